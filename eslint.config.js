@@ -1,0 +1,70 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+// Top to bottom. A layer may import the ones below it, and not its neighbours in the same row.
+const LAYERS = [
+  ['commands/'],
+  ['cli/'],
+  ['ui/'],
+  ['index'],
+  ['devnet'],
+  ['api/'],
+  ['scenario/'],
+  ['deploy/'],
+  ['monitor/'],
+  ['network/'],
+  ['engines/', 'runtimes/'],
+  ['chain/'],
+  ['programs/'],
+  ['config/'],
+  ['support/'],
+  ['errors', 'events'],
+];
+const FRONT = ['commands/', 'cli/', 'ui/'];
+const BEHIND_THE_LIBRARY = [
+  'devnet',
+  'api/',
+  'scenario/',
+  'deploy/',
+  'monitor/',
+  'network/',
+  'engines/',
+  'runtimes/',
+  'chain/',
+  'programs/',
+];
+
+function layerRules(layer, row) {
+  const barred = LAYERS.slice(0, row + 1)
+    .flat()
+    .filter((other) => other !== layer)
+    .concat(FRONT.includes(layer) ? BEHIND_THE_LIBRARY : []);
+  const isFolder = layer.endsWith('/');
+  const targets = barred.map((other) => (other.endsWith('/') ? other : `${other}\\.js$`)).join('|');
+  // esquery ends a regular expression at a literal slash.
+  const pattern = `^(\\.${isFolder ? '\\.' : ''}/)+(${targets})`.replaceAll('/', '\\u002F');
+  const crossing = {
+    selector: `:matches(ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration)[source.value=/${pattern}/]`,
+    message: `This import crosses the layers of docs/architecture.md.`,
+  };
+  return {
+    files: [isFolder ? `src/${layer}**` : `src/${layer}.ts`],
+    rules: { 'no-restricted-syntax': barred.length > 0 ? ['error', crossing] : 'off' },
+  };
+}
+
+export default typescript.config(
+  { ignores: ['dist/'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['**/*.ts'], extends: [typescript.configs.strict] },
+  {
+    files: ['src/**'],
+    rules: {
+      'no-console': 'error',
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  ...LAYERS.flatMap((layers, row) => layers.map((layer) => layerRules(layer, row))),
+);

@@ -1,0 +1,103 @@
+import { dirname } from 'node:path';
+import { isMap, isNode, isScalar, LineCounter, parseDocument, type Document } from 'yaml';
+import { z } from 'zod';
+import { DevnetError, messageOf } from '../errors.js';
+import { shownPath } from '../support/files.js';
+import { readUserText } from '../support/user-text.js';
+import { redactKeys } from '../support/words.js';
+import { networkOptionsShape, text } from './options-schema.js';
+import type { NetworkOptions } from './options.js';
+import { explainIssues, type Path } from './schema-issues.js';
+import { stepSchema, type Step } from './steps-schema.js';
+
+const FORMAT_VERSION = 1;
+
+const fileSchema = z
+  .strictObject({
+    version: z.literal(FORMAT_VERSION).describe("This file's format"),
+    name: text.describe("The network's name"),
+    storage: text.describe('The folder that holds .devnet/'),
+    ...networkOptionsShape,
+    steps: z.array(stepSchema).describe('What `apply` does, in order'),
+  })
+  .partial();
+
+export interface DevnetFile {
+  path: string;
+  folder: string;
+  settings: NetworkOptions & { name?: string; storage?: string };
+  steps: { step: Step; line: number }[];
+}
+
+export function devnetFileJsonSchema(): object {
+  return { ...z.toJSONSchema(fileSchema, { target: 'draft-7', reused: 'ref' }), title: 'devnet.yaml' };
+}
+
+/** Where a key or an item starts; for one that is missing, where its parent does. */
+function offsetOf(document: Document, path: Path): number {
+  if (path.length === 0) return 0;
+  const parent = document.getIn(path.slice(0, -1), true);
+  const node = isMap(parent)
+    ? parent.items.find((pair) => isScalar(pair.key) && pair.key.value === path.at(-1))?.key
+    : document.getIn(path, true);
+  return (isNode(node) ? node.range?.[0] : undefined) ?? offsetOf(document, path.slice(0, -1));
+}
+
+export function mistakesIn(path: string, mistakes: { line: number; message: string }[]): DevnetError {
+  const lines = mistakes.map(({ line, message }) => `${shownPath(path)}:${line}: ${redactKeys(message)}`);
+  return new DevnetError('INVALID_CONFIG', lines.join('\n'), ['correct the file; docs/devnet-yaml.md lists every key']);
+}
+
+function valueOf(document: Document, path: string): Record<string, unknown> {
+  let value: unknown;
+  try {
+    value = document.toJS() ?? {};
+  } catch (error) {
+    throw mistakesIn(path, [{ line: 1, message: messageOf(error) }]);
+  }
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+    throw mistakesIn(path, [{ line: 1, message: 'expected keys such as `validators:` and `steps:`' }]);
+  }
+  if ('version' in value && typeof value.version === 'number' && value.version > FORMAT_VERSION) {
+    const message = `${shownPath(path)} has format ${value.version}, and this release reads format ${FORMAT_VERSION}`;
+    throw new DevnetError('INVALID_CONFIG', message, ['update aleo-devnet']);
+  }
+  // A key whose value is commented out means that it is not set.
+  return Object.fromEntries(Object.entries(value).filter(([, each]) => each !== null));
+}
+
+export function readDevnetFile(path: string): DevnetFile {
+  const lineCounter = new LineCounter();
+  const document = parseDocument(readUserText(path), {
+    lineCounter,
+    prettyErrors: false,
+    merge: true,
+    logLevel: 'error',
+  });
+  const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
+  const [syntaxError] = document.errors;
+  if (syntaxError) {
+    const message =
+      syntaxError.code === 'MULTIPLE_DOCS' ? 'a second document starts here; keep one' : syntaxError.message;
+    throw mistakesIn(path, [{ line: lineAt(syntaxError.pos[0]), message }]);
+  }
+
+  const parsed = fileSchema.safeParse(valueOf(document, path), { reportInput: true });
+  if (!parsed.success) {
+    const mistakes = explainIssues(fileSchema, parsed.error.issues).map((issue) => ({
+      line: lineAt(offsetOf(document, issue.path)),
+      message: issue.message,
+    }));
+    throw mistakesIn(
+      path,
+      mistakes.sort((one, other) => one.line - other.line),
+    );
+  }
+  const { steps = [], ...settings } = parsed.data;
+  return {
+    path,
+    folder: dirname(path),
+    settings,
+    steps: steps.map((step, index) => ({ step, line: lineAt(offsetOf(document, ['steps', index])) })),
+  };
+}

@@ -1,0 +1,64 @@
+import type { HeightsInput } from './heights.js';
+
+export const ENGINES = ['devnode', 'snarkos'] as const;
+export const RUNTIMES = ['process', 'docker'] as const;
+/** In the order of their ids. */
+export const NETWORKS = ['mainnet', 'testnet', 'canary'] as const;
+
+export type EngineKind = (typeof ENGINES)[number];
+export type RuntimeKind = (typeof RUNTIMES)[number];
+export type NetworkName = (typeof NETWORKS)[number];
+
+/** A development account's index, or a private key in an environment variable. */
+export type AccountSource = number | { env: string };
+
+/** Which network is meant. */
+export interface Location {
+  /** `default` unless given. */
+  name?: string;
+  /** The folder that holds `.devnet/`. Unless given, it is found by walking up from `cwd`. */
+  storage?: string;
+  /** Where relative paths, `.env` and `devnet.yaml` are looked up. */
+  cwd?: string;
+  /** A `devnet.yaml` to read in place of the nearest one, or false for none. */
+  config?: string | false;
+}
+
+/** What a network is made of. A stored network keeps whatever is not given. */
+export interface NetworkOptions {
+  engine?: EngineKind;
+  runtime?: RuntimeKind;
+  network?: NetworkName;
+  validators?: number;
+  clients?: number;
+  consensusHeights?: HeightsInput;
+  /** Holds the chain at this version. */
+  consensusVersion?: number;
+  /** Projects, workspaces or `.aleo` files to deploy once the network is ready. */
+  deploy?: string[];
+  /** Addresses to replace in the deployed programs, each with an account. */
+  substitute?: Record<string, string | number>;
+  /** An endpoint to fetch network dependencies from. */
+  from?: string;
+  accounts?: Record<string, AccountSource>;
+  /** Your own snarkOS binary. */
+  snarkos?: string;
+  snarkosVersion?: string;
+  snarkosFeatures?: string[];
+  /** Your own Docker image, with the engine on its PATH. */
+  image?: string;
+  /** Cores for each container. */
+  cpus?: number;
+  /** Megabytes for each container. */
+  memory?: number;
+  host?: string;
+  restPort?: number;
+  nodePort?: number;
+  bftPort?: number;
+  metricsPort?: number;
+  verbosity?: number;
+  /** Whether a node that dies is started again. It is, unless this is false. */
+  restart?: boolean;
+  /** Seconds to wait for the network to be ready. */
+  timeout?: number;
+}

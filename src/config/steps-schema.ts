@@ -1,0 +1,85 @@
+import { z } from 'zod';
+import { ERROR_CODES, type ErrorCode } from '../errors.js';
+import { accountReference, endpointUrl, substitutions, text } from './options-schema.js';
+
+const literal = z.union([z.string(), z.boolean()]).describe('An Aleo value, such as 7u32');
+const literals = z.array(literal);
+const names = z.union([text, z.array(text).min(1)]);
+const errorCode = z.enum(Object.keys(ERROR_CODES) as ErrorCode[]);
+
+const deployment = z.union([
+  names,
+  z.strictObject({
+    paths: names,
+    as: accountReference.optional(),
+    skip: z.array(text).optional(),
+    substitute: substitutions.optional(),
+    from: endpointUrl.optional(),
+    dev: z.boolean().optional(),
+    force: z.boolean().optional(),
+  }),
+]);
+
+/** An object that has exactly one of these keys. */
+function oneOf<Shape extends Record<string, z.ZodType>>(
+  shape: Shape,
+): z.ZodObject<{ [Key in keyof Shape]: z.ZodOptional<Shape[Key]> }, z.core.$strict> {
+  const keys = Object.keys(shape);
+  return z
+    .strictObject(shape)
+    .partial()
+    .refine((value) => Object.keys(value).length === 1, `expected exactly one of ${keys.join(', ')}`);
+}
+
+const actions = {
+  deploy: deployment.describe('Deploys what is missing'),
+  upgrade: deployment.describe('Deploys what is missing and upgrades what changed'),
+  execute: z
+    .strictObject({ program: text, function: text, inputs: literals.optional(), as: accountReference.optional() })
+    .describe('Calls a function in a transaction'),
+  fund: z
+    .strictObject({ to: accountReference, credits: z.number().positive(), as: accountReference.optional() })
+    .describe('Sends public credits'),
+  advance: z
+    .union([z.int().min(1), oneOf({ toHeight: z.int().min(0), toVersion: z.int().min(1) })])
+    .describe('Mines or waits for blocks'),
+  snapshot: oneOf({ save: text, restore: text }).describe('Saves or restores the chain'),
+  node: oneOf({ stop: text, start: text, restart: text, kill: text, pause: text, resume: text }).describe(
+    'Does something to one node',
+  ),
+  partition: names.describe('Cuts these nodes off from the rest (Docker)'),
+  heal: z.literal(true).describe('Ends all partitions (Docker)'),
+  expect: oneOf({
+    mapping: z.strictObject({ program: text, name: text, key: literal, equals: literal.nullable() }),
+    view: z.strictObject({
+      program: text,
+      function: text,
+      inputs: literals.optional(),
+      equals: z.union([literal, literals]),
+    }),
+    edition: z.strictObject({ program: text, equals: z.int().min(0).nullable() }),
+    height: z.union([z.int().min(0), z.strictObject({ atLeast: z.int().optional(), atMost: z.int().optional() })]),
+  }).describe('Fails unless the chain is as described'),
+};
+
+export const ACTIONS = Object.keys(actions) as (keyof typeof actions)[];
+
+export const stepSchema = z
+  .strictObject({
+    ...actions,
+    name: text.describe('What reports call this step'),
+    id: z
+      .string()
+      .regex(/^[A-Za-z]\w*$/, 'expected a name of letters, digits and underscores')
+      .describe('Lets later steps use $outputs.ID.0'),
+    fails: z
+      .union([z.literal(true), errorCode, z.strictObject({ code: errorCode.optional(), message: text.optional() })])
+      .describe('The step passes only if it fails: with this code, or with this text in its message'),
+  })
+  .partial()
+  .refine(
+    (step) => ACTIONS.filter((action) => step[action] !== undefined).length === 1,
+    `expected exactly one of ${ACTIONS.join(', ')}`,
+  );
+
+export type Step = z.infer<typeof stepSchema>;

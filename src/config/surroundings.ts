@@ -1,0 +1,55 @@
+import { homedir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { findFileUpward, shownPath } from '../support/files.js';
+import { readUserText } from '../support/user-text.js';
+import type { DevnetFile } from './devnet-file.js';
+import type { Location } from './options.js';
+
+export interface Variable {
+  value: string;
+  /** For messages: the variable's name, and its file. */
+  origin: string;
+  /** What a relative path in it starts from. */
+  folder: string;
+}
+
+/** The environment, `.env` and `devnet.yaml`, as seen from a working folder. */
+export interface Surroundings {
+  cwd: string;
+  cacheDir: string;
+  file?: DevnetFile;
+  variable(name: string): Variable | undefined;
+}
+
+// The parsers are loaded only when there is a file, which keeps `status` quick.
+async function readEnvFile(path: string | undefined): Promise<Record<string, string>> {
+  return path ? (await import('dotenv')).parse(readUserText(path)) : {};
+}
+
+async function readConfig(cwd: string, config: Location['config']): Promise<DevnetFile | undefined> {
+  if (config === false) return undefined;
+  const path = config ? resolve(cwd, config) : findFileUpward(cwd, 'devnet.yaml', 'devnet.yml');
+  return path ? (await import('./devnet-file.js')).readDevnetFile(path) : undefined;
+}
+
+export function pathIn(variable: Variable | undefined): string | undefined {
+  return variable && resolve(variable.folder, variable.value);
+}
+
+export async function readSurroundings(location: Location = {}): Promise<Surroundings> {
+  const cwd = resolve(location.cwd ?? '.');
+  const envPath = findFileUpward(cwd, '.env');
+  const [envFile, file] = await Promise.all([readEnvFile(envPath), readConfig(cwd, location.config)]);
+
+  const variable = (name: string): Variable | undefined => {
+    const exported = process.env[name]?.trim();
+    if (exported) return { value: exported, origin: name, folder: cwd };
+    const saved = Object.hasOwn(envFile, name) && envFile[name]?.trim();
+    return saved && envPath
+      ? { value: saved, origin: `${name} in ${shownPath(envPath)}`, folder: dirname(envPath) }
+      : undefined;
+  };
+  const userCache = process.env.XDG_CACHE_HOME || join(homedir(), '.cache');
+  const cacheDir = pathIn(variable('ALEO_DEVNET_CACHE_DIR')) ?? join(userCache, 'aleo-devnet');
+  return { cwd, cacheDir, file, variable };
+}

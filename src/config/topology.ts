@@ -1,0 +1,86 @@
+import type { EngineKind, NetworkName } from './options.js';
+
+export type Role = 'validator' | 'client' | 'devnode';
+
+export interface NodeId {
+  name: string;
+  role: Role;
+  /** Its development index, and its offset from each first port. Clients follow the validators. */
+  index: number;
+}
+
+/** What a chain is made with, and can never change. */
+export interface ChainIdentity {
+  engine: EngineKind;
+  network: NetworkName;
+  validators: number;
+  consensusHeights: number[];
+}
+
+export const PORT_KINDS = ['rest', 'node', 'bft', 'metrics'] as const;
+export type PortKind = (typeof PORT_KINDS)[number];
+/** The first node's ports. */
+export type Ports = Record<PortKind, number>;
+
+/** Leo's. */
+export const DEFAULT_PORTS: Ports = { rest: 3030, node: 4130, bft: 5000, metrics: 9000 };
+export const LOOPBACK = '127.0.0.1';
+
+/** A node's world, as its runtime lays it out. */
+export interface Placement {
+  /** Each is `host:port`. */
+  listen: Record<PortKind, string>;
+  peers: { id: NodeId; node: string; bft: string }[];
+  /** Holds `ledger/` and `data/`. */
+  chainDir: string;
+  scratchDir: string;
+}
+
+export interface Invocation {
+  args: string[];
+  env: Record<string, string>;
+}
+
+/** Runs an engine to its end, and gives its output. `invoke` is told where the program sees `scratchDir`. */
+export type RunOnce = (scratchDir: string, invoke: (scratchDir: string) => Invocation) => Promise<string>;
+
+export function nodesOf({
+  engine,
+  validators,
+  clients,
+}: {
+  engine: EngineKind;
+  validators: number;
+  clients: number;
+}): NodeId[] {
+  if (engine === 'devnode') return [{ name: 'devnode', role: 'devnode', index: 0 }];
+  return Array.from({ length: validators + clients }, (_, index) =>
+    index < validators
+      ? { name: `validator-${index}`, role: 'validator', index }
+      : { name: `client-${index - validators}`, role: 'client', index },
+  );
+}
+
+export function hostAndPort(host: string, port: number): string {
+  return `${host.includes(':') ? `[${host}]` : host}:${port}`;
+}
+
+/** Where this machine reaches a server that listens on `host`. */
+export function endpointOf(host: string, port: number): string {
+  return `http://${hostAndPort(host === '0.0.0.0' ? LOOPBACK : host === '::' ? '::1' : host, port)}`;
+}
+
+export function identityOf({ engine, network, validators, consensusHeights }: ChainIdentity): ChainIdentity {
+  return { engine, network, validators, consensusHeights };
+}
+
+/** Each way in which what is wanted differs from a chain, such as `validators: 4, not 5`. */
+export function identityDifferences(
+  chain: ChainIdentity,
+  wanted: Partial<ChainIdentity>,
+): [keyof ChainIdentity, string][] {
+  const keys = ['engine', 'network', 'validators', 'consensusHeights'] as const;
+  return keys
+    .filter((key) => wanted[key] !== undefined && String(wanted[key]) !== String(chain[key]))
+    .map((key) => [key, `${key.replace('H', ' h')} ${String(chain[key])}, not ${String(wanted[key])}`]);
+}

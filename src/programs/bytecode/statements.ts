@@ -1,0 +1,61 @@
+import { DevnetError } from '../../errors.js';
+
+/** An instruction or declaration without its comments and layout, so that equal ones have equal `text`. */
+export interface Statement {
+  words: string[];
+  text: string;
+  line: number;
+  /** It ends in a colon, and opens a component. */
+  opens: boolean;
+}
+
+const STRING = String.raw`"(?:\\[^]|[^"\\])*"`;
+const COMMENT = String.raw`//(?:\\\n|[^\n])*|/\*[^]*?\*/`;
+const WORD = String.raw`(?:::|/(?![/*])|[^\s;:[\]"/])+`;
+const TOKEN = new RegExp(String.raw`${STRING}|${COMMENT}|\s+|${WORD}|[^]`, 'g');
+
+export function syntaxError(origin: string, line: number, problem: string): DevnetError {
+  return new DevnetError('INVALID_PROGRAM', `${origin}:${line}: ${problem}`, [
+    'give Aleo instructions, such as a file from the `build/` folder that `leo build` writes',
+  ]);
+}
+
+/** `1_000u32` and `01000u32` are both `1000u32`. */
+function normalizeNumber(word: string): string {
+  const [, sign, digits, type] = /^(-?)(\d[\d_]*)([iu]\d+|field|group|scalar)$/.exec(word) ?? [];
+  return digits === undefined ? word : `${BigInt(sign + digits.replaceAll('_', ''))}${type}`;
+}
+
+export function splitStatements(source: string, origin: string): Statement[] {
+  const statements: Statement[] = [];
+  let words: string[] = [];
+  let startsWord = true;
+  let depth = 0;
+  let line = 1;
+  let firstLine = 1;
+
+  for (const [token] of source.matchAll(TOKEN)) {
+    if (/^(\s|\/[/*])/.test(token)) {
+      startsWord ||= depth === 0;
+    } else if (depth === 0 && (token === ';' || token === ':')) {
+      if (words.length === 0) throw syntaxError(origin, line, `a stray "${token}"`);
+      statements.push({ words, text: words.join(' '), line: firstLine, opens: token === ':' });
+      words = [];
+      startsWord = true;
+    } else {
+      if (words.length === 0) firstLine = line;
+      if (token === '[') depth++;
+      if (token === ']' && --depth < 0) throw syntaxError(origin, line, 'a stray "]"');
+      words.push((startsWord ? '' : words.pop()) + (token === ';' ? '; ' : normalizeNumber(token)));
+      startsWord = false;
+    }
+    if (token.includes('\n')) line += token.split('\n').length - 1;
+  }
+  if (words.length > 0) throw syntaxError(origin, firstLine, `"${words.slice(0, 6).join(' ')}" does not end with ";"`);
+  return statements;
+}
+
+/** Replaces whole words of a program, leaving its strings and comments alone. */
+export function replaceWords(source: string, replacements: ReadonlyMap<string, string>): string {
+  return source.replace(TOKEN, (token) => replacements.get(token) ?? token);
+}

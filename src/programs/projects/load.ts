@@ -1,0 +1,218 @@
+import { basename, dirname, join } from 'node:path';
+import { DevnetError } from '../../errors.js';
+import type { Control } from '../../events.js';
+import { findFileUpward, isFile, isFolder, namesIn, shownPath } from '../../support/files.js';
+import { CREDITS, isSameProgram, type Program } from '../bytecode/program.js';
+import { assertWithinProgramLimit, inImportOrder } from '../graph.js';
+import { filesNear, importFiles, isStale, newestOf, ownFiles, readProgramFile } from './build-output.js';
+import { leoBuild, type LeoSettings } from './leo-build.js';
+import { MANIFEST, projectError, type LeoPackage } from './manifest.js';
+import { Packages } from './packages.js';
+import { WORKSPACE } from './workspace.js';
+
+export interface LoadedProgram {
+  program: Program;
+  /** Its file or URL. */
+  origin: string;
+}
+
+/** A program that is not the user's own, and has to come from a chain or a copy of one. */
+export interface NetworkNeed {
+  id: string;
+  neededBy: string;
+  edition?: number;
+  /** Build folders that may hold a copy. */
+  buildFolders: string[];
+}
+
+export interface LocalPrograms {
+  /** Imports first. */
+  programs: LoadedProgram[];
+  needs: NetworkNeed[];
+}
+
+export interface LoadOptions {
+  /** Include the `dev_dependencies` of the packages that were named. */
+  dev?: boolean;
+  /** Leave this out to use builds as they are. */
+  leo?: LeoSettings;
+}
+
+class Loader {
+  private readonly programs = new Map<string, LoadedProgram>();
+  private readonly needs = new Map<string, NetworkNeed>();
+  private readonly visited = new Set<string>();
+  private readonly packages = new Packages((message) => this.warn(message));
+
+  constructor(
+    private readonly options: LoadOptions,
+    private readonly control: Control,
+  ) {}
+
+  result(): LocalPrograms {
+    const needs = [...this.needs.values()].filter((need) => need.id !== CREDITS && !this.programs.has(need.id));
+    return { programs: inImportOrder([...this.programs.values()]), needs };
+  }
+
+  async addPath(path: string): Promise<void> {
+    if (isFile(path) && ![MANIFEST, WORKSPACE].includes(basename(path))) return this.addFile(path, []);
+    const folder = isFile(path) ? dirname(path) : path;
+    if (!isFolder(folder))
+      throw new DevnetError('FILE_UNREADABLE', `${shownPath(path)} does not exist`, ['check the path']);
+    if (isFile(join(folder, WORKSPACE)))
+      return this.addRoots(this.packages.workspaceAt(join(folder, WORKSPACE)).members);
+    if (isFile(join(folder, MANIFEST))) return this.addRoots([this.packages.at(folder)]);
+
+    const files = namesIn(folder)
+      .map((name) => join(folder, name))
+      .filter((file) => file.endsWith('.aleo') && isFile(file));
+    if (files.length === 0) {
+      throw projectError(
+        folder,
+        `it holds no ${MANIFEST}, ${WORKSPACE} or .aleo file`,
+        'name a Leo project, a workspace or a .aleo file',
+      );
+    }
+    for (const file of files) this.addFile(file, []);
+  }
+
+  private async addRoots(roots: LeoPackage[]): Promise<void> {
+    for (const root of roots.filter((each) => !each.isLibrary)) await this.addPackage(root, [], this.options.dev);
+  }
+
+  /** `outerFolders` are those of the packages that import this one, whose builds hold it too. */
+  private async addPackage(owner: LeoPackage, outerFolders: string[], dev = false): Promise<void> {
+    const visit = `${owner.folder}:${dev}`;
+    if (this.visited.has(visit)) return;
+    this.visited.add(visit);
+
+    const workspaceRoot = this.packages.workspaceOf(owner)?.root;
+    const ownFolders = workspaceRoot ? [workspaceRoot, owner.folder] : [owner.folder];
+    const buildFolders = [
+      ...new Set([...ownFolders, ...outerFolders.slice(-1), ...(workspaceRoot ? [] : outerFolders.slice(0, 1))]),
+    ];
+    const { programs: dependencies } = this.packages.dependenciesOf(owner, dev);
+    const file = await this.bytecodeOf(owner, buildFolders);
+    const program = this.keep(file, owner.id);
+
+    for (const source of dependencies) {
+      if (source.kind === 'package') await this.addPackage(source.package, buildFolders);
+      else if (source.kind === 'file') this.addFile(source.file, buildFolders, source.id);
+      else if (source.kind === 'git') this.addGitDependency(source.id, program, buildFolders);
+      else this.need({ id: source.id, neededBy: program.id, edition: source.edition, buildFolders });
+    }
+    const declared = new Set(dependencies.map((source) => source.id));
+    for (const id of program.imports.filter((each) => !declared.has(each) && !this.programs.has(each))) {
+      this.addImport(id, program, [join(owner.folder, 'imports', id)], buildFolders);
+    }
+  }
+
+  private async bytecodeOf(owner: LeoPackage, buildFolders: string[]): Promise<string> {
+    const candidates = [
+      ...ownFiles(owner.folder, owner.id),
+      ...buildFolders.flatMap((folder) => importFiles(folder, owner.id)),
+    ];
+    const sources = [owner, ...this.packages.dependenciesOf(owner).libraries].map((each) => each.folder);
+    const existing = newestOf(candidates);
+    if (existing && !isStale(existing, sources)) return existing;
+
+    const { leo } = this.options;
+    const rebuilt = leo !== undefined && (await leoBuild(owner.folder, leo, this.control));
+    const file = newestOf(candidates);
+    if (!file) {
+      throw new DevnetError(
+        'BUILD_MISSING',
+        `${owner.id} has not been built: there is no bytecode for ${shownPath(owner.folder)}`,
+        [
+          leo && !rebuilt
+            ? 'install Leo, and it is built for you; or run `leo build` elsewhere and copy `build/`'
+            : 'run `leo build` there',
+        ],
+      );
+    }
+    if (!rebuilt)
+      this.warn(
+        `The sources of ${owner.id} are newer than ${shownPath(file)}, which is used as it is; run \`leo build\` to renew it`,
+      );
+    return file;
+  }
+
+  private addFile(file: string, buildFolders: string[], expectedId?: string): void {
+    if (this.visited.has(file)) return;
+    this.visited.add(file);
+    const program = this.keep(file, expectedId);
+    for (const id of program.imports) this.addImport(id, program, filesNear(file, id), buildFolders);
+  }
+
+  private addImport(id: string, importer: Program, nearby: string[], buildFolders: string[]): void {
+    const file = id === CREDITS ? undefined : nearby.find(isFile);
+    if (file) this.addFile(file, buildFolders, id);
+    else this.need({ id, neededBy: importer.id, buildFolders });
+  }
+
+  /** Leo checks a git dependency out and compiles it into the importer's build. A library leaves nothing there. */
+  private addGitDependency(id: string, importer: Program, buildFolders: string[]): void {
+    const file = newestOf(buildFolders.flatMap((folder) => importFiles(folder, id)));
+    if (file) {
+      for (const each of this.keep(file, id).imports) this.need({ id: each, neededBy: id, buildFolders });
+    } else if (importer.imports.includes(id)) {
+      throw new DevnetError('BUILD_MISSING', `The git dependency ${id} is not in the build of ${importer.id}`, [
+        'run `leo build`, which fetches it',
+      ]);
+    }
+  }
+
+  private need(need: NetworkNeed): void {
+    const known = this.needs.get(need.id);
+    if (known?.edition !== undefined && need.edition !== undefined && known.edition !== need.edition) {
+      const message = `${known.neededBy} pins ${need.id} to edition ${known.edition}, and ${need.neededBy} to edition ${need.edition}`;
+      throw new DevnetError('INVALID_PROJECT', message, ['pin one edition in both']);
+    }
+    if (known?.edition === undefined) this.needs.set(need.id, need);
+  }
+
+  private keep(file: string, expectedId?: string): Program {
+    const program = readProgramFile(file);
+    if (expectedId && program.id !== expectedId)
+      throw projectError(
+        file,
+        `it holds ${program.id}, not ${expectedId}`,
+        'run `leo build` again, or correct the name',
+      );
+    if (program.id === CREDITS) return program;
+    const twin = this.programs.get(program.id);
+    if (twin && !isSameProgram(twin.program, program)) {
+      throw projectError(
+        file,
+        `${twin.origin} is ${program.id} too, and differs`,
+        'name only one of them, or build both again',
+      );
+    }
+    if (!twin) this.programs.set(program.id, { program, origin: shownPath(file) });
+    assertWithinProgramLimit(this.programs.size);
+    return program;
+  }
+
+  private warn(message: string): void {
+    this.control.emit({ type: 'warning', message });
+  }
+}
+
+/** The project that a folder lies in. */
+export function projectAround(folder: string): string {
+  const manifest = findFileUpward(folder, WORKSPACE, MANIFEST);
+  return manifest ? dirname(manifest) : folder;
+}
+
+/** Reads projects, workspaces and bare files, with everything local that they import. */
+export async function loadPrograms(paths: string[], options: LoadOptions, control: Control): Promise<LocalPrograms> {
+  const loader = new Loader(options, control);
+  for (const path of paths) await loader.addPath(path);
+  const result = loader.result();
+  if (result.programs.length === 0) {
+    throw new DevnetError('INVALID_PROJECT', `There is no program in ${paths.map(shownPath).join(', ')}`, [
+      'name a program: a library has no bytecode of its own',
+    ]);
+  }
+  return result;
+}

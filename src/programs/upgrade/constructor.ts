@@ -1,0 +1,120 @@
+import { findComponent, type Program } from '../bytecode/program.js';
+import { accessValue } from '../bytecode/values.js';
+import { evaluate, HALT, mayHalt, type Value } from './instructions.js';
+
+/** What a constructor can see. A mapping's slot is named `program.aleo/mapping[key]`. */
+export interface ConstructorContext {
+  edition: number;
+  owner: string;
+  checksum: Value;
+  height: number;
+  networkId: number;
+  /** Null for a slot that holds nothing. */
+  read(slot: string): Value | null;
+}
+
+export interface ConstructorRun {
+  verdict: 'passes' | 'fails' | 'unknown';
+  /** The statement that failed, or the first that could not be followed. */
+  statement?: string;
+  /** Every value that it met, by operand or slot. */
+  seen: Map<string, Value | null>;
+  writes: Map<string, Value | null>;
+}
+
+type Flow = 'next' | 'fails' | 'unsure' | 'lost' | { jumpTo: string };
+
+const LITERAL = /^(-?\d+([iu]\d+|field|group|scalar)|true|false|aleo1\w{58}|'\w*'|".*")$/;
+
+class Machine {
+  readonly seen = new Map<string, Value | null>();
+  readonly writes = new Map<string, Value | null>();
+  private readonly registers = new Map<string, Value>();
+  private readonly specials: Map<string, Value>;
+
+  constructor(
+    private readonly programId: string,
+    private readonly context: ConstructorContext,
+  ) {
+    this.specials = new Map([
+      ['edition', `${context.edition}u16`],
+      ['program_owner', context.owner],
+      ['checksum', context.checksum],
+      ['block.height', `${context.height}u32`],
+      ['network.id', `${context.networkId}u16`],
+    ]);
+  }
+
+  step([opcode = '', ...rest]: string[]): Flow {
+    const [first = '', second = '', third = '', fourth = ''] = rest;
+    if (opcode === 'position') return 'next';
+    if (/^(assert|branch)\.n?eq$/.test(opcode)) {
+      const holds = evaluate(opcode.replace(/^\w+/, 'is'), [this.value(first), this.value(second)]);
+      if (opcode.startsWith('assert')) return holds === undefined ? 'unsure' : holds === 'true' ? 'next' : 'fails';
+      return holds === undefined ? 'lost' : holds === 'true' ? { jumpTo: fourth } : 'next';
+    }
+    if (opcode === 'set') return this.write(third, this.value(first));
+    if (opcode === 'remove') return this.write(first, null);
+    if (opcode === 'get' || opcode === 'get.or_use' || opcode === 'contains') return this.load(opcode, rest);
+
+    const into = rest.indexOf('into');
+    const result = evaluate(
+      opcode,
+      rest.slice(0, into).map((operand) => this.value(operand)),
+      rest[into + 3],
+    );
+    if (result === HALT) return 'fails';
+    this.registers.set(rest[into + 1] ?? '', result);
+    return result === undefined && mayHalt(opcode) ? 'unsure' : 'next';
+  }
+
+  private load(opcode: string, [place = '', ...rest]: string[]): Flow {
+    const slot = this.slot(place);
+    const stored = slot && (this.writes.has(slot) ? this.writes.get(slot) : this.context.read(slot));
+    if (slot) this.seen.set(slot, stored);
+    if (opcode === 'get' && stored === null) return 'fails';
+    const isThere = stored === undefined ? undefined : String(stored !== null);
+    const loaded = stored === null ? this.value(rest[0] ?? '') : stored;
+    this.registers.set(rest.at(-1) ?? '', opcode === 'contains' ? isThere : loaded);
+    return opcode === 'get' && stored === undefined ? 'unsure' : 'next';
+  }
+
+  private write(place: string, value: Value | null): Flow {
+    const slot = this.slot(place);
+    if (slot) this.writes.set(slot, value);
+    return slot ? 'next' : 'lost';
+  }
+
+  private slot(place: string): string | undefined {
+    const [, program = this.programId, mapping, operand = ''] = /^(?:(\w+\.aleo)\/)?(\w+)\[(.+)\]$/.exec(place) ?? [];
+    const key = this.value(operand);
+    return key && `${program}/${mapping}[${key}]`;
+  }
+
+  private value(operand: string): Value {
+    const [, register, access = ''] = /^(r\d+)([.[].*)?$/.exec(operand) ?? [];
+    const held = register && this.registers.get(register);
+    const value = held ? accessValue(held, access) : LITERAL.test(operand) ? operand : this.specials.get(operand);
+    this.seen.set(operand, value);
+    return value;
+  }
+}
+
+/** Runs a constructor as far as its values can be known. */
+export function runConstructor(program: Program, context: ConstructorContext): ConstructorRun {
+  const machine = new Machine(program.id, context);
+  const { seen, writes } = machine;
+  let doubt: string | undefined;
+  let skipTo: string | undefined;
+
+  // Branches only go forward, so one pass is enough.
+  for (const { words, text } of findComponent(program, 'constructor')?.statements ?? []) {
+    if (skipTo !== undefined && text !== `position ${skipTo}`) continue;
+    const flow = machine.step(words);
+    skipTo = typeof flow === 'object' ? flow.jumpTo : undefined;
+    if (flow === 'fails') return { verdict: 'fails', statement: text, seen, writes };
+    if (flow === 'unsure' || flow === 'lost') doubt ??= text;
+    if (flow === 'lost') break;
+  }
+  return { verdict: doubt ? 'unknown' : 'passes', statement: doubt, seen, writes };
+}

@@ -1,0 +1,121 @@
+import { fork, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { DevnetError, hasCode } from '../../errors.js';
+import { Queue } from '../../support/async.js';
+import { packagePath } from '../../support/files.js';
+import type { BuilderSettings, Job, JobAnswer } from './protocol.js';
+
+export interface ResidentOptions {
+  /** After this long without a job, its memory is given back. */
+  idleMs: number;
+  /** After this long on one job, it counts as hung. */
+  hangMs: number;
+  /** Called when it starts or ends, so that it can be found after a crash. */
+  onChange(): void;
+}
+
+/** Keeps the SDK warm in a child process, and replaces that process when it hangs or dies. */
+export class ResidentBuilder {
+  private child?: ChildProcess;
+  private warming?: Promise<unknown>;
+  private idleTimer?: NodeJS.Timeout;
+  private closed = false;
+  private readonly queue = new Queue();
+
+  constructor(
+    private readonly settings: BuilderSettings,
+    private readonly options: ResidentOptions,
+  ) {}
+
+  get pid(): number | undefined {
+    return this.child?.pid;
+  }
+
+  run(job: Job): Promise<unknown> {
+    if (job.name !== 'warmUp') return this.enqueue(job);
+    return (this.warming ??= this.enqueue(job));
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await this.dismiss();
+  }
+
+  private enqueue(job: Job): Promise<unknown> {
+    return this.queue
+      .run(async () => {
+        clearTimeout(this.idleTimer);
+        try {
+          // Building sends nothing, so a job that lost its process can safely run again.
+          return (await this.attempt(job)) ?? (await this.attempt(job)) ?? died();
+        } finally {
+          this.idleTimer = setTimeout(() => void this.dismiss(), this.options.idleMs).unref();
+        }
+      })
+      .then((answer) => answer.result);
+  }
+
+  /** Undefined if the process died. */
+  private async attempt(job: Job): Promise<{ result: unknown } | undefined> {
+    if (this.closed) return undefined;
+    const child = (this.child ??= this.spawn());
+    const done = new AbortController();
+    const proves = job.request !== null && 'prove' in job.request && job.request.prove;
+    const hangMs = this.options.hangMs * (proves ? 10 : 1);
+    const answer = await new Promise<JobAnswer | undefined>((resolve) => {
+      const timer = setTimeout(() => resolve({ error: hung(hangMs).toJSON() }), hangMs);
+      done.signal.addEventListener('abort', () => clearTimeout(timer));
+      once(child, 'message', done).then(
+        ([message]) => resolve(message as JobAnswer),
+        () => resolve(undefined),
+      );
+      once(child, 'exit', done).then(
+        () => resolve(undefined),
+        () => resolve(undefined),
+      );
+      child.send(job, () => undefined);
+    });
+    done.abort();
+    if (answer && 'result' in answer) return answer;
+    const error = answer && DevnetError.fromJSON(answer.error);
+    if (!error || hasCode(error, 'BUILDER_FAILED', 'PROVING_KEYS_UNAVAILABLE')) await this.dismiss();
+    if (error) throw error;
+    return undefined;
+  }
+
+  private spawn(): ChildProcess {
+    const child = fork(packagePath('dist/chain/builder/main.js'), [JSON.stringify(this.settings)], {
+      execArgv: [],
+      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+    });
+    child.on('error', () => undefined).on('exit', () => this.forget(child));
+    queueMicrotask(() => this.options.onChange());
+    return child;
+  }
+
+  private forget(child: ChildProcess): void {
+    if (this.child !== child) return;
+    this.child = undefined;
+    this.warming = undefined;
+    this.options.onChange();
+  }
+
+  private async dismiss(): Promise<void> {
+    const { child } = this;
+    if (!child) return;
+    if (child.kill('SIGKILL')) await once(child, 'exit');
+    this.forget(child);
+  }
+}
+
+function hung(milliseconds: number): DevnetError {
+  return new DevnetError('BUILDER_FAILED', `The SDK did not finish in ${milliseconds / 1000} s, and was replaced`, [
+    'try again; for a very large program, raise ALEO_DEVNET_BUILDER_TIMEOUT (seconds) before `start`',
+  ]);
+}
+
+function died(): never {
+  throw new DevnetError('BUILDER_FAILED', 'The transaction builder died twice on this job', [
+    "check free memory, and supervisor.log in the network's folder",
+  ]);
+}

@@ -1,0 +1,186 @@
+import type { NetworkName } from '../config/options.js';
+import { DevnetError } from '../errors.js';
+import { CREDITS } from '../programs/bytecode/program.js';
+import { compactValue, integerOf } from '../programs/bytecode/values.js';
+import type { Block, ConfirmedTransaction } from './blocks.js';
+import { send, shownUrl, type HttpAnswer } from './http.js';
+
+export const MAX_BLOCKS_PER_REQUEST = 50;
+const MINING_TIMEOUT_MS = 300_000;
+
+export interface ClientOptions {
+  signal?: AbortSignal;
+  timeoutMs?: number;
+}
+
+export type Lookup = { status: 'pending' } | { status: 'aborted' } | ConfirmedTransaction;
+
+export type BroadcastAnswer = { taken: true } | { taken: false; retry: boolean; reason: string };
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function reasonOf({ status, body }: HttpAnswer): string {
+  const error = parseJson(body) as { message?: string; chain?: string[] } | undefined;
+  if (typeof error?.message !== 'string') return body.trim().slice(0, 300) || `HTTP ${status}`;
+  return [error.message, ...(error.chain ?? []).filter((cause) => !error.message?.includes(cause))].join(': ');
+}
+
+/** A path in which every inserted value stays one segment. */
+function route(parts: TemplateStringsArray, ...values: (string | number)[]): string {
+  return String.raw(parts, ...values.map((value) => encodeURIComponent(value)));
+}
+
+/** A node's REST API. */
+export class ChainClient {
+  constructor(
+    /** Ends in the network's name. */
+    private readonly base: string,
+    private readonly options: ClientOptions = {},
+  ) {}
+
+  /** Only under `/v2` do the nodes explain their errors. */
+  static forNode(endpoint: string, network: NetworkName, options?: ClientOptions): ChainClient {
+    return new ChainClient(`${endpoint}/v2/${network}`, options);
+  }
+
+  height(): Promise<number> {
+    return this.get('block/height/latest');
+  }
+
+  block(height: number): Promise<Block> {
+    return this.get(route`block/${height}`);
+  }
+
+  /** Both ends included. */
+  async blocks(first: number, last: number): Promise<Block[]> {
+    const blocks: Block[] = [];
+    for (let start = first; start <= last; start += MAX_BLOCKS_PER_REQUEST) {
+      const end = Math.min(start + MAX_BLOCKS_PER_REQUEST, last + 1);
+      blocks.push(...(await this.get<Block[]>(route`blocks?start=${start}&end=${end}`)));
+    }
+    return blocks;
+  }
+
+  program(id: string, edition?: number): Promise<string | undefined> {
+    return this.getUnlessMissing(edition === undefined ? route`program/${id}` : route`program/${id}/${edition}`);
+  }
+
+  edition(id: string): Promise<number | undefined> {
+    return this.getUnlessMissing(route`program/${id}/latest_edition`);
+  }
+
+  async mapping(program: string, name: string, key: string): Promise<string | null> {
+    const value = this.unwrapCall<string | null>(
+      await this.send(route`program/${program}/mapping/${name}/${key}`),
+      `"${key}" is not an Aleo value`,
+    );
+    return value && compactValue(value);
+  }
+
+  /** Public microcredits. */
+  async balance(address: string): Promise<number> {
+    return Number(integerOf((await this.mapping(CREDITS, 'account', address)) ?? undefined)?.amount ?? 0);
+  }
+
+  async view(program: string, name: string, inputs: string[]): Promise<string[]> {
+    const answer = await this.send(route`program/${program}/view/${name}`, JSON.stringify(inputs));
+    return this.unwrapCall<string[]>(answer, `${program}/${name} failed: ${reasonOf(answer)}`).map(compactValue);
+  }
+
+  async broadcast(transaction: string): Promise<BroadcastAnswer> {
+    // Unless it is asked to check, snarkOS drops an invalid transaction in silence.
+    const answer = await this.send('transaction/broadcast?check_transaction=true', transaction, MINING_TIMEOUT_MS);
+    return answer.status < 300
+      ? { taken: true }
+      : { taken: false, retry: [429, 502, 503].includes(answer.status), reason: reasonOf(answer) };
+  }
+
+  async lookUp(transactionId: string): Promise<Lookup> {
+    const answer = await this.send(route`transaction/confirmed/${transactionId}`);
+    if (answer.status === 200) return this.unwrap(answer);
+    return { status: answer.body.includes('was aborted') ? 'aborted' : 'pending' };
+  }
+
+  /** A block lists a rejected transaction under the id of its fee; this is the id that its sender knows. */
+  async originalId(confirmedId: string): Promise<string> {
+    const answer = await this.send(route`transaction/unconfirmed/${confirmedId}`);
+    return answer.status === 200 ? this.unwrap<{ id: string }>(answer).id : confirmedId;
+  }
+
+  /** Only snarkOS says. */
+  async rejectionReason(transactionId: string): Promise<string | undefined> {
+    const answer = await this.send(route`transaction/rejected/${transactionId}/reason`);
+    if (answer.status !== 200) return undefined;
+    const { type, program_id: program, resource, command } = this.unwrap<Record<string, string | undefined>>(answer);
+    if (type === 'duplicate_program_id') return `${program} was deployed twice in one block`;
+    const place = [program, resource].filter(Boolean).join('/') || 'the VM';
+    return command ? `${place} failed at \`${command}\`` : `${place} failed`;
+  }
+
+  /** The devnode's way to make blocks. */
+  async mine(blocks: number): Promise<void> {
+    this.unwrap(await this.send('block/create', JSON.stringify({ num_blocks: blocks }), MINING_TIMEOUT_MS));
+  }
+
+  /** From here on, snarkOS only. */
+  async consensusHeights(): Promise<number[] | undefined> {
+    return (await this.getUnlessMissing<{ consensus_heights?: number[] }>('version'))?.consensus_heights;
+  }
+
+  async isSynced(): Promise<boolean> {
+    return (await this.get<{ is_synced: boolean }>('sync/status')).is_synced;
+  }
+
+  /** By address. */
+  async stakes(): Promise<Map<string, number>> {
+    const { members } = await this.get<{ members: Record<string, [number]> }>('committee/latest');
+    return new Map(Object.entries(members).map(([address, [stake]]) => [address, stake]));
+  }
+
+  peerCount(kind: 'bft' | 'p2p'): Promise<number> {
+    return this.get(route`connections/${kind}/count`);
+  }
+
+  /** Percentages, by address. */
+  participation(): Promise<Record<string, number>> {
+    return this.get('validators/participation');
+  }
+
+  async memoryPool(): Promise<string[]> {
+    return Object.keys(await this.get<object>('memoryPool/transactions'));
+  }
+
+  private send(path: string, body?: string, timeoutMs = this.options.timeoutMs ?? 30_000): Promise<HttpAnswer> {
+    return send(`${this.base}/${path}`, { body, timeoutMs, signal: this.options.signal });
+  }
+
+  private async get<T>(path: string): Promise<T> {
+    return this.unwrap(await this.send(path));
+  }
+
+  /** The nodes answer 500 for a missing program. */
+  private async getUnlessMissing<T>(path: string): Promise<T | undefined> {
+    const answer = await this.send(path);
+    const missing = answer.status === 404 || (answer.status >= 400 && /Missing|Failed to find/.test(answer.body));
+    return missing ? undefined : this.unwrap(answer);
+  }
+
+  private unwrapCall<T>(answer: HttpAnswer, problem: string): T {
+    if (answer.status !== 400 && answer.status !== 422) return this.unwrap(answer);
+    throw new DevnetError('INVALID_CALL', problem, ['write each value with its type, as in 1u32']);
+  }
+
+  private unwrap<T>(answer: HttpAnswer): T {
+    const value = answer.status < 300 ? parseJson(answer.body) : undefined;
+    if (value !== undefined) return value as T;
+    throw new DevnetError('REQUEST_FAILED', `${shownUrl(this.base)} answered ${answer.status}: ${reasonOf(answer)}`, [
+      'check that this is an Aleo node; for a devnet, see `aleo-devnet logs`',
+    ]);
+  }
+}

@@ -1,0 +1,56 @@
+import http from 'node:http';
+import { DevnetError, messageOf, systemCode } from '../errors.js';
+import { throwIfAborted } from '../support/async.js';
+
+export interface HttpAnswer {
+  status: number;
+  body: string;
+}
+
+export interface HttpOptions {
+  /** JSON text, which makes the request a POST. */
+  body?: string;
+  timeoutMs: number;
+  signal?: AbortSignal;
+}
+
+// An agent of our own keeps loopback traffic away from proxies, and from a `fetch` that the SDK has replaced.
+const agent = new http.Agent({ keepAlive: true, timeout: 5000 });
+
+/** A URL without the credentials that it may carry. */
+export function shownUrl(url: string): string {
+  const { origin, pathname } = new URL(url);
+  return origin + pathname.replace(/\/$/, '');
+}
+
+export async function send(url: string, { body, timeoutMs, signal }: HttpOptions): Promise<HttpAnswer> {
+  const secure = url.startsWith('https:');
+  const transport = secure ? await import('node:https') : http;
+  const options = {
+    method: body === undefined ? 'GET' : 'POST',
+    headers: { 'content-type': 'application/json', 'user-agent': 'aleo-devnet' },
+    agent: secure ? undefined : agent,
+    signal,
+  };
+  let deadline: NodeJS.Timeout | undefined;
+  try {
+    return await new Promise<HttpAnswer>((resolve, reject) => {
+      const request = transport.request(url, options, (response) => {
+        const chunks: Buffer[] = [];
+        response.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', reject);
+        response.on('end', () => resolve({ status: response.statusCode ?? 0, body: Buffer.concat(chunks).toString() }));
+      });
+      deadline = setTimeout(() => request.destroy(new Error(`no answer in ${timeoutMs / 1000} s`)), timeoutMs);
+      request.on('error', reject).end(body);
+    });
+  } catch (error) {
+    throwIfAborted(signal);
+    throw new DevnetError(
+      'REQUEST_FAILED',
+      `${shownUrl(url)} did not answer: ${systemCode(error) ?? messageOf(error)}`,
+      ['check the address; for a devnet, see `aleo-devnet status`'],
+    );
+  } finally {
+    clearTimeout(deadline);
+  }
+}

@@ -1,0 +1,6 @@
+import type { EngineKind } from '../config/options.js';
+import { devnode } from './devnode/engine.js';
+import type { Engine } from './engine.js';
+import { snarkos } from './snarkos/engine.js';
+
+export const ENGINE_BY_KIND: Record<EngineKind, Engine> = { devnode, snarkos };

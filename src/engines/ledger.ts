@@ -1,0 +1,22 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { isFile, remove } from '../support/files.js';
+
+export function ledgerIn(chainDir: string): string {
+  return join(chainDir, 'ledger');
+}
+
+/**
+ * A node that stops caches its block tree in a 21 MB file, which takes minutes to read back. With a folder in the
+ * file's place it logs one error at exit, and rebuilds the tree from its blocks in a second.
+ */
+export async function prepareLedger(chainDir: string): Promise<void> {
+  const blockTree = join(ledgerIn(chainDir), 'block_tree');
+  if (isFile(blockTree)) await remove(blockTree);
+  await mkdir(blockTree, { recursive: true });
+}
+
+/** Whether a file of a ledger holds chain data, unlike RocksDB's diary and lock. */
+export function isLedgerData(name: string): boolean {
+  return !/^(LOG|LOCK$|block_tree)/.test(name);
+}

@@ -1,0 +1,96 @@
+import { homedir } from 'node:os';
+import { basename, dirname, join } from 'node:path';
+
+export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error'] as const;
+export type LogLevel = (typeof LOG_LEVELS)[number];
+
+export interface LogLine {
+  node: string;
+  /** Milliseconds since 1970. Null for a line that the engine printed without a timestamp. */
+  time: number | null;
+  level: LogLevel;
+  text: string;
+}
+
+/** What a validator's log says of the round in progress. */
+export type ConsensusFact =
+  | { kind: 'round'; round: number }
+  | { kind: 'proposed' | 'certified'; round: number; transmissions: number }
+  | { kind: 'signature'; round: number; peer: string }
+  | { kind: 'leader'; round: number; address: string }
+  | { kind: 'no-leader'; round: number }
+  | { kind: 'skipped'; reason: string }
+  | { kind: 'aborted'; transactionId: string; reason: string };
+
+const STAMPED = /^(\d{4}-\d\d-\d\dT[\d:.]+Z) +(TRACE|DEBUG|INFO|WARN|ERROR) (.*)$/s;
+
+export function parseLogLine(node: string, raw: string): LogLine {
+  const [, stamp, level, text] = STAMPED.exec(raw) ?? [];
+  if (stamp && level && text !== undefined)
+    return { node, time: Date.parse(stamp), level: level.toLowerCase() as LogLevel, text };
+  return { node, time: null, level: /panicked|^error/i.test(raw) ? 'error' : 'info', text: raw };
+}
+
+export function formatLogLine({ time, level, text }: Omit<LogLine, 'node'>): string {
+  return time === null ? text : `${new Date(time).toISOString()} ${level.toUpperCase().padStart(5)} ${text}`;
+}
+
+// The nodes do not log who asked, so these routes count as ours whoever reads them.
+const POLLED_ROUTE =
+  /(?:GET uri=|Received GET )\S*\/(?:block\/height\/latest|blocks|block\/0|version|sync\/status|committee\/latest|connections\/\w+\/count|validators\/participation|memoryPool\/transactions|transaction\/confirmed\/\w+)[\s?]/;
+const POLLING_ANSWER = /REST error.*Missing confirmed transaction/;
+
+export function isPolling(text: string): boolean {
+  return POLLED_ROUTE.test(text) || POLLING_ANSWER.test(text);
+}
+
+type Rule = [pattern: RegExp, read: (first: string, second: string) => ConsensusFact];
+
+const RULES: Rule[] = [
+  [/Starting round (\d+)/, (round) => ({ kind: 'round', round: +round })],
+  [
+    /Proposing a batch with (\d+) transmissions? for round (\d+)/,
+    (count, round) => ({ kind: 'proposed', round: +round, transmissions: +count }),
+  ],
+  [
+    /Received a batch signature for round (\d+) from '([^']+)'/,
+    (round, peer) => ({ kind: 'signature', round: +round, peer }),
+  ],
+  [
+    /Our batch with (\d+) transmissions? for round (\d+) was certified/,
+    (count, round) => ({ kind: 'certified', round: +round, transmissions: +count }),
+  ],
+  [/Round (\d+) elected a leader - (aleo1\w+)/, (round, address) => ({ kind: 'leader', round: +round, address })],
+  [
+    /Advancing from round (\d+) to the next round \(without the leader\)/,
+    (round) => ({ kind: 'no-leader', round: +round }),
+  ],
+  [/Round (\d+) reached quorum without a leader/, (round) => ({ kind: 'no-leader', round: +round })],
+  [/batch proposal for round.*node is syncing/, () => ({ kind: 'skipped', reason: 'syncing' })],
+  [/batch proposal for round.*connect to more validators/, () => ({ kind: 'skipped', reason: 'not connected' })],
+  [/batch proposal for round.*has not reached quorum/, () => ({ kind: 'skipped', reason: 'last round lacks quorum' })],
+  [/Batch spend limit surpassed/, () => ({ kind: 'skipped', reason: 'batch spend limit' })],
+  [
+    /safely aborted a transaction - (.*) \((at1\w+)\)/,
+    (reason, transactionId) => ({ kind: 'aborted', transactionId, reason }),
+  ],
+];
+
+export function consensusFactIn(text: string): ConsensusFact | undefined {
+  for (const [pattern, read] of RULES) {
+    const match = pattern.exec(text);
+    if (match) return read(match[1] ?? '', match[2] ?? '');
+  }
+  return undefined;
+}
+
+const DOWNLOAD_FAILED =
+  /Please retry the command|Failed to store ".*" locally|Failed to load (bytes|.*key)|expected checksum of|Expected size of \d|(Checksum|Size)Mismatch/;
+
+/** The parameter file that a log shows a failed or damaged download of. */
+export function failedDownloadIn(log: string): { file: string; folder: string } | undefined {
+  if (!DOWNLOAD_FAILED.test(log)) return undefined;
+  const path = [...log.matchAll(/[^\s"'(]*\.(?:prover|verifier|usrs)[\w.]*/g)].at(-1)?.[0];
+  const folder = path?.startsWith('/') ? dirname(path) : join(homedir(), '.aleo', 'resources');
+  return { file: path ? basename(path) : 'a parameter file', folder };
+}

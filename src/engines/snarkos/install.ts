@@ -1,0 +1,98 @@
+import { join } from 'node:path';
+import { DevnetError } from '../../errors.js';
+import type { Control } from '../../events.js';
+import { throwIfAborted } from '../../support/async.js';
+import { digestOf, isFile, isFolder, remove } from '../../support/files.js';
+import { withLock } from '../../support/lock.js';
+import { signalGroup } from '../../support/processes.js';
+import { lastLines } from '../../support/words.js';
+import { missingBuildTools } from './build-tools.js';
+import { SNARKOS_VERSION } from './engine.js';
+
+/** The first allows development mode and custom heights; the second, transactions without proofs. */
+const REQUIRED_FEATURES = ['test_network', 'snarkvm/dev_skip_checks'];
+
+const BUILD_ENVIRONMENT = {
+  // Less optimisation than the release profile's saves most of the build's time.
+  CARGO_PROFILE_RELEASE_LTO: 'off',
+  CARGO_PROFILE_RELEASE_OPT_LEVEL: '2',
+  CARGO_INCREMENTAL: '0',
+  CARGO_TERM_COLOR: 'never',
+  CARGO_TERM_PROGRESS_WHEN: 'always',
+  CARGO_TERM_PROGRESS_WIDTH: '120',
+};
+
+export interface SnarkosRecipe {
+  snarkosVersion?: string;
+  snarkosFeatures?: string[];
+}
+
+function extraFeatures({ snarkosFeatures = [] }: SnarkosRecipe): string[] {
+  return [...new Set(snarkosFeatures)].filter((feature) => !REQUIRED_FEATURES.includes(feature)).sort();
+}
+
+function folderName(recipe: SnarkosRecipe): string {
+  const extra = extraFeatures(recipe);
+  return `snarkos-${recipe.snarkosVersion ?? SNARKOS_VERSION}${extra.length > 0 ? `-${digestOf(extra).slice(0, 8)}` : ''}`;
+}
+
+export function cachedSnarkos(cacheDir: string, recipe: SnarkosRecipe = {}): string {
+  return join(cacheDir, 'engines', folderName(recipe), 'bin', 'snarkos');
+}
+
+function assertBuildTools(): void {
+  const missing = missingBuildTools();
+  if (missing.length === 0) return;
+  throw new DevnetError(
+    'BUILD_TOOLS_MISSING',
+    `Building snarkOS needs ${missing.map((tool) => tool.name).join(', ')}`,
+    missing.map((tool) => `${tool.name}: ${tool.fix}`),
+  );
+}
+
+async function runCargo(recipe: SnarkosRecipe, root: string, target: string, { emit, signal }: Control): Promise<void> {
+  const { execa } = await import('execa');
+  const args = [
+    ...['install', '--locked', '--force', 'snarkos', '--version', recipe.snarkosVersion ?? SNARKOS_VERSION],
+    ...['--features', [...REQUIRED_FEATURES, ...extraFeatures(recipe)].join(',')],
+    ...['--config', 'profile.release.package.librocksdb-sys.opt-level=0', '--root', root, '--target-dir', target],
+  ];
+  // In a group of its own, so that an interruption ends its compilers too.
+  const cargo = execa('cargo', args, { env: BUILD_ENVIRONMENT, stdin: 'ignore', detached: true, reject: false });
+  const interrupt = (): void => void (cargo.pid && signalGroup(cargo.pid, 'SIGTERM'));
+  signal?.addEventListener('abort', interrupt);
+  cargo.stderr.on('data', (chunk: Buffer) => {
+    const [, done, total, crates] = [...chunk.toString().matchAll(/\] (\d+)\/(\d+): ([^\r\n]*)/g)].at(-1) ?? [];
+    if (crates) emit({ type: 'detail', text: `${done} of ${total} crates: ${crates.trim()}` });
+  });
+  const result = await cargo;
+  signal?.removeEventListener('abort', interrupt);
+  throwIfAborted(signal);
+  if (!result.failed) return;
+  const output = result.stderr.replace(/ *Building \[[^\r\n]*/g, '');
+  throw new DevnetError('INSTALL_FAILED', `cargo could not build snarkOS:\n${lastLines(output, 15)}`, [
+    'mend the cause and run the command again; the build goes on where it stopped',
+  ]);
+}
+
+/** Builds snarkOS into the cache unless it is there, and gives its path. */
+export async function installSnarkos(cacheDir: string, recipe: SnarkosRecipe, control: Control): Promise<string> {
+  const binary = cachedSnarkos(cacheDir, recipe);
+  if (isFile(binary)) return binary;
+  assertBuildTools();
+
+  const target = join(cacheDir, 'build', folderName(recipe));
+  const onWait = (): void =>
+    control.emit({ type: 'phase', title: 'Waiting for another command that is building snarkOS' });
+  return withLock(`${target}.lock`, { timeoutMs: Infinity, signal: control.signal, onWait }, async () => {
+    if (isFile(binary)) return binary;
+    const verb = isFolder(target) ? 'Resuming the build of' : 'Building';
+    control.emit({
+      type: 'phase',
+      title: `${verb} snarkOS ${recipe.snarkosVersion ?? SNARKOS_VERSION} (once; 40 minutes on two cores)`,
+    });
+    await runCargo(recipe, join(cacheDir, 'engines', folderName(recipe)), target, control);
+    await remove(target);
+    return binary;
+  });
+}

@@ -1,0 +1,36 @@
+import { readFile } from 'node:fs/promises';
+import { DevnetError } from '../../errors.js';
+import type { Control } from '../../events.js';
+import { isFile, shownPath, statOf, writeAtomically } from '../../support/files.js';
+import { isExecutable } from '../../support/processes.js';
+import { cachedSnarkos, installSnarkos, type SnarkosRecipe } from './install.js';
+
+export interface SnarkosChoice extends SnarkosRecipe {
+  snarkos?: string;
+  install?: boolean;
+}
+
+async function ownBinary(path: string, choice: SnarkosChoice, cacheDir: string, control: Control): Promise<string> {
+  // As in Leo, --install builds at the named path. Unlike there, a binary that exists is never overwritten.
+  if (!statOf(path) && choice.install) {
+    await writeAtomically(path, await readFile(await installSnarkos(cacheDir, choice, control)), 0o755);
+  }
+  if (!isFile(path)) {
+    throw new DevnetError('ENGINE_NOT_FOUND', `There is no snarkOS binary at ${shownPath(path)}`, [
+      'correct the path given with --snarkos, or add --install to build one there',
+    ]);
+  }
+  if (!isExecutable(path))
+    throw new DevnetError('ENGINE_UNUSABLE', `${shownPath(path)} is not executable`, ['run `chmod +x` on it']);
+  return path;
+}
+
+export async function locateSnarkos(choice: SnarkosChoice, cacheDir: string, control: Control): Promise<string> {
+  if (choice.snarkos) return ownBinary(choice.snarkos, choice, cacheDir, control);
+  const cached = cachedSnarkos(cacheDir, choice);
+  if (choice.install || isFile(cached)) return installSnarkos(cacheDir, choice, control);
+  throw new DevnetError('ENGINE_NOT_FOUND', `Validators need snarkOS, which is not installed at ${cached}`, [
+    'add --install, or run `aleo-devnet engine install snarkos` (once; 40 minutes on two cores)',
+    'or name your own binary with --snarkos PATH',
+  ]);
+}

@@ -1,0 +1,95 @@
+import { hostname } from 'node:os';
+import Docker from 'dockerode';
+import { DevnetError, messageOf, systemCode } from '../../errors.js';
+import { finishAll, poll, settlesWithin } from '../../support/async.js';
+import { digestOf } from '../../support/files.js';
+
+export const OWNER_LABEL = 'aleo-devnet.owner';
+export const FOLDER_LABEL = 'aleo-devnet.folder';
+
+/** What marks a network's containers and links. It needs no record, so it holds after any crash. */
+export function ownerOf(folder: string): string {
+  return digestOf([hostname(), folder]).slice(0, 12);
+}
+
+export function labelsFor(folder: string): Record<string, string> {
+  return { [OWNER_LABEL]: ownerOf(folder), [FOLDER_LABEL]: folder };
+}
+
+export function dockerAt(host: string): Docker {
+  // dockerode reads DOCKER_HOST by itself, so every field that it may have filled is given.
+  if (host.startsWith('unix://'))
+    return new Docker({ socketPath: host.slice('unix://'.length), host: undefined, protocol: 'http' });
+  const [, address, port] = /^tcp:\/\/(localhost|127\.[\d.]+):(\d+)\/?$/.exec(host) ?? [];
+  if (address) return new Docker({ host: address, port, socketPath: undefined });
+  throw new DevnetError(
+    'UNSUPPORTED',
+    `The Docker daemon at ${host} is not on this machine, so it cannot mount the network's folder`,
+    ['point DOCKER_HOST or the Docker context at a local daemon'],
+  );
+}
+
+export function statusOf(error: unknown): number | undefined {
+  return error instanceof Error && 'statusCode' in error ? Number(error.statusCode) : undefined;
+}
+
+export function dockerError(error: unknown, host: string): DevnetError {
+  if (error instanceof DevnetError) return error;
+  const code = systemCode(error);
+  if (code === 'EACCES' || code === 'EPERM') {
+    return new DevnetError('DOCKER_PERMISSION', `You may not use the Docker daemon at ${host}`, [
+      'add yourself to the docker group and log in again, or use rootless Docker',
+    ]);
+  }
+  if (statusOf(error) !== undefined)
+    return new DevnetError('DOCKER_FAILED', `Docker refused: ${messageOf(error).trim()}`, ["see the daemon's log"]);
+  return new DevnetError('DOCKER_UNAVAILABLE', `No Docker daemon answers at ${host} (${code ?? messageOf(error)})`, [
+    'start Docker, or set DOCKER_HOST',
+    'or use --runtime process',
+  ]);
+}
+
+/** Runs requests against a daemon, giving their failures a code. */
+export async function withDocker<T>(host: string, work: (docker: Docker) => Promise<T>): Promise<T> {
+  try {
+    return await work(dockerAt(host));
+  } catch (error) {
+    throw dockerError(error, host);
+  }
+}
+
+export function dockerVersion(host: string): Promise<string> {
+  return withDocker(host, async (docker) => {
+    const version = docker.version();
+    if (!(await settlesWithin(version, 10_000))) throw new Error('no answer in 10 s');
+    return (await version).Version;
+  });
+}
+
+/** For a thing that is gone, or going, or in the wanted state already. */
+export function unlessGone(error: unknown): void {
+  if (![304, 404, 409].includes(statusOf(error) ?? 0)) throw error;
+}
+
+/** Removes the containers and networks that carry a network's label, and nothing else. */
+export function removeOwned(host: string, folder: string): Promise<void> {
+  const filters = { label: [`${OWNER_LABEL}=${ownerOf(folder)}`] };
+  return withDocker(host, async (docker) => {
+    const removeContainers = async (): Promise<boolean> => {
+      const containers = await docker.listContainers({ all: true, filters });
+      await finishAll(containers.map(({ Id }) => docker.getContainer(Id).remove({ force: true }).catch(unlessGone)));
+      return containers.length === 0;
+    };
+    await poll(removeContainers, { intervalMs: 50, timeoutMs: 30_000 });
+    const networks = await docker.listNetworks({ filters });
+    await finishAll(networks.map(({ Id }) => docker.getNetwork(Id).remove().catch(unlessGone)));
+  });
+}
+
+/** Who a container runs as, so that its files are the user's. Under a rootless daemon, the container's root is. */
+export async function containerUser(docker: Docker): Promise<string> {
+  const { SecurityOptions = [] } = (await docker.info()) as { SecurityOptions?: string[] };
+  return SecurityOptions.some((option) => option.includes('rootless'))
+    ? '0:0'
+    : `${process.getuid?.() ?? 0}:${process.getgid?.() ?? 0}`;
+}

@@ -1,0 +1,130 @@
+import { mkdir, mkdtemp, symlink } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { Readable } from 'node:stream';
+import type Docker from 'dockerode';
+import { execa } from 'execa';
+import { create as createTar } from 'tar';
+import type { RunOnce } from '../../config/topology.js';
+import { DevnetError, messageOf } from '../../errors.js';
+import type { Control } from '../../events.js';
+import { settlesWithin, throwIfAborted } from '../../support/async.js';
+import { remove } from '../../support/files.js';
+import { RUN_ONCE_TIMEOUT_MS } from '../process/run-once.js';
+import { runContainer, SCRATCH_MOUNT, toEnvList } from './container.js';
+import { containerUser, labelsFor, statusOf, unlessGone, withDocker } from './daemon.js';
+
+interface ProgressLine {
+  id?: string;
+  error?: string;
+  progressDetail?: { current?: number };
+}
+
+async function imageId(docker: Docker, reference: string): Promise<string | undefined> {
+  try {
+    return (await docker.getImage(reference).inspect()).Id;
+  } catch (error) {
+    if (statusOf(error) === 404) return undefined;
+    throw error;
+  }
+}
+
+/** The daemon reports a failure that comes midway as one more line of progress. */
+function follow(docker: Docker, stream: NodeJS.ReadableStream, onLine?: (line: ProgressLine) => void): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const finish = (error: Error | null, lines: ProgressLine[]): void => {
+      const failure = error?.message ?? lines.find((line) => line.error)?.error;
+      if (failure) reject(new DevnetError('DOCKER_FAILED', failure, ["see the daemon's log"]));
+      else resolve();
+    };
+    docker.modem.followProgress(stream, finish, onLine);
+  });
+}
+
+async function pull(docker: Docker, reference: string, { emit, signal }: Control): Promise<void> {
+  emit({ type: 'phase', title: `Pulling ${reference}` });
+  const received = new Map<string | undefined, number>();
+  try {
+    await follow(docker, await docker.pull(reference, { abortSignal: signal }), ({ id, progressDetail }) => {
+      received.set(id, Math.max(received.get(id) ?? 0, progressDetail?.current ?? 0));
+      emit({
+        type: 'detail',
+        text: `${Math.round([...received.values()].reduce((sum, bytes) => sum + bytes) / 1e6)} MB`,
+      });
+    });
+  } catch (error) {
+    throwIfAborted(signal);
+    throw new DevnetError('DOCKER_PULL_FAILED', `${reference} could not be pulled: ${messageOf(error).trim()}`, [
+      'check the name and your connection; pull a private image yourself first, with `docker pull`',
+    ]);
+  }
+}
+
+/** The id of the user's image, which is pulled if the daemon lacks it. */
+export function ensureImage(host: string, reference: string, control: Control): Promise<string> {
+  return withDocker(host, async (docker) => {
+    const present = await imageId(docker, reference);
+    if (present) return present;
+    await pull(docker, reference, control);
+    return (await docker.getImage(reference).inspect()).Id;
+  });
+}
+
+/** An image of nothing but a binary of this machine and the libraries that it loads. */
+export function imageOfBinary(
+  host: string,
+  binary: string,
+  binaryName: string,
+  buildId: string,
+  { emit }: Control,
+): Promise<string> {
+  const repo = `aleo-devnet/${binaryName}`;
+  return withDocker(host, async (docker) => {
+    if (await imageId(docker, `${repo}:${buildId}`)) return `${repo}:${buildId}`;
+    emit({ type: 'phase', title: `Making the image ${repo} from ${binary}` });
+    const libraries = (await execa('ldd', [binary], { reject: false })).stdout.match(/\/.*?(?= \(0x)/g) ?? [];
+    const root = await mkdtemp(join(tmpdir(), 'aleo-devnet-image-'));
+    try {
+      const files = new Map([
+        [`usr/bin/${binaryName}`, binary],
+        ...libraries.map((path) => [path.slice(1), path] as const),
+      ]);
+      for (const [inside, source] of files) {
+        await mkdir(dirname(join(root, inside)), { recursive: true });
+        await symlink(source, join(root, inside));
+      }
+      const tar = Readable.from(createTar({ cwd: root, follow: true, portable: true }, [...files.keys()]));
+      const changes = [`LABEL aleo-devnet.engine=${binaryName}`];
+      await follow(docker, await docker.importImage(tar, { repo, tag: buildId, changes }));
+    } finally {
+      await remove(root);
+    }
+    return `${repo}:${buildId}`;
+  });
+}
+
+export function runImageOnce(host: string, image: string, binaryName: string, folder: string): RunOnce {
+  return (scratchDir, invoke) =>
+    withDocker(host, async (docker) => {
+      const { args, env } = invoke(SCRATCH_MOUNT);
+      const container = await docker.createContainer({
+        Image: image,
+        Entrypoint: [binaryName],
+        Cmd: args,
+        Env: toEnvList(env),
+        User: await containerUser(docker),
+        Labels: labelsFor(folder),
+        HostConfig: { NetworkMode: 'none', Mounts: [{ Type: 'bind', Source: scratchDir, Target: SCRATCH_MOUNT }] },
+      });
+      let output = '';
+      try {
+        const handle = await runContainer(container, (chunk) => (output += chunk.toString()));
+        await settlesWithin(handle.ended, RUN_ONCE_TIMEOUT_MS);
+        return output;
+      } catch (error) {
+        return messageOf(error);
+      } finally {
+        await container.remove({ force: true }).catch(unlessGone);
+      }
+    });
+}

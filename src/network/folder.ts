@@ -1,0 +1,165 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, mkdirSync, realpathSync, renameSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join, resolve } from 'node:path';
+import type { Location } from '../config/options.js';
+import { pathIn, type Surroundings } from '../config/surroundings.js';
+import { DevnetError } from '../errors.js';
+import { isFile, isFolder, namesIn, remove, shownPath, upwardFrom } from '../support/files.js';
+import { withLock } from '../support/lock.js';
+import { quoteForShell } from '../support/words.js';
+
+const STORE = '.devnet';
+const DEFAULT_NAME = 'default';
+export const THROWAWAY_PREFIX = 'aleo-devnet-run-';
+
+/** The names that we make inside a network's folder. */
+export const OWN_ENTRIES = /^((network|run)\.json(\.\d+)?|supervisor\.log|logs|scratch|chain(\.old)?|deploy\.lock.*)$/;
+
+export function assertValidName(name: string, what: string): void {
+  if (/^[A-Za-z0-9][\w-]{0,63}$/.test(name)) return;
+  throw new DevnetError('INVALID_SETTINGS', `${JSON.stringify(name)} cannot be the name of a ${what}`, [
+    'use up to 64 letters, digits, dashes and underscores',
+  ]);
+}
+
+/** Resolves links, also for a path that does not exist yet, so that a folder has one name. */
+function realPath(path: string): string {
+  return existsSync(path) ? realpathSync(path) : join(realPath(dirname(path)), basename(path));
+}
+
+/** A network on disk: `<storage>/.devnet/<name>/`. */
+export class NetworkFolder {
+  readonly store: string;
+  readonly path: string;
+
+  constructor(
+    readonly storage: string,
+    readonly name: string,
+  ) {
+    assertValidName(name, 'network');
+    this.store = join(storage, STORE);
+    this.path = join(this.store, name);
+  }
+
+  static locate(location: Location, surroundings: Surroundings): NetworkFolder {
+    const { cwd, file } = surroundings;
+    const name =
+      location.name ?? surroundings.variable('ALEO_DEVNET_NAME')?.value ?? file?.settings.name ?? DEFAULT_NAME;
+    const named =
+      (location.storage && resolve(cwd, location.storage)) ||
+      pathIn(surroundings.variable('ALEO_DEVNET_STORAGE')) ||
+      (file?.settings.storage && resolve(file.folder, file.settings.storage));
+    const storage = named || (upwardFrom(cwd).find((folder) => isFolder(join(folder, STORE))) ?? cwd);
+    return new NetworkFolder(realPath(basename(storage) === STORE ? dirname(storage) : storage), name);
+  }
+
+  /** A network in a storage folder of its own, which does not exist yet. */
+  static throwaway({ name = DEFAULT_NAME, storage }: Location, cwd: string): NetworkFolder {
+    const parent = storage ? resolve(cwd, storage) : tmpdir();
+    return new NetworkFolder(join(realPath(parent), THROWAWAY_PREFIX + randomBytes(6).toString('hex')), name);
+  }
+
+  static allIn(storage: string): NetworkFolder[] {
+    return namesIn(join(storage, STORE))
+      .filter((name) => !name.includes('.') && isFile(join(storage, STORE, name, 'network.json')))
+      .map((name) => new NetworkFolder(storage, name));
+  }
+
+  get manifest(): string {
+    return join(this.path, 'network.json');
+  }
+
+  get runRecord(): string {
+    return join(this.path, 'run.json');
+  }
+
+  get supervisorLog(): string {
+    return join(this.path, 'supervisor.log');
+  }
+
+  get logs(): string {
+    return join(this.path, 'logs');
+  }
+
+  get scratch(): string {
+    return join(this.path, 'scratch');
+  }
+
+  /** All that belongs to one chain, and is replaced as one. */
+  get chain(): string {
+    return join(this.path, 'chain');
+  }
+
+  get snapshots(): string {
+    return join(this.store, '.snapshots');
+  }
+
+  /** What to add to a command so that it means this network. */
+  get flags(): string {
+    const found = upwardFrom(process.cwd()).find((folder) => isFolder(join(folder, STORE))) ?? process.cwd();
+    const name = this.name === DEFAULT_NAME ? '' : ` --name ${this.name}`;
+    return found === this.storage ? name : `${name} --storage ${quoteForShell(shownPath(this.storage))}`;
+  }
+
+  logOf(node: string): string {
+    return join(this.logs, `${node}.log`);
+  }
+
+  chainOf(node: string): string {
+    return join(this.chain, node);
+  }
+
+  scratchOf(node: string): string {
+    return join(this.scratch, node);
+  }
+
+  newScratchPath(): string {
+    return join(this.scratch, `work-${randomBytes(6).toString('hex')}`);
+  }
+
+  /** Held while a network is started, stopped, replaced or removed. */
+  locked<T>(work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    this.createStore();
+    return withLock(`${this.path}.lock`, { timeoutMs: 120_000, signal }, work);
+  }
+
+  createStore(): void {
+    mkdirSync(this.store, { recursive: true });
+    if (!existsSync(join(this.store, '.gitignore'))) writeFileSync(join(this.store, '.gitignore'), '*\n');
+  }
+
+  /** Swaps in another chain. A crash at any point leaves the old one or the new one, after `recoverChain`. */
+  async replaceChain(staged: string): Promise<void> {
+    this.recoverChain();
+    await remove(`${this.chain}.old`);
+    if (existsSync(this.chain)) renameSync(this.chain, `${this.chain}.old`);
+    renameSync(staged, this.chain);
+    await remove(`${this.chain}.old`);
+  }
+
+  recoverChain(): void {
+    if (!existsSync(this.chain) && existsSync(`${this.chain}.old`)) renameSync(`${this.chain}.old`, this.chain);
+  }
+
+  /** Forgets the chain, and keeps the logs. */
+  async removeChain(): Promise<void> {
+    for (const path of [this.manifest, this.chain, `${this.chain}.old`, this.scratch]) await remove(path);
+  }
+}
+
+/** A folder with someone else's `logs/` or `chain/` in it must not be taken for a network, and emptied. */
+export function assertNotForeign(folder: NetworkFolder): void {
+  const names = namesIn(folder.path);
+  if (names.length === 0 || names.some((name) => /^(network\.json|supervisor\.log|scratch)$/.test(name))) return;
+  throw new DevnetError('STORAGE_DAMAGED', `${shownPath(folder.path)} holds files that aleo-devnet did not make`, [
+    'choose another --name or --storage',
+  ]);
+}
+
+export function noNetworkError(folder: NetworkFolder): DevnetError {
+  const message = isFile(folder.manifest)
+    ? `The network "${folder.name}" is not running`
+    : `No network "${folder.name}" is running, and none is stored in ${shownPath(folder.store)}`;
+  return new DevnetError('NO_NETWORK', message, [`start one with \`aleo-devnet start --detach${folder.flags}\``]);
+}

@@ -1,0 +1,44 @@
+import { failedDownloadIn, formatLogLine } from '../engines/log-grammar.js';
+import { DevnetError } from '../errors.js';
+import { shownPath } from '../support/files.js';
+import { lastLines } from '../support/words.js';
+import type { NetworkFolder } from './folder.js';
+import { readLogTail } from './log-reader.js';
+
+/** What the supervisor writes into a node's log between the node's own lines. */
+export const LOG_MARK = '[aleo-devnet]';
+
+/** A node's own log since it last started. */
+export function latestLog(folder: NetworkFolder, node: string): string {
+  const lines = readLogTail(folder, node, 32_000);
+  const start = lines.findLastIndex((line) => line.text.startsWith(`${LOG_MARK} starting`));
+  return lines
+    .slice(start + 1)
+    .filter((line) => !line.text.startsWith(LOG_MARK))
+    .map(formatLogLine)
+    .join('\n');
+}
+
+export function downloadFailure(node: string, log: string): DevnetError | undefined {
+  const download = failedDownloadIn(log);
+  return (
+    download &&
+    new DevnetError(
+      'NODE_FAILED',
+      `${node} could not download or verify ${download.file}, which it keeps in ${download.folder}:\n${lastLines(log, 6)}`,
+      [`delete any such file from ${download.folder}, check your connection, and start again`],
+    )
+  );
+}
+
+export function exitFailure(folder: NetworkFolder, node: string, engine: string, ending: string): DevnetError {
+  const log = latestLog(folder, node);
+  return (
+    downloadFailure(node, log) ??
+    new DevnetError(
+      'NODE_FAILED',
+      `${node} (${engine}) ended with ${ending}. ${log ? `Its log ends:\n${lastLines(log, 12)}` : 'It logged nothing.'}`,
+      [`read the whole log in ${shownPath(folder.logOf(node))}`],
+    )
+  );
+}

@@ -1,0 +1,76 @@
+import { existsSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { readDisposableJson, remove, writeJson } from '../support/files.js';
+import { endProcess, isAlive, type ProcessRecord } from '../support/processes.js';
+import type { NetworkFolder } from './folder.js';
+
+export const CONTROL_PREFIX = 'aleo-devnet-control-';
+const SUPERVISOR_GRACE_MS = 30_000;
+export const NODE_GRACE_MS = 5000;
+
+/** `run.json`: everything that a running network has outside its folder. */
+export interface RunRecord {
+  format: 1;
+  /** A copy of a running network's folder must not pass for that network. */
+  folder: string;
+  supervisor: ProcessRecord;
+  /** Its storage folder goes when it stops. */
+  throwaway: boolean;
+  /** A private folder with a short path, for sockets. */
+  controlDir: string;
+  processes: ProcessRecord[];
+  dockerHost?: string;
+}
+
+export function readRunRecord(folder: NetworkFolder): RunRecord | undefined {
+  const record = readDisposableJson<RunRecord>(folder.runRecord);
+  const isCopy = record !== undefined && record.folder !== folder.path && existsSync(record.folder);
+  return isCopy ? undefined : record;
+}
+
+export function writeRunRecord(folder: NetworkFolder, record: RunRecord): Promise<void> {
+  return writeJson(folder.runRecord, record);
+}
+
+export function socketOf(record: RunRecord): string {
+  return join(record.controlDir, 'supervisor.sock');
+}
+
+/** Ends all that a record names. The record goes last, so that an interrupted sweep is done again. */
+export async function sweep(folder: NetworkFolder, record: RunRecord): Promise<void> {
+  await Promise.all(record.processes.map((each) => endProcess(each, NODE_GRACE_MS)));
+  if (record.dockerHost)
+    await (await import('../runtimes/docker/daemon.js')).removeOwned(record.dockerHost, record.folder);
+  if (basename(record.controlDir).startsWith(CONTROL_PREFIX)) await remove(record.controlDir);
+  await remove(folder.scratch);
+  await remove(folder.runRecord);
+}
+
+/**
+ * Stops one run of a network, or clears up after it if it crashed. A later run in the same folder is left alone;
+ * if there is none, `afterwards` is done before any can begin.
+ */
+export async function stopRun(folder: NetworkFolder, run: RunRecord, afterwards?: () => Promise<void>): Promise<void> {
+  await endProcess(run.supervisor, SUPERVISOR_GRACE_MS);
+  if (run.throwaway) {
+    const left = readRunRecord(folder);
+    if (left) await sweep(folder, left);
+    await remove(folder.storage);
+  } else if (existsSync(folder.path)) {
+    await folder.locked(async () => (await findRunningLocked(folder)) ?? afterwards?.());
+  }
+}
+
+/** The record of a network that runs. Leftovers of one that crashed are ended on the way. */
+export async function findRunning(folder: NetworkFolder): Promise<RunRecord | undefined> {
+  const record = readRunRecord(folder);
+  if (!record || isAlive(record.supervisor)) return record;
+  return folder.locked(() => findRunningLocked(folder));
+}
+
+export async function findRunningLocked(folder: NetworkFolder): Promise<RunRecord | undefined> {
+  const record = readRunRecord(folder);
+  if (!record || isAlive(record.supervisor)) return record;
+  await sweep(folder, record);
+  return undefined;
+}

@@ -1,0 +1,93 @@
+import { versionAt } from '../config/heights.js';
+import type { EngineKind, NetworkName, RuntimeKind } from '../config/options.js';
+import { DEFAULT_PORTS, endpointOf, LOOPBACK, nodesOf, type Role } from '../config/topology.js';
+import type { NetworkFolder } from './folder.js';
+import type { Manifest } from './manifest.js';
+
+/** `restarting` waits out a back-off; `failed` died, and is not started again. */
+export type NodeState = 'running' | 'paused' | 'stopped' | 'restarting' | 'failed';
+
+export interface NodeStatus {
+  name: string;
+  role: Role;
+  state: NodeState;
+  pid: number | null;
+  containerId?: string;
+  endpoint: string;
+  /** Null while it does not answer. */
+  height: number | null;
+  /** How often it died and was started again. */
+  restarts: number;
+  /** Its side, while the network is partitioned. */
+  group?: number;
+  /** How it last died. For a failed node, with the end of its log. */
+  lastFailure?: string;
+}
+
+/** Shares of the committee's stake, from 0 to 1. */
+export interface Stake {
+  connected: number;
+  /** A quorum needs more than this. */
+  quorum: number;
+}
+
+export interface Stall {
+  message: string;
+  suggestions: string[];
+  /** The nodes that take no part. */
+  down: string[];
+}
+
+export interface NetworkStatus {
+  name: string;
+  engine: EngineKind;
+  engineVersion: string;
+  runtime: RuntimeKind;
+  network: NetworkName;
+  state: 'starting' | 'ready' | 'stalled' | 'stopped';
+  /** A node that answers and is in step; the first, as long as it is. */
+  endpoint: string;
+  height: number | null;
+  consensusVersion: number | null;
+  consensusHeights: number[];
+  nodes: NodeStatus[];
+  folder: string;
+  supervisorPid: number | null;
+  builderPid: number | null;
+  stake?: Stake;
+  stall?: Stall;
+}
+
+/** The status of a network that does not run, which a running one's builds on. */
+export function restingStatus(folder: NetworkFolder, manifest: Manifest, host = LOOPBACK): NetworkStatus {
+  const { engine, engineVersion, runtime, network, consensusHeights, tip } = manifest;
+  const { rest } = manifest.ports ?? DEFAULT_PORTS;
+  return {
+    name: folder.name,
+    engine,
+    engineVersion,
+    runtime,
+    network,
+    state: 'stopped',
+    endpoint: endpointOf(host, rest),
+    height: tip?.height ?? null,
+    consensusVersion: tip ? versionAt(consensusHeights, tip.height) : null,
+    consensusHeights,
+    nodes: nodesOf(manifest).map(({ name, role, index }) => ({
+      name,
+      role,
+      state: 'stopped',
+      pid: null,
+      endpoint: endpointOf(host, rest + index),
+      height: null,
+      restarts: 0,
+    })),
+    folder: folder.path,
+    supervisorPid: null,
+    builderPid: null,
+  };
+}
+
+export function validatorsOf(status: Pick<NetworkStatus, 'nodes'>): NodeStatus[] {
+  return status.nodes.filter((node) => node.role === 'validator');
+}

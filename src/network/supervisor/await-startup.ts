@@ -1,0 +1,58 @@
+import { ChainClient } from '../../chain/client.js';
+import { DevnetError } from '../../errors.js';
+import type { Control } from '../../events.js';
+import { poll } from '../../support/async.js';
+import { formatDuration } from '../../support/words.js';
+import { noNetworkError } from '../folder.js';
+import type { NetworkStatus, NodeStatus } from '../status.js';
+import type { SupervisorClient } from './client.js';
+import type { Startup } from './protocol.js';
+
+export const DEFAULT_TIMEOUT_SECONDS = 300;
+
+const TITLES: Partial<Record<Startup['phase'], string>> = {
+  builder: 'Warming the transaction builder',
+  nodes: 'Starting the nodes',
+  blocks: 'Waiting for blocks',
+};
+
+async function describeNode(node: NodeStatus, { network }: NetworkStatus): Promise<string> {
+  if (node.height === null) return `  ${node.name}: ${node.state}, not answering`;
+  const client = ChainClient.forNode(node.endpoint, network, { timeoutMs: 3000 });
+  const peers =
+    node.role === 'devnode'
+      ? 0
+      : await client.peerCount(node.role === 'validator' ? 'bft' : 'p2p').catch(() => 'unknown');
+  return `  ${node.name}: height ${node.height}, ${peers} peers`;
+}
+
+async function timeoutError(supervisor: SupervisorClient, phase: string, seconds: number): Promise<DevnetError> {
+  const status = await supervisor.call('status', null);
+  const nodes = await Promise.all(status.nodes.map((node) => describeNode(node, status)));
+  return new DevnetError(
+    'START_TIMEOUT',
+    `The network was not ready after ${formatDuration(seconds)} (${phase.toLowerCase()}):\n${nodes.join('\n')}`,
+    ['on a slow machine, raise --timeout', `see \`aleo-devnet logs${supervisor.folder.flags}\``],
+  );
+}
+
+/** Reports a supervisor's progress until it reaches a phase. */
+export async function awaitStartup(
+  supervisor: SupervisorClient,
+  wanted: 'holding' | 'ready',
+  { emit, signal }: Control,
+  timeoutSeconds = DEFAULT_TIMEOUT_SECONDS,
+): Promise<void> {
+  let [title, detail] = ['', ''];
+  const look = async (): Promise<boolean> => {
+    const startup = await supervisor.call('startup', null, signal);
+    if (startup.phase === 'stopping') throw noNetworkError(supervisor.folder);
+    if (startup.error) throw DevnetError.fromJSON(startup.error);
+    const now = TITLES[startup.phase] ?? title;
+    if (now !== title) emit({ type: 'phase', title: (title = now) });
+    if (startup.detail && startup.detail !== detail) emit({ type: 'detail', text: (detail = startup.detail) });
+    return startup.phase === wanted;
+  };
+  if (!(await poll(look, { intervalMs: 40, timeoutMs: timeoutSeconds * 1000, signal })))
+    throw await timeoutError(supervisor, title, timeoutSeconds);
+}

@@ -1,0 +1,151 @@
+import type { NodeId } from '../../config/topology.js';
+import { formatLogLine } from '../../engines/log-grammar.js';
+import { DevnetError, messageOf } from '../../errors.js';
+import type { NodeHandle } from '../../runtimes/runtime.js';
+import { Queue, settlesWithin } from '../../support/async.js';
+import type { LogWriter } from '../log-writer.js';
+import { LOG_MARK } from '../node-failure.js';
+import { NODE_GRACE_MS } from '../run-record.js';
+import type { NodeState } from '../status.js';
+import type { NodeAction } from './protocol.js';
+
+/** One wait for each death in a row. One more death is a crash loop. */
+const BACK_OFF_MS = [500, 1000, 2000, 4000, 8000];
+/** A node that ran this long starts its count afresh. */
+const STABLE_AFTER_MS = 30_000;
+
+export interface NodeHooks {
+  launch(node: SupervisedNode): Promise<NodeHandle>;
+  mayRestart(): boolean;
+  explain(node: SupervisedNode, ending: string): DevnetError;
+}
+
+/** One node's life: what it is asked to do, and what happens when it dies. */
+export class SupervisedNode {
+  state: NodeState = 'stopped';
+  restarts = 0;
+  handle?: NodeHandle;
+  lastEnding?: string;
+  failure?: DevnetError;
+  private deathsInARow = 0;
+  private backOff?: NodeJS.Timeout;
+  private killed?: NodeHandle;
+  private readonly queue = new Queue();
+
+  constructor(
+    readonly id: NodeId,
+    readonly log: LogWriter,
+    private readonly hooks: NodeHooks,
+  ) {}
+
+  perform(action: NodeAction): Promise<void> {
+    return this.queue.run(() => this[action]());
+  }
+
+  /** Does something while the node's files stand still. */
+  whileFrozen(work: () => Promise<void>): Promise<void> {
+    return this.queue.run(async () => {
+      const handle = this.living('copied');
+      if (this.state === 'paused') return work();
+      await handle.pause();
+      await work().finally(() => handle.resume());
+    });
+  }
+
+  private async start(): Promise<void> {
+    if (this.state === 'paused') throw this.wrongState('started', 'resume');
+    if (this.handle) return;
+    this.deathsInARow = 0;
+    await this.launch();
+  }
+
+  private async stop(): Promise<void> {
+    clearTimeout(this.backOff);
+    const { handle, state } = this;
+    this.handle = undefined;
+    this.state = 'stopped';
+    if (!handle) return;
+    if (state === 'paused') await handle.resume();
+    await handle.signal('SIGTERM');
+    if (!(await settlesWithin(handle.ended, NODE_GRACE_MS))) await handle.signal('SIGKILL');
+    await settlesWithin(handle.ended, NODE_GRACE_MS);
+    this.note('stopped');
+  }
+
+  private async restart(): Promise<void> {
+    await this.stop();
+    await this.start();
+  }
+
+  /** A crash on request: the node comes back as after any other. */
+  private async kill(): Promise<void> {
+    const handle = this.living('killed');
+    this.killed = handle;
+    if (this.state === 'paused') await handle.resume();
+    await handle.signal('SIGKILL');
+    await handle.ended;
+  }
+
+  private async pause(): Promise<void> {
+    if (this.state !== 'paused') await this.living('paused').pause();
+    if (this.handle) this.state = 'paused';
+  }
+
+  private async resume(): Promise<void> {
+    const handle = this.living('resumed');
+    if (this.state === 'paused') await handle.resume();
+    if (this.handle) this.state = 'running';
+  }
+
+  private async launch(): Promise<void> {
+    clearTimeout(this.backOff);
+    this.note('starting');
+    const handle = await this.hooks.launch(this);
+    const startedAt = performance.now();
+    this.handle = handle;
+    this.state = 'running';
+    this.failure = undefined;
+    void handle.ended.then((ending) => {
+      if (this.handle !== handle) return;
+      if (this.killed === handle || performance.now() - startedAt > STABLE_AFTER_MS) this.deathsInARow = 0;
+      this.died(ending);
+    });
+  }
+
+  private died(ending: string): void {
+    this.handle = undefined;
+    this.lastEnding = ending;
+    const wait = this.hooks.mayRestart() ? BACK_OFF_MS[this.deathsInARow++] : undefined;
+    if (wait === undefined) {
+      const looped = this.deathsInARow > BACK_OFF_MS.length;
+      this.failure = this.hooks.explain(this, looped ? `${ending}, ${this.deathsInARow} times in a row` : ending);
+      this.state = 'failed';
+      return this.note(`ended with ${ending}; it stays down`);
+    }
+    this.state = 'restarting';
+    this.note(`ended with ${ending}; next start in ${wait / 1000} s`);
+    this.backOff = setTimeout(() => void this.queue.run(() => this.revive()), wait);
+  }
+
+  private async revive(): Promise<void> {
+    if (this.state !== 'restarting') return;
+    this.restarts++;
+    await this.launch().catch((error: unknown) => this.died(`a failure to start (${messageOf(error)})`));
+  }
+
+  private living(verb: string): NodeHandle {
+    if (!this.handle) throw this.wrongState(verb, 'start');
+    return this.handle;
+  }
+
+  private wrongState(verb: string, remedy: NodeAction): DevnetError {
+    const { name } = this.id;
+    return new DevnetError('NODE_STATE', `${name} is ${this.state}, and cannot be ${verb}`, [
+      `run \`aleo-devnet node ${remedy} ${name}\``,
+    ]);
+  }
+
+  private note(text: string): void {
+    this.log.write(Buffer.from(`${formatLogLine({ time: Date.now(), level: 'info', text: `${LOG_MARK} ${text}` })}\n`));
+  }
+}

@@ -1,0 +1,67 @@
+import type { Job } from '../../chain/builder/protocol.js';
+import type { Ports } from '../../config/topology.js';
+import type { ErrorJson } from '../../errors.js';
+import type { Usage } from '../../runtimes/runtime.js';
+import type { Manifest } from '../manifest.js';
+import type { RunRecord } from '../run-record.js';
+import type { NetworkStatus } from '../status.js';
+
+export const NODE_ACTIONS = ['stop', 'start', 'restart', 'kill', 'pause', 'resume'] as const;
+export type NodeAction = (typeof NODE_ACTIONS)[number];
+
+/** All that a supervisor is told, as one line on its standard input. The end of that input stops the network. */
+export interface SupervisorPlan {
+  manifest: Manifest;
+  record: RunRecord;
+  /** The binary or image. */
+  program: string;
+  host: string;
+  namedPorts: Partial<Ports>;
+  anyPorts: boolean;
+  verbosity?: number;
+  restart: boolean;
+  /** The height from which the network is ready. */
+  goalHeight: number;
+  /** Once the nodes answer, wait for `release`. The devnode makes no block of its own until then. */
+  hold: boolean;
+  warmBuilder: 'before-nodes' | 'with-nodes' | 'when-ready' | 'never';
+  builderIdleMs: number;
+  builderHangMs: number;
+}
+
+export interface Startup {
+  phase: 'builder' | 'nodes' | 'holding' | 'blocks' | 'ready' | 'stopping';
+  detail: string;
+  error?: ErrorJson;
+}
+
+export interface EngineSwap {
+  program: string;
+  snarkos?: string;
+  engineVersion: string;
+}
+
+/** What commands can ask of a supervisor. */
+export interface SupervisorCalls {
+  startup(request: null): Promise<Startup>;
+  status(request: null): Promise<NetworkStatus>;
+  usage(request: null): Promise<Record<string, Usage>>;
+  release(request: null): Promise<null>;
+  /** From now on, the network outlives the process that started it. */
+  detach(request: null): Promise<null>;
+  /** Ends this process too when the network stops. */
+  adopt(request: { pid: number }): Promise<null>;
+  node(request: { name: string; action: NodeAction; swap?: EngineSwap }): Promise<null>;
+  /** Makes an engine the network's own, once every node runs it. */
+  keepEngine(request: EngineSwap): Promise<null>;
+  /** With no names, heals. */
+  partition(request: { names: string[] }): Promise<null>;
+  copyLedger(request: { to: string }): Promise<{ height: number }>;
+  replaceChain(request: { from: string }): Promise<null>;
+  build(request: Job): Promise<unknown>;
+}
+
+export type CallName = keyof SupervisorCalls;
+export type CallRequest<Name extends CallName> = Parameters<SupervisorCalls[Name]>[0];
+export type CallResult<Name extends CallName> = Awaited<ReturnType<SupervisorCalls[Name]>>;
+export type CallAnswer = { result: unknown } | { error: ErrorJson };

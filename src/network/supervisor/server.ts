@@ -1,0 +1,27 @@
+import { once } from 'node:events';
+import { createServer, type Socket } from 'node:net';
+import { DevnetError } from '../../errors.js';
+import { LineSplitter } from '../../support/lines.js';
+import type { CallAnswer, CallName, SupervisorCalls } from './protocol.js';
+
+async function answer(calls: SupervisorCalls, line: string): Promise<CallAnswer> {
+  try {
+    const { name, request } = JSON.parse(line) as { name: CallName; request: never };
+    return { result: await calls[name](request) };
+  } catch (error) {
+    return { error: DevnetError.from(error).toJSON() };
+  }
+}
+
+/** One call to a connection: a line of JSON in, a line of JSON out. */
+export async function serve(path: string, calls: SupervisorCalls): Promise<void> {
+  const accept = (socket: Socket): void => {
+    const splitter = new LineSplitter();
+    socket.on('error', () => socket.destroy());
+    socket.on('data', (chunk: Buffer) => {
+      const [line] = splitter.push(chunk);
+      if (line !== undefined) void answer(calls, line).then((result) => socket.end(JSON.stringify(result)));
+    });
+  };
+  await once(createServer(accept).listen(path), 'listening');
+}

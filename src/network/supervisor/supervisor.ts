@@ -1,0 +1,208 @@
+import { existsSync } from 'node:fs';
+import type { Job } from '../../chain/builder/protocol.js';
+import { ResidentBuilder } from '../../chain/builder/resident.js';
+import { DevnetError } from '../../errors.js';
+import type { Usage } from '../../runtimes/runtime.js';
+import { poll, Queue } from '../../support/async.js';
+import { isAlive, recordOf, type ProcessRecord } from '../../support/processes.js';
+import type { NetworkFolder } from '../folder.js';
+import { writeManifest } from '../manifest.js';
+import { sweep, writeRunRecord } from '../run-record.js';
+import { copyLedger } from '../snapshots/ledger-copy.js';
+import type { NetworkStatus } from '../status.js';
+import { Fleet } from './fleet.js';
+import type { CallRequest, EngineSwap, Startup, SupervisorCalls, SupervisorPlan } from './protocol.js';
+import { Readiness } from './readiness.js';
+import { Watch } from './watch.js';
+
+const WATCH_EVERY_MS = 3000;
+
+/** Owns a network's nodes and its builder, from their start to their end. */
+export class Supervisor implements SupervisorCalls {
+  detached = false;
+  private progress: Startup = { phase: 'nodes', detail: '' };
+  private released = false;
+  private readonly fleet: Fleet;
+  private readonly watch: Watch;
+  private readonly builder: ResidentBuilder;
+  private readonly ending = new AbortController();
+  /** Opening, replacing and closing the chain never overlap. */
+  private readonly lifecycle = new Queue();
+  private readonly recordWrites = new Queue();
+
+  constructor(
+    private readonly folder: NetworkFolder,
+    private readonly plan: SupervisorPlan,
+    onFolderGone: () => void,
+  ) {
+    this.fleet = new Fleet(folder, plan, (process) => this.remember(process));
+    this.watch = new Watch(this.fleet);
+    const { network, consensusHeights } = plan.manifest;
+    this.builder = new ResidentBuilder(
+      { network, consensusHeights },
+      {
+        idleMs: plan.builderIdleMs,
+        hangMs: plan.builderHangMs,
+        onChange: () => void (this.builder.pid && this.adopt({ pid: this.builder.pid })),
+      },
+    );
+    this.openChain(() => this.boot());
+    setInterval(() => {
+      // Once its folder is deleted, no command could find this network to stop it.
+      if (!existsSync(folder.runRecord)) onFolderGone();
+      else if (this.progress.phase === 'ready' && !this.fleet.engine.mines) void this.watch.probe();
+    }, WATCH_EVERY_MS);
+  }
+
+  async startup(): Promise<Startup> {
+    return this.ending.signal.aborted ? { phase: 'stopping', detail: '' } : this.progress;
+  }
+
+  async status(): Promise<NetworkStatus> {
+    const status = await this.watch.status(this.progress.phase !== 'ready');
+    return { ...status, supervisorPid: process.pid, builderPid: this.builder.pid ?? null };
+  }
+
+  async usage(): Promise<Record<string, Usage>> {
+    const entries = this.fleet.nodes.map(async ({ id, handle }) => [
+      id.name,
+      await handle?.usage().catch(() => undefined),
+    ]);
+    return Object.fromEntries(await Promise.all(entries)) as Record<string, Usage>;
+  }
+
+  async release(): Promise<null> {
+    this.released = true;
+    return null;
+  }
+
+  async detach(): Promise<null> {
+    this.detached = true;
+    return null;
+  }
+
+  async adopt({ pid }: { pid: number }): Promise<null> {
+    await this.remember(recordOf(pid));
+    return null;
+  }
+
+  async node({ name, action, swap }: CallRequest<'node'>): Promise<null> {
+    const node = this.fleet.named(name);
+    if (action === 'restart' || action === 'start') this.fleet.swapEngine(name, swap);
+    await node.perform(action);
+    await this.watch.probe();
+    return null;
+  }
+
+  async keepEngine({ program, snarkos, engineVersion }: EngineSwap): Promise<null> {
+    this.plan.program = program;
+    Object.assign(this.plan.manifest, { snarkos, engineVersion, image: undefined, snarkosVersion: undefined });
+    await writeManifest(this.folder, this.plan.manifest);
+    return null;
+  }
+
+  async partition({ names }: { names: string[] }): Promise<null> {
+    await this.fleet.partition(names);
+    await this.watch.probe();
+    return null;
+  }
+
+  /** Freezes the furthest node for the length of the copy. The others go on. */
+  async copyLedger({ to }: { to: string }): Promise<{ height: number }> {
+    for (let attempt = 1; ; attempt++) {
+      const candidates = (await this.watch.probe()).filter((node) => node.role !== 'client' && node.height !== null);
+      const [source] = candidates.sort((one, other) => (other.height ?? 0) - (one.height ?? 0));
+      if (!source)
+        throw new DevnetError('NODE_STATE', 'No node answers, so it is not known which is furthest', [
+          'start or resume a node, or stop the network',
+        ]);
+      await this.fleet.named(source.name).whileFrozen(() => copyLedger(this.folder.chainOf(source.name), to));
+      // If a block came in between, it is not known whether the copy has it.
+      const height = await this.watch.clientOf(source, 30_000).height();
+      if (height === source.height || attempt === 5) return { height };
+    }
+  }
+
+  async replaceChain({ from }: { from: string }): Promise<null> {
+    if (this.progress.phase !== 'ready' && !this.progress.error) {
+      throw new DevnetError('BUSY', 'The network is still starting', [
+        'try again when `aleo-devnet status` says ready',
+      ]);
+    }
+    this.openChain(async () => {
+      await this.fleet.all('stop');
+      await this.folder.replaceChain(from);
+      if (this.fleet.describe().some((node) => node.group !== undefined)) await this.fleet.partition([]);
+    });
+    return null;
+  }
+
+  build(job: Job): Promise<unknown> {
+    return this.builder.run(job);
+  }
+
+  async shutDown(): Promise<void> {
+    this.ending.abort();
+    if (this.progress.phase === 'ready') await this.watch.probe();
+    await Promise.all([this.builder.close(), this.fleet.close()]);
+    await this.lifecycle.run(() => this.fleet.close());
+    const { tip } = this.watch;
+    if (tip && existsSync(this.folder.manifest)) await writeManifest(this.folder, { ...this.plan.manifest, tip });
+    await this.recordWrites.run(() => sweep(this.folder, this.plan.record));
+  }
+
+  private async boot(): Promise<void> {
+    if (this.plan.warmBuilder === 'with-nodes') void this.warmBuilder();
+    await this.fleet.open();
+    if (this.plan.warmBuilder !== 'before-nodes') return;
+    this.progress = { phase: 'builder', detail: '' };
+    await this.warmBuilder();
+  }
+
+  /** Prepares, starts every node, and follows the network until it is ready. `startup` tells how far that is. */
+  private openChain(prepare: () => Promise<void>): void {
+    this.progress = { phase: 'nodes', detail: '' };
+    this.fleet.restartsAllowed = false;
+    const open = async (): Promise<void> => {
+      await prepare();
+      await this.becomeReady();
+    };
+    this.lifecycle.run(open).catch((error: unknown) => (this.progress.error = DevnetError.from(error).toJSON()));
+  }
+
+  private async becomeReady(): Promise<void> {
+    const { fleet, watch } = this;
+    const { signal } = this.ending;
+    const readiness = new Readiness(fleet, watch, (detail) => (this.progress.detail = detail), signal);
+    const enter = (phase: Startup['phase']): void => void (this.progress = { phase, detail: '' });
+
+    enter('nodes');
+    watch.reset();
+    await fleet.all('start');
+    const openedAt = await readiness.allAnswer();
+    if (fleet.holdBlocks) {
+      enter('holding');
+      await poll(() => this.released, { intervalMs: 20, signal });
+      fleet.holdBlocks = false;
+      if (fleet.engine.mines) await fleet.all('restart');
+    }
+    enter('blocks');
+    await readiness.reach(this.plan.goalHeight, openedAt);
+    enter('ready');
+    fleet.restartsAllowed = true;
+    if (this.plan.warmBuilder === 'when-ready') void this.warmBuilder();
+  }
+
+  /** A builder that cannot warm up fails again, and is reported, at the first real job. */
+  private async warmBuilder(): Promise<void> {
+    await this.builder.run({ name: 'warmUp', request: null }).catch(() => undefined);
+  }
+
+  private remember(process: ProcessRecord): Promise<void> {
+    const { record } = this.plan;
+    record.processes = [...record.processes.filter(isAlive), process];
+    return this.recordWrites.run(async () => {
+      if (existsSync(this.folder.runRecord)) await writeRunRecord(this.folder, record);
+    });
+  }
+}

@@ -1,0 +1,53 @@
+import type { ChainClient } from '../chain/client.js';
+import { DevnetError } from '../errors.js';
+import { CREDITS, isProgramId, parseProgram, type Program } from '../programs/bytecode/program.js';
+
+export interface DeployedProgram {
+  program: Program;
+  edition: number;
+}
+
+/** The programs on a chain, each fetched once. */
+export class ChainPrograms {
+  private readonly fetched = new Map<string, Promise<DeployedProgram | undefined>>();
+
+  constructor(private readonly client: ChainClient) {}
+
+  find(id: string): Promise<DeployedProgram | undefined> {
+    const found = this.fetched.get(id) ?? this.fetch(id);
+    this.fetched.set(id, found);
+    return found;
+  }
+
+  async require(id: string): Promise<DeployedProgram> {
+    const deployed = await this.find(id);
+    if (deployed) return deployed;
+    throw new DevnetError('PROGRAM_NOT_FOUND', `${id} is not on the chain`, [
+      'check its name, or put it there with `aleo-devnet deploy PATH`',
+    ]);
+  }
+
+  /** All that a program imports, transitively. `pending` holds programs that will be on the chain by then. */
+  async importsOf(program: Program, pending: ReadonlyMap<string, Program> = new Map()): Promise<Map<string, Program>> {
+    const imports = new Map<string, Program>();
+    const ids = new Set(program.imports);
+    for (const id of ids) {
+      if (id === program.id) continue;
+      const imported = pending.get(id) ?? (await this.require(id)).program;
+      imports.set(id, imported);
+      for (const next of imported.imports) ids.add(next);
+    }
+    return imports;
+  }
+
+  private async fetch(id: string): Promise<DeployedProgram | undefined> {
+    const text = isProgramId(id) ? await this.client.program(id) : undefined;
+    if (text === undefined) return undefined;
+    return { program: parseProgram(text, `${id} on the chain`), edition: (await this.client.edition(id)) ?? 0 };
+  }
+}
+
+/** Imports as the SDK takes them. It has `credits.aleo` built in. */
+export function textsOf(imports: Map<string, Program>): Record<string, string> {
+  return Object.fromEntries([...imports].filter(([id]) => id !== CREDITS).map(([id, program]) => [id, program.text]));
+}

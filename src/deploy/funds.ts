@@ -1,0 +1,73 @@
+import { developmentAccounts, developmentSigner, type Signer } from '../config/accounts.js';
+import { DevnetError } from '../errors.js';
+import { CREDITS } from '../programs/bytecode/program.js';
+import { mapLimited } from '../support/async.js';
+import { formatCredits } from '../support/words.js';
+import type { ChainPrograms } from './chain-programs.js';
+import { failureOf } from './send.js';
+import { addressOf, type Session } from './session.js';
+import { buildCall, sendCall, type Call } from './transact.js';
+
+/** What a donor keeps, and what a topped-up account gets beyond its need: enough for many ordinary fees. */
+const POCKET_MONEY = 10_000_000_000;
+
+export function transferCall(signer: Signer, address: string, microcredits: number): Call {
+  return { programId: CREDITS, functionName: 'transfer_public', inputs: [address, `${microcredits}u64`], signer };
+}
+
+export function balancesOfDevelopmentAccounts(session: Session): Promise<number[]> {
+  return mapLimited(developmentAccounts(), 8, (account) => session.client.balance(account.address));
+}
+
+async function topUp(
+  session: Session,
+  chain: ChainPrograms,
+  signer: Signer,
+  address: string,
+  shortfall: number,
+): Promise<boolean> {
+  // From the last account down, since scripts use the first ones.
+  const donors = (await balancesOfDevelopmentAccounts(session))
+    .map((balance, index) => ({ index, spare: balance - POCKET_MONEY }))
+    .filter(({ index, spare }) => spare > 0 && index !== signer.development?.index)
+    .reverse();
+  if (donors.reduce((sum, donor) => sum + donor.spare, 0) < shortfall) return false;
+
+  let wanted = shortfall + POCKET_MONEY;
+  for (const { index, spare } of donors) {
+    if (wanted <= POCKET_MONEY) break;
+    const amount = Math.min(spare, wanted);
+    const call = transferCall(developmentSigner(index), address, amount);
+    const [transaction, outcome] = await sendCall(session, chain, call, await buildCall(session, chain, call));
+    if (outcome.status !== 'accepted') throw failureOf(session, transaction, outcome, 'The top-up', 'the transfer');
+    session.emit({
+      type: 'notice',
+      message: `Topped up ${signer.label} with ${formatCredits(amount)} credits from account ${index}`,
+    });
+    session.onTopUp?.(transaction.id);
+    wanted -= amount;
+  }
+  return true;
+}
+
+/** Makes sure that an account can pay. A development account is topped up from the others. */
+export async function ensureFunds(
+  session: Session,
+  chain: ChainPrograms,
+  signer: Signer,
+  needed: number,
+): Promise<void> {
+  const address = await addressOf(session, signer);
+  const balance = await session.client.balance(address);
+  if (balance >= needed || (signer.development && (await topUp(session, chain, signer, address, needed - balance))))
+    return;
+  throw new DevnetError(
+    'INSUFFICIENT_FUNDS',
+    `This costs ${formatCredits(needed)} credits, and ${signer.label} (${address}) has ${formatCredits(balance)}`,
+    [
+      signer.development
+        ? 'all development accounts together have too little; a program name under 10 characters costs ten times more for each one missing'
+        : `run \`aleo-devnet fund ${address} ${Math.ceil((needed - balance) / 1e6)}\``,
+    ],
+  );
+}

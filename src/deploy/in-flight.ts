@@ -1,0 +1,73 @@
+import { join } from 'node:path';
+import type { BuiltTransaction } from '../chain/builder/protocol.js';
+import { outcomeOf } from '../chain/submit.js';
+import { isSameProgram, parseProgram, type Program } from '../programs/bytecode/program.js';
+import { poll } from '../support/async.js';
+import { readDisposableJson, remove, writeJson } from '../support/files.js';
+import { failureOf, send } from './send.js';
+import type { Session } from './session.js';
+
+/** A transaction that validators hold is in a block by then. */
+const SETTLE_BLOCKS = 5;
+const DEVNODE_SETTLE_MS = 3000;
+
+interface InFlight {
+  format: 1;
+  program: string;
+  owner: string;
+  transaction: BuiltTransaction;
+}
+
+/** Inside the chain's folder, so that it goes when the chain does. */
+function fileOf(session: Session): string {
+  return join(session.supervisor.folder.chain, 'in-flight.json');
+}
+
+/** Written before a broadcast. It is all that a deploy remembers: the rest is on the chain. */
+export function rememberInFlight(
+  session: Session,
+  program: Program,
+  owner: string,
+  transaction: BuiltTransaction,
+): Promise<void> {
+  return writeJson(fileOf(session), { format: 1, program: program.text, owner, transaction } satisfies InFlight);
+}
+
+export function forgetInFlight(session: Session): Promise<void> {
+  return remove(fileOf(session));
+}
+
+async function waitOut(session: Session, transactionId: string): Promise<void> {
+  const { client, signal, status } = session;
+  const lastChance = (await client.height()) + SETTLE_BLOCKS;
+  const isOver = async (): Promise<boolean> =>
+    (await outcomeOf(client, transactionId)) !== undefined || (await client.height()) >= lastChance;
+  await poll(isOver, {
+    intervalMs: 200,
+    timeoutMs: status.stake ? session.confirmTimeoutMs : DEVNODE_SETTLE_MS,
+    signal,
+  });
+}
+
+/**
+ * Brings an interrupted deploy's last transaction to an end before anything is planned, since a second one for the same
+ * program could be rejected, and paid for. If it is still what the user wants, it is sent again under the same id.
+ */
+export async function settleInFlight(session: Session, wanted: Program[], owner: string): Promise<void> {
+  const inFlight = readDisposableJson<InFlight>(fileOf(session));
+  if (!inFlight) return;
+  const { transaction } = inFlight;
+  const program = parseProgram(inFlight.program, fileOf(session));
+  let outcome = await outcomeOf(session.client, transaction.id);
+  if (!outcome) {
+    session.emit({ type: 'phase', title: `Finishing ${program.id}, which an earlier command left in flight` });
+    const stillWanted = inFlight.owner === owner && wanted.some((each) => isSameProgram(each, program));
+    if (stillWanted) outcome = await send(session, transaction, program.id);
+    else await waitOut(session, transaction.id);
+  }
+  if (outcome?.status !== 'unknown') await forgetInFlight(session);
+  // Planning on would send, and pay for, the same rejection again.
+  const paidInVain = outcome?.status === 'rejected' && wanted.some((each) => isSameProgram(each, program));
+  if (outcome && (outcome.status === 'unknown' || paidInVain))
+    throw failureOf(session, transaction, outcome, program.id, 'its constructor');
+}

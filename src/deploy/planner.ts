@@ -1,0 +1,195 @@
+import { versionAt } from '../config/heights.js';
+import type { ProgramReport } from '../events.js';
+import { hasConstructor, isSameProgram, type Program } from '../programs/bytecode/program.js';
+import { runConstructor, type ConstructorContext } from '../programs/upgrade/constructor.js';
+import { compareVersions } from '../programs/upgrade/findings.js';
+import type { Value } from '../programs/upgrade/instructions.js';
+import { policyOf } from '../programs/upgrade/policy.js';
+import { explainRefusal, type Refusal } from '../programs/upgrade/refusal.js';
+import type { DeployedProgram } from './chain-programs.js';
+import { limitsBroken, nameSurcharge } from './limits.js';
+
+/** From here, a program without a constructor runs only once it has been deployed a second time. */
+const REDEPLOY_VERSION = 8;
+
+export interface ChainState {
+  height: number;
+  consensusHeights: number[];
+  networkId: number;
+  deployed: ReadonlyMap<string, DeployedProgram>;
+  /** Of the local programs, by id. */
+  checksums: ReadonlyMap<string, string>;
+  /** The mapping values read so far. */
+  slots: ReadonlyMap<string, string | null>;
+}
+
+export interface Intent {
+  /** `opening` is the pass before V9 that only lands programs without a constructor. */
+  mode: 'deploy' | 'upgrade' | 'opening';
+  owner: string;
+  skip: ReadonlySet<string>;
+  force: boolean;
+}
+
+export interface PlanEntry {
+  program: Program;
+  report: ProgramReport;
+}
+
+export interface Plan {
+  entries: PlanEntry[];
+  /** Mapping values that constructors asked for. With them in the state, the plan is surer. */
+  unread: Set<string>;
+}
+
+export function isSent({ action }: ProgramReport): boolean {
+  return action === 'deploy' || action === 'upgrade';
+}
+
+function programOfSlot(slot: string): string {
+  return slot.slice(0, slot.indexOf('/'));
+}
+
+class Planner implements Plan {
+  readonly entries: PlanEntry[] = [];
+  readonly unread = new Set<string>();
+  /** The least height at which the next transaction is sent: each before it takes a block. */
+  private height: number;
+  /** Programs that are not on the chain, and that this plan will not put there. */
+  private readonly absent = new Set<string>();
+  private readonly written = new Map<string, Value | null>();
+  /** Programs whose constructors may write what we cannot foresee. */
+  private readonly opaque = new Set<string>();
+
+  constructor(
+    private readonly state: ChainState,
+    private readonly intent: Intent,
+  ) {
+    this.height = state.height;
+  }
+
+  add(program: Program): void {
+    const deployed = this.state.deployed.get(program.id);
+    const changed = deployed !== undefined && !isSameProgram(deployed.program, program);
+    let edition = deployed?.edition;
+
+    if (this.intent.skip.has(program.id)) {
+      this.enter(program, {
+        action: 'skip',
+        reasons: [changed ? 'Left out with --skip, though it has changed.' : 'Left out with --skip.'],
+      });
+      if (!deployed) this.absent.add(program.id);
+      return;
+    }
+    if (!deployed || changed) {
+      const report = this.judge(program, deployed);
+      if (!isSent(report)) return void (deployed || this.absent.add(program.id));
+      edition = report.edition ?? undefined;
+    }
+    const version = versionAt(this.state.consensusHeights, this.height);
+    if (edition === 0 && !hasConstructor(program) && version >= REDEPLOY_VERSION && this.intent.mode !== 'opening') {
+      const reasons = ['Deployed again: without a constructor, edition 0 cannot be executed.'];
+      this.enter(program, { action: 'deploy', edition: 1, reasons });
+    } else if (deployed && !changed) {
+      this.enter(program, { action: 'skip', reasons: ['Identical to the chain.'] });
+    }
+  }
+
+  private judge(program: Program, deployed: DeployedProgram | undefined): ProgramReport {
+    const { consensusHeights } = this.state;
+    const edition = deployed ? deployed.edition + 1 : 0;
+    const lacking = program.imports.filter((id) => this.absent.has(id));
+    const refusals = limitsBroken(program, !deployed, consensusHeights, this.height);
+    const warnings: string[] = [];
+    if (lacking.length > 0)
+      refusals.push({ reason: `It imports ${lacking.join(', ')}, which will not be on the chain.`, suggestions: [] });
+    if (deployed && this.intent.mode !== 'upgrade') {
+      refusals.push({
+        reason: `It has changed since edition ${deployed.edition} was deployed.`,
+        suggestions: ['run `aleo-devnet upgrade`'],
+      });
+    }
+    if (deployed) {
+      const findings = compareVersions(deployed.program, program, versionAt(consensusHeights, this.height));
+      refusals.push(...findings.problems.map(({ message, fix }) => ({ reason: message, suggestions: [fix] })));
+      warnings.push(...findings.warnings.map(({ message, fix }) => `${message}\n  ${fix}`));
+    }
+
+    // A changed constructor never runs, so it is the deployed one that says who may upgrade.
+    const guard = deployed?.program ?? program;
+    const context = this.contextFor(program, edition);
+    const run = runConstructor(guard, context);
+    if (run.verdict === 'fails') refusals.push(explainRefusal(guard, context, run));
+    if (run.verdict === 'unknown')
+      warnings.push(`Its constructor cannot be judged beforehand (at \`${run.statement}\`), so the chain will decide.`);
+
+    const sent = refusals.length === 0 || (this.intent.force && lacking.length === 0);
+    if (sent && run.verdict === 'unknown') this.opaque.add(program.id);
+    if (sent) for (const [slot, value] of run.writes) this.written.set(slot, value);
+    return this.enter(program, {
+      ...(sent ? { action: deployed ? 'upgrade' : 'deploy', edition } : { action: 'blocked' }),
+      ...inWords(refusals),
+      warnings,
+      unjudged: run.verdict === 'unknown',
+      checksum: run.seen.get('checksum') ?? (policyOf(guard).kind === 'checksum' ? (context.checksum ?? null) : null),
+    });
+  }
+
+  private contextFor(program: Program, edition: number): ConstructorContext {
+    const { checksums, networkId, deployed, slots } = this.state;
+    const read = (slot: string): Value | null => {
+      if (this.opaque.has(programOfSlot(slot))) return undefined;
+      if (this.written.has(slot)) return this.written.get(slot);
+      if (!deployed.has(programOfSlot(slot))) return null;
+      if (!slots.has(slot)) this.unread.add(slot);
+      return slots.get(slot);
+    };
+    return {
+      edition,
+      owner: this.intent.owner,
+      checksum: checksums.get(program.id),
+      height: this.height + 1,
+      networkId,
+      read,
+    };
+  }
+
+  private enter(program: Program, fields: Partial<ProgramReport> & Pick<ProgramReport, 'action'>): ProgramReport {
+    const deployed = this.state.deployed.get(program.id);
+    const report: ProgramReport = {
+      id: program.id,
+      policy: policyOf(deployed?.program ?? program).kind,
+      edition: deployed?.edition ?? null,
+      transactionId: null,
+      fee: null,
+      nameSurcharge: 0,
+      status: null,
+      reasons: [],
+      suggestions: [],
+      warnings: [],
+      unjudged: false,
+      checksum: null,
+      ...fields,
+    };
+    if (isSent(report)) {
+      report.nameSurcharge = nameSurcharge(program.id);
+      this.height++;
+    }
+    this.entries.push({ program, report });
+    return report;
+  }
+}
+
+function inWords(refusals: Refusal[]): Pick<ProgramReport, 'reasons' | 'suggestions'> {
+  return {
+    reasons: refusals.map((each) => each.reason),
+    suggestions: [...new Set(refusals.flatMap((each) => each.suggestions))],
+  };
+}
+
+/** What to do with each program, given imports first. It reads nothing and sends nothing. */
+export function planDeployment(programs: Program[], state: ChainState, intent: Intent): Plan {
+  const planner = new Planner(state, intent);
+  for (const program of programs) planner.add(program);
+  return { entries: planner.entries, unread: planner.unread };
+}

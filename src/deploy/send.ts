@@ -1,0 +1,82 @@
+import { join } from 'node:path';
+import type { BuiltTransaction } from '../chain/builder/protocol.js';
+import { assertFitsRequest, submit, type Outcome } from '../chain/submit.js';
+import { wayToVersion } from '../config/heights.js';
+import { DevnetError } from '../errors.js';
+import { findAbortReason } from '../network/log-reader.js';
+import { isFile, writeAtomically } from '../support/files.js';
+import { formatCredits } from '../support/words.js';
+import { reconnect, type Session } from './session.js';
+
+const DEMANDS_PROOFS = /to contain a proof|certificate for function .* is invalid|verify proof/;
+
+/** Nothing that a snarkOS says of itself tells whether it checks proofs, so its first refusal is remembered. */
+function proofsMarker(session: Session): string {
+  return join(session.supervisor.folder.scratch, 'demands-proofs');
+}
+
+export function demandsProofs(session: Session): boolean {
+  return isFile(proofsMarker(session));
+}
+
+/** Whether a refusal means that the transaction must be built again, with real proofs. */
+export async function learnsOfProofs(session: Session, outcome: Outcome): Promise<boolean> {
+  if (outcome.status !== 'invalid' || !DEMANDS_PROOFS.test(outcome.reason ?? '') || demandsProofs(session))
+    return false;
+  await writeAtomically(proofsMarker(session), '');
+  const message = 'This snarkOS demands real proofs. Making them takes minutes, and downloads proving keys';
+  session.emit({ type: 'warning', message });
+  return true;
+}
+
+export async function send(session: Session, transaction: BuiltTransaction, subject: string): Promise<Outcome> {
+  assertFitsRequest(transaction, subject);
+  const outcome = await submit(session.client, transaction, {
+    timeoutMs: session.confirmTimeoutMs,
+    signal: session.signal,
+    reconnect: () => reconnect(session),
+    onTaken: session.holding ? () => session.client.mine(1) : undefined,
+  });
+  if (outcome.status !== 'aborted') return outcome;
+  const nodes = session.status.nodes.map((node) => node.name);
+  return { ...outcome, reason: findAbortReason(session.supervisor.folder, nodes, transaction.id) };
+}
+
+/** The error for any outcome but acceptance. `logic` is what would have rejected it. */
+export function failureOf(
+  session: Session,
+  transaction: BuiltTransaction,
+  outcome: Outcome,
+  subject: string,
+  logic: string,
+): DevnetError {
+  const { id, fee } = transaction;
+  const logs = `see \`aleo-devnet logs${session.supervisor.folder.flags}\``;
+  if (outcome.status === 'rejected') {
+    const message = `${subject} was rejected: ${outcome.reason ?? `${logic} failed`}. The fee of ${formatCredits(fee)} credits was paid (${id})`;
+    return new DevnetError('TRANSACTION_REJECTED', message, [
+      `check what ${logic} asserts and reads, with \`aleo-devnet mapping\``,
+    ]);
+  }
+  if (outcome.status === 'aborted') {
+    return new DevnetError(
+      'TRANSACTION_ABORTED',
+      `${subject} was aborted: ${outcome.reason ?? 'the nodes logged no reason'}. No fee was paid (${id})`,
+      [`try again, or ${logs}`],
+    );
+  }
+  if (outcome.status === 'unknown') {
+    return new DevnetError(
+      'TRANSACTION_UNKNOWN',
+      `${subject} was sent as ${id}, and no outcome came in ${session.confirmTimeoutMs / 1000} s; it may still land`,
+      ['see `aleo-devnet status`; a deploy or an upgrade can be run again, and pays nothing twice'],
+    );
+  }
+  const version = /before `?ConsensusVersion::V(\d+)|beginning with `?ConsensusVersion::V(\d+)/.exec(
+    outcome.reason ?? '',
+  );
+  const way = version
+    ? wayToVersion(session.status.consensusHeights, Number(version[1] ?? version[2]))
+    : 'correct that, and try again; no fee was paid';
+  return new DevnetError('TRANSACTION_INVALID', `${subject} was refused: ${outcome.reason}`, [way]);
+}

@@ -1,0 +1,113 @@
+import { ChainClient } from '../chain/client.js';
+import { resolveBinary } from '../config/settings.js';
+import { DevnetError } from '../errors.js';
+import type { Control } from '../events.js';
+import { quorumLossWarning } from '../network/health.js';
+import { exitFailure } from '../network/node-failure.js';
+import { validatorsOf, type NetworkStatus } from '../network/status.js';
+import type { SupervisorClient } from '../network/supervisor/client.js';
+import type { EngineSwap, NodeAction } from '../network/supervisor/protocol.js';
+import { poll } from '../support/async.js';
+import type { Context } from './context.js';
+
+const CATCH_UP_TIMEOUT_MS = 300_000;
+
+/** Returns when the node answers again, and, if `inStep`, when it has also committed a new block with the others. */
+async function awaitReturn(
+  supervisor: SupervisorClient,
+  name: string,
+  inStep: boolean,
+  { emit, signal }: Control,
+): Promise<void> {
+  let before: { restarts: number; tip?: number } | undefined;
+  const isBack = async (): Promise<boolean> => {
+    const status = await supervisor.call('status', null, signal);
+    const node = status.nodes.find((each) => each.name === name);
+    before ??= { restarts: node?.restarts ?? 0 };
+    if (node?.state !== 'running' || node.restarts > before.restarts) {
+      throw exitFailure(supervisor.folder, name, status.engine, node?.lastFailure?.split('\n')[0] ?? 'no reason');
+    }
+    if (node.height === null || !inStep || !status.stake) return node.height !== null;
+    before.tip ??= status.height ?? 0;
+    emit({ type: 'detail', text: `block ${node.height} of ${status.height}` });
+    if (node.height <= before.tip || node.height < (status.height ?? 0)) return false;
+    return ChainClient.forNode(node.endpoint, status.network, { signal }).isSynced();
+  };
+  if (await poll(isBack, { intervalMs: 200, timeoutMs: CATCH_UP_TIMEOUT_MS, signal })) return;
+  throw new DevnetError('START_TIMEOUT', `${name} was not back after ${CATCH_UP_TIMEOUT_MS / 1000} s`, [
+    `see \`aleo-devnet logs ${name}\``,
+  ]);
+}
+
+export async function actOnNode(
+  supervisor: SupervisorClient,
+  name: string,
+  action: NodeAction,
+  control: Control,
+): Promise<void> {
+  const message = quorumLossWarning(await supervisor.call('status', null, control.signal), name, action);
+  if (message) control.emit({ type: 'warning', message });
+  await supervisor.call('node', { name, action }, control.signal);
+  if (action === 'start' || action === 'restart') await awaitReturn(supervisor, name, false, control);
+}
+
+async function prepareSwap(
+  context: Context,
+  status: NetworkStatus,
+  path: string,
+  control: Control,
+): Promise<EngineSwap> {
+  if (status.engine !== 'snarkos')
+    throw new DevnetError('UNSUPPORTED', 'The devnode cannot run a snarkOS binary', [
+      'start a network with --validators 4',
+    ]);
+  const { cwd, cacheDir } = context.surroundings;
+  const snarkos = resolveBinary(cwd, path);
+  const { provision } = await import('./start/provision.js');
+  const { program, build } = await provision(
+    { engine: 'snarkos', runtime: status.runtime, snarkos },
+    cacheDir,
+    context.folder.path,
+    control,
+  );
+  if (build.consensusVersions !== status.consensusHeights.length) {
+    throw new DevnetError(
+      'SETTINGS_MISMATCH',
+      `The chain has ${status.consensusHeights.length} consensus versions, and ${path} has ${build.consensusVersions}`,
+      ['start a fresh network with that binary'],
+    );
+  }
+  return { program, snarkos, engineVersion: build.version };
+}
+
+/** Restarts one node at a time, each only when the one before is in step again, so that blocks keep coming. */
+export async function restartInTurn(
+  context: Context,
+  supervisor: SupervisorClient,
+  snarkos: string | undefined,
+  control: Control,
+): Promise<void> {
+  const status = await supervisor.call('status', null, control.signal);
+  const swap = snarkos === undefined ? undefined : await prepareSwap(context, status, snarkos, control);
+  const down = validatorsOf(status).find((node) => node.state !== 'running');
+  if (down || status.stall) {
+    throw new DevnetError(
+      'NODE_STATE',
+      `A rolling restart needs every validator, and ${down ? `${down.name} is ${down.state}` : 'the chain is stalled'}`,
+      ['see `aleo-devnet status`'],
+    );
+  }
+  for (const { name } of status.nodes.filter((node) => node.state === 'running')) {
+    control.emit({ type: 'phase', title: `Restarting ${name}` });
+    await supervisor.call('node', { name, action: 'restart', swap }, control.signal);
+    try {
+      await awaitReturn(supervisor, name, true, control);
+    } catch (error) {
+      if (!swap || control.signal?.aborted) throw error;
+      await supervisor.call('node', { name, action: 'restart' });
+      control.emit({ type: 'warning', message: `${name} is back on the network's own binary` });
+      throw error;
+    }
+  }
+  if (swap) await supervisor.call('keepEngine', swap);
+}

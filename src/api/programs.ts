@@ -1,0 +1,60 @@
+import { resolve } from 'node:path';
+import { deployPaths, type DeployOptions, type DeployReport } from '../deploy/deploy.js';
+import type { Session } from '../deploy/session.js';
+import { substitute } from '../deploy/substitute.js';
+import { canonicalOf } from '../deploy/survey.js';
+import { DevnetError } from '../errors.js';
+import { readProgramFile } from '../programs/projects/build-output.js';
+import { loadPrograms, projectAround } from '../programs/projects/load.js';
+import { isFile, shownPath } from '../support/files.js';
+import type { Context } from './context.js';
+
+/** With no paths: the `deploy` list of a `devnet.yaml` in the project's folder, or else the project around us. */
+function pathsToDeploy({ surroundings: { cwd, file } }: Context, paths: string[]): string[] {
+  if (paths.length > 0) return paths.map((path) => resolve(cwd, path));
+  const project = projectAround(cwd);
+  const listed = file?.folder === project ? file.settings.deploy?.map((path) => resolve(file.folder, path)) : undefined;
+  return listed?.length ? listed : [project];
+}
+
+export function deployIn(
+  context: Context,
+  session: Session,
+  paths: string[],
+  mode: 'deploy' | 'upgrade',
+  options: DeployOptions,
+): Promise<DeployReport> {
+  const { defaults } = context;
+  const merged = {
+    ...options,
+    from: options.from ?? defaults.from,
+    substitute: { ...defaults.substitute, ...options.substitute },
+  };
+  return deployPaths(session, pathsToDeploy(context, paths), mode, merged);
+}
+
+export async function checksumOf(
+  context: Context,
+  session: Session,
+  given: string,
+  options: Pick<DeployOptions, 'substitute'>,
+): Promise<string> {
+  const path = resolve(context.surroundings.cwd, given);
+  const { network, endpoint } = session.status;
+  const loaded =
+    isFile(path) && path.endsWith('.aleo')
+      ? [{ program: readProgramFile(path), origin: path }]
+      : (await loadPrograms([path], { leo: { network, endpoint } }, session)).programs;
+  const programs = substitute(
+    loaded,
+    { ...context.defaults.substitute, ...options.substitute },
+    context.accounts,
+    () => undefined,
+  );
+  const imported = new Set(programs.flatMap((program) => program.imports));
+  const [main, ...others] = programs.filter((program) => !imported.has(program.id));
+  if (main && others.length === 0) return (await canonicalOf(session, main)).checksum;
+  throw new DevnetError('INVALID_PROJECT', `${shownPath(path)} holds several programs, and a checksum is of one`, [
+    'name one package, or one .aleo file',
+  ]);
+}

@@ -1,0 +1,141 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { constants } from 'node:os';
+import { resolve } from 'node:path';
+import { nodesOf } from '../config/topology.js';
+import { DevnetError, messageOf } from '../errors.js';
+import type { StepReport } from '../events.js';
+import { stopRun } from '../network/run-record.js';
+import type { SupervisorClient } from '../network/supervisor/client.js';
+import type { ApplyReport } from '../scenario/apply.js';
+import { throwIfAborted } from '../support/async.js';
+import { findOnPath, isExecutable, killOrphansOf, signalGroup } from '../support/processes.js';
+import { redactKeys } from '../support/words.js';
+import { Artifacts } from './artifacts.js';
+import { environmentOf } from './connection.js';
+import { readContext, type Context } from './context.js';
+import type { StartOptions } from './start/options.js';
+import { startNetwork } from './start/start.js';
+
+export interface RunOptions extends Omit<StartOptions, 'throwaway' | 'detach'> {
+  /** The program and its arguments. It shares this process's input and output. */
+  command?: string[];
+  /** A `devnet.yaml` whose settings make the network, and whose steps run before the command. */
+  apply?: string;
+  junit?: string;
+  /** Where logs and a summary go if the run fails. A new temporary folder unless given. */
+  artifacts?: string;
+  /** Sends the command's standard output to standard error. */
+  reserveStdout?: boolean;
+  /** Awaited just before the command gets the terminal. */
+  beforeCommand?(): Promise<void>;
+  /** Hands over a way to signal the command. Without this, an abort sends it SIGTERM. */
+  onSpawn?(send: (signal: NodeJS.Signals) => void): void;
+}
+
+export interface RunReport {
+  /** The command's, or 128 plus the number of the signal that ended it. */
+  exitCode: number;
+  steps?: StepReport[];
+  /** The folder with the logs, after a failure. */
+  artifacts?: string;
+}
+
+function assertRunnable(program: string, cwd: string): void {
+  if (program.includes('/') ? isExecutable(resolve(cwd, program)) : findOnPath(program)) return;
+  throw new DevnetError('COMMAND_FAILED', `There is no command "${program}" to run`, [
+    "check its name; for a shell line, use: -- sh -c 'LINE'",
+  ]);
+}
+
+async function runCommand(context: Context, supervisor: SupervisorClient, options: RunOptions): Promise<number> {
+  const [program, ...args] = options.command ?? [];
+  if (program === undefined) return 0;
+  const { folder, surroundings } = context;
+  const env = {
+    ...process.env,
+    ...environmentOf(await supervisor.call('status', null)),
+    ALEO_DEVNET_STORAGE: folder.storage,
+    ALEO_DEVNET_NAME: folder.name,
+    ALEO_DEVNET_CACHE_DIR: surroundings.cacheDir,
+  };
+  throwIfAborted(options.signal);
+  // In a group of its own, its children end with it. On a terminal it must stay in ours, or it could not read the keys.
+  const detached = !process.stdin.isTTY;
+  const child = spawn(program, args, {
+    cwd: surroundings.cwd,
+    env,
+    detached,
+    stdio: [0, options.reserveStdout ? 2 : 1, 2],
+  });
+  const exited = once(child, 'exit') as Promise<[number | null, NodeJS.Signals]>;
+  const { pid } = child;
+  const send = (signal: NodeJS.Signals): void => {
+    const terminalSentIt = !detached && signal === 'SIGINT';
+    if (pid && child.exitCode === null && child.signalCode === null && !terminalSentIt) signalGroup(pid, signal);
+  };
+  if (options.onSpawn) options.onSpawn(send);
+  else options.signal?.addEventListener('abort', () => send('SIGTERM'), { once: true });
+
+  // The supervisor ends it should we be killed.
+  const adopted = pid && supervisor.call('adopt', { pid }).catch(() => undefined);
+  const [code, signal] = await exited.catch((error: unknown) => {
+    throw new DevnetError('COMMAND_FAILED', `"${program}" could not be started: ${messageOf(error)}`, [
+      'check that it is a program for this machine',
+    ]);
+  });
+  if (pid && detached) killOrphansOf(pid);
+  await adopted;
+  return code ?? 128 + constants.signals[signal];
+}
+
+/** A throwaway network around some steps, a command, or both. `applySteps` runs the steps of the context's file. */
+export async function runThrowaway(
+  options: RunOptions,
+  applySteps: (context: Context) => Promise<ApplyReport>,
+): Promise<RunReport> {
+  const { command = [], apply } = options;
+  if (command.length === 0 && !apply)
+    throw new DevnetError('USAGE', 'There is nothing to run', ['give a command after --, or a file with --apply']);
+  if (options.junit && !apply)
+    throw new DevnetError('USAGE', '--junit reports the steps of a file', ['add --apply FILE']);
+  const context = await readContext({ ...options, config: apply ?? options.config }, true);
+  const { cwd, file } = context.surroundings;
+  if (command[0]) assertRunnable(command[0], cwd);
+
+  const artifacts = new Artifacts(options.artifacts && resolve(cwd, options.artifacts));
+  // Someone who presses Ctrl+C wants nothing left, unless they named a folder.
+  const collect = async (): Promise<void> =>
+    options.signal?.aborted && !options.artifacts ? undefined : artifacts.collect(context.folder);
+  const { validateSteps } = await import('../scenario/validate.js');
+  let supervisor: SupervisorClient | undefined;
+  try {
+    ({ supervisor } = await startNetwork(
+      context,
+      { ...options, throwaway: true, detach: false },
+      {
+        vet: ({ manifest }) =>
+          void (apply && file && validateSteps(file, { runtime: manifest.runtime, nodes: nodesOf(manifest) })),
+        beforeTeardown: collect,
+      },
+    ));
+    const steps = apply ? (await applySteps(context)).steps : undefined;
+    await options.beforeCommand?.();
+    const exitCode = await runCommand(context, supervisor, options);
+    if (exitCode !== 0) await collect();
+    await artifacts.summarize({ command: command.map(redactKeys), exitCode, steps });
+    return { exitCode, steps, artifacts: artifacts.path };
+  } catch (thrown) {
+    const error = DevnetError.from(thrown);
+    if (supervisor) await collect();
+    await artifacts.summarize({ error, ...error.details });
+    if (!artifacts.path) throw error;
+    const suggestions = [
+      ...error.suggestions.filter((each) => !each.includes(context.folder.storage)),
+      `see the logs and the summary in ${artifacts.path}`,
+    ];
+    throw new DevnetError(error.code, error.message, suggestions, { ...error.details, artifacts: artifacts.path });
+  } finally {
+    if (supervisor) await stopRun(context.folder, supervisor.record);
+  }
+}

@@ -1,0 +1,36 @@
+import type { Location, NetworkOptions } from '../../config/options.js';
+import type { ProgramReport } from '../../events.js';
+import type { SupervisorClient } from '../../network/supervisor/client.js';
+import type { CallOptions } from '../context.js';
+
+export interface StartOptions extends Location, NetworkOptions, CallOptions {
+  /**
+   * A folder of its own and any free ports, all removed when it stops.
+   * This is the default, unless `name`, `storage` or `detach` is given.
+   */
+  throwaway?: boolean;
+  /** Lets the network outlive this process. Otherwise it ends with it, however the process ends. */
+  detach?: boolean;
+  /** Discards the stored chain first. */
+  clearStorage?: boolean;
+  /** Runs from genesis, and neither reads nor writes the cache of chains. */
+  cold?: boolean;
+  /** Installs the engine if it is missing. */
+  install?: boolean;
+  /** Starts from a snapshot, by name or as a file. */
+  snapshot?: string;
+  /** False starts the transaction builder only when it is first needed, which saves 7 s of CPU and 340 MB. */
+  warmBuilder?: boolean;
+}
+
+/** How a network came to be running. */
+export interface StartReport {
+  /** `running`: it was there already. `stored`: its own chain was reopened. `cache`: a warm start. */
+  from: 'genesis' | 'cache' | 'snapshot' | 'stored' | 'running';
+  /** What `deploy` did. */
+  programs: ProgramReport[];
+}
+
+export interface Started extends StartReport {
+  supervisor: SupervisorClient;
+}

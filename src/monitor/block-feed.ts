@@ -1,0 +1,67 @@
+import type { Block } from '../chain/blocks.js';
+import { MAX_BLOCKS_PER_REQUEST, type ChainClient } from '../chain/client.js';
+import type { MonitorEvent, TransactionSummary } from './events.js';
+import { programsIn, summarizeBlock, summarizeTransactions, type ValidatorNames } from './summaries.js';
+
+const OPENING_BLOCKS = 30;
+
+/** Turns a chain's blocks into events: the latest first, then each new one, and the older ones a batch at a time. */
+export class BlockFeed {
+  private last?: { height: number; hash: string };
+  private oldestRead = 0;
+
+  constructor(
+    private readonly names: ValidatorNames,
+    private readonly abortReason: (transactionId: string) => string | undefined,
+  ) {}
+
+  /** `tip` is the network's height, and `served` that of the node that is asked, which may lag. */
+  async read(client: ChainClient, served: number, tip: number): Promise<MonitorEvent[]> {
+    if (this.last && tip < this.last.height) return this.reset();
+    const first = this.last ? this.last.height + 1 : Math.max(1, served - OPENING_BLOCKS + 1);
+    const fresh = await client.blocks(first, Math.min(served, first + MAX_BLOCKS_PER_REQUEST - 1));
+    if (this.last && fresh[0] && fresh[0].previous_hash !== this.last.hash) return this.reset();
+
+    const unreadBefore = this.last ? this.oldestRead : first;
+    const oldestRead = Math.max(1, unreadBefore - MAX_BLOCKS_PER_REQUEST);
+    const older = await client.blocks(oldestRead, unreadBefore - 1);
+    const events: MonitorEvent[] = [];
+    for (const block of older) {
+      for (const transaction of await this.explained(client, summarizeTransactions(block)))
+        events.push({ type: 'transaction', transaction });
+      events.push(...programEvents(block));
+    }
+    for (const block of fresh) {
+      const summary = summarizeBlock(block, this.names);
+      events.push(
+        { type: 'block', block: { ...summary, transactions: await this.explained(client, summary.transactions) } },
+        ...programEvents(block),
+      );
+    }
+
+    // Only now, so that a failed request loses nothing.
+    const newest = fresh.at(-1);
+    if (newest) this.last = { height: newest.header.metadata.height, hash: newest.block_hash };
+    this.oldestRead = oldestRead;
+    return events;
+  }
+
+  private reset(): MonitorEvent[] {
+    this.last = undefined;
+    return [{ type: 'reset' }];
+  }
+
+  private explained(client: ChainClient, transactions: TransactionSummary[]): Promise<TransactionSummary[]> {
+    const explain = async (transaction: TransactionSummary): Promise<TransactionSummary> => {
+      if (transaction.status === 'accepted') return transaction;
+      if (transaction.status === 'aborted') return { ...transaction, reason: this.abortReason(transaction.id) };
+      const id = await client.originalId(transaction.id);
+      return { ...transaction, id, reason: (await client.rejectionReason(id)) ?? transaction.reason };
+    };
+    return Promise.all(transactions.map(explain));
+  }
+}
+
+function programEvents(block: Block): MonitorEvent[] {
+  return programsIn(block).map((program) => ({ type: 'program', program }));
+}

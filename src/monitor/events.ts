@@ -1,0 +1,63 @@
+import type { ConsensusFact, LogLine } from '../engines/log-grammar.js';
+import type { PolicyKind } from '../events.js';
+import type { NetworkStatus } from '../network/status.js';
+
+export interface TransactionSummary {
+  id: string;
+  height: number;
+  kind: 'deploy' | 'upgrade' | 'execute' | 'unknown';
+  /** The program, or the program and its function. */
+  subject: string;
+  status: 'accepted' | 'rejected' | 'aborted';
+  reason?: string;
+}
+
+/** A committed certificate. Authors and signers are validators' names. */
+export interface CertificateSummary {
+  id: string;
+  round: number;
+  author: string;
+  transmissions: string[];
+  parents: string[];
+  signers: string[];
+}
+
+export interface BlockSummary {
+  height: number;
+  /** Its leader's round. */
+  round: number;
+  hash: string;
+  /** Seconds since 1970. */
+  timestamp: number;
+  transactions: TransactionSummary[];
+  certificates: CertificateSummary[];
+}
+
+export interface ProgramSummary {
+  id: string;
+  edition: number;
+  policy: PolicyKind;
+  height: number;
+}
+
+export interface NodeDetails {
+  peers?: number;
+  /** In percent. */
+  participation?: number;
+  cpuPercent?: number;
+  memoryBytes?: number;
+}
+
+/** What a running network is seen to do. `monitor --json` prints these, one to a line. */
+export type MonitorEvent =
+  | { type: 'status'; status: NetworkStatus }
+  | { type: 'details'; nodes: Record<string, NodeDetails>; memoryPool: string[] }
+  | { type: 'block'; block: BlockSummary }
+  /** From a block before the ones that were shown at first. */
+  | { type: 'transaction'; transaction: TransactionSummary }
+  | { type: 'program'; program: ProgramSummary }
+  /** From a node's log. `leader` is the name that goes with a leader's address. */
+  | ({ type: 'consensus'; node: string; time: number; leader?: string } & ConsensusFact)
+  | { type: 'log'; line: LogLine }
+  /** The chain was replaced, and what was seen of it no longer holds. */
+  | { type: 'reset' };

@@ -1,0 +1,143 @@
+import { ChainClient } from '../chain/client.js';
+import { consensusFactIn } from '../engines/log-grammar.js';
+import { hasCode } from '../errors.js';
+import { findAbortReason, LogReader } from '../network/log-reader.js';
+import { validatorsOf, type NetworkStatus } from '../network/status.js';
+import type { SupervisorClient } from '../network/supervisor/client.js';
+import { sleep } from '../support/async.js';
+import { waitForExit } from '../support/processes.js';
+import { BlockFeed } from './block-feed.js';
+import type { MonitorEvent, NodeDetails } from './events.js';
+import { ValidatorNames } from './summaries.js';
+
+const LOGS_EVERY_MS = 100;
+const STATUS_EVERY_MS = 1000;
+const DETAILS_EVERY_MS = 4000;
+const LOG_BACKLOG_BYTES = 200_000;
+/** Older lines may be of a chain that has been replaced since. */
+const LIVE_EDGE_MS = 60_000;
+
+/** Gathers a network's events. Logs are read on a fast beat, which a slow node's answers cannot hold up. */
+class Feed {
+  private pending: MonitorEvent[] = [];
+  private failure?: unknown;
+  private readonly readers: LogReader[];
+  private readonly names = new ValidatorNames();
+  private readonly blocks: BlockFeed;
+
+  constructor(
+    private readonly supervisor: SupervisorClient,
+    private status: NetworkStatus,
+    private readonly signal: AbortSignal,
+  ) {
+    const nodes = status.nodes.map((node) => node.name);
+    this.readers = nodes.map((node) => new LogReader(supervisor.folder, node, LOG_BACKLOG_BYTES));
+    this.blocks = new BlockFeed(this.names, (id) => findAbortReason(supervisor.folder, nodes, id));
+    this.pending.push({ type: 'status', status });
+    void this.repeat(STATUS_EVERY_MS, () => this.readChain());
+    void this.repeat(DETAILS_EVERY_MS, () => this.readDetails());
+  }
+
+  take(): MonitorEvent[] {
+    if (this.failure) throw this.failure;
+    const lines = this.readers.flatMap((reader) => reader.read());
+    const runStart = new Map(
+      lines.filter((line) => line.text.endsWith('] starting')).map((line) => [line.node, line.time ?? 0]),
+    );
+    const facts = lines.flatMap(({ node, time, text }) => {
+      const isLive = time !== null && time > Math.max(Date.now() - LIVE_EDGE_MS, runStart.get(node) ?? 0);
+      const fact = isLive ? consensusFactIn(text) : undefined;
+      const leader = fact?.kind === 'leader' ? this.names.ofAddress(fact.address) : undefined;
+      return fact && time ? [{ type: 'consensus', node, time, leader, ...fact } as const] : [];
+    });
+    const events = this.pending.concat(
+      lines.map((line) => ({ type: 'log', line })),
+      facts.sort((one, other) => one.time - other.time),
+    );
+    this.pending = [];
+    return events;
+  }
+
+  close(): void {
+    for (const reader of this.readers) reader.close();
+  }
+
+  private async repeat(intervalMs: number, read: () => Promise<void>): Promise<void> {
+    try {
+      for (;;) {
+        // A node may go down between two requests; the next status says so.
+        await read().catch((error: unknown) => {
+          if (!hasCode(error, 'REQUEST_FAILED')) throw error;
+        });
+        await sleep(intervalMs, this.signal);
+      }
+    } catch (error) {
+      this.failure ??= error;
+    }
+  }
+
+  private clientOf(endpoint: string): ChainClient {
+    return ChainClient.forNode(endpoint, this.status.network, { signal: this.signal, timeoutMs: 5000 });
+  }
+
+  private async readChain(): Promise<void> {
+    const status = await this.supervisor.call('status', null, this.signal);
+    if (JSON.stringify(status) !== JSON.stringify(this.status)) this.pending.push({ type: 'status', status });
+    this.status = status;
+    const served = status.nodes.find((node) => node.endpoint === status.endpoint)?.height;
+    if (served === null || served === undefined) return;
+    const events = await this.blocks.read(this.clientOf(status.endpoint), served, status.height ?? served);
+    this.pending.push(...events);
+  }
+
+  private async readDetails(): Promise<void> {
+    const { status } = this;
+    const answering = status.nodes.filter((node) => node.role !== 'devnode' && node.height !== null);
+    const usage = await this.supervisor.call('usage', null, this.signal);
+    const nodes: Record<string, NodeDetails> = Object.fromEntries(
+      status.nodes.map(({ name }) => [name, { ...usage[name] }]),
+    );
+    const pool = new Set<string>();
+    const ask = answering.map(async ({ name, role, endpoint }) => {
+      const client = this.clientOf(endpoint);
+      nodes[name] = { ...nodes[name], peers: await client.peerCount(role === 'validator' ? 'bft' : 'p2p') };
+      if (role === 'validator') for (const id of await client.memoryPool()) pool.add(id);
+    });
+    await Promise.allSettled(ask);
+
+    const witness = validatorsOf({ nodes: answering })[0];
+    const scores = witness
+      ? await this.clientOf(witness.endpoint)
+          .participation()
+          .catch(() => undefined)
+      : undefined;
+    for (const [address, participation] of Object.entries(scores ?? {})) {
+      const name = this.names.ofAddress(address);
+      nodes[name] = { ...nodes[name], participation };
+    }
+    this.pending.push({ type: 'details', nodes, memoryPool: [...pool] });
+  }
+}
+
+/** A network's events, until it stops or the signal aborts. */
+export async function* watchNetwork(
+  supervisor: SupervisorClient,
+  outerSignal?: AbortSignal,
+): AsyncGenerator<MonitorEvent> {
+  const done = new AbortController();
+  const signal = AbortSignal.any(outerSignal ? [outerSignal, done.signal] : [done.signal]);
+  let feed: Feed | undefined;
+  try {
+    feed = new Feed(supervisor, await supervisor.call('status', null, signal), signal);
+    for (;;) {
+      yield* feed.take();
+      await sleep(LOGS_EVERY_MS, signal);
+    }
+  } catch (error) {
+    const stopped = hasCode(error, 'SUPERVISOR_LOST') && (await waitForExit(supervisor.record.supervisor, 5000));
+    if (!stopped && !hasCode(error, 'ABORTED')) throw error;
+  } finally {
+    done.abort();
+    feed?.close();
+  }
+}

@@ -1,0 +1,62 @@
+import type { NetworkStatus } from '../network/status.js';
+import type { BlockSummary, MonitorEvent, NodeDetails, ProgramSummary, TransactionSummary } from './events.js';
+import { withProposalFact, type Proposal } from './proposals.js';
+import { withBlock, withRoundFact, type Rounds } from './rounds.js';
+
+const KEPT_BLOCKS = 200;
+const KEPT_TRANSACTIONS = 500;
+
+/** All that the dashboard shows but the logs. Its size is bounded, but for the programs. */
+export interface MonitorModel {
+  status?: NetworkStatus;
+  details: Record<string, NodeDetails>;
+  memoryPool: string[];
+  rounds: Rounds;
+  proposals: Record<string, Proposal>;
+  /** Newest first, as are the transactions. */
+  blocks: BlockSummary[];
+  transactions: TransactionSummary[];
+  programs: Record<string, ProgramSummary>;
+}
+
+export function emptyModel(): MonitorModel {
+  return { details: {}, memoryPool: [], rounds: new Map(), proposals: {}, blocks: [], transactions: [], programs: {} };
+}
+
+function withTransactions(model: MonitorModel, added: TransactionSummary[]): TransactionSummary[] {
+  if (added.length === 0) return model.transactions;
+  return [...added, ...model.transactions].sort((one, other) => other.height - one.height).slice(0, KEPT_TRANSACTIONS);
+}
+
+/** The model after an event. It changes nothing, and gives the same model if the event does not matter. */
+export function reduce(model: MonitorModel, event: MonitorEvent): MonitorModel {
+  switch (event.type) {
+    case 'status':
+      return { ...model, status: event.status };
+    case 'details':
+      return { ...model, details: event.nodes, memoryPool: event.memoryPool };
+    case 'block':
+      return {
+        ...model,
+        rounds: withBlock(model.rounds, event.block, model.blocks[0]),
+        blocks: [event.block, ...model.blocks].slice(0, KEPT_BLOCKS),
+        transactions: withTransactions(model, event.block.transactions),
+      };
+    case 'transaction':
+      return { ...model, transactions: withTransactions(model, [event.transaction]) };
+    case 'program': {
+      const { program } = event;
+      const isNewest = program.edition >= (model.programs[program.id]?.edition ?? 0);
+      return isNewest ? { ...model, programs: { ...model.programs, [program.id]: program } } : model;
+    }
+    case 'consensus': {
+      const proposal = withProposalFact(model.proposals[event.node], event);
+      const proposals = proposal ? { ...model.proposals, [event.node]: proposal } : model.proposals;
+      return { ...model, proposals, rounds: withRoundFact(model.rounds, event) };
+    }
+    case 'reset':
+      return { ...emptyModel(), status: model.status };
+    case 'log':
+      return model;
+  }
+}

@@ -1,0 +1,80 @@
+import { bech32m } from '@scure/base';
+import type { Block, ConfirmedTransaction } from '../chain/blocks.js';
+import { developmentAccounts, developmentComputeKeys } from '../config/accounts.js';
+import { parseProgram } from '../programs/bytecode/program.js';
+import { policyOf } from '../programs/upgrade/policy.js';
+import type { BlockSummary, ProgramSummary, TransactionSummary } from './events.js';
+
+const COMPUTE_KEY_BYTES = 64;
+
+/** Validator `i` runs as development account `i`. */
+export class ValidatorNames {
+  private readonly byAddress = new Map(
+    developmentAccounts().map(({ address, index }) => [address, `validator-${index}`]),
+  );
+  private readonly byComputeKey = new Map(developmentComputeKeys().map((key, index) => [key, `validator-${index}`]));
+
+  ofAddress(address: string): string {
+    return this.byAddress.get(address) ?? address;
+  }
+
+  /** A signature ends with its signer's compute key. */
+  ofSignature(signature: string): string {
+    const words = bech32m.decodeUnsafe(signature, false)?.words ?? [];
+    const bytes = Buffer.from(bech32m.fromWordsUnsafe(words) ?? []);
+    return this.byComputeKey.get(bytes.subarray(-COMPUTE_KEY_BYTES).toString('hex')) ?? 'unknown';
+  }
+}
+
+function summarizeTransaction(
+  { status, transaction, rejected }: ConfirmedTransaction,
+  height: number,
+): TransactionSummary {
+  const { deployment, execution } = rejected ?? transaction;
+  const call = execution?.transitions.at(-1);
+  const reason = status === 'rejected' ? `its ${deployment ? 'constructor' : 'finalize block'} failed` : undefined;
+  const common = { id: transaction.id, height, status, reason };
+  if (call) return { ...common, kind: 'execute', subject: `${call.program}/${call.function}` };
+  const subject = /^program (\S+);/m.exec(deployment?.program ?? '')?.[1] ?? '';
+  return { ...common, kind: deployment?.edition ? 'upgrade' : 'deploy', subject };
+}
+
+export function summarizeTransactions(block: Block): TransactionSummary[] {
+  const { height } = block.header.metadata;
+  return [
+    ...block.transactions.map((transaction) => summarizeTransaction(transaction, height)),
+    ...block.aborted_transaction_ids.map(
+      (id) => ({ id, height, kind: 'unknown', subject: '', status: 'aborted' }) as const,
+    ),
+  ];
+}
+
+export function summarizeBlock(block: Block, names: ValidatorNames): BlockSummary {
+  const { height, round, timestamp } = block.header.metadata;
+  const certificates = Object.values(block.authority.subdag?.subdag ?? {})
+    .flat()
+    .map(({ batch_header: header, signatures }) => ({
+      id: header.batch_id,
+      round: header.round,
+      author: names.ofAddress(header.author),
+      transmissions: header.transmission_ids.map((id) => id.split('.')[0] ?? id),
+      parents: header.previous_certificate_ids,
+      signers: signatures.map((signature) => names.ofSignature(signature)),
+    }));
+  return { height, round, hash: block.block_hash, timestamp, transactions: summarizeTransactions(block), certificates };
+}
+
+export function programsIn(block: Block): ProgramSummary[] {
+  return block.transactions.flatMap(({ transaction: { deployment } }) => {
+    if (!deployment) return [];
+    const program = parseProgram(deployment.program, 'a program on the chain');
+    return [
+      {
+        id: program.id,
+        edition: deployment.edition,
+        policy: policyOf(program).kind,
+        height: block.header.metadata.height,
+      },
+    ];
+  });
+}

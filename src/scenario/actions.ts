@@ -1,0 +1,83 @@
+import { resolve } from 'node:path';
+import type { DevnetFile } from '../config/devnet-file.js';
+import { ACTIONS, type Step } from '../config/steps-schema.js';
+import { DevnetError } from '../errors.js';
+import type { NodeAction } from '../network/supervisor/protocol.js';
+import { checkExpectation, type Fill } from './expectations.js';
+import { fillIn, type Reference } from './references.js';
+import type { ScenarioTarget } from './target.js';
+import { deploymentOf } from './validate.js';
+
+export function titleOf(step: Step): string {
+  const words = (value: unknown): string[] =>
+    typeof value === 'object' && value !== null ? Object.values(value).flatMap(words) : [String(value)];
+  const action = ACTIONS.find((each) => step[each] !== undefined) ?? 'expect';
+  const value = step[action];
+  const variant =
+    ['node', 'snapshot', 'expect', 'advance'].includes(action) && typeof value === 'object' ? Object.keys(value) : [];
+  return step.name ?? [action, ...variant, ...(value === true ? [] : words(value))].join(' ');
+}
+
+/** Does what steps say, and keeps their outputs for later ones. */
+export class Actions {
+  private readonly outputs = new Map<string, string[]>();
+  private readonly fill: Fill = (value) => fillIn(value, (reference) => this.lookUp(reference));
+
+  constructor(
+    private readonly network: ScenarioTarget,
+    private readonly file: DevnetFile,
+  ) {}
+
+  async perform(step: Step): Promise<unknown> {
+    const { network, fill } = this;
+    const { execute, fund, advance, snapshot } = step;
+    if (step.deploy) return this.deploy('deploy', step.deploy);
+    if (step.upgrade) return this.deploy('upgrade', step.upgrade);
+    if (execute) {
+      const inputs = await Promise.all((execute.inputs ?? []).map(fill));
+      const { outputs } = await network.execute(execute.program, execute.function, inputs, { as: execute.as });
+      return step.id && this.outputs.set(step.id, outputs);
+    }
+    if (fund) return network.fund(await fill(fund.to), fund.credits, { as: fund.as });
+    if (typeof advance === 'number') return network.advance(advance);
+    if (advance)
+      return network.advance(
+        advance.toVersion ? { toVersion: advance.toVersion } : { toHeight: advance.toHeight ?? 0 },
+      );
+    // A file can be applied again, so a step replaces its own snapshot.
+    if (snapshot?.save) return network.snapshots.save(this.snapshotName(snapshot.save), { force: true });
+    if (snapshot?.restore) return network.snapshots.restore(this.snapshotName(snapshot.restore));
+    if (step.partition) return network.partition([step.partition].flat());
+    if (step.heal) return network.heal();
+    if (step.expect) return checkExpectation(step.expect, network, fill);
+    return Promise.all(
+      Object.entries(step.node ?? {}).map(([action, name]) => network.node(name)[action as NodeAction]()),
+    );
+  }
+
+  private deploy(mode: 'deploy' | 'upgrade', deployment: NonNullable<Step['deploy']>): Promise<unknown> {
+    const { paths, ...options } = deploymentOf(deployment);
+    return this.network[mode](
+      paths.map((path) => resolve(this.file.folder, path)),
+      options,
+    );
+  }
+
+  private snapshotName(name: string): string {
+    return /[./]/.test(name) ? resolve(this.file.folder, name) : name;
+  }
+
+  private async lookUp(reference: Reference): Promise<string> {
+    if (reference.kind === 'account') return this.network.address(reference.name);
+    if (reference.kind === 'checksum') return this.network.checksum(resolve(this.file.folder, reference.path), {});
+    if (reference.kind === 'unknown') return reference.text;
+    const outputs = this.outputs.get(reference.id) ?? [];
+    const output = outputs[reference.index];
+    if (output !== undefined) return output;
+    throw new DevnetError(
+      'INVALID_CONFIG',
+      `The step "${reference.id}" gave ${outputs.length} outputs, and none at index ${reference.index}`,
+      ['outputs count from 0'],
+    );
+  }
+}

@@ -1,0 +1,68 @@
+import type { DevnetFile } from '../config/devnet-file.js';
+import type { Step } from '../config/steps-schema.js';
+import { DevnetError, hasCode } from '../errors.js';
+import type { Control, StepReport } from '../events.js';
+import { throwIfAborted } from '../support/async.js';
+import { shownPath, writeAtomically } from '../support/files.js';
+import { Actions, titleOf } from './actions.js';
+import { checkFailure } from './expectations.js';
+import { toJUnit } from './junit.js';
+import type { ScenarioTarget } from './target.js';
+import { validateSteps } from './validate.js';
+
+export interface ApplyReport {
+  file: string;
+  steps: StepReport[];
+}
+
+async function runStep(actions: Actions, step: Step): Promise<void> {
+  if (!step.fails) return void (await actions.perform(step));
+  const error = await actions.perform(step).then(() => undefined, DevnetError.from);
+  // These say nothing of the step, so they must not pass for its expected failure.
+  if (hasCode(error, 'ABORTED', 'INTERNAL', 'INVALID_CONFIG', 'NO_NETWORK', 'SUPERVISOR_LOST')) throw error;
+  checkFailure(step.fails, error);
+}
+
+/** Runs a file's steps in order, up to the first that fails. */
+export async function applyFile(
+  network: ScenarioTarget,
+  file: DevnetFile,
+  junit: string | undefined,
+  { emit, signal }: Control,
+): Promise<ApplyReport> {
+  validateSteps(file, await network.status());
+  const actions = new Actions(network, file);
+  const report: ApplyReport = { file: file.path, steps: [] };
+  let failure: DevnetError | undefined;
+
+  for (const { step, line } of file.steps) {
+    const result: StepReport = { name: titleOf(step), line, status: 'skipped', seconds: 0 };
+    report.steps.push(result);
+    if (failure) continue;
+    emit({ type: 'phase', title: result.name });
+    const startedAt = performance.now();
+    try {
+      throwIfAborted(signal);
+      await runStep(actions, step);
+      result.status = 'passed';
+    } catch (error) {
+      const { code, message, suggestions } = (result.error = DevnetError.from(error).toJSON());
+      result.status = 'failed';
+      failure = new DevnetError(code, `${shownPath(file.path)}:${line}: ${message}`, suggestions);
+    }
+    result.seconds = Math.round(performance.now() - startedAt) / 1000;
+    emit({ type: 'step', step: result });
+  }
+  if (junit) await writeAtomically(junit, toJUnit(shownPath(file.path), report.steps));
+  if (failure) throw failure.withDetails(report);
+  return report;
+}
+
+/** How the calls inside a step report: the step is the phase, so theirs become its details. */
+export function stepControl({ emit, signal }: Control): { signal?: AbortSignal; onProgress: Control['emit'] } {
+  const onProgress: Control['emit'] = (event) => {
+    if (event.type === 'phase') emit({ type: 'detail', text: event.title });
+    else if (event.type !== 'plan' && event.type !== 'program') emit(event);
+  };
+  return { signal, onProgress };
+}

@@ -1,0 +1,27 @@
+import type { AccountReference } from '../config/accounts.js';
+import type { AdvanceTarget } from '../deploy/advance.js';
+import type { ExecuteOptions } from '../deploy/calls.js';
+import type { DeployOptions } from '../deploy/deploy.js';
+import type { NodeAction } from '../network/supervisor/protocol.js';
+
+/** What steps need of a network. `Devnet` is one. */
+export interface ScenarioTarget {
+  status(): Promise<{ height: number | null; runtime: string; nodes: { name: string }[] }>;
+  address(account: AccountReference): Promise<string>;
+  checksum(path: string, options: Pick<DeployOptions, 'substitute'>): Promise<string>;
+  deploy(paths: string[], options: DeployOptions): Promise<unknown>;
+  upgrade(paths: string[], options: DeployOptions): Promise<unknown>;
+  execute(program: string, name: string, inputs: string[], options: ExecuteOptions): Promise<{ outputs: string[] }>;
+  view(program: string, name: string, inputs: string[]): Promise<string[]>;
+  mapping(program: string, name: string, key: string): Promise<string | null>;
+  edition(program: string): Promise<number | null>;
+  fund(to: AccountReference, credits: number, options: ExecuteOptions): Promise<unknown>;
+  advance(target: AdvanceTarget): Promise<unknown>;
+  node(name: string): Record<NodeAction, () => Promise<void>>;
+  partition(names: string[]): Promise<void>;
+  heal(): Promise<void>;
+  snapshots: {
+    save(name: string, options: { force: boolean }): Promise<unknown>;
+    restore(name: string): Promise<unknown>;
+  };
+}

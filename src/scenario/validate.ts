@@ -1,0 +1,69 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { developmentAccounts, isAddress } from '../config/accounts.js';
+import { mistakesIn, type DevnetFile } from '../config/devnet-file.js';
+import type { Step } from '../config/steps-schema.js';
+import { chooseFrom } from '../support/words.js';
+import { referencesIn } from './references.js';
+
+export interface NetworkFacts {
+  runtime: string;
+  nodes: { name: string }[];
+}
+
+type Deployment = NonNullable<Step['deploy']>;
+
+export function deploymentOf(
+  deployment: Deployment,
+): Omit<Extract<Deployment, { paths: unknown }>, 'paths'> & { paths: string[] } {
+  const fields = typeof deployment === 'string' || Array.isArray(deployment) ? { paths: deployment } : deployment;
+  return { ...fields, paths: [fields.paths].flat() };
+}
+
+function* mistakesOf(step: Step, file: DevnetFile, earlierIds: string[], network: NetworkFacts): Generator<string> {
+  const accounts = Object.keys(file.settings.accounts ?? {});
+  const nodes = network.nodes.map((node) => node.name);
+  const either = step.deploy ?? step.upgrade;
+  const deployment = either === undefined ? undefined : deploymentOf(either);
+  const paths = [...(deployment?.paths ?? [])];
+  const named = [
+    deployment?.as,
+    step.execute?.as,
+    step.fund?.as,
+    step.fund?.to,
+    ...Object.values(deployment?.substitute ?? {}),
+  ];
+
+  for (const reference of referencesIn([step.execute?.inputs, step.fund?.to, step.expect])) {
+    if (reference.kind === 'account') named.push(reference.name);
+    if (reference.kind === 'checksum') paths.push(reference.path);
+    if (reference.kind === 'unknown')
+      yield `"${reference.text}" is none of $accounts.NAME, $outputs.ID.INDEX and $checksum(PATH)`;
+    if (reference.kind === 'output' && !earlierIds.includes(reference.id)) {
+      yield `no earlier execute step has the id "${reference.id}"; ${chooseFrom(reference.id, earlierIds)}`;
+    }
+  }
+  for (const name of named.filter((each) => each !== undefined).map(String)) {
+    const isKnown = /^\d+$/.test(name) ? Number(name) < developmentAccounts().length : accounts.includes(name);
+    if (!isKnown && !isAddress(name) && !/^(env:|\$)|\.aleo$/.test(name))
+      yield `there is no account "${name}"; ${chooseFrom(name, accounts)}`;
+  }
+  for (const path of paths.filter((each) => !existsSync(resolve(file.folder, each)))) yield `${path} does not exist`;
+  for (const name of [...Object.values(step.node ?? {}), ...[step.partition ?? []].flat()]) {
+    if (!nodes.includes(name)) yield `the network has no node "${name}"; ${chooseFrom(name, nodes)}`;
+  }
+  if ((step.partition || step.heal) && network.runtime !== 'docker') yield 'partitions need `runtime: docker`';
+  if (step.id && earlierIds.includes(step.id)) yield `the id "${step.id}" is used twice`;
+}
+
+/** Finds what the schema cannot, so that no step runs from a file with a mistake further down. */
+export function validateSteps(file: DevnetFile, network: NetworkFacts): void {
+  const ids: string[] = [];
+  const mistakes = file.steps.flatMap(({ step, line }) => {
+    const found = [...mistakesOf(step, file, ids, network)].map((message) => ({ line, message }));
+    if (step.id && step.execute) ids.push(step.id);
+    return found;
+  });
+  if (file.steps.length === 0) mistakes.push({ line: 1, message: 'there are no `steps` to apply' });
+  if (mistakes.length > 0) throw mistakesIn(file.path, mistakes);
+}

@@ -1,0 +1,62 @@
+import { constants } from 'node:os';
+import { Command, Flags } from '@oclif/core';
+import { hasCode } from '../errors.js';
+import { Devnet, type CallOptions, type Location } from '../index.js';
+import { Progress } from '../ui/progress.js';
+import { print, type Line } from '../ui/text.js';
+import { printJson } from './main.js';
+
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** What every command has: `--json`, progress on standard error, and a signal for Ctrl+C. */
+export abstract class BaseCommand extends Command {
+  static override baseFlags = {
+    json: Flags.boolean({ summary: 'Print one JSON document, errors included', helpGroup: 'GLOBAL' }),
+  };
+
+  private progress?: Progress;
+  private readonly interruption = new AbortController();
+
+  protected get wantsJson(): boolean {
+    return this.argv.slice(0, this.argv.includes('--') ? this.argv.indexOf('--') : undefined).includes('--json');
+  }
+
+  /** Whether standard output is someone else's, so that plans go to standard error. */
+  protected get yieldsStdout(): boolean {
+    return this.wantsJson;
+  }
+
+  protected get call(): CallOptions & { signal: AbortSignal } {
+    return { signal: this.interruption.signal, onProgress: this.progress?.listener };
+  }
+
+  override async init(): Promise<void> {
+    await super.init();
+    for (const signal of STOP_SIGNALS) process.on(signal, () => this.interruption.abort(signal));
+    this.progress = await Progress.create(this.yieldsStdout ? process.stderr : process.stdout);
+  }
+
+  override async catch(error: unknown): Promise<never> {
+    await this.progress?.finish(false);
+    if (hasCode(error, 'ABORTED'))
+      process.exitCode = 128 + (constants.signals[this.interruption.signal.reason as NodeJS.Signals] ?? 2);
+    throw error;
+  }
+
+  protected open({ name, storage }: Location): Promise<Devnet> {
+    return Devnet.open({ name, storage });
+  }
+
+  /** Ends the progress display. */
+  protected async settle(): Promise<void> {
+    await this.progress?.finish();
+  }
+
+  /** Prints the result. `aside` is for people, and stays off standard output so that the result can be piped. */
+  protected async report(json: object, lines: Line[], aside: Line[] = []): Promise<void> {
+    await this.settle();
+    if (this.wantsJson) return printJson(json);
+    print(process.stderr, aside);
+    print(process.stdout, lines);
+  }
+}

@@ -1,0 +1,22 @@
+import { Args } from '@oclif/core';
+import { deployLines } from '../ui/reports/deploy.js';
+import { BaseCommand } from './base-command.js';
+import { deployFlags, toDeployOptions } from './flags.js';
+
+/** `deploy` and `upgrade`, which differ only in what they do with a program that has changed. */
+export abstract class DeployCommand extends BaseCommand {
+  static override strict = false;
+  static override args = {
+    path: Args.string({ description: 'Projects, workspaces or .aleo files (default: the project here)' }),
+  };
+  static override flags = deployFlags;
+  protected abstract readonly mode: 'deploy' | 'upgrade';
+
+  async run(): Promise<void> {
+    const { argv, flags } = await this.parse(DeployCommand);
+    const devnet = await this.open(flags);
+    const { programs } = await devnet[this.mode](argv as string[], { ...toDeployOptions(flags), ...this.call });
+    if (programs.some((program) => program.action === 'blocked')) process.exitCode = 1;
+    await this.report({ programs }, deployLines(programs, flags['dry-run']));
+  }
+}

@@ -1,0 +1,165 @@
+import { Flags, type Interfaces } from '@oclif/core';
+import { ENGINES, NETWORKS, RUNTIMES, type NetworkName } from '../config/options.js';
+import { DevnetError } from '../errors.js';
+import type { DeployOptions, StartOptions } from '../index.js';
+import { redactKeys } from '../support/words.js';
+
+const repeatable = { multiple: true, multipleNonGreedy: true } as const;
+const number = Flags.custom<number>({
+  async parse(text) {
+    if (/^\d*\.?\d+$/.test(text)) return Number(text);
+    throw new Error(`Expected a number but received: ${text}`);
+  },
+});
+
+export const storageFlag = {
+  storage: Flags.string({
+    char: 's',
+    helpValue: 'DIR',
+    summary: 'The folder that holds .devnet/ (default: the nearest, or this one)',
+  }),
+};
+
+export const locationFlags = {
+  name: Flags.string({ helpValue: 'NAME', summary: 'Which network (default: default)' }),
+  ...storageFlag,
+};
+
+export const signerFlags = {
+  as: Flags.string({
+    helpValue: 'ACCOUNT',
+    summary: 'Who signs and pays: an index, a name from devnet.yaml, or env:VARIABLE (default: 0)',
+  }),
+  'dry-run': Flags.boolean({ summary: 'Show what would happen and what it would cost, and send nothing' }),
+};
+
+export const substituteFlag = {
+  substitute: Flags.string({
+    ...repeatable,
+    helpValue: 'OLD=NEW',
+    summary: 'Replace the address OLD with an account, in memory',
+  }),
+};
+
+const sourceFlags = {
+  ...substituteFlag,
+  from: Flags.string({ helpValue: 'URL', summary: 'An endpoint to fetch network dependencies from' }),
+};
+
+export const deployFlags = {
+  ...locationFlags,
+  ...signerFlags,
+  ...sourceFlags,
+  skip: Flags.string({ ...repeatable, helpValue: 'ID', summary: 'Leave this program out' }),
+  dev: Flags.boolean({ summary: 'Include dev_dependencies' }),
+  force: Flags.boolean({ summary: 'Send although the plan says no' }),
+};
+
+export const recipeFlags = {
+  'snarkos-version': Flags.string({
+    helpValue: 'VERSION',
+    summary: 'The snarkOS release to use, in place of the pinned one',
+  }),
+  'snarkos-features': Flags.string({
+    ...repeatable,
+    delimiter: ',',
+    helpValue: 'A,B',
+    summary: 'More cargo features for the snarkOS build',
+  }),
+};
+
+export const networkFlags = {
+  ...locationFlags,
+  engine: Flags.option({
+    options: ENGINES,
+    summary: 'What runs the chain (default: devnode, or snarkos with --validators)',
+  })(),
+  runtime: Flags.option({ options: RUNTIMES, summary: 'Where the nodes run (default: process)' })(),
+  validators: Flags.integer({
+    aliases: ['num-validators'],
+    helpValue: 'N',
+    summary: 'Run snarkOS with this many validators, 4 or more',
+  }),
+  clients: Flags.integer({ aliases: ['num-clients'], helpValue: 'N', summary: 'And this many clients' }),
+  network: Flags.string({
+    char: 'n',
+    options: [...NETWORKS, '0', '1', '2'],
+    helpValue: 'testnet|mainnet|canary',
+    summary: 'Whose rules apply (default: testnet)',
+  }),
+  'consensus-heights': Flags.string({
+    helpValue: 'LIST',
+    summary: 'Where the consensus versions start: 0,1,2,… or v9=40,v14=200',
+  }),
+  'consensus-version': Flags.integer({ helpValue: 'N', summary: 'Hold the chain at this version' }),
+  deploy: Flags.string({
+    ...repeatable,
+    helpValue: 'PATH',
+    summary: 'Deploy this project, workspace or .aleo file once ready',
+  }),
+  ...sourceFlags,
+  snapshot: Flags.string({ helpValue: 'FILE', summary: 'Start from a snapshot, by file or by name' }),
+  cold: Flags.boolean({ summary: 'Run from genesis, without the cache of chains' }),
+  'clear-storage': Flags.boolean({ char: 'c', summary: 'Discard the stored chain first' }),
+  snarkos: Flags.string({ helpValue: 'PATH', summary: 'Your own snarkOS binary' }),
+  install: Flags.boolean({ summary: 'Install the engine if it is missing' }),
+  ...recipeFlags,
+  image: Flags.string({ helpValue: 'REF', summary: 'Docker: your own image, with the engine on its PATH' }),
+  cpus: number({ helpValue: 'N', summary: 'Docker: cores for each node' }),
+  memory: Flags.integer({ helpValue: 'MB', summary: 'Docker: megabytes for each node' }),
+  host: Flags.string({ helpValue: 'IP', summary: 'The address that REST listens on (default: 127.0.0.1)' }),
+  'rest-port': Flags.integer({ helpValue: 'PORT', summary: 'The first REST port (default: 3030, or the next free)' }),
+  'node-port': Flags.integer({ helpValue: 'PORT', summary: 'The first peer port (default: 4130)' }),
+  'bft-port': Flags.integer({ helpValue: 'PORT', summary: 'The first BFT port (default: 5000)' }),
+  'metrics-port': Flags.integer({ helpValue: 'PORT', summary: 'The first metrics port (default: 9000)' }),
+  restart: Flags.boolean({ allowNo: true, summary: 'Start a node again when it dies (default: yes)' }),
+  'warm-builder': Flags.boolean({
+    allowNo: true,
+    summary: 'Warm the transaction builder up before it is needed (default: yes)',
+  }),
+  timeout: number({ helpValue: 'SECONDS', summary: 'How long to wait for the network to be ready (default: 300)' }),
+  verbosity: Flags.integer({
+    char: 'v',
+    helpValue: 'N',
+    summary: "The nodes' log verbosity (default: 1 for snarkOS, 0 for the devnode)",
+  }),
+  yes: Flags.boolean({ char: 'y', summary: "Accepted for Leo's sake; nothing is ever asked" }),
+  tmux: Flags.boolean({ summary: 'Open the dashboard and each log in tmux' }),
+};
+
+export function parseSubstitutions(pairs: string[] | undefined): Record<string, string> | undefined {
+  const entries = pairs?.map((pair) => {
+    const [, old, replacement] = /^(.+?)=(.+)$/.exec(pair) ?? [];
+    if (old && replacement) return [old, replacement] as const;
+    throw new DevnetError('USAGE', `--substitute ${redactKeys(pair)} is not of the form OLD=NEW`, [
+      'write, for example, --substitute aleo1…=0',
+    ]);
+  });
+  return entries && Object.fromEntries(entries);
+}
+
+export function toDeployOptions(flags: Interfaces.InferredFlags<typeof deployFlags>): DeployOptions {
+  const { as, skip, from, dev, force } = flags;
+  return { as, skip, from, dev, force, dryRun: flags['dry-run'], substitute: parseSubstitutions(flags.substitute) };
+}
+
+export function toStartOptions(flags: Interfaces.InferredFlags<typeof networkFlags>): StartOptions {
+  const { name, storage, engine, runtime, validators, clients, deploy, from, snapshot, cold, snarkos, install } = flags;
+  const { image, cpus, memory, host, restart, timeout, verbosity } = flags;
+  return {
+    ...{ name, storage, engine, runtime, validators, clients, deploy, from, snapshot, cold, snarkos, install },
+    ...{ image, cpus, memory, host, restart, timeout, verbosity },
+    network: NETWORKS[Number(flags.network)] ?? (flags.network as NetworkName | undefined),
+    consensusHeights: flags['consensus-heights'],
+    consensusVersion: flags['consensus-version'],
+    substitute: parseSubstitutions(flags.substitute),
+    clearStorage: flags['clear-storage'],
+    snarkosVersion: flags['snarkos-version'],
+    snarkosFeatures: flags['snarkos-features'],
+    restPort: flags['rest-port'],
+    nodePort: flags['node-port'],
+    bftPort: flags['bft-port'],
+    metricsPort: flags['metrics-port'],
+    warmBuilder: flags['warm-builder'],
+  };
+}

@@ -1,0 +1,38 @@
+import { Errors, run, settings } from '@oclif/core';
+import { DevnetError, systemCode } from '../errors.js';
+import { packagePath } from '../support/files.js';
+import { redactKeys } from '../support/words.js';
+import { errorLines } from '../ui/messages.js';
+import { print } from '../ui/text.js';
+
+export function printJson(document: unknown, indent = 2): void {
+  process.stdout.write(`${JSON.stringify(document, null, indent)}\n`);
+}
+
+function toDevnetError(error: unknown): DevnetError {
+  if (!(error instanceof Errors.CLIError)) return DevnetError.from(error);
+  const message = error.message.replace(/\s*See more help with --help/g, '').replace(/\s*\n\s*/g, ' ');
+  return new DevnetError('USAGE', redactKeys(message), ['add --help to see the commands and their flags']);
+}
+
+/** Runs a command, and turns any failure into one message or one JSON document, and an exit code. */
+export async function main(argv: string[]): Promise<void> {
+  settings.enableAutoTranspile = false;
+  for (const stream of [process.stdout, process.stderr]) {
+    stream
+      .removeAllListeners('error')
+      .on('error', (error) => void (systemCode(error) === 'EPIPE' && stream === process.stdout && process.exit()));
+  }
+
+  try {
+    await run(argv, packagePath());
+  } catch (thrown) {
+    if (thrown instanceof Errors.ExitError) return void (process.exitCode = thrown.oclif.exit);
+    const error = toDevnetError(thrown);
+    const ownArguments = argv.includes('--') ? argv.slice(0, argv.indexOf('--')) : argv;
+    if (ownArguments.includes('--json')) printJson({ ...error.details, error }, argv[0] === 'monitor' ? 0 : 2);
+    else print(process.stderr, errorLines(error));
+    // An interrupted command has set its own, as a shell would.
+    if (error.code !== 'ABORTED') process.exitCode = error.exitCode;
+  }
+}

@@ -1,0 +1,26 @@
+import { Args, Flags } from '@oclif/core';
+import { BaseCommand } from '../cli/base-command.js';
+import { locationFlags } from '../cli/flags.js';
+import { DevnetError } from '../errors.js';
+import { done } from '../ui/messages.js';
+
+export default class Advance extends BaseCommand {
+  static override summary = 'Move the chain on: the devnode mines, and validators are waited for';
+  static override args = { blocks: Args.integer({ description: 'How many blocks (default: 1)', min: 1 }) };
+  static override flags = {
+    ...locationFlags,
+    'to-height': Flags.integer({ helpValue: 'N', summary: 'Up to this block' }),
+    'to-version': Flags.integer({ helpValue: 'N', summary: 'Up to the first block of this consensus version' }),
+  };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Advance);
+    const { 'to-height': toHeight, 'to-version': toVersion } = flags;
+    if ([args.blocks, toHeight, toVersion].filter((each) => each !== undefined).length > 1) {
+      throw new DevnetError('USAGE', 'BLOCKS, --to-height and --to-version exclude each other', ['give one of them']);
+    }
+    const target = toHeight !== undefined ? { toHeight } : toVersion !== undefined ? { toVersion } : args.blocks;
+    const report = await (await this.open(flags)).advance(target, this.call);
+    await this.report(report, done(`At block ${report.height} (V${report.consensusVersion})`));
+  }
+}

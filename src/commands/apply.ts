@@ -1,0 +1,21 @@
+import { Args, Flags } from '@oclif/core';
+import { BaseCommand } from '../cli/base-command.js';
+import { locationFlags } from '../cli/flags.js';
+import { Devnet } from '../index.js';
+import { applyLines } from '../ui/reports/deploy.js';
+
+export default class Apply extends BaseCommand {
+  static override summary = 'Run the steps of a devnet.yaml on a running network';
+  static override args = { file: Args.string({ description: 'The file (default: the nearest devnet.yaml)' }) };
+  static override flags = {
+    ...locationFlags,
+    junit: Flags.string({ helpValue: 'FILE', summary: 'Write a JUnit report' }),
+  };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Apply);
+    const devnet = await Devnet.open({ name: flags.name, storage: flags.storage, config: args.file });
+    const report = await devnet.apply(undefined, { junit: flags.junit, ...this.call });
+    await this.report(report, applyLines(report));
+  }
+}

@@ -1,0 +1,19 @@
+import { Args } from '@oclif/core';
+import { BaseCommand } from '../cli/base-command.js';
+import { check } from '../index.js';
+import { checkLines } from '../ui/reports/deploy.js';
+
+export default class Check extends BaseCommand {
+  static override summary = 'Tell offline whether NEW may replace OLD, and who may send it';
+  static override args = {
+    old: Args.string({ description: 'A .aleo file, a project or a workspace', required: true }),
+    new: Args.string({ description: 'Its next version', required: true }),
+  };
+
+  async run(): Promise<void> {
+    const { args } = await this.parse(Check);
+    const report = await check(args.old, args.new, this.call);
+    if (!report.compatible) process.exitCode = 1;
+    await this.report(report, checkLines(report));
+  }
+}

@@ -1,0 +1,18 @@
+import { Args } from '@oclif/core';
+import { BaseCommand } from '../cli/base-command.js';
+import { locationFlags, parseSubstitutions, substituteFlag } from '../cli/flags.js';
+import { span } from '../ui/text.js';
+
+export default class Checksum extends BaseCommand {
+  static override summary = "Print a program's checksum, as a @checksum policy wants it stored";
+  static override args = { path: Args.string({ description: 'A package or a .aleo file', required: true }) };
+  static override flags = { ...locationFlags, ...substituteFlag };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Checksum);
+    const checksum = await (
+      await this.open(flags)
+    ).checksum(args.path, { substitute: parseSubstitutions(flags.substitute), ...this.call });
+    await this.report({ checksum }, [[span(checksum)]]);
+  }
+}

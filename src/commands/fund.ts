@@ -1,0 +1,25 @@
+import { Args } from '@oclif/core';
+import { BaseCommand } from '../cli/base-command.js';
+import { locationFlags, signerFlags } from '../cli/flags.js';
+import { DevnetError } from '../errors.js';
+import { executionNote } from '../ui/reports/deploy.js';
+
+export default class Fund extends BaseCommand {
+  static override summary = 'Send public credits';
+  static override args = {
+    address: Args.string({ description: 'An address or an account', required: true }),
+    credits: Args.string({ description: 'Credits, not microcredits', required: true }),
+  };
+  static override flags = { ...locationFlags, ...signerFlags };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Fund);
+    if (!/^\d*\.?\d+$/.test(args.credits))
+      throw new DevnetError('USAGE', `"${args.credits}" is no amount of credits`, [
+        'give a number, such as 100 or 0.5',
+      ]);
+    const options = { as: flags.as, dryRun: flags['dry-run'], ...this.call };
+    const report = await (await this.open(flags)).fund(args.address, Number(args.credits), options);
+    await this.report(report, executionNote(report));
+  }
+}

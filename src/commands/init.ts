@@ -1,0 +1,16 @@
+import { Args } from '@oclif/core';
+import { BaseCommand } from '../cli/base-command.js';
+import { init } from '../index.js';
+import { initLines } from '../ui/reports/network.js';
+
+export default class Init extends BaseCommand {
+  static override summary = 'Write a devnet.yaml, a test and a CI workflow; into an empty folder, the sample too';
+  static override args = {
+    folder: Args.string({ description: 'Where (default: here). Nothing in it is overwritten' }),
+  };
+
+  async run(): Promise<void> {
+    const report = await init((await this.parse(Init)).args.folder);
+    await this.report(report, initLines(report));
+  }
+}

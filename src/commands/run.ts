@@ -1,0 +1,53 @@
+import { Args, Flags } from '@oclif/core';
+import { networkFlags, toStartOptions } from '../cli/flags.js';
+import { BaseCommand, STOP_SIGNALS } from '../cli/base-command.js';
+import { DevnetError } from '../errors.js';
+import { Devnet } from '../index.js';
+import { failed } from '../ui/messages.js';
+import { applyLines } from '../ui/reports/deploy.js';
+
+export default class Run extends BaseCommand {
+  static override summary = 'Run a command against a throwaway network, and return its exit code';
+  static override examples = [
+    '<%= config.bin %> run --deploy . -- npm test',
+    '<%= config.bin %> run --apply devnet.yaml --junit report.xml',
+  ];
+  static override args = { command: Args.string({ description: 'The command and its arguments, after --' }) };
+  static override flags = {
+    ...networkFlags,
+    tmux: Flags.boolean({ hidden: true }),
+    apply: Flags.string({
+      helpValue: 'FILE',
+      summary: 'Make the network from this devnet.yaml, and run its steps first',
+    }),
+    junit: Flags.string({ helpValue: 'FILE', summary: 'Write a JUnit report of the steps' }),
+    artifacts: Flags.string({
+      helpValue: 'DIR',
+      summary: 'Where logs and a summary go on failure (default: a temporary folder)',
+    }),
+  };
+  static override strict = false;
+
+  protected override get yieldsStdout(): boolean {
+    return true;
+  }
+
+  async run(): Promise<void> {
+    const { argv, flags } = await this.parse(Run);
+    if (flags.tmux)
+      throw new DevnetError('USAGE', '--tmux needs a network that stays', ['use `aleo-devnet start --tmux`']);
+    const { apply, junit, artifacts } = flags;
+    const report = await Devnet.run({
+      ...toStartOptions(flags),
+      ...this.call,
+      ...{ command: argv as string[], apply, junit, artifacts, reserveStdout: flags.json },
+      beforeCommand: () => this.settle(),
+      onSpawn: (send) => STOP_SIGNALS.forEach((signal) => process.on(signal, () => send(signal))),
+    });
+    process.exitCode = report.exitCode;
+    const kept = report.artifacts
+      ? failed(`The command ended with ${report.exitCode}; logs and a summary are in ${report.artifacts}`)
+      : [];
+    await this.report(report, [], [...(report.steps ? applyLines({ steps: report.steps }) : []), ...kept]);
+  }
+}

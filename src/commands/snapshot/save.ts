@@ -1,0 +1,23 @@
+import { Args, Flags } from '@oclif/core';
+import { BaseCommand } from '../../cli/base-command.js';
+import { locationFlags } from '../../cli/flags.js';
+import { shownPath } from '../../support/files.js';
+import { done } from '../../ui/messages.js';
+
+export default class SnapshotSave extends BaseCommand {
+  static override summary = 'Save the chain, running or stopped';
+  static override examples = [
+    '<%= config.bin %> snapshot save deployed',
+    '<%= config.bin %> snapshot save ./cache/chain.snapshot',
+  ];
+  static override args = {
+    snapshot: Args.string({ description: 'A name; or, with a dot or a slash in it, a file', required: true }),
+  };
+  static override flags = { ...locationFlags, force: Flags.boolean({ summary: 'Replace a snapshot of that name' }) };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(SnapshotSave);
+    const snapshot = await (await this.open(flags)).snapshots.save(args.snapshot, { force: flags.force, ...this.call });
+    await this.report(snapshot, done(`Saved block ${snapshot.height ?? 'unknown'} as ${shownPath(snapshot.file)}`));
+  }
+}

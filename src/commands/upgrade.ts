@@ -1,0 +1,7 @@
+import { DeployCommand } from '../cli/deploy-command.js';
+
+export default class Upgrade extends DeployCommand {
+  static override summary = 'Deploy what is missing, and upgrade what has changed';
+  static override examples = ['<%= config.bin %> upgrade --dry-run'];
+  protected readonly mode = 'upgrade';
+}

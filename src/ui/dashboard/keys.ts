@@ -1,0 +1,110 @@
+import { quorumLossWarning, type NodeAction } from '../../index.js';
+import { newestRound, selectedName, TABS, type Scene, type View } from './state.js';
+
+const LEVELS = ['info', 'warn', 'error', 'debug'] as const;
+const COLUMNS_PER_STEP = 20;
+
+export interface Reaction {
+  view: View;
+  quit?: boolean;
+  act?: { action: NodeAction; node: string };
+}
+
+function clamp(value: number, low: number, high: number): number {
+  return Math.max(low, Math.min(value, high));
+}
+
+function typeFilter(view: View, key: string): View {
+  if (key === 'enter') return { ...view, typingFilter: false };
+  if (key === 'escape') return { ...view, typingFilter: false, filter: '' };
+  const filter = key === 'backspace' ? view.filter.slice(0, -1) : key.length === 1 ? view.filter + key : view.filter;
+  return { ...view, filter, linesBack: 0 };
+}
+
+function scrollLogs(scene: Scene, lines: number): Partial<View> {
+  const { view, logs } = scene;
+  const available = logs.last(selectedName(scene), Infinity, view).length;
+  const linesBack = clamp(view.linesBack + lines, 0, Math.max(0, available - 1));
+  return { linesBack, until: linesBack === 0 && lines < 0 ? undefined : (view.until ?? logs.count) };
+}
+
+function logKeys(scene: Scene, key: string, page: number): Partial<View> | undefined {
+  const { view, logs } = scene;
+  const lines = { up: 1, k: 1, down: -1, j: -1, pageup: page, pagedown: -page }[key];
+  if (lines && (!view.tiled || Math.abs(lines) > 1)) return scrollLogs(scene, lines);
+  if (key === 'left' || key === 'right')
+    return { columnsRight: Math.max(0, view.columnsRight + (key === 'left' ? -1 : 1) * COLUMNS_PER_STEP) };
+  if (key === 'z' || key === 't' || key === 'enter') return { tiled: !view.tiled };
+  if (key === 'v')
+    return { level: LEVELS[(LEVELS.findIndex((level) => level === view.level) + 1) % LEVELS.length], linesBack: 0 };
+  if (key === 'f' || key === 'end')
+    return { until: key === 'f' && view.until === undefined ? logs.count : undefined, linesBack: 0 };
+  return undefined;
+}
+
+function chainKeys({ view, model }: Scene, key: string, page: number): Partial<View> | undefined {
+  const rows = { up: -1, k: -1, down: 1, j: 1, pageup: -page, pagedown: page }[key];
+  const longest = Math.max(model.blocks.length, model.transactions.length, Object.keys(model.programs).length);
+  return rows ? { listOffset: clamp(view.listOffset + rows, 0, longest) } : undefined;
+}
+
+function roundKeys(scene: Scene, key: string): Partial<View> | undefined {
+  const { view, model } = scene;
+  const step = { left: -1, right: 1, pageup: -10, pagedown: 10, enter: 0 }[key];
+  if (key === 'f' || key === 'end') return { round: undefined };
+  if (step === undefined || model.rounds.size === 0) return undefined;
+  const round = view.round === undefined ? (model.blocks[0]?.round ?? newestRound(scene)) : view.round + step;
+  return { tab: 'Rounds', round: clamp(round, Math.min(...model.rounds.keys()), newestRound(scene)) };
+}
+
+function goBack(view: View): Partial<View> {
+  if (view.tab === 'Logs' && view.filter) return { filter: '' };
+  if (view.tab === 'Rounds' && view.round !== undefined) return { round: undefined };
+  return { tab: 'Overview', round: undefined, until: undefined, linesBack: 0, columnsRight: 0, listOffset: 0 };
+}
+
+function commonKeys({ view, status }: Scene, key: string): Partial<View> | undefined {
+  const tab = /^[1-4]$/.test(key)
+    ? TABS[Number(key) - 1]
+    : key === 'tab'
+      ? TABS[(TABS.indexOf(view.tab) + 1) % TABS.length]
+      : undefined;
+  const step = { up: -1, k: -1, '[': -1, down: 1, j: 1, ']': 1 }[key];
+  if (tab) return { tab };
+  if (step) return { node: (view.node + step + status.nodes.length) % status.nodes.length };
+  if (key === 'l' || key === 't') return { tab: 'Logs', tiled: key === 't' };
+  if (key === '/') return { tab: 'Logs', typingFilter: true, filter: '' };
+  if (key === '?') return { help: true };
+  return key === 'escape' ? goBack(view) : undefined;
+}
+
+function actionFor({ status, view }: Scene, key: string): NodeAction | undefined {
+  const state = status.nodes[view.node]?.state;
+  if (key === 's') return state === 'running' || state === 'paused' || state === 'restarting' ? 'stop' : 'start';
+  if (key === 'p') return state === 'paused' ? 'resume' : 'pause';
+  return key === 'x' ? 'kill' : key === 'r' ? 'restart' : undefined;
+}
+
+/** What a key does. `key` is its character, or a name such as `up`; `page` is the height of a screenful. */
+export function react(scene: Scene, key: string, page: number): Reaction {
+  const view = { ...scene.view, message: undefined };
+  if (key === 'C-c') return { view, quit: true };
+  if (view.typingFilter) return { view: typeFilter(view, key) };
+  if (view.confirm) return { view: { ...view, confirm: undefined }, act: key === 'y' ? view.confirm : undefined };
+  if (view.help) return { view: { ...view, help: false } };
+  if (key === 'q') return { view, quit: true };
+
+  const action = actionFor(scene, key);
+  if (action) {
+    const act = { action, node: selectedName(scene) };
+    const warning = quorumLossWarning(scene.status, act.node, action);
+    return warning ? { view: { ...view, confirm: { ...act, warning } } } : { view, act };
+  }
+  const own =
+    view.tab === 'Logs'
+      ? logKeys(scene, key, page)
+      : view.tab === 'Chain'
+        ? chainKeys(scene, key, page)
+        : roundKeys(scene, key);
+  return { view: { ...view, ...(own ?? commonKeys(scene, key)) } };
+}

@@ -1,0 +1,98 @@
+import { fit, span, widthOf, type Line } from '../text.js';
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+/** Draws something into exactly the size that it is given. */
+export type Pane = (size: Size) => Line[];
+
+/** A share of the room: a number of rows or columns, or else an equal part of what is left. */
+export type Part = [pane: Pane, extent?: number];
+
+/** What a border and its padding take. */
+export const FRAME = { width: 4, height: 2 };
+
+export function filled(lines: Line[], { width, height }: Size): Line[] {
+  return Array.from({ length: Math.max(0, height) }, (_, row) => fit(lines[row] ?? [], width));
+}
+
+/** A titled box. `content` gets the room inside, and may add a note to the title. */
+export function panel(
+  title: string,
+  content: (inner: Size) => { lines: Line[]; note?: Line },
+  highlighted = false,
+): Pane {
+  return (size) => {
+    const inner = { width: size.width - FRAME.width, height: size.height - FRAME.height };
+    if (inner.width < 2 || inner.height < 1) return filled([], size);
+    const { lines, note = [] } = content(inner);
+    const edge = (text: string): Line[number] => span(text, highlighted ? 'cyan' : 'gray');
+    const label = [
+      span(` ${title} `, 'bold', ...(highlighted ? (['inverse'] as const) : [])),
+      ...note,
+      span(note.length > 0 ? ' ' : ''),
+    ];
+    const shown = widthOf(label) > inner.width ? fit(label, inner.width) : label;
+    return [
+      [edge('┌─'), ...shown, edge(`${'─'.repeat(inner.width - widthOf(shown) + 1)}┐`)],
+      ...filled(lines, inner).map((line) => [edge('│ '), ...line, edge(' │')]),
+      [edge(`└${'─'.repeat(size.width - 2)}┘`)],
+    ];
+  };
+}
+
+function divide(parts: Part[], total: number): number[] {
+  let free = total;
+  const fixed = parts.map(([, extent]) => {
+    const given = extent === undefined ? undefined : Math.max(0, Math.min(extent, free));
+    free -= given ?? 0;
+    return given;
+  });
+  let flexible = fixed.filter((extent) => extent === undefined).length;
+  return fixed.map((extent) => {
+    if (extent !== undefined) return extent;
+    const share = Math.ceil(free / flexible--);
+    free -= share;
+    return share;
+  });
+}
+
+export function stack(...parts: Part[]): Pane {
+  return (size) => {
+    const heights = divide(parts, size.height);
+    return filled(
+      parts.flatMap(([pane], index) => pane({ width: size.width, height: heights[index] ?? 0 })),
+      size,
+    );
+  };
+}
+
+export function beside(...parts: Part[]): Pane {
+  return (size) => {
+    const widths = divide(parts, size.width);
+    const columns = parts.map(([pane], index) => pane({ width: widths[index] ?? 0, height: size.height }));
+    return Array.from({ length: size.height }, (_, row) => columns.flatMap((column) => column[row] ?? []));
+  };
+}
+
+/** As many rows as fit, from `first` on, and a note if that is not all. */
+export function windowOf<T>(rows: T[], room: number, first: number): { rows: T[]; note?: Line } {
+  if (rows.length <= room) return { rows };
+  const start = Math.max(0, Math.min(first, rows.length - room));
+  return {
+    rows: rows.slice(start, start + room),
+    note: [span(`${start + 1}-${start + room} of ${rows.length}`, 'gray')],
+  };
+}
+
+/** A table whose heading stays while its rows scroll. */
+export function scrolled(
+  [heading = [], ...body]: Line[],
+  height: number,
+  first: number,
+): { lines: Line[]; note?: Line } {
+  const { rows, note } = windowOf(body, height - 1, first);
+  return { lines: [heading, ...rows], note };
+}

@@ -1,0 +1,67 @@
+import type { MonitorModel, NetworkStatus, NodeAction, NodeStatus } from '../../index.js';
+import type { LogBuffer, LogQuery } from './log-buffer.js';
+
+export const TABS = ['Overview', 'Rounds', 'Chain', 'Logs'] as const;
+
+/** What the user has chosen to look at. */
+export interface View extends LogQuery {
+  tab: (typeof TABS)[number];
+  help: boolean;
+  /** The selected node's index. */
+  node: number;
+  /** The selected round. Without one, the grid follows the newest. */
+  round?: number;
+  /** How far the lists of the Chain tab are scrolled. */
+  listOffset: number;
+  tiled: boolean;
+  /** How far the logs are scrolled back, and to the right. */
+  linesBack: number;
+  columnsRight: number;
+  typingFilter: boolean;
+  /** An action that waits for a yes. */
+  confirm?: { action: NodeAction; node: string; warning: string };
+  /** The outcome of the last action. */
+  message?: string;
+}
+
+/** All that a frame is drawn from. */
+export interface Scene {
+  model: MonitorModel;
+  status: NetworkStatus;
+  logs: LogBuffer;
+  view: View;
+  now: number;
+  ownsNetwork: boolean;
+}
+
+export function initialView(): View {
+  return {
+    tab: 'Overview',
+    help: false,
+    node: 0,
+    listOffset: 0,
+    tiled: false,
+    linesBack: 0,
+    columnsRight: 0,
+    typingFilter: false,
+    level: 'info',
+    filter: '',
+  };
+}
+
+export function validatorsIn({ status }: Scene): NodeStatus[] {
+  return status.nodes.filter((node) => node.role === 'validator');
+}
+
+export function selectedName({ status, view }: Scene): string {
+  return status.nodes[view.node]?.name ?? '';
+}
+
+export function newestRound({ model }: Scene): number {
+  return Math.max(0, ...model.rounds.keys());
+}
+
+/** How many signatures certify a batch, the proposer's included. Development validators have equal stake. */
+export function signaturesNeeded(scene: Scene): number {
+  return Math.floor((2 * validatorsIn(scene).length) / 3) + 1;
+}

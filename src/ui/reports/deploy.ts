@@ -1,0 +1,87 @@
+import type { ApplyReport, CheckReport, ExecuteReport, Finding, ProgramReport } from '../../index.js';
+import { count, formatCredits } from '../../support/words.js';
+import { advice, done, failed, notice, stateSpan, warning } from '../messages.js';
+import { table } from '../table.js';
+import { span, type Line } from '../text.js';
+
+function noteOn({ action, reasons, nameSurcharge, unjudged }: ProgramReport): string {
+  const forced = action === 'upgrade' && reasons.length > 0;
+  const notes = [
+    ...(action === 'blocked' ? [] : forced ? ['forced'] : reasons),
+    ...(nameSurcharge > 0 ? [`${formatCredits(nameSurcharge)} for the short name`] : []),
+    ...(unjudged ? ['the chain decides'] : []),
+  ];
+  return notes.join('; ');
+}
+
+export function planLines(programs: ProgramReport[]): Line[] {
+  const rows = programs.map((program, index) => {
+    const { id, action, policy, edition, fee } = program;
+    return [
+      index + 1,
+      id,
+      stateSpan(action),
+      policy,
+      edition,
+      fee === null ? null : formatCredits(fee),
+      span(noteOn(program), 'gray'),
+    ];
+  });
+  const overruled = programs.flatMap(({ id, action, reasons }) =>
+    action === 'upgrade' ? reasons.map((reason) => `${id} is sent by force. ${reason}`) : [],
+  );
+  const warnings = programs.flatMap(({ id, warnings: each }) => each.map((text) => `${id}: ${text}`));
+  return [
+    ...table(['>#', 'PROGRAM', 'ACTION', 'POLICY', '>EDITION', '>FEE', ''], rows),
+    ...[...overruled, ...warnings].flatMap(warning),
+  ];
+}
+
+export function deployLines(programs: ProgramReport[], dryRun = false): Line[] {
+  const sent = programs.filter(({ action }) => action === 'deploy' || action === 'upgrade');
+  const cost = `${count(sent.length, 'transaction')}, ${formatCredits(sent.reduce((sum, { fee }) => sum + (fee ?? 0), 0))} credits`;
+  if (dryRun) {
+    const blocked = programs.filter(({ action }) => action === 'blocked');
+    return [
+      ...blocked.flatMap(({ id, reasons, suggestions }) => [
+        ...failed([`${id} is blocked`, ...reasons].join('\n')),
+        ...advice(suggestions),
+      ]),
+      ...notice(`Dry run: ${cost}. Nothing was sent.`),
+    ];
+  }
+  if (sent.length === 0) return done('Nothing to send');
+  const width = Math.max(...sent.map(({ id }) => id.length));
+  return done(
+    [`Accepted: ${cost}`, ...sent.map(({ id, transactionId }) => `${id.padEnd(width)}  ${transactionId}`)].join('\n'),
+  );
+}
+
+export function checkLines({ programs }: CheckReport): Line[] {
+  const findings = (mark: typeof failed, all: Pick<Finding, 'message' | 'fix'>[]): Line[] =>
+    all
+      .flatMap(({ message, fix }) => [...mark(message.replaceAll('\n  ', '\n')), ...advice([fix])])
+      .map((line) => [span('  '), ...line]);
+  return programs.flatMap(({ id, changed, compatible, policy, sender, problems, warnings }) => {
+    if (!changed) return notice(`${id} is unchanged`);
+    return [
+      ...(compatible
+        ? done(`${id} may be upgraded`)
+        : failed(`${id} cannot be upgraded: ${count(problems.length, 'problem')}`)),
+      [span(`  Policy: ${policy}. Who may send it: ${sender}`)],
+      ...findings(failed, problems),
+      ...findings(warning, warnings),
+    ];
+  });
+}
+
+export function executionNote({ status, transactionId, fee }: ExecuteReport): Line[] {
+  const cost = `${formatCredits(fee)} credits`;
+  return status === 'dry-run'
+    ? notice(`Dry run: it would cost ${cost}. Nothing was sent.`)
+    : done(`Accepted as ${transactionId}, for ${cost}`);
+}
+
+export function applyLines({ steps }: Pick<ApplyReport, 'steps'>): Line[] {
+  return done(`${count(steps.length, 'step')} passed`);
+}

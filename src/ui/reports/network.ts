@@ -1,0 +1,122 @@
+import type { AccountInfo, Checkup, EngineInfo, InitReport, NetworkStatus, SnapshotInfo } from '../../index.js';
+import { shownPath } from '../../support/files.js';
+import { count, formatCredits } from '../../support/words.js';
+import { advice, done, failed, notice, stateSpan, warning } from '../messages.js';
+import { table } from '../table.js';
+import { span, type Line } from '../text.js';
+
+const ACCOUNTS_SHOWN = 10;
+
+export function describeNodes({ engine, nodes }: Pick<NetworkStatus, 'engine' | 'nodes'>): string {
+  if (engine === 'devnode') return 'devnode';
+  const clients = nodes.filter((node) => node.role === 'client').length;
+  return [count(nodes.length - clients, 'validator'), ...(clients > 0 ? [count(clients, 'client')] : [])].join(', ');
+}
+
+export function statusLines(status: NetworkStatus): Line[] {
+  const { name, state, network, runtime, height, consensusVersion, endpoint, stall, nodes } = status;
+  const place = height === null ? '' : ` at block ${height} (V${consensusVersion})`;
+  const headline = [
+    span(name, 'bold'),
+    span(' is '),
+    stateSpan(state),
+    span(`${place}: ${describeNodes(status)}, ${network}${runtime === 'docker' ? ', in Docker' : ''}`),
+  ];
+  if (state === 'stopped')
+    return [headline, ...advice([`start it with \`aleo-devnet start${name === 'default' ? '' : ` --name ${name}`}\``])];
+
+  const isSplit = nodes.some((node) => node.group !== undefined);
+  const rows = nodes.map((node) => [
+    ...[node.name, stateSpan(node.state), node.height, node.restarts, node.pid ?? node.containerId?.slice(0, 12)],
+    ...(isSplit ? [node.group] : []),
+    node.endpoint,
+  ]);
+  return [
+    headline,
+    [span('Endpoint: '), span(endpoint, 'cyan')],
+    [],
+    ...table(
+      [
+        'NODE',
+        'STATE',
+        '>HEIGHT',
+        '>RESTARTS',
+        runtime === 'docker' ? 'CONTAINER' : '>PID',
+        ...(isSplit ? ['>GROUP'] : []),
+        'ENDPOINT',
+      ],
+      rows,
+    ),
+    ...nodes.flatMap((node) => (node.state === 'failed' ? failed(node.lastFailure ?? node.name) : [])),
+    ...(stall ? [...warning(stall.message), ...advice(stall.suggestions)] : []),
+  ];
+}
+
+export function listLines(networks: NetworkStatus[]): Line[] {
+  if (networks.length === 0)
+    return [...notice('There are no networks here'), ...advice(['start one with `aleo-devnet start`'])];
+  const rows = networks.map((each) => [
+    each.name,
+    stateSpan(each.state),
+    describeNodes(each),
+    each.network,
+    each.height,
+    each.state === 'stopped' ? null : each.endpoint,
+  ]);
+  return table(['NAME', 'STATE', 'NODES', 'NETWORK', '>HEIGHT', 'ENDPOINT'], rows);
+}
+
+export function cleanLines(name: string, removed: boolean): Line[] {
+  return removed ? done(`Removed ${name}`) : notice(`There is no network "${name}" to remove`);
+}
+
+export function accountLines(accounts: AccountInfo[], all: boolean): Line[] {
+  const shown = accounts.filter((account) => all || account.index < ACCOUNTS_SHOWN || account.names.length > 0);
+  const lines = shown.flatMap(({ index, names, address, privateKey, balance }) => [
+    [span([`Account ${index}`, ...names].join(', '), 'bold'), span(`  ${formatCredits(balance)} credits`)],
+    [span(`  ${address}`)],
+    [span(`  ${privateKey}`, 'gray')],
+  ]);
+  const more = shown.length < accounts.length ? notice(`--all shows ${accounts.length - shown.length} more`) : [];
+  return [...lines, ...more, ...warning('These keys are public. Never use them on a real network.')];
+}
+
+export function snapshotLines(snapshots: SnapshotInfo[]): Line[] {
+  if (snapshots.length === 0)
+    return [...notice('There are no snapshots here'), ...advice(['save one with `aleo-devnet snapshot save NAME`'])];
+  const rows = snapshots.map(({ name, engine, validators, network, height, bytes, createdAt }) => [
+    ...[name, engine === 'devnode' ? engine : count(validators, 'validator'), network, height],
+    ...[`${Math.ceil(bytes / 1000)} kB`, `${createdAt.slice(0, 16).replace('T', ' ')} UTC`],
+  ]);
+  return table(['NAME', 'NODES', 'NETWORK', '>HEIGHT', '>SIZE', 'SAVED'], rows);
+}
+
+export function engineLines(engines: EngineInfo[]): Line[] {
+  const rows = engines.map(({ engine, version, installed, path }) => [
+    engine,
+    version,
+    installed ? path : span(`not installed: aleo-devnet engine install ${engine}`, 'yellow'),
+  ]);
+  return table(['ENGINE', 'VERSION', 'PATH'], rows);
+}
+
+export function checkupLines(checks: Checkup[]): Line[] {
+  const marks = { ok: done, warning, problem: failed };
+  return checks.flatMap(({ name, status, detail, fix }) => [
+    ...marks[status](`${name.padEnd(12)} ${detail}`),
+    ...advice(fix ? [fix] : []),
+  ]);
+}
+
+export function initLines({ folder, sample, written, kept }: InitReport): Line[] {
+  const tops = [...new Set(written.map((file) => (file.startsWith('.github') ? file : file.replace(/\/.*/, '/'))))];
+  const there = shownPath(folder) === '.' ? '' : `in ${shownPath(folder)}, `;
+  return [
+    ...(written.length > 0 ? done(`Wrote ${tops.join(', ')}`) : []),
+    ...(kept.length > 0 ? notice(`Kept your ${kept.join(', ')}`) : []),
+    ...advice([
+      `${there}run \`aleo-devnet run --apply devnet.yaml\`${sample ? ', which rehearses all four upgrade policies' : ''}`,
+      'for the vitest example, add aleo-devnet and vitest to the devDependencies, and run `npx vitest run`',
+    ]),
+  ];
+}

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { describeAccounts, environmentOf, type AccountInfo, type ChainEnvironment } from './api/connection.js';
 import { controlOf, readContext, sessionInputs, withCodes, type CallOptions, type Context } from './api/context.js';
-import { cleanNetwork, statusOf, statusOfAll } from './api/lifecycle.js';
+import { cleanNetwork, statusOf, statusOfAll, stopNetwork } from './api/lifecycle.js';
 import type { LogOptions } from './api/logs.js';
 import type { RunOptions, RunReport } from './api/run.js';
 import type { StartOptions, StartReport } from './api/start/options.js';
@@ -269,12 +269,8 @@ export class Devnet implements AsyncDisposable {
   }
 
   /** Ends every process and container, and keeps the chain, unless it is a throwaway. False if nothing ran. */
-  stop(): Promise<boolean> {
-    return withCodes(async () => {
-      const run = readRunRecord(this.context.folder);
-      if (run) await stopRun(this.context.folder, run);
-      return run !== undefined;
-    });
+  stop({ onProgress }: Pick<CallOptions, 'onProgress'> = {}): Promise<boolean> {
+    return this.call({ onProgress }, ({ emit }) => stopNetwork(this.context.folder, emit));
   }
 
   /** Removes a stopped network, but not its snapshots. False if there was none. */

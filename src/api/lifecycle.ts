@@ -5,7 +5,7 @@ import { DevnetError, hasCode } from '../errors.js';
 import type { Emit } from '../events.js';
 import { assertNotForeign, NetworkFolder, noNetworkError, OWN_ENTRIES } from '../network/folder.js';
 import { readManifest } from '../network/manifest.js';
-import { findRunningLocked } from '../network/run-record.js';
+import { findRunningLocked, readRunRecord, stopRun, strangersIn } from '../network/run-record.js';
 import { restingStatus, type NetworkStatus } from '../network/status.js';
 import { SupervisorClient } from '../network/supervisor/client.js';
 import { namesIn, remove } from '../support/files.js';
@@ -32,6 +32,16 @@ export async function statusOfAll(storage: string, emit: Emit): Promise<NetworkS
       return [];
     });
   return (await Promise.all(NetworkFolder.allIn(storage).map(read))).flat();
+}
+
+export async function stopNetwork(folder: NetworkFolder, emit: Emit): Promise<boolean> {
+  const run = readRunRecord(folder);
+  if (!run) return false;
+  for (const pid of strangersIn(run)) {
+    emit({ type: 'notice', message: `A stale record names pid ${pid}, which is another program's now, and is left alone` });
+  }
+  await stopRun(folder, run);
+  return true;
 }
 
 /** Removes a stopped network: only what we made, and the store too if that was the last of it. */

@@ -1,4 +1,4 @@
-import { Args } from '@oclif/core';
+import { optional, positionals } from './arguments.js';
 import { deployLines } from '../ui/reports/deploy.js';
 import { BaseCommand } from './base-command.js';
 import { deployFlags, toDeployOptions } from './flags.js';
@@ -7,15 +7,15 @@ import { deployFlags, toDeployOptions } from './flags.js';
 export abstract class DeployCommand extends BaseCommand {
   static override strict = false;
   static override args = {
-    path: Args.string({ description: 'Projects, workspaces or .aleo files (default: the project here)' }),
+    path: optional('Projects, workspaces or .aleo files (default: the project here)'),
   };
   static override flags = deployFlags;
   protected abstract readonly mode: 'deploy' | 'upgrade';
 
   async run(): Promise<void> {
-    const { argv, flags } = await this.parse(DeployCommand);
+    const { raw, flags } = await this.parse(DeployCommand);
     const devnet = await this.open(flags);
-    const { programs } = await devnet[this.mode](argv as string[], { ...toDeployOptions(flags), ...this.call });
+    const { programs } = await devnet[this.mode](positionals(raw), { ...toDeployOptions(flags), ...this.call });
     if (programs.some((program) => program.action === 'blocked')) process.exitCode = 1;
     await this.report({ programs }, deployLines(programs, flags['dry-run']));
   }

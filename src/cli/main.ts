@@ -1,17 +1,27 @@
-import { Errors, run, settings } from '@oclif/core';
+import { run, settings, type Errors } from '@oclif/core';
 import { DevnetError, systemCode } from '../errors.js';
 import { packagePath } from '../support/files.js';
 import { redactKeys } from '../support/words.js';
 import { errorLines } from '../ui/messages.js';
 import { print } from '../ui/text.js';
 
+const NO_SUCH_COMMAND = 127;
+
 export function printJson(document: unknown, indent = 2): void {
   process.stdout.write(`${JSON.stringify(document, null, indent)}\n`);
 }
 
-function toDevnetError(error: unknown): DevnetError {
-  if (!(error instanceof Errors.CLIError)) return DevnetError.from(error);
-  const message = error.message.replace(/\s*See more help with --help/g, '').replace(/\s*\n\s*/g, ' ');
+/** By shape, since oclif's plugins bring their own copy of its classes. */
+function isOclifError(error: unknown): error is Errors.CLIError {
+  return error instanceof Error && 'oclif' in error;
+}
+
+function toDevnetError(error: unknown, [command]: string[]): DevnetError {
+  if (!isOclifError(error)) return DevnetError.from(error);
+  if (error.oclif.exit === NO_SUCH_COMMAND) {
+ return new DevnetError('USAGE', `There is no such command: ${command}`, ['`aleo-devnet --help` lists them']);
+}
+ const message = error.message.replace(/\s*See more help with --help/g, '').replace(/\s*\n\s*/g, ' ');
   return new DevnetError('USAGE', redactKeys(message), ['add --help to see the commands and their flags']);
 }
 
@@ -27,8 +37,8 @@ export async function main(argv: string[]): Promise<void> {
   try {
     await run(argv, packagePath());
   } catch (thrown) {
-    if (thrown instanceof Errors.ExitError) return void (process.exitCode = thrown.oclif.exit);
-    const error = toDevnetError(thrown);
+    if (isOclifError(thrown) && thrown.code === 'EEXIT') return void (process.exitCode = thrown.oclif.exit);
+    const error = toDevnetError(thrown, argv);
     const ownArguments = argv.includes('--') ? argv.slice(0, argv.indexOf('--')) : argv;
     if (ownArguments.includes('--json')) printJson({ ...error.details, error }, argv[0] === 'monitor' ? 0 : 2);
     else print(process.stderr, errorLines(error));

@@ -1,4 +1,4 @@
-import { Args } from '@oclif/core';
+import { required } from './arguments.js';
 import type { NodeAction } from '../index.js';
 import { done } from '../ui/messages.js';
 import { BaseCommand } from './base-command.js';
@@ -8,7 +8,7 @@ export const NODE_DESCRIPTION = 'Such as validator-1, client-0 or devnode';
 
 /** The commands under `node`. Each prints the network's status as its JSON. */
 export abstract class NodeCommand extends BaseCommand {
-  static override args = { node: Args.string({ description: NODE_DESCRIPTION, required: true }) };
+  static override args = { node: required(NODE_DESCRIPTION) };
   static override flags = locationFlags;
   protected abstract readonly action: NodeAction;
 

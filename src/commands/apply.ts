@@ -1,4 +1,5 @@
-import { Args, Flags } from '@oclif/core';
+import { Flags } from '@oclif/core';
+import { optional } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { locationFlags } from '../cli/flags.js';
 import { Devnet } from '../index.js';
@@ -6,7 +7,7 @@ import { applyLines } from '../ui/reports/deploy.js';
 
 export default class Apply extends BaseCommand {
   static override summary = 'Run the steps of a devnet.yaml on a running network';
-  static override args = { file: Args.string({ description: 'The file (default: the nearest devnet.yaml)' }) };
+  static override args = { file: optional('The file (default: the nearest devnet.yaml)') };
   static override flags = {
     ...locationFlags,
     junit: Flags.string({ helpValue: 'FILE', summary: 'Write a JUnit report' }),

@@ -1,4 +1,4 @@
-import { Args } from '@oclif/core';
+import { required } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { check } from '../index.js';
 import { checkLines } from '../ui/reports/deploy.js';
@@ -6,8 +6,8 @@ import { checkLines } from '../ui/reports/deploy.js';
 export default class Check extends BaseCommand {
   static override summary = 'Tell offline whether NEW may replace OLD, and who may send it';
   static override args = {
-    old: Args.string({ description: 'A .aleo file, a project or a workspace', required: true }),
-    new: Args.string({ description: 'Its next version', required: true }),
+    old: required('A .aleo file, a project or a workspace'),
+    new: required('Its next version'),
   };
 
   async run(): Promise<void> {

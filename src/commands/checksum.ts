@@ -1,11 +1,11 @@
-import { Args } from '@oclif/core';
+import { required } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { locationFlags, parseSubstitutions, substituteFlag } from '../cli/flags.js';
 import { span } from '../ui/text.js';
 
 export default class Checksum extends BaseCommand {
   static override summary = "Print a program's checksum, as a @checksum policy wants it stored";
-  static override args = { path: Args.string({ description: 'A package or a .aleo file', required: true }) };
+  static override args = { path: required('A package or a .aleo file') };
   static override flags = { ...locationFlags, ...substituteFlag };
 
   async run(): Promise<void> {

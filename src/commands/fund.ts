@@ -1,4 +1,4 @@
-import { Args } from '@oclif/core';
+import { required } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { locationFlags, signerFlags } from '../cli/flags.js';
 import { DevnetError } from '../errors.js';
@@ -7,8 +7,8 @@ import { executionNote } from '../ui/reports/deploy.js';
 export default class Fund extends BaseCommand {
   static override summary = 'Send public credits';
   static override args = {
-    address: Args.string({ description: 'An address or an account', required: true }),
-    credits: Args.string({ description: 'Credits, not microcredits', required: true }),
+    address: required('An address or an account'),
+    credits: required('Credits, not microcredits'),
   };
   static override flags = { ...locationFlags, ...signerFlags };
 

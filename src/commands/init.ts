@@ -1,4 +1,4 @@
-import { Args } from '@oclif/core';
+import { optional } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { init } from '../index.js';
 import { initLines } from '../ui/reports/network.js';
@@ -6,7 +6,7 @@ import { initLines } from '../ui/reports/network.js';
 export default class Init extends BaseCommand {
   static override summary = 'Write a devnet.yaml, a test and a CI workflow; into an empty folder, the sample too';
   static override args = {
-    folder: Args.string({ description: 'Where (default: here). Nothing in it is overwritten' }),
+    folder: optional('Where (default: here). Nothing in it is overwritten'),
   };
 
   async run(): Promise<void> {

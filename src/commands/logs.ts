@@ -1,4 +1,5 @@
-import { Args, Flags } from '@oclif/core';
+import { Flags } from '@oclif/core';
+import { optional } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { locationFlags } from '../cli/flags.js';
 import { printJson } from '../cli/main.js';
@@ -8,7 +9,7 @@ import { print } from '../ui/text.js';
 
 export default class Logs extends BaseCommand {
   static override summary = "Print the nodes' logs";
-  static override args = { node: Args.string({ description: 'Such as validator-1 (default: all, merged by time)' }) };
+  static override args = { node: optional('Such as validator-1 (default: all, merged by time)') };
   static override flags = {
     ...locationFlags,
     follow: Flags.boolean({ char: 'f', summary: 'Keep printing; with --json, one object to a line' }),

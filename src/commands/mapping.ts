@@ -1,4 +1,4 @@
-import { Args } from '@oclif/core';
+import { required } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { locationFlags } from '../cli/flags.js';
 import { span } from '../ui/text.js';
@@ -6,9 +6,9 @@ import { span } from '../ui/text.js';
 export default class Mapping extends BaseCommand {
   static override summary = 'Print a value of a mapping, or null';
   static override args = {
-    program: Args.string({ description: 'Such as token.aleo', required: true }),
-    mapping: Args.string({ description: "The mapping's name", required: true }),
-    key: Args.string({ description: 'An Aleo value, such as 1u32', required: true }),
+    program: required('Such as token.aleo'),
+    mapping: required("The mapping's name"),
+    key: required('An Aleo value, such as 1u32'),
   };
   static override flags = locationFlags;
 

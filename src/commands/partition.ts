@@ -1,4 +1,4 @@
-import { Args } from '@oclif/core';
+import { positionals, required } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { locationFlags } from '../cli/flags.js';
 import { statusLines } from '../ui/reports/network.js';
@@ -6,14 +6,14 @@ import { statusLines } from '../ui/reports/network.js';
 export default class Partition extends BaseCommand {
   static override summary = 'Docker: put nodes in a group that can reach each other and not the rest';
   static override examples = ['<%= config.bin %> partition validator-2 validator-3'];
-  static override args = { node: Args.string({ description: 'The nodes of the group', required: true }) };
+  static override args = { node: required('The nodes of the group') };
   static override flags = locationFlags;
   static override strict = false;
 
   async run(): Promise<void> {
-    const { argv, flags } = await this.parse(Partition);
+    const { raw, flags } = await this.parse(Partition);
     const devnet = await this.open(flags);
-    await devnet.partition(argv as string[], this.call);
+    await devnet.partition(positionals(raw), this.call);
     const status = await devnet.status();
     await this.report(status, statusLines(status));
   }

@@ -1,4 +1,5 @@
-import { Args, Flags } from '@oclif/core';
+import { Flags } from '@oclif/core';
+import { optional, positionals } from '../cli/arguments.js';
 import { networkFlags, toStartOptions } from '../cli/flags.js';
 import { BaseCommand, STOP_SIGNALS } from '../cli/base-command.js';
 import { DevnetError } from '../errors.js';
@@ -12,7 +13,7 @@ export default class Run extends BaseCommand {
     '<%= config.bin %> run --deploy . -- npm test',
     '<%= config.bin %> run --apply devnet.yaml --junit report.xml',
   ];
-  static override args = { command: Args.string({ description: 'The command and its arguments, after --' }) };
+  static override args = { command: optional('The command and its arguments, after --') };
   static override flags = {
     ...networkFlags,
     tmux: Flags.boolean({ hidden: true }),
@@ -33,14 +34,14 @@ export default class Run extends BaseCommand {
   }
 
   async run(): Promise<void> {
-    const { argv, flags } = await this.parse(Run);
+    const { raw, flags } = await this.parse(Run);
     if (flags.tmux)
       throw new DevnetError('USAGE', '--tmux needs a network that stays', ['use `aleo-devnet start --tmux`']);
     const { apply, junit, artifacts } = flags;
     const report = await Devnet.run({
       ...toStartOptions(flags),
       ...this.call,
-      ...{ command: argv as string[], apply, junit, artifacts, reserveStdout: flags.json },
+      ...{ command: positionals(raw), apply, junit, artifacts, reserveStdout: flags.json },
       beforeCommand: () => this.settle(),
       onSpawn: (send) => STOP_SIGNALS.forEach((signal) => process.on(signal, () => send(signal))),
     });

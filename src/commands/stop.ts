@@ -9,7 +9,7 @@ export default class Stop extends BaseCommand {
   async run(): Promise<void> {
     const devnet = await this.open((await this.parse(Stop)).flags);
     const { name } = devnet;
-    const wasRunning = await devnet.stop();
+    const wasRunning = await devnet.stop(this.call);
     const lines = wasRunning
       ? done(`Stopped ${name}`)
       : notice(`The network "${name}" is not running; \`aleo-devnet start\` starts one`);

@@ -1,4 +1,4 @@
-import { Args } from '@oclif/core';
+import { optional, positionals, required } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { locationFlags } from '../cli/flags.js';
 import { span } from '../ui/text.js';
@@ -6,18 +6,18 @@ import { span } from '../ui/text.js';
 export default class View extends BaseCommand {
   static override summary = 'Call a view, which costs nothing, and print its outputs';
   static override args = {
-    program: Args.string({ description: 'Such as token.aleo', required: true }),
-    function: Args.string({ description: 'One of its views', required: true }),
-    input: Args.string({ description: 'Aleo values, such as 5u32' }),
+    program: required('Such as token.aleo'),
+    function: required('One of its views'),
+    input: optional('Aleo values, such as 5u32'),
   };
   static override flags = locationFlags;
   static override strict = false;
 
   async run(): Promise<void> {
-    const { args, argv, flags } = await this.parse(View);
+    const { args, raw, flags } = await this.parse(View);
     const outputs = await (
       await this.open(flags)
-    ).view(args.program, args.function, argv.slice(2) as string[], this.call);
+    ).view(args.program, args.function, positionals(raw).slice(2), this.call);
     await this.report(
       { outputs },
       outputs.map((output) => [span(output)]),

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { isMap, isNode, isScalar, LineCounter, parseDocument, type Document } from 'yaml';
-import { z } from 'zod';
+import * as z from 'zod';
 import { DevnetError, messageOf } from '../errors.js';
 import { shownPath } from '../support/files.js';
 import { readUserText } from '../support/user-text.js';

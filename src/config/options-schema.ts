@@ -1,5 +1,5 @@
 import { isIP } from 'node:net';
-import { z } from 'zod';
+import * as z from 'zod';
 import { ENGINES, NETWORKS, RUNTIMES, type NetworkOptions } from './options.js';
 
 const port = z.int().min(1).max(65535);

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { chooseFrom } from '../support/words.js';
 
 export type Path = PropertyKey[];

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { ERROR_CODES, type ErrorCode } from '../errors.js';
 import { accountReference, endpointUrl, substitutions, text } from './options-schema.js';
 

@@ -37,7 +37,7 @@ export function formatLogLine({ time, level, text }: Omit<LogLine, 'node'>): str
 
 // The nodes do not log who asked, so these routes count as ours whoever reads them.
 const POLLED_ROUTE =
-  /(?:GET uri=|Received GET )\S*\/(?:block\/height\/latest|blocks|block\/0|version|sync\/status|committee\/latest|connections\/\w+\/count|validators\/participation|memoryPool\/transactions|transaction\/confirmed\/\w+)[\s?]/;
+  /(?:GET uri=|Received GET )\S*\/(?:block\/height\/latest|blocks|block\/0|version|sync\/status|committee\/latest|connections\/\w+\/count|validators\/participation|memoryPool\/transactions|transaction\/(?:confirmed|unconfirmed|rejected)\/[\w/]+)[\s?]/;
 const POLLING_ANSWER = /REST error.*Missing confirmed transaction/;
 
 export function isPolling(text: string): boolean {

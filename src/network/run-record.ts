@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { readDisposableJson, remove, writeJson } from '../support/files.js';
-import { endProcess, isAlive, type ProcessRecord } from '../support/processes.js';
+import { endProcess, isAlive, recordOf, type ProcessRecord } from '../support/processes.js';
 import type { NetworkFolder } from './folder.js';
 
 export const CONTROL_PREFIX = 'aleo-devnet-control-';
@@ -59,6 +59,12 @@ export async function stopRun(folder: NetworkFolder, run: RunRecord, afterwards?
   } else if (existsSync(folder.path)) {
     await folder.locked(async () => (await findRunningLocked(folder)) ?? afterwards?.());
   }
+}
+
+/** Recorded pids that other programs have by now. */
+export function strangersIn({ supervisor, processes }: RunRecord): number[] {
+  const isStranger = (record: ProcessRecord): boolean => !isAlive(record) && isAlive(recordOf(record.pid));
+  return [...new Set([supervisor, ...processes].filter(isStranger).map((record) => record.pid))];
 }
 
 /** The record of a network that runs. Leftovers of one that crashed are ended on the way. */

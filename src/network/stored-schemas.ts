@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { ENGINES, NETWORKS, RUNTIMES } from '../config/options.js';
 import type { Manifest } from './manifest.js';
 

@@ -1,4 +1,4 @@
-import { Args } from '@oclif/core';
+import { required } from '../../cli/arguments.js';
 import { BaseCommand } from '../../cli/base-command.js';
 import { recipeFlags } from '../../cli/flags.js';
 import { ENGINES } from '../../config/options.js';
@@ -8,7 +8,7 @@ import { done } from '../../ui/messages.js';
 export default class EngineInstall extends BaseCommand {
   static override summary = 'Put an engine into the cache; snarkOS is built, and an interrupted build resumes';
   static override args = {
-    engine: Args.string({ description: 'Which engine', options: [...ENGINES], required: true }),
+    engine: required('Which engine', [...ENGINES]),
   };
   static override flags = recipeFlags;
 

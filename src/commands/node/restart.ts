@@ -1,4 +1,5 @@
-import { Args, Flags } from '@oclif/core';
+import { Flags } from '@oclif/core';
+import { optional } from '../../cli/arguments.js';
 import { BaseCommand } from '../../cli/base-command.js';
 import { locationFlags } from '../../cli/flags.js';
 import { NODE_DESCRIPTION } from '../../cli/node-command.js';
@@ -8,7 +9,7 @@ import { done } from '../../ui/messages.js';
 export default class NodeRestart extends BaseCommand {
   static override summary = 'Restart a node, or all in turn while blocks keep coming';
   static override examples = ['<%= config.bin %> node restart --all --snarkos ./snarkos-next'];
-  static override args = { node: Args.string({ description: NODE_DESCRIPTION }) };
+  static override args = { node: optional(NODE_DESCRIPTION) };
   static override flags = {
     ...locationFlags,
     all: Flags.boolean({ summary: 'Every node, each once the one before has caught up' }),

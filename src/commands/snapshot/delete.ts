@@ -1,11 +1,11 @@
-import { Args } from '@oclif/core';
+import { required } from '../../cli/arguments.js';
 import { BaseCommand } from '../../cli/base-command.js';
 import { locationFlags } from '../../cli/flags.js';
 import { done } from '../../ui/messages.js';
 
 export default class SnapshotDelete extends BaseCommand {
   static override summary = 'Delete a saved snapshot';
-  static override args = { snapshot: Args.string({ description: 'Its name', required: true }) };
+  static override args = { snapshot: required('Its name') };
   static override flags = locationFlags;
 
   async run(): Promise<void> {

@@ -1,4 +1,4 @@
-import { Args } from '@oclif/core';
+import { required } from '../../cli/arguments.js';
 import { BaseCommand } from '../../cli/base-command.js';
 import { locationFlags } from '../../cli/flags.js';
 import { done } from '../../ui/messages.js';
@@ -7,7 +7,7 @@ import { statusLines } from '../../ui/reports/network.js';
 export default class SnapshotRestore extends BaseCommand {
   static override summary = 'Put a saved chain into a running, stopped or new network';
   static override args = {
-    snapshot: Args.string({ description: 'A name; or, with a dot or a slash in it, a file', required: true }),
+    snapshot: required('A name; or, with a dot or a slash in it, a file'),
   };
   static override flags = locationFlags;
 

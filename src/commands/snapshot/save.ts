@@ -1,4 +1,5 @@
-import { Args, Flags } from '@oclif/core';
+import { Flags } from '@oclif/core';
+import { required } from '../../cli/arguments.js';
 import { BaseCommand } from '../../cli/base-command.js';
 import { locationFlags } from '../../cli/flags.js';
 import { shownPath } from '../../support/files.js';
@@ -11,7 +12,7 @@ export default class SnapshotSave extends BaseCommand {
     '<%= config.bin %> snapshot save ./cache/chain.snapshot',
   ];
   static override args = {
-    snapshot: Args.string({ description: 'A name; or, with a dot or a slash in it, a file', required: true }),
+    snapshot: required('A name; or, with a dot or a slash in it, a file'),
   };
   static override flags = { ...locationFlags, force: Flags.boolean({ summary: 'Replace a snapshot of that name' }) };
 

@@ -4,7 +4,7 @@ import { DevnetError, hasCode } from '../../errors.js';
 import type { Control } from '../../events.js';
 import { isFile, namesIn, remove, shownPath, statOf } from '../../support/files.js';
 import { chooseFrom } from '../../support/words.js';
-import { assertValidName, noNetworkError, type NetworkFolder } from '../folder.js';
+import { assertNotForeign, assertValidName, noNetworkError, type NetworkFolder } from '../folder.js';
 import { MANIFEST_FORMAT, readManifest, writeManifest, type Manifest } from '../manifest.js';
 import { findRunningLocked } from '../run-record.js';
 import type { SnapshotHeader } from '../stored-schemas.js';
@@ -70,7 +70,8 @@ export class SnapshotStore {
         'choose another name, or replace it with --force',
       ]);
     }
-    return this.withNetwork(control, async (supervisor, manifest) => {
+    if (!isFile(folder.manifest)) throw noNetworkError(folder);
+ return this.withNetwork(control, async (supervisor, manifest) => {
       if (!manifest) throw noNetworkError(folder);
       const copy = folder.newScratchPath();
       try {
@@ -87,7 +88,8 @@ export class SnapshotStore {
   /** Onto a running network, which goes on from there; a stopped one; or a name that is new. */
   async restore(name: string, control: Control): Promise<SnapshotInfo> {
     const { folder } = this;
-    const file = this.find(name);
+ assertNotForeign(folder);
+ const file = this.find(name);
     const header = await readSnapshotHeader(file);
     const supervisor = await this.withNetwork(control, async (running, stored) => {
       if (stored) assertFits(name, header, stored);

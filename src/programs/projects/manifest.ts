@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { explainIssues } from '../../config/schema-issues.js';
 import { DevnetError, messageOf } from '../../errors.js';
 import { isFile, shownPath } from '../../support/files.js';

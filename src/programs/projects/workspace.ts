@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { globSync, isDynamicPattern } from 'tinyglobby';
-import { z } from 'zod';
+import * as z from 'zod';
 import { isFile, isInside, shownPath } from '../../support/files.js';
 import { nameOf } from '../bytecode/program.js';
 import { MANIFEST, projectError, readJsonFile, readPackage, type LeoPackage } from './manifest.js';

@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import blessed from 'blessed';
 import { paint, wantsColor, type Line } from '../text.js';
 import type { Size } from './layout.js';
@@ -11,9 +12,12 @@ export class Terminal {
   private readonly mode = wantsColor(process.stdout) ? 'color' : 'attributes';
 
   constructor(onKey: (key: string) => void, onResize: () => void) {
-    // blessed cannot compile some extended capabilities of modern terminals, and would print that; it needs none.
-    const options = { extended: false, buffer: true, zero: true, forceUnicode: true };
+    // blessed misreads today's terminfo files, and prints its errors. Its own xterm entry suits every terminal in use.
+    const terminal = createRequire(import.meta.url).resolve('blessed/usr/xterm-256color');
+    const options = { terminal, extended: false, buffer: true, zero: true, forceUnicode: true };
     this.screen = blessed.screen({ program: blessed.program(options), forceUnicode: true });
+    // Borders as Unicode, not through the terminal's other character set, which copies as letters.
+    Object.assign(this.screen.tput, { brokenACS: true });
     this.screen.on('keypress', (character: string | undefined, key: blessed.Widgets.Events.IKeyEventArg) => {
       if (key.full === 'C-c' || NAMED_KEYS.includes(key.full)) onKey(key.full);
       else if (character && !key.ctrl && !key.meta && character >= ' ') onKey(character);

@@ -38,7 +38,10 @@ export async function stopNetwork(folder: NetworkFolder, emit: Emit): Promise<bo
   const run = readRunRecord(folder);
   if (!run) return false;
   for (const pid of strangersIn(run)) {
-    emit({ type: 'notice', message: `A stale record names pid ${pid}, which is another program's now, and is left alone` });
+    emit({
+      type: 'notice',
+      message: `A stale record names pid ${pid}, which is another program's now, and is left alone`,
+    });
   }
   await stopRun(folder, run);
   return true;

@@ -167,7 +167,8 @@ export class ChainClient {
   /** The nodes answer 500 for a missing program. */
   private async getUnlessMissing<T>(path: string): Promise<T | undefined> {
     const answer = await this.send(path);
-    const missing = answer.status === 404 || (answer.status >= 400 && /Missing|Failed to find|No program/.test(answer.body));
+    const missing =
+      answer.status === 404 || (answer.status >= 400 && /Missing|Failed to find|No program/.test(answer.body));
     return missing ? undefined : this.unwrap(answer);
   }
 

@@ -19,9 +19,9 @@ function isOclifError(error: unknown): error is Errors.CLIError {
 function toDevnetError(error: unknown, [command]: string[]): DevnetError {
   if (!isOclifError(error)) return DevnetError.from(error);
   if (error.oclif.exit === NO_SUCH_COMMAND) {
- return new DevnetError('USAGE', `There is no such command: ${command}`, ['`aleo-devnet --help` lists them']);
-}
- const message = error.message.replace(/\s*See more help with --help/g, '').replace(/\s*\n\s*/g, ' ');
+    return new DevnetError('USAGE', `There is no such command: ${command}`, ['`aleo-devnet --help` lists them']);
+  }
+  const message = error.message.replace(/\s*See more help with --help/g, '').replace(/\s*\n\s*/g, ' ');
   return new DevnetError('USAGE', redactKeys(message), ['add --help to see the commands and their flags']);
 }
 

@@ -6,7 +6,9 @@ import { done } from '../ui/messages.js';
 
 export default class Advance extends BaseCommand {
   static override summary = 'Move the chain on: the devnode mines, and validators are waited for';
-  static override args = { blocks: Args.integer({ description: 'How many blocks (default: 1)', min: 1, ignoreStdin: true }) };
+  static override args = {
+    blocks: Args.integer({ description: 'How many blocks (default: 1)', min: 1, ignoreStdin: true }),
+  };
   static override flags = {
     ...locationFlags,
     'to-height': Flags.integer({ helpValue: 'N', summary: 'Up to this block' }),

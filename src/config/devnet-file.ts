@@ -1,9 +1,9 @@
 import { dirname } from 'node:path';
-import { isMap, isNode, isScalar, LineCounter, parseDocument, type Document } from 'yaml';
+import { isMap, isNode, isScalar, LineCounter, parseDocument, visit, type Document } from 'yaml';
 import * as z from 'zod';
 import { DevnetError, messageOf } from '../errors.js';
 import { shownPath } from '../support/files.js';
-import { readUserText } from '../support/user-text.js';
+import { hasForeignBytes, NOT_UNICODE, readUserText } from '../support/user-text.js';
 import { redactKeys } from '../support/words.js';
 import { networkOptionsShape, text } from './options-schema.js';
 import type { NetworkOptions } from './options.js';
@@ -81,6 +81,13 @@ export function readDevnetFile(path: string): DevnetFile {
       syntaxError.code === 'MULTIPLE_DOCS' ? 'a second document starts here; keep one' : syntaxError.message;
     throw mistakesIn(path, [{ line: lineAt(syntaxError.pos[0]), message }]);
   }
+
+  visit(document, {
+    Scalar(_key, { value, range }) {
+      if (hasForeignBytes(String(value)))
+        throw mistakesIn(path, [{ line: lineAt(range?.[0] ?? 0), message: NOT_UNICODE }]);
+    },
+  });
 
   const parsed = fileSchema.safeParse(valueOf(document, path), { reportInput: true });
   if (!parsed.success) {

@@ -1,7 +1,8 @@
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import { DevnetError } from '../errors.js';
 import { findFileUpward, shownPath } from '../support/files.js';
-import { readUserText } from '../support/user-text.js';
+import { hasForeignBytes, NOT_UNICODE, readUserText } from '../support/user-text.js';
 import type { DevnetFile } from './devnet-file.js';
 import type { Location } from './options.js';
 
@@ -45,9 +46,11 @@ export async function readSurroundings(location: Location = {}): Promise<Surroun
     const exported = process.env[name]?.trim();
     if (exported) return { value: exported, origin: name, folder: cwd };
     const saved = Object.hasOwn(envFile, name) && envFile[name]?.trim();
-    return saved && envPath
-      ? { value: saved, origin: `${name} in ${shownPath(envPath)}`, folder: dirname(envPath) }
-      : undefined;
+    if (!saved || !envPath) return undefined;
+    const origin = `${name} in ${shownPath(envPath)}`;
+    if (hasForeignBytes(saved))
+      throw new DevnetError('INVALID_SETTINGS', `${origin}: ${NOT_UNICODE}`, ['correct the file']);
+    return { value: saved, origin, folder: dirname(envPath) };
   };
   const userCache = process.env.XDG_CACHE_HOME || join(homedir(), '.cache');
   const cacheDir = pathIn(variable('ALEO_DEVNET_CACHE_DIR')) ?? join(userCache, 'aleo-devnet');

@@ -88,7 +88,7 @@ class Planner implements Plan {
     }
     const version = versionAt(this.state.consensusHeights, this.height);
     if (edition === 0 && !hasConstructor(program) && version >= REDEPLOY_VERSION && this.intent.mode !== 'opening') {
-      const reasons = ['Deployed again: without a constructor, edition 0 cannot be executed.'];
+      const reasons = ['Again, since edition 0 cannot run.'];
       this.enter(program, { action: 'deploy', edition: 1, reasons });
     } else if (deployed && !changed) {
       this.enter(program, { action: 'skip', reasons: ['Identical to the chain.'] });

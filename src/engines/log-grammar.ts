@@ -38,10 +38,11 @@ export function formatLogLine({ time, level, text }: Omit<LogLine, 'node'>): str
 // The nodes do not log who asked, so these routes count as ours whoever reads them.
 const POLLED_ROUTE =
   /(?:GET uri=|Received GET )\S*\/(?:block\/height\/latest|blocks|block\/0|version|sync\/status|committee\/latest|connections\/\w+\/count|validators\/participation|memoryPool\/transactions|transaction\/(?:confirmed|unconfirmed|rejected)\/[\w/]+)[\s?]/;
-const POLLING_ANSWER = /REST error.*Missing confirmed transaction/;
+// The second is the harmless end of what `prepareLedger` does.
+const OUR_ERRORS = /REST error.*Missing confirmed transaction|Couldn't cache the block tree/;
 
 export function isPolling(text: string): boolean {
-  return POLLED_ROUTE.test(text) || POLLING_ANSWER.test(text);
+  return POLLED_ROUTE.test(text) || OUR_ERRORS.test(text);
 }
 
 type Rule = [pattern: RegExp, read: (first: string, second: string) => ConsensusFact];

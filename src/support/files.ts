@@ -61,7 +61,8 @@ export function isInside(folder: string, path: string): boolean {
 
 /** A path as short as it can be shown from the working folder. */
 export function shownPath(path: string): string {
-  return isInside(process.cwd(), path) ? relative(process.cwd(), path) || '.' : path;
+  const cwd = process.cwd();
+  return cwd !== '/' && isInside(cwd, path) ? relative(cwd, path) || '.' : path;
 }
 
 export async function remove(path: string): Promise<void> {

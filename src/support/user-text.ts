@@ -15,7 +15,7 @@ function encodingOf(bytes: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
 
 /**
  * Reads a file that a person or their editor saved: any Unicode encoding, any line ending. Bytes of a legacy code page
- * become U+FFFD, which is harmless in a comment and makes a path fail visibly.
+ * become U+FFFD, which is harmless in a comment; check the values that matter with `hasForeignBytes`.
  */
 export function readUserText(path: string, maxBytes = ONE_MEGABYTE): string {
   const stats = statOf(path);
@@ -36,4 +36,10 @@ export function readUserText(path: string, maxBytes = ONE_MEGABYTE): string {
       .replace(/\x1a\s*$/, '')
       .replace(/\r+\n|\r/g, '\n')
   );
+}
+
+export const NOT_UNICODE = 'this value is in a legacy code page; save the file as UTF-8';
+
+export function hasForeignBytes(value: string): boolean {
+  return value.includes('\uFFFD');
 }

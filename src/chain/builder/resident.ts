@@ -6,6 +6,8 @@ import { packagePath } from '../../support/files.js';
 import type { BuilderSettings, Job, JobAnswer } from './protocol.js';
 
 export interface ResidentOptions {
+  /** The SDK writes its downloads into its working folder. */
+  workDir: string;
   /** After this long without a job, its memory is given back. */
   idleMs: number;
   /** After this long on one job, it counts as hung. */
@@ -85,6 +87,7 @@ export class ResidentBuilder {
 
   private spawn(): ChildProcess {
     const child = fork(packagePath('dist/chain/builder/main.js'), [JSON.stringify(this.settings)], {
+      cwd: this.options.workDir,
       execArgv: [],
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });

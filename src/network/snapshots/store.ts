@@ -71,7 +71,7 @@ export class SnapshotStore {
       ]);
     }
     if (!isFile(folder.manifest)) throw noNetworkError(folder);
- return this.withNetwork(control, async (supervisor, manifest) => {
+    return this.withNetwork(control, async (supervisor, manifest) => {
       if (!manifest) throw noNetworkError(folder);
       const copy = folder.newScratchPath();
       try {
@@ -88,8 +88,8 @@ export class SnapshotStore {
   /** Onto a running network, which goes on from there; a stopped one; or a name that is new. */
   async restore(name: string, control: Control): Promise<SnapshotInfo> {
     const { folder } = this;
- assertNotForeign(folder);
- const file = this.find(name);
+    assertNotForeign(folder);
+    const file = this.find(name);
     const header = await readSnapshotHeader(file);
     const supervisor = await this.withNetwork(control, async (running, stored) => {
       if (stored) assertFits(name, header, stored);

@@ -37,6 +37,7 @@ export function spawnSupervisor(folder: NetworkFolder, throwaway: boolean): Wait
     throwaway ? 'throwaway' : 'kept',
   ];
   const child = spawn(process.execPath, ['--max-semi-space-size=2', ...args], {
+    cwd: '/',
     detached: true,
     stdio: ['pipe', log, log],
   });

@@ -41,6 +41,7 @@ export class Supervisor implements SupervisorCalls {
     this.builder = new ResidentBuilder(
       { network, consensusHeights },
       {
+        workDir: plan.record.controlDir,
         idleMs: plan.builderIdleMs,
         hangMs: plan.builderHangMs,
         onChange: () => void (this.builder.pid && this.adopt({ pid: this.builder.pid })),

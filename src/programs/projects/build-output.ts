@@ -38,6 +38,15 @@ export function newestOf(files: string[]): string | undefined {
   return files.filter(isFile).sort((one, other) => changedAt(other) - changedAt(one))[0];
 }
 
+/**
+ * A dependency's bytecode. Its importer was compiled against the copy in the importer's build, so that one is taken,
+ * unless the dependency has been built by itself since.
+ */
+export function currentOf(own: string[], importersCopies: string[]): string | undefined {
+  const [built, copy] = [newestOf(own), newestOf(importersCopies)];
+  return built && (!copy || changedAt(built) > changedAt(copy) + SAME_MOMENT_MS) ? built : copy;
+}
+
 export function isStale(bytecode: string, packageFolders: string[]): boolean {
   const sources = packageFolders.flatMap((folder) =>
     filesBelow(join(folder, 'src')).map((file) => join(folder, 'src', file)),

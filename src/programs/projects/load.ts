@@ -4,7 +4,7 @@ import type { Control } from '../../events.js';
 import { findFileUpward, isFile, isFolder, namesIn, shownPath } from '../../support/files.js';
 import { CREDITS, isSameProgram, type Program } from '../bytecode/program.js';
 import { assertWithinProgramLimit, inImportOrder } from '../graph.js';
-import { filesNear, importFiles, isStale, newestOf, ownFiles, readProgramFile } from './build-output.js';
+import { currentOf, filesNear, importFiles, isStale, newestOf, ownFiles, readProgramFile } from './build-output.js';
 import { leoBuild, type LeoSettings } from './leo-build.js';
 import { MANIFEST, projectError, type LeoPackage } from './manifest.js';
 import { Packages } from './packages.js';
@@ -108,17 +108,15 @@ class Loader {
   }
 
   private async bytecodeOf(owner: LeoPackage, buildFolders: string[]): Promise<string> {
-    const candidates = [
-      ...ownFiles(owner.folder, owner.id),
-      ...buildFolders.flatMap((folder) => importFiles(folder, owner.id)),
-    ];
+    const copies = buildFolders.flatMap((folder) => importFiles(folder, owner.id));
+    const find = (): string | undefined => currentOf(ownFiles(owner.folder, owner.id), copies);
     const sources = [owner, ...this.packages.dependenciesOf(owner).libraries].map((each) => each.folder);
-    const existing = newestOf(candidates);
+    const existing = find();
     if (existing && !isStale(existing, sources)) return existing;
 
     const { leo } = this.options;
     const rebuilt = leo !== undefined && (await leoBuild(owner.folder, leo, this.control));
-    const file = newestOf(candidates);
+    const file = find();
     if (!file) {
       throw new DevnetError(
         'BUILD_MISSING',

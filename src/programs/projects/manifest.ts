@@ -65,7 +65,9 @@ export function readJsonFile<T>(path: string, schema: z.ZodType<T>): T {
   }
   const parsed = schema.safeParse(json, { reportInput: true });
   if (parsed.success) return parsed.data;
-  const problems = explainIssues(schema, parsed.error.issues).map((issue) => issue.message);
+  const problems = explainIssues(schema, parsed.error.issues).map(({ path: [list, index], message }) =>
+    typeof index === 'number' ? `entry ${index + 1} of ${String(list)}: ${message}` : message,
+  );
   throw projectError(path, problems.join('; '), 'correct the file');
 }
 

@@ -11,7 +11,7 @@ function noteOn({ action, reasons, nameSurcharge, unjudged }: ProgramReport): st
     ...(nameSurcharge > 0 ? [`${formatCredits(nameSurcharge)} for the short name`] : []),
     ...(unjudged ? ['the chain decides'] : []),
   ];
-  return notes.join('; ');
+  return notes.map((note) => note.replace(/\.$/, '')).join('; ');
 }
 
 export function planLines(programs: ProgramReport[]): Line[] {

@@ -56,6 +56,7 @@ export const snarkos: Engine = {
     await prepareLedger(chainDir);
     await placeGenesis(scratchDir, network, validators);
     // Remembered peers may be another network's by now, with the same genesis and the same keys.
+    // `--trusted-peers-only` is no way out: with it, validators drop each other at every heartbeat.
     const peerCaches = namesIn(dataIn(chainDir)).filter((name) => name.includes('peer'));
     await Promise.all(peerCaches.map((name) => remove(join(dataIn(chainDir), name))));
   },
@@ -68,7 +69,7 @@ export const snarkos: Engine = {
       ...[
         '--node',
         placement.listen.node,
-        '--trusted-peers-only',
+        
         '--peers',
         placement.peers.map((peer) => peer.node).join(','),
       ],

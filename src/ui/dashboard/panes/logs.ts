@@ -5,6 +5,8 @@ import { beside, panel, stack, type Pane, type Part } from '../layout.js';
 import { selectedName, type Scene } from '../state.js';
 import { clockTime } from './chain.js';
 
+/** snarkOS starts each message with the module that logged it, which would fill half a line. */
+const MODULE_PATH = /\bsnark(os|vm)[\w:]*: /;
 const MIN_TILE = { width: 39, height: 4 };
 
 /** The layout counts one column to a character, so pictures are dropped and wide characters replaced. */
@@ -19,7 +21,7 @@ function narrow(text: string): string {
 }
 
 function lineOf({ time, level, text }: LogLine, skipped: number, width: number): Line {
-  const message = span(narrow(text.slice(skipped, skipped + width)), ...LEVEL_STYLES[level]);
+  const message = span(narrow(text.replace(MODULE_PATH, '').slice(skipped, skipped + width)), ...LEVEL_STYLES[level]);
   const levelMark = level === 'info' ? '' : `${level.toUpperCase()} `;
   return [
     span(time === null ? ' '.repeat(9) : `${clockTime(time)} `, 'gray'),

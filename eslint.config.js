@@ -63,6 +63,8 @@ export default typescript.config(
     files: ['src/**'],
     rules: {
       'no-console': 'error',
+      // It mistakes `Devnet.apply` for the method that every function has.
+      'prefer-spread': 'off',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },

@@ -24,7 +24,14 @@ function licensesOf(inputs) {
 
 rmSync('dist', { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: ['index', 'cli/main', 'commands/**/*', 'network/supervisor/main', 'chain/builder/main', 'config/devnet-file'].map((entry) => `src/${entry}.ts`),
+  entryPoints: [
+    'index',
+    'cli/main',
+    'commands/**/*',
+    'network/supervisor/main',
+    'chain/builder/main',
+    'config/devnet-file',
+  ].map((entry) => `src/${entry}.ts`),
   outdir: 'dist',
   outbase: 'src',
   // `packagePath` counts on being two folders below the package.
@@ -35,7 +42,9 @@ const { metafile } = await build({
   platform: 'node',
   target: 'node20',
   external: [...Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)), 'typescript'],
-  banner: { js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);" },
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
   metafile: true,
   logLevel: 'warning',
 });
@@ -46,6 +55,12 @@ const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 execFileSync(process.execPath, [tsc, '--noCheck', '--emitDeclarationOnly'], { stdio: 'inherit' });
 
 settings.enableAutoTranspile = false;
-const plugin = new Plugin({ root, type: 'core', ignoreManifest: true, errorOnManifestCreate: true, respectNoCacheDefault: true });
+const plugin = new Plugin({
+  root,
+  type: 'core',
+  ignoreManifest: true,
+  errorOnManifestCreate: true,
+  respectNoCacheDefault: true,
+});
 await plugin.load();
 writeFileSync('oclif.manifest.json', JSON.stringify(plugin.manifest));

@@ -1,5 +1,5 @@
 import type { NetworkName } from '../config/options.js';
-import { DevnetError } from '../errors.js';
+import { DevnetError, hasCode } from '../errors.js';
 import { CREDITS } from '../programs/bytecode/program.js';
 import { compactValue, integerOf } from '../programs/bytecode/values.js';
 import type { Block, ConfirmedTransaction } from './blocks.js';
@@ -7,10 +7,14 @@ import { send, shownUrl, type HttpAnswer } from './http.js';
 
 export const MAX_BLOCKS_PER_REQUEST = 50;
 const MINING_TIMEOUT_MS = 300_000;
+const BROADCAST_TIMEOUT_MS = 60_000;
+const READ_ATTEMPTS = 3;
 
 export interface ClientOptions {
   signal?: AbortSignal;
   timeoutMs?: number;
+  /** Gives another node's endpoint, when this one stops answering. */
+  relocate?(): Promise<string>;
 }
 
 export type Lookup = { status: 'pending' } | { status: 'aborted' } | ConfirmedTransaction;
@@ -40,7 +44,7 @@ function route(parts: TemplateStringsArray, ...values: (string | number)[]): str
 export class ChainClient {
   constructor(
     /** Ends in the network's name. */
-    private readonly base: string,
+    private base: string,
     private readonly options: ClientOptions = {},
   ) {}
 
@@ -51,6 +55,10 @@ export class ChainClient {
 
   height(): Promise<number> {
     return this.get('block/height/latest');
+  }
+
+  stateRoot(): Promise<string> {
+    return this.get('stateRoot/latest');
   }
 
   block(height: number): Promise<Block> {
@@ -95,7 +103,7 @@ export class ChainClient {
 
   async broadcast(transaction: string): Promise<BroadcastAnswer> {
     // Unless it is asked to check, snarkOS drops an invalid transaction in silence.
-    const answer = await this.send('transaction/broadcast?check_transaction=true', transaction, MINING_TIMEOUT_MS);
+    const answer = await this.send('transaction/broadcast?check_transaction=true', transaction, BROADCAST_TIMEOUT_MS);
     return answer.status < 300
       ? { taken: true }
       : { taken: false, retry: [429, 502, 503].includes(answer.status), reason: reasonOf(answer) };
@@ -156,8 +164,18 @@ export class ChainClient {
     return Object.keys(await this.get<object>('memoryPool/transactions'));
   }
 
-  private send(path: string, body?: string, timeoutMs = this.options.timeoutMs ?? 30_000): Promise<HttpAnswer> {
-    return send(`${this.base}/${path}`, { body, timeoutMs, signal: this.options.signal });
+  private async send(path: string, body?: string, timeoutMs = this.options.timeoutMs ?? 30_000): Promise<HttpAnswer> {
+    const { signal, relocate } = this.options;
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await send(`${this.base}/${path}`, { body, timeoutMs, signal });
+      } catch (error) {
+        if (!relocate || !hasCode(error, 'REQUEST_FAILED')) throw error;
+        this.base = (await relocate()) + new URL(this.base).pathname;
+        // Whether a POST may be sent again is for its caller to say.
+        if (body !== undefined || attempt === READ_ATTEMPTS) throw error;
+      }
+    }
   }
 
   private async get<T>(path: string): Promise<T> {

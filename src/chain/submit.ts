@@ -17,8 +17,7 @@ export interface Outcome {
 export interface SubmitOptions {
   timeoutMs: number;
   signal?: AbortSignal;
-  /** Another node to go on with, when this one stops answering. */
-  reconnect?(): Promise<ChainClient>;
+
   /** Called once a node has taken the transaction. */
   onTaken?(): Promise<void>;
 }
@@ -44,11 +43,10 @@ export async function outcomeOf(client: ChainClient, transactionId: string): Pro
 
 /** Sends a transaction and follows it to its end. Sending it again is safe: a ledger takes an id once. */
 export async function submit(
-  firstClient: ChainClient,
+  client: ChainClient,
   transaction: BuiltTransaction,
   options: SubmitOptions,
 ): Promise<Outcome> {
-  let client = firstClient;
   let sendAt = 0;
   let wasTaken = false;
 
@@ -69,7 +67,6 @@ export async function submit(
       return (performance.now() >= sendAt ? await send() : undefined) ?? (await outcomeOf(client, transaction.id));
     } catch (error) {
       if (!hasCode(error, 'REQUEST_FAILED')) throw error;
-      client = (await options.reconnect?.()) ?? client;
       return undefined;
     }
   };

@@ -62,6 +62,7 @@ export class Executor {
         edition: report.edition ?? 0,
         prove: demandsProofs(this.session),
         height,
+        stateRoot: await this.session.client.stateRoot(),
       });
     } catch (error) {
       if (!hasCode(error, 'INVALID_PROGRAM')) throw error;

@@ -6,7 +6,7 @@ import { DevnetError } from '../errors.js';
 import { findAbortReason } from '../network/log-reader.js';
 import { isFile, writeAtomically } from '../support/files.js';
 import { formatCredits } from '../support/words.js';
-import { reconnect, type Session } from './session.js';
+import type { Session } from './session.js';
 
 const DEMANDS_PROOFS = /to contain a proof|certificate for function .* is invalid|verify proof/;
 
@@ -34,7 +34,6 @@ export async function send(session: Session, transaction: BuiltTransaction, subj
   const outcome = await submit(session.client, transaction, {
     timeoutMs: session.confirmTimeoutMs,
     signal: session.signal,
-    reconnect: () => reconnect(session),
     onTaken: session.holding ? () => session.client.mine(1) : undefined,
   });
   if (outcome.status !== 'aborted') return outcome;

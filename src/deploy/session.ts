@@ -65,20 +65,14 @@ export async function usableStatus(
 export async function openSession(inputs: SessionInputs, need: 'reads' | 'blocks'): Promise<Session> {
   const { supervisor, signal } = inputs;
   const status = await usableStatus(supervisor, need, signal);
+  const relocate = async (): Promise<string> => (await supervisor.call('status', null, signal)).endpoint;
   return {
     ...inputs,
     status,
-    client: ChainClient.forNode(status.endpoint, status.network, { signal }),
+    client: ChainClient.forNode(status.endpoint, status.network, { signal, relocate }),
     build: async (name, request) =>
       (await supervisor.call('build', { name, request }, signal)) as JobResult<typeof name>,
   };
-}
-
-/** Goes on with whichever node serves now. */
-export async function reconnect(session: Session): Promise<ChainClient> {
-  session.status = await session.supervisor.call('status', null, session.signal);
-  session.client = ChainClient.forNode(session.status.endpoint, session.status.network, { signal: session.signal });
-  return session.client;
 }
 
 export function assertHasSdk(network: string): void {

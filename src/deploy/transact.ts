@@ -26,6 +26,8 @@ export async function buildCall(session: Session, chain: ChainPrograms, call: Ca
       program: program.text,
       imports: textsOf(await chain.importsOf(program)),
       prove: demandsProofs(session),
+      height: await session.client.height(),
+      stateRoot: await session.client.stateRoot(),
       edition,
       functionName: call.functionName,
       inputs: call.inputs,

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { ChainClient } from '../chain/client.js';
 import { consensusFactIn } from '../engines/log-grammar.js';
 import { hasCode } from '../errors.js';
@@ -126,6 +127,8 @@ export async function* watchNetwork(
 ): AsyncGenerator<MonitorEvent> {
   const done = new AbortController();
   const signal = AbortSignal.any(outerSignal ? [outerSignal, done.signal] : [done.signal]);
+  // Each request in flight listens to it, and there is one for every node.
+  setMaxListeners(0, signal);
   let feed: Feed | undefined;
   try {
     feed = new Feed(supervisor, await supervisor.call('status', null, signal), signal);

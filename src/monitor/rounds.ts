@@ -60,6 +60,11 @@ export function withBlock(rounds: Rounds, block: BlockSummary, previous: BlockSu
   return changed(next, block.round, (round) => ({ ...round, leader, leaderSkipped: false, block: block.height }));
 }
 
+/** Whether the blocks have had their say on a round. */
+function isBehindBlocks(rounds: Rounds, number: number): boolean {
+  return [...rounds].some(([later, { block }]) => later > number && block !== undefined);
+}
+
 export function withRoundFact(rounds: Rounds, event: ConsensusEvent): Rounds {
   if (!('round' in event)) return rounds;
   const cell = rounds.get(event.round)?.cells[event.node];
@@ -83,9 +88,14 @@ export function withRoundFact(rounds: Rounds, event: ConsensusEvent): Rounds {
         signedBy: [...new Set([...cell.signedBy, event.peer])],
       });
     case 'leader':
-      return changed(rounds, event.round, (round) => ({ ...round, leader: event.leader }));
+      return changed(rounds, event.round, (round) => ({
+        ...round,
+        leader: event.leader,
+        leaderSkipped: round.leaderSkipped && isBehindBlocks(rounds, event.round),
+      }));
     case 'no-leader':
-      return changed(rounds, event.round, (round) => ({ ...round, leaderSkipped: round.block === undefined }));
+      // One validator may miss a leader that the others saw.
+      return changed(rounds, event.round, (round) => (round.leader ? round : { ...round, leaderSkipped: true }));
     case 'round':
       return rounds.has(event.round) ? rounds : changed(rounds, event.round, (round) => round);
   }

@@ -6,8 +6,8 @@ import { DEFAULT_PORTS, LOOPBACK, PORT_KINDS, type PortKind, type Ports } from '
 import { DevnetError, systemCode } from '../errors.js';
 import { describePortHolder } from './port-holder.js';
 
-/** Below the range that systems take outgoing ports from. */
-const SPARE_RANGE = { from: 10_000, to: 32_000 };
+/** Above the ports that `fetch` refuses, and below those that systems use for outgoing connections. */
+const SPARE_RANGE = { from: 10_100, to: 32_000 };
 
 export interface PortRequest {
   /** How many ports in a row are needed of each kind. */

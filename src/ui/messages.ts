@@ -8,6 +8,7 @@ const STATE_STYLES: Record<string, Style> = {
   deploy: 'green',
   upgrade: 'cyan',
   starting: 'yellow',
+  'no answer': 'yellow',
   paused: 'yellow',
   restarting: 'yellow',
   aborted: 'yellow',

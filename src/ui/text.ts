@@ -23,6 +23,7 @@ export type Line = Span[];
 
 /** Control characters, made visible. */
 export function printable(text: string): string {
+  if (!/\p{Cc}/u.test(text)) return text;
   return text
     .replaceAll('\t', '  ')
     .replace(/[^\P{Cc}\n]/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
@@ -39,7 +40,8 @@ export function widthOf(line: Line): number {
 /** Exactly `width` columns: padded, or cut with an ellipsis. */
 export function fit(line: Line, width: number, align: 'left' | 'right' = 'left'): Line {
   const spare = width - widthOf(line);
-  if (spare >= 0) return align === 'left' ? [...line, span(' '.repeat(spare))] : [span(' '.repeat(spare)), ...line];
+  if (spare === 0) return line;
+  if (spare > 0) return align === 'left' ? [...line, span(' '.repeat(spare))] : [span(' '.repeat(spare)), ...line];
   let room = Math.max(0, width - 1);
   const kept = line.map(({ text, styles }) => {
     const part = text.slice(0, room);
@@ -58,11 +60,18 @@ export function wantsColor(stream: { isTTY?: boolean }): boolean {
 }
 
 /** `attributes` keeps bold and inverse, which NO_COLOR allows. */
-export function paint(line: Line, mode: 'color' | 'attributes' | 'plain'): string {
+type Mode = 'color' | 'attributes' | 'plain';
+
+export function escapeCodeOf(styles: Style[], mode: Mode): string {
+  const codes =
+    mode === 'plain' ? [] : styles.map((style) => SGR[style]).filter((code) => mode === 'color' || code < SGR.red);
+  return codes.length > 0 ? `\x1b[${codes.join(';')}m` : '';
+}
+
+export function paint(line: Line, mode: Mode): string {
   const painted = line.map(({ text, styles }) => {
-    const codes =
-      mode === 'plain' ? [] : styles.map((style) => SGR[style]).filter((code) => mode === 'color' || code < SGR.red);
-    return codes.length > 0 && text ? `\x1b[${codes.join(';')}m${text}\x1b[0m` : text;
+    const code = text && escapeCodeOf(styles, mode);
+    return code ? `${code}${text}\x1b[0m` : text;
   });
   return painted.join('');
 }

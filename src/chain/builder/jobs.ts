@@ -22,6 +22,11 @@ function summarize(transaction: Transaction): BuiltTransaction {
   return { id: transaction.id(), fee: Number(transaction.feeAmount()), body: transaction.toString() };
 }
 
+/** With these the SDK need not ask a node, which may be down by then. Real proofs need a root that fits their paths. */
+function chainFacts({ height, stateRoot, prove }: DeploymentRequest | ExecutionRequest): Answers {
+  return prove ? {} : { 'block/height/latest': height, 'stateRoot/latest': stateRoot };
+}
+
 export class Jobs implements BuilderJobs {
   constructor(private readonly sdk: Sdk) {}
 
@@ -29,10 +34,13 @@ export class Jobs implements BuilderJobs {
   async warmUp(): Promise<null> {
     const { privateKey } = developmentSigner(0);
     const request = { endpoint: 'http://127.0.0.1:1', privateKey, program: WARM_UP_PROGRAM, imports: {}, prove: false };
-    await this.deployment(
-      { ...request, programId: 'warm_up_builder.aleo', edition: 0, height: 1000 },
-      { 'stateRoot/latest': ANY_STATE_ROOT },
-    );
+    await this.deployment({
+      ...request,
+      programId: 'warm_up_builder.aleo',
+      edition: 0,
+      height: 1000,
+      stateRoot: ANY_STATE_ROOT,
+    });
     return null;
   }
 
@@ -51,7 +59,7 @@ export class Jobs implements BuilderJobs {
     return this.sdk.wasm.Address.isValid(address);
   }
 
-  async deployment(request: DeploymentRequest, extra: Answers = {}): Promise<BuiltTransaction> {
+  async deployment(request: DeploymentRequest): Promise<BuiltTransaction> {
     const { programId, program, edition, endpoint, imports, prove } = request;
     const manager = this.sdk.wasm.ProgramManager;
     const unproven = edition === 0 ? manager.buildDevnodeDeploymentTransaction : manager.buildDevnodeUpgradeTransaction;
@@ -60,8 +68,7 @@ export class Jobs implements BuilderJobs {
     const answers = {
       [`program/${programId}`]: edition === 0 ? null : program,
       [`program/${programId}/latest_edition`]: edition === 0 ? null : edition - 1,
-      'block/height/latest': request.height,
-      ...extra,
+      ...chainFacts(request),
     };
     const build = (): Promise<Transaction> =>
       (prove ? proven : unproven)(this.key(request.privateKey), program, 0, undefined, endpoint, imports);
@@ -86,17 +93,11 @@ export class Jobs implements BuilderJobs {
         string,
         object,
       ];
-      const transaction = request.prove
-        ? await manager.buildExecutionTransaction(
-            ...common,
-            undefined,
-            undefined,
-            undefined,
-            undefined,
-            undefined,
-            edition,
-          )
-        : await manager.buildDevnodeExecutionTransaction(...common, edition);
+      const build = (): Promise<Transaction> =>
+        request.prove
+          ? manager.buildExecutionTransaction(...common, undefined, undefined, undefined, undefined, undefined, edition)
+          : manager.buildDevnodeExecutionTransaction(...common, edition);
+      const transaction = await this.sdk.withAnswers(chainFacts(request), build);
       const built = consume(transaction, summarize);
       const { execution } = JSON.parse(built.body) as { execution: { transitions: object[] } };
       return { ...built, transitions: execution.transitions.map((transition) => this.decrypt(transition, viewKey)) };

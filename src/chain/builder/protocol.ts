@@ -8,7 +8,11 @@ export interface BuilderSettings {
 }
 
 interface BuildRequest {
+  /** Asked only for what a real proof needs. */
   endpoint: string;
+  /** The height whose rules it is built for. */
+  height: number;
+  stateRoot: string;
   privateKey: string;
   program: string;
   /** By id, transitively. */
@@ -20,8 +24,6 @@ interface BuildRequest {
 export interface DeploymentRequest extends BuildRequest {
   programId: string;
   edition: number;
-  /** The height whose rules it is built for. */
-  height: number;
 }
 
 export interface ExecutionRequest extends BuildRequest {

@@ -66,13 +66,7 @@ export const snarkos: Engine = {
     args: [
       ...startArguments(network, node.index, validators, placement.chainDir),
       ...['--verbosity', String(verbosity), '--rest', placement.listen.rest, '--rest-rps', '1000000'],
-      ...[
-        '--node',
-        placement.listen.node,
-        
-        '--peers',
-        placement.peers.map((peer) => peer.node).join(','),
-      ],
+      ...['--node', placement.listen.node, '--peers', placement.peers.map((peer) => peer.node).join(',')],
       ...roleArguments(node, placement),
     ],
     env: { CONSENSUS_VERSION_HEIGHTS: consensusHeights.join(','), TMPDIR: placement.scratchDir },

@@ -43,16 +43,18 @@ export async function awaitStartup(
   { emit, signal }: Control,
   timeoutSeconds = DEFAULT_TIMEOUT_SECONDS,
 ): Promise<void> {
-  let [title, detail] = ['', ''];
+  let title = '';
+  let seen: Startup | null = null;
   const look = async (): Promise<boolean> => {
-    const startup = await supervisor.call('startup', null, signal);
+    const startup = await supervisor.call('startup', seen, signal);
     if (startup.phase === 'stopping') throw noNetworkError(supervisor.folder);
     if (startup.error) throw DevnetError.fromJSON(startup.error);
     const now = TITLES[startup.phase] ?? title;
     if (now !== title) emit({ type: 'phase', title: (title = now) });
-    if (startup.detail && startup.detail !== detail) emit({ type: 'detail', text: (detail = startup.detail) });
+    if (startup.detail && startup.detail !== seen?.detail) emit({ type: 'detail', text: startup.detail });
+    seen = startup;
     return startup.phase === wanted;
   };
-  if (!(await poll(look, { intervalMs: 40, timeoutMs: timeoutSeconds * 1000, signal })))
+  if (!(await poll(look, { intervalMs: 0, timeoutMs: timeoutSeconds * 1000, signal })))
     throw await timeoutError(supervisor, title, timeoutSeconds);
 }

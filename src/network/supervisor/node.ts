@@ -42,6 +42,16 @@ export class SupervisedNode {
     return this.queue.run(() => this[action]());
   }
 
+  replaceHung(height: number | null): Promise<void> {
+    return this.queue.run(async () => {
+      if (this.state !== 'running') return;
+      this.lastEnding = `a hang at block ${height}`;
+      this.note(`it hangs at block ${height}, behind its peers`);
+      await this.end('restarting');
+      await this.revive();
+    });
+  }
+
   /** Does something while the node's files stand still. */
   whileFrozen(work: () => Promise<void>): Promise<void> {
     return this.queue.run(async () => {
@@ -59,11 +69,15 @@ export class SupervisedNode {
     await this.launch();
   }
 
-  private async stop(): Promise<void> {
+  private stop(): Promise<void> {
+    return this.end('stopped');
+  }
+
+  private async end(next: NodeState): Promise<void> {
     clearTimeout(this.backOff);
     const { handle, state } = this;
     this.handle = undefined;
-    this.state = 'stopped';
+    this.state = next;
     if (!handle) return;
     if (state === 'paused') await handle.resume();
     await handle.signal('SIGTERM');

@@ -43,7 +43,8 @@ export interface EngineSwap {
 
 /** What commands can ask of a supervisor. */
 export interface SupervisorCalls {
-  startup(request: null): Promise<Startup>;
+  /** Given what was last seen, it waits a while for news. */
+  startup(request: Startup | null): Promise<Startup>;
   status(request: null): Promise<NetworkStatus>;
   usage(request: null): Promise<Record<string, Usage>>;
   release(request: null): Promise<null>;

@@ -6,6 +6,8 @@ import type { NodeStatus } from '../status.js';
 import type { Fleet } from './fleet.js';
 import type { Watch } from './watch.js';
 
+/** Each look is two lines in every node's log, so there are few until the last block. */
+const FAR_FROM_GOAL_MS = 1000;
 const PATIENT_MS = 60_000;
 
 /** The steps by which started nodes become a ready network. */
@@ -40,11 +42,16 @@ export class Readiness {
       return;
     }
     const target = Math.max(goal, openedAt + 1);
-    await this.until((nodes) => {
+    const topOf = (nodes: NodeStatus[]): number => {
       const top = Math.max(...nodes.map((node) => node.height ?? 0));
       this.report(`block ${top} of ${target}, V${versionAt(plan.manifest.consensusHeights, top)}`);
+      return top;
+    };
+    await this.until((nodes) => topOf(nodes) >= target - 1, FAR_FROM_GOAL_MS);
+    await this.until((nodes) => {
+      const top = topOf(nodes);
       // A node that is stopped or paused on purpose holds nobody up.
-      const expected = nodes.filter((node) => node.state === 'running');
+      const expected = nodes.filter((node) => node.state === 'running' || node.state === 'restarting');
       return (
         top >= target &&
         expected.every(({ role, height }) => (height ?? -1) >= (role === 'client' ? goal : Math.max(goal, openedAt)))
@@ -52,14 +59,17 @@ export class Readiness {
     });
   }
 
-  private async until(isDone: (nodes: NodeStatus[]) => boolean): Promise<NodeStatus[]> {
+  private async until(
+    isDone: (nodes: NodeStatus[]) => boolean,
+    intervalMs = this.fleet.engine.mines ? 25 : 100,
+  ): Promise<NodeStatus[]> {
     const look = async (): Promise<NodeStatus[] | false> => {
       const nodes = await this.watch.probe();
       const failure = this.fleet.nodes.find((node) => node.state === 'failed')?.failure;
       if (failure) throw failure;
       return isDone(nodes) && nodes;
     };
-    return (await poll(look, { intervalMs: this.fleet.engine.mines ? 25 : 150, signal: this.signal })) ?? [];
+    return (await poll(look, { intervalMs, signal: this.signal })) ?? [];
   }
 
   private async assertAgreement(nodes: NodeStatus[]): Promise<void> {

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
 import type { Job } from '../../chain/builder/protocol.js';
 import { ResidentBuilder } from '../../chain/builder/resident.js';
 import { DevnetError } from '../../errors.js';
@@ -6,6 +7,7 @@ import type { Usage } from '../../runtimes/runtime.js';
 import { poll, Queue } from '../../support/async.js';
 import { isAlive, recordOf, type ProcessRecord } from '../../support/processes.js';
 import type { NetworkFolder } from '../folder.js';
+import { HangDetector } from '../hangs.js';
 import { writeManifest } from '../manifest.js';
 import { sweep, writeRunRecord } from '../run-record.js';
 import { copyLedger } from '../snapshots/ledger-copy.js';
@@ -25,6 +27,7 @@ export class Supervisor implements SupervisorCalls {
   private readonly fleet: Fleet;
   private readonly watch: Watch;
   private readonly builder: ResidentBuilder;
+  private readonly hangs = new HangDetector();
   private readonly ending = new AbortController();
   /** Opening, replacing and closing the chain never overlap. */
   private readonly lifecycle = new Queue();
@@ -51,12 +54,14 @@ export class Supervisor implements SupervisorCalls {
     setInterval(() => {
       // Once its folder is deleted, no command could find this network to stop it.
       if (!existsSync(folder.runRecord)) onFolderGone();
-      else if (this.progress.phase === 'ready' && !this.fleet.engine.mines) void this.watch.probe();
+      else if (!this.fleet.engine.mines && this.progress.phase !== 'nodes') void this.restartHungNodes();
     }, WATCH_EVERY_MS);
   }
 
-  async startup(): Promise<Startup> {
-    return this.ending.signal.aborted ? { phase: 'stopping', detail: '' } : this.progress;
+  async startup(seen: Startup | null): Promise<Startup> {
+    const now = (): Startup => (this.ending.signal.aborted ? { phase: 'stopping', detail: '' } : this.progress);
+    await poll(() => !isDeepStrictEqual(now(), seen), { intervalMs: 15, timeoutMs: 500 });
+    return now();
   }
 
   async status(): Promise<NetworkStatus> {
@@ -150,6 +155,12 @@ export class Supervisor implements SupervisorCalls {
     const { tip } = this.watch;
     if (tip && existsSync(this.folder.manifest)) await writeManifest(this.folder, { ...this.plan.manifest, tip });
     await this.recordWrites.run(() => sweep(this.folder, this.plan.record));
+  }
+
+  private async restartHungNodes(): Promise<void> {
+    for (const { name, height } of this.hangs.observe(await this.watch.probe(), performance.now())) {
+      if (this.plan.restart) void this.fleet.named(name).replaceHung(height);
+    }
   }
 
   private async boot(): Promise<void> {

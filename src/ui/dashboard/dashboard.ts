@@ -6,7 +6,7 @@ import { LogBuffer } from './log-buffer.js';
 import { initialView, type Scene } from './state.js';
 import { Terminal } from './terminal.js';
 
-const MIN_FRAME_MS = 150;
+const MIN_FRAME_MS = 140;
 /** Clocks on the screen move even when nothing happens. */
 const IDLE_FRAME_MS = 1000;
 const MESSAGE_MS = 4000;

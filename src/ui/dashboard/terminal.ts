@@ -1,14 +1,22 @@
 import { createRequire } from 'node:module';
 import blessed from 'blessed';
-import { paint, wantsColor, type Line } from '../text.js';
+import { escapeCodeOf, wantsColor, type Line, type Style } from '../text.js';
 import type { Size } from './layout.js';
 
 const NAMED_KEYS = ['up', 'down', 'left', 'right', 'pageup', 'pagedown', 'end', 'enter', 'escape', 'tab', 'backspace'];
 
-/** The blessed screen: it takes finished lines, and gives keys. Tags are off, so braces are just braces. */
+/** The part of a blessed screen that its type declarations leave out. */
+interface CellBuffer {
+  lines: ([attribute: number, character: string][] & { dirty: boolean })[];
+  /** The attribute of a plain cell. */
+  dattr: number;
+  attrCode(escapeCode: string, current: number, plain: number): number;
+}
+
+/** The blessed screen: it takes finished lines, and gives keys. No text is parsed, so braces are just braces. */
 export class Terminal {
   private readonly screen: blessed.Widgets.Screen;
-  private rows: { box: blessed.Widgets.BoxElement; content: string }[] = [];
+  private readonly attributes = new Map<string, number>();
   private readonly mode = wantsColor(process.stdout) ? 'color' : 'attributes';
 
   constructor(onKey: (key: string) => void, onResize: () => void) {
@@ -29,24 +37,37 @@ export class Terminal {
     return { width: Number(this.screen.width), height: Number(this.screen.height) };
   }
 
-  /** A box for each row, so that only rows that changed are parsed again. */
+  /** Writes into blessed's cells, and lets it send what changed. Its boxes would parse every line anew, for each frame. */
   show(lines: Line[]): void {
-    for (const { box } of this.rows.splice(lines.length)) box.destroy();
-    let changed = false;
-    for (const [top, line] of lines.entries()) {
-      const row = (this.rows[top] ??= {
-        box: blessed.box({ parent: this.screen, top, left: 0, width: '100%', height: 1, tags: false, wrap: false }),
-        content: '',
-      });
-      const content = paint(line, this.mode);
-      if (content === row.content) continue;
-      row.box.setContent((row.content = content));
-      changed = true;
+    const buffer = this.screen as unknown as CellBuffer;
+    for (const [y, line] of lines.entries()) {
+      const row = buffer.lines[y];
+      let x = 0;
+      for (const { text, styles } of line) {
+        const attribute = this.attributeOf(buffer, styles);
+        for (const character of text) {
+          const cell = row?.[x++];
+          if (!row || !cell || (cell[0] === attribute && cell[1] === character)) continue;
+          cell[0] = attribute;
+          cell[1] = character;
+          row.dirty = true;
+        }
+      }
     }
-    if (changed) this.screen.render();
+    this.screen.draw(0, buffer.lines.length - 1);
   }
 
   close(): void {
     this.screen.destroy();
+  }
+
+  private attributeOf(buffer: CellBuffer, styles: Style[]): number {
+    if (styles.length === 0) return buffer.dattr;
+    const key = styles.join();
+    const attribute =
+      this.attributes.get(key) ??
+      buffer.attrCode(escapeCodeOf(styles, this.mode) || '\x1b[0m', buffer.dattr, buffer.dattr);
+    this.attributes.set(key, attribute);
+    return attribute;
   }
 }

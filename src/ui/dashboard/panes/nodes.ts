@@ -21,7 +21,7 @@ export function nodesPane(scene: Scene): Pane {
     const behind = height === null ? null : (status.height ?? height) - height;
     return [
       group === undefined ? name : `${name} (${String.fromCharCode(65 + (group % 26))})`,
-      stateSpan(state === 'running' && height === null ? 'starting' : state),
+      stateSpan(state === 'running' && height === null ? 'no answer' : state),
       ...[
         height,
         model.proposals[name]?.round,

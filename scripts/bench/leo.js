@@ -1,0 +1,59 @@
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { newFolder, newWorkspace, rest, SNARKOS, TEMPLATES, until } from '../lib/workbench.js';
+
+export const ENDPOINT = 'http://127.0.0.1:3030';
+const SEND = ['--broadcast', '-y', '--skip-deploy-certificate'];
+
+/** Leo's side of each piece of work, in a workspace and a home folder of its own. */
+export class Leo {
+  constructor(binary) {
+    const [HOME, TMPDIR] = [newFolder(), newFolder()];
+    mkdirSync(join(HOME, '.aleo'));
+    cpSync(join(TEMPLATES, 'genesis/blocks'), TMPDIR, { recursive: true });
+    const [{ privateKey }] = JSON.parse(readFileSync(join(TEMPLATES, 'accounts.json'), 'utf8'));
+    const env = { HOME, TMPDIR, ENDPOINT, NETWORK: 'testnet', DEVNET: 'true', PRIVATE_KEY: privateKey };
+    this.workspace = newWorkspace();
+    this.storage = newFolder();
+    this.run = (args, options) =>
+      execa(binary, ['--disable-update-check', ...args], { cwd: this.workspace, env, ...options });
+  }
+
+  /** Leo does not tell when its chain is ready, so the node is asked. */
+  async serve(args, isReady) {
+    this.server = this.run(args, { stdio: 'ignore', reject: false, forceKillAfterDelay: false });
+    await until(isReady);
+  }
+
+  startDevnode() {
+    return this.serve(['devnode', 'start', '-v', '0'], async () => (await rest(ENDPOINT, 'consensus_version')) === 19);
+  }
+
+  startValidators(height) {
+    const args = ['devnet', '--snarkos', SNARKOS, '--num-clients', '0', '--storage', this.storage, '-y'];
+    return this.serve(args, async () => (await rest(ENDPOINT, 'block/height/latest')) >= height);
+  }
+
+  async stop() {
+    this.server.kill('SIGTERM');
+    await this.server;
+  }
+
+  /** With nothing to do it ends in an error. */
+  deploy() {
+    return this.run(['deploy', ...SEND], { reject: false });
+  }
+
+  changeRegistry() {
+    const source = join(this.workspace, 'venue_registry/src/main.leo');
+    writeFileSync(
+      source,
+      readFileSync(source, 'utf8').replace('    @admin', '    fn version() -> u8 { return 2u8; }\n\n    @admin'),
+    );
+  }
+
+  upgrade() {
+    return this.run(['upgrade', ...SEND], { cwd: join(this.workspace, 'venue_registry') });
+  }
+}

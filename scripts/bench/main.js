@@ -1,0 +1,52 @@
+// Usage: npm run bench -- [PART…] [--leo PATH] [--rounds N] [--minutes N]. Linux only. See docs/performance.md.
+import { spawnSync } from 'node:child_process';
+import { cpus, totalmem } from 'node:os';
+import { parseArgs } from 'node:util';
+
+// `leo devnet` listens on every address, and its nodes look for updates, so all runs where there is only loopback.
+if (!process.env.BENCH_ISOLATED) {
+  const namespaces = process.getuid() === 0 ? ['--net'] : ['--net', '--map-root-user'];
+  const command = [...namespaces, 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh', ...process.argv];
+  process.exit(
+    spawnSync('unshare', command, { stdio: 'inherit', env: { ...process.env, BENCH_ISOLATED: '1' } }).status ?? 1,
+  );
+}
+
+// Extra certificates add 200 ms to every start of Node 20, and have nothing to do with us.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
+const { measureDashboard } = await import('./dashboard.js');
+const { measureBuilder, measureCommands, measurePrograms, measureValidators } = await import('./footprint.js');
+const { compareOnDevnode, compareOnValidators } = await import('./side-by-side.js');
+const { emptyTheCache } = await import('../lib/workbench.js');
+
+const text = { type: 'string' };
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { leo: text, rounds: text, minutes: text },
+});
+
+function leo() {
+  const binary = values.leo ?? 'leo';
+  if (spawnSync(binary, ['--version']).status !== 0)
+    throw new Error('This part needs Leo 4.4.2: put it on the PATH, or give --leo PATH');
+  return binary;
+}
+
+const PARTS = {
+  devnode: () => compareOnDevnode(leo(), Number(values.rounds ?? 5)),
+  validators: () => compareOnValidators(leo(), Number(values.rounds ?? 3)),
+  commands: measureCommands,
+  programs: measurePrograms,
+  sizes: measureValidators,
+  builder: measureBuilder,
+  dashboard: () => measureDashboard(Number(values.minutes ?? 15)),
+};
+
+const unknown = positionals.find((part) => !(part in PARTS));
+if (unknown) throw new Error(`There is no part "${unknown}"; there are ${Object.keys(PARTS).join(', ')}`);
+console.log(
+  `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.versions.node}`,
+);
+emptyTheCache();
+for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS)) await PARTS[part]();

@@ -1,0 +1,115 @@
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { create, extract } from 'tar';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { failureOf, sandbox, sharedSandbox } from '../support/sandbox.js';
+
+describe('snapshots', () => {
+  const box = sharedSandbox();
+  let net;
+
+  /** The saved snapshot, packed again after an edit. */
+  async function tampered(edit) {
+    const cwd = box.path('unpacked');
+    mkdirSync(cwd, { recursive: true });
+    await extract({ file: box.path('chain.snapshot'), cwd });
+    edit(cwd);
+    await create({ file: box.path('tampered.snapshot'), cwd, gzip: true }, ['snapshot.json', 'ledger']);
+    return './tampered.snapshot';
+  }
+  const editHeader = (from, to) => (cwd) =>
+    writeFileSync(join(cwd, 'snapshot.json'), readFileSync(join(cwd, 'snapshot.json'), 'utf8').replace(from, to));
+
+  beforeAll(async () => {
+    net = await box.start({ warmBuilder: false });
+    await net.advance(2);
+    await net.snapshots.save('./chain.snapshot');
+    await net.advance(1);
+  });
+
+  test('one file starts a run, and a network of another name, and new blocks follow', async () => {
+    const run = await box.spawn([
+      'run',
+      '--no-warm-builder',
+      '--snapshot',
+      'chain.snapshot',
+      '--',
+      process.execPath,
+      '-e',
+      'fetch(process.env.ENDPOINT + "/testnet/block/height/latest").then((r) => r.text()).then(console.log)',
+    ]);
+    expect(run.stdout).toBe('24');
+
+    await box.json('snapshot restore chain.snapshot --name other');
+    await using other = await box.start({ name: 'other', warmBuilder: false });
+    expect(await other.advance()).toMatchObject({ height: 25 });
+    await other.stop();
+    expect(await other.snapshots.save('stopped')).toMatchObject({ height: 25 });
+  });
+
+  test('they are listed, never overwritten unasked, and deleted', async () => {
+    expect((await box.json('snapshot list')).snapshots).toMatchObject([
+      { name: 'stopped', engine: 'devnode', height: 25 },
+    ]);
+    expect((await failureOf(net.snapshots.save('stopped'))).code).toBe('SNAPSHOT_EXISTS');
+    expect((await failureOf(net.snapshots.restore('stoped'))).suggestions).toEqual(['did you mean stopped?']);
+    await net.snapshots.delete('stopped');
+    expect(await net.snapshots.list()).toEqual([]);
+  });
+
+  test.each([
+    [
+      'a cut file',
+      () =>
+        box.write({ 'cut.snapshot': readFileSync(box.path('chain.snapshot')).subarray(0, 9000) }) && './cut.snapshot',
+      'is damaged',
+    ],
+    ['a text file', () => box.write({ 'text.snapshot': 'hello' }) && './text.snapshot', 'is damaged'],
+    [
+      'a changed ledger',
+      () => tampered((cwd) => writeFileSync(join(cwd, 'ledger/CURRENT'), 'x')),
+      'CURRENT fails its checksum',
+    ],
+    ['a changed header', () => tampered(editHeader('"height": 24', '"height": 9')), 'snapshot.json fails its checksum'],
+    ['a newer format', () => tampered(editHeader('"format": 1', '"format": 2')), 'from a newer aleo-devnet'],
+  ])('%s is refused, and the chain stays as it was', async (_, make, reason) => {
+    expect(await failureOf(net.snapshots.restore(await make()))).toMatchObject({
+      code: 'SNAPSHOT_DAMAGED',
+      message: expect.stringContaining(reason),
+    });
+    expect(await net.status()).toMatchObject({ state: 'ready', height: 25 });
+  });
+
+  test('one that does not fit is refused with the reason', async () => {
+    await using other = await box.start({ name: 'forked', consensusHeights: 'v19=500', warmBuilder: false });
+    expect(await failureOf(other.snapshots.restore('./chain.snapshot'))).toMatchObject({
+      code: 'SNAPSHOT_MISMATCH',
+      message: expect.stringContaining('consensus heights'),
+    });
+    expect(await other.status()).toMatchObject({ state: 'ready', height: 22 });
+  });
+});
+
+test('warm starts survive two first starts at once and a damaged copy, --cold ignores them, and the cache is bounded', async () => {
+  const box = sandbox().withOwnCache();
+  const chains = join(box.env.ALEO_DEVNET_CACHE_DIR, 'chains');
+  const start = async (name, flags = '', env = {}) =>
+    box.json(`start --detach --no-warm-builder --name ${name} ${flags}`.trim(), 0, { env });
+
+  await Promise.all([start('a'), start('b')]);
+  const [cached, ...others] = readdirSync(chains);
+  expect(others).toEqual([]);
+  const warm = await start('c');
+  expect([warm.from, warm.height]).toEqual(['cache', 22]);
+  expect(warm.stderr).toContain('Warm start');
+
+  writeFileSync(join(chains, cached), readFileSync(join(chains, cached)).subarray(0, 5000));
+  const mended = await start('d');
+  expect([mended.from, mended.state]).toEqual(['genesis', 'ready']);
+  expect(mended.stderr).toContain('damaged');
+
+  expect((await start('e', '--cold')).from).toBe('genesis');
+  const roomForOne = String((readFileSync(join(chains, cached)).length * 1.5) / 1e6);
+  expect((await start('f', '--consensus-version 17', { ALEO_DEVNET_CACHE_LIMIT_MB: roomForOne })).from).toBe('genesis');
+  expect(readdirSync(chains)).toEqual([expect.not.stringContaining(cached)]);
+});

@@ -1,0 +1,134 @@
+import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { program } from '../support/programs.js';
+import { eventually, sandbox } from '../support/sandbox.js';
+import { standInSnarkos } from '../support/stand-ins.js';
+import { terminal } from '../support/tmux.js';
+
+describe('mistakes start nothing', () => {
+  test.each([
+    ['--consensus-heights 0,5,4', 2, 'INVALID_HEIGHTS', 'V3 at 4 does not come after V2 at 5'],
+    ['--validators 3', 2, 'TOO_FEW_VALIDATORS', 'for the devnode'],
+    ['--snarkos ./missing', 1, 'ENGINE_NOT_FOUND', 'no snarkOS binary at missing'],
+    ['--deploy lacking.aleo', 1, 'MISSING_IMPORT', 'lacking.aleo imports nowhere.aleo'],
+    ['--deploy loop/a.aleo', 1, 'IMPORT_CYCLE', 'a.aleo → b.aleo → a.aleo'],
+    ['--validators 4 -n canary --deploy loop', 2, 'UNSUPPORTED', 'no build for canary'],
+    ['--name ../up', 2, 'INVALID_SETTINGS', 'cannot be the name'],
+    ['--validator 4', 2, 'USAGE', 'Nonexistent flag: --validator'],
+  ])('start %s', async (flags, exitCode, code, text) => {
+    const box = sandbox().write({
+      'lacking.aleo': program('lacking', { imports: ['nowhere'] }),
+      'loop/a.aleo': program('a', { imports: ['b'] }),
+      'loop/b.aleo': program('b', { imports: ['a'] }),
+    });
+    const error = await box.error(`start --detach ${flags}`, exitCode);
+    expect(error.code).toBe(code);
+    expect([error.message, ...error.suggestions].join('\n')).toContain(text);
+    expect(error.suggestions).not.toHaveLength(0);
+    expect(existsSync(box.path('.devnet'))).toBe(false);
+  });
+
+  test.each(['status', 'deploy', 'monitor', 'logs', 'snapshot save one', 'node kill devnode'])(
+    '%s says that no network is running',
+    async (command) => {
+      const box = sandbox();
+      expect(await box.error(command)).toMatchObject({
+        code: 'NO_NETWORK',
+        suggestions: ['start one with `aleo-devnet start --detach`'],
+      });
+      expect(readdirSync(box.dir)).toEqual([]);
+    },
+  );
+});
+
+describe('a snarkOS that fails to start', () => {
+  test.each([
+    [
+      'rejects-flag',
+      '',
+      'NODE_FAILED',
+      /validator-\d \(snarkos 4\.9\.1\) ended with exit code 2[^]*unexpected argument '--noupdater'/,
+    ],
+    ['production', '', 'ENGINE_UNUSABLE', /without the test_network feature/],
+    ['download', '', 'NODE_FAILED', /fee_public\.prover\.43fab98, which it keeps in \/params\/resources/],
+    ['other-heights', '', 'NODE_FAILED', /validator-0 reports the consensus heights 0,1, not 0,5/],
+    ['forked', '', 'NODE_FAILED', /validator-1 has the genesis block ab11, and validator-0 has ab10/],
+    [
+      'stuck',
+      ' --timeout 8',
+      'START_TIMEOUT',
+      /not ready after 8 s[^]*validator-3: (height 3, 2 peers|running, not answering)/,
+    ],
+  ])('%s', async (fault, flags, code, message) => {
+    const box = sandbox();
+    expect(await box.error(`start --detach ${standInSnarkos(box, fault)}${flags}`)).toMatchObject({
+      code,
+      message: expect.stringMatching(message),
+    });
+    await box.expectNothingLeft();
+    expect((await box.json('list')).networks).toEqual([]);
+  });
+});
+
+test('a snarkOS with 21 consensus versions is asked, and given 21 heights', async () => {
+  const box = sandbox();
+  const started = await box.json(`start --detach ${standInSnarkos(box, 'newer')} --consensus-heights v20=30`);
+  expect(started.consensusHeights.slice(17)).toEqual([21, 22, 30, 31]);
+  expect(started.stderr).toContain('5.0.0 may make its own');
+});
+
+test('a node that answers, and hangs behind its peers, is restarted', async () => {
+  const box = sandbox();
+  const { nodes } = await box.json(`start --detach ${standInSnarkos(box, 'hangs')}`);
+  expect(nodes[1]).toMatchObject({ state: 'running', restarts: 1, lastFailure: 'a hang at block 3' });
+});
+
+test('a node that ignores SIGTERM, and leaves a child holding its output, does not hold up stop', async () => {
+  const box = sandbox();
+  await box.json(`start --detach ${standInSnarkos(box, 'stubborn')}`);
+  await box.json('stop');
+  await box.expectNothingLeft();
+  expect(box.read('.devnet/default/logs/validator-0.log')).toContain('ignoring SIGTERM');
+});
+
+test('a crash loop ends in failed, with the log; what is stopped during a back-off stays down', async () => {
+  const box = sandbox();
+  await box.json(`start --detach ${standInSnarkos(box, 'none')}`);
+  const net = await box.open();
+  const node = async (index) => (await net.status()).nodes[index];
+  for (const index of [1, 2]) writeFileSync(join(box.root, `crash-${index}`), '');
+  await Promise.all([net.node('validator-1').kill(), net.node('validator-2').kill()]);
+
+  await eventually(async () => expect(await node(2)).toMatchObject({ state: 'restarting', restarts: 2 }));
+  await net.node('validator-2').stop();
+  const { restarts } = await node(2);
+  await eventually(async () => expect((await node(1)).state).toBe('failed'));
+  expect(await node(1)).toMatchObject({
+    restarts: 5,
+    lastFailure: expect.stringMatching(/exit code 7, 6 times in a row[^]*the ledger is on fire/),
+  });
+  expect(await node(2)).toMatchObject({ state: 'stopped', restarts });
+  expect((await box.spawn('status')).stdout).toMatch(
+    /the ledger is on fire[^]*validator-1 is failed, validator-2 is stopped/,
+  );
+
+  rmSync(join(box.root, 'crash-1'));
+  await net.node('validator-1').start();
+  await net.node('validator-1').kill();
+  await net.stop();
+  await box.expectNothingLeft();
+});
+
+test('--no-restart leaves a dead node dead, and the dashboard shows braces and escape codes as text', async () => {
+  const box = sandbox();
+  await box.json(`start --detach --no-restart ${standInSnarkos(box, 'none')}`);
+  const { nodes } = await box.json('node kill validator-3');
+  expect(nodes[3]).toMatchObject({ state: 'failed', restarts: 0, pid: null });
+
+  const { type, keys, shows } = await terminal(box);
+  await type('"$CLI" monitor');
+  await shows(/FAILED +validator-3/);
+  await keys('l');
+  expect(await shows(/Log: validator-0/)).toContain('{red-fg}braces{/red-fg} and \\x1b[31mescape\\x1b[0m codes');
+});

@@ -1,0 +1,181 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { consensusFactIn } from '../../src/engines/log-grammar.js';
+import { emptyModel, reduce } from '../../src/index.js';
+import { HangDetector } from '../../src/network/hangs.js';
+import { connectedStake, diagnose } from '../../src/network/health.js';
+import { drawFrame } from '../../src/ui/dashboard/frame.js';
+import { react } from '../../src/ui/dashboard/keys.js';
+import { LogBuffer } from '../../src/ui/dashboard/log-buffer.js';
+import { initialView } from '../../src/ui/dashboard/state.js';
+import { paint } from '../../src/ui/text.js';
+
+const names = (amount) => Array.from({ length: amount }, (_, index) => `validator-${index}`);
+const nodesOf = (amount, states = {}) =>
+  names(amount).map((name, index) => ({
+    name,
+    role: 'validator',
+    state: states[index] ?? 'running',
+    height: states[index] ? null : 30,
+    restarts: 0,
+  }));
+const logged = (node, text, time = 0) => ({ type: 'consensus', node, time, ...consensusFactIn(text) });
+
+function block(height, round, authors) {
+  const certificate = (author, number) => ({
+    id: `${author}@${number}`,
+    round: number,
+    author,
+    transmissions: [],
+    parents: [],
+    signers: [],
+  });
+  const certificates = [...authors.map((author) => certificate(author, round - 1)), certificate(authors[0], round)];
+  return { type: 'block', block: { height, round, hash: '', timestamp: height * 2, transactions: [], certificates } };
+}
+
+function sceneOf(validators, events = []) {
+  const nodes = nodesOf(validators);
+  const status = {
+    name: 'default',
+    engine: 'snarkos',
+    network: 'testnet',
+    state: 'ready',
+    endpoint: 'http://127.0.0.1:3030',
+    height: 30,
+    consensusVersion: 2,
+    consensusHeights: [0, 5, 40],
+    nodes,
+    stake: connectedStake(nodes),
+  };
+  return {
+    model: events.reduce(reduce, emptyModel()),
+    status,
+    logs: new LogBuffer(),
+    view: initialView(),
+    now: 0,
+    ownsNetwork: false,
+  };
+}
+
+const textOf = (scene, width = 80, height = 24) =>
+  drawFrame(scene, { width, height }).map((line) => paint(line, 'plain'));
+const press = (scene, ...keys) => keys.reduce((each, key) => ({ ...each, view: react(each, key, 10).view }), scene);
+
+describe('the model', () => {
+  const PROPOSED = logged('validator-1', 'Proposing a batch with 2 transmissions for round 49...', 1000);
+  const SIGNED = logged('validator-1', "Received a batch signature for round 49 from '127.0.0.1:5102'");
+  const CERTIFIED = logged('validator-1', 'Our batch with 2 transmissions for round 49 was certified!', 1250);
+
+  test('a cell goes from proposed to certified to committed, and never back', () => {
+    const row = (...events) => textOf(sceneOf(4, events)).findLast((line) => line.startsWith('│ validator-1'));
+    expect(row(PROPOSED, SIGNED, SIGNED)).toContain('2/3·2');
+    expect(row(PROPOSED, SIGNED, CERTIFIED)).toContain('○2');
+    expect(row(block(7, 50, names(4)), PROPOSED, CERTIFIED)).toContain('●0');
+  });
+
+  test('a proposal keeps its time to certify, and why it was skipped', () => {
+    const skipped = logged(
+      'validator-1',
+      'Primary is safely skipping a batch proposal for round 50 (please connect to more validators)',
+    );
+    const { model } = sceneOf(4, [PROPOSED, CERTIFIED, logged('validator-1', 'Starting round 50...'), skipped]);
+    expect(model.proposals['validator-1']).toMatchObject({ round: 50, certifyMs: 250, skipped: 'not connected' });
+  });
+
+  test('with no log at all, blocks still give leaders, skipped leaders and boundaries', () => {
+    const screen = textOf(sceneOf(4, [block(7, 48, names(4)), block(8, 52, names(3))])).join('\n');
+    expect(screen).toMatch(/block +#7┊ +skip +#8┊/);
+    expect(screen).toContain('V2 (V3 in 10)');
+  });
+
+  test('it stays bounded', () => {
+    const { model } = sceneOf(
+      4,
+      Array.from({ length: 600 }, (_, index) => block(index, index * 2 + 2, names(4))),
+    );
+    expect([model.rounds.size, model.blocks.length]).toEqual([400, 200]);
+  });
+});
+
+describe('a stall', () => {
+  const stallOf = (nodes, secondsSinceBlock = 3) =>
+    diagnose({ nodes, stake: connectedStake(nodes), secondsSinceBlock, lostQuorum: false });
+
+  test('is told at once when the quorum is gone, with who and how much', () => {
+    expect(stallOf(nodesOf(4, { 1: 'paused' }))).toBeUndefined();
+    expect(stallOf(nodesOf(6, { 1: 'paused', 2: 'stopped' }))).toEqual({
+      message:
+        'No block for 3 s: validator-1 is paused, validator-2 is stopped. 67% of the stake is connected, and a quorum needs more than 67%.',
+      suggestions: ['aleo-devnet node resume validator-1', 'aleo-devnet node start validator-2'],
+      down: ['validator-1', 'validator-2'],
+    });
+  });
+
+  test('is told after a long silence, even with a quorum', () => {
+    expect(stallOf(nodesOf(4), 60).message).toContain('No block for 60 s, though 100%');
+  });
+});
+
+test('a node hangs when it stands still behind a peer that it can reach', () => {
+  const hungAfter = (...changes) => {
+    const detector = new HangDetector();
+    const nodesWith = (change) => nodesOf(4).map((node, index) => (index === 2 ? { ...node, ...change } : node));
+    return changes
+      .flatMap((change, step) => detector.observe(nodesWith(change), step * 25_000))
+      .map((node) => node.name);
+  };
+  expect(hungAfter({ height: 5 }, { height: 5 }, { height: 5 }, { height: 5 })).toEqual(['validator-2']);
+  expect(hungAfter({ height: 5 }, { height: 6 }, { height: 7 })).toEqual([]);
+  expect(hungAfter({ height: 5 }, { height: null }, { height: 5 })).toEqual([]);
+  expect(hungAfter(...Array(3).fill({ height: 5, group: 1 }))).toEqual([]);
+});
+
+describe('the screen', () => {
+  test('asks before a key costs the quorum', () => {
+    const scene = sceneOf(4);
+    expect(react(scene, 'x', 10).act).toEqual({ action: 'kill', node: 'validator-0' });
+    scene.status.nodes = nodesOf(4, { 3: 'stopped' });
+    const asking = press(scene, 'p');
+    expect(textOf(asking).join('')).toContain('Without validator-0, 50% of the stake');
+    expect([react(asking, 'n', 10).act, react(asking, 'y', 10).act.action]).toEqual([undefined, 'pause']);
+  });
+
+  test('filters logs by text and level, and stands still while scrolled back', () => {
+    const scene = sceneOf(4);
+    const add = (text, level = 'info') => scene.logs.add({ node: 'validator-0', time: 0, level, text });
+    for (let index = 0; index < 100; index++) add(`line ${index}.`, index === 42 ? 'warn' : 'info');
+    const shown = (each) =>
+      textOf(each)
+        .join('\n')
+        .match(/line \d+/g);
+
+    expect(shown(press(scene, '/', '7', '7', 'enter'))).toEqual(['line 77']);
+    expect(shown(press(scene, 'l', 'v'))).toEqual(['line 42']);
+    const back = press(scene, 'l', 'pageup');
+    add('line 100.');
+    expect([shown(back).at(-1), shown(press(back, 'f')).at(-1)]).toEqual(['line 89', 'line 100']);
+  });
+
+  test('is always exactly its size and free of control characters, whatever the keys and the log', () => {
+    const keys = fc.array(
+      fc.constantFrom(...'1234lt/vzf?[]', 'up', 'down', 'left', 'right', 'enter', 'escape', 'pageup'),
+      { maxLength: 12 },
+    );
+    const size = fc.record({ width: fc.integer({ min: 10, max: 220 }), height: fc.integer({ min: 3, max: 60 }) });
+    const property = fc.property(
+      keys,
+      size,
+      fc.constantFrom(4, 10),
+      fc.string({ unit: 'binary-ascii' }),
+      (pressed, { width, height }, validators, text) => {
+        const scene = sceneOf(validators, [block(7, 48, names(validators)), block(8, 52, names(3))]);
+        scene.logs.add({ node: 'validator-0', time: 0, level: 'info', text: text.replaceAll('\n', '') });
+        const lines = textOf(press(scene, ...pressed), width, height);
+        expect(lines.map((line) => line.length)).toEqual(Array(height).fill(width));
+        expect(lines.join('')).not.toMatch(/\p{Cc}/u);
+      },
+    );
+    fc.assert(property, { seed: 1, numRuns: 200 });
+  });
+});

@@ -1,0 +1,104 @@
+import { mkdirSync, readdirSync, renameSync, statSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { resolveHeights } from '../../src/config/heights.js';
+import { NetworkFolder } from '../../src/network/folder.js';
+import { LogReader } from '../../src/network/log-reader.js';
+import { LogWriter } from '../../src/network/log-writer.js';
+import { warmKey } from '../../src/network/snapshots/warm-cache.js';
+import { withLock } from '../../src/support/lock.js';
+import { program } from '../support/programs.js';
+import { sandbox } from '../support/sandbox.js';
+
+const FORMAT_1 = {
+  format: 1,
+  engine: 'snarkos',
+  network: 'testnet',
+  validators: 4,
+  clients: 1,
+  runtime: 'process',
+  engineVersion: '4.9.1',
+  consensusHeights: [0, 5],
+  ports: { rest: 3040, node: 4130, bft: 5000, metrics: 9000 },
+  tip: { node: 'validator-2', height: 9 },
+};
+
+test('a manifest of format 1 opens; a newer or a damaged one is refused, and can be cleaned', async () => {
+  const box = sandbox();
+  const stored = (content) => box.write({ '.devnet/default/network.json': content });
+  expect(await stored(FORMAT_1).json('status')).toMatchObject({
+    state: 'stopped',
+    height: 9,
+    consensusVersion: 2,
+    endpoint: 'http://127.0.0.1:3040',
+    nodes: { length: 5 },
+  });
+  expect((await stored({ ...FORMAT_1, format: 2 }).error('start')).suggestions).toEqual(['update aleo-devnet']);
+  expect((await stored('{"format": 1').error('status')).code).toBe('STORAGE_DAMAGED');
+  expect(await box.json('clean')).toMatchObject({ removed: true });
+});
+
+test("a folder of someone else's is not taken for a network", async () => {
+  const box = sandbox().write({ '.devnet/default/logs/diary': 'mine' });
+  expect((await box.error('start --clear-storage')).message).toContain('did not make');
+  expect(box.read('.devnet/default/logs/diary')).toBe('mine');
+});
+
+test('a crash in the middle of a restore leaves the old chain', () => {
+  const box = sandbox().write({ '.devnet/a/chain/ledger': 'old' });
+  const folder = new NetworkFolder(box.dir, 'a');
+  renameSync(folder.chain, `${folder.chain}.old`);
+  folder.recoverChain();
+  expect(box.read('.devnet/a/chain/ledger')).toBe('old');
+});
+
+test('logs rotate within a bound, and a follower misses no line', () => {
+  const folder = new NetworkFolder(sandbox().dir, 'a');
+  const [writer, reader] = [new LogWriter(folder.logOf('node'), 100), new LogReader(folder, 'node', 1000)];
+  const lines = Array.from({ length: 200 }, (_, index) => `line é ${index}`);
+  const seen = lines.flatMap((line, index) => {
+    const bytes = Buffer.from(`${line}\n`);
+    for (const part of [bytes.subarray(0, 6), bytes.subarray(6)]) writer.write(part);
+    return index % 4 === 3 ? reader.read() : [];
+  });
+  reader.close();
+
+  expect(seen.map((line) => line.text)).toEqual(lines);
+  expect(readdirSync(folder.logs)).toEqual(['node.log', 'node.log.1', 'node.log.2']);
+  expect(statSync(`${folder.logOf('node')}.1`).size).toBeLessThan(120);
+});
+
+test('a lock has one holder at a time, and is taken over from a dead one', async () => {
+  const box = sandbox();
+  mkdirSync(box.path('lock'));
+  box.write({ [`lock/${process.pid}_another.start_x`]: '' });
+  let [inside, most] = [0, 0];
+  const work = async () => {
+    most = Math.max(most, ++inside);
+    await new Promise((resolve) => setTimeout(resolve, 10));
+    inside--;
+  };
+  await Promise.all(Array.from({ length: 8 }, () => withLock(box.path('lock'), { timeoutMs: 60_000 }, work)));
+  expect([most, readdirSync(box.dir)]).toEqual([1, []]);
+});
+
+test('any change to what shapes a chain misses the warm cache', () => {
+  const chain = {
+    engine: 'snarkos',
+    network: 'testnet',
+    validators: 4,
+    consensusHeights: resolveHeights({}, 19).heights,
+  };
+  const programs = [program('a'), program('b')];
+  const keys = [
+    warmKey('build', chain, programs),
+    warmKey('other', chain, programs),
+    ...[{ engine: 'devnode' }, { network: 'mainnet' }, { validators: 5 }, { consensusHeights: [0, 1] }].map((change) =>
+      warmKey('build', { ...chain, ...change }, programs),
+    ),
+    ...[[], programs.toReversed(), [programs[0]], [programs[0], program('b', { version: 2 })]].map((others) =>
+      warmKey('build', chain, others),
+    ),
+  ];
+  expect(new Set(keys).size).toBe(keys.length);
+  expect(warmKey('build', { ...chain, clients: 2 }, programs)).toBe(keys[0]);
+});

@@ -1,0 +1,60 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { expect, onTestFinished, test } from 'vitest';
+import { ChainClient } from '../../src/chain/client.js';
+import { assertFitsRequest, submit } from '../../src/chain/submit.js';
+
+const TRANSACTION = { id: 'at1example0000', fee: 1, body: '{}' };
+const MISSING = [404, { message: 'Missing' }];
+
+/** A node that answers broadcasts and look-ups from two scripts, repeating the last line of each. */
+async function submitTo(script, timeoutMs = 30_000) {
+  let broadcasts = 0;
+  const server = createServer((request, response) => {
+    const answers = request.method === 'POST' ? (broadcasts++, script.broadcast) : script.lookUp;
+    const answer = answers.length > 1 ? answers.shift() : answers[0];
+    if (answer === 'drop') request.socket.destroy();
+    else response.writeHead(answer[0]).end(JSON.stringify(answer[1]));
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => void server.close());
+  const outcome = await submit(
+    ChainClient.forNode(`http://127.0.0.1:${server.address().port}`, 'testnet'),
+    TRANSACTION,
+    { timeoutMs },
+  );
+  return { ...outcome, broadcasts };
+}
+
+test('a late confirmation, with a 404 and a dropped connection on the way, is a success', async () => {
+  expect(
+    await submitTo({ broadcast: [[200, '']], lookUp: [MISSING, 'drop', MISSING, [200, { status: 'accepted' }]] }),
+  ).toMatchObject({ status: 'accepted', broadcasts: 1 });
+});
+
+test('a broadcast that is dropped, or meets a syncing node, is sent again', async () => {
+  const lookUp = [...Array(40).fill(MISSING), [200, { status: 'accepted' }]];
+  expect(await submitTo({ broadcast: ['drop', [503, { message: 'syncing' }], [200, '']], lookUp })).toMatchObject({
+    status: 'accepted',
+    broadcasts: 3,
+  });
+});
+
+test('a real time-out is unknown', async () => {
+  expect((await submitTo({ broadcast: [[200, '']], lookUp: [MISSING] }, 300)).status).toBe('unknown');
+});
+
+test("an invalid transaction gives the node's whole reason, and is not retried", async () => {
+  const refusal = [422, { message: 'Invalid transaction', chain: ['the fee is too low'] }];
+  expect(await submitTo({ broadcast: [refusal], lookUp: [MISSING] })).toEqual({
+    status: 'invalid',
+    reason: 'Invalid transaction: the fee is too low',
+    broadcasts: 1,
+  });
+});
+
+test('a transaction over the request cap gives its size and the cap', () => {
+  expect(() => assertFitsRequest({ body: 'x'.repeat(1_600_000) }, 'big.aleo')).toThrow(
+    '1600000 bytes, and the nodes take 1572864',
+  );
+});

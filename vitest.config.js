@@ -1,0 +1,16 @@
+import { defineConfig } from 'vitest/config';
+
+const MINUTES = 60_000;
+const common = { setupFiles: ['test/support/environment.ts'], testTimeout: 8 * MINUTES, hookTimeout: 8 * MINUTES };
+
+export default defineConfig({
+  test: {
+    globalSetup: ['test/support/cache.ts'],
+    // Nodes mostly wait for each other, so more files run at once than there are cores to spare.
+    maxWorkers: 3,
+    projects: [
+      { test: { ...common, name: 'quick', include: ['test/{unit,devnode,faults}/**/*.test.ts'] } },
+      { test: { ...common, name: 'full', include: ['test/{validators,docker,package}/**/*.test.ts'] } },
+    ],
+  },
+});

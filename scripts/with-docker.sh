@@ -22,7 +22,7 @@ echo '{}' >"$dir/daemon.json"
   --iptables=false --ip-forward=false --ip-masq=false --bridge=none >"$dir/log" 2>&1 &
 
 for _ in $(seq 120); do
-  grep -q 'API listen on' "$dir/log" && break
+  grep -qs 'API listen on' "$dir/log" && break
   sleep 0.5
 done
 grep -q 'API listen on' "$dir/log" || { echo 'dockerd did not start:' && tail -20 "$dir/log" && exit 1; } >&2

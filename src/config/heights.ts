@@ -18,7 +18,7 @@ export interface HeightsRequest {
   consensusVersion?: number;
 }
 
-export function defaultHeights(versionCount: number): number[] {
+function defaultHeights(versionCount: number): number[] {
   return Array.from({ length: versionCount }, (_, index) => (index === 0 ? 0 : index + 4));
 }
 

@@ -42,7 +42,7 @@ export interface DeployReport {
   programs: ProgramReport[];
 }
 
-export function blockedError(programs: ProgramReport[]): DevnetError | undefined {
+function blockedError(programs: ProgramReport[]): DevnetError | undefined {
   const blocked = programs.filter((program) => program.action === 'blocked');
   if (blocked.length === 0) return undefined;
   const sections = blocked.map(({ id, edition, reasons }) =>

@@ -29,7 +29,7 @@ export interface Session extends SessionInputs {
   build: Builder;
 }
 
-export function makesBlocks(status: NetworkStatus): boolean {
+function makesBlocks(status: NetworkStatus): boolean {
   return status.stake ? hasQuorum(status.stake) : status.stall === undefined;
 }
 

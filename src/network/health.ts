@@ -27,7 +27,7 @@ export function hasQuorum(stake: Stake): boolean {
   return stake.connected > stake.quorum;
 }
 
-export function describeStake(stake: Stake): string {
+function describeStake(stake: Stake): string {
   return `${formatPercent(stake.connected)} of the stake is connected, and a quorum needs more than ${formatPercent(stake.quorum)}`;
 }
 

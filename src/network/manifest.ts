@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { RuntimeKind } from '../config/options.js';
+import type { NetworkOptions, RuntimeKind } from '../config/options.js';
 import type { ChainIdentity, Ports } from '../config/topology.js';
 import { DevnetError, messageOf } from '../errors.js';
 import { isFile, shownPath, writeJson } from '../support/files.js';
@@ -7,19 +7,15 @@ import type { NetworkFolder } from './folder.js';
 
 export const MANIFEST_FORMAT = 1;
 
+/** What a network keeps of the user's choices, until they make others. */
+type KeptOptions = Pick<NetworkOptions, 'snarkos' | 'snarkosVersion' | 'snarkosFeatures' | 'image' | 'cpus' | 'memory'>;
+
 /** `network.json`: what a network is, whether it runs or not. */
-export interface Manifest extends ChainIdentity {
+export interface Manifest extends ChainIdentity, KeptOptions {
   format: typeof MANIFEST_FORMAT;
   clients: number;
   runtime: RuntimeKind;
   engineVersion: string;
-  /** The engine that the user chose, if they did. */
-  snarkos?: string;
-  snarkosVersion?: string;
-  snarkosFeatures?: string[];
-  image?: string;
-  cpus?: number;
-  memory?: number;
   dockerHost?: string;
   ports?: Ports;
   /** The node that was furthest when the network last stopped. */

@@ -52,7 +52,8 @@ export async function sweep(folder: NetworkFolder, record: RunRecord): Promise<v
  */
 export async function stopRun(folder: NetworkFolder, run: RunRecord, afterwards?: () => Promise<void>): Promise<void> {
   await endProcess(run.supervisor, SUPERVISOR_GRACE_MS);
-  if (run.throwaway) {
+  // A record that was copied out of a throwaway must not cost the user the folder that it is in now.
+  if (run.throwaway && run.folder === folder.path) {
     const left = readRunRecord(folder);
     if (left) await sweep(folder, left);
     await remove(folder.storage);

@@ -5,7 +5,7 @@ import type { ScenarioTarget } from './target.js';
 
 export type Fill = (value: string | boolean | number) => Promise<string>;
 
-export function unmet(message: string): DevnetError {
+function unmet(message: string): DevnetError {
   return new DevnetError('EXPECTATION_FAILED', message, ['correct the program, or the expectation']);
 }
 

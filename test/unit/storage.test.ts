@@ -43,6 +43,20 @@ test("a folder of someone else's is not taken for a network", async () => {
   expect(box.read('.devnet/default/logs/diary')).toBe('mine');
 });
 
+test("a throwaway's record that was copied into a project does not take the project with it", async () => {
+  const record = {
+    format: 1,
+    folder: '/gone/.devnet/default',
+    throwaway: true,
+    supervisor: { pid: 2 ** 30 },
+    processes: [],
+    controlDir: '',
+  };
+  const box = sandbox().write({ '.devnet/default/run.json': record, 'notes.txt': 'mine' });
+  await (await box.open()).stop();
+  expect(box.read('notes.txt')).toBe('mine');
+});
+
 test('a crash in the middle of a restore leaves the old chain', () => {
   const box = sandbox().write({ '.devnet/a/chain/ledger': 'old' });
   const folder = new NetworkFolder(box.dir, 'a');

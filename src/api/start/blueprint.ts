@@ -40,10 +40,7 @@ export interface Origin {
   snapshot?: { name: string; file: string; header: SnapshotHeader };
 }
 
-export function heightsAskedFor(
-  settings: Settings,
-  versionCount: number,
-): ReturnType<typeof resolveHeights> | undefined {
+function heightsAskedFor(settings: Settings, versionCount: number): ReturnType<typeof resolveHeights> | undefined {
   if (settings.consensusHeights === undefined && settings.consensusVersion === undefined) return undefined;
   try {
     return resolveHeights(settings, versionCount);

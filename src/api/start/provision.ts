@@ -23,7 +23,7 @@ export interface Provision {
   dockerHost?: string;
 }
 
-export function inspectBinary(engine: Engine, binary: string, cacheDir: string): Promise<EngineBuild> {
+function inspectBinary(engine: Engine, binary: string, cacheDir: string): Promise<EngineBuild> {
   const { size, mtimeMs } = statSync(binary);
   const stamp = [realpathSync(binary), size, mtimeMs];
   return inspectEngine(

@@ -21,7 +21,7 @@ export interface Shape {
 }
 
 /** The engine that the settings ask for, if they do. ALEO_DEVNET_SNARKOS only says which binary, should one be needed. */
-export function engineAskedFor(settings: Settings): EngineKind | undefined {
+function engineAskedFor(settings: Settings): EngineKind | undefined {
   const namesBinary = settings.snarkos !== undefined && !settings.origins.snarkos?.startsWith('ALEO_DEVNET_SNARKOS');
   const implied = [settings.validators, settings.clients, settings.snarkosVersion, settings.snarkosFeatures].some(
     (each) => each !== undefined,

@@ -8,7 +8,7 @@ import type { NetworkStatus, NodeStatus } from '../status.js';
 import type { SupervisorClient } from './client.js';
 import type { Startup } from './protocol.js';
 
-export const DEFAULT_TIMEOUT_SECONDS = 300;
+const DEFAULT_TIMEOUT_SECONDS = 300;
 
 const TITLES: Partial<Record<Startup['phase'], string>> = {
   builder: 'Warming the transaction builder',

@@ -4,8 +4,8 @@ import { DevnetError, messageOf, systemCode } from '../../errors.js';
 import { finishAll, poll, settlesWithin } from '../../support/async.js';
 import { digestOf } from '../../support/files.js';
 
-export const OWNER_LABEL = 'aleo-devnet.owner';
-export const FOLDER_LABEL = 'aleo-devnet.folder';
+const OWNER_LABEL = 'aleo-devnet.owner';
+const FOLDER_LABEL = 'aleo-devnet.folder';
 
 /** What marks a network's containers and links. It needs no record, so it holds after any crash. */
 export function ownerOf(folder: string): string {
@@ -16,7 +16,7 @@ export function labelsFor(folder: string): Record<string, string> {
   return { [OWNER_LABEL]: ownerOf(folder), [FOLDER_LABEL]: folder };
 }
 
-export function dockerAt(host: string): Docker {
+function dockerAt(host: string): Docker {
   // dockerode reads DOCKER_HOST by itself, so every field that it may have filled is given.
   if (host.startsWith('unix://'))
     return new Docker({ socketPath: host.slice('unix://'.length), host: undefined, protocol: 'http' });

@@ -10,7 +10,7 @@ export default defineConfig({
     maxWorkers: 3,
     projects: [
       { test: { ...common, name: 'quick', include: ['test/{unit,devnode,faults}/**/*.test.ts'] } },
-      { test: { ...common, name: 'full', include: ['test/{validators,docker,package}/**/*.test.ts'] } },
+      { test: { ...common, name: 'full', include: ['test/{slow,validators,docker,package}/**/*.test.ts'] } },
     ],
   },
 });

@@ -48,7 +48,8 @@ export function recordOf(pid: number): ProcessRecord {
 }
 
 export function isAlive(record: ProcessRecord): boolean {
-  return factsOf(record.pid)?.startTime === record.startTime;
+  const facts = factsOf(record.pid);
+  return facts !== undefined && facts.startTime === record.startTime;
 }
 
 export function isSuspended(pid: number): boolean {

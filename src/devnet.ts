@@ -6,14 +6,13 @@ import { cleanNetwork, statusOf, statusOfAll, stopNetwork } from './api/lifecycl
 import type { LogOptions } from './api/logs.js';
 import type { RunOptions, RunReport } from './api/run.js';
 import type { StartOptions, StartReport } from './api/start/options.js';
-import { AccountBook, type AccountReference } from './config/accounts.js';
+import type { AccountReference } from './config/accounts.js';
 import type { Location, NetworkOptions } from './config/options.js';
 import type { AdvanceReport, AdvanceTarget } from './deploy/advance.js';
 import type { ExecuteOptions, ExecuteReport } from './deploy/calls.js';
 import type { DeployOptions, DeployReport } from './deploy/deploy.js';
 import type { Session } from './deploy/session.js';
 import type { LogLine } from './engines/log-grammar.js';
-import { DevnetError } from './errors.js';
 import type { Control } from './events.js';
 import type { MonitorEvent } from './monitor/events.js';
 import { readRunRecord, stopRun, type RunRecord } from './network/run-record.js';
@@ -195,24 +194,12 @@ export class Devnet implements AsyncDisposable {
   /** Runs the steps of a `devnet.yaml`, by default the nearest. */
   apply(path?: string, options: CallOptions & { junit?: string } = {}): Promise<ApplyReport> {
     return this.call(options, async (control) => {
-      const { surroundings, accounts, defaults } = this.context;
-      const file = path
-        ? (await import('./config/devnet-file.js')).readDevnetFile(resolve(surroundings.cwd, path))
-        : surroundings.file;
-      if (!file)
-        throw new DevnetError('FILE_UNREADABLE', 'There is no devnet.yaml here or above', [
-          'name a file, or write one with `aleo-devnet init`',
-        ]);
-      await this.whenReady(options, async () => undefined);
-      const { substitute = defaults.substitute, from = defaults.from } = file.settings;
-      const context = {
-        ...this.context,
-        accounts: new AccountBook(surroundings, { ...accounts.named, ...file.settings.accounts }),
-        defaults: { substitute, from },
-      };
+      const { contextUnder, fileToApply } = await import('./api/apply.js');
       const { applyFile, stepControl } = await import('./scenario/apply.js');
-      const network = new Devnet(context, stepControl(control));
-      return applyFile(network, file, options.junit && resolve(surroundings.cwd, options.junit), control);
+      const file = fileToApply(this.context, path);
+      await this.whenReady(options, async () => undefined);
+      const network = new Devnet(contextUnder(this.context, file), stepControl(control));
+      return applyFile(network, file, options.junit && resolve(this.context.surroundings.cwd, options.junit), control);
     });
   }
 

@@ -2,6 +2,8 @@ import { existsSync } from 'node:fs';
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { systemCode } from '../errors.js';
+import { MANIFEST } from '../programs/projects/manifest.js';
+import { WORKSPACE } from '../programs/projects/workspace.js';
 import { filesBelow, namesIn, packagePath } from '../support/files.js';
 
 export interface InitReport {
@@ -13,25 +15,20 @@ export interface InitReport {
   kept: string[];
 }
 
-function holdsProject(folder: string): boolean {
-  const names = namesIn(folder);
-  const nested = names.some((name) => name !== 'node_modules' && existsSync(join(folder, name, 'program.json')));
-  return nested || names.some((name) => ['program.json', 'workspace.json'].includes(name) || name.endsWith('.aleo'));
-}
 
-/** A folder of packages with no workspace is deployed package by package. */
-function deployList(folder: string): string {
-  const hasRoot = namesIn(folder).some(
-    (name) => ['program.json', 'workspace.json'].includes(name) || name.endsWith('.aleo'),
-  );
-  const packages = namesIn(folder).filter((name) => existsSync(join(folder, name, 'program.json')));
-  return hasRoot ? '[.]' : JSON.stringify(packages);
+
+/** What to deploy from a folder: itself, or each of its packages if no workspace gathers them. */
+function projectsIn(folder: string): string[] {
+  const names = namesIn(folder).filter((name) => name !== 'node_modules');
+  const isRoot = names.some((name) => name === MANIFEST || name === WORKSPACE || name.endsWith('.aleo'));
+  return isRoot ? ['.'] : names.filter((name) => existsSync(join(folder, name, MANIFEST)));
 }
 
 export async function initProject(folder: string): Promise<InitReport> {
-  const sample = !holdsProject(folder);
+  const projects = projectsIn(folder);
+  const sample = projects.length === 0;
   const report: InitReport = { folder, sample, written: [], kept: [] };
-  const paths = sample ? '[.]' : deployList(folder);
+  const paths = sample || projects[0] === '.' ? '[.]' : JSON.stringify(projects);
 
   for (const template of ['init/common', sample ? 'sample' : 'init/existing']) {
     // Builds last, so that they are not older than their sources.

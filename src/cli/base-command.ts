@@ -4,7 +4,7 @@ import { hasCode } from '../errors.js';
 import { Devnet, type CallOptions, type Location } from '../index.js';
 import { Progress } from '../ui/progress.js';
 import { print, type Line } from '../ui/text.js';
-import { printJson } from './main.js';
+import { asksForJson, printJson } from './json.js';
 
 export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -18,7 +18,7 @@ export abstract class BaseCommand extends Command {
   private readonly interruption = new AbortController();
 
   protected get wantsJson(): boolean {
-    return this.argv.slice(0, this.argv.includes('--') ? this.argv.indexOf('--') : undefined).includes('--json');
+    return asksForJson(this.argv);
   }
 
   /** Whether standard output is someone else's, so that plans go to standard error. */

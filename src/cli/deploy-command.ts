@@ -1,7 +1,8 @@
-import { optional, positionals } from './arguments.js';
 import { deployLines } from '../ui/reports/deploy.js';
+import { optional, positionals } from './arguments.js';
 import { BaseCommand } from './base-command.js';
-import { deployFlags, toDeployOptions } from './flags.js';
+import { deployFlags } from './flags.js';
+import { toDeployOptions } from './to-options.js';
 
 /** `deploy` and `upgrade`, which differ only in what they do with a program that has changed. */
 export abstract class DeployCommand extends BaseCommand {

@@ -4,12 +4,10 @@ import { packagePath } from '../support/files.js';
 import { redactKeys } from '../support/words.js';
 import { errorLines } from '../ui/messages.js';
 import { print } from '../ui/text.js';
+import { asksForJson, printJson } from './json.js';
 
 const NO_SUCH_COMMAND = 127;
 
-export function printJson(document: unknown, indent = 2): void {
-  process.stdout.write(`${JSON.stringify(document, null, indent)}\n`);
-}
 
 /** By shape, since oclif's plugins bring their own copy of its classes. */
 function isOclifError(error: unknown): error is Errors.CLIError {
@@ -39,8 +37,7 @@ export async function main(argv: string[]): Promise<void> {
   } catch (thrown) {
     if (isOclifError(thrown) && thrown.code === 'EEXIT') return void (process.exitCode = thrown.oclif.exit);
     const error = toDevnetError(thrown, argv);
-    const ownArguments = argv.includes('--') ? argv.slice(0, argv.indexOf('--')) : argv;
-    if (ownArguments.includes('--json')) printJson({ ...error.details, error }, argv[0] === 'monitor' ? 0 : 2);
+    if (asksForJson(argv)) printJson({ ...error.details, error }, argv[0] === 'monitor' ? 0 : 2);
     else print(process.stderr, errorLines(error));
     // An interrupted command has set its own, as a shell would.
     if (error.code !== 'ABORTED') process.exitCode = error.exitCode;

@@ -1,6 +1,7 @@
 import { required } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
-import { locationFlags, parseSubstitutions, substituteFlag } from '../cli/flags.js';
+import { locationFlags, substituteFlag } from '../cli/flags.js';
+import { parseSubstitutions } from '../cli/to-options.js';
 import { span } from '../ui/text.js';
 
 export default class Checksum extends BaseCommand {

@@ -1,7 +1,7 @@
 import { BaseCommand } from '../cli/base-command.js';
 import { storageFlag } from '../cli/flags.js';
 import { doctor } from '../index.js';
-import { checkupLines } from '../ui/reports/network.js';
+import { checkupLines } from '../ui/reports/setup.js';
 
 export default class Doctor extends BaseCommand {
   static override summary = 'Check that this machine can run networks';

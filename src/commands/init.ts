@@ -1,7 +1,7 @@
 import { optional } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { init } from '../index.js';
-import { initLines } from '../ui/reports/network.js';
+import { initLines } from '../ui/reports/setup.js';
 
 export default class Init extends BaseCommand {
   static override summary = 'Write a devnet.yaml, a test and a CI workflow; into an empty folder, the sample too';

@@ -2,7 +2,7 @@ import { Flags } from '@oclif/core';
 import { optional } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { locationFlags } from '../cli/flags.js';
-import { printJson } from '../cli/main.js';
+import { printJson } from '../cli/json.js';
 import type { LogLine } from '../index.js';
 import { logLine } from '../ui/event-lines.js';
 import { print } from '../ui/text.js';

@@ -1,7 +1,7 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
 import { locationFlags } from '../cli/flags.js';
-import { printJson } from '../cli/main.js';
+import { printJson } from '../cli/json.js';
 import { Devnet } from '../index.js';
 import { watch } from '../ui/watch.js';
 

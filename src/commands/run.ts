@@ -1,7 +1,8 @@
 import { Flags } from '@oclif/core';
 import { optional, positionals } from '../cli/arguments.js';
-import { networkFlags, toStartOptions } from '../cli/flags.js';
 import { BaseCommand, STOP_SIGNALS } from '../cli/base-command.js';
+import { networkFlags } from '../cli/flags.js';
+import { toStartOptions } from '../cli/to-options.js';
 import { DevnetError } from '../errors.js';
 import { Devnet } from '../index.js';
 import { failed } from '../ui/messages.js';

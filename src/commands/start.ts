@@ -1,6 +1,7 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
-import { networkFlags, toStartOptions } from '../cli/flags.js';
+import { networkFlags } from '../cli/flags.js';
+import { toStartOptions } from '../cli/to-options.js';
 import { hasCode } from '../errors.js';
 import { Devnet } from '../index.js';
 import { settlesWithin } from '../support/async.js';

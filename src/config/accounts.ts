@@ -40,8 +40,10 @@ export function developmentComputeKeys(): string[] {
   return readRows().map((row) => row.computeKey);
 }
 
+export const ADDRESS = /^aleo1[a-z0-9]{58}$/;
+
 export function isAddress(text: string): boolean {
-  return /^aleo1[a-z0-9]{58}$/.test(text);
+  return ADDRESS.test(text);
 }
 
 export function developmentSigner(index: number): Signer {

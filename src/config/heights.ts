@@ -1,4 +1,3 @@
-import { DevnetError } from '../errors.js';
 
 /** How many consensus versions the pinned engines and the SDK have. */
 export const PINNED_VERSION_COUNT = 19;
@@ -6,104 +5,19 @@ export const PINNED_VERSION_COUNT = 19;
 export const CONSTRUCTOR_VERSION = 9;
 
 /** A version that starts here or later is held back for good. */
-const NEVER = 1_000_000_000;
-const MAX_HEIGHT = 2 ** 32 - 1;
+export const NEVER = 1_000_000_000;
 const OPENING_GAP = 5;
 
-/** `0,5,6`, `v9=40,v14=200`, or the same as a list or an object. */
-export type HeightsInput = string | number[] | Record<string, number>;
 
-export interface HeightsRequest {
-  consensusHeights?: HeightsInput;
-  consensusVersion?: number;
-}
 
-function defaultHeights(versionCount: number): number[] {
-  return Array.from({ length: versionCount }, (_, index) => (index === 0 ? 0 : index + 4));
-}
 
-function invalid(problem: string): DevnetError {
-  return new DevnetError('INVALID_HEIGHTS', `The consensus heights are wrong: ${problem}`, [
-    'give a rising list from 0, such as 0,1,2, or named entries, such as v9=40,v14=200',
-  ]);
-}
 
-function parseHeight(text: string): number {
-  if (!/^\d+$/.test(text)) throw invalid(`"${text}" is not a block height`);
-  if (Number(text) > MAX_HEIGHT) throw invalid(`${text} is over the largest height, ${MAX_HEIGHT}`);
-  return Number(text);
-}
 
-function entriesOf(input: HeightsInput): string[] {
-  if (Array.isArray(input)) return input.map(String);
-  if (typeof input === 'string') return input.split(',').map((entry) => entry.trim());
-  return Object.entries(input).map(([version, height]) => `${version}=${height}`);
-}
 
-/** The heights that the user gave, by version. */
-function parseEntries(entries: string[], versionCount: number): Map<number, number> {
-  if (!entries.some((entry) => entry.includes('='))) {
-    if (entries.length === 0) throw invalid('the list is empty');
-    if (entries.length > versionCount) {
-      throw invalid(`the list has ${entries.length} entries, and the engine has ${versionCount} versions`);
-    }
-    return new Map(entries.map((entry, index) => [index + 1, parseHeight(entry)]));
-  }
-  const named = new Map<number, number>();
-  for (const entry of entries) {
-    const [, digits, height = ''] = /^v(\d+)\s*=\s*(.*)$/i.exec(entry) ?? [];
-    const version = Number(digits);
-    if (digits === undefined) throw invalid(`"${entry}" is not of the form v9=40`);
-    if (version < 1 || version > versionCount)
-      throw invalid(`the engine has V1 to V${versionCount}, and no V${version}`);
-    if (named.has(version)) throw invalid(`V${version} is named twice`);
-    named.set(version, parseHeight(height));
-  }
-  return named;
-}
 
-/** Versions after a given one follow block by block; those before keep their defaults, squeezed if they must be. */
-function fillIn(given: Map<number, number>, versionCount: number): number[] {
-  const firstVersion = Math.min(...given.keys());
-  const firstHeight = given.get(firstVersion) ?? 0;
-  const heights: number[] = [];
-  for (const [index, usual] of defaultHeights(versionCount).entries()) {
-    const version = index + 1;
-    const before = Math.max(index, Math.min(usual, firstHeight - (firstVersion - version)));
-    heights.push(given.get(version) ?? (version < firstVersion ? before : (heights.at(-1) ?? 0) + 1));
-  }
-  return heights;
-}
 
-function assertRising(heights: number[]): void {
-  if (heights[0] !== 0) throw invalid(`V1 must start at 0, not at ${heights[0]}`);
-  for (const [index, height] of heights.entries()) {
-    const previous = heights[index - 1] ?? -1;
-    if (height <= previous) throw invalid(`V${index + 1} at ${height} does not come after V${index} at ${previous}`);
-    if (height > MAX_HEIGHT) throw invalid(`V${index + 1} would start after the largest height, ${MAX_HEIGHT}`);
-  }
-}
 
-function holdAt(version: number, heights: number[]): number[] {
-  if (version > heights.length) throw invalid(`the engine has V1 to V${heights.length}, and no V${version}`);
-  return heights.map((height, index) => (index < version ? height : NEVER + index));
-}
 
-/** The one list that nodes and builder use. `notice` says what was filled in for a short list. */
-export function resolveHeights(request: HeightsRequest, versionCount: number): { heights: number[]; notice?: string } {
-  let heights = defaultHeights(versionCount);
-  let notice: string | undefined;
-  if (request.consensusHeights !== undefined) {
-    const entries = entriesOf(request.consensusHeights);
-    heights = fillIn(parseEntries(entries, versionCount), versionCount);
-    if (entries.length < versionCount && !entries[0]?.includes('=')) {
-      notice = `The list has ${entries.length} of ${versionCount} consensus heights; the rest follow block by block: ${heights.join(',')}`;
-    }
-  }
-  if (request.consensusVersion !== undefined) heights = holdAt(request.consensusVersion, heights);
-  assertRising(heights);
-  return { heights, notice };
-}
 
 /** Cuts or continues a list for a tool that knows another number of versions. */
 export function fitHeights(heights: number[], versionCount: number): number[] {

@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
-import * as z from 'zod';
+import { ADDRESS } from './accounts.js';
 import { ENGINES, NETWORKS, RUNTIMES, type NetworkOptions } from './options.js';
+import * as z from 'zod';
 
 const port = z.int().min(1).max(65535);
 export const text = z.string().min(1);
@@ -10,7 +11,7 @@ export const accountReference = z
   .describe("A development account's index, a name from `accounts`, or env:VARIABLE");
 
 export const substitutions = z
-  .record(z.string().regex(/^aleo1[a-z0-9]{58}$/, 'expected an Aleo address'), accountReference)
+  .record(z.string().regex(ADDRESS, 'expected an Aleo address'), accountReference)
   .describe('Addresses to replace in the programs, each with an account');
 
 export const endpointUrl = z.url({ protocol: /^https?$/ }).describe('An endpoint to fetch network dependencies from');

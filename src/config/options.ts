@@ -1,4 +1,4 @@
-import type { HeightsInput } from './heights.js';
+import type { HeightsInput } from './resolve-heights.js';
 
 export const ENGINES = ['devnode', 'snarkos'] as const;
 export const RUNTIMES = ['process', 'docker'] as const;

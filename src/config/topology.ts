@@ -26,23 +26,8 @@ export type Ports = Record<PortKind, number>;
 export const DEFAULT_PORTS: Ports = { rest: 3030, node: 4130, bft: 5000, metrics: 9000 };
 export const LOOPBACK = '127.0.0.1';
 
-/** A node's world, as its runtime lays it out. */
-export interface Placement {
-  /** Each is `host:port`. */
-  listen: Record<PortKind, string>;
-  peers: { id: NodeId; node: string; bft: string }[];
-  /** Holds `ledger/` and `data/`. */
-  chainDir: string;
-  scratchDir: string;
-}
 
-export interface Invocation {
-  args: string[];
-  env: Record<string, string>;
-}
 
-/** Runs an engine to its end, and gives its output. `invoke` is told where the program sees `scratchDir`. */
-export type RunOnce = (scratchDir: string, invoke: (scratchDir: string) => Invocation) => Promise<string>;
 
 export function nodesOf({
   engine,

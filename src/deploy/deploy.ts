@@ -10,15 +10,13 @@ import { chooseFrom } from '../support/words.js';
 import { ChainPrograms } from './chain-programs.js';
 import { Executor } from './executor.js';
 import { settleInFlight } from './in-flight.js';
+import { ABORTING_VERSION, ABORTING_WARNING } from './limits.js';
 import { withNetworkPrograms } from './network-programs.js';
 import { isSent, type Intent } from './planner.js';
 import { addressOf, assertHasSdk, type Session } from './session.js';
 import { substitute, type Substitutions } from './substitute.js';
 import { planAgainstChain } from './survey.js';
 
-/** At this version, validators abort ordinary deployments. */
-export const ABORTING_VERSION = 18;
-export const ABORTING_WARNING = `At V${ABORTING_VERSION}, validators abort ordinary deployments; use V17 or V19, or the devnode`;
 
 export interface DeployOptions {
   /** Who signs and pays. Account 0 unless given. */

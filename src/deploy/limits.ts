@@ -50,3 +50,8 @@ export function limitsBroken(program: Program, isNew: boolean, heights: number[]
   }
   return refusals;
 }
+
+/** At this version, validators abort ordinary deployments. */
+export const ABORTING_VERSION = 18;
+
+export const ABORTING_WARNING = `At V${ABORTING_VERSION}, validators abort ordinary deployments; use V17 or V19, or the devnode`;

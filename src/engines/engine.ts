@@ -1,5 +1,6 @@
 import type { EngineKind } from '../config/options.js';
-import type { ChainIdentity, Invocation, NodeId, Placement, PortKind } from '../config/topology.js';
+import type { Invocation, Placement } from '../config/placement.js';
+import type { ChainIdentity, NodeId, PortKind } from '../config/topology.js';
 
 export interface NodeSettings extends ChainIdentity {
   verbosity?: number;

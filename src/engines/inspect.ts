@@ -2,7 +2,7 @@ import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PINNED_VERSION_COUNT } from '../config/heights.js';
-import type { RunOnce } from '../config/topology.js';
+import type { RunOnce } from '../config/placement.js';
 import { DevnetError } from '../errors.js';
 import { digestOf, readDisposableJson, remove, writeJson } from '../support/files.js';
 import { lastLines } from '../support/words.js';

@@ -3,6 +3,7 @@ import { ChainClient } from '../chain/client.js';
 import { consensusFactIn } from '../engines/log-grammar.js';
 import { hasCode } from '../errors.js';
 import { findAbortReason, LogReader } from '../network/log-reader.js';
+import { isStartMark } from '../network/node-failure.js';
 import { validatorsOf, type NetworkStatus } from '../network/status.js';
 import type { SupervisorClient } from '../network/supervisor/client.js';
 import { sleep } from '../support/async.js';
@@ -43,7 +44,7 @@ class Feed {
     if (this.failure) throw this.failure;
     const lines = this.readers.flatMap((reader) => reader.read());
     const runStart = new Map(
-      lines.filter((line) => line.text.endsWith('] starting')).map((line) => [line.node, line.time ?? 0]),
+      lines.filter(isStartMark).map((line) => [line.node, line.time ?? 0]),
     );
     const facts = lines.flatMap(({ node, time, text }) => {
       const isLive = time !== null && time > Math.max(Date.now() - LIVE_EDGE_MS, runStart.get(node) ?? 0);

@@ -28,6 +28,10 @@ function realPath(path: string): string {
   return existsSync(path) ? realpathSync(path) : join(realPath(dirname(path)), basename(path));
 }
 
+function nearestStorage(cwd: string): string {
+  return upwardFrom(cwd).find((folder) => isFolder(join(folder, STORE))) ?? cwd;
+}
+
 /** A network on disk: `<storage>/.devnet/<name>/`. */
 export class NetworkFolder {
   readonly store: string;
@@ -50,7 +54,7 @@ export class NetworkFolder {
       (location.storage && resolve(cwd, location.storage)) ||
       pathIn(surroundings.variable('ALEO_DEVNET_STORAGE')) ||
       (file?.settings.storage && resolve(file.folder, file.settings.storage));
-    const storage = named || (upwardFrom(cwd).find((folder) => isFolder(join(folder, STORE))) ?? cwd);
+    const storage = named || nearestStorage(cwd);
     return new NetworkFolder(realPath(basename(storage) === STORE ? dirname(storage) : storage), name);
   }
 
@@ -97,7 +101,7 @@ export class NetworkFolder {
 
   /** What to add to a command so that it means this network. */
   get flags(): string {
-    const found = upwardFrom(process.cwd()).find((folder) => isFolder(join(folder, STORE))) ?? process.cwd();
+    const found = nearestStorage(process.cwd());
     const name = this.name === DEFAULT_NAME ? '' : ` --name ${this.name}`;
     return found === this.storage ? name : `${name} --storage ${quoteForShell(shownPath(this.storage))}`;
   }

@@ -1,4 +1,4 @@
-import { failedDownloadIn, formatLogLine } from '../engines/log-grammar.js';
+import { failedDownloadIn, formatLogLine, type LogLine } from '../engines/log-grammar.js';
 import { DevnetError } from '../errors.js';
 import { shownPath } from '../support/files.js';
 import { lastLines } from '../support/words.js';
@@ -8,10 +8,15 @@ import { readLogTail } from './log-reader.js';
 /** What the supervisor writes into a node's log between the node's own lines. */
 export const LOG_MARK = '[aleo-devnet]';
 
+/** Whether a node's run begins at this line. */
+export function isStartMark(line: LogLine): boolean {
+  return line.text === `${LOG_MARK} starting`;
+}
+
 /** A node's own log since it last started. */
 export function latestLog(folder: NetworkFolder, node: string): string {
   const lines = readLogTail(folder, node, 32_000);
-  const start = lines.findLastIndex((line) => line.text.startsWith(`${LOG_MARK} starting`));
+  const start = lines.findLastIndex(isStartMark);
   return lines
     .slice(start + 1)
     .filter((line) => !line.text.startsWith(LOG_MARK))

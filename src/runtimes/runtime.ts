@@ -1,4 +1,6 @@
-import type { Invocation, NodeId, Placement, PortKind, Ports } from '../config/topology.js';
+import type { RuntimeKind } from '../config/options.js';
+import type { Invocation, Placement } from '../config/placement.js';
+import type { NodeId, PortKind, Ports } from '../config/topology.js';
 import type { ProcessRecord } from '../support/processes.js';
 
 export interface RuntimeSettings {
@@ -43,17 +45,16 @@ export interface NodeHandle {
   usage(): Promise<Usage>;
 }
 
-/** Where nodes run. */
+/** Where nodes run. What it leaves is removed by `sweep`, which works after a crash too. */
 export interface Runtime {
   open(): Promise<void>;
   launch(launch: Launch): Promise<NodeHandle>;
   /** Lets only nodes of one group reach each other. A runtime that cannot do this leaves it out. */
   partition?(groupOf: ReadonlyMap<string, number>): Promise<void>;
-  close(): Promise<void>;
 }
 
 /** The kinds of port that a runtime takes on this machine. */
-export const HOST_PORTS: Record<'process' | 'docker', PortKind[]> = {
+export const HOST_PORTS: Record<RuntimeKind, PortKind[]> = {
   process: ['rest', 'node', 'bft', 'metrics'],
   docker: ['rest'],
 };

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import type { DevnetFile } from '../config/devnet-file.js';
 import { ACTIONS, type Step } from '../config/steps-schema.js';
 import { DevnetError } from '../errors.js';
+import { isSnapshotPath } from '../network/snapshots/store.js';
 import type { NodeAction } from '../network/supervisor/protocol.js';
 import { checkExpectation, type Fill } from './expectations.js';
 import { fillIn, type Reference } from './references.js';
@@ -64,7 +65,7 @@ export class Actions {
   }
 
   private snapshotName(name: string): string {
-    return /[./]/.test(name) ? resolve(this.file.folder, name) : name;
+    return isSnapshotPath(name) ? resolve(this.file.folder, name) : name;
   }
 
   private async lookUp(reference: Reference): Promise<string> {

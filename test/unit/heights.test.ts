@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { endOfRun, fitHeights, resolveHeights, startOfVersion, versionAt } from '../../src/config/heights.js';
+import { endOfRun, fitHeights, startOfVersion, versionAt } from '../../src/config/heights.js';
+import { resolveHeights } from '../../src/config/resolve-heights.js';
 import { makeRoom } from '../../src/deploy/opening.js';
 import { parseProgram } from '../../src/programs/bytecode/program.js';
 import { program } from '../support/programs.js';

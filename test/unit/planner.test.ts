@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { resolveHeights } from '../../src/config/heights.js';
-import { planDeployment } from '../../src/deploy/planner.js';
 import { check } from '../../dist/index.js';
+import { resolveHeights } from '../../src/config/resolve-heights.js';
+import { planDeployment } from '../../src/deploy/planner.js';
 import { isSameProgram, parseProgram, printProgram } from '../../src/programs/bytecode/program.js';
 import { inImportOrder } from '../../src/programs/graph.js';
 import { baseModel, MUTATIONS, printModel } from '../support/mutations.js';

@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, renameSync, statSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { resolveHeights } from '../../src/config/heights.js';
+import { resolveHeights } from '../../src/config/resolve-heights.js';
 import { NetworkFolder } from '../../src/network/folder.js';
 import { LogReader } from '../../src/network/log-reader.js';
 import { LogWriter } from '../../src/network/log-writer.js';

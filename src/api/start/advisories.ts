@@ -1,6 +1,6 @@
 import { versionAt } from '../../config/heights.js';
 import type { Settings } from '../../config/settings.js';
-import { ABORTING_VERSION, ABORTING_WARNING } from '../../deploy/deploy.js';
+import { ABORTING_VERSION, ABORTING_WARNING } from '../../deploy/limits.js';
 import { ENGINE_BY_KIND } from '../../engines/engines.js';
 import { SNARKOS_VERSION } from '../../engines/snarkos/engine.js';
 import { shippedGenesis } from '../../engines/snarkos/genesis.js';

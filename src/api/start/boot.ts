@@ -1,7 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import type { Settings } from '../../config/settings.js';
-import { nodesOf } from '../../config/topology.js';
-import { deployPrograms, completePrograms } from '../../deploy/deploy.js';
+import { LOOPBACK, nodesOf } from '../../config/topology.js';
+import { completePrograms, deployPrograms } from '../../deploy/deploy.js';
 import { openSession } from '../../deploy/session.js';
 import { ENGINE_BY_KIND } from '../../engines/engines.js';
 import { hasCode, messageOf } from '../../errors.js';
@@ -131,7 +131,7 @@ export class Boot {
       manifest,
       program,
       goalHeight,
-      host: settings.host ?? '127.0.0.1',
+      host: settings.host ?? LOOPBACK,
       namedPorts: {
         rest: settings.restPort,
         node: settings.nodePort,

@@ -16,8 +16,9 @@ import { throwIfAborted } from '../../support/async.js';
 import { waitForExit } from '../../support/processes.js';
 import { controlOf, sessionInputs, type Context } from '../context.js';
 import { advisories } from './advisories.js';
-import { drawBlueprint, loadDeployments, wantedIdentity, type Blueprint, type Origin } from './blueprint.js';
+import { drawBlueprint, loadDeployments, type Blueprint, type Origin } from './blueprint.js';
 import { Boot } from './boot.js';
+import { wantedIdentity } from './heights.js';
 import type { Started, StartOptions } from './options.js';
 import { assertSameChain } from './shape.js';
 

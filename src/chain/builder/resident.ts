@@ -5,6 +5,12 @@ import { Queue } from '../../support/async.js';
 import { packagePath } from '../../support/files.js';
 import type { BuilderSettings, Job, JobAnswer } from './protocol.js';
 
+/**
+ * Half of the SDK's time goes into one small routine, the 128-bit multiplication that WebAssembly lacks. The V8 of
+ * Node 20 inlines it only when told to; later ones do so by themselves, and refuse flags that they have renamed.
+ */
+const V8_FLAGS = process.versions.v8.startsWith('11.') ? ['--wasm-inlining', '--wasm-inlining-budget=50000'] : [];
+
 export interface ResidentOptions {
   /** The SDK writes its downloads into its working folder. */
   workDir: string;
@@ -88,7 +94,7 @@ export class ResidentBuilder {
   private spawn(): ChildProcess {
     const child = fork(packagePath('dist/chain/builder/main.js'), [JSON.stringify(this.settings)], {
       cwd: this.options.workDir,
-      execArgv: [],
+      execArgv: V8_FLAGS,
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });
     child.on('error', () => undefined).on('exit', () => this.forget(child));

@@ -1,6 +1,6 @@
 import { BaseCommand } from '../../cli/base-command.js';
 import { listEngines } from '../../index.js';
-import { engineLines } from '../../ui/reports/network.js';
+import { engineLines } from '../../ui/reports/setup.js';
 
 export default class EngineList extends BaseCommand {
   static override summary = 'List the engines and where they are';

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { NETWORKS, type NetworkName } from '../../config/options.js';
-import type { NodeId, Placement } from '../../config/topology.js';
+import type { Placement } from '../../config/placement.js';
+import type { NodeId } from '../../config/topology.js';
 import { namesIn, remove } from '../../support/files.js';
 import type { Engine } from '../engine.js';
 import { ledgerIn, prepareLedger } from '../ledger.js';

@@ -28,7 +28,12 @@ export function factsOf(manifest: Manifest, height: number | null): SnapshotFact
   return { ...identityOf(manifest), clients: manifest.clients, engineVersion: manifest.engineVersion, height };
 }
 
-/** A storage folder's snapshots. A name with a slash or a dot in it is a file's path. */
+/** Otherwise it names a snapshot in the storage folder. */
+export function isSnapshotPath(name: string): boolean {
+  return /[./]/.test(name);
+}
+
+/** A storage folder's snapshots, and those in files elsewhere. */
 export class SnapshotStore {
   constructor(
     private readonly folder: NetworkFolder,
@@ -136,7 +141,7 @@ export class SnapshotStore {
   }
 
   private fileOf(name: string): string {
-    if (/[./]/.test(name)) return resolve(this.cwd, name);
+    if (isSnapshotPath(name)) return resolve(this.cwd, name);
     assertValidName(name, 'snapshot');
     return join(this.folder.snapshots, name + SNAPSHOT_SUFFIX);
   }

@@ -2,10 +2,9 @@ import { mkdir, mkdtemp, symlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
-import type Docker from 'dockerode';
 import { execa } from 'execa';
 import { create as createTar } from 'tar';
-import type { RunOnce } from '../../config/topology.js';
+import type { RunOnce } from '../../config/placement.js';
 import { DevnetError, messageOf } from '../../errors.js';
 import type { Control } from '../../events.js';
 import { settlesWithin, throwIfAborted } from '../../support/async.js';
@@ -13,6 +12,7 @@ import { remove } from '../../support/files.js';
 import { RUN_ONCE_TIMEOUT_MS } from '../process/run-once.js';
 import { runContainer, SCRATCH_MOUNT, toEnvList } from './container.js';
 import { containerUser, labelsFor, statusOf, unlessGone, withDocker } from './daemon.js';
+import type Docker from 'dockerode';
 
 interface ProgressLine {
   id?: string;

@@ -1,12 +1,13 @@
 import { mkdir } from 'node:fs/promises';
-import type Docker from 'dockerode';
-import { DEFAULT_PORTS, type NodeId, type Placement, type PortKind } from '../../config/topology.js';
+import type { Placement } from '../../config/placement.js';
+import { DEFAULT_PORTS, type NodeId, type PortKind } from '../../config/topology.js';
 import { finishAll, Queue } from '../../support/async.js';
 import type { Launch, NodeHandle, Runtime, RuntimeSettings } from '../runtime.js';
 import { runContainer, SCRATCH_MOUNT, toEnvList } from './container.js';
 import { containerUser, labelsFor, ownerOf, removeOwned, unlessGone, withDocker } from './daemon.js';
 import { findDockerHost } from './find-daemon.js';
 import { createLinks, type Link } from './links.js';
+import type Docker from 'dockerode';
 
 const CHAIN_MOUNT = '/chain';
 const REST = `${DEFAULT_PORTS.rest}/tcp`;
@@ -28,7 +29,7 @@ export class DockerRuntime implements Runtime {
   }
 
   async open(): Promise<void> {
-    await this.close();
+    await removeOwned(this.host, this.settings.folder);
     await withDocker(this.host, async (docker) => {
       const Labels = labelsFor(this.settings.folder);
       this.user = await containerUser(docker);
@@ -37,9 +38,7 @@ export class DockerRuntime implements Runtime {
     });
   }
 
-  close(): Promise<void> {
-    return removeOwned(this.host, this.settings.folder);
-  }
+  
 
   launch(launch: Launch): Promise<NodeHandle> {
     const { name } = launch.node;

@@ -1,4 +1,4 @@
-import type { RunOnce } from '../../config/topology.js';
+import type { RunOnce } from '../../config/placement.js';
 
 export const RUN_ONCE_TIMEOUT_MS = 15_000;
 

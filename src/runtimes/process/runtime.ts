@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { execa } from 'execa';
-import { hostAndPort, LOOPBACK, type NodeId, type Placement, type PortKind } from '../../config/topology.js';
+import type { Placement } from '../../config/placement.js';
+import { hostAndPort, LOOPBACK, type NodeId, type PortKind } from '../../config/topology.js';
 import { DevnetError } from '../../errors.js';
 import { poll, settlesWithin } from '../../support/async.js';
 import { isSuspended, killOrphansOf, recordOf, signalGroup } from '../../support/processes.js';
@@ -15,7 +16,7 @@ export class ProcessRuntime implements Runtime {
 
   async open(): Promise<void> {}
 
-  async close(): Promise<void> {}
+  
 
   async launch(launch: Launch): Promise<NodeHandle> {
     const { args, env } = launch.invoke(this.place(launch));

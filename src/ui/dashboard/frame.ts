@@ -1,7 +1,9 @@
 import { span, type Line } from '../text.js';
 import { beside, filled, FRAME, stack, type Pane, type Part, type Size } from './layout.js';
 import { blocksPane, memoryPoolPane, programsPane, transactionsPane } from './panes/chain.js';
-import { bannerLines, footerLine, headerLines, helpPane } from './panes/chrome.js';
+import { footerLine } from './panes/footer.js';
+import { bannerLines, headerLines } from './panes/header.js';
+import { helpPane } from './panes/help.js';
 import { logPane, tiledLogsPane } from './panes/logs.js';
 import { nodesPane, proposalsPane } from './panes/nodes.js';
 import { certificatePane, GRID_EXTRA_ROWS, noRoundsPane, roundsPane } from './panes/rounds.js';

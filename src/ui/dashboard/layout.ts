@@ -96,3 +96,8 @@ export function scrolled(
   const { rows, note } = windowOf(body, height - 1, first);
   return { lines: [heading, ...rows], note };
 }
+
+/** One text at each end of a line. The right one goes if both do not fit. */
+export function spread(left: Line, right: Line, width: number): Line {
+  return widthOf(left) + widthOf(right) < width ? [...left, ...fit(right, width - widthOf(left), 'right')] : left;
+}

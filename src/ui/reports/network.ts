@@ -1,5 +1,4 @@
-import type { AccountInfo, Checkup, EngineInfo, InitReport, NetworkStatus, SnapshotInfo } from '../../index.js';
-import { shownPath } from '../../support/files.js';
+import type { AccountInfo, NetworkStatus, SnapshotInfo } from '../../index.js';
 import { count, formatCredits } from '../../support/words.js';
 import { advice, done, failed, notice, stateSpan, warning } from '../messages.js';
 import { table } from '../table.js';
@@ -91,32 +90,5 @@ export function snapshotLines(snapshots: SnapshotInfo[]): Line[] {
   return table(['NAME', 'NODES', 'NETWORK', '>HEIGHT', '>SIZE', 'SAVED'], rows);
 }
 
-export function engineLines(engines: EngineInfo[]): Line[] {
-  const rows = engines.map(({ engine, version, installed, path }) => [
-    engine,
-    version,
-    installed ? path : span(`not installed: aleo-devnet engine install ${engine}`, 'yellow'),
-  ]);
-  return table(['ENGINE', 'VERSION', 'PATH'], rows);
-}
 
-export function checkupLines(checks: Checkup[]): Line[] {
-  const marks = { ok: done, warning, problem: failed };
-  return checks.flatMap(({ name, status, detail, fix }) => [
-    ...marks[status](`${name.padEnd(12)} ${detail}`),
-    ...advice(fix ? [fix] : []),
-  ]);
-}
 
-export function initLines({ folder, sample, written, kept }: InitReport): Line[] {
-  const tops = [...new Set(written.map((file) => (file.startsWith('.github') ? file : file.replace(/\/.*/, '/'))))];
-  const there = shownPath(folder) === '.' ? '' : `in ${shownPath(folder)}, `;
-  return [
-    ...(written.length > 0 ? done(`Wrote ${tops.join(', ')}`) : []),
-    ...(kept.length > 0 ? notice(`Kept your ${kept.join(', ')}`) : []),
-    ...advice([
-      `${there}run \`aleo-devnet run --apply devnet.yaml\`${sample ? ', which rehearses all four upgrade policies' : ''}`,
-      'for the vitest example, add aleo-devnet and vitest to the devDependencies, and run `npx vitest run`',
-    ]),
-  ];
-}

@@ -6,8 +6,8 @@ import { fileURLToPath } from 'node:url';
 import { Plugin, settings } from '@oclif/core';
 import { build } from 'esbuild';
 
-// Each of these is a hundred small files, which Node takes longer to find than most commands take to run.
-const BUNDLED = ['@oclif/core', 'execa', 'yaml', 'zod'];
+// Node takes longer to find the many small files of these than most commands take to run.
+const BUNDLED = ['@oclif/core', 'execa', 'fastest-levenshtein', 'tinyglobby', 'yaml', 'zod'];
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 process.chdir(root);

@@ -1,7 +1,15 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { resolve } from 'node:path';
 import { describeAccounts, environmentOf, type AccountInfo, type ChainEnvironment } from './api/connection.js';
-import { controlOf, readContext, sessionInputs, withCodes, type CallOptions, type Context } from './api/context.js';
+import {
+  controlOf,
+  locateNetwork,
+  readContext,
+  sessionInputs,
+  withCodes,
+  type CallOptions,
+  type Context,
+} from './api/context.js';
 import { cleanNetwork, statusOf, statusOfAll, stopNetwork } from './api/lifecycle.js';
 import type { LogOptions } from './api/logs.js';
 import type { RunOptions, RunReport } from './api/run.js';
@@ -15,6 +23,7 @@ import type { Session } from './deploy/session.js';
 import type { LogLine } from './engines/log-grammar.js';
 import type { Control } from './events.js';
 import type { MonitorEvent } from './monitor/events.js';
+import type { NetworkFolder } from './network/folder.js';
 import { readRunRecord, stopRun, type RunRecord } from './network/run-record.js';
 import type { SnapshotInfo, SnapshotStore } from './network/snapshots/store.js';
 import type { NetworkStatus } from './network/status.js';
@@ -50,7 +59,9 @@ export class Devnet implements AsyncDisposable {
   };
 
   private constructor(
-    private readonly context: Context,
+    private readonly folder: NetworkFolder,
+    /** Read when a call needs it. */
+    private readonly context: () => Promise<Context>,
     private readonly defaults: CallOptions,
     /** How `Devnet.start` found or made it. */
     readonly started?: StartReport,
@@ -67,44 +78,51 @@ export class Devnet implements AsyncDisposable {
       const { startNetwork } = await import('./api/start/start.js');
       const { supervisor, ...report } = await startNetwork(context, { ...options, throwaway });
       const owned = options.detach || report.from === 'running' ? undefined : supervisor.record;
-      return new Devnet(context, { onProgress: options.onProgress }, report, owned);
+      return new Devnet(context.folder, async () => context, { onProgress: options.onProgress }, report, owned);
     });
   }
 
   /** A network that is running. Disposing of it leaves it running. */
   static async attach(options: AttachOptions = {}): Promise<Devnet> {
     const devnet = await Devnet.open(options);
-    await withCodes(() => SupervisorClient.require(devnet.context.folder));
+    await withCodes(() => SupervisorClient.require(devnet.folder));
     return devnet;
   }
 
   /** A network that may be stopped, or not exist: for its status, logs and snapshots, or to stop or remove it. */
   static open(options: AttachOptions = {}): Promise<Devnet> {
-    return withCodes(async () => new Devnet(await readContext(options), { onProgress: options.onProgress }));
+    return withCodes(async () => {
+      const here = { ...options, cwd: resolve(options.cwd ?? '.') };
+      const folder = await locateNetwork(here);
+      let context: Context | undefined;
+      const read = async (): Promise<Context> => (context ??= { ...(await readContext(here)), folder });
+      return new Devnet(folder, read, { onProgress: options.onProgress });
+    });
   }
 
   /** Every network in a storage folder. */
   static list(options: Location & CallOptions = {}): Promise<NetworkStatus[]> {
-    return withCodes(async () => statusOfAll((await readContext(options)).folder.storage, controlOf(options).emit));
+    return withCodes(async () => statusOfAll((await locateNetwork(options)).storage, controlOf(options).emit));
   }
 
   /** A throwaway network around the steps of a file, a command, or both. */
   static run(options: RunOptions): Promise<RunReport> {
-    const applySteps = (context: Context): Promise<ApplyReport> => new Devnet(context, {}).apply(undefined, options);
+    const applySteps = (context: Context): Promise<ApplyReport> =>
+      new Devnet(context.folder, async () => context, {}).apply(undefined, options);
     return withCodes(async () => (await import('./api/run.js')).runThrowaway(options, applySteps));
   }
 
   get name(): string {
-    return this.context.folder.name;
+    return this.folder.name;
   }
 
   /** The folder that holds `.devnet/`. */
   get storage(): string {
-    return this.context.folder.storage;
+    return this.folder.storage;
   }
 
   status(options: CallOptions = {}): Promise<NetworkStatus> {
-    return this.call(options, ({ signal }) => statusOf(this.context.folder, signal));
+    return this.call(options, ({ signal }) => statusOf(this.folder, signal));
   }
 
   /** The variables that point Leo and the SDK at this network. */
@@ -118,7 +136,7 @@ export class Devnet implements AsyncDisposable {
   accounts(options: CallOptions = {}): Promise<AccountInfo[]> {
     return this.inSession(options, 'reads', async (session) => {
       const balances = await (await import('./deploy/funds.js')).balancesOfDevelopmentAccounts(session);
-      return describeAccounts(balances, this.context.accounts.named);
+      return describeAccounts(balances, session.accounts.named);
     });
   }
 
@@ -141,7 +159,7 @@ export class Devnet implements AsyncDisposable {
   /** The checksum of a package's or a file's program, as the Aleo array that a `@checksum` policy compares. */
   checksum(path: string, options: Pick<DeployOptions, 'substitute'> & CallOptions = {}): Promise<string> {
     return this.inSession(options, 'reads', async (session) =>
-      (await import('./api/programs.js')).checksumOf(this.context, session, path, options),
+      (await import('./api/programs.js')).checksumOf(await this.context(), session, path, options),
     );
   }
 
@@ -196,10 +214,11 @@ export class Devnet implements AsyncDisposable {
     return this.call(options, async (control) => {
       const { contextUnder, fileToApply } = await import('./api/apply.js');
       const { applyFile, stepControl } = await import('./scenario/apply.js');
-      const file = fileToApply(this.context, path);
+      const context = await this.context();
+      const file = fileToApply(context, path);
       await this.whenReady(options, async () => undefined);
-      const network = new Devnet(contextUnder(this.context, file), stepControl(control));
-      return applyFile(network, file, options.junit && resolve(this.context.surroundings.cwd, options.junit), control);
+      const network = new Devnet(this.folder, async () => contextUnder(context, file), stepControl(control));
+      return applyFile(network, file, options.junit && resolve(context.surroundings.cwd, options.junit), control);
     });
   }
 
@@ -216,7 +235,7 @@ export class Devnet implements AsyncDisposable {
   /** Restarts the nodes one at a time, onto another binary if `snarkos` is given. Blocks keep coming. */
   restartAll(options: CallOptions & { snarkos?: string } = {}): Promise<void> {
     return this.whenReady(options, async (supervisor, control) =>
-      (await import('./api/faults.js')).restartInTurn(this.context, supervisor, options.snarkos, control),
+      (await import('./api/faults.js')).restartInTurn(await this.context(), supervisor, options.snarkos, control),
     );
   }
 
@@ -235,17 +254,17 @@ export class Devnet implements AsyncDisposable {
   /** Status, blocks, rounds and log lines as they happen, until the network stops or the signal aborts. */
   async *events({ signal }: CallOptions = {}): AsyncGenerator<MonitorEvent> {
     const { watchNetwork } = await import('./monitor/feed.js');
-    yield* watchNetwork(await withCodes(() => SupervisorClient.require(this.context.folder)), signal);
+    yield* watchNetwork(await withCodes(() => SupervisorClient.require(this.folder)), signal);
   }
 
   async *logs(options: LogOptions & CallOptions = {}): AsyncGenerator<LogLine> {
-    yield* (await import('./api/logs.js')).readLogs(this.context.folder, options, options.signal);
+    yield* (await import('./api/logs.js')).readLogs(this.folder, options, options.signal);
   }
 
   /** Returns when someone stops the network. If its supervisor is killed, clears up and throws. */
   stopped(options: CallOptions = {}): Promise<void> {
     return this.call(options, async ({ signal }) => {
-      const { folder } = this.context;
+      const { folder } = this;
       const run = this.owned ?? readRunRecord(folder);
       if (!run) return;
       await poll(() => !isAlive(run.supervisor), { intervalMs: 200, signal });
@@ -257,18 +276,18 @@ export class Devnet implements AsyncDisposable {
 
   /** Ends every process and container, and keeps the chain, unless it is a throwaway. False if nothing ran. */
   stop({ onProgress }: Pick<CallOptions, 'onProgress'> = {}): Promise<boolean> {
-    return this.call({ onProgress }, ({ emit }) => stopNetwork(this.context.folder, emit));
+    return this.call({ onProgress }, ({ emit }) => stopNetwork(this.folder, emit));
   }
 
   /** Removes a stopped network, but not its snapshots. False if there was none. */
   clean(): Promise<boolean> {
-    return withCodes(() => cleanNetwork(this.context.folder));
+    return withCodes(() => cleanNetwork(this.folder));
   }
 
   /** Stops the network if this object started it without `detach`. */
   async [Symbol.asyncDispose](): Promise<void> {
-    const { owned, context } = this;
-    if (owned) await withCodes(() => stopRun(context.folder, owned));
+    const { owned, folder } = this;
+    if (owned) await withCodes(() => stopRun(folder, owned));
   }
 
   /**
@@ -288,7 +307,7 @@ export class Devnet implements AsyncDisposable {
     options: DeployOptions & CallOptions,
   ): Promise<DeployReport> {
     return this.inSession(options, options.dryRun ? 'reads' : 'blocks', async (session) =>
-      (await import('./api/programs.js')).deployIn(this.context, session, [paths].flat(), mode, options),
+      (await import('./api/programs.js')).deployIn(await this.context(), session, [paths].flat(), mode, options),
     );
   }
 
@@ -309,7 +328,7 @@ export class Devnet implements AsyncDisposable {
     work: (supervisor: SupervisorClient, control: Control) => Promise<T>,
   ): Promise<T> {
     return this.call(options, async (control) => {
-      const supervisor = await SupervisorClient.require(this.context.folder);
+      const supervisor = await SupervisorClient.require(this.folder);
       await (await import('./network/supervisor/await-startup.js')).awaitStartup(supervisor, 'ready', control);
       return work(supervisor, control);
     });
@@ -322,14 +341,14 @@ export class Devnet implements AsyncDisposable {
   ): Promise<T> {
     return this.whenReady(options, async (supervisor, control) => {
       const { openSession } = await import('./deploy/session.js');
-      return work(await openSession(sessionInputs(this.context, supervisor, control), need));
+      return work(await openSession(sessionInputs(await this.context(), supervisor, control), need));
     });
   }
 
   private withStore<T>(options: CallOptions, work: (store: SnapshotStore, control: Control) => Promise<T>): Promise<T> {
     return this.call(options, async (control) => {
       const { SnapshotStore } = await import('./network/snapshots/store.js');
-      return work(new SnapshotStore(this.context.folder, this.context.surroundings.cwd), control);
+      return work(new SnapshotStore(this.folder, (await this.context()).surroundings.cwd), control);
     });
   }
 }

@@ -1,3 +1,4 @@
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
@@ -14,6 +15,7 @@ import {
   programTree,
   seconds,
   spread,
+  TEMPLATES,
   until,
 } from '../lib/workbench.js';
 
@@ -36,15 +38,17 @@ async function withDetached(flags, work) {
 
 export function measureCommands() {
   return withDetached('--validators 4 --no-warm-builder', async (cwd, { supervisorPid }) => {
-    console.log(`status: ${await repeated(10, () => cli(cwd, 'status'))}`);
-    console.log(`--help: ${await repeated(10, () => execa(process.execPath, [CLI, '--help']))}`);
+    console.log(`status: ${await repeated(20, () => cli(cwd, 'status'))}`);
+    console.log(`--help: ${await repeated(20, () => execa(process.execPath, [CLI, '--help']))}`);
     const name = 'venue_registry/venue_registry.aleo';
     console.log(`check on files: ${await repeated(5, () => cli(cwd, `check build/${name} upgrades/${name}`))}`);
     console.log(`check on workspaces: ${await repeated(5, () => cli(cwd, 'check . .'))}`);
+    cpSync(join(TEMPLATES, 'sample/devnet.yaml'), join(cwd, 'devnet.yaml'));
+    console.log(`status beside a devnet.yaml: ${await repeated(20, () => cli(cwd, 'status'))}`);
     const before = cpuSeconds(supervisorPid);
-    await sleep(30_000);
+    await sleep(60_000);
     console.log(
-      `Idle supervisor: ${megabytes(supervisorPid).toFixed(0)} MB, ${((cpuSeconds(supervisorPid) - before) / 0.3).toFixed(2)}% of a core`,
+      `Idle supervisor: ${megabytes(supervisorPid).toFixed(0)} MB, ${((cpuSeconds(supervisorPid) - before) / 0.6).toFixed(2)}% of a core`,
     );
   });
 }

@@ -5,6 +5,7 @@ import { newFolder, newWorkspace, rest, SNARKOS, TEMPLATES, until } from '../lib
 
 export const ENDPOINT = 'http://127.0.0.1:3030';
 const SEND = ['--broadcast', '-y', '--skip-deploy-certificate'];
+const atV19 = async () => (await rest(ENDPOINT, 'consensus_version')) === 19;
 
 /** Leo's side of each piece of work, in a workspace and a home folder of its own. */
 export class Leo {
@@ -23,16 +24,24 @@ export class Leo {
   /** Leo does not tell when its chain is ready, so the node is asked. */
   async serve(args, isReady) {
     this.server = this.run(args, { stdio: 'ignore', reject: false, forceKillAfterDelay: false });
-    await until(isReady);
+    await until(isReady, 3600);
   }
 
   startDevnode() {
-    return this.serve(['devnode', 'start', '-v', '0'], async () => (await rest(ENDPOINT, 'consensus_version')) === 19);
+    return this.serve(['devnode', 'start', '-v', '0'], atV19);
   }
 
-  startValidators(height) {
-    const args = ['devnet', '--snarkos', SNARKOS, '--num-clients', '0', '--storage', this.storage, '-y'];
-    return this.serve(args, async () => (await rest(ENDPOINT, 'block/height/latest')) >= height);
+  startValidators(isReady = atV19) {
+    return this.serve(['devnet', '--snarkos', SNARKOS, '--num-clients', '0', '--storage', this.storage, '-y'], isReady);
+  }
+
+  /** Until a block follows the one at which the chain reopens. */
+  restartValidators() {
+    let openedAt;
+    return this.startValidators(async () => {
+      const height = await rest(ENDPOINT, 'block/height/latest');
+      return height > (openedAt ??= height);
+    });
   }
 
   async stop() {

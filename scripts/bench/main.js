@@ -1,15 +1,29 @@
 // Usage: npm run bench -- [PART…] [--leo PATH] [--rounds N] [--minutes N]. Linux only. See docs/performance.md.
 import { spawnSync } from 'node:child_process';
-import { cpus, totalmem } from 'node:os';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir, totalmem } from 'node:os';
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 
 // `leo devnet` listens on every address, and its nodes look for updates, so all runs where there is only loopback.
+// With process ids of its own as well, every node ends with the benchmark, however that ends.
 if (!process.env.BENCH_ISOLATED) {
-  const namespaces = process.getuid() === 0 ? ['--net'] : ['--net', '--map-root-user'];
-  const command = [...namespaces, 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh', ...process.argv];
-  process.exit(
-    spawnSync('unshare', command, { stdio: 'inherit', env: { ...process.env, BENCH_ISOLATED: '1' } }).status ?? 1,
-  );
+  const namespaces = [
+    '--net',
+    '--pid',
+    '--mount-proc',
+    '--kill-child',
+    ...(process.getuid() === 0 ? [] : ['--map-root-user']),
+  ];
+  const command = [...namespaces, 'sh', '-c', 'ip link set lo up && "$@"; exit', 'sh', ...process.argv];
+  const TMPDIR = mkdtempSync(join(tmpdir(), 'bench-'));
+  process.on('SIGINT', () => undefined);
+  const { status } = spawnSync('unshare', command, {
+    stdio: 'inherit',
+    env: { ...process.env, TMPDIR, BENCH_ISOLATED: '1' },
+  });
+  rmSync(TMPDIR, { recursive: true, force: true, maxRetries: 5 });
+  process.exit(status ?? 1);
 }
 
 // Extra certificates add 200 ms to every start of Node 20, and have nothing to do with us.

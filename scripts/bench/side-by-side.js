@@ -1,5 +1,15 @@
 import assert from 'node:assert';
-import { builderIdle, cli, emptyTheCache, newWorkspace, quantile, rest, seconds, spread } from '../lib/workbench.js';
+import {
+  builderIdle,
+  cli,
+  emptyTheCache,
+  newWorkspace,
+  quantile,
+  rest,
+  seconds,
+  spread,
+  until,
+} from '../lib/workbench.js';
 import { ENDPOINT, Leo } from './leo.js';
 
 const PROGRAMS = ['release_council', 'venue_registry', 'ticket_issuer', 'ticket_pricing', 'box_office'];
@@ -28,6 +38,8 @@ const deployed = () =>
     PROGRAMS.map(async (name) => assert.equal(await rest(ENDPOINT, `program/${name}.aleo/latest_edition`), 0)),
   );
 const upgraded = async () => assert.equal(await rest(ENDPOINT, 'program/venue_registry.aleo/latest_edition'), 1);
+const stillAt = (last) => async () => assert.equal(await height(), last);
+const past = (last) => () => Promise.all([deployed(), until(async () => (await height()) > last, 1)]);
 const silent = () => assert.rejects(height());
 
 /** Times some work, and then checks at the node that it was done. */
@@ -38,20 +50,30 @@ async function time(name, work, verify) {
   console.error(`  ${name}: ${took.toFixed(2)} s`);
 }
 
-async function timeFreshStart(name, flags, verify) {
+/** Times a `start`, whose chain must have come `from` where the row says. */
+function timeStart(name, cwd, flags, from, verify) {
+  const start = async () => assert.equal((await cli(cwd, `start --detach ${flags}`.trim())).from, from);
+  return time(name, start, verify);
+}
+
+async function inNewWorkspace(work) {
   const cwd = newWorkspace();
   try {
-    await time(name, () => cli(cwd, `start --detach ${flags}`.trim()), verify);
+    await work(cwd);
   } finally {
     await cli(cwd, 'stop');
   }
+}
+
+function timeFreshStart(name, flags, from, verify) {
+  return inNewWorkspace((cwd) => timeStart(name, cwd, flags, from, verify));
 }
 
 async function leoOnDevnode(leo) {
   try {
     await time('devnode', () => leo.startDevnode(), atV19);
     await time('devnode deploy', () => leo.deploy(), deployed);
-    await time('nothing', () => leo.deploy(), deployed);
+    await time('nothing', () => leo.deploy(), stillAt(await height()));
     leo.changeRegistry();
     await time('upgrade', () => leo.upgrade(), upgraded);
   } finally {
@@ -61,27 +83,24 @@ async function leoOnDevnode(leo) {
 
 async function oursOnDevnode() {
   emptyTheCache();
-  await timeFreshStart('fresh devnode with five programs, the first time', '--deploy .', deployed);
-  await timeFreshStart('fresh devnode with five programs, repeated', '--deploy .', deployed);
-  const cwd = newWorkspace();
-  try {
-    await time('devnode ready at V19, warm', () => cli(cwd, 'start --detach'), atV19);
+  await timeFreshStart('fresh devnode with five programs, the first time', '--deploy .', 'genesis', deployed);
+  await timeFreshStart('fresh devnode with five programs, repeated', '--deploy .', 'cache', deployed);
+  await inNewWorkspace(async (cwd) => {
+    await timeStart('devnode ready at V19, warm', cwd, '', 'cache', atV19);
     await builderIdle(cwd);
     await time('five programs onto a running devnode', () => cli(cwd, 'deploy'), deployed);
-    await time('deploy with nothing to do', () => cli(cwd, 'deploy'), deployed);
+    await time('deploy with nothing to do', () => cli(cwd, 'deploy'), stillAt(await height()));
     await time('one upgrade on the devnode', () => cli(cwd, 'upgrade upgrades/venue_registry'), upgraded);
-  } finally {
-    await cli(cwd, 'stop');
-  }
+  });
 }
 
 async function leoOnValidators(leo, withRestart) {
   try {
-    await time('validators', () => leo.startValidators(22), atV19);
+    await time('validators', () => leo.startValidators(), atV19);
     await time('validators deploy', () => leo.deploy(), deployed);
     const last = await height();
     await time('stop', () => leo.stop(), silent);
-    if (withRestart) await time('restart', () => leo.startValidators(last + 2), deployed);
+    if (withRestart) await time('restart', () => leo.restartValidators(), past(last));
   } finally {
     await leo.stop();
   }
@@ -89,24 +108,22 @@ async function leoOnValidators(leo, withRestart) {
 
 async function oursOnValidators() {
   emptyTheCache();
-  const cwd = newWorkspace();
-  try {
-    await time('4 validators ready at V19, the first time', () => cli(cwd, 'start --detach --validators 4'), atV19);
+  await inNewWorkspace(async (cwd) => {
+    await timeStart('4 validators ready at V19, the first time', cwd, '--validators 4', 'genesis', atV19);
     await builderIdle(cwd);
     await time('five programs onto 4 validators', () => cli(cwd, 'deploy'), deployed);
-    const last = await height();
     await time('4 validators: stop', () => cli(cwd, 'stop'), silent);
-    await time(
-      '4 validators: start again, to the next block',
-      () => cli(cwd, 'start --detach'),
-      async () => assert((await height()) > last),
-    );
-  } finally {
-    await cli(cwd, 'stop');
-  }
-  await timeFreshStart('4 validators ready at V19, warm', '--validators 4', atV19);
-  await timeFreshStart('(filling the cache)', '--validators 4 --deploy .', deployed);
-  await timeFreshStart('fresh 4 validators with five programs, repeated', '--validators 4 --deploy .', deployed);
+    const last = (await cli(cwd, 'status')).height;
+    await timeStart('4 validators: start again, to the next block', cwd, '', 'stored', past(last));
+  });
+  await timeFreshStart('4 validators ready at V19, warm', '--validators 4', 'cache', atV19);
+  await inNewWorkspace((cwd) => cli(cwd, 'start --detach --validators 4 --deploy .'));
+  await timeFreshStart(
+    'fresh 4 validators with five programs, repeated',
+    '--validators 4 --deploy .',
+    'cache',
+    deployed,
+  );
 }
 
 function printTable() {
@@ -132,7 +149,7 @@ export async function compareOnDevnode(leoBinary, rounds) {
   printTable();
 }
 
-/** Leo's restart takes five minutes, so it is timed in the first round only. */
+/** Leo's restart takes many minutes, so it is timed in the first round only. */
 export async function compareOnValidators(leoBinary, rounds) {
   for (let round = 0; round < rounds; round++) {
     await leoOnValidators(new Leo(leoBinary), round === 0);

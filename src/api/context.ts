@@ -45,6 +45,10 @@ export function controlOf({ signal, onProgress }: CallOptions): Control {
   return { signal, emit: onProgress ?? (() => undefined) };
 }
 
+export async function locateNetwork(location: Location): Promise<NetworkFolder> {
+  return NetworkFolder.locate(location, await readSurroundings(location, 'location'));
+}
+
 export async function readContext(options: Location & NetworkOptions, throwaway = false): Promise<Context> {
   const surroundings = await readSurroundings(options);
   const saved = surroundings.file?.settings;

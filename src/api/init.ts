@@ -15,8 +15,6 @@ export interface InitReport {
   kept: string[];
 }
 
-
-
 /** What to deploy from a folder: itself, or each of its packages if no workspace gathers them. */
 function projectsIn(folder: string): string[] {
   const names = namesIn(folder).filter((name) => name !== 'node_modules');

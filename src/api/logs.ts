@@ -51,13 +51,9 @@ export async function* readLogs(
   const readers = (node ? [node] : names).map(
     (name) => new LogReader(folder, name, lines * BYTES_READ_PER_LINE, polling),
   );
-  try {
-    yield* readMerged(readers).slice(-lines || Infinity);
-    while (supervisor && !signal?.aborted && isAlive(supervisor.record.supervisor)) {
-      await sleep(100);
-      yield* readMerged(readers);
-    }
-  } finally {
-    for (const reader of readers) reader.close();
+  yield* readMerged(readers).slice(-lines || Infinity);
+  while (supervisor && !signal?.aborted && isAlive(supervisor.record.supervisor)) {
+    await sleep(100);
+    yield* readMerged(readers);
   }
 }

@@ -141,6 +141,14 @@ export class ChainClient {
     return (await this.getUnlessMissing<{ consensus_heights?: number[] }>('version'))?.consensus_heights;
   }
 
+  /**
+   * A node builds a hash table when its first block needs it, which holds that block up. Any view needs the same
+   * table, even one that does not exist, so asking for one moves the work into the wait for the first rounds.
+   */
+  async prepareForBlocks(): Promise<void> {
+    await this.view(CREDITS, 'aleo_devnet_warm_up', []).catch(() => undefined);
+  }
+
   async isSynced(): Promise<boolean> {
     return (await this.get<{ is_synced: boolean }>('sync/status')).is_synced;
   }

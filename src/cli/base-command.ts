@@ -33,7 +33,7 @@ export abstract class BaseCommand extends Command {
   override async init(): Promise<void> {
     await super.init();
     for (const signal of STOP_SIGNALS) process.on(signal, () => this.interruption.abort(signal));
-    this.progress = await Progress.create(this.yieldsStdout ? process.stderr : process.stdout);
+    this.progress = new Progress(this.yieldsStdout ? process.stderr : process.stdout);
   }
 
   override async catch(error: unknown): Promise<never> {

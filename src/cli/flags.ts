@@ -123,6 +123,3 @@ export const networkFlags = {
   yes: Flags.boolean({ char: 'y', summary: "Accepted for Leo's sake; nothing is ever asked" }),
   tmux: Flags.boolean({ summary: 'Open the dashboard and each log in tmux' }),
 };
-
-
-

@@ -1,4 +1,3 @@
-
 export function printJson(document: unknown, indent = 2): void {
   process.stdout.write(`${JSON.stringify(document, null, indent)}\n`);
 }

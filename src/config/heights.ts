@@ -1,4 +1,3 @@
-
 /** How many consensus versions the pinned engines and the SDK have. */
 export const PINNED_VERSION_COUNT = 19;
 /** From this version a new program needs a constructor, and before it may not have one. */
@@ -7,17 +6,6 @@ export const CONSTRUCTOR_VERSION = 9;
 /** A version that starts here or later is held back for good. */
 export const NEVER = 1_000_000_000;
 const OPENING_GAP = 5;
-
-
-
-
-
-
-
-
-
-
-
 
 /** Cuts or continues a list for a tool that knows another number of versions. */
 export function fitHeights(heights: number[], versionCount: number): number[] {

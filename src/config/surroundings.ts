@@ -22,25 +22,35 @@ export interface Surroundings {
   variable(name: string): Variable | undefined;
 }
 
-// The parsers are loaded only when there is a file, which keeps `status` quick.
+/** For `location`, a `devnet.yaml` that has no say in it is left out, so that a mistake there cannot hold up `stop`. */
+type Need = 'location' | 'settings';
+
+// The parsers are loaded only when there is a file to parse, which keeps `status` quick.
 async function readEnvFile(path: string | undefined): Promise<Record<string, string>> {
   return path ? (await import('dotenv')).parse(readUserText(path)) : {};
 }
 
-async function readConfig(cwd: string, config: Location['config']): Promise<DevnetFile | undefined> {
+/** False only for a plain list of keys that has no `name` and no `storage`. Any other layout is for the parser. */
+function mayLocateNetwork(yaml: string): boolean {
+  const lines = yaml.split('\n').filter((line) => !/^\s*(#|$)|^---\s*$/.test(line));
+  return !lines.every((line, index) => /^(?!name|storage)\w+:/.test(line) || (index > 0 && /^[ -]/.test(line)));
+}
+
+async function readConfig(cwd: string, config: Location['config'], need: Need): Promise<DevnetFile | undefined> {
   if (config === false) return undefined;
   const path = config ? resolve(cwd, config) : findFileUpward(cwd, 'devnet.yaml', 'devnet.yml');
-  return path ? (await import('./devnet-file.js')).readDevnetFile(path) : undefined;
+  if (!path || (need === 'location' && !mayLocateNetwork(readUserText(path)))) return undefined;
+  return (await import('./devnet-file.js')).readDevnetFile(path);
 }
 
 export function pathIn(variable: Variable | undefined): string | undefined {
   return variable && resolve(variable.folder, variable.value);
 }
 
-export async function readSurroundings(location: Location = {}): Promise<Surroundings> {
+export async function readSurroundings(location: Location = {}, need: Need = 'settings'): Promise<Surroundings> {
   const cwd = resolve(location.cwd ?? '.');
   const envPath = findFileUpward(cwd, '.env');
-  const [envFile, file] = await Promise.all([readEnvFile(envPath), readConfig(cwd, location.config)]);
+  const [envFile, file] = await Promise.all([readEnvFile(envPath), readConfig(cwd, location.config, need)]);
 
   const variable = (name: string): Variable | undefined => {
     const exported = process.env[name]?.trim();

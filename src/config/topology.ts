@@ -26,9 +26,6 @@ export type Ports = Record<PortKind, number>;
 export const DEFAULT_PORTS: Ports = { rest: 3030, node: 4130, bft: 5000, metrics: 9000 };
 export const LOOPBACK = '127.0.0.1';
 
-
-
-
 export function nodesOf({
   engine,
   validators,

@@ -17,7 +17,6 @@ import { addressOf, assertHasSdk, type Session } from './session.js';
 import { substitute, type Substitutions } from './substitute.js';
 import { planAgainstChain } from './survey.js';
 
-
 export interface DeployOptions {
   /** Who signs and pays. Account 0 unless given. */
   as?: AccountReference;

@@ -1,15 +1,21 @@
 import { NETWORKS } from '../config/options.js';
 import { DevnetError, hasCode } from '../errors.js';
 import { isSameProgram, parseProgram, type Program } from '../programs/bytecode/program.js';
-import { mapLimited } from '../support/async.js';
+import { mapLimited, settlesWithin } from '../support/async.js';
 import type { ChainPrograms, DeployedProgram } from './chain-programs.js';
 import { planDeployment, type Intent, type PlanEntry } from './planner.js';
 import type { Session } from './session.js';
 
+/** A builder that is warm reads a program in a fraction of this. */
+const SLOW_READING_MS = 1000;
+
 /** The SDK's own reading of a program: exactly the text that the chain would store. */
 export async function canonicalOf(session: Session, program: Program): Promise<{ program: Program; checksum: string }> {
   try {
-    const { text, checksum } = await session.build('canonical', { program: program.text });
+    const reading = session.build('canonical', { program: program.text });
+    if (!(await settlesWithin(reading, SLOW_READING_MS)))
+      session.emit({ type: 'detail', text: 'waiting for the transaction builder to start' });
+    const { text, checksum } = await reading;
     return { program: parseProgram(text, program.id), checksum };
   } catch (error) {
     if (!hasCode(error, 'INVALID_PROGRAM')) throw error;

@@ -43,9 +43,7 @@ class Feed {
   take(): MonitorEvent[] {
     if (this.failure) throw this.failure;
     const lines = this.readers.flatMap((reader) => reader.read());
-    const runStart = new Map(
-      lines.filter(isStartMark).map((line) => [line.node, line.time ?? 0]),
-    );
+    const runStart = new Map(lines.filter(isStartMark).map((line) => [line.node, line.time ?? 0]));
     const facts = lines.flatMap(({ node, time, text }) => {
       const isLive = time !== null && time > Math.max(Date.now() - LIVE_EDGE_MS, runStart.get(node) ?? 0);
       const fact = isLive ? consensusFactIn(text) : undefined;
@@ -58,10 +56,6 @@ class Feed {
     );
     this.pending = [];
     return events;
-  }
-
-  close(): void {
-    for (const reader of this.readers) reader.close();
   }
 
   private async repeat(intervalMs: number, read: () => Promise<void>): Promise<void> {
@@ -130,9 +124,8 @@ export async function* watchNetwork(
   const signal = AbortSignal.any(outerSignal ? [outerSignal, done.signal] : [done.signal]);
   // Each request in flight listens to it, and there is one for every node.
   setMaxListeners(0, signal);
-  let feed: Feed | undefined;
   try {
-    feed = new Feed(supervisor, await supervisor.call('status', null, signal), signal);
+    const feed = new Feed(supervisor, await supervisor.call('status', null, signal), signal);
     for (;;) {
       yield* feed.take();
       await sleep(LOGS_EVERY_MS, signal);
@@ -142,6 +135,5 @@ export async function* watchNetwork(
     if (!stopped && !hasCode(error, 'ABORTED')) throw error;
   } finally {
     done.abort();
-    feed?.close();
   }
 }

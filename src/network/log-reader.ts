@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { consensusFactIn, isPolling, parseLogLine, type LogLine } from '../engines/log-grammar.js';
 import { statOf } from '../support/files.js';
 import { LineSplitter } from '../support/lines.js';
@@ -8,8 +8,10 @@ const MAX_LINE_LENGTH = 4000;
 
 /** Reads a node's log as it grows, across rotations. */
 export class LogReader {
-  private descriptor?: number;
-  private position = 0;
+  /** Unset before the first read. */
+  private position?: number;
+  /** The `.1` that was there at the last read. */
+  private olderInode?: number;
   private startsMidLine = false;
   private readonly splitter = new LineSplitter();
   private readonly path: string;
@@ -18,7 +20,7 @@ export class LogReader {
     folder: NetworkFolder,
     private readonly node: string,
     /** How much of what is there already the first read gives. */
-    private backlogBytes: number,
+    private readonly backlogBytes: number,
     private readonly withPolling = false,
   ) {
     this.path = folder.logOf(node);
@@ -26,54 +28,38 @@ export class LogReader {
 
   /** The lines written since the last call. */
   read(): LogLine[] {
-    const inode = statOf(this.path)?.ino;
-    let lines: string[] = [];
-    if (this.descriptor !== undefined && inode !== undefined && fstatSync(this.descriptor).ino !== inode) {
-      lines = this.drain();
-      this.close();
-    }
-    if (this.descriptor === undefined && inode !== undefined) lines = lines.concat(this.open());
+    const lines = this.newChunks().flatMap((chunk) => this.splitter.push(chunk));
+    if (this.startsMidLine) this.startsMidLine = lines.shift() === undefined;
     return lines
-      .concat(this.drain())
       .filter((line) => line.trim() !== '' && (this.withPolling || !isPolling(line)))
       .map((line) => parseLogLine(this.node, detached(line)));
   }
 
-  close(): void {
-    if (this.descriptor !== undefined) closeSync(this.descriptor);
-    this.descriptor = undefined;
-  }
+  private newChunks(): Buffer[] {
+    const older = statOf(`${this.path}.1`);
+    const size = statOf(this.path)?.size ?? 0;
+    const olderSize = older?.size ?? 0;
+    // Offsets count from the start of the present file, so those in `.1` are negative.
+    let from = this.position ?? Math.max(size - this.backlogBytes, -olderSize);
+    if (this.position === undefined) this.startsMidLine = this.backlogBytes > 0 && from > -olderSize;
+    else if (older && older.ino !== this.olderInode) from = Math.min(0, from - olderSize);
+    this.olderInode = older?.ino ?? this.olderInode;
 
-  /** Gives the part of the backlog that has been rotated away. */
-  private open(): string[] {
-    const fromOlder = this.backlogBytes - (statOf(this.path)?.size ?? 0);
-    let older: string[] = [];
-    if (fromOlder > 0 && statOf(`${this.path}.1`)) {
-      this.openAtEnd(`${this.path}.1`, fromOlder);
-      older = this.drain();
-      this.close();
-    }
-    this.openAtEnd(this.path, this.backlogBytes < 0 ? Infinity : this.backlogBytes);
-    this.backlogBytes = -1;
-    return older;
+    const rotated = readRange(`${this.path}.1`, olderSize + from, olderSize);
+    const present = readRange(this.path, Math.max(0, from), size);
+    this.position = Math.max(0, from) + present.length;
+    return [rotated, present];
   }
+}
 
-  private openAtEnd(path: string, bytes: number): void {
-    this.descriptor = openSync(path, 'r');
-    this.position = Math.max(0, fstatSync(this.descriptor).size - bytes);
-    this.startsMidLine = this.position > 0 && bytes > 0;
-  }
-
-  private drain(): string[] {
-    if (this.descriptor === undefined) return [];
-    const available = fstatSync(this.descriptor).size - this.position;
-    if (available <= 0) return [];
-    const chunk = Buffer.allocUnsafe(available);
-    const length = readSync(this.descriptor, chunk, 0, available, this.position);
-    this.position += length;
-    const lines = this.splitter.push(chunk.subarray(0, length));
-    if (this.startsMidLine) this.startsMidLine = lines.shift() === undefined;
-    return lines;
+function readRange(path: string, start: number, end: number): Buffer {
+  if (start >= end) return Buffer.alloc(0);
+  const descriptor = openSync(path, 'r');
+  try {
+    const chunk = Buffer.allocUnsafe(end - start);
+    return chunk.subarray(0, readSync(descriptor, chunk, 0, chunk.length, start));
+  } finally {
+    closeSync(descriptor);
   }
 }
 
@@ -83,12 +69,7 @@ function detached(line: string): string {
 }
 
 export function readLogTail(folder: NetworkFolder, node: string, bytes: number): LogLine[] {
-  const reader = new LogReader(folder, node, bytes);
-  try {
-    return reader.read();
-  } finally {
-    reader.close();
-  }
+  return new LogReader(folder, node, bytes).read();
 }
 
 /** Only the log says why a transaction was aborted. */

@@ -22,7 +22,8 @@ export interface Launch {
   chainDir: string;
   scratchDir: string;
   invoke(placement: Placement): Invocation;
-  onOutput(chunk: Buffer): void;
+  /** Where its output goes: a process gets the descriptor, and any other output is written. */
+  log: { descriptor: number; write(chunk: Buffer): void };
   /** The node does not run before this has stored its process, so that no crash can lose it. */
   remember(process: ProcessRecord): Promise<void>;
 }

@@ -1,6 +1,7 @@
 import type { ProgressEvent } from '../index.js';
 import { done, failed, notice, warning } from './messages.js';
 import { planLines } from './reports/deploy.js';
+import { SpinnerDisplay } from './spinner.js';
 import { print, span, type Line } from './text.js';
 
 const PLAIN_DETAIL_EVERY_MS = 10_000;
@@ -51,18 +52,10 @@ export function isInteractive(stream: NodeJS.WriteStream): boolean {
 
 /** Shows the library's progress on standard error. */
 export class Progress {
-  private constructor(
-    private readonly display: PhaseDisplay,
-    /** A plan is a result, and goes where results go. */
-    private readonly planStream: NodeJS.WriteStream,
-  ) {}
+  private readonly display: PhaseDisplay = isInteractive(process.stderr) ? new SpinnerDisplay() : new PlainDisplay();
 
-  static async create(planStream: NodeJS.WriteStream): Promise<Progress> {
-    const display = isInteractive(process.stderr)
-      ? new (await import('./spinner.js')).SpinnerDisplay()
-      : new PlainDisplay();
-    return new Progress(display, planStream);
-  }
+  /** A plan is a result, and goes where results go. */
+  constructor(private readonly planStream: NodeJS.WriteStream) {}
 
   readonly listener = (event: ProgressEvent): void => {
     const { display } = this;

@@ -1,4 +1,3 @@
-import { Listr, ListrLogger, PRESET_TIMER, ProcessOutput } from 'listr2';
 import { Queue } from '../support/async.js';
 import type { PhaseDisplay } from './progress.js';
 import { paint, print, printable, wantsColor, type Line } from './text.js';
@@ -44,6 +43,8 @@ export class SpinnerDisplay implements PhaseDisplay {
   }
 
   private async spin(phase: Phase, settled: Promise<boolean>): Promise<void> {
+    // Most commands have no phase, and need not wait for it to load.
+    const { Listr, ListrLogger, PRESET_TIMER, ProcessOutput } = await import('listr2');
     const logger = new ListrLogger({
       useIcons: false,
       processOutput: new ProcessOutput(process.stderr, process.stderr),

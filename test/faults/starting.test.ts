@@ -92,6 +92,22 @@ test('a node that ignores SIGTERM, and leaves a child holding its output, does n
   expect(box.read('.devnet/default/logs/validator-0.log')).toContain('ignoring SIGTERM');
 });
 
+test('the log of a node that keeps writing is rotated, and loses no line', async () => {
+  const box = sandbox();
+  await box.json(`start --detach ${standInSnarkos(box, 'chatty')}`);
+  const log = '.devnet/default/logs/validator-0.log';
+  await eventually(() =>
+    expect([box.read(`${log}.1`), box.read(log)].every((text) => text.includes('line'))).toBe(true),
+  );
+  await box.json('stop');
+
+  const files = [`${log}.2`, `${log}.1`, log].filter((file) => existsSync(box.path(file)));
+  const text = files.map((file) => box.read(file)).join('');
+  const numbers = [...text.matchAll(/INFO line (\d+) x{3000}$/gm)].map(([, number]) => Number(number));
+  expect(numbers.length).toBeGreaterThan(3000);
+  expect(numbers).toEqual(numbers.map((_, index) => numbers[0] + index));
+});
+
 test('a crash loop ends in failed, with the log; what is stopped during a back-off stays down', async () => {
   const box = sandbox();
   await box.json(`start --detach ${standInSnarkos(box, 'none')}`);

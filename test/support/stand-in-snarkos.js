@@ -33,6 +33,10 @@ if (fault === 'stubborn') {
   process.on('SIGTERM', () => log('ignoring SIGTERM'));
   spawn(process.execPath, ['-e', "process.on('SIGTERM', () => {}); setInterval(() => {}, 1000)"], { stdio: 'inherit' });
 }
+if (fault === 'chatty' && flag('--dev') === '0') {
+  let number = 0;
+  setInterval(() => log(`line ${number++} ${'x'.repeat(3000)}`), 1);
+}
 log('{red-fg}braces{/red-fg} and \x1b[31mescape\x1b[0m codes');
 
 // Only the first life of the second validator hangs.

@@ -24,6 +24,24 @@ test('an option beats the environment, which beats .env, then devnet.yaml', asyn
   vi.unstubAllEnvs();
 });
 
+test('a mistake in devnet.yaml holds up a start, but no stop', async () => {
+  const box = sandbox().write({ 'devnet.yaml': 'validaters: 4\nsteps:\n  - name: a step\n    advance: [' });
+  expect(await box.json('stop')).toMatchObject({ name: 'default' });
+  expect((await box.error('start --detach', 2)).code).toBe('INVALID_CONFIG');
+});
+
+test.each([
+  'timeout: 5\nname: other',
+  '# mine\n---\n"name": other',
+  '  timeout: 5\n  name: other',
+  '{ name: other }',
+  '--- { name: other }',
+  'timeout: 5\n<<: { name: other }',
+  'timeout: 5\n? name\n: other',
+])('the name in %j is found', async (yaml) => {
+  expect((await sandbox().write({ 'devnet.yaml': yaml }).open()).name).toBe('other');
+});
+
 describe('the shape of a network', () => {
   const shape = (settings, existing, free = 64_000) => resolveShape({ origins: {}, ...settings }, existing, free);
 

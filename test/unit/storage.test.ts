@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { resolveHeights } from '../../src/config/resolve-heights.js';
 import { NetworkFolder } from '../../src/network/folder.js';
 import { LogReader } from '../../src/network/log-reader.js';
-import { LogWriter } from '../../src/network/log-writer.js';
+import { LogFile } from '../../src/network/log-file.js';
 import { warmKey } from '../../src/network/snapshots/warm-cache.js';
 import { withLock } from '../../src/support/lock.js';
 import { program } from '../support/programs.js';
@@ -67,16 +67,20 @@ test('a crash in the middle of a restore leaves the old chain', () => {
 
 test('logs rotate within a bound, and a follower misses no line', () => {
   const folder = new NetworkFolder(sandbox().dir, 'a');
-  const [writer, reader] = [new LogWriter(folder.logOf('node'), 100), new LogReader(folder, 'node', 1000)];
+  const [writer, reader] = [new LogFile(folder.logOf('node'), 100), new LogReader(folder, 'node', 1000)];
   const lines = Array.from({ length: 200 }, (_, index) => `line é ${index}`);
   const seen = lines.flatMap((line, index) => {
     const bytes = Buffer.from(`${line}\n`);
-    for (const part of [bytes.subarray(0, 6), bytes.subarray(6)]) writer.write(part);
+    for (const part of [bytes.subarray(0, 6), bytes.subarray(6)]) {
+      writer.write(part);
+      if (writer.isFull) writer.rotate();
+    }
     return index % 4 === 3 ? reader.read() : [];
   });
-  reader.close();
 
   expect(seen.map((line) => line.text)).toEqual(lines);
+  const tail = (bytes) => new LogReader(folder, 'node', bytes).read().map((line) => line.text);
+  expect([tail(0), tail(30), tail(100)]).toEqual([[], lines.slice(-2), lines.slice(-8)]);
   expect(readdirSync(folder.logs)).toEqual(['node.log', 'node.log.1', 'node.log.2']);
   expect(statSync(`${folder.logOf('node')}.1`).size).toBeLessThan(120);
 });

@@ -33,8 +33,6 @@ export interface Origin {
   snapshot?: { name: string; file: string; header: SnapshotHeader };
 }
 
-
-
 export async function loadDeployments(
   settings: Settings,
   shape: Pick<Shape, 'network'>,
@@ -72,7 +70,6 @@ function assertVersionCount(chain: ChainIdentity, { build }: Provision): void {
     ['use the engine that made it, or discard the chain with --clear-storage'],
   );
 }
-
 
 export async function drawBlueprint(
   context: Context,
@@ -127,4 +124,3 @@ export async function drawBlueprint(
   };
   return { ...provided, manifest, goalHeight, local: existing && local, programs, opening };
 }
-

@@ -4,21 +4,20 @@ import { LOOPBACK, nodesOf } from '../../config/topology.js';
 import { completePrograms, deployPrograms } from '../../deploy/deploy.js';
 import { openSession } from '../../deploy/session.js';
 import { ENGINE_BY_KIND } from '../../engines/engines.js';
-import { hasCode, messageOf } from '../../errors.js';
+import { hasCode } from '../../errors.js';
 import type { Control, ProgramReport } from '../../events.js';
 import { writeManifest } from '../../network/manifest.js';
 import { stopRun } from '../../network/run-record.js';
 import { stageSnapshot } from '../../network/snapshots/archive.js';
-import { WarmCache, warmKey } from '../../network/snapshots/warm-cache.js';
 import { awaitStartup } from '../../network/supervisor/await-startup.js';
 import type { SupervisorClient } from '../../network/supervisor/client.js';
 import type { SupervisorPlan } from '../../network/supervisor/protocol.js';
 import { spawnSupervisor } from '../../network/supervisor/spawn.js';
 import { remove } from '../../support/files.js';
-import { count } from '../../support/words.js';
 import { sessionInputs, tuning, type Context } from '../context.js';
 import type { Blueprint, Origin } from './blueprint.js';
 import type { Started, StartOptions, StartReport } from './options.js';
+import { WarmStart } from './warm-start.js';
 
 export interface BootInputs {
   context: Context;
@@ -34,18 +33,13 @@ export interface BootInputs {
 /** One start of a network, from an empty or stored folder to a ready chain with its programs. */
 export class Boot {
   private from: StartReport['from'];
-  /** The cached chain that was used, and what is on it. */
-  private cached?: { key: string; programs: ProgramReport[] };
-  private readonly topUps: string[] = [];
   private reachedReady = false;
-  private readonly cache?: WarmCache;
+  private readonly warm?: WarmStart;
 
   constructor(private readonly inputs: BootInputs) {
-    const { context, origin, options, control } = inputs;
+    const { context, origin, options, blueprint, control } = inputs;
     this.from = origin.snapshot ? 'snapshot' : origin.stored ? 'stored' : 'genesis';
-    const limit = tuning(context.surroundings, 'ALEO_DEVNET_CACHE_LIMIT_MB') * 1e6;
-    if (this.from === 'genesis' && !options.cold)
-      this.cache = new WarmCache(context.surroundings.cacheDir, limit, control.emit);
+    if (this.from === 'genesis' && !options.cold) this.warm = new WarmStart(context, blueprint, control.emit);
   }
 
   /** Puts the chain in place and hands it to a supervisor. Hold the folder's lock. */
@@ -74,48 +68,29 @@ export class Boot {
       const discard =
         !this.inputs.origin.stored && !this.reachedReady && !hasCode(error, 'NO_NETWORK', 'SUPERVISOR_LOST');
       await stopRun(supervisor.folder, supervisor.record, discard ? () => supervisor.folder.removeChain() : undefined);
-      if (this.cached && !this.reachedReady && hasCode(error, 'NODE_FAILED', 'START_TIMEOUT'))
-        await this.cache?.drop(this.cached.key);
+      if (!this.reachedReady && hasCode(error, 'NODE_FAILED', 'START_TIMEOUT')) await this.warm?.dropUsed();
       throw error;
     }
   }
 
   private get hasWork(): boolean {
     const { programs, local } = this.inputs.blueprint;
-    return local !== undefined || (programs.length > 0 && !this.cached?.programs.length);
+    return local !== undefined || (programs.length > 0 && !this.warm?.used?.programs.length);
   }
 
   private get holds(): boolean {
     return this.hasWork && this.inputs.blueprint.opening.length > 0;
   }
 
-  private keyWith(programs: Blueprint['programs']): string {
-    const { build, manifest } = this.inputs.blueprint;
-    return warmKey(
-      build.id,
-      manifest,
-      programs.map((program) => program.text),
-    );
-  }
-
   private async placeChain(): Promise<void> {
-    const { context, origin, blueprint, control } = this.inputs;
+    const { context, origin, blueprint } = this.inputs;
     const { folder } = context;
     if (this.from === 'stored') return folder.recoverChain();
 
     const staged = folder.newScratchPath();
-    const { manifest, programs, opening } = blueprint;
-    if (origin.snapshot) await stageSnapshot(origin.snapshot.file, origin.snapshot.header, nodesOf(manifest), staged);
-    // An empty chain is past V9, so it is of no use to programs without a constructor.
-    for (const key of new Set([this.keyWith(programs), ...(opening.length === 0 ? [this.keyWith([])] : [])])) {
-      const found = await this.cache?.stage(key, manifest, staged);
-      if (!found) continue;
-      this.cached = { key, programs: found };
-      this.from = 'cache';
-      const content = found.length > 0 ? `with ${count(programs.length, 'program')} deployed` : 'that is empty';
-      control.emit({ type: 'notice', message: `Warm start, from a cached chain ${content}` });
-      break;
-    }
+    if (origin.snapshot)
+      await stageSnapshot(origin.snapshot.file, origin.snapshot.header, nodesOf(blueprint.manifest), staged);
+    if (await this.warm?.stage(staged)) this.from = 'cache';
     await mkdir(staged, { recursive: true });
     await remove(folder.manifest);
     await folder.replaceChain(staged);
@@ -153,7 +128,7 @@ export class Boot {
     const { context, settings, blueprint, control } = this.inputs;
     const inputs = {
       ...sessionInputs(context, supervisor, control),
-      onTopUp: (id: string) => void this.topUps.push(id),
+      onTopUp: (id: string) => void this.warm?.topUps.push(id),
     };
     const reports: ProgramReport[] = [];
     if (this.holds) {
@@ -167,8 +142,8 @@ export class Boot {
     }
     await awaitStartup(supervisor, 'ready', control, settings.timeout ?? this.patience());
     this.reachedReady = true;
-    if (!this.cached && !this.holds) await this.keep(supervisor, [], []);
-    if (!this.hasWork) return this.cached?.programs ?? [];
+    if (!this.warm?.used && !this.holds) await this.warm?.keep(supervisor, [], []);
+    if (!this.hasWork) return this.warm?.used?.programs ?? [];
 
     const session = await openSession(inputs, 'blocks');
     const programs = blueprint.local ? await completePrograms(session, blueprint.local, settings) : blueprint.programs;
@@ -176,7 +151,7 @@ export class Boot {
     reports.push(
       ...sent.filter((report) => report.action !== 'skip' || !reports.some((earlier) => earlier.id === report.id)),
     );
-    await this.keep(supervisor, programs, reports);
+    await this.warm?.keep(supervisor, programs, reports);
     return reports;
   }
 
@@ -184,22 +159,5 @@ export class Boot {
   private patience(): number {
     const { goalHeight, manifest } = this.inputs.blueprint;
     return 300 + Math.max(0, goalHeight - 22) * 6 + Math.max(0, manifest.validators - 10) * 300;
-  }
-
-  private async keep(
-    supervisor: SupervisorClient,
-    programs: Blueprint['programs'],
-    reports: ProgramReport[],
-  ): Promise<void> {
-    const { blueprint, control } = this.inputs;
-    await this.cache
-      ?.keep(this.keyWith(programs), supervisor, blueprint.manifest, reports, this.topUps)
-      .catch((error: unknown) => {
-        if (hasCode(error, 'SUPERVISOR_LOST')) throw error;
-        control.emit({
-          type: 'warning',
-          message: `The chain could not be cached for a warm start: ${messageOf(error)}`,
-        });
-      });
   }
 }

@@ -10,7 +10,10 @@ import type { Program } from '../../programs/bytecode/program.js';
 import { count } from '../../support/words.js';
 import { identityAskedFor, type Shape } from './shape.js';
 
-export function heightsAskedFor(settings: Settings, versionCount: number): ReturnType<typeof resolveHeights> | undefined {
+export function heightsAskedFor(
+  settings: Settings,
+  versionCount: number,
+): ReturnType<typeof resolveHeights> | undefined {
   if (settings.consensusHeights === undefined && settings.consensusVersion === undefined) return undefined;
   try {
     return resolveHeights(settings, versionCount);
@@ -55,7 +58,12 @@ export function freshHeights(
   return roomy;
 }
 
-export function assertLandsAtAll(programs: Program[], opening: Program[], heights: number[], readyHeight: number): void {
+export function assertLandsAtAll(
+  programs: Program[],
+  opening: Program[],
+  heights: number[],
+  readyHeight: number,
+): void {
   const version = versionAt(heights, readyHeight);
   const modern = programs.find((program) => !opening.includes(program));
   if (!modern || version >= CONSTRUCTOR_VERSION) return;

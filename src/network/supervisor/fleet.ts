@@ -8,7 +8,7 @@ import { finishAll } from '../../support/async.js';
 import type { ProcessRecord } from '../../support/processes.js';
 import { chooseFrom } from '../../support/words.js';
 import type { NetworkFolder } from '../folder.js';
-import { LogWriter } from '../log-writer.js';
+import { LogFile } from '../log-file.js';
 import { writeManifest } from '../manifest.js';
 import { exitFailure } from '../node-failure.js';
 import { PortClaims } from '../ports.js';
@@ -44,9 +44,7 @@ export class Fleet {
         return exitFailure(folder, id.name, `${this.engine.binaryName} ${engineVersion}`, ending);
       },
     };
-    this.nodes = nodesOf(plan.manifest).map(
-      (id) => new SupervisedNode(id, new LogWriter(folder.logOf(id.name)), hooks),
-    );
+    this.nodes = nodesOf(plan.manifest).map((id) => new SupervisedNode(id, new LogFile(folder.logOf(id.name)), hooks));
   }
 
   async open(): Promise<void> {
@@ -148,7 +146,7 @@ export class Fleet {
       scratchDir,
       invoke: (placement) =>
         this.engine.invocation(id, placement, { ...manifest, verbosity, holdBlocks: this.holdBlocks }),
-      onOutput: (chunk) => log.write(chunk),
+      log,
       remember: this.remember,
     });
   }

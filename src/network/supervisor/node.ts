@@ -3,7 +3,7 @@ import { formatLogLine } from '../../engines/log-grammar.js';
 import { DevnetError, messageOf } from '../../errors.js';
 import type { NodeHandle } from '../../runtimes/runtime.js';
 import { Queue, settlesWithin } from '../../support/async.js';
-import type { LogWriter } from '../log-writer.js';
+import type { LogFile } from '../log-file.js';
 import { LOG_MARK } from '../node-failure.js';
 import { NODE_GRACE_MS } from '../run-record.js';
 import type { NodeState } from '../status.js';
@@ -34,7 +34,7 @@ export class SupervisedNode {
 
   constructor(
     readonly id: NodeId,
-    readonly log: LogWriter,
+    readonly log: LogFile,
     private readonly hooks: NodeHooks,
   ) {}
 
@@ -55,11 +55,15 @@ export class SupervisedNode {
   /** Does something while the node's files stand still. */
   whileFrozen(work: () => Promise<void>): Promise<void> {
     return this.queue.run(async () => {
-      const handle = this.living('copied');
-      if (this.state === 'paused') return work();
+      const { handle } = this;
+      if (!handle || this.state === 'paused') return work();
       await handle.pause();
       await work().finally(() => handle.resume());
     });
+  }
+
+  async rotateLogIfFull(): Promise<void> {
+    if (this.log.isFull) await this.whileFrozen(async () => void (this.log.isFull && this.log.rotate()));
   }
 
   private async start(): Promise<void> {

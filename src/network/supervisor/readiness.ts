@@ -8,6 +8,8 @@ import type { Watch } from './watch.js';
 
 /** Each look is two lines in every node's log, so there are few until the last block. */
 const FAR_FROM_GOAL_MS = 1000;
+/** Booting nodes use every core, and rounds begin only a second after they answer, so looking often gains nothing. */
+const BOOTING_MS = 400;
 const PATIENT_MS = 60_000;
 
 /** The steps by which started nodes become a ready network. */
@@ -21,16 +23,23 @@ export class Readiness {
 
   /** Gives the height at which the chain was opened. */
   async allAnswer(): Promise<number> {
-    const nodes = await this.until((all) => {
-      const silent = all.filter((node) => node.height === null);
-      this.report(`${all.length - silent.length} of ${all.length} answer`);
-      for (const { name } of silent) {
-        const failure = downloadFailure(name, latestLog(this.fleet.folder, name));
-        if (failure) throw failure;
-      }
-      return silent.length === 0;
-    });
-    if (!this.fleet.engine.mines) await this.assertAgreement(nodes);
+    const { mines } = this.fleet.engine;
+    const nodes = await this.until(
+      (all) => {
+        const silent = all.filter((node) => node.height === null);
+        this.report(`${all.length - silent.length} of ${all.length} answer`);
+        for (const { name } of silent) {
+          const failure = downloadFailure(name, latestLog(this.fleet.folder, name));
+          if (failure) throw failure;
+        }
+        return silent.length === 0;
+      },
+      mines ? undefined : BOOTING_MS,
+    );
+    if (!mines) {
+      await this.assertAgreement(nodes);
+      for (const node of nodes) void this.watch.clientOf(node, PATIENT_MS).prepareForBlocks();
+    }
     return Math.max(...nodes.map((node) => node.height ?? 0));
   }
 
@@ -61,7 +70,7 @@ export class Readiness {
 
   private async until(
     isDone: (nodes: NodeStatus[]) => boolean,
-    intervalMs = this.fleet.engine.mines ? 25 : 100,
+    intervalMs = this.fleet.engine.mines ? 25 : 60,
   ): Promise<NodeStatus[]> {
     const look = async (): Promise<NodeStatus[] | false> => {
       const nodes = await this.watch.probe();

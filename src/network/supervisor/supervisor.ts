@@ -1,10 +1,9 @@
 import { existsSync } from 'node:fs';
-import { isDeepStrictEqual } from 'node:util';
 import type { Job } from '../../chain/builder/protocol.js';
 import { ResidentBuilder } from '../../chain/builder/resident.js';
 import { DevnetError } from '../../errors.js';
 import type { Usage } from '../../runtimes/runtime.js';
-import { poll, Queue } from '../../support/async.js';
+import { Queue } from '../../support/async.js';
 import { isAlive, recordOf, type ProcessRecord } from '../../support/processes.js';
 import type { NetworkFolder } from '../folder.js';
 import { HangDetector } from '../hangs.js';
@@ -13,8 +12,8 @@ import { sweep, writeRunRecord } from '../run-record.js';
 import { copyLedger } from '../snapshots/ledger-copy.js';
 import type { NetworkStatus } from '../status.js';
 import { Fleet } from './fleet.js';
+import { Opening } from './opening.js';
 import type { CallRequest, EngineSwap, Startup, SupervisorCalls, SupervisorPlan } from './protocol.js';
-import { Readiness } from './readiness.js';
 import { Watch } from './watch.js';
 
 const WATCH_EVERY_MS = 3000;
@@ -22,15 +21,11 @@ const WATCH_EVERY_MS = 3000;
 /** Owns a network's nodes and its builder, from their start to their end. */
 export class Supervisor implements SupervisorCalls {
   detached = false;
-  private progress: Startup = { phase: 'nodes', detail: '' };
-  private released = false;
   private readonly fleet: Fleet;
   private readonly watch: Watch;
   private readonly builder: ResidentBuilder;
+  private readonly opening: Opening;
   private readonly hangs = new HangDetector();
-  private readonly ending = new AbortController();
-  /** Opening, replacing and closing the chain never overlap. */
-  private readonly lifecycle = new Queue();
   private readonly recordWrites = new Queue();
 
   constructor(
@@ -50,22 +45,23 @@ export class Supervisor implements SupervisorCalls {
         onChange: () => void (this.builder.pid && this.adopt({ pid: this.builder.pid })),
       },
     );
-    this.openChain(() => this.boot());
+    this.opening = new Opening(this.fleet, this.watch, () => this.warmBuilder());
+    this.opening.begin();
     setInterval(() => {
       // Once its folder is deleted, no command could find this network to stop it.
-      if (!existsSync(folder.runRecord)) onFolderGone();
-      else if (!this.fleet.engine.mines && this.progress.phase !== 'nodes') void this.restartHungNodes();
+      if (!existsSync(folder.runRecord)) return onFolderGone();
+      // A rotation that fails, as when its node dies just then, is tried again at the next beat.
+      for (const node of this.fleet.nodes) node.rotateLogIfFull().catch(() => undefined);
+      if (!this.fleet.engine.mines && this.opening.progress.phase !== 'nodes') void this.restartHungNodes();
     }, WATCH_EVERY_MS);
   }
 
-  async startup(seen: Startup | null): Promise<Startup> {
-    const now = (): Startup => (this.ending.signal.aborted ? { phase: 'stopping', detail: '' } : this.progress);
-    await poll(() => !isDeepStrictEqual(now(), seen), { intervalMs: 15, timeoutMs: 500 });
-    return now();
+  startup(seen: Startup | null): Promise<Startup> {
+    return this.opening.after(seen);
   }
 
   async status(): Promise<NetworkStatus> {
-    const status = await this.watch.status(this.progress.phase !== 'ready');
+    const status = await this.watch.status(!this.opening.isReady);
     return { ...status, supervisorPid: process.pid, builderPid: this.builder.pid ?? null };
   }
 
@@ -78,7 +74,7 @@ export class Supervisor implements SupervisorCalls {
   }
 
   async release(): Promise<null> {
-    this.released = true;
+    this.opening.release();
     return null;
   }
 
@@ -130,16 +126,7 @@ export class Supervisor implements SupervisorCalls {
   }
 
   async replaceChain({ from }: { from: string }): Promise<null> {
-    if (this.progress.phase !== 'ready' && !this.progress.error) {
-      throw new DevnetError('BUSY', 'The network is still starting', [
-        'try again when `aleo-devnet status` says ready',
-      ]);
-    }
-    this.openChain(async () => {
-      await this.fleet.all('stop');
-      await this.folder.replaceChain(from);
-      if (this.fleet.describe().some((node) => node.group !== undefined)) await this.fleet.partition([]);
-    });
+    this.opening.replaceChain(from);
     return null;
   }
 
@@ -148,10 +135,11 @@ export class Supervisor implements SupervisorCalls {
   }
 
   async shutDown(): Promise<void> {
-    this.ending.abort();
-    if (this.progress.phase === 'ready') await this.watch.probe();
+    const abandoned = this.opening.abandon();
+    if (this.opening.isReady) await this.watch.probe();
     await Promise.all([this.builder.close(), this.fleet.close()]);
-    await this.lifecycle.run(() => this.fleet.close());
+    await abandoned;
+    await this.fleet.close();
     const { tip } = this.watch;
     if (tip && existsSync(this.folder.manifest)) await writeManifest(this.folder, { ...this.plan.manifest, tip });
     await this.recordWrites.run(() => sweep(this.folder, this.plan.record));
@@ -161,48 +149,6 @@ export class Supervisor implements SupervisorCalls {
     for (const { name, height } of this.hangs.observe(await this.watch.probe(), performance.now())) {
       if (this.plan.restart) void this.fleet.named(name).replaceHung(height);
     }
-  }
-
-  private async boot(): Promise<void> {
-    if (this.plan.warmBuilder === 'with-nodes') void this.warmBuilder();
-    await this.fleet.open();
-    if (this.plan.warmBuilder !== 'before-nodes') return;
-    this.progress = { phase: 'builder', detail: '' };
-    await this.warmBuilder();
-  }
-
-  /** Prepares, starts every node, and follows the network until it is ready. `startup` tells how far that is. */
-  private openChain(prepare: () => Promise<void>): void {
-    this.progress = { phase: 'nodes', detail: '' };
-    this.fleet.restartsAllowed = false;
-    const open = async (): Promise<void> => {
-      await prepare();
-      await this.becomeReady();
-    };
-    this.lifecycle.run(open).catch((error: unknown) => (this.progress.error = DevnetError.from(error).toJSON()));
-  }
-
-  private async becomeReady(): Promise<void> {
-    const { fleet, watch } = this;
-    const { signal } = this.ending;
-    const readiness = new Readiness(fleet, watch, (detail) => (this.progress.detail = detail), signal);
-    const enter = (phase: Startup['phase']): void => void (this.progress = { phase, detail: '' });
-
-    enter('nodes');
-    watch.reset();
-    await fleet.all('start');
-    const openedAt = await readiness.allAnswer();
-    if (fleet.holdBlocks) {
-      enter('holding');
-      await poll(() => this.released, { intervalMs: 20, signal });
-      fleet.holdBlocks = false;
-      if (fleet.engine.mines) await fleet.all('restart');
-    }
-    enter('blocks');
-    await readiness.reach(this.plan.goalHeight, openedAt);
-    enter('ready');
-    fleet.restartsAllowed = true;
-    if (this.plan.warmBuilder === 'when-ready') void this.warmBuilder();
   }
 
   /** A builder that cannot warm up fails again, and is reported, at the first real job. */

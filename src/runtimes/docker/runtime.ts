@@ -38,8 +38,6 @@ export class DockerRuntime implements Runtime {
     });
   }
 
-  
-
   launch(launch: Launch): Promise<NodeHandle> {
     const { name } = launch.node;
     return withDocker(this.host, async (docker) => {
@@ -50,7 +48,7 @@ export class DockerRuntime implements Runtime {
           this.plugged.set(name, new Set());
           await this.rewire(docker, name);
         });
-        const handle = await runContainer(container, launch.onOutput);
+        const handle = await runContainer(container, (chunk) => launch.log.write(chunk));
         return { ...handle, ended: handle.ended.finally(() => this.plugged.delete(name)) };
       } catch (error) {
         this.plugged.delete(name);

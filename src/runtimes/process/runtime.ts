@@ -3,7 +3,7 @@ import { execa } from 'execa';
 import type { Placement } from '../../config/placement.js';
 import { hostAndPort, LOOPBACK, type NodeId, type PortKind } from '../../config/topology.js';
 import { DevnetError } from '../../errors.js';
-import { poll, settlesWithin } from '../../support/async.js';
+import { poll } from '../../support/async.js';
 import { isSuspended, killOrphansOf, recordOf, signalGroup } from '../../support/processes.js';
 import type { Launch, NodeHandle, Runtime, RuntimeSettings } from '../runtime.js';
 
@@ -16,16 +16,15 @@ export class ProcessRuntime implements Runtime {
 
   async open(): Promise<void> {}
 
-  
-
   async launch(launch: Launch): Promise<NodeHandle> {
     const { args, env } = launch.invoke(this.place(launch));
+    // execa takes any descriptor, though its types list only the first few.
+    const log = launch.log.descriptor as 3;
     const child = execa('/bin/sh', ['-c', WAIT_THEN_RUN, 'sh', launch.program, ...args], {
       cwd: launch.chainDir,
       env: { ...env, NO_COLOR: '1' },
-      stderr: 'ignore',
+      stdio: ['pipe', log, 'ignore'],
       detached: true,
-      buffer: false,
       reject: false,
     });
     const { pid } = child;
@@ -36,12 +35,10 @@ export class ProcessRuntime implements Runtime {
 
     let alive = true;
     const send = (signal: NodeJS.Signals): void => void (alive && signalGroup(pid, signal));
-    child.stdout.on('data', launch.onOutput);
-    const ended = once(child, 'exit').then(async ([code, signal]) => {
+    const ended = once(child, 'exit').then(([code, signal]) => {
       alive = false;
       killOrphansOf(pid);
-      // A child that has left the group may hold the output open for ever.
-      if (!(await settlesWithin(child, 300))) child.stdout.destroy();
+
       return signal ? `signal ${signal}` : `exit code ${code}`;
     });
     await launch.remember(recordOf(pid));

@@ -89,6 +89,3 @@ export function snapshotLines(snapshots: SnapshotInfo[]): Line[] {
   ]);
   return table(['NAME', 'NODES', 'NETWORK', '>HEIGHT', '>SIZE', 'SAVED'], rows);
 }
-
-
-

@@ -15,7 +15,6 @@ function blockTime(blocks: BlockSummary[]): number | undefined {
   return usual.length > 0 ? usual.reduce((sum, gap) => sum + gap) / usual.length : undefined;
 }
 
-
 export function headerLines(scene: Scene, width: number): Line[] {
   const { status, model } = scene;
   const { height, consensusVersion: version, stake } = status;
@@ -75,4 +74,3 @@ export function bannerLines({ status, view }: Scene, width: number): Line[] {
     ? banner(`SPLIT  ${apart.join(', ')} cannot reach ${status.nodes[0]?.name}; \`aleo-devnet heal\` ends it`, 'yellow')
     : [];
 }
-

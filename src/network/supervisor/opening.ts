@@ -1,0 +1,119 @@
+import { EventEmitter, once } from 'node:events';
+import { isDeepStrictEqual } from 'node:util';
+import { DevnetError } from '../../errors.js';
+import { poll, Queue, settlesWithin } from '../../support/async.js';
+import type { Fleet } from './fleet.js';
+import type { Startup } from './protocol.js';
+import { Readiness } from './readiness.js';
+import type { Watch } from './watch.js';
+
+/** A caller checks its own deadline between two waits. */
+const NEWS_WAIT_MS = 500;
+
+/** Takes a chain from its folder to a ready network, and tells how far that is. */
+export class Opening {
+  progress: Startup = { phase: 'nodes', detail: '' };
+  private released = false;
+  private readonly news = new EventEmitter().setMaxListeners(0);
+  private readonly ending = new AbortController();
+  /** Opening, replacing and closing the chain never overlap. */
+  private readonly turns = new Queue();
+
+  constructor(
+    private readonly fleet: Fleet,
+    private readonly watch: Watch,
+    private readonly warmBuilder: () => Promise<void>,
+  ) {}
+
+  get isReady(): boolean {
+    return this.progress.phase === 'ready';
+  }
+
+  /** The progress; if that has been seen already, after a wait for more. */
+  async after(seen: Startup | null): Promise<Startup> {
+    if (isDeepStrictEqual(this.progress, seen)) {
+      const waited = new AbortController();
+      await settlesWithin(once(this.news, 'progress', waited), NEWS_WAIT_MS);
+      waited.abort();
+    }
+    return this.ending.signal.aborted ? { phase: 'stopping', detail: '' } : this.progress;
+  }
+
+  /** Opens the chain that is in the folder. */
+  begin(): void {
+    const { warmBuilder } = this.fleet.plan;
+    this.open(async () => {
+      if (warmBuilder === 'with-nodes') void this.warmBuilder();
+      await this.fleet.open();
+      if (warmBuilder !== 'before-nodes') return;
+      this.enter('builder');
+      await this.warmBuilder();
+    });
+  }
+
+  /** Swaps a staged chain in, and opens that. */
+  replaceChain(staged: string): void {
+    const { fleet } = this;
+    if (!this.isReady && !this.progress.error) {
+      throw new DevnetError('BUSY', 'The network is still starting', [
+        'try again when `aleo-devnet status` says ready',
+      ]);
+    }
+    this.open(async () => {
+      await fleet.all('stop');
+      await fleet.folder.replaceChain(staged);
+      if (fleet.describe().some((node) => node.group !== undefined)) await fleet.partition([]);
+    });
+  }
+
+  /** Lets a chain that is held go on. */
+  release(): void {
+    this.released = true;
+  }
+
+  /** Gives up, and returns when nothing that was under way can start a node any more. */
+  abandon(): Promise<void> {
+    this.ending.abort();
+    return this.turns.run(async () => undefined);
+  }
+
+  private open(prepare: () => Promise<void>): void {
+    this.enter('nodes');
+    this.fleet.restartsAllowed = false;
+    this.turns
+      .run(() => prepare().then(() => this.becomeReady()))
+      .catch((error: unknown) => this.report({ ...this.progress, error: DevnetError.from(error).toJSON() }));
+  }
+
+  private async becomeReady(): Promise<void> {
+    const { fleet, watch } = this;
+    const { signal } = this.ending;
+    const readiness = new Readiness(fleet, watch, (detail) => this.report({ ...this.progress, detail }), signal);
+
+    this.enter('nodes');
+    watch.reset();
+    await fleet.all('start');
+    const openedAt = await readiness.allAnswer();
+    if (fleet.holdBlocks) {
+      this.enter('holding');
+      await poll(() => this.released, { intervalMs: 20, signal });
+      fleet.holdBlocks = false;
+      if (fleet.engine.mines) await fleet.all('restart');
+    }
+    this.enter('blocks');
+    await readiness.reach(fleet.plan.goalHeight, openedAt);
+    this.enter('ready');
+    fleet.restartsAllowed = true;
+    if (fleet.plan.warmBuilder === 'when-ready') void this.warmBuilder();
+  }
+
+  private enter(phase: Startup['phase']): void {
+    this.report({ phase, detail: '' });
+  }
+
+  private report(progress: Startup): void {
+    if (isDeepStrictEqual(progress, this.progress)) return;
+    this.progress = progress;
+    this.news.emit('progress');
+  }
+}

@@ -1,7 +1,7 @@
 import { run, settings, type Errors } from '@oclif/core';
 import { DevnetError, systemCode } from '../errors.js';
 import { packagePath } from '../support/files.js';
-import { redactKeys } from '../support/words.js';
+import { nearest, redactKeys } from '../support/words.js';
 import { errorLines } from '../ui/messages.js';
 import { print } from '../ui/text.js';
 import { asksForJson, printJson } from './json.js';
@@ -13,13 +13,26 @@ function isOclifError(error: unknown): error is Errors.CLIError {
   return error instanceof Error && 'oclif' in error;
 }
 
+/** For flags that do not exist, the nearest that do. */
+function flagsMeant(error: Errors.CLIError): string[] {
+  const { flags = [], parse } = error as { flags?: unknown[]; parse?: { input?: { flags?: object } } };
+  const known = Object.keys(parse?.input?.flags ?? {}).map((name) => `--${name}`);
+  const guesses = flags.map((flag) =>
+    typeof flag === 'string' ? nearest(flag.replace(/=.*/s, ''), known) : undefined,
+  );
+  return guesses.flatMap((guess) => (guess ? `did you mean ${guess}?` : []));
+}
+
 function toDevnetError(error: unknown, [command]: string[]): DevnetError {
   if (!isOclifError(error)) return DevnetError.from(error);
   if (error.oclif.exit === NO_SUCH_COMMAND) {
     return new DevnetError('USAGE', `There is no such command: ${command}`, ['`aleo-devnet --help` lists them']);
   }
   const message = error.message.replace(/\s*See more help with --help/g, '').replace(/\s*\n\s*/g, ' ');
-  return new DevnetError('USAGE', redactKeys(message), ['add --help to see the commands and their flags']);
+  return new DevnetError('USAGE', redactKeys(message), [
+    ...flagsMeant(error),
+    'add --help to see the commands and their flags',
+  ]);
 }
 
 /** Runs a command, and turns any failure into one message or one JSON document, and an exit code. */

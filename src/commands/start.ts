@@ -36,7 +36,8 @@ export default class Start extends BaseCommand {
       const socket = await tmux?.openTmux(devnet);
       const status = await devnet.status();
       const { from, programs = [] } = devnet.started ?? {};
-      const deployed = programs.length > 0 && from !== 'cache' ? deployLines(programs) : [];
+      const isBlocked = programs.some((program) => program.action === 'blocked');
+      const deployed = programs.length > 0 && from !== 'cache' && !isBlocked ? deployLines(programs) : [];
       const attach = socket ? notice(`Attach with: tmux -S ${quoteForShell(socket)} attach`) : [];
       await this.report({ ...status, from, programs, tmuxSocket: socket }, [
         ...deployed,

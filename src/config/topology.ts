@@ -1,3 +1,4 @@
+import { startOfVersion } from './heights.js';
 import type { EngineKind, NetworkName } from './options.js';
 
 export type Role = 'validator' | 'client' | 'devnode';
@@ -56,13 +57,28 @@ export function identityOf({ engine, network, validators, consensusHeights }: Ch
   return { engine, network, validators, consensusHeights };
 }
 
-/** Each way in which what is wanted differs from a chain, such as `validators: 4, not 5`. */
+function describeHeights(has: number[], wanted: number[]): string {
+  if (has.length !== wanted.length) return `consensus heights for ${has.length} versions, not ${wanted.length}`;
+  const version = has.findIndex((height, index) => height !== wanted[index]) + 1;
+  const [actual, asked] = [has, wanted].map((heights) => {
+    const start = startOfVersion(heights, version);
+    return start === undefined ? 'held back' : `from block ${start}`;
+  });
+  return `consensus heights with V${version} ${actual}, not ${asked}`;
+}
+
+/** Each way in which what is wanted differs from a chain, such as `validators 4, not 5`. */
 export function identityDifferences(
   chain: ChainIdentity,
   wanted: Partial<ChainIdentity>,
 ): [keyof ChainIdentity, string][] {
-  const keys = ['engine', 'network', 'validators', 'consensusHeights'] as const;
-  return keys
-    .filter((key) => wanted[key] !== undefined && String(wanted[key]) !== String(chain[key]))
-    .map((key) => [key, `${key.replace('H', ' h')} ${String(chain[key])}, not ${String(wanted[key])}`]);
+  const differs = (key: keyof ChainIdentity): boolean =>
+    wanted[key] !== undefined && String(wanted[key]) !== String(chain[key]);
+  const describe = (key: keyof ChainIdentity): string =>
+    key === 'consensusHeights'
+      ? describeHeights(chain[key], wanted[key] ?? [])
+      : `${key} ${chain[key]}, not ${wanted[key]}`;
+  // Another engine has another validator count as a matter of course.
+  const keys = [differs('engine') ? 'engine' : 'validators', 'network', 'consensusHeights'] as const;
+  return keys.filter(differs).map((key) => [key, describe(key)]);
 }

@@ -39,12 +39,12 @@ export interface DeployReport {
   programs: ProgramReport[];
 }
 
-function blockedError(programs: ProgramReport[]): DevnetError | undefined {
+function blockedError(programs: ProgramReport[], mode: Intent['mode']): DevnetError | undefined {
   const blocked = programs.filter((program) => program.action === 'blocked');
   if (blocked.length === 0) return undefined;
   const sections = blocked.map(({ id, edition, reasons }) =>
     [
-      `${id} cannot be ${edition === null ? 'deployed' : 'upgraded'}`,
+      `${id} cannot be ${edition !== null && mode === 'upgrade' ? 'upgraded' : 'deployed'}`,
       ...reasons.flatMap((reason) => reason.split('\n')),
     ].join('\n  '),
   );
@@ -91,7 +91,7 @@ async function planAndSend(
     session.emit({ type: 'warning', message: ABORTING_WARNING });
   }
 
-  const blocked = blockedError(reports);
+  const blocked = blockedError(reports, mode);
   const executor = new Executor(session, chain, entries, { signer, address: owner });
   try {
     if (!blocked || options.dryRun) await executor.build();

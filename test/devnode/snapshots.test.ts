@@ -84,7 +84,7 @@ describe('snapshots', () => {
     await using other = await box.start({ name: 'forked', consensusHeights: 'v19=500', warmBuilder: false });
     expect(await failureOf(other.snapshots.restore('./chain.snapshot'))).toMatchObject({
       code: 'SNAPSHOT_MISMATCH',
-      message: expect.stringContaining('consensus heights'),
+      message: expect.stringContaining('consensus heights with V19 from block 22, not from block 500'),
     });
     expect(await other.status()).toMatchObject({ state: 'ready', height: 22 });
   });

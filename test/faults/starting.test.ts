@@ -15,7 +15,7 @@ describe('mistakes start nothing', () => {
     ['--deploy loop/a.aleo', 1, 'IMPORT_CYCLE', 'a.aleo → b.aleo → a.aleo'],
     ['--validators 4 -n canary --deploy loop', 2, 'UNSUPPORTED', 'no build for canary'],
     ['--name ../up', 2, 'INVALID_SETTINGS', 'cannot be the name'],
-    ['--validator 4', 2, 'USAGE', 'Nonexistent flag: --validator'],
+    ['--validator 4', 2, 'USAGE', 'Nonexistent flag: --validator\ndid you mean --validators?'],
   ])('start %s', async (flags, exitCode, code, text) => {
     const box = sandbox().write({
       'lacking.aleo': program('lacking', { imports: ['nowhere'] }),

@@ -4,7 +4,7 @@ import { LOOPBACK, nodesOf } from '../../config/topology.js';
 import { completePrograms, deployPrograms } from '../../deploy/deploy.js';
 import { openSession } from '../../deploy/session.js';
 import { ENGINE_BY_KIND } from '../../engines/engines.js';
-import { hasCode } from '../../errors.js';
+import { DevnetError, hasCode } from '../../errors.js';
 import type { Control, ProgramReport } from '../../events.js';
 import { writeManifest } from '../../network/manifest.js';
 import { stopRun } from '../../network/run-record.js';
@@ -16,6 +16,7 @@ import { spawnSupervisor } from '../../network/supervisor/spawn.js';
 import { remove } from '../../support/files.js';
 import { sessionInputs, tuning, type Context } from '../context.js';
 import type { Blueprint, Origin } from './blueprint.js';
+import { deployAgain } from './deploy-again.js';
 import type { Started, StartOptions, StartReport } from './options.js';
 import { WarmStart } from './warm-start.js';
 
@@ -69,7 +70,9 @@ export class Boot {
         !this.inputs.origin.stored && !this.reachedReady && !hasCode(error, 'NO_NETWORK', 'SUPERVISOR_LOST');
       await stopRun(supervisor.folder, supervisor.record, discard ? () => supervisor.folder.removeChain() : undefined);
       if (!this.reachedReady && hasCode(error, 'NODE_FAILED', 'START_TIMEOUT')) await this.warm?.dropUsed();
-      throw error;
+      if (this.from !== 'stored' || !hasCode(error, 'PLAN_BLOCKED')) throw error;
+      const restart = 'the network is stopped again: first start it without --deploy';
+      throw new DevnetError(error.code, error.message, [restart, ...error.suggestions], error.details);
     }
   }
 
@@ -146,6 +149,7 @@ export class Boot {
     if (!this.hasWork) return this.warm?.used?.programs ?? [];
 
     const session = await openSession(inputs, 'blocks');
+    if (this.from === 'stored' && blueprint.local) return deployAgain(session, blueprint.local, settings);
     const programs = blueprint.local ? await completePrograms(session, blueprint.local, settings) : blueprint.programs;
     const sent = (await deployPrograms(session, programs, 'deploy')).programs;
     reports.push(

@@ -47,7 +47,7 @@ export function assertSameChain(
   });
   if (differences.length === 0) return;
   throw new DevnetError('SETTINGS_MISMATCH', `The network "${folder.name}" has ${differences.join('; ')}`, [
-    'stop it and start with --clear-storage, which discards its chain',
+    'discard its chain with --clear-storage, after stopping it if it runs',
     'or leave those settings out, or choose another --name',
   ]);
 }

@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
 import { mergeSettings, type Settings } from '../../config/settings.js';
-import { completePrograms, deployPrograms } from '../../deploy/deploy.js';
 import { openSession } from '../../deploy/session.js';
 import { DevnetError } from '../../errors.js';
 import type { Control } from '../../events.js';
@@ -18,6 +17,7 @@ import { controlOf, sessionInputs, type Context } from '../context.js';
 import { advisories } from './advisories.js';
 import { drawBlueprint, loadDeployments, type Blueprint, type Origin } from './blueprint.js';
 import { Boot } from './boot.js';
+import { deployAgain } from './deploy-again.js';
 import { wantedIdentity } from './heights.js';
 import type { Started, StartOptions } from './options.js';
 import { assertSameChain } from './shape.js';
@@ -70,8 +70,7 @@ async function join(
   await awaitStartup(supervisor, 'ready', control, settings.timeout);
   if (!local) return { supervisor, from: 'running', programs: [] };
   const session = await openSession(sessionInputs(context, supervisor, control), 'blocks');
-  const { programs } = await deployPrograms(session, await completePrograms(session, local, settings), 'deploy');
-  return { supervisor, from: 'running', programs };
+  return { supervisor, from: 'running', programs: await deployAgain(session, local, settings) };
 }
 
 async function findOrigin(context: Context, settings: Settings, options: StartOptions): Promise<Origin> {

@@ -104,7 +104,7 @@ export class Boot {
     const { context, settings, options, blueprint } = this.inputs;
     const { manifest, program, goalHeight } = blueprint;
     const racesBlocks = this.holds && !ENGINE_BY_KIND[manifest.engine].mines;
-    const idle = options.warmBuilder === false || manifest.network === 'canary' ? 'never' : 'when-ready';
+    const idle = options.warmBuilder === false || manifest.network === 'canary' ? 'never' : 'when-idle';
     return {
       manifest,
       program,

@@ -9,6 +9,8 @@ import type { Watch } from './watch.js';
 
 /** A caller checks its own deadline between two waits. */
 const NEWS_WAIT_MS = 500;
+/** Validators mostly wait for each other, and the builder warms up within this many of their blocks. */
+const WARM_UP_BLOCKS = 5;
 
 /** Takes a chain from its folder to a ready network, and tells how far that is. */
 export class Opening {
@@ -101,10 +103,13 @@ export class Opening {
       if (fleet.engine.mines) await fleet.all('restart');
     }
     this.enter('blocks');
-    await readiness.reach(fleet.plan.goalHeight, openedAt);
+    const { goalHeight, warmBuilder } = fleet.plan;
+    const hasIdleTime = !fleet.engine.mines && goalHeight - openedAt > WARM_UP_BLOCKS;
+    if (warmBuilder === 'when-idle' && hasIdleTime) void this.warmBuilder();
+    await readiness.reach(goalHeight, openedAt);
     this.enter('ready');
     fleet.restartsAllowed = true;
-    if (fleet.plan.warmBuilder === 'when-ready') void this.warmBuilder();
+    if (warmBuilder === 'when-idle') void this.warmBuilder();
   }
 
   private enter(phase: Startup['phase']): void {

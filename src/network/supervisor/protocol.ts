@@ -24,7 +24,7 @@ export interface SupervisorPlan {
   goalHeight: number;
   /** Once the nodes answer, wait for `release`. The devnode makes no block of its own until then. */
   hold: boolean;
-  warmBuilder: 'before-nodes' | 'with-nodes' | 'when-ready' | 'never';
+  warmBuilder: 'before-nodes' | 'with-nodes' | 'when-idle' | 'never';
   builderIdleMs: number;
   builderHangMs: number;
 }

@@ -19,7 +19,7 @@ export interface StartOptions extends Location, NetworkOptions, CallOptions {
   install?: boolean;
   /** Starts from a snapshot, by name or as a file. */
   snapshot?: string;
-  /** False starts the transaction builder only when it is first needed, which saves 7 s of CPU and 340 MB. */
+  /** False starts the transaction builder only when it is first needed, which saves seconds of CPU and 300 MB. */
   warmBuilder?: boolean;
 }
 

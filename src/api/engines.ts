@@ -3,7 +3,7 @@ import type { EngineKind, Location } from '../config/options.js';
 import { mergeSettings } from '../config/settings.js';
 import { readSurroundings } from '../config/surroundings.js';
 import { DEVNODE_VERSION } from '../engines/devnode/engine.js';
-import { bundledDevnode, cachedDevnode } from '../engines/devnode/install.js';
+import { cachedDevnode, installDevnode } from '../engines/devnode/install.js';
 import { SNARKOS_VERSION } from '../engines/snarkos/engine.js';
 import { cachedSnarkos, type SnarkosRecipe } from '../engines/snarkos/install.js';
 import { isFile, namesIn } from '../support/files.js';
@@ -28,7 +28,9 @@ export async function installEngine(engine: EngineKind, options: InstallOptions)
 }
 
 /** The pinned engines, and any other snarkOS in the cache. */
-export function listEngines(cacheDir: string): EngineInfo[] {
+export async function listEngines(cacheDir: string): Promise<EngineInfo[]> {
+  // The bundled devnode runs only as its copy in the cache. If there can be none, `engine install` says why.
+  await installDevnode(cacheDir, false, controlOf({})).catch(() => undefined);
   const [devnode, snarkos] = [cachedDevnode(cacheDir), cachedSnarkos(cacheDir)];
   const root = dirname(dirname(dirname(snarkos)));
   const others = namesIn(root)
@@ -43,12 +45,7 @@ export function listEngines(cacheDir: string): EngineInfo[] {
     )
     .filter(({ path }) => path !== snarkos && isFile(path));
   return [
-    {
-      engine: 'devnode',
-      version: DEVNODE_VERSION,
-      installed: isFile(devnode) || bundledDevnode() !== undefined,
-      path: devnode,
-    },
+    { engine: 'devnode', version: DEVNODE_VERSION, installed: isFile(devnode), path: devnode },
     { engine: 'snarkos', version: SNARKOS_VERSION, installed: isFile(snarkos), path: snarkos },
     ...others,
   ];

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -65,4 +66,12 @@ test('the devnode is made to run from an empty cache', async () => {
     version: '0.2.5',
     path: expect.stringContaining(cache),
   });
+});
+
+test('with an empty cache, the devnode is listed at a path that runs', async () => {
+  const box = sandbox();
+  emptyCache(box);
+  const [devnode, snarkos] = (await box.json('engine list')).engines;
+  expect([devnode.installed, snarkos.installed]).toEqual([true, false]);
+  expect(execFileSync(devnode.path, ['--version'], { encoding: 'utf8' })).toContain(devnode.version);
 });

@@ -24,7 +24,7 @@ export function cachedDevnode(cacheDir: string): string {
 }
 
 /** The binary that came with `npm install`, on the platform whose package is a dependency. */
-export function bundledDevnode(): string | undefined {
+function bundledDevnode(): string | undefined {
   try {
     return join(dirname(createRequire(import.meta.url).resolve(`${PACKAGE}/package.json`)), BINARY);
   } catch {

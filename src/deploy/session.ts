@@ -4,6 +4,7 @@ import type { AccountBook, Signer } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
 import type { Control } from '../events.js';
 import { hasQuorum } from '../network/health.js';
+import { withNewestBlock } from '../network/serving.js';
 import type { NetworkStatus } from '../network/status.js';
 import type { SupervisorClient } from '../network/supervisor/client.js';
 import { poll } from '../support/async.js';
@@ -64,8 +65,9 @@ export async function usableStatus(
 
 export async function openSession(inputs: SessionInputs, need: 'reads' | 'blocks'): Promise<Session> {
   const { supervisor, signal } = inputs;
-  const status = await usableStatus(supervisor, need, signal);
-  const relocate = async (): Promise<string> => (await supervisor.call('status', null, signal)).endpoint;
+  const refresh = (): Promise<NetworkStatus> => supervisor.call('status', null, signal);
+  const status = await withNewestBlock(await usableStatus(supervisor, need, signal), refresh, signal);
+  const relocate = async (): Promise<string> => (await withNewestBlock(await refresh(), refresh, signal)).endpoint;
   return {
     ...inputs,
     status,

@@ -1,5 +1,5 @@
 import { formatDuration, formatPercent } from '../support/words.js';
-import type { NodeStatus, Stake, Stall } from './status.js';
+import { validatorsOf, type NodeStatus, type Stake, type Stall } from './status.js';
 
 const QUORUM = 2 / 3;
 /** With a quorum, blocks come every 2 to 10 s, and later on a busy machine. */
@@ -12,15 +12,19 @@ function takesPart(node: NodeStatus): boolean {
   return node.state === 'running' && node.height !== null;
 }
 
-/** The stake of the largest group of validators that can reach each other. */
+function stakeOf(nodes: NodeStatus[], stakes?: Stakes): number {
+  return validatorsOf({ nodes }).reduce((total, node) => total + (stakes ? (stakes.get(node.name) ?? 0) : 1), 0);
+}
+
+/** The nodes that take part and can reach each other; of a split network, the first side with the most stake. */
+export function strongestSide(nodes: NodeStatus[], stakes?: Stakes): NodeStatus[] {
+  const present = nodes.filter(takesPart);
+  const sides = present.map(({ group }) => present.filter((node) => node.group === group));
+  return sides.sort((one, other) => stakeOf(other, stakes) - stakeOf(one, stakes))[0] ?? [];
+}
+
 export function connectedStake(nodes: NodeStatus[], stakes?: Stakes): Stake {
-  const validators = nodes.filter((node) => node.role === 'validator');
-  const sum = (some: NodeStatus[]): number =>
-    some.reduce((total, node) => total + (stakes ? (stakes.get(node.name) ?? 0) : 1), 0);
-  const sides = validators.map(({ group }) =>
-    sum(validators.filter((node) => node.group === group && takesPart(node))),
-  );
-  return { connected: Math.max(0, ...sides) / (sum(validators) || 1), quorum: QUORUM };
+  return { connected: stakeOf(strongestSide(nodes, stakes), stakes) / (stakeOf(nodes, stakes) || 1), quorum: QUORUM };
 }
 
 export function hasQuorum(stake: Stake): boolean {

@@ -45,7 +45,7 @@ export interface NetworkStatus {
   runtime: RuntimeKind;
   network: NetworkName;
   state: 'starting' | 'ready' | 'stalled' | 'stopped';
-  /** A node that answers and is in step; the first, as long as it is. */
+  /** A node that answers, is in step and is not cut off from the quorum; the first, as long as it is. */
   endpoint: string;
   height: number | null;
   consensusVersion: number | null;

@@ -23,9 +23,11 @@ describeMainJob(box, `--runtime docker --validators 4 --consensus-heights ${FAST
 
   test('split 3 and 1, the three go on in their group, and the one catches up after heal', async () => {
     const net = await box.open();
-    const { nodes, height } = await box.json('partition validator-1 validator-2 validator-3');
+    const { nodes, height, endpoint } = await box.json('partition validator-1 validator-2 validator-3');
     expect(nodes.map((node) => node.group)).toEqual([0, 1, 1, 1]);
+    expect(endpoint).toBe(nodes[1].endpoint);
 
+    expect((await net.fund(11, 1)).status).toBe('accepted');
     await net.advance({ toHeight: height + 5 });
     expect((await heights(net))[0]).toBeLessThanOrEqual(height + 1);
     expect((await heights(net))[0]).not.toBeNull();

@@ -53,6 +53,20 @@ export function describeRuntimeContract(box) {
     await expectOneChain(net);
   });
 
+  test('a read sees a confirmed transaction, though the first node has missed its block', async () => {
+    const net = await box.open();
+    const first = net.node('validator-0');
+    // A node that is exactly one block behind still counts as in step, and about every second try leaves it so.
+    for (const total of [1, 2, 3, 4]) {
+      await first.pause();
+      await net.fund(10, 1);
+      await first.resume();
+      expect(await net.mapping('credits', 'account', ACCOUNTS[10].address)).toBe(`${total}000000u64`);
+      await net.advance(1);
+    }
+    await expectOneChain(net);
+  });
+
   test('a snapshot takes the chain back, and new blocks follow', async () => {
     const net = await box.open();
     const balance = () => net.mapping('credits', 'account', ACCOUNTS[8].address);

@@ -2,13 +2,12 @@ import { ChainClient } from '../../chain/client.js';
 import { developmentAccounts } from '../../config/accounts.js';
 import { versionAt } from '../../config/heights.js';
 import { connectedStake, diagnose, hasQuorum, type Stakes } from '../health.js';
+import { servingNode } from '../serving.js';
 import { restingStatus, type NetworkStatus, type NodeStatus } from '../status.js';
 import type { Fleet } from './fleet.js';
 
 const PROBE_TIMEOUT_MS = 3000;
 const STAKES_FRESH_MS = 60_000;
-/** Nodes commit a block within moments of each other, so one behind is still in step. */
-const IN_STEP_BLOCKS = 1;
 
 /** Asks the nodes how far they are, and keeps track of whether blocks come. */
 export class Watch {
@@ -56,8 +55,7 @@ export class Watch {
     const { folder, plan, engine } = this.fleet;
     const nodes = await this.probe();
     const resting = restingStatus(folder, plan.manifest, plan.host);
-    const top = Math.max(...nodes.map((node) => node.height ?? -1));
-    const serving = nodes.find((node) => node.height !== null && node.height >= top - IN_STEP_BLOCKS);
+    const serving = servingNode(nodes, this.stakes);
     if (serving && !engine.mines) await this.refreshStakes(serving);
 
     const stake = engine.mines ? undefined : connectedStake(nodes, this.stakes);

@@ -55,11 +55,11 @@ describeMainJob(box, '', () => {
   test('the dashboard shows the chain, and says that rounds need validators', async () => {
     const { type, keys, shows } = await terminal(box, { width: 160, height: 40 });
     await type('"$CLI" monitor');
-    const screen = await shows(/rejected +upgrade +ticket_issuer\.aleo/);
-    expect(screen).toContain('Rounds need validators');
-    expect(screen).toContain('its constructor failed');
-    expect(screen).toMatch(/venue_registry\.aleo +1 admin/);
-    expect(screen).toContain('Log: devnode');
+    await shows(/rejected +upgrade +ticket_issuer\.aleo/);
+    await shows('Rounds need validators');
+    await shows('its constructor failed');
+    await shows(/venue_registry\.aleo +1 admin/);
+    await shows('Log: devnode');
     await keys('q');
     await shows(/ready> *\n/);
   });

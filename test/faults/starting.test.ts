@@ -146,5 +146,6 @@ test('--no-restart leaves a dead node dead, and the dashboard shows braces and e
   await type('"$CLI" monitor');
   await shows(/FAILED +validator-3/);
   await keys('l');
-  expect(await shows(/Log: validator-0/)).toContain('{red-fg}braces{/red-fg} and \\x1b[31mescape\\x1b[0m codes');
+  await shows(/Log: validator-0/);
+  await shows('{red-fg}braces{/red-fg} and \\x1b[31mescape\\x1b[0m codes');
 });

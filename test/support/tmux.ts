@@ -20,18 +20,22 @@ export async function terminal(box, { width = 80, height = 24 } = {}) {
   );
 
   const screen = (...flags) => tmux('capture-pane', '-p', ...flags);
+  /** Waits until the screen matches, and gives it. */
+  const shows = (pattern, seconds = 120) =>
+    eventually(async () => {
+      const text = await screen();
+      expect(text).toMatch(pattern);
+      return text;
+    }, seconds);
+
+  // Keys that come before the prompt are echoed in front of it.
+  await shows(/^ready>/);
   return {
     tmux,
     screen,
+    shows,
     keys: (...keys) => tmux('send-keys', ...keys),
     type: (line) => tmux('send-keys', line, 'Enter'),
     resize: (columns, rows) => tmux('resize-window', '-x', String(columns), '-y', String(rows)),
-    /** Waits until the screen matches, and gives it. */
-    shows: (pattern, seconds = 120) =>
-      eventually(async () => {
-        const text = await screen();
-        expect(text).toMatch(pattern);
-        return text;
-      }, seconds),
   };
 }

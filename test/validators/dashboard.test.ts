@@ -87,7 +87,7 @@ test.each(['TERM=xterm-256color', 'TERM=tmux-256color', 'NO_COLOR=1'])(
     expect(await screen()).not.toContain('block/height/latest');
 
     await keys('q');
-    const after = await shows(/left with 0/);
+    const after = await shows(/left with 0\nready>/);
     expect(after.trim().split('\n')).toEqual([expect.stringContaining('monitor'), 'left with 0', 'ready>']);
     expect(await tmux('display-message', '-p', '#{alternate_on} #{cursor_flag}')).toBe('0 1');
     expect((await net.status()).state).toBe('ready');

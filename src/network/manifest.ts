@@ -20,6 +20,8 @@ export interface Manifest extends ChainIdentity, KeptOptions {
   ports?: Ports;
   /** The node that was furthest when the network last stopped. */
   tip?: { node: string; height: number };
+  /** It was stopped, and no node had crashed, so all agree on the block in the making. */
+  inOrder?: boolean;
 }
 
 export async function readManifest(folder: NetworkFolder): Promise<Manifest | undefined> {

@@ -7,7 +7,7 @@ const IN_STEP_BLOCKS = 1;
 /** Within a block or two, a node that is behind either catches up or loses the endpoint. */
 const NEWEST_BLOCK_WAIT_MS = 15_000;
 
-function furthest(nodes: NodeStatus[]): NodeStatus | undefined {
+export function furthest(nodes: NodeStatus[]): NodeStatus | undefined {
   const top = Math.max(...nodes.map((node) => node.height ?? -1));
   return nodes.find((node) => node.height === top);
 }

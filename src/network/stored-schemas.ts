@@ -24,6 +24,7 @@ export const manifestSchema: z.ZodType<Manifest> = z.object({
   dockerHost: z.string().optional(),
   ports: z.object({ rest: z.int(), node: z.int(), bft: z.int(), metrics: z.int() }).optional(),
   tip: z.object({ node: z.string(), height: z.int() }).optional(),
+  inOrder: z.boolean().optional(),
 });
 
 export const snapshotHeaderSchema = z.object({

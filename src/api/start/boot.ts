@@ -45,7 +45,9 @@ export class Boot {
 
   /** Puts the chain in place and hands it to a supervisor. Hold the folder's lock. */
   async launch(): Promise<SupervisorClient> {
-    const { context, options, blueprint } = this.inputs;
+    const { context, options, blueprint, control } = this.inputs;
+    if (this.mayDisagree)
+      control.emit({ type: 'notice', message: 'The last run did not end in order: all nodes get the furthest ledger' });
     const waiting = spawnSupervisor(context.folder, options.throwaway ?? false);
     try {
       await this.placeChain();
@@ -85,6 +87,11 @@ export class Boot {
     return this.hasWork && this.inputs.blueprint.opening.length > 0;
   }
 
+  private get mayDisagree(): boolean {
+    const { stored } = this.inputs.origin;
+    return this.from === 'stored' && stored?.engine === 'snarkos' && !stored.inOrder;
+  }
+
   private async placeChain(): Promise<void> {
     const { context, origin, blueprint } = this.inputs;
     const { folder } = context;
@@ -119,6 +126,7 @@ export class Boot {
       anyPorts: options.throwaway ?? false,
       verbosity: settings.verbosity,
       restart: settings.restart ?? true,
+      levelLedgers: this.mayDisagree,
       hold: this.holds,
       // With nothing to build yet, warming would only take a core from the nodes while they boot.
       warmBuilder: racesBlocks ? 'before-nodes' : this.hasWork && !blueprint.local ? 'with-nodes' : idle,

@@ -114,6 +114,7 @@ export class SnapshotStore {
       await writeManifest(folder, {
         ...manifest,
         tip: height === null ? undefined : { node: nodes[0]?.name ?? '', height },
+        inOrder: true,
       });
       return undefined;
     });

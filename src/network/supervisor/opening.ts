@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { DevnetError } from '../../errors.js';
 import { poll, Queue, settlesWithin } from '../../support/async.js';
 import type { Fleet } from './fleet.js';
+import { levelLedgers } from './levelling.js';
 import type { Startup } from './protocol.js';
 import { Readiness } from './readiness.js';
 import type { Watch } from './watch.js';
@@ -93,6 +94,8 @@ export class Opening {
     const readiness = new Readiness(fleet, watch, (detail) => this.report({ ...this.progress, detail }), signal);
 
     this.enter('nodes');
+    if (fleet.plan.levelLedgers) await levelLedgers(fleet, readiness);
+    fleet.plan.levelLedgers = false;
     watch.reset();
     await fleet.all('start');
     const openedAt = await readiness.allAnswer();

@@ -22,6 +22,8 @@ export interface SupervisorPlan {
   restart: boolean;
   /** The height from which the network is ready. */
   goalHeight: number;
+  /** The nodes may disagree on the last block, so all must get the furthest ledger first. */
+  levelLedgers: boolean;
   /** Once the nodes answer, wait for `release`. The devnode makes no block of its own until then. */
   hold: boolean;
   warmBuilder: 'before-nodes' | 'with-nodes' | 'when-idle' | 'never';

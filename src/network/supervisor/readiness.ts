@@ -21,22 +21,28 @@ export class Readiness {
     private readonly signal: AbortSignal,
   ) {}
 
-  /** Gives the height at which the chain was opened. */
-  async allAnswer(): Promise<number> {
-    const { mines } = this.fleet.engine;
+  /** These nodes, once each has told its height. */
+  async answersOf(names: string[]): Promise<NodeStatus[]> {
+    const isAsked = (node: NodeStatus): boolean => names.includes(node.name);
     const nodes = await this.until(
       (all) => {
-        const silent = all.filter((node) => node.height === null);
-        this.report(`${all.length - silent.length} of ${all.length} answer`);
+        const silent = all.filter((node) => isAsked(node) && node.height === null);
+        this.report(`${names.length - silent.length} of ${names.length} answer`);
         for (const { name } of silent) {
           const failure = downloadFailure(name, latestLog(this.fleet.folder, name));
           if (failure) throw failure;
         }
         return silent.length === 0;
       },
-      mines ? undefined : BOOTING_MS,
+      this.fleet.engine.mines ? undefined : BOOTING_MS,
     );
-    if (!mines) {
+    return nodes.filter(isAsked);
+  }
+
+  /** Gives the height at which the chain was opened. */
+  async allAnswer(): Promise<number> {
+    const nodes = await this.answersOf(this.fleet.nodes.map(({ id }) => id.name));
+    if (!this.fleet.engine.mines) {
       await this.assertAgreement(nodes);
       for (const node of nodes) void this.watch.clientOf(node, PATIENT_MS).prepareForBlocks();
     }

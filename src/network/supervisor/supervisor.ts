@@ -141,7 +141,9 @@ export class Supervisor implements SupervisorCalls {
     await abandoned;
     await this.fleet.close();
     const { tip } = this.watch;
-    if (tip && existsSync(this.folder.manifest)) await writeManifest(this.folder, { ...this.plan.manifest, tip });
+    const inOrder = !this.plan.levelLedgers && this.fleet.nodes.every((node) => node.lastEnding === undefined);
+    if (tip && existsSync(this.folder.manifest))
+      await writeManifest(this.folder, { ...this.plan.manifest, tip, inOrder });
     await this.recordWrites.run(() => sweep(this.folder, this.plan.record));
   }
 

@@ -1,5 +1,6 @@
 import { startOfVersion, versionAt, wayToVersion } from '../config/heights.js';
 import { DevnetError } from '../errors.js';
+import { servedHeight } from '../network/serving.js';
 import { poll } from '../support/async.js';
 import { formatDuration } from '../support/words.js';
 import { usableStatus, type Session } from './session.js';
@@ -47,8 +48,7 @@ export async function advance(session: Session, target: AdvanceTarget): Promise<
     const timeLeft = (): string => `about ${formatDuration((goal - height) * SECONDS_PER_BLOCK)}`;
     emit({ type: 'phase', title: `Waiting for block ${goal} (${timeLeft()})` });
     const arrived = async (): Promise<boolean> => {
-      const { nodes, endpoint } = await usableStatus(supervisor, 'blocks', signal);
-      const served = nodes.find((node) => node.endpoint === endpoint)?.height ?? height;
+      const served = servedHeight(await usableStatus(supervisor, 'blocks', signal)) ?? height;
       if (served > height) emit({ type: 'detail', text: `block ${(height = served)}, ${timeLeft()} left` });
       return height >= goal;
     };

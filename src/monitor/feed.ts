@@ -4,6 +4,7 @@ import { consensusFactIn } from '../engines/log-grammar.js';
 import { hasCode } from '../errors.js';
 import { findAbortReason, LogReader } from '../network/log-reader.js';
 import { isStartMark } from '../network/node-failure.js';
+import { servedHeight } from '../network/serving.js';
 import { validatorsOf, type NetworkStatus } from '../network/status.js';
 import type { SupervisorClient } from '../network/supervisor/client.js';
 import { sleep } from '../support/async.js';
@@ -80,8 +81,8 @@ class Feed {
     const status = await this.supervisor.call('status', null, this.signal);
     if (JSON.stringify(status) !== JSON.stringify(this.status)) this.pending.push({ type: 'status', status });
     this.status = status;
-    const served = status.nodes.find((node) => node.endpoint === status.endpoint)?.height;
-    if (served === null || served === undefined) return;
+    const served = servedHeight(status);
+    if (served === null) return;
     const events = await this.blocks.read(this.clientOf(status.endpoint), served, status.height ?? served);
     this.pending.push(...events);
   }

@@ -19,6 +19,11 @@ export function servingNode(nodes: NodeStatus[], stakes?: Stakes): NodeStatus | 
   return side.find((node) => node.height !== null && node.height >= top - IN_STEP_BLOCKS);
 }
 
+/** The height at the network's endpoint; null while that does not answer. */
+export function servedHeight({ nodes, endpoint }: NetworkStatus): number | null {
+  return nodes.find((node) => node.endpoint === endpoint)?.height ?? null;
+}
+
 /**
  * The status, once its endpoint has the newest block: a node that is merely in step may lack a transaction which the
  * call before saw confirmed on another. Waiting keeps calls on the node that users' own tools talk to.
@@ -28,8 +33,7 @@ export async function withNewestBlock(
   refresh: () => Promise<NetworkStatus>,
   signal?: AbortSignal,
 ): Promise<NetworkStatus> {
-  const hasNewest = ({ nodes, endpoint }: NetworkStatus): boolean =>
-    (nodes.find((node) => node.endpoint === endpoint)?.height ?? -1) >= (first.height ?? -1);
+  const hasNewest = (status: NetworkStatus): boolean => (servedHeight(status) ?? -1) >= (first.height ?? -1);
   const isSettled = (status: NetworkStatus): boolean => hasNewest(status) || status.state !== 'ready';
 
   let status = first;

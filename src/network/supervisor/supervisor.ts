@@ -9,6 +9,7 @@ import type { NetworkFolder } from '../folder.js';
 import { HangDetector } from '../hangs.js';
 import { writeManifest } from '../manifest.js';
 import { sweep, writeRunRecord } from '../run-record.js';
+import { furthest } from '../serving.js';
 import { copyLedger } from '../snapshots/ledger-copy.js';
 import type { NetworkStatus } from '../status.js';
 import { Fleet } from './fleet.js';
@@ -112,8 +113,7 @@ export class Supervisor implements SupervisorCalls {
   /** Freezes the furthest node for the length of the copy. The others go on. */
   async copyLedger({ to }: { to: string }): Promise<{ height: number }> {
     for (let attempt = 1; ; attempt++) {
-      const candidates = (await this.watch.probe()).filter((node) => node.role !== 'client' && node.height !== null);
-      const [source] = candidates.sort((one, other) => (other.height ?? 0) - (one.height ?? 0));
+      const source = furthest((await this.watch.probe()).filter((node) => node.role !== 'client'));
       if (!source)
         throw new DevnetError('NODE_STATE', 'No node answers, so it is not known which is furthest', [
           'start or resume a node, or stop the network',

@@ -16,10 +16,10 @@ import type { RunOptions, RunReport } from './api/run.js';
 import type { StartOptions, StartReport } from './api/start/options.js';
 import type { AccountReference } from './config/accounts.js';
 import type { Location, NetworkOptions } from './config/options.js';
-import type { AdvanceReport, AdvanceTarget } from './deploy/advance.js';
-import type { ExecuteOptions, ExecuteReport } from './deploy/calls.js';
+import type { AdvanceReport } from './api/advance.js';
+import type { AdvanceTarget } from './config/heights.js';
+import type { ExecuteOptions, ExecuteReport } from './calls/calls.js';
 import type { DeployOptions, DeployReport } from './deploy/deploy.js';
-import type { Session } from './deploy/session.js';
 import type { LogLine } from './engines/log-grammar.js';
 import type { Control } from './events.js';
 import type { MonitorEvent } from './monitor/events.js';
@@ -32,6 +32,7 @@ import { NODE_ACTIONS, type NodeAction } from './network/supervisor/protocol.js'
 import type { ApplyReport } from './scenario/apply.js';
 import { poll, throwIfAborted } from './support/async.js';
 import { isAlive } from './support/processes.js';
+import type { Session } from './transactions/chain.js';
 
 // Each method loads what it needs when it is called, so that importing the library, and `status`, stay quick.
 
@@ -135,14 +136,14 @@ export class Devnet implements AsyncDisposable {
   /** The development accounts that have credits or a name. */
   accounts(options: CallOptions = {}): Promise<AccountInfo[]> {
     return this.inSession(options, 'reads', async (session) => {
-      const balances = await (await import('./deploy/funds.js')).balancesOfDevelopmentAccounts(session);
+      const balances = await (await import('./transactions/funds.js')).balancesOfDevelopmentAccounts(session);
       return describeAccounts(balances, session.accounts.named);
     });
   }
 
   address(account: AccountReference, options: CallOptions = {}): Promise<string> {
     return this.inSession(options, 'reads', async (session) =>
-      (await import('./deploy/session.js')).addressOf(session, session.accounts.signer(account)),
+      (await import('./transactions/chain.js')).addressOf(session, session.accounts.signer(account)),
     );
   }
 
@@ -171,41 +172,41 @@ export class Devnet implements AsyncDisposable {
     options: ExecuteOptions & CallOptions = {},
   ): Promise<ExecuteReport> {
     return this.inSession(options, 'blocks', async (session) =>
-      (await import('./deploy/calls.js')).execute(session, program, name, inputs, options),
+      (await import('./calls/calls.js')).execute(session, program, name, inputs, options),
     );
   }
 
   view(program: string, name: string, inputs: string[] = [], options: CallOptions = {}): Promise<string[]> {
     return this.inSession(options, 'reads', async (session) =>
-      (await import('./deploy/calls.js')).view(session, program, name, inputs),
+      (await import('./calls/calls.js')).view(session, program, name, inputs),
     );
   }
 
   /** Null if the mapping holds nothing under the key. */
   mapping(program: string, name: string, key: string, options: CallOptions = {}): Promise<string | null> {
     return this.inSession(options, 'reads', async (session) =>
-      (await import('./deploy/calls.js')).mapping(session, program, name, key),
+      (await import('./calls/calls.js')).mapping(session, program, name, key),
     );
   }
 
   /** Null if the program is not on the chain. */
   edition(program: string, options: CallOptions = {}): Promise<number | null> {
     return this.inSession(options, 'reads', async (session) =>
-      (await import('./deploy/calls.js')).edition(session, program),
+      (await import('./calls/calls.js')).edition(session, program),
     );
   }
 
   /** Sends public credits to an address or an account. */
   fund(to: AccountReference, credits: number, options: ExecuteOptions & CallOptions = {}): Promise<ExecuteReport> {
     return this.inSession(options, 'blocks', async (session) =>
-      (await import('./deploy/calls.js')).fund(session, to, credits, options),
+      (await import('./calls/calls.js')).fund(session, to, credits, options),
     );
   }
 
   /** The devnode mines; with validators this waits. */
   advance(target: AdvanceTarget = 1, options: CallOptions = {}): Promise<AdvanceReport> {
-    return this.inSession(options, 'blocks', async (session) =>
-      (await import('./deploy/advance.js')).advance(session, target),
+    return this.whenReady(options, async (supervisor, control) =>
+      (await import('./api/advance.js')).advance(sessionInputs(await this.context(), supervisor, control), target),
     );
   }
 
@@ -340,7 +341,7 @@ export class Devnet implements AsyncDisposable {
     work: (session: Session) => Promise<T>,
   ): Promise<T> {
     return this.whenReady(options, async (supervisor, control) => {
-      const { openSession } = await import('./deploy/session.js');
+      const { openSession } = await import('./api/session.js');
       return work(await openSession(sessionInputs(await this.context(), supervisor, control), need));
     });
   }

@@ -1,11 +1,11 @@
 import { AccountBook } from '../config/accounts.js';
 import type { Location, NetworkOptions } from '../config/options.js';
 import { readSurroundings, type Surroundings } from '../config/surroundings.js';
-import type { SessionInputs } from '../deploy/session.js';
 import { DevnetError } from '../errors.js';
 import type { Control, Emit } from '../events.js';
 import { NetworkFolder } from '../network/folder.js';
 import type { SupervisorClient } from '../network/supervisor/client.js';
+import type { SessionInputs } from './session.js';
 
 /** What every call of the library takes. */
 export interface CallOptions {

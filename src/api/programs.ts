@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { deployPaths, type DeployOptions, type DeployReport } from '../deploy/deploy.js';
-import type { Session } from '../deploy/session.js';
+import type { Session } from '../transactions/chain.js';
 import { substitute } from '../deploy/substitute.js';
 import { canonicalOf } from '../deploy/survey.js';
 import { DevnetError } from '../errors.js';
@@ -40,7 +40,7 @@ export async function checksumOf(
   options: Pick<DeployOptions, 'substitute'>,
 ): Promise<string> {
   const path = resolve(context.surroundings.cwd, given);
-  const { network, endpoint } = session.status;
+  const { network, endpoint } = session.facts;
   const loaded =
     isFile(path) && path.endsWith('.aleo')
       ? [{ program: readProgramFile(path), origin: path }]

@@ -1,7 +1,7 @@
 import type { NetworkName } from '../config/options.js';
 import { DevnetError, hasCode } from '../errors.js';
 import { CREDITS } from '../programs/bytecode/program.js';
-import { compactValue, integerOf } from '../programs/bytecode/values.js';
+import { compactValue, integerOf } from '../values/text.js';
 import type { Block, ConfirmedTransaction } from './blocks.js';
 import { send, shownUrl, type HttpAnswer } from './http.js';
 

@@ -46,3 +46,6 @@ export function wayToVersion(heights: number[], version: number): string {
     ? `this chain never reaches V${version}: start one that does, with \`aleo-devnet start --clear-storage\``
     : `V${version} starts at block ${start}: run \`aleo-devnet advance --to-version ${version}\``;
 }
+
+/** A number of blocks, a height, or the start of a consensus version. */
+export type AdvanceTarget = number | { toHeight: number } | { toVersion: number };

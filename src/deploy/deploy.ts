@@ -7,13 +7,13 @@ import { toProgramId, type Program } from '../programs/bytecode/program.js';
 import { loadPrograms, type LocalPrograms } from '../programs/projects/load.js';
 import { withLock } from '../support/lock.js';
 import { chooseFrom } from '../support/words.js';
-import { ChainPrograms } from './chain-programs.js';
+import { ChainPrograms } from '../transactions/chain-programs.js';
 import { Executor } from './executor.js';
 import { settleInFlight } from './in-flight.js';
 import { ABORTING_VERSION, ABORTING_WARNING } from './limits.js';
 import { withNetworkPrograms } from './network-programs.js';
 import { isSent, type Intent } from './planner.js';
-import { addressOf, assertHasSdk, type Session } from './session.js';
+import { addressOf, assertHasSdk, type Session } from '../transactions/chain.js';
 import { substitute, type Substitutions } from './substitute.js';
 import { planAgainstChain } from './survey.js';
 
@@ -86,8 +86,8 @@ async function planAndSend(
     force: options.force ?? false,
   });
   const reports = entries.map((entry) => entry.report);
-  const { stake, consensusHeights, height } = session.status;
-  if (stake && reports.some(isSent) && versionAt(consensusHeights, height ?? 0) === ABORTING_VERSION) {
+  const version = versionAt(session.facts.consensusHeights, await session.client.height());
+  if (!session.mines && reports.some(isSent) && version === ABORTING_VERSION) {
     session.emit({ type: 'warning', message: ABORTING_WARNING });
   }
 
@@ -113,7 +113,7 @@ export function deployPrograms(
   options: DeployOptions = {},
 ): Promise<DeployReport> {
   const onWait = (): void => session.emit({ type: 'phase', title: 'Waiting for another deploy to finish' });
-  const lock = join(session.supervisor.folder.path, 'deploy.lock');
+  const lock = join(session.folder.path, 'deploy.lock');
   return withLock(lock, { timeoutMs: Infinity, signal: session.signal, onWait }, () =>
     planAndSend(session, programs, mode, options),
   );
@@ -125,10 +125,10 @@ export async function completePrograms(
   local: LocalPrograms,
   options: DeployOptions,
 ): Promise<Program[]> {
-  const { status, client, accounts, emit } = session;
+  const { facts, client, accounts, emit } = session;
   const all = await withNetworkPrograms(local, {
     ...session,
-    network: status.network,
+    network: facts.network,
     from: options.from,
     chain: new ChainPrograms(client),
   });
@@ -141,7 +141,7 @@ export async function deployPaths(
   mode: 'deploy' | 'upgrade',
   options: DeployOptions,
 ): Promise<DeployReport> {
-  const { network, endpoint } = session.status;
+  const { network, endpoint } = session.facts;
   assertHasSdk(network);
   const local = await loadPrograms(
     paths,

@@ -4,12 +4,12 @@ import type { Signer } from '../config/accounts.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { Program } from '../programs/bytecode/program.js';
 import { count } from '../support/words.js';
-import { textsOf, type ChainPrograms } from './chain-programs.js';
-import { ensureFunds } from './funds.js';
+import { textsOf, type ChainPrograms } from '../transactions/chain-programs.js';
+import { ensureFunds } from '../transactions/funds.js';
 import { forgetInFlight, rememberInFlight } from './in-flight.js';
 import { isSent, type PlanEntry } from './planner.js';
-import { demandsProofs, failureOf, learnsOfProofs, send } from './send.js';
-import type { Session } from './session.js';
+import { demandsProofs, failureOf, learnsOfProofs, send } from '../transactions/send.js';
+import type { Session } from '../transactions/chain.js';
 
 /**
  * Carries out a plan. Every transaction is built before the first is sent: that gives exact fees, and lets the SDK's
@@ -38,7 +38,7 @@ export class Executor {
     const height = await session.client.height();
     for (const [index, entry] of unsent.entries()) {
       session.emit({ type: 'detail', text: entry.program.id });
-      const transaction = await this.buildOne(entry, height + (session.status.stake ? 0 : index));
+      const transaction = await this.buildOne(entry, height + (session.mines ? index : 0));
       assertFitsRequest(transaction, entry.program.id);
       entry.report.fee = transaction.fee;
       this.built.set(entry, transaction);
@@ -54,7 +54,7 @@ export class Executor {
   private async buildOne({ program, report }: PlanEntry, height: number): Promise<BuiltTransaction> {
     try {
       return await this.session.build('deployment', {
-        endpoint: this.session.status.endpoint,
+        endpoint: this.session.facts.endpoint,
         privateKey: this.payer.signer.privateKey,
         programId: program.id,
         program: program.text,

@@ -4,8 +4,8 @@ import { outcomeOf } from '../chain/submit.js';
 import { isSameProgram, parseProgram, type Program } from '../programs/bytecode/program.js';
 import { poll } from '../support/async.js';
 import { readDisposableJson, remove, writeJson } from '../support/files.js';
-import { failureOf, send } from './send.js';
-import type { Session } from './session.js';
+import { failureOf, send } from '../transactions/send.js';
+import type { Session } from '../transactions/chain.js';
 
 /** A transaction that validators hold is in a block by then. */
 const SETTLE_BLOCKS = 5;
@@ -20,7 +20,7 @@ interface InFlight {
 
 /** Inside the chain's folder, so that it goes when the chain does. */
 function fileOf(session: Session): string {
-  return join(session.supervisor.folder.chain, 'in-flight.json');
+  return join(session.folder.chain, 'in-flight.json');
 }
 
 /** Written before a broadcast. It is all that a deploy remembers: the rest is on the chain. */
@@ -38,13 +38,13 @@ export function forgetInFlight(session: Session): Promise<void> {
 }
 
 async function waitOut(session: Session, transactionId: string): Promise<void> {
-  const { client, signal, status } = session;
+  const { client, signal, mines } = session;
   const lastChance = (await client.height()) + SETTLE_BLOCKS;
   const isOver = async (): Promise<boolean> =>
     (await outcomeOf(client, transactionId)) !== undefined || (await client.height()) >= lastChance;
   await poll(isOver, {
     intervalMs: 200,
-    timeoutMs: status.stake ? session.confirmTimeoutMs : DEVNODE_SETTLE_MS,
+    timeoutMs: mines ? DEVNODE_SETTLE_MS : session.confirmTimeoutMs,
     signal,
   });
 }

@@ -10,7 +10,7 @@ import { assertWithinProgramLimit, inImportOrder } from '../programs/graph.js';
 import { importFiles, newestOf, readProgramFile } from '../programs/projects/build-output.js';
 import type { LoadedProgram, LocalPrograms, NetworkNeed } from '../programs/projects/load.js';
 import { digestOf, isFile, namesIn, shownPath, writeAtomically } from '../support/files.js';
-import type { ChainPrograms } from './chain-programs.js';
+import type { ChainPrograms } from '../transactions/chain-programs.js';
 
 export interface ProgramSources extends Control {
   network: NetworkName;

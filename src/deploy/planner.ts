@@ -6,7 +6,7 @@ import { compareVersions } from '../programs/upgrade/findings.js';
 import type { Value } from '../programs/upgrade/instructions.js';
 import { policyOf } from '../programs/upgrade/policy.js';
 import { explainRefusal, type Refusal } from '../programs/upgrade/refusal.js';
-import type { DeployedProgram } from './chain-programs.js';
+import type { DeployedProgram } from '../transactions/chain-programs.js';
 import { limitsBroken, nameSurcharge } from './limits.js';
 
 /** From here, a program without a constructor runs only once it has been deployed a second time. */

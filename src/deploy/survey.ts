@@ -2,9 +2,9 @@ import { NETWORKS } from '../config/options.js';
 import { DevnetError, hasCode } from '../errors.js';
 import { isSameProgram, parseProgram, type Program } from '../programs/bytecode/program.js';
 import { mapLimited, settlesWithin } from '../support/async.js';
-import type { ChainPrograms, DeployedProgram } from './chain-programs.js';
+import type { ChainPrograms, DeployedProgram } from '../transactions/chain-programs.js';
 import { planDeployment, type Intent, type PlanEntry } from './planner.js';
-import type { Session } from './session.js';
+import type { Session } from '../transactions/chain.js';
 
 /** A builder that is warm reads a program in a fraction of this. */
 const SLOW_READING_MS = 1000;
@@ -51,7 +51,7 @@ export async function planAgainstChain(
     programs.push(canonical?.program ?? program);
   }
 
-  const { consensusHeights, network } = session.status;
+  const { consensusHeights, network } = session.facts;
   const slots = new Map<string, string | null>();
   const state = {
     height: await session.client.height(),

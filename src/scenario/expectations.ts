@@ -1,6 +1,6 @@
 import type { Step } from '../config/steps-schema.js';
 import { DevnetError } from '../errors.js';
-import { compactValue } from '../programs/bytecode/values.js';
+import { compactValue } from '../values/text.js';
 import type { ScenarioTarget } from './target.js';
 
 export type Fill = (value: string | boolean | number) => Promise<string>;

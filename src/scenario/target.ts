@@ -1,6 +1,6 @@
 import type { AccountReference } from '../config/accounts.js';
-import type { AdvanceTarget } from '../deploy/advance.js';
-import type { ExecuteOptions } from '../deploy/calls.js';
+import type { AdvanceTarget } from '../config/heights.js';
+import type { ExecuteOptions } from '../calls/calls.js';
 import type { DeployOptions } from '../deploy/deploy.js';
 import type { NodeAction } from '../network/supervisor/protocol.js';
 

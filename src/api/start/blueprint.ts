@@ -3,7 +3,7 @@ import type { Settings } from '../../config/settings.js';
 import type { ChainIdentity } from '../../config/topology.js';
 import { withNetworkPrograms } from '../../deploy/network-programs.js';
 import { openingPrograms } from '../../deploy/opening.js';
-import { assertHasSdk } from '../../deploy/session.js';
+import { assertHasSdk } from '../../transactions/chain.js';
 import { substitute } from '../../deploy/substitute.js';
 import { ENGINE_BY_KIND } from '../../engines/engines.js';
 import { DevnetError } from '../../errors.js';

@@ -2,7 +2,7 @@ import { mkdir } from 'node:fs/promises';
 import type { Settings } from '../../config/settings.js';
 import { LOOPBACK, nodesOf } from '../../config/topology.js';
 import { completePrograms, deployPrograms } from '../../deploy/deploy.js';
-import { openSession } from '../../deploy/session.js';
+import { openSession } from '../session.js';
 import { ENGINE_BY_KIND } from '../../engines/engines.js';
 import { DevnetError, hasCode } from '../../errors.js';
 import type { Control, ProgramReport } from '../../events.js';

@@ -1,6 +1,6 @@
 import type { Settings } from '../../config/settings.js';
 import { completePrograms, deployPrograms, type DeployReport } from '../../deploy/deploy.js';
-import type { Session } from '../../deploy/session.js';
+import type { Session } from '../../transactions/chain.js';
 import { hasCode } from '../../errors.js';
 import type { ProgramReport } from '../../events.js';
 import type { LocalPrograms } from '../../programs/projects/load.js';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { mergeSettings, type Settings } from '../../config/settings.js';
-import { openSession } from '../../deploy/session.js';
+import { openSession } from '../session.js';
 import { DevnetError } from '../../errors.js';
 import type { Control } from '../../events.js';
 import { assertNotForeign, NetworkFolder } from '../../network/folder.js';

@@ -1,6 +1,6 @@
 import type { PrivateKey, Transaction, ViewKey } from '@provablehq/wasm/testnet.js';
 import { developmentAccounts, developmentSigner } from '../../config/accounts.js';
-import { compactValue } from '../../programs/bytecode/values.js';
+import { compactValue } from '../../values/text.js';
 import type { Transition } from '../blocks.js';
 import type { BuilderJobs, BuiltExecution, BuiltTransaction, DeploymentRequest, ExecutionRequest } from './protocol.js';
 import type { Answers, Sdk } from './sdk.js';

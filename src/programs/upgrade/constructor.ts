@@ -1,5 +1,5 @@
 import { findComponent, type Program } from '../bytecode/program.js';
-import { accessValue } from '../bytecode/values.js';
+import { accessValue } from '../../values/text.js';
 import { evaluate, HALT, mayHalt, type Value } from './instructions.js';
 
 /** What a constructor can see. A mapping's slot is named `program.aleo/mapping[key]`. */

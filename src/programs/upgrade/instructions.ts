@@ -1,4 +1,4 @@
-import { integerOf } from '../bytecode/values.js';
+import { integerOf } from '../../values/text.js';
 
 /** A value that cannot be known before the transaction is in its block is undefined. */
 export type Value = string | undefined;

@@ -1,6 +1,6 @@
 import { developmentAccounts, isAddress } from '../../config/accounts.js';
 import type { Program } from '../bytecode/program.js';
-import { integerOf } from '../bytecode/values.js';
+import { integerOf } from '../../values/text.js';
 import { runConstructor, type ConstructorContext, type ConstructorRun } from './constructor.js';
 import { policyOf } from './policy.js';
 

@@ -1,34 +1,19 @@
-import type { Builder, JobResult } from '../chain/builder/protocol.js';
+import type { JobResult } from '../chain/builder/protocol.js';
 import { ChainClient } from '../chain/client.js';
-import type { AccountBook, Signer } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
-import type { Control } from '../events.js';
 import { hasQuorum } from '../network/health.js';
+import { findAbortReason } from '../network/log-reader.js';
 import { withNewestBlock } from '../network/serving.js';
 import type { NetworkStatus } from '../network/status.js';
 import type { SupervisorClient } from '../network/supervisor/client.js';
 import { poll } from '../support/async.js';
+import type { Session } from '../transactions/chain.js';
 
 const RECOVERY_TIMEOUT_MS = 60_000;
 
-export interface SessionInputs extends Control {
+export type SessionInputs = Omit<Session, 'facts' | 'client' | 'build' | 'mines' | 'folder' | 'loggedReason'> & {
   supervisor: SupervisorClient;
-  accounts: AccountBook;
-  cacheDir: string;
-  /** How long a sent transaction is followed. */
-  confirmTimeoutMs: number;
-  /** The devnode is held before its opening blocks, and makes one only when told to. */
-  holding?: boolean;
-  /** Hears of each transfer that tops an account up. */
-  onTopUp?(transactionId: string): void;
-}
-
-/** One operation's access to a running network. */
-export interface Session extends SessionInputs {
-  status: NetworkStatus;
-  client: ChainClient;
-  build: Builder;
-}
+};
 
 function makesBlocks(status: NetworkStatus): boolean {
   return status.stake ? hasQuorum(status.stake) : status.stall === undefined;
@@ -70,20 +55,17 @@ export async function openSession(inputs: SessionInputs, need: 'reads' | 'blocks
   const relocate = async (): Promise<string> => (await withNewestBlock(await refresh(), refresh, signal)).endpoint;
   return {
     ...inputs,
-    status,
+    facts: status,
+    mines: !status.stake,
+    folder: supervisor.folder,
+    loggedReason: (transactionId) =>
+      findAbortReason(
+        supervisor.folder,
+        status.nodes.map((node) => node.name),
+        transactionId,
+      ),
     client: ChainClient.forNode(status.endpoint, status.network, { signal, relocate }),
     build: async (name, request) =>
       (await supervisor.call('build', { name, request }, signal)) as JobResult<typeof name>,
   };
-}
-
-export function assertHasSdk(network: string): void {
-  if (network !== 'canary') return;
-  throw new DevnetError('UNSUPPORTED', 'The Aleo SDK has no build for canary, so no transaction can be made for it', [
-    'use --network testnet or mainnet, or send with Leo: see `aleo-devnet env`',
-  ]);
-}
-
-export async function addressOf(session: Session, { development, privateKey }: Signer): Promise<string> {
-  return development?.address ?? session.build('address', { privateKey });
 }

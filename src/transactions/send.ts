@@ -3,16 +3,15 @@ import type { BuiltTransaction } from '../chain/builder/protocol.js';
 import { assertFitsRequest, submit, type Outcome } from '../chain/submit.js';
 import { wayToVersion } from '../config/heights.js';
 import { DevnetError } from '../errors.js';
-import { findAbortReason } from '../network/log-reader.js';
 import { isFile, writeAtomically } from '../support/files.js';
 import { formatCredits } from '../support/words.js';
-import type { Session } from './session.js';
+import type { Session } from './chain.js';
 
 const DEMANDS_PROOFS = /to contain a proof|certificate for function .* is invalid|verify proof/;
 
 /** Nothing that a snarkOS says of itself tells whether it checks proofs, so its first refusal is remembered. */
 function proofsMarker(session: Session): string {
-  return join(session.supervisor.folder.scratch, 'demands-proofs');
+  return join(session.folder.scratch, 'demands-proofs');
 }
 
 export function demandsProofs(session: Session): boolean {
@@ -37,8 +36,7 @@ export async function send(session: Session, transaction: BuiltTransaction, subj
     onTaken: session.holding ? () => session.client.mine(1) : undefined,
   });
   if (outcome.status !== 'aborted') return outcome;
-  const nodes = session.status.nodes.map((node) => node.name);
-  return { ...outcome, reason: findAbortReason(session.supervisor.folder, nodes, transaction.id) };
+  return { ...outcome, reason: session.loggedReason(transaction.id) };
 }
 
 /** The error for any outcome but acceptance. `logic` is what would have rejected it. */
@@ -50,7 +48,7 @@ export function failureOf(
   logic: string,
 ): DevnetError {
   const { id, fee } = transaction;
-  const logs = `see \`aleo-devnet logs${session.supervisor.folder.flags}\``;
+  const logs = `see \`aleo-devnet logs${session.folder.flags}\``;
   if (outcome.status === 'rejected') {
     const message = `${subject} was rejected: ${outcome.reason ?? `${logic} failed`}. The fee of ${formatCredits(fee)} credits was paid (${id})`;
     return new DevnetError('TRANSACTION_REJECTED', message, [
@@ -75,7 +73,7 @@ export function failureOf(
     outcome.reason ?? '',
   );
   const way = version
-    ? wayToVersion(session.status.consensusHeights, Number(version[1] ?? version[2]))
+    ? wayToVersion(session.facts.consensusHeights, Number(version[1] ?? version[2]))
     : 'correct that, and try again; no fee was paid';
   return new DevnetError('TRANSACTION_INVALID', `${subject} was refused: ${outcome.reason}`, [way]);
 }

@@ -5,7 +5,7 @@ import { mapLimited } from '../support/async.js';
 import { formatCredits } from '../support/words.js';
 import type { ChainPrograms } from './chain-programs.js';
 import { failureOf } from './send.js';
-import { addressOf, type Session } from './session.js';
+import { addressOf, type Session } from './chain.js';
 import { buildCall, sendCall, type Call } from './transact.js';
 
 /** What a donor keeps, and what a topped-up account gets beyond its need: enough for many ordinary fees. */

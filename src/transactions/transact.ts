@@ -4,7 +4,7 @@ import type { Signer } from '../config/accounts.js';
 import { DevnetError, hasCode } from '../errors.js';
 import { textsOf, type ChainPrograms } from './chain-programs.js';
 import { demandsProofs, learnsOfProofs, send } from './send.js';
-import type { Session } from './session.js';
+import type { Session } from './chain.js';
 
 export interface Call {
   programId: string;
@@ -21,7 +21,7 @@ export async function buildCall(session: Session, chain: ChainPrograms, call: Ca
   const { program, edition } = await chain.require(call.programId);
   try {
     return await session.build('execution', {
-      endpoint: session.status.endpoint,
+      endpoint: session.facts.endpoint,
       privateKey: call.signer.privateKey,
       program: program.text,
       imports: textsOf(await chain.importsOf(program)),

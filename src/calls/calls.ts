@@ -10,12 +10,12 @@ import {
   type Program,
 } from '../programs/bytecode/program.js';
 import { chooseFrom, count } from '../support/words.js';
-import { ChainPrograms } from './chain-programs.js';
-import { ensureFunds, transferCall } from './funds.js';
+import { ChainPrograms } from '../transactions/chain-programs.js';
+import { ensureFunds, transferCall } from '../transactions/funds.js';
 import { outputsOf, recordsOf } from './outputs.js';
-import { failureOf } from './send.js';
-import { addressOf, assertHasSdk, type Session } from './session.js';
-import { buildCall, sendCall, subjectOf, type Call } from './transact.js';
+import { failureOf } from '../transactions/send.js';
+import { addressOf, assertHasSdk, type Session } from '../transactions/chain.js';
+import { buildCall, sendCall, subjectOf, type Call } from '../transactions/transact.js';
 
 export interface ExecuteOptions {
   /** Who signs and pays. Account 0 unless given. */
@@ -72,7 +72,7 @@ function assertInputs(program: Program, kind: 'function' | 'view', name: string,
 }
 
 async function run(session: Session, call: Call, dryRun = false, spends = 0): Promise<ExecuteReport> {
-  assertHasSdk(session.status.network);
+  assertHasSdk(session.facts.network);
   const chain = new ChainPrograms(session.client);
   const { program } = await chain.require(call.programId);
   assertInputs(program, 'function', call.functionName, call.inputs);

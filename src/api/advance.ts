@@ -1,15 +1,14 @@
-import { startOfVersion, versionAt, wayToVersion } from '../config/heights.js';
+import { startOfVersion, versionAt, wayToVersion, type AdvanceTarget } from '../config/heights.js';
 import { DevnetError } from '../errors.js';
 import { servedHeight } from '../network/serving.js';
 import { poll } from '../support/async.js';
 import { formatDuration } from '../support/words.js';
-import { usableStatus, type Session } from './session.js';
+import { openSession, usableStatus, type SessionInputs } from './session.js';
 
 const BLOCKS_PER_MINING_REQUEST = 25;
 const SECONDS_PER_BLOCK = 2.4;
-
-/** A number of blocks, a height, or the start of a consensus version. */
-export type AdvanceTarget = number | { toHeight: number } | { toVersion: number };
+/** Hours of mining, and days of validators' work: more is taken for a typing mistake. */
+const MAX_BLOCKS = 100_000;
 
 export interface AdvanceReport {
   height: number;
@@ -30,14 +29,22 @@ function heightOf(target: AdvanceTarget, heights: number[], now: number): number
   ]);
 }
 
-export async function advance(session: Session, target: AdvanceTarget): Promise<AdvanceReport> {
-  const { client, status, supervisor, emit, signal } = session;
+export async function advance(inputs: SessionInputs, target: AdvanceTarget): Promise<AdvanceReport> {
+  const { supervisor, emit, signal } = inputs;
+  const { client, facts, mines } = await openSession(inputs, 'blocks');
   let height = await client.height();
-  const goal = heightOf(target, status.consensusHeights, height);
+  const goal = heightOf(target, facts.consensusHeights, height);
+  if (goal - height > MAX_BLOCKS) {
+    throw new DevnetError(
+      'LIMIT_EXCEEDED',
+      `That is ${goal - height} blocks, and one advance makes ${MAX_BLOCKS} at most`,
+      ['advance in parts, or give the program and the consensus versions lower heights'],
+    );
+  }
 
   if (height >= goal) {
     emit({ type: 'notice', message: `The chain is at block ${height} already` });
-  } else if (status.engine === 'devnode') {
+  } else if (mines) {
     emit({ type: 'phase', title: `Mining to block ${goal}` });
     while (height < goal) {
       await client.mine(Math.min(goal - height, BLOCKS_PER_MINING_REQUEST));
@@ -54,5 +61,5 @@ export async function advance(session: Session, target: AdvanceTarget): Promise<
     };
     await poll(arrived, { intervalMs: 300, signal });
   }
-  return { height, consensusVersion: versionAt(status.consensusHeights, height) };
+  return { height, consensusVersion: versionAt(facts.consensusHeights, height) };
 }

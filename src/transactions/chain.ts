@@ -1,0 +1,48 @@
+import type { Builder } from '../chain/builder/protocol.js';
+import type { ChainClient } from '../chain/client.js';
+import type { AccountBook, Signer } from '../config/accounts.js';
+import type { NetworkName } from '../config/options.js';
+import { DevnetError } from '../errors.js';
+import type { Control } from '../events.js';
+
+export interface ChainFacts {
+  network: NetworkName;
+  endpoint: string;
+  consensusHeights: number[];
+}
+
+/** One operation's view of any Aleo chain: enough to read it and to build for it. */
+export interface Chain extends Control {
+  facts: ChainFacts;
+  client: ChainClient;
+  build: Builder;
+  accounts: AccountBook;
+  cacheDir: string;
+}
+
+/** A chain of our own, which is the only kind that is sent to. */
+export interface Session extends Chain {
+  /** Each transaction gets a block of its own. If not, validators make blocks at their own pace. */
+  mines: boolean;
+  /** `path` lasts as long as the network, `chain` as its chain, and `scratch` as this run. `flags` name it to the CLI. */
+  folder: { path: string; chain: string; scratch: string; flags: string };
+  /** How long a sent transaction is followed. */
+  confirmTimeoutMs: number;
+  /** What the nodes logged against a transaction. */
+  loggedReason(transactionId: string): string | undefined;
+  /** The devnode is held before its opening blocks, and makes one only when told to. */
+  holding?: boolean;
+  /** Hears of each transfer that tops an account up. */
+  onTopUp?(transactionId: string): void;
+}
+
+export function assertHasSdk(network: string): void {
+  if (network !== 'canary') return;
+  throw new DevnetError('UNSUPPORTED', 'The Aleo SDK has no build for canary, so no transaction can be made for it', [
+    'use --network testnet or mainnet, or send with Leo: see `aleo-devnet env`',
+  ]);
+}
+
+export async function addressOf(chain: Pick<Chain, 'build'>, { development, privateKey }: Signer): Promise<string> {
+  return development?.address ?? chain.build('address', { privateKey });
+}

@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { noImportCircles } from './scripts/lib/no-import-circles.js';
 
 // Top to bottom. A layer may import the ones below it, and not its neighbours in the same row.
 const LAYERS = [
@@ -65,7 +66,9 @@ export default typescript.config(
   { files: ['**/*.ts'], extends: [typescript.configs.strict] },
   {
     files: ['src/**'],
+    plugins: { local: { rules: { 'no-import-circles': noImportCircles } } },
     rules: {
+      'local/no-import-circles': 'error',
       'no-console': 'error',
       // It mistakes `Devnet.apply` for the method that every function has.
       'prefer-spread': 'off',

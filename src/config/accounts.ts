@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { DevnetError } from '../errors.js';
 import { packagePath } from '../support/files.js';
 import { chooseFrom } from '../support/words.js';
-import type { AccountSource } from './options.js';
+import { ADDRESS, type AccountSource } from './options.js';
 import type { Surroundings } from './surroundings.js';
 
 /** An account whose key is public knowledge, and the same on both engines. */
@@ -39,8 +39,6 @@ export function developmentAccounts(): DevelopmentAccount[] {
 export function developmentComputeKeys(): string[] {
   return readRows().map((row) => row.computeKey);
 }
-
-export const ADDRESS = /^aleo1[a-z0-9]{58}$/;
 
 export function isAddress(text: string): boolean {
   return ADDRESS.test(text);

@@ -1,6 +1,5 @@
 import { isIP } from 'node:net';
-import { ADDRESS } from './accounts.js';
-import { ENGINES, NETWORKS, RUNTIMES, type NetworkOptions } from './options.js';
+import { ADDRESS, ENGINES, NETWORKS, RUNTIMES, type NetworkOptions } from './options.js';
 import * as z from 'zod';
 
 const port = z.int().min(1).max(65535);

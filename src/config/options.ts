@@ -5,6 +5,8 @@ export const RUNTIMES = ['process', 'docker'] as const;
 /** In the order of their ids. */
 export const NETWORKS = ['mainnet', 'testnet', 'canary'] as const;
 
+export const ADDRESS = /^aleo1[a-z0-9]{58}$/;
+
 export type EngineKind = (typeof ENGINES)[number];
 export type RuntimeKind = (typeof RUNTIMES)[number];
 export type NetworkName = (typeof NETWORKS)[number];

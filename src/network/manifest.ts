@@ -1,28 +1,11 @@
 import { readFileSync } from 'node:fs';
-import type { NetworkOptions, RuntimeKind } from '../config/options.js';
-import type { ChainIdentity, Ports } from '../config/topology.js';
 import { DevnetError, messageOf } from '../errors.js';
 import { isFile, shownPath, writeJson } from '../support/files.js';
 import type { NetworkFolder } from './folder.js';
+import type { Manifest } from './stored-schemas.js';
 
+export type { Manifest };
 export const MANIFEST_FORMAT = 1;
-
-/** What a network keeps of the user's choices, until they make others. */
-type KeptOptions = Pick<NetworkOptions, 'snarkos' | 'snarkosVersion' | 'snarkosFeatures' | 'image' | 'cpus' | 'memory'>;
-
-/** `network.json`: what a network is, whether it runs or not. */
-export interface Manifest extends ChainIdentity, KeptOptions {
-  format: typeof MANIFEST_FORMAT;
-  clients: number;
-  runtime: RuntimeKind;
-  engineVersion: string;
-  dockerHost?: string;
-  ports?: Ports;
-  /** The node that was furthest when the network last stopped. */
-  tip?: { node: string; height: number };
-  /** It was stopped, and no node had crashed, so all agree on the block in the making. */
-  inOrder?: boolean;
-}
 
 export async function readManifest(folder: NetworkFolder): Promise<Manifest | undefined> {
   if (!isFile(folder.manifest)) return undefined;

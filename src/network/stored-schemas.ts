@@ -1,6 +1,5 @@
 import * as z from 'zod';
 import { ENGINES, NETWORKS, RUNTIMES } from '../config/options.js';
-import type { Manifest } from './manifest.js';
 
 const identityShape = {
   engine: z.enum(ENGINES),
@@ -9,7 +8,7 @@ const identityShape = {
   consensusHeights: z.array(z.int().min(0)).min(1),
 };
 
-export const manifestSchema: z.ZodType<Manifest> = z.object({
+export const manifestSchema = z.object({
   format: z.literal(1),
   ...identityShape,
   clients: z.int().min(0).max(1000),
@@ -23,9 +22,14 @@ export const manifestSchema: z.ZodType<Manifest> = z.object({
   memory: z.number().optional(),
   dockerHost: z.string().optional(),
   ports: z.object({ rest: z.int(), node: z.int(), bft: z.int(), metrics: z.int() }).optional(),
+  /** The node that was furthest when the network last stopped. */
   tip: z.object({ node: z.string(), height: z.int() }).optional(),
+  /** It was stopped, and no node had crashed, so all agree on the block in the making. */
   inOrder: z.boolean().optional(),
 });
+
+/** `network.json`: what a network is, whether it runs or not. It keeps the user's choices until they make others. */
+export type Manifest = z.infer<typeof manifestSchema>;
 
 export const snapshotHeaderSchema = z.object({
   format: z.literal(1),

@@ -1,50 +1,9 @@
 import type { ProgressEvent } from '../index.js';
 import { done, failed, notice, warning } from './messages.js';
+import { PlainDisplay, type PhaseDisplay } from './phase-display.js';
 import { planLines } from './reports/deploy.js';
 import { SpinnerDisplay } from './spinner.js';
-import { print, span, type Line } from './text.js';
-
-const PLAIN_DETAIL_EVERY_MS = 10_000;
-
-/** A way to show the phases of an operation. */
-export interface PhaseDisplay {
-  begin(title: string): void;
-  detail(text: string): void;
-  /** Shows lines without ending the phase. */
-  aside(lines: Line[]): void;
-  /** Ends the phase. `outcome` is for a display that does not show it by itself. */
-  end(ok: boolean, outcome?: Line[]): void;
-  /** Runs once all that came before is drawn. */
-  after(work: () => void): Promise<void>;
-}
-
-/** For CI and pipes: whole lines, and no cursor movement. */
-class PlainDisplay implements PhaseDisplay {
-  private shownAt = 0;
-
-  begin(title: string): void {
-    this.shownAt = performance.now();
-    this.aside([[span(`… ${title}`)]]);
-  }
-
-  detail(text: string): void {
-    if (performance.now() - this.shownAt < PLAIN_DETAIL_EVERY_MS) return;
-    this.shownAt = performance.now();
-    this.aside([[span(`  ${text}`)]]);
-  }
-
-  aside(lines: Line[]): void {
-    print(process.stderr, lines);
-  }
-
-  end(_ok: boolean, outcome: Line[] = []): void {
-    this.aside(outcome);
-  }
-
-  async after(work: () => void): Promise<void> {
-    work();
-  }
-}
+import { print } from './text.js';
 
 export function isInteractive(stream: NodeJS.WriteStream): boolean {
   return stream.isTTY && stream.columns > 0 && !process.env.CI && process.env.TERM !== 'dumb';

@@ -1,5 +1,5 @@
 import { Queue } from '../support/async.js';
-import type { PhaseDisplay } from './progress.js';
+import type { PhaseDisplay } from './phase-display.js';
 import { paint, print, printable, wantsColor, type Line } from './text.js';
 
 interface Phase {

@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
@@ -40,6 +41,15 @@ const BEHIND_THE_LIBRARY = [
   'programs/',
 ];
 
+const KINDS = ['engines', 'runtimes']
+  .flatMap((layer) => readdirSync(new URL(`src/${layer}`, import.meta.url)))
+  .filter((name) => !name.includes('.'))
+  .join('|');
+const ASKING_WHICH = [
+  `:matches(BinaryExpression, SwitchCase) > Literal[value=/^(${KINDS})$/]`,
+  `Literal[value=/\\u002F(engines|runtimes)\\u002F(${KINDS})\\u002F/]`,
+].map((selector) => ({ selector, message: 'Ask an engine or a runtime what it can do, and not which one it is.' }));
+
 function layerRules(layer, row) {
   const barred = LAYERS.slice(0, row + 1)
     .flat()
@@ -53,9 +63,10 @@ function layerRules(layer, row) {
     selector: `:matches(ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration)[source.value=/${pattern}/]`,
     message: `This import crosses the layers of docs/architecture.md.`,
   };
+  const askingWhich = ['engines/', 'runtimes/'].includes(layer) ? [] : ASKING_WHICH;
   return {
     files: [isFolder ? `src/${layer}**` : `src/${layer}.ts`],
-    rules: { 'no-restricted-syntax': barred.length > 0 ? ['error', crossing] : 'off' },
+    rules: { 'no-restricted-syntax': ['error', ...(barred.length > 0 ? [crossing] : []), ...askingWhich] },
   };
 }
 

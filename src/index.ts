@@ -7,8 +7,7 @@ export { emptyModel, reduce, type MonitorModel } from './monitor/model.js';
 
 export type { AccountInfo, ChainEnvironment } from './api/connection.js';
 export type { CallOptions } from './api/context.js';
-export type { Checkup } from './api/doctor.js';
-export type { EngineInfo, InstallOptions } from './api/engines.js';
+export type { InstallOptions } from './api/engines.js';
 export type { InitReport } from './api/init.js';
 export type { LogOptions } from './api/logs.js';
 export type { RunOptions, RunReport } from './api/run.js';
@@ -19,6 +18,7 @@ export type { AdvanceReport } from './api/advance.js';
 export type { AdvanceTarget } from './config/heights.js';
 export type { ExecuteOptions, ExecuteReport } from './calls/calls.js';
 export type { DeployOptions, DeployReport } from './deploy/deploy.js';
+export type { EngineInfo } from './engines/engine.js';
 export type { LogLevel, LogLine } from './engines/log-grammar.js';
 export type { PolicyKind, ProgramReport, ProgressEvent, StepReport, TransactionStatus } from './events.js';
 export type {
@@ -37,3 +37,4 @@ export type { NodeAction } from './network/supervisor/protocol.js';
 export type { CheckReport, ProgramCheck } from './programs/check.js';
 export type { Finding } from './programs/upgrade/findings.js';
 export type { ApplyReport } from './scenario/apply.js';
+export type { Checkup } from './support/checkup.js';

@@ -1,5 +1,6 @@
 import { ChainClient } from '../chain/client.js';
 import { resolveBinary } from '../config/settings.js';
+import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { DevnetError } from '../errors.js';
 import type { Control } from '../events.js';
 import { quorumLossWarning } from '../network/health.js';
@@ -7,6 +8,7 @@ import { exitFailure } from '../network/node-failure.js';
 import { validatorsOf, type NetworkStatus } from '../network/status.js';
 import type { SupervisorClient } from '../network/supervisor/client.js';
 import type { EngineSwap, NodeAction } from '../network/supervisor/protocol.js';
+import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { poll } from '../support/async.js';
 import type { Context } from './context.js';
 
@@ -57,19 +59,14 @@ async function prepareSwap(
   path: string,
   control: Control,
 ): Promise<EngineSwap> {
-  if (status.engine !== 'snarkos')
-    throw new DevnetError('UNSUPPORTED', 'The devnode cannot run a snarkOS binary', [
+  if (!ENGINE_BY_KIND[status.engine].settings.includes('snarkos'))
+    throw new DevnetError('UNSUPPORTED', `The ${status.engine} cannot run a snarkOS binary`, [
       'start a network with --validators 4',
     ]);
   const { cwd, cacheDir } = context.surroundings;
   const snarkos = resolveBinary(cwd, path);
-  const { provision } = await import('./start/provision.js');
-  const { program, build } = await provision(
-    { engine: 'snarkos', runtime: status.runtime, snarkos },
-    cacheDir,
-    context.folder.path,
-    control,
-  );
+  const supply = (await import('../engines/supply.js')).supplyOf(status.engine, { snarkos }, cacheDir, control);
+  const { program, build } = await RUNTIME_BY_KIND[status.runtime].provide(supply, context.folder.path, control);
   if (build.consensusVersions !== status.consensusHeights.length) {
     throw new DevnetError(
       'SETTINGS_MISMATCH',

@@ -1,4 +1,4 @@
-import { nodesOf } from '../config/topology.js';
+import { nodesOf } from '../engines/engines.js';
 import type { LogLine } from '../engines/log-grammar.js';
 import { DevnetError } from '../errors.js';
 import { noNetworkError, type NetworkFolder } from '../network/folder.js';

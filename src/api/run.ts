@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
 import { resolve } from 'node:path';
-import { nodesOf } from '../config/topology.js';
+import { nodesOf } from '../engines/engines.js';
 import { DevnetError, messageOf } from '../errors.js';
 import type { StepReport } from '../events.js';
 import { stopRun } from '../network/run-record.js';
@@ -114,7 +114,7 @@ export async function runThrowaway(
       context,
       { ...options, throwaway: true, detach: false },
       {
-        vet: ({ manifest }) =>
+        vet: (manifest) =>
           void (apply && file && validateSteps(file, { runtime: manifest.runtime, nodes: nodesOf(manifest) })),
         beforeTeardown: collect,
       },

@@ -1,10 +1,11 @@
 import { resolve } from 'node:path';
 import type { EngineKind, Location } from '../config/options.js';
 import { readSurroundings } from '../config/surroundings.js';
+import type { EngineInfo } from '../engines/engine.js';
 import type { CheckReport } from '../programs/check.js';
+import type { Checkup } from '../support/checkup.js';
 import { controlOf, readContext, withCodes, type CallOptions } from './context.js';
-import type { Checkup } from './doctor.js';
-import type { EngineInfo, InstallOptions } from './engines.js';
+import type { InstallOptions } from './engines.js';
 import type { InitReport } from './init.js';
 
 // What the library does without a network. Like the methods of `Devnet`, each loads its code when it is called.

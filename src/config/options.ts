@@ -5,6 +5,9 @@ export const RUNTIMES = ['process', 'docker'] as const;
 /** In the order of their ids. */
 export const NETWORKS = ['mainnet', 'testnet', 'canary'] as const;
 
+export const DEFAULT_ENGINE = ENGINES[0];
+export const DEFAULT_RUNTIME = RUNTIMES[0];
+
 export const ADDRESS = /^aleo1[a-z0-9]{58}$/;
 
 export type EngineKind = (typeof ENGINES)[number];
@@ -63,4 +66,23 @@ export interface NetworkOptions {
   restart?: boolean;
   /** Seconds to wait for the network to be ready. */
   timeout?: number;
+}
+
+export type SettingName = keyof NetworkOptions;
+export const PORT_SETTINGS = ['restPort', 'nodePort', 'bftPort', 'metricsPort'] as const;
+
+/** The options of all sources, merged. */
+export interface Settings extends NetworkOptions {
+  /** Where a setting came from, if it was not given directly. */
+  origins: Partial<Record<SettingName, string>>;
+}
+
+/** Whether the caller gave it, and no file or variable. */
+export function isGiven(settings: Settings, name: SettingName): boolean {
+  return settings[name] !== undefined && settings.origins[name] === undefined;
+}
+
+/** Whether any of these is set. A variable of ours only says what to use should it be needed, and asks for nothing. */
+export function asksFor(settings: Settings, names: SettingName[]): boolean {
+  return names.some((name) => settings[name] !== undefined && !settings.origins[name]?.startsWith('ALEO_DEVNET_'));
 }

@@ -1,5 +1,7 @@
 import type { NodeId, PortKind } from './topology.js';
 
+// What engines and runtimes say to each other.
+
 /** A node's world, as its runtime lays it out. */
 export interface Placement {
   /** Each is `host:port`. */
@@ -15,5 +17,38 @@ export interface Invocation {
   env: Record<string, string>;
 }
 
-/** Runs an engine to its end, and gives its output. `invoke` is told where the program sees `scratchDir`. */
-export type RunOnce = (scratchDir: string, invoke: (scratchDir: string) => Invocation) => Promise<string>;
+export const RUN_ONCE_TIMEOUT_MS = 15_000;
+
+/** A binary or an image, to be asked what it is. */
+export interface Specimen {
+  label: string;
+  /** Cheap to get, and changes whenever the content may have. */
+  stamp: unknown;
+  contentId(): Promise<string>;
+  /** Runs it to its end, and gives its output. `invoke` is told where the program sees `scratchDir`. */
+  run(scratchDir: string, invoke: (scratchDir: string) => Invocation): Promise<string>;
+}
+
+export interface EngineBuild {
+  /** Differs whenever the binary does. */
+  id: string;
+  version: string;
+  consensusVersions: number;
+}
+
+/** An engine that is ready to run. */
+export interface Provision {
+  /** A binary or an image, whichever the runtime runs. */
+  program: string;
+  build: EngineBuild;
+  dockerHost?: string;
+}
+
+/** How a runtime gets at an engine. */
+export interface EngineSupply {
+  kind: string;
+  binaryName: string;
+  /** Its binary for this machine. */
+  binary(): Promise<Provision>;
+  inspect(specimen: Specimen): Promise<EngineBuild>;
+}

@@ -4,14 +4,9 @@ import { isFile, shownPath } from '../support/files.js';
 import { findOnPath } from '../support/processes.js';
 import { redactKeys } from '../support/words.js';
 import { networkOptionsSchema } from './options-schema.js';
-import type { NetworkOptions } from './options.js';
+import type { NetworkOptions, Settings } from './options.js';
 import { explainIssues } from './schema-issues.js';
 import type { Surroundings } from './surroundings.js';
-
-export interface Settings extends NetworkOptions {
-  /** Where a setting came from, if it was not given directly. */
-  origins: Partial<Record<keyof NetworkOptions, string>>;
-}
 
 /** A path, or the name of a program on the PATH. */
 export function resolveBinary(folder: string, binary: string): string {

@@ -1,7 +1,11 @@
+import { DevnetError } from '../errors.js';
 import { startOfVersion } from './heights.js';
 import type { EngineKind, NetworkName } from './options.js';
 
 export type Role = 'validator' | 'client' | 'devnode';
+
+/** Where a node counts its peers. A role that has none is left out. */
+export const PEER_NETWORKS: Partial<Record<Role, 'bft' | 'p2p'>> = { validator: 'bft', client: 'p2p' };
 
 export interface NodeId {
   name: string;
@@ -9,6 +13,8 @@ export interface NodeId {
   /** Its development index, and its offset from each first port. Clients follow the validators. */
   index: number;
 }
+
+export type NodeCounts = Record<'validators' | 'clients', number>;
 
 /** What a chain is made with, and can never change. */
 export interface ChainIdentity {
@@ -27,21 +33,8 @@ export type Ports = Record<PortKind, number>;
 export const DEFAULT_PORTS: Ports = { rest: 3030, node: 4130, bft: 5000, metrics: 9000 };
 export const LOOPBACK = '127.0.0.1';
 
-export function nodesOf({
-  engine,
-  validators,
-  clients,
-}: {
-  engine: EngineKind;
-  validators: number;
-  clients: number;
-}): NodeId[] {
-  if (engine === 'devnode') return [{ name: 'devnode', role: 'devnode', index: 0 }];
-  return Array.from({ length: validators + clients }, (_, index) =>
-    index < validators
-      ? { name: `validator-${index}`, role: 'validator', index }
-      : { name: `client-${index - validators}`, role: 'client', index },
-  );
+export function tooManyNodes(message: string): DevnetError {
+  return new DevnetError('LIMIT_EXCEEDED', message, ['ask for fewer nodes']);
 }
 
 export function hostAndPort(host: string, port: number): string {

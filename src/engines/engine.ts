@@ -1,6 +1,9 @@
-import type { EngineKind } from '../config/options.js';
-import type { Invocation, Placement } from '../config/placement.js';
-import type { ChainIdentity, NodeId, PortKind } from '../config/topology.js';
+import type { EngineKind, NetworkName, NetworkOptions, SettingName, Settings } from '../config/options.js';
+import type { Invocation, Placement, Specimen } from '../config/placement.js';
+import type { ChainIdentity, NodeCounts, NodeId, PortKind } from '../config/topology.js';
+import type { Control } from '../events.js';
+import type { Check } from '../support/checkup.js';
+import type { ConsensusFact } from './log-grammar.js';
 
 export interface NodeSettings extends ChainIdentity {
   verbosity?: number;
@@ -8,26 +11,49 @@ export interface NodeSettings extends ChainIdentity {
   holdBlocks: boolean;
 }
 
+export type BinaryChoice = NetworkOptions & { install?: boolean };
+
+export interface EngineInfo {
+  engine: EngineKind;
+  version: string;
+  installed: boolean;
+  path: string;
+}
+
 /** What to run. Where it runs is a runtime's business. */
 export interface Engine {
   kind: EngineKind;
-  /** The name of its binary. */
   binaryName: string;
+  /** A clause for messages that says what it is. */
+  nature: string;
+  /** The settings that only it takes. Any of them chooses it. */
+  settings: SettingName[];
   /** Whether blocks are made on request. If not, validators make them, round by round. */
   mines: boolean;
   /** The height to which it runs by itself at each start. */
   opensAt: number;
   megabytesPerNode: number;
+
+  /** Fills in what the settings leave open, and refuses what it cannot run. */
+  countNodes(network: NetworkName, settings: Settings, existing?: Partial<NodeCounts>): NodeCounts;
+  nodes(counts: NodeCounts): NodeId[];
   portsOf(node: NodeId): PortKind[];
+  /** What the user should know before it starts. */
+  advisories?(chain: ChainIdentity & { engineVersion: string }): Iterable<string>;
+
+  /** The path of its binary. */
+  locate(choice: BinaryChoice, cacheDir: string, control: Control): Promise<string>;
+  /** Refuses a binary that is not the one that was chosen. */
+  assertChosen?(choice: BinaryChoice, version: string): void;
+  /** Undefined if the binary will not say. `banner` is its answer to `--version`. */
+  countVersions(specimen: Specimen, banner: string, scratchDir: string): Promise<number | undefined>;
+  /** The pinned release, and any other in the cache. */
+  list(cacheDir: string): Promise<EngineInfo[]>;
+  /** For `doctor`, by name. */
+  checks?: Record<string, Check>;
+
   /** Readies a node's folders before each start. */
   prepare(chainDir: string, scratchDir: string, chain: ChainIdentity): Promise<void>;
   invocation(node: NodeId, placement: Placement, settings: NodeSettings): Invocation;
-}
-
-/** One binary or image of an engine. */
-export interface EngineBuild {
-  /** Differs whenever the binary does. */
-  id: string;
-  version: string;
-  consensusVersions: number;
+  factIn(logText: string): ConsensusFact | undefined;
 }

@@ -1,6 +1,11 @@
 import type { EngineKind } from '../config/options.js';
+import type { NodeCounts, NodeId } from '../config/topology.js';
 import { devnode } from './devnode/engine.js';
 import type { Engine } from './engine.js';
 import { snarkos } from './snarkos/engine.js';
 
 export const ENGINE_BY_KIND: Record<EngineKind, Engine> = { devnode, snarkos };
+
+export function nodesOf(network: NodeCounts & { engine: EngineKind }): NodeId[] {
+  return ENGINE_BY_KIND[network.engine].nodes(network);
+}

@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { ChainClient } from '../chain/client.js';
-import { consensusFactIn } from '../engines/log-grammar.js';
+import { PEER_NETWORKS } from '../config/topology.js';
+import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { hasCode } from '../errors.js';
 import { findAbortReason, LogReader } from '../network/log-reader.js';
 import { isStartMark } from '../network/node-failure.js';
@@ -47,7 +48,7 @@ class Feed {
     const runStart = new Map(lines.filter(isStartMark).map((line) => [line.node, line.time ?? 0]));
     const facts = lines.flatMap(({ node, time, text }) => {
       const isLive = time !== null && time > Math.max(Date.now() - LIVE_EDGE_MS, runStart.get(node) ?? 0);
-      const fact = isLive ? consensusFactIn(text) : undefined;
+      const fact = isLive ? ENGINE_BY_KIND[this.status.engine].factIn(text) : undefined;
       const leader = fact?.kind === 'leader' ? this.names.ofAddress(fact.address) : undefined;
       return fact && time ? [{ type: 'consensus', node, time, leader, ...fact } as const] : [];
     });
@@ -89,7 +90,7 @@ class Feed {
 
   private async readDetails(): Promise<void> {
     const { status } = this;
-    const answering = status.nodes.filter((node) => node.role !== 'devnode' && node.height !== null);
+    const answering = status.nodes.filter((node) => node.height !== null);
     const usage = await this.supervisor.call('usage', null, this.signal);
     const nodes: Record<string, NodeDetails> = Object.fromEntries(
       status.nodes.map(({ name }) => [name, { ...usage[name] }]),
@@ -97,7 +98,8 @@ class Feed {
     const pool = new Set<string>();
     const ask = answering.map(async ({ name, role, endpoint }) => {
       const client = this.clientOf(endpoint);
-      nodes[name] = { ...nodes[name], peers: await client.peerCount(role === 'validator' ? 'bft' : 'p2p') };
+      const among = PEER_NETWORKS[role];
+      if (among) nodes[name] = { ...nodes[name], peers: await client.peerCount(among) };
       if (role === 'validator') for (const id of await client.memoryPool()) pool.add(id);
     });
     await Promise.allSettled(ask);

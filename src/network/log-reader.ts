@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { consensusFactIn, isPolling, parseLogLine, type LogLine } from '../engines/log-grammar.js';
+import { abortIn, isPolling, parseLogLine, type LogLine } from '../engines/log-grammar.js';
 import { statOf } from '../support/files.js';
 import { LineSplitter } from '../support/lines.js';
 import type { NetworkFolder } from './folder.js';
@@ -75,6 +75,5 @@ export function readLogTail(folder: NetworkFolder, node: string, bytes: number):
 /** Only the log says why a transaction was aborted. */
 export function findAbortReason(folder: NetworkFolder, nodes: string[], transactionId: string): string | undefined {
   const lines = nodes.flatMap((node) => readLogTail(folder, node, 500_000));
-  const facts = lines.filter((line) => line.text.includes(transactionId)).map((line) => consensusFactIn(line.text));
-  return facts.find((fact) => fact?.kind === 'aborted')?.reason;
+  return lines.map((line) => abortIn(line.text)).find((fact) => fact?.transactionId === transactionId)?.reason;
 }

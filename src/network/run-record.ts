@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { readDisposableJson, remove, writeJson } from '../support/files.js';
 import { endProcess, isAlive, recordOf, type ProcessRecord } from '../support/processes.js';
 import type { NetworkFolder } from './folder.js';
@@ -39,8 +40,7 @@ export function socketOf(record: RunRecord): string {
 /** Ends all that a record names. The record goes last, so that an interrupted sweep is done again. */
 export async function sweep(folder: NetworkFolder, record: RunRecord): Promise<void> {
   await Promise.all(record.processes.map((each) => endProcess(each, NODE_GRACE_MS)));
-  if (record.dockerHost)
-    await (await import('../runtimes/docker/daemon.js')).removeOwned(record.dockerHost, record.folder);
+  for (const runtime of Object.values(RUNTIME_BY_KIND)) await runtime.sweep?.(record);
   if (basename(record.controlDir).startsWith(CONTROL_PREFIX)) await remove(record.controlDir);
   await remove(folder.scratch);
   await remove(folder.runRecord);

@@ -1,6 +1,7 @@
 import { versionAt } from '../config/heights.js';
 import type { EngineKind, NetworkName, RuntimeKind } from '../config/options.js';
-import { DEFAULT_PORTS, endpointOf, LOOPBACK, nodesOf, type Role } from '../config/topology.js';
+import { DEFAULT_PORTS, endpointOf, LOOPBACK, type Role } from '../config/topology.js';
+import { nodesOf } from '../engines/engines.js';
 import type { NetworkFolder } from './folder.js';
 import type { Manifest } from './manifest.js';
 

@@ -1,6 +1,8 @@
-import type { RuntimeKind } from '../config/options.js';
-import type { Invocation, Placement } from '../config/placement.js';
+import type { SettingName } from '../config/options.js';
+import type { EngineSupply, Invocation, Placement, Provision } from '../config/placement.js';
 import type { NodeId, PortKind, Ports } from '../config/topology.js';
+import type { Control } from '../events.js';
+import type { Check } from '../support/checkup.js';
 import type { ProcessRecord } from '../support/processes.js';
 
 export interface RuntimeSettings {
@@ -16,7 +18,6 @@ export interface RuntimeSettings {
 
 export interface Launch {
   node: NodeId;
-  /** A binary or an image, whichever the runtime runs. */
   program: string;
   binaryName: string;
   chainDir: string;
@@ -46,16 +47,26 @@ export interface NodeHandle {
   usage(): Promise<Usage>;
 }
 
-/** Where nodes run. What it leaves is removed by `sweep`, which works after a crash too. */
-export interface Runtime {
-  open(): Promise<void>;
+/** One network's nodes, on a runtime. */
+export interface Launcher {
   launch(launch: Launch): Promise<NodeHandle>;
-  /** Lets only nodes of one group reach each other. A runtime that cannot do this leaves it out. */
+  /** Lets only nodes of one group reach each other. */
   partition?(groupOf: ReadonlyMap<string, number>): Promise<void>;
 }
 
-/** The kinds of port that a runtime takes on this machine. */
-export const HOST_PORTS: Record<RuntimeKind, PortKind[]> = {
-  process: ['rest', 'node', 'bft', 'metrics'],
-  docker: ['rest'],
-};
+/** Where nodes run. Every command loads this, so each method loads its own code. */
+export interface Runtime {
+  /** The settings that only it takes. */
+  settings: SettingName[];
+  maxNodes: number;
+  /** The kinds of port that it takes on this machine. */
+  hostPorts: readonly PortKind[];
+  canPartition: boolean;
+  /** Makes an engine into what it runs. */
+  provide(engine: EngineSupply, folder: string, control: Control, image?: string): Promise<Provision>;
+  open(settings: RuntimeSettings): Promise<Launcher>;
+  /** Removes what a run's record shows that it has left, after a crash too. Recorded processes are ended for it. */
+  sweep?(record: { folder: string; dockerHost?: string }): Promise<void>;
+  /** For `doctor`, by name. */
+  checks?: Record<string, Check>;
+}

@@ -1,12 +1,13 @@
 import type { AccountReference } from '../config/accounts.js';
 import type { AdvanceTarget } from '../config/heights.js';
+import type { RuntimeKind } from '../config/options.js';
 import type { ExecuteOptions } from '../calls/calls.js';
 import type { DeployOptions } from '../deploy/deploy.js';
 import type { NodeAction } from '../network/supervisor/protocol.js';
 
 /** What steps need of a network. `Devnet` is one. */
 export interface ScenarioTarget {
-  status(): Promise<{ height: number | null; runtime: string; nodes: { name: string }[] }>;
+  status(): Promise<{ height: number | null; runtime: RuntimeKind; nodes: { name: string }[] }>;
   address(account: AccountReference): Promise<string>;
   checksum(path: string, options: Pick<DeployOptions, 'substitute'>): Promise<string>;
   deploy(paths: string[], options: DeployOptions): Promise<unknown>;

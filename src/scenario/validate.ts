@@ -2,12 +2,14 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { developmentAccounts, isAddress } from '../config/accounts.js';
 import { mistakesIn, type DevnetFile } from '../config/devnet-file.js';
+import type { RuntimeKind } from '../config/options.js';
 import type { Step } from '../config/steps-schema.js';
+import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { chooseFrom } from '../support/words.js';
 import { referencesIn } from './references.js';
 
 export interface NetworkFacts {
-  runtime: string;
+  runtime: RuntimeKind;
   nodes: { name: string }[];
 }
 
@@ -52,7 +54,8 @@ function* mistakesOf(step: Step, file: DevnetFile, earlierIds: string[], network
   for (const name of [...Object.values(step.node ?? {}), ...[step.partition ?? []].flat()]) {
     if (!nodes.includes(name)) yield `the network has no node "${name}"; ${chooseFrom(name, nodes)}`;
   }
-  if ((step.partition || step.heal) && network.runtime !== 'docker') yield 'partitions need `runtime: docker`';
+  if ((step.partition || step.heal) && !RUNTIME_BY_KIND[network.runtime].canPartition)
+    yield 'partitions need `runtime: docker`';
   if (step.id && earlierIds.includes(step.id)) yield `the id "${step.id}" is used twice`;
 }
 

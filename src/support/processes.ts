@@ -4,6 +4,9 @@ import { delimiter, join } from 'node:path';
 import { poll } from './async.js';
 import { isFile } from './files.js';
 
+export const PLATFORM = `${process.platform}-${process.arch}`;
+export const IS_SUPPORTED_PLATFORM = /^(linux|darwin)-(x64|arm64)$/.test(PLATFORM);
+
 /** A pid alone may be someone else's by the time it is read; with the start time it names one process for ever. */
 export interface ProcessRecord {
   pid: number;

@@ -5,6 +5,10 @@ export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
+export function capitalize(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
 /** The option that a mistyped word most likely means. */
 export function nearest(word: string, options: readonly string[]): string | undefined {
   if (options.length === 0) return undefined;

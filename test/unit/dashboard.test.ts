@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { consensusFactIn } from '../../src/engines/log-grammar.js';
+import { consensusFactIn } from '../../src/engines/snarkos/log.js';
 import { emptyModel, reduce } from '../../src/index.js';
 import { HangDetector } from '../../src/network/hangs.js';
 import { connectedStake, diagnose } from '../../src/network/health.js';

@@ -30,7 +30,16 @@ test.each([
   const [result] = await new ESLint({ cwd: ROOT }).lintText(`import '${target}';\nawait import('${target}');\n`, {
     filePath,
   });
-  expect(result.errorCount).toBe(errors * 2);
+  expect(result.messages.filter(({ message }) => message.includes('crosses the layers'))).toHaveLength(errors * 2);
+});
+
+test.each([
+  ['src/api/x.ts', "export const mines = (engine: string): boolean => engine === 'devnode';", 'which one it is'],
+  ['src/network/x.ts', "import '../runtimes/docker/daemon.js';", 'which one it is'],
+  ['src/ui/text.ts', "export type { Progress } from './progress.js';", 'circle of imports'],
+])('lint refuses in %s: %s', async (filePath, text, message) => {
+  const [result] = await new ESLint({ cwd: ROOT }).lintText(text, { filePath });
+  expect(result.messages.map((each) => each.message)).toEqual([expect.stringContaining(message)]);
 });
 
 test('an unknown command is wrong usage', async () => {

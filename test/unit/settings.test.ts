@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from 'vitest';
 import { advisories } from '../../src/api/start/advisories.js';
-import { resolveShape } from '../../src/api/start/shape.js';
+import { chooseNodes } from '../../src/api/start/nodes.js';
 import { readDevnetFile } from '../../src/config/devnet-file.js';
 import { endOfRun } from '../../src/config/heights.js';
 import { resolveHeights } from '../../src/config/resolve-heights.js';
@@ -43,7 +43,7 @@ test.each([
 });
 
 describe('the shape of a network', () => {
-  const shape = (settings, existing, free = 64_000) => resolveShape({ origins: {}, ...settings }, existing, free);
+  const shape = (settings, existing, free = 64_000) => chooseNodes({ origins: {}, ...settings }, existing, free);
 
   test.each([
     [{}, ['devnode', 0, 0]],

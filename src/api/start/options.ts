@@ -1,7 +1,8 @@
-import type { Location, NetworkOptions } from '../../config/options.js';
-import type { ProgramReport } from '../../events.js';
+import type { Location, NetworkOptions, Settings } from '../../config/options.js';
+import type { Control, ProgramReport } from '../../events.js';
+import type { Manifest } from '../../network/manifest.js';
 import type { SupervisorClient } from '../../network/supervisor/client.js';
-import type { CallOptions } from '../context.js';
+import type { CallOptions, Context } from '../context.js';
 
 export interface StartOptions extends Location, NetworkOptions, CallOptions {
   /**
@@ -21,6 +22,19 @@ export interface StartOptions extends Location, NetworkOptions, CallOptions {
   snapshot?: string;
   /** False starts the transaction builder only when it is first needed, which saves seconds of CPU and 300 MB. */
   warmBuilder?: boolean;
+}
+
+export interface StartHooks {
+  /** May refuse the network before anything is started. */
+  vet?(manifest: Manifest): void;
+  /** Runs after a failure, while the logs still exist. */
+  beforeTeardown?(): Promise<void>;
+}
+
+/** All that the user asked for, wherever they said it. */
+export interface StartRequest extends Context, StartHooks {
+  settings: Settings & StartOptions;
+  control: Control;
 }
 
 /** How a network came to be running. */

@@ -1,10 +1,12 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { developmentSigner } from '../../config/accounts.js';
+import { PINNED_VERSION_COUNT } from '../../config/heights.js';
+import { DevnetError } from '../../errors.js';
 import type { Engine } from '../engine.js';
 import { ledgerIn, prepareLedger } from '../ledger.js';
-
-export const DEVNODE_VERSION = '0.2.5';
+import { abortIn } from '../log-grammar.js';
+import { installDevnode, listDevnodes } from './install.js';
 
 // It mines its opening blocks by calling itself over HTTP, with a client that would use a proxy, and that panics on a
 // system with no root certificate, such as a bare image.
@@ -13,10 +15,23 @@ const ANY_CERTIFICATE = 'root.pem';
 export const devnode: Engine = {
   kind: 'devnode',
   binaryName: 'aleo-devnode',
+  nature: 'The devnode is a single process',
+  settings: [],
   mines: true,
   opensAt: 22,
   megabytesPerNode: 170,
+  countNodes(network) {
+    if (network === 'testnet') return { validators: 0, clients: 0 };
+    throw new DevnetError('UNSUPPORTED', `The devnode runs testnet only, not ${network}`, [
+      'add --validators 4, which runs snarkOS',
+    ]);
+  },
+  nodes: () => [{ name: 'devnode', role: 'devnode', index: 0 }],
   portsOf: () => ['rest'],
+  locate: installDevnode,
+  countVersions: async () => PINNED_VERSION_COUNT,
+  list: listDevnodes,
+  factIn: abortIn,
   async prepare(chainDir, scratchDir) {
     await prepareLedger(chainDir);
     await mkdir(scratchDir, { recursive: true });

@@ -6,20 +6,16 @@ import type { Control } from '../../events.js';
 import { throwIfAborted } from '../../support/async.js';
 import { isFile, remove, writeAtomically } from '../../support/files.js';
 import { withLock } from '../../support/lock.js';
+import { IS_SUPPORTED_PLATFORM, PLATFORM } from '../../support/processes.js';
 import { lastLines } from '../../support/words.js';
-import { DEVNODE_VERSION } from './engine.js';
+import type { BinaryChoice, EngineInfo } from '../engine.js';
 import { relaxGlibc } from './relax-glibc.js';
 
-const PLATFORM = `${process.platform}-${process.arch}`;
-const PLATFORMS = ['linux-x64', 'linux-arm64', 'darwin-arm64', 'darwin-x64'];
+const DEVNODE_VERSION = '0.2.5';
 const PACKAGE = `@provablehq/aleo-devnode-${PLATFORM}`;
 const BINARY = join('bin', 'aleo-devnode');
 
-export function isDevnodePlatform(): boolean {
-  return PLATFORMS.includes(PLATFORM);
-}
-
-export function cachedDevnode(cacheDir: string): string {
+function cachedDevnode(cacheDir: string): string {
   return join(cacheDir, 'engines', `devnode-${DEVNODE_VERSION}`, BINARY);
 }
 
@@ -46,17 +42,17 @@ async function download(folder: string, { emit, signal }: Control): Promise<stri
   );
 }
 
-/** Puts a devnode that runs here into the cache, and gives its path. Only `mayDownload` lets it ask npm. */
-export async function installDevnode(cacheDir: string, mayDownload: boolean, control: Control): Promise<string> {
+/** Puts a devnode that runs here into the cache, and gives its path. Only `install` lets it ask npm. */
+export async function installDevnode({ install }: BinaryChoice, cacheDir: string, control: Control): Promise<string> {
   const binary = cachedDevnode(cacheDir);
   if (isFile(binary)) return binary;
-  if (!isDevnodePlatform()) {
+  if (!IS_SUPPORTED_PLATFORM) {
     throw new DevnetError('UNSUPPORTED', `There is no devnode for ${PLATFORM}`, [
       'use Linux or macOS; on Windows, use WSL',
     ]);
   }
   const bundled = bundledDevnode();
-  if (!bundled && !mayDownload) {
+  if (!bundled && !install) {
     throw new DevnetError('ENGINE_NOT_FOUND', `The devnode for ${PLATFORM} is not installed`, [
       'run `aleo-devnet engine install devnode`, or add --install',
     ]);
@@ -71,4 +67,11 @@ export async function installDevnode(cacheDir: string, mayDownload: boolean, con
     await remove(scratch);
     return binary;
   });
+}
+
+export async function listDevnodes(cacheDir: string): Promise<EngineInfo[]> {
+  // The bundled devnode runs only as its copy in the cache. If there can be none, `engine install` says why.
+  await installDevnode({}, cacheDir, { emit: () => undefined }).catch(() => undefined);
+  const path = cachedDevnode(cacheDir);
+  return [{ engine: 'devnode', version: DEVNODE_VERSION, installed: isFile(path), path }];
 }

@@ -1,12 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
+import { DevnetError } from '../../errors.js';
+import { ok, warning, type Verdict } from '../../support/checkup.js';
 import { namesIn } from '../../support/files.js';
 import { findOnPath } from '../../support/processes.js';
-
-export interface MissingTool {
-  name: string;
-  fix: string;
-}
 
 const onMac = process.platform === 'darwin';
 
@@ -37,8 +34,8 @@ function hasLibclang(): boolean {
 }
 
 /** A missing tool would otherwise show only many minutes into the build. */
-export function missingBuildTools(): MissingTool[] {
-  const tools: (MissingTool & { present: boolean })[] = [
+function missingTools(): { names: string; fixes: string[] } {
+  const tools = [
     { name: 'cargo', present: succeeds('cargo', ['--version']), fix: 'install Rust with rustup' },
     { name: 'a C++ compiler', present: findOnPath('c++') !== undefined, fix: systemFix('build-essential') },
     { name: 'clang', present: findOnPath('clang') !== undefined, fix: systemFix('clang') },
@@ -49,5 +46,21 @@ export function missingBuildTools(): MissingTool[] {
       fix: systemFix('pkg-config libssl-dev'),
     },
   ];
-  return tools.filter((tool) => !tool.present).map(({ name, fix }) => ({ name, fix }));
+  const missing = tools.filter((tool) => !tool.present);
+  return {
+    names: missing.map(({ name }) => name).join(', '),
+    fixes: missing.map(({ name, fix }) => `${name}: ${fix}`),
+  };
+}
+
+export function assertBuildTools(): void {
+  const { names, fixes } = missingTools();
+  if (names) throw new DevnetError('BUILD_TOOLS_MISSING', `Building snarkOS needs ${names}`, fixes);
+}
+
+export function checkBuildTools(): Verdict {
+  const { names, fixes } = missingTools();
+  return names
+    ? warning(`a snarkOS build would lack ${names}`, fixes.join('; '))
+    : ok('all that a snarkOS build needs');
 }

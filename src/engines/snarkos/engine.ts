@@ -1,30 +1,26 @@
 import { join } from 'node:path';
 import { NETWORKS, type NetworkName } from '../../config/options.js';
-import type { Placement } from '../../config/placement.js';
+import type { Placement, Specimen } from '../../config/placement.js';
 import type { NodeId } from '../../config/topology.js';
+import { DevnetError } from '../../errors.js';
 import { namesIn, remove } from '../../support/files.js';
 import type { Engine } from '../engine.js';
 import { ledgerIn, prepareLedger } from '../ledger.js';
-import { placeGenesis } from './genesis.js';
-
-export const SNARKOS_VERSION = '4.9.1';
-export const MIN_VALIDATORS = 4;
-export const MAX_VALIDATORS: Record<NetworkName, number> = { mainnet: 40, testnet: 100, canary: 100 };
+import { checkBuildTools } from './build-tools.js';
+import { genesisAdvisories, placeGenesis } from './genesis.js';
+import { listSnarkos } from './install.js';
+import { assertChosen, locateSnarkos } from './locate.js';
+import { consensusFactIn } from './log.js';
+import { countNodes, MIN_VALIDATORS, nameNodes, SETTINGS } from './nodes.js';
 
 const dataIn = (chainDir: string): string => join(chainDir, 'data');
 
 /** What every `snarkos start` of ours has. Its log is taken from its output. */
-export function startArguments(network: NetworkName, index: number, validators: number, chainDir: string): string[] {
+function startArguments(network: NetworkName, index: number, validators: number, chainDir: string): string[] {
   return [
     ...['start', '--nodisplay', '--nobanner', '--noupdater', '--logfile', '/dev/null'],
-    ...[
-      '--network',
-      String(NETWORKS.indexOf(network)),
-      '--dev',
-      String(index),
-      '--dev-num-validators',
-      String(validators),
-    ],
+    ...['--network', String(NETWORKS.indexOf(network))],
+    ...['--dev', String(index), '--dev-num-validators', String(validators)],
     ...['--ledger-storage', ledgerIn(chainDir), '--node-data-storage', dataIn(chainDir)],
   ];
 }
@@ -33,25 +29,47 @@ function roleArguments(node: NodeId, { listen, peers }: Placement): string[] {
   if (node.role === 'client') return ['--client'];
   const validators = peers.filter((peer) => peer.id.role === 'validator').map((peer) => peer.bft);
   return [
-    '--validator',
-    '--no-dev-txs',
-    '--bft',
-    listen.bft,
-    '--validators',
-    validators.join(','),
-    '--metrics',
-    '--metrics-ip',
-    listen.metrics,
+    ...['--validator', '--no-dev-txs', '--bft', listen.bft, '--validators', validators.join(',')],
+    ...['--metrics', '--metrics-ip', listen.metrics],
   ];
+}
+
+/** Given a list of one height, snarkOS ends at once and says how many it wants. */
+async function countVersions(specimen: Specimen, banner: string, scratchDir: string): Promise<number | undefined> {
+  if (!banner.includes('test_network')) {
+    throw new DevnetError(
+      'ENGINE_UNUSABLE',
+      `${specimen.label} was built without the test_network feature, which a development network needs`,
+      ['use the one from `aleo-devnet engine install snarkos`, or build yours with --features test_network'],
+    );
+  }
+  await placeGenesis(scratchDir, 'testnet', MIN_VALIDATORS);
+  const alone = ['--client', '--norest', '--node', '127.0.0.1:0', '--peers', '127.0.0.1:1'];
+  const output = await specimen.run(scratchDir, (seen) => ({
+    args: [...startArguments('testnet', 0, MIN_VALIDATORS, seen), ...alone],
+    env: { CONSENSUS_VERSION_HEIGHTS: '0', TMPDIR: seen },
+  }));
+  return Number(/Expected exactly (\d+) ConsensusVersion/.exec(output)?.[1]) || undefined;
 }
 
 export const snarkos: Engine = {
   kind: 'snarkos',
   binaryName: 'snarkos',
+  nature: 'snarkOS runs validators',
+  settings: SETTINGS,
   mines: false,
   opensAt: 0,
   megabytesPerNode: 205,
+  countNodes,
+  nodes: nameNodes,
   portsOf: (node) => (node.role === 'validator' ? ['rest', 'node', 'bft', 'metrics'] : ['rest', 'node']),
+  advisories: genesisAdvisories,
+  locate: locateSnarkos,
+  assertChosen,
+  countVersions,
+  list: listSnarkos,
+  checks: { 'build tools': checkBuildTools },
+  factIn: consensusFactIn,
 
   async prepare(chainDir, scratchDir, { network, validators }) {
     await prepareLedger(chainDir);

@@ -2,13 +2,14 @@ import { join } from 'node:path';
 import { DevnetError } from '../../errors.js';
 import type { Control } from '../../events.js';
 import { throwIfAborted } from '../../support/async.js';
-import { digestOf, isFile, isFolder, remove } from '../../support/files.js';
+import { digestOf, isFile, isFolder, namesIn, remove } from '../../support/files.js';
 import { withLock } from '../../support/lock.js';
 import { signalGroup } from '../../support/processes.js';
 import { lastLines } from '../../support/words.js';
-import { missingBuildTools } from './build-tools.js';
-import { SNARKOS_VERSION } from './engine.js';
+import type { BinaryChoice, EngineInfo } from '../engine.js';
+import { assertBuildTools } from './build-tools.js';
 
+export const SNARKOS_VERSION = '4.9.1';
 /** The first allows development mode and custom heights; the second, transactions without proofs. */
 const REQUIRED_FEATURES = ['test_network', 'snarkvm/dev_skip_checks'];
 
@@ -22,35 +23,29 @@ const BUILD_ENVIRONMENT = {
   CARGO_TERM_PROGRESS_WIDTH: '120',
 };
 
-export interface SnarkosRecipe {
-  snarkosVersion?: string;
-  snarkosFeatures?: string[];
-}
-
-function extraFeatures({ snarkosFeatures = [] }: SnarkosRecipe): string[] {
+function extraFeatures({ snarkosFeatures = [] }: BinaryChoice): string[] {
   return [...new Set(snarkosFeatures)].filter((feature) => !REQUIRED_FEATURES.includes(feature)).sort();
 }
 
-function folderName(recipe: SnarkosRecipe): string {
+function folderName(recipe: BinaryChoice): string {
   const extra = extraFeatures(recipe);
   return `snarkos-${recipe.snarkosVersion ?? SNARKOS_VERSION}${extra.length > 0 ? `-${digestOf(extra).slice(0, 8)}` : ''}`;
 }
 
-export function cachedSnarkos(cacheDir: string, recipe: SnarkosRecipe = {}): string {
+export function cachedSnarkos(cacheDir: string, recipe: BinaryChoice = {}): string {
   return join(cacheDir, 'engines', folderName(recipe), 'bin', 'snarkos');
 }
 
-function assertBuildTools(): void {
-  const missing = missingBuildTools();
-  if (missing.length === 0) return;
-  throw new DevnetError(
-    'BUILD_TOOLS_MISSING',
-    `Building snarkOS needs ${missing.map((tool) => tool.name).join(', ')}`,
-    missing.map((tool) => `${tool.name}: ${tool.fix}`),
-  );
+export async function listSnarkos(cacheDir: string): Promise<EngineInfo[]> {
+  const pinned = folderName({});
+  return [...new Set([pinned, ...namesIn(join(cacheDir, 'engines'))])].flatMap((name) => {
+    const path = join(cacheDir, 'engines', name, 'bin', 'snarkos');
+    const [version, installed] = [name.replace(/^snarkos-/, ''), isFile(path)];
+    return installed || name === pinned ? { engine: 'snarkos', version, installed, path } : [];
+  });
 }
 
-async function runCargo(recipe: SnarkosRecipe, root: string, target: string, { emit, signal }: Control): Promise<void> {
+async function runCargo(recipe: BinaryChoice, root: string, target: string, { emit, signal }: Control): Promise<void> {
   const { execa } = await import('execa');
   const args = [
     ...['install', '--locked', '--force', 'snarkos', '--version', recipe.snarkosVersion ?? SNARKOS_VERSION],
@@ -76,7 +71,7 @@ async function runCargo(recipe: SnarkosRecipe, root: string, target: string, { e
 }
 
 /** Builds snarkOS into the cache unless it is there, and gives its path. */
-export async function installSnarkos(cacheDir: string, recipe: SnarkosRecipe, control: Control): Promise<string> {
+export async function installSnarkos(cacheDir: string, recipe: BinaryChoice, control: Control): Promise<string> {
   const binary = cachedSnarkos(cacheDir, recipe);
   if (isFile(binary)) return binary;
   assertBuildTools();

@@ -3,14 +3,10 @@ import { DevnetError } from '../../errors.js';
 import type { Control } from '../../events.js';
 import { isFile, shownPath, statOf, writeAtomically } from '../../support/files.js';
 import { isExecutable } from '../../support/processes.js';
-import { cachedSnarkos, installSnarkos, type SnarkosRecipe } from './install.js';
+import type { BinaryChoice } from '../engine.js';
+import { cachedSnarkos, installSnarkos } from './install.js';
 
-export interface SnarkosChoice extends SnarkosRecipe {
-  snarkos?: string;
-  install?: boolean;
-}
-
-async function ownBinary(path: string, choice: SnarkosChoice, cacheDir: string, control: Control): Promise<string> {
+async function ownBinary(path: string, choice: BinaryChoice, cacheDir: string, control: Control): Promise<string> {
   // As in Leo, --install builds at the named path. Unlike there, a binary that exists is never overwritten.
   if (!statOf(path) && choice.install) {
     await writeAtomically(path, await readFile(await installSnarkos(cacheDir, choice, control)), 0o755);
@@ -25,12 +21,19 @@ async function ownBinary(path: string, choice: SnarkosChoice, cacheDir: string, 
   return path;
 }
 
-export async function locateSnarkos(choice: SnarkosChoice, cacheDir: string, control: Control): Promise<string> {
+export async function locateSnarkos(choice: BinaryChoice, cacheDir: string, control: Control): Promise<string> {
   if (choice.snarkos) return ownBinary(choice.snarkos, choice, cacheDir, control);
   const cached = cachedSnarkos(cacheDir, choice);
   if (choice.install || isFile(cached)) return installSnarkos(cacheDir, choice, control);
   throw new DevnetError('ENGINE_NOT_FOUND', `Validators need snarkOS, which is not installed at ${cached}`, [
     'add --install, or run `aleo-devnet engine install snarkos` (once; 40 minutes on two cores)',
     'or name your own binary with --snarkos PATH',
+  ]);
+}
+
+export function assertChosen({ snarkos, snarkosVersion }: BinaryChoice, version: string): void {
+  if (!snarkos || !snarkosVersion || snarkosVersion === version) return;
+  throw new DevnetError('ENGINE_UNUSABLE', `${shownPath(snarkos)} is snarkOS ${version}, not ${snarkosVersion}`, [
+    'leave out --snarkos-version; or delete that file, and --install builds the wanted version there',
   ]);
 }

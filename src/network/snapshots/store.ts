@@ -1,5 +1,7 @@
 import { join, resolve } from 'node:path';
-import { identityDifferences, identityOf, nodesOf, type ChainIdentity } from '../../config/topology.js';
+import { DEFAULT_RUNTIME } from '../../config/options.js';
+import { identityDifferences, identityOf, type ChainIdentity } from '../../config/topology.js';
+import { nodesOf } from '../../engines/engines.js';
 import { DevnetError, hasCode } from '../../errors.js';
 import type { Control } from '../../events.js';
 import { isFile, namesIn, remove, shownPath, statOf } from '../../support/files.js';
@@ -104,7 +106,7 @@ export class SnapshotStore {
         ...identityOf(header),
         clients,
         engineVersion,
-        runtime: 'process',
+        runtime: DEFAULT_RUNTIME,
       };
       const staged = folder.newScratchPath();
       const nodes = nodesOf(manifest);

@@ -1,9 +1,11 @@
 import { utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ChainClient } from '../../chain/client.js';
-import { identityOf, nodesOf, type ChainIdentity } from '../../config/topology.js';
-import { hasCode } from '../../errors.js';
+import { identityOf, type ChainIdentity } from '../../config/topology.js';
+import { nodesOf } from '../../engines/engines.js';
+import { hasCode, messageOf } from '../../errors.js';
 import type { Emit, ProgramReport } from '../../events.js';
+import type { Program } from '../../programs/bytecode/program.js';
 import { digestOf, isFile, namesIn, remove, statOf } from '../../support/files.js';
 import type { Manifest } from '../manifest.js';
 import type { SupervisorClient } from '../supervisor/client.js';
@@ -18,60 +20,61 @@ export function warmKey(buildId: string, chain: ChainIdentity, programs: string[
   return digestOf([RECIPE_VERSION, buildId, identityOf(chain), programs]);
 }
 
-/** Chains that earlier networks left, so that a fresh one of the same kind need not be made from genesis. */
+/** Chains that earlier networks of one kind left, by their programs, so that the next need not begin at genesis. */
 export class WarmCache {
+  /** Transfers of ours, which a chain may hold and still be cached. */
+  readonly topUps: string[] = [];
   private readonly folder: string;
 
   constructor(
     cacheDir: string,
     private readonly limitBytes: number,
+    private readonly buildId: string,
+    private readonly manifest: Manifest,
     private readonly emit: Emit,
   ) {
     this.folder = join(cacheDir, 'chains');
   }
 
   /** Stages a cached chain, and gives the programs on it. A damaged one is dropped. */
-  async stage(key: string, manifest: Manifest, staged: string): Promise<ProgramReport[] | undefined> {
-    const file = this.fileOf(key);
+  async stage(programs: Program[], staged: string): Promise<ProgramReport[] | undefined> {
+    const file = this.fileOf(programs);
     if (!isFile(file)) return undefined;
     try {
       const header = await readSnapshotHeader(file);
-      await stageSnapshot(file, header, nodesOf(manifest), staged);
+      await stageSnapshot(file, header, nodesOf(this.manifest), staged);
       await utimes(file, new Date(), new Date()).catch(() => undefined);
       return (header.programs ?? []) as ProgramReport[];
     } catch (error) {
       if (!hasCode(error, 'SNAPSHOT_DAMAGED')) throw error;
       this.emit({ type: 'warning', message: 'A cached chain was damaged, and is made again' });
-      await this.drop(key);
+      await this.drop(programs);
       return undefined;
     }
   }
 
   /** Keeps a running chain, unless it holds other transactions than ours: outside tools can send theirs at any time. */
-  async keep(
-    key: string,
-    supervisor: SupervisorClient,
-    manifest: Manifest,
-    programs: ProgramReport[],
-    topUps: string[],
-  ): Promise<void> {
+  async keep(programs: Program[], reports: ProgramReport[], supervisor: SupervisorClient): Promise<void> {
     const copy = supervisor.folder.newScratchPath();
     try {
       const { height } = await supervisor.call('copyLedger', { to: copy });
       const { nodes, endpoint, network } = await supervisor.call('status', null);
       const source = nodes.find((node) => (node.height ?? -1) >= height)?.endpoint ?? endpoint;
       const blocks = await ChainClient.forNode(source, network).blocks(1, height);
-      const ours = new Set([...programs.map((program) => program.transactionId), ...topUps]);
+      const ours = new Set([...reports.map((report) => report.transactionId), ...this.topUps]);
       if (blocks.some((block) => block.transactions.some(({ transaction }) => !ours.has(transaction.id)))) return;
-      await writeSnapshot(this.fileOf(key), copy, { ...factsOf(manifest, height), programs });
+      await writeSnapshot(this.fileOf(programs), copy, { ...factsOf(this.manifest, height), programs: reports });
       await this.trim();
+    } catch (error) {
+      if (hasCode(error, 'SUPERVISOR_LOST')) throw error;
+      this.emit({ type: 'warning', message: `The chain could not be cached for a warm start: ${messageOf(error)}` });
     } finally {
       await remove(copy);
     }
   }
 
-  async drop(key: string): Promise<void> {
-    await remove(this.fileOf(key));
+  async drop(programs: Program[]): Promise<void> {
+    await remove(this.fileOf(programs));
   }
 
   /** Removes the least recently used. */
@@ -87,7 +90,8 @@ export class WarmCache {
     }
   }
 
-  private fileOf(key: string): string {
-    return join(this.folder, key + SNAPSHOT_SUFFIX);
+  private fileOf(programs: Program[]): string {
+    const texts = programs.map((program) => program.text);
+    return join(this.folder, warmKey(this.buildId, this.manifest, texts) + SNAPSHOT_SUFFIX);
   }
 }

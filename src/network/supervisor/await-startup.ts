@@ -1,4 +1,5 @@
 import { ChainClient } from '../../chain/client.js';
+import { PEER_NETWORKS } from '../../config/topology.js';
 import { DevnetError } from '../../errors.js';
 import type { Control } from '../../events.js';
 import { poll } from '../../support/async.js';
@@ -19,10 +20,8 @@ const TITLES: Partial<Record<Startup['phase'], string>> = {
 async function describeNode(node: NodeStatus, { network }: NetworkStatus): Promise<string> {
   if (node.height === null) return `  ${node.name}: ${node.state}, not answering`;
   const client = ChainClient.forNode(node.endpoint, network, { timeoutMs: 3000 });
-  const peers =
-    node.role === 'devnode'
-      ? 0
-      : await client.peerCount(node.role === 'validator' ? 'bft' : 'p2p').catch(() => 'unknown');
+  const among = PEER_NETWORKS[node.role];
+  const peers = among ? await client.peerCount(among).catch(() => 'unknown') : 0;
   return `  ${node.name}: height ${node.height}, ${peers} peers`;
 }
 

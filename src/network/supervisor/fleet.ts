@@ -1,9 +1,9 @@
-import { nodesOf, PORT_KINDS, DEFAULT_PORTS, type PortKind } from '../../config/topology.js';
+import { PORT_KINDS, DEFAULT_PORTS, type PortKind } from '../../config/topology.js';
 import type { Engine } from '../../engines/engine.js';
-import { ENGINE_BY_KIND } from '../../engines/engines.js';
+import { ENGINE_BY_KIND, nodesOf } from '../../engines/engines.js';
 import { DevnetError } from '../../errors.js';
-import { HOST_PORTS, type NodeHandle, type Runtime } from '../../runtimes/runtime.js';
-import { createRuntime } from '../../runtimes/runtimes.js';
+import type { Launcher, NodeHandle } from '../../runtimes/runtime.js';
+import { RUNTIME_BY_KIND } from '../../runtimes/runtimes.js';
 import { finishAll } from '../../support/async.js';
 import type { ProcessRecord } from '../../support/processes.js';
 import { chooseFrom } from '../../support/words.js';
@@ -23,7 +23,7 @@ export class Fleet {
   /** While a network starts, a node's death is the start's failure. */
   restartsAllowed = false;
   holdBlocks: boolean;
-  private runtime?: Runtime;
+  private launcher?: Launcher;
   private closed = false;
   private groupOf = new Map<string, number>();
   private readonly swaps = new Map<string, EngineSwap>();
@@ -50,26 +50,15 @@ export class Fleet {
   async open(): Promise<void> {
     const { manifest, host, namedPorts, anyPorts } = this.plan;
     const nodes = this.nodes.map((node) => node.id);
+    const runtime = RUNTIME_BY_KIND[manifest.runtime];
     const countOf = (kind: PortKind): number =>
-      HOST_PORTS[manifest.runtime].includes(kind)
-        ? nodes.filter((node) => this.engine.portsOf(node).includes(kind)).length
-        : 0;
+      runtime.hostPorts.includes(kind) ? nodes.filter((node) => this.engine.portsOf(node).includes(kind)).length : 0;
     const counts = Object.fromEntries(PORT_KINDS.map((kind) => [kind, countOf(kind)])) as Record<PortKind, number>;
     const preferred = anyPorts ? undefined : (manifest.ports ?? DEFAULT_PORTS);
     const ports = await this.claims.choose({ counts, host, named: namedPorts, preferred });
     manifest.ports = ports;
     await writeManifest(this.folder, manifest);
-    const { dockerHost, cpus, memory } = manifest;
-    this.runtime = await createRuntime(manifest.runtime, {
-      folder: this.folder.path,
-      nodes,
-      host,
-      ports,
-      dockerHost,
-      cpus,
-      memory,
-    });
-    await this.runtime.open();
+    this.launcher = await runtime.open({ ...manifest, folder: this.folder.path, nodes, host, ports });
   }
 
   async close(): Promise<void> {
@@ -99,7 +88,7 @@ export class Fleet {
   }
 
   async partition(names: string[]): Promise<void> {
-    if (!this.runtime?.partition) {
+    if (!this.launcher?.partition) {
       throw new DevnetError('UNSUPPORTED', 'Processes share one loopback, so they cannot be partitioned', [
         'run `aleo-devnet stop`, then `aleo-devnet start --runtime docker`; the chain is kept',
       ]);
@@ -115,7 +104,7 @@ export class Fleet {
       ({ id: { name } }) => [name, moved.has(name) ? newGroup : (this.groupOf.get(name) ?? 0)] as const,
     );
     const groupOf = new Map(moved.size > 0 ? groups : []);
-    await this.runtime.partition(groupOf);
+    await this.launcher.partition(groupOf);
     this.groupOf = groupOf;
   }
 
@@ -133,12 +122,12 @@ export class Fleet {
   }
 
   private async launch({ id, log }: SupervisedNode): Promise<NodeHandle> {
-    if (!this.runtime || this.closed)
+    if (!this.launcher || this.closed)
       throw new DevnetError('NODE_STATE', 'The network is starting or stopping', ['see `aleo-devnet status`']);
     const { manifest, verbosity, program } = this.plan;
     const [chainDir, scratchDir] = [this.folder.chainOf(id.name), this.folder.scratchOf(id.name)];
     await this.engine.prepare(chainDir, scratchDir, manifest);
-    return this.runtime.launch({
+    return this.launcher.launch({
       node: id,
       program: this.swaps.get(id.name)?.program ?? program,
       binaryName: this.engine.binaryName,

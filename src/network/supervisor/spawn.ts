@@ -50,7 +50,6 @@ export function spawnSupervisor(folder: NetworkFolder, throwaway: boolean): Wait
 
   return {
     async instruct(plan) {
-      const { runtime, dockerHost } = plan.manifest;
       const record: RunRecord = {
         format: 1,
         folder: folder.path,
@@ -58,7 +57,7 @@ export function spawnSupervisor(folder: NetworkFolder, throwaway: boolean): Wait
         throwaway,
         controlDir: newControlDir(),
         processes: [],
-        dockerHost: runtime === 'docker' ? dockerHost : undefined,
+        dockerHost: plan.manifest.dockerHost,
       };
       await writeRunRecord(folder, record);
       lifeline.write(`${JSON.stringify({ ...plan, record })}\n`);

@@ -1,8 +1,10 @@
 import { hostname } from 'node:os';
 import Docker from 'dockerode';
-import { DevnetError, messageOf, systemCode } from '../../errors.js';
+import { DevnetError, hasCode, messageOf, systemCode } from '../../errors.js';
 import { finishAll, poll, settlesWithin } from '../../support/async.js';
+import { ok, warning, type Verdict } from '../../support/checkup.js';
 import { digestOf } from '../../support/files.js';
+import { findDockerHost } from './find-daemon.js';
 
 const OWNER_LABEL = 'aleo-devnet.owner';
 const FOLDER_LABEL = 'aleo-devnet.folder';
@@ -64,6 +66,16 @@ export function dockerVersion(host: string): Promise<string> {
     if (!(await settlesWithin(version, 10_000))) throw new Error('no answer in 10 s');
     return (await version).Version;
   });
+}
+
+export async function checkDaemon(): Promise<Verdict> {
+  try {
+    const host = findDockerHost();
+    return ok(`${await dockerVersion(host)} at ${host}`);
+  } catch (error) {
+    if (!hasCode(error, 'DOCKER_UNAVAILABLE', 'DOCKER_PERMISSION', 'DOCKER_FAILED', 'UNSUPPORTED')) throw error;
+    return warning(`${error.message}; it is needed only for --runtime docker`, error.suggestions[0] ?? '');
+  }
 }
 
 /** For a thing that is gone, or going, or in the wanted state already. */

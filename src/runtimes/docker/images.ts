@@ -4,14 +4,14 @@ import { dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
 import { execa } from 'execa';
 import { create as createTar } from 'tar';
-import type { RunOnce } from '../../config/placement.js';
+import { RUN_ONCE_TIMEOUT_MS, type EngineSupply, type Provision, type Specimen } from '../../config/placement.js';
 import { DevnetError, messageOf } from '../../errors.js';
 import type { Control } from '../../events.js';
 import { settlesWithin, throwIfAborted } from '../../support/async.js';
-import { remove } from '../../support/files.js';
-import { RUN_ONCE_TIMEOUT_MS } from '../process/run-once.js';
+import { packagePath, remove } from '../../support/files.js';
 import { runContainer, SCRATCH_MOUNT, toEnvList } from './container.js';
-import { containerUser, labelsFor, statusOf, unlessGone, withDocker } from './daemon.js';
+import { containerUser, dockerVersion, labelsFor, statusOf, unlessGone, withDocker } from './daemon.js';
+import { findDockerHost } from './find-daemon.js';
 import type Docker from 'dockerode';
 
 interface ProgressLine {
@@ -61,7 +61,7 @@ async function pull(docker: Docker, reference: string, { emit, signal }: Control
 }
 
 /** The id of the user's image, which is pulled if the daemon lacks it. */
-export function ensureImage(host: string, reference: string, control: Control): Promise<string> {
+function ensureImage(host: string, reference: string, control: Control): Promise<string> {
   return withDocker(host, async (docker) => {
     const present = await imageId(docker, reference);
     if (present) return present;
@@ -71,14 +71,8 @@ export function ensureImage(host: string, reference: string, control: Control): 
 }
 
 /** An image of nothing but a binary of this machine and the libraries that it loads. */
-export function imageOfBinary(
-  host: string,
-  binary: string,
-  binaryName: string,
-  buildId: string,
-  { emit }: Control,
-): Promise<string> {
-  const repo = `aleo-devnet/${binaryName}`;
+function imageOfBinary(host: string, binaryName: string, of: Provision, { emit }: Control): Promise<string> {
+  const [repo, binary, buildId] = [`aleo-devnet/${binaryName}`, of.program, of.build.id];
   return withDocker(host, async (docker) => {
     if (await imageId(docker, `${repo}:${buildId}`)) return `${repo}:${buildId}`;
     emit({ type: 'phase', title: `Making the image ${repo} from ${binary}` });
@@ -103,7 +97,7 @@ export function imageOfBinary(
   });
 }
 
-export function runImageOnce(host: string, image: string, binaryName: string, folder: string): RunOnce {
+function runImageOnce(host: string, image: string, binaryName: string, folder: string): Specimen['run'] {
   return (scratchDir, invoke) =>
     withDocker(host, async (docker) => {
       const { args, env } = invoke(SCRATCH_MOUNT);
@@ -127,4 +121,28 @@ export function runImageOnce(host: string, image: string, binaryName: string, fo
         await container.remove({ force: true }).catch(unlessGone);
       }
     });
+}
+
+export async function provideImage(
+  engine: EngineSupply,
+  folder: string,
+  control: Control,
+  image?: string,
+): Promise<Provision> {
+  const dockerHost = findDockerHost();
+  await dockerVersion(dockerHost);
+  if (image) {
+    const id = await ensureImage(dockerHost, image, control);
+    const run = runImageOnce(dockerHost, id, engine.binaryName, folder);
+    const build = await engine.inspect({ label: `The image ${image}`, stamp: id, contentId: async () => id, run });
+    return { program: id, build, dockerHost };
+  }
+  if (process.platform !== 'linux') {
+    throw new DevnetError('UNSUPPORTED', "Containers run Linux, so no image can be made from this machine's engine", [
+      `build one: docker build --target ${engine.kind} -t aleo-${engine.kind} ${packagePath('templates/docker')}`,
+      `then add --image aleo-${engine.kind}`,
+    ]);
+  }
+  const binary = await engine.binary();
+  return { ...binary, program: await imageOfBinary(dockerHost, engine.binaryName, binary, control), dockerHost };
 }

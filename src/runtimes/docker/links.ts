@@ -8,7 +8,6 @@ import { mapLimited } from '../../support/async.js';
 // Each pair of nodes talks over a small network of its own. Taking some away cuts exactly those connections, in any
 // pattern, with no tool inside the container. REST has another network, so a node that is cut off stays in sight.
 
-export const MAX_DOCKER_NODES = 16;
 const RANGE = '10.213';
 const SUBNET_SIZE = 8;
 const SUBNETS_IN_RANGE = 65536 / SUBNET_SIZE;

@@ -1,134 +1,15 @@
-import { mkdir } from 'node:fs/promises';
-import type { Placement } from '../../config/placement.js';
-import { DEFAULT_PORTS, type NodeId, type PortKind } from '../../config/topology.js';
-import { finishAll, Queue } from '../../support/async.js';
-import type { Launch, NodeHandle, Runtime, RuntimeSettings } from '../runtime.js';
-import { runContainer, SCRATCH_MOUNT, toEnvList } from './container.js';
-import { containerUser, labelsFor, ownerOf, removeOwned, unlessGone, withDocker } from './daemon.js';
-import { findDockerHost } from './find-daemon.js';
-import { createLinks, type Link } from './links.js';
-import type Docker from 'dockerode';
+import type { Runtime } from '../runtime.js';
 
-const CHAIN_MOUNT = '/chain';
-const REST = `${DEFAULT_PORTS.rest}/tcp`;
-
-/** Runs each node in a container that lives as long as the node. Its state stays in the network's folder. */
-export class DockerRuntime implements Runtime {
-  private readonly host: string;
-  private readonly prefix: string;
-  private links: Link[] = [];
-  private user = '';
-  private groupOf: ReadonlyMap<string, number> = new Map();
-  /** The links that each existing container is plugged into. */
-  private readonly plugged = new Map<string, Set<Link>>();
-  private readonly wiring = new Queue();
-
-  constructor(private readonly settings: RuntimeSettings) {
-    this.host = settings.dockerHost ?? findDockerHost();
-    this.prefix = `aleo-devnet-${ownerOf(settings.folder)}`;
-  }
-
-  async open(): Promise<void> {
-    await removeOwned(this.host, this.settings.folder);
-    await withDocker(this.host, async (docker) => {
-      const Labels = labelsFor(this.settings.folder);
-      this.user = await containerUser(docker);
-      await docker.createNetwork({ Name: this.prefix, Labels });
-      this.links = await createLinks(docker, this.settings.nodes, this.prefix, Labels);
-    });
-  }
-
-  launch(launch: Launch): Promise<NodeHandle> {
-    const { name } = launch.node;
-    return withDocker(this.host, async (docker) => {
-      await mkdir(launch.scratchDir, { recursive: true });
-      const container = await docker.createContainer(this.describe(launch));
-      try {
-        await this.wiring.run(async () => {
-          this.plugged.set(name, new Set());
-          await this.rewire(docker, name);
-        });
-        const handle = await runContainer(container, (chunk) => launch.log.write(chunk));
-        return { ...handle, ended: handle.ended.finally(() => this.plugged.delete(name)) };
-      } catch (error) {
-        this.plugged.delete(name);
-        await container.remove({ force: true }).catch(unlessGone);
-        throw error;
-      }
-    });
-  }
-
-  partition(groupOf: ReadonlyMap<string, number>): Promise<void> {
-    return this.wiring.run(() =>
-      withDocker(this.host, async (docker) => {
-        this.groupOf = groupOf;
-        await finishAll([...this.plugged.keys()].map((name) => this.rewire(docker, name)));
-      }),
-    );
-  }
-
-  /** Plugs a container into the links to its own group, and out of the others. */
-  private async rewire(docker: Docker, name: string): Promise<void> {
-    const plugged = this.plugged.get(name) ?? new Set();
-    const Container = `${this.prefix}-${name}`;
-    for (const link of this.links.filter((each) => name in each.addresses)) {
-      const wanted = Object.keys(link.addresses).every((end) => this.groupOf.get(end) === this.groupOf.get(name));
-      if (wanted === plugged.has(link)) continue;
-      const network = docker.getNetwork(link.network);
-      if (wanted) {
-        await network.connect({ Container, EndpointConfig: { IPAMConfig: { IPv4Address: link.addresses[name] } } });
-        plugged.add(link);
-      } else {
-        await network.disconnect({ Container }).catch(unlessGone);
-        plugged.delete(link);
-      }
-    }
-  }
-
-  private place(node: NodeId): Placement {
-    const listen = (kind: PortKind): string => `0.0.0.0:${DEFAULT_PORTS[kind]}`;
-    const peers = this.settings.nodes
-      .filter((id) => id.name !== node.name)
-      .map((id) => {
-        const address = this.links.find(({ addresses }) => node.name in addresses && id.name in addresses)?.addresses[
-          id.name
-        ];
-        return { id, node: `${address}:${DEFAULT_PORTS.node}`, bft: `${address}:${DEFAULT_PORTS.bft}` };
-      });
-    return {
-      listen: { rest: listen('rest'), node: listen('node'), bft: listen('bft'), metrics: listen('metrics') },
-      peers,
-      chainDir: CHAIN_MOUNT,
-      scratchDir: SCRATCH_MOUNT,
-    };
-  }
-
-  private describe(launch: Launch): Docker.ContainerCreateOptions {
-    const { node } = launch;
-    const { host, ports, cpus, memory, folder } = this.settings;
-    const { args, env } = launch.invoke(this.place(node));
-    return {
-      name: `${this.prefix}-${node.name}`,
-      Image: launch.program,
-      Entrypoint: [launch.binaryName],
-      Cmd: args,
-      Env: toEnvList(env),
-      User: this.user,
-      WorkingDir: CHAIN_MOUNT,
-      Labels: labelsFor(folder),
-      ExposedPorts: { [REST]: {} },
-      HostConfig: {
-        NetworkMode: this.prefix,
-        PortBindings: { [REST]: [{ HostIp: host, HostPort: String(ports.rest + node.index) }] },
-        Mounts: [
-          { Type: 'bind', Source: launch.chainDir, Target: CHAIN_MOUNT },
-          { Type: 'bind', Source: launch.scratchDir, Target: SCRATCH_MOUNT },
-        ],
-        // The log is in the network's folder, where it rotates.
-        LogConfig: { Type: 'none', Config: {} },
-        NanoCpus: cpus && Math.round(cpus * 1e9),
-        Memory: memory && memory * 2 ** 20,
-      },
-    };
-  }
-}
+export const docker: Runtime = {
+  settings: ['image', 'cpus', 'memory'],
+  // Each pair of nodes has a network of its own.
+  maxNodes: 16,
+  hostPorts: ['rest'],
+  canPartition: true,
+  provide: async (...request) => (await import('./images.js')).provideImage(...request),
+  open: async (settings) => new (await import('./launcher.js')).DockerLauncher(settings).open(),
+  async sweep({ dockerHost, folder }) {
+    if (dockerHost) await (await import('./daemon.js')).removeOwned(dockerHost, folder);
+  },
+  checks: { docker: async () => (await import('./daemon.js')).checkDaemon() },
+};

@@ -1,81 +1,11 @@
-import { once } from 'node:events';
-import { execa } from 'execa';
-import type { Placement } from '../../config/placement.js';
-import { hostAndPort, LOOPBACK, type NodeId, type PortKind } from '../../config/topology.js';
-import { DevnetError } from '../../errors.js';
-import { poll } from '../../support/async.js';
-import { isSuspended, killOrphansOf, recordOf, signalGroup } from '../../support/processes.js';
-import type { Launch, NodeHandle, Runtime, RuntimeSettings } from '../runtime.js';
+import { PORT_KINDS } from '../../config/topology.js';
+import type { Runtime } from '../runtime.js';
 
-// The shell becomes the node, under the same pid, once it reads a line. If we die before sending one, it just ends.
-const WAIT_THEN_RUN = 'read -r _ && exec "$@" </dev/null 2>&1';
-
-/** Runs each node as a process that leads a group of its own. */
-export class ProcessRuntime implements Runtime {
-  constructor(private readonly settings: RuntimeSettings) {}
-
-  async open(): Promise<void> {}
-
-  async launch(launch: Launch): Promise<NodeHandle> {
-    const { args, env } = launch.invoke(this.place(launch));
-    // execa takes any descriptor, though its types list only the first few.
-    const log = launch.log.descriptor as 3;
-    const child = execa('/bin/sh', ['-c', WAIT_THEN_RUN, 'sh', launch.program, ...args], {
-      cwd: launch.chainDir,
-      env: { ...env, NO_COLOR: '1' },
-      stdio: ['pipe', log, 'ignore'],
-      detached: true,
-      reject: false,
-    });
-    const { pid } = child;
-    if (pid === undefined)
-      throw new DevnetError('NODE_FAILED', `${launch.node.name} could not be started: ${(await child).shortMessage}`, [
-        'run `aleo-devnet doctor`',
-      ]);
-
-    let alive = true;
-    const send = (signal: NodeJS.Signals): void => void (alive && signalGroup(pid, signal));
-    const ended = once(child, 'exit').then(([code, signal]) => {
-      alive = false;
-      killOrphansOf(pid);
-
-      return signal ? `signal ${signal}` : `exit code ${code}`;
-    });
-    await launch.remember(recordOf(pid));
-    child.stdin.end('\n');
-
-    return {
-      pid,
-      ended,
-      signal: async (signal) => send(signal),
-      async pause() {
-        send('SIGSTOP');
-        await poll(() => !alive || isSuspended(pid), { intervalMs: 5, timeoutMs: 2000 });
-      },
-      resume: async () => send('SIGCONT'),
-      async usage() {
-        const { cpu, memory } = await (await import('pidusage')).default(pid);
-        return { cpuPercent: cpu, memoryBytes: memory };
-      },
-    };
-  }
-
-  private place({ node, chainDir, scratchDir }: Launch): Placement {
-    const { host, ports, nodes } = this.settings;
-    const address = (of: NodeId, kind: PortKind): string =>
-      hostAndPort(kind === 'rest' ? host : LOOPBACK, ports[kind] + of.index);
-    return {
-      listen: {
-        rest: address(node, 'rest'),
-        node: address(node, 'node'),
-        bft: address(node, 'bft'),
-        metrics: address(node, 'metrics'),
-      },
-      peers: nodes
-        .filter((id) => id.name !== node.name)
-        .map((id) => ({ id, node: address(id, 'node'), bft: address(id, 'bft') })),
-      chainDir,
-      scratchDir,
-    };
-  }
-}
+export const processes: Runtime = {
+  settings: [],
+  maxNodes: Infinity,
+  hostPorts: PORT_KINDS,
+  canPartition: false,
+  provide: (engine) => engine.binary(),
+  open: async (settings) => new (await import('./launcher.js')).ProcessLauncher(settings),
+};

@@ -1,5 +1,6 @@
+import { DEFAULT_RUNTIME } from '../../config/options.js';
 import type { AccountInfo, NetworkStatus, SnapshotInfo } from '../../index.js';
-import { count, formatCredits } from '../../support/words.js';
+import { capitalize, count, formatCredits } from '../../support/words.js';
 import { advice, done, failed, notice, stateSpan, warning } from '../messages.js';
 import { table } from '../table.js';
 import { span, type Line } from '../text.js';
@@ -7,7 +8,7 @@ import { span, type Line } from '../text.js';
 const ACCOUNTS_SHOWN = 10;
 
 export function describeNodes({ engine, nodes }: Pick<NetworkStatus, 'engine' | 'nodes'>): string {
-  if (engine === 'devnode') return 'devnode';
+  if (!nodes.some((node) => node.role === 'validator')) return engine;
   const clients = nodes.filter((node) => node.role === 'client').length;
   return [count(nodes.length - clients, 'validator'), ...(clients > 0 ? [count(clients, 'client')] : [])].join(', ');
 }
@@ -15,16 +16,18 @@ export function describeNodes({ engine, nodes }: Pick<NetworkStatus, 'engine' | 
 export function statusLines(status: NetworkStatus): Line[] {
   const { name, state, network, runtime, height, consensusVersion, endpoint, stall, nodes } = status;
   const place = height === null ? '' : ` at block ${height} (V${consensusVersion})`;
+  const where = runtime === DEFAULT_RUNTIME ? '' : `, in ${capitalize(runtime)}`;
   const headline = [
     span(name, 'bold'),
     span(' is '),
     stateSpan(state),
-    span(`${place}: ${describeNodes(status)}, ${network}${runtime === 'docker' ? ', in Docker' : ''}`),
+    span(`${place}: ${describeNodes(status)}, ${network}${where}`),
   ];
   if (state === 'stopped')
     return [headline, ...advice([`start it with \`aleo-devnet start${name === 'default' ? '' : ` --name ${name}`}\``])];
 
   const isSplit = nodes.some((node) => node.group !== undefined);
+  const id = nodes.some((node) => node.containerId) ? 'CONTAINER' : '>PID';
   const rows = nodes.map((node) => [
     ...[node.name, stateSpan(node.state), node.height, node.restarts, node.pid ?? node.containerId?.slice(0, 12)],
     ...(isSplit ? [node.group] : []),
@@ -34,18 +37,7 @@ export function statusLines(status: NetworkStatus): Line[] {
     headline,
     [span('Endpoint: '), span(endpoint, 'cyan')],
     [],
-    ...table(
-      [
-        'NODE',
-        'STATE',
-        '>HEIGHT',
-        '>RESTARTS',
-        runtime === 'docker' ? 'CONTAINER' : '>PID',
-        ...(isSplit ? ['>GROUP'] : []),
-        'ENDPOINT',
-      ],
-      rows,
-    ),
+    ...table(['NODE', 'STATE', '>HEIGHT', '>RESTARTS', id, ...(isSplit ? ['>GROUP'] : []), 'ENDPOINT'], rows),
     ...nodes.flatMap((node) => (node.state === 'failed' ? failed(node.lastFailure ?? node.name) : [])),
     ...(stall ? [...warning(stall.message), ...advice(stall.suggestions)] : []),
   ];
@@ -84,7 +76,7 @@ export function snapshotLines(snapshots: SnapshotInfo[]): Line[] {
   if (snapshots.length === 0)
     return [...notice('There are no snapshots here'), ...advice(['save one with `aleo-devnet snapshot save NAME`'])];
   const rows = snapshots.map(({ name, engine, validators, network, height, bytes, createdAt }) => [
-    ...[name, engine === 'devnode' ? engine : count(validators, 'validator'), network, height],
+    ...[name, validators === 0 ? engine : count(validators, 'validator'), network, height],
     ...[`${Math.ceil(bytes / 1000)} kB`, `${createdAt.slice(0, 16).replace('T', ' ')} UTC`],
   ]);
   return table(['NAME', 'NODES', 'NETWORK', '>HEIGHT', '>SIZE', 'SAVED'], rows);

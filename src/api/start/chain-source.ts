@@ -1,0 +1,53 @@
+import { mkdir } from 'node:fs/promises';
+import { nodesOf } from '../../engines/engines.js';
+import type { ProgramReport } from '../../events.js';
+import { stageSnapshot } from '../../network/snapshots/archive.js';
+import { WarmCache } from '../../network/snapshots/warm-cache.js';
+import type { Program } from '../../programs/bytecode/program.js';
+import { remove } from '../../support/files.js';
+import { count } from '../../support/words.js';
+import { tuning } from '../context.js';
+import type { Blueprint } from './blueprint.js';
+import type { KeptChain } from './kept-chain.js';
+import type { StartRequest } from './options.js';
+
+/** Where a network's chain comes from. One with a `cache` is left there for the next start of its kind. */
+export type ChainSource =
+  | (KeptChain & { cache?: undefined })
+  | { from: 'cache'; cache: WarmCache; programs: Program[]; reports: ProgramReport[] }
+  | { from: 'genesis'; cache?: WarmCache };
+
+/** Stages the cached chain with all the programs on it, or else an empty one, or else nothing. */
+async function stageFresh(request: StartRequest, blueprint: Blueprint, staged: string): Promise<ChainSource> {
+  const { surroundings, settings, control } = request;
+  const { build, manifest, cargo } = blueprint;
+  if (settings.cold) return { from: 'genesis' };
+  const limitBytes = tuning(surroundings, 'ALEO_DEVNET_CACHE_LIMIT_MB') * 1e6;
+  const cache = new WarmCache(surroundings.cacheDir, limitBytes, build.id, manifest, control.emit);
+  // An empty chain is past V9, so it is of no use to programs without a constructor.
+  for (const programs of cargo.opening.length > 0 ? [cargo.programs] : [cargo.programs, []]) {
+    const reports = await cache.stage(programs, staged);
+    if (!reports) continue;
+    const content = programs.length > 0 ? count(programs.length, 'program') : 'nothing';
+    control.emit({ type: 'notice', message: `Warm start, from a cached chain with ${content} deployed` });
+    return { from: 'cache', cache, programs, reports };
+  }
+  return { from: 'genesis', cache };
+}
+
+/** Puts a chain into the network's folder, and says where it came from. */
+export async function placeChain(request: StartRequest, blueprint: Blueprint, kept?: KeptChain): Promise<ChainSource> {
+  const { folder } = request;
+  if (kept?.from === 'stored') {
+    folder.recoverChain();
+    return kept;
+  }
+  const staged = folder.newScratchPath();
+  if (kept) await stageSnapshot(kept.file, kept.chain, nodesOf(blueprint.manifest), staged);
+  const source = kept ?? (await stageFresh(request, blueprint, staged));
+  await mkdir(staged, { recursive: true });
+  await remove(folder.manifest);
+  await folder.replaceChain(staged);
+  await remove(folder.logs);
+  return source;
+}

@@ -1,0 +1,62 @@
+import { startOfVersion } from '../../config/heights.js';
+import type { Settings } from '../../config/options.js';
+import { identityDifferences, type ChainIdentity } from '../../config/topology.js';
+import { ENGINE_BY_KIND } from '../../engines/engines.js';
+import { DevnetError } from '../../errors.js';
+import { assertNotForeign, NetworkFolder } from '../../network/folder.js';
+import { readManifest, type Manifest } from '../../network/manifest.js';
+import { readSnapshotHeader } from '../../network/snapshots/archive.js';
+import { assertFits, SnapshotStore } from '../../network/snapshots/store.js';
+import type { SnapshotHeader } from '../../network/stored-schemas.js';
+import { heightsAskedFor } from './heights.js';
+import { engineAskedFor } from './nodes.js';
+import type { StartRequest } from './options.js';
+
+/** A chain that the user has, and that a start goes on with. */
+export type KeptChain = { from: 'stored'; chain: Manifest } | { from: 'snapshot'; chain: SnapshotHeader; file: string };
+
+/** What the settings say of a chain that exists. One whose V9 we moved, and held later, is still the same. */
+function wantedIdentity(settings: Settings, { consensusHeights }: ChainIdentity): Partial<ChainIdentity> {
+  const { network, validators, consensusVersion = 0 } = settings;
+  const engine = engineAskedFor(settings);
+  const reaches = (version: number): boolean => startOfVersion(consensusHeights, version) !== undefined;
+  const isHeldThere = !settings.consensusHeights && reaches(consensusVersion) && !reaches(consensusVersion + 1);
+  return {
+    engine,
+    network,
+    validators: engine && ENGINE_BY_KIND[engine].settings.includes('validators') ? validators : undefined,
+    consensusHeights: isHeldThere ? undefined : heightsAskedFor(settings, consensusHeights.length)?.heights,
+  };
+}
+
+export function assertSameChain({ folder, settings }: StartRequest, chain: ChainIdentity): void {
+  const differences = identityDifferences(chain, wantedIdentity(settings, chain)).map(([key, difference]) => {
+    const origin = settings.origins[key];
+    return origin ? `${difference} (from ${origin})` : difference;
+  });
+  if (differences.length === 0) return;
+  throw new DevnetError('SETTINGS_MISMATCH', `The network "${folder.name}" has ${differences.join('; ')}`, [
+    'discard its chain with --clear-storage, after stopping it if it runs',
+    'or leave those settings out, or choose another --name',
+  ]);
+}
+
+export async function findKeptChain(request: StartRequest): Promise<KeptChain | undefined> {
+  const { folder, surroundings, settings } = request;
+  assertNotForeign(folder);
+  const stored = settings.clearStorage ? undefined : await readManifest(folder);
+  if (!settings.snapshot) {
+    if (stored) assertSameChain(request, stored);
+    return stored && { from: 'stored', chain: stored };
+  }
+  if (stored) {
+    const message = `The network "${folder.name}" has a chain, which --snapshot would replace`;
+    throw new DevnetError('SETTINGS_MISMATCH', message, ['add --clear-storage, or choose another --name']);
+  }
+  // A throwaway network has no snapshots of its own, and takes them from the storage folder around it.
+  const around = settings.throwaway ? NetworkFolder.locate(settings, surroundings) : folder;
+  const file = new SnapshotStore(around, surroundings.cwd).find(settings.snapshot);
+  const chain = await readSnapshotHeader(file);
+  assertFits(settings.snapshot, chain, wantedIdentity(settings, chain));
+  return { from: 'snapshot', chain, file };
+}

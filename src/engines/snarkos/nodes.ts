@@ -1,0 +1,33 @@
+import { asksFor, type NetworkName, type SettingName, type Settings } from '../../config/options.js';
+import { tooManyNodes, type NodeCounts, type NodeId } from '../../config/topology.js';
+import { DevnetError } from '../../errors.js';
+
+export const SETTINGS: SettingName[] = ['validators', 'clients', 'snarkos', 'snarkosVersion', 'snarkosFeatures'];
+export const MIN_VALIDATORS = 4;
+const MAX_VALIDATORS: Record<NetworkName, number> = { mainnet: 40, testnet: 100, canary: 100 };
+const MAX_CLIENTS = 100;
+const LEO_CLIENTS = 2;
+
+export function countNodes(network: NetworkName, settings: Settings, existing?: Partial<NodeCounts>): NodeCounts {
+  const likeLeo = asksFor(settings, SETTINGS) && settings.snarkos !== undefined && settings.validators === undefined;
+  const validators = settings.validators ?? existing?.validators ?? MIN_VALIDATORS;
+  const clients = settings.clients ?? existing?.clients ?? (likeLeo ? LEO_CLIENTS : 0);
+  if (validators < MIN_VALIDATORS) {
+    const message = `AleoBFT needs at least ${MIN_VALIDATORS} validators, not ${validators}`;
+    throw new DevnetError('TOO_FEW_VALIDATORS', message, [
+      `use --validators ${MIN_VALIDATORS}, or leave the flag out for the devnode, which is a single process`,
+    ]);
+  }
+  if (validators > MAX_VALIDATORS[network])
+    throw tooManyNodes(`A ${network} committee has at most ${MAX_VALIDATORS[network]} validators, not ${validators}`);
+  if (clients > MAX_CLIENTS) throw tooManyNodes(`A network has at most ${MAX_CLIENTS} clients, not ${clients}`);
+  return { validators, clients };
+}
+
+export function nameNodes({ validators, clients }: NodeCounts): NodeId[] {
+  return Array.from({ length: validators + clients }, (_, index) =>
+    index < validators
+      ? { name: `validator-${index}`, role: 'validator', index }
+      : { name: `client-${index - validators}`, role: 'client', index },
+  );
+}

@@ -1,0 +1,76 @@
+import { realpathSync, statSync } from 'node:fs';
+import { mkdtemp } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { PINNED_VERSION_COUNT } from '../config/heights.js';
+import type { EngineKind } from '../config/options.js';
+import { RUN_ONCE_TIMEOUT_MS, type EngineBuild, type EngineSupply, type Specimen } from '../config/placement.js';
+import { DevnetError } from '../errors.js';
+import type { Control } from '../events.js';
+import { digestOf, readDisposableJson, remove, sha256OfFile, shownPath, writeJson } from '../support/files.js';
+import { lastLines } from '../support/words.js';
+import type { BinaryChoice, Engine } from './engine.js';
+import { ENGINE_BY_KIND } from './engines.js';
+
+function specimenOf(binary: string): Specimen {
+  const { size, mtimeMs } = statSync(binary);
+  return {
+    label: shownPath(binary),
+    stamp: [realpathSync(binary), size, mtimeMs],
+    contentId: () => sha256OfFile(binary),
+    async run(cwd, invoke) {
+      const { execa } = await import('execa');
+      const { args, env } = invoke(cwd);
+      const limits = { timeout: RUN_ONCE_TIMEOUT_MS, killSignal: 'SIGKILL' } as const;
+      const result = await execa(binary, args, { cwd, env, all: true, stdin: 'ignore', reject: false, ...limits });
+      return result.all || result.shortMessage || '';
+    },
+  };
+}
+
+function versionIn(banner: string, name: string, label: string): string {
+  const version = new RegExp(String.raw`^${name}\b.*?(\d+\.\d+\.\d+\S*|\bunknown)`, 'im').exec(banner)?.[1];
+  if (version) return version;
+  const message = `${label} does not answer --version as ${name} does:\n${lastLines(banner, 5)}`;
+  throw new DevnetError('ENGINE_UNUSABLE', message, [
+    banner.includes('libssl') ? 'install OpenSSL 3 (libssl3)' : `check that it is ${name}, built for this machine`,
+  ]);
+}
+
+/** What an engine says of itself. The answer is kept until the engine changes. */
+async function inspect(engine: Engine, specimen: Specimen, cacheDir: string): Promise<EngineBuild> {
+  const memo = join(cacheDir, 'inspected', `${digestOf([engine.kind, specimen.stamp])}.json`);
+  const known = readDisposableJson<EngineBuild>(memo);
+  if (known) return known;
+
+  const scratchDir = await mkdtemp(join(tmpdir(), 'aleo-devnet-inspect-'));
+  try {
+    const banner = await specimen.run(scratchDir, () => ({ args: ['--version'], env: {} }));
+    const version = versionIn(banner, engine.binaryName, specimen.label);
+    const [count, content] = await Promise.all([
+      engine.countVersions(specimen, banner, scratchDir),
+      specimen.contentId(),
+    ]);
+    // A binary that will not say is started with the usual number, and then its own log tells what is wrong.
+    const build = { id: digestOf([content, version]), version, consensusVersions: count ?? PINNED_VERSION_COUNT };
+    if (count !== undefined) await writeJson(memo, build);
+    return build;
+  } finally {
+    await remove(scratchDir);
+  }
+}
+
+export function supplyOf(kind: EngineKind, choice: BinaryChoice, cacheDir: string, control: Control): EngineSupply {
+  const engine = ENGINE_BY_KIND[kind];
+  return {
+    kind,
+    binaryName: engine.binaryName,
+    inspect: (specimen) => inspect(engine, specimen, cacheDir),
+    async binary() {
+      const program = await engine.locate(choice, cacheDir, control);
+      const build = await inspect(engine, specimenOf(program), cacheDir);
+      engine.assertChosen?.(choice, build.version);
+      return { program, build };
+    },
+  };
+}

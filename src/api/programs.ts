@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { deployPaths, type DeployOptions, type DeployReport } from '../deploy/deploy.js';
 import type { Session } from '../transactions/chain.js';
 import { substitute } from '../deploy/substitute.js';
-import { canonicalOf } from '../deploy/survey.js';
+import { canonicalOf } from '../deploy/reading.js';
 import { DevnetError } from '../errors.js';
 import { readProgramFile } from '../programs/projects/build-output.js';
 import { loadPrograms, projectAround } from '../programs/projects/load.js';

@@ -92,7 +92,7 @@ async function planAndSend(
   }
 
   const blocked = blockedError(reports, mode);
-  const executor = new Executor(session, chain, entries, { signer, address: owner });
+  const executor = new Executor(session, chain, entries, { signer, address: owner }, options.force ?? false);
   try {
     if (!blocked || options.dryRun) await executor.build();
     session.emit({ type: 'plan', programs: reports });

@@ -1,16 +1,23 @@
-import { versionAt } from '../config/heights.js';
+import { versionAt, wayToVersion } from '../config/heights.js';
 import type { ProgramReport } from '../events.js';
-import { hasConstructor, isSameProgram, type Program } from '../programs/bytecode/program.js';
-import { runConstructor, type ConstructorContext } from '../programs/upgrade/constructor.js';
+import {
+  findComponent,
+  firstLineOf,
+  hasConstructor,
+  isSameProgram,
+  type Program,
+} from '../programs/bytecode/program.js';
+import { runConstructor, type ConstructorContext, type ConstructorRun } from '../programs/upgrade/constructor.js';
 import { compareVersions } from '../programs/upgrade/findings.js';
 import type { Value } from '../programs/upgrade/instructions.js';
 import { policyOf } from '../programs/upgrade/policy.js';
 import { explainRefusal, type Refusal } from '../programs/upgrade/refusal.js';
 import type { DeployedProgram } from '../transactions/chain-programs.js';
-import { limitsBroken, nameSurcharge } from './limits.js';
+import { limitsBroken, nameSurcharge, type Moment } from './limits.js';
 
 /** From here, a program without a constructor runs only once it has been deployed a second time. */
 const REDEPLOY_VERSION = 8;
+const CLOCK_VERSION = 12;
 
 export interface ChainState {
   height: number;
@@ -57,6 +64,8 @@ class Planner implements Plan {
   private height: number;
   /** Programs that are not on the chain, and that this plan will not put there. */
   private readonly absent = new Set<string>();
+  /** The programs that this plan puts there. */
+  private readonly planned = new Map<string, Program>();
   private readonly written = new Map<string, Value | null>();
   /** Programs whose constructors may write what we cannot foresee. */
   private readonly opaque = new Set<string>();
@@ -88,10 +97,24 @@ class Planner implements Plan {
     }
     const version = versionAt(this.state.consensusHeights, this.height);
     if (edition === 0 && !hasConstructor(program) && version >= REDEPLOY_VERSION && this.intent.mode !== 'opening') {
-      const reasons = ['Again, since edition 0 cannot run.'];
-      this.enter(program, { action: 'deploy', edition: 1, reasons });
+      this.repeat(program);
     } else if (deployed && !changed) {
       this.enter(program, { action: 'skip', reasons: ['Identical to the chain.'] });
+    }
+  }
+
+  private get moment(): Moment {
+    const { consensusHeights, deployed } = this.state;
+    return { consensusHeights, height: this.height, lookUp: (id) => this.planned.get(id) ?? deployed.get(id)?.program };
+  }
+
+  private repeat(program: Program): void {
+    const { reasons, suggestions } = inWords(limitsBroken(program, 'repeat', this.moment));
+    if (reasons.length === 0 || this.intent.force) {
+      this.enter(program, { action: 'deploy', edition: 1, reasons: ['Again, since edition 0 cannot run.'] });
+    } else {
+      const why = 'Edition 0 cannot run, and a second deployment would be refused.';
+      this.enter(program, { action: 'blocked', reasons: [why, ...reasons], suggestions });
     }
   }
 
@@ -99,19 +122,23 @@ class Planner implements Plan {
     const { consensusHeights } = this.state;
     const edition = deployed ? deployed.edition + 1 : 0;
     const lacking = program.imports.filter((id) => this.absent.has(id));
-    const refusals = limitsBroken(program, !deployed, consensusHeights, this.height);
+    const refusals = limitsBroken(program, deployed ? 'upgrade' : 'new', this.moment);
     const warnings: string[] = [];
     if (lacking.length > 0)
       refusals.push({ reason: `It imports ${lacking.join(', ')}, which will not be on the chain.`, suggestions: [] });
-    if (deployed && this.intent.mode !== 'upgrade') {
-      refusals.push({
-        reason: `It has changed since edition ${deployed.edition} was deployed.`,
-        suggestions: ['run `aleo-devnet upgrade`'],
-      });
-    }
     if (deployed) {
+      // Where no upgrade can ever pass, advice on making one would mislead.
+      const isFinal = ['noupgrade', 'none'].includes(policyOf(deployed.program).kind);
+      if (this.intent.mode !== 'upgrade') {
+        const reason = `It has changed since edition ${deployed.edition} was deployed.`;
+        refusals.push({ reason, suggestions: isFinal ? [] : ['run `aleo-devnet upgrade`'] });
+      }
       const findings = compareVersions(deployed.program, program, versionAt(consensusHeights, this.height));
-      refusals.push(...findings.problems.map(({ message, fix }) => ({ reason: message, suggestions: [fix] })));
+      for (const { rule, component, message, fix } of findings.problems) {
+        const line = program.components.get(component)?.line ?? firstLineOf(program);
+        const suggestions = isFinal && rule !== 'constructor-missing' ? [] : [fix];
+        refusals.push({ reason: `${program.origin}:${line}: ${message}`, suggestions });
+      }
       warnings.push(...findings.warnings.map(({ message, fix }) => `${message}\n  ${fix}`));
     }
 
@@ -119,7 +146,7 @@ class Planner implements Plan {
     const guard = deployed?.program ?? program;
     const context = this.contextFor(program, edition);
     const run = runConstructor(guard, context);
-    if (run.verdict === 'fails') refusals.push(explainRefusal(guard, context, run));
+    if (run.verdict === 'fails') refusals.push(this.explainFailure(program, guard, context, run));
     if (run.verdict === 'unknown')
       warnings.push(`Its constructor cannot be judged beforehand (at \`${run.statement}\`), so the chain will decide.`);
 
@@ -133,6 +160,15 @@ class Planner implements Plan {
       unjudged: run.verdict === 'unknown',
       checksum: run.seen.get('checksum') ?? (policyOf(guard).kind === 'checksum' ? (context.checksum ?? null) : null),
     });
+  }
+
+  private explainFailure(program: Program, guard: Program, context: ConstructorContext, run: ConstructorRun): Refusal {
+    if (!context.lacksClock || !run.statement?.includes('block.timestamp')) return explainRefusal(guard, context, run);
+    const read = findComponent(program, 'constructor')?.statements.find(({ text }) => text === run.statement);
+    return {
+      reason: `${program.origin}:${read?.line ?? firstLineOf(program)}: its constructor reads block.timestamp, which fails before V${CLOCK_VERSION}.`,
+      suggestions: [wayToVersion(this.state.consensusHeights, CLOCK_VERSION)],
+    };
   }
 
   private contextFor(program: Program, edition: number): ConstructorContext {
@@ -150,6 +186,7 @@ class Planner implements Plan {
       checksum: checksums.get(program.id),
       height: this.height + 1,
       networkId,
+      lacksClock: versionAt(this.state.consensusHeights, this.height + 1) < CLOCK_VERSION,
       read,
     };
   }
@@ -173,6 +210,7 @@ class Planner implements Plan {
     };
     if (isSent(report)) {
       report.nameSurcharge = nameSurcharge(program.id);
+      this.planned.set(program.id, program);
       this.height++;
     }
     this.entries.push({ program, report });

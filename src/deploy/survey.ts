@@ -1,41 +1,28 @@
 import { NETWORKS } from '../config/options.js';
-import { DevnetError, hasCode } from '../errors.js';
-import { isSameProgram, parseProgram, type Program } from '../programs/bytecode/program.js';
-import { mapLimited, settlesWithin } from '../support/async.js';
+import { componentsOf, isSameProgram, type Program } from '../programs/bytecode/program.js';
+import { elementOf, locatorOf, typesIn } from '../programs/bytecode/syntax.js';
+import { breaksParserLimits } from '../programs/rules/rules.js';
+import { mapLimited } from '../support/async.js';
 import type { ChainPrograms, DeployedProgram } from '../transactions/chain-programs.js';
+import type { Chain } from '../transactions/chain.js';
 import { planDeployment, type Intent, type PlanEntry } from './planner.js';
-import type { Session } from '../transactions/chain.js';
+import { canonicalOf } from './reading.js';
 
-/** A builder that is warm reads a program in a fraction of this. */
-const SLOW_READING_MS = 1000;
-
-/** The SDK's own reading of a program: exactly the text that the chain would store. */
-export async function canonicalOf(session: Session, program: Program): Promise<{ program: Program; checksum: string }> {
-  try {
-    const reading = session.build('canonical', { program: program.text });
-    if (!(await settlesWithin(reading, SLOW_READING_MS)))
-      session.emit({ type: 'detail', text: 'waiting for the transaction builder to start' });
-    const { text, checksum } = await reading;
-    return { program: parseProgram(text, program.id), checksum };
-  } catch (error) {
-    if (!hasCode(error, 'INVALID_PROGRAM')) throw error;
-    throw new DevnetError(
-      error.code,
-      `${program.id} does not parse: ${error.message.slice(0, 400)}`,
-      error.suggestions,
-    );
-  }
+/** A mapping may hold the struct of a program that is not imported. */
+function idsNamedBy(program: Program): string[] {
+  const inMappings = componentsOf(program, 'mapping').flatMap((mapping) => mapping.statements.flatMap(typesIn));
+  return [program.id, ...program.imports, ...inMappings.flatMap((type) => locatorOf(elementOf(type)).program ?? [])];
 }
 
 /** Reads from the chain all that the planner asks for, and gives its plan. */
 export async function planAgainstChain(
-  session: Session,
+  session: Chain,
   chain: ChainPrograms,
   local: Program[],
   intent: Intent,
 ): Promise<PlanEntry[]> {
   const deployed = new Map<string, DeployedProgram>();
-  await mapLimited([...new Set(local.flatMap((program) => [program.id, ...program.imports]))], 8, async (id) => {
+  await mapLimited([...new Set(local.flatMap(idsNamedBy))], 8, async (id) => {
     const found = await chain.find(id);
     if (found) deployed.set(id, found);
   });
@@ -46,7 +33,7 @@ export async function planAgainstChain(
   for (const program of local) {
     const onChain = deployed.get(program.id)?.program;
     const settled = intent.skip.has(program.id) || (onChain !== undefined && isSameProgram(onChain, program));
-    const canonical = settled ? undefined : await canonicalOf(session, program);
+    const canonical = settled || breaksParserLimits(program) ? undefined : await canonicalOf(session, program);
     if (canonical) checksums.set(program.id, canonical.checksum);
     programs.push(canonical?.program ?? program);
   }

@@ -26,7 +26,7 @@ describe('a planned fork', () => {
     expect(await net.status()).toMatchObject({ height: 22, consensusVersion: 14 });
     const body = 'view peek:\n    add 1u8 1u8 into r0;\n    output r0 as u8.public;\n\n';
     const error = await failureOf(net.deploy(file('needs_a_view', { body })));
-    expect(error.message).toContain('not allowed before `ConsensusVersion::V15`');
+    expect(error.message).toContain('needs_a_view.aleo:3: it has a view, which V14 does not allow');
     expect(error.suggestions).toEqual(['V15 starts at block 28: run `aleo-devnet advance --to-version 15`']);
   });
 

@@ -76,6 +76,32 @@ describe('the plan', () => {
     expect(plan([program('a', { guard: null })], { heights: 'v9=40' }).map((each) => each.edition)).toEqual([0, 1]);
   });
 
+  test.each(['deploy', 'upgrade'])('%s of a changed @noupgrade program points to a fresh chain or name', (mode) => {
+    const guard = ['assert.eq edition 0u16'];
+    const next = program('a', { guard }).replace('function main', 'function other');
+    expect(plan([next], { chain: [program('a', { guard })], mode })[0].suggestions).toEqual([
+      expect.stringMatching(/another name, or start afresh/),
+    ]);
+  });
+
+  test('every fault of a program is given at once, each with its line', () => {
+    const body = 'record Coin:\nowner as address.private;\nrecord Coins:\nowner as address.private;\nfunction add:\n';
+    expect(plan([program('my_aleo', { body })])[0].reasons).toEqual([
+      `test:1: the program's name my_aleo may not contain "aleo".`,
+      'test:5: the name of record Coins starts with that of record Coin.',
+      'test:7: the name of function add is reserved: it is an instruction.',
+    ]);
+  });
+
+  test('a second deployment may keep its names, but not its strings', () => {
+    const again = (text) => plan([text], { chain: [text] })[0];
+    expect(again(program('old_aleo', { guard: null }))).toMatchObject({ action: 'deploy', edition: 1 });
+    expect(again(program('a', { guard: null, body: 'function f:\ninput r0 as string.public;\n' }))).toMatchObject({
+      action: 'blocked',
+      suggestions: [expect.anything(), expect.stringContaining('--consensus-version 11')],
+    });
+  });
+
   test('the work grows in step with the number of programs', () => {
     const readsFor = (amount) => {
       let reads = 0;

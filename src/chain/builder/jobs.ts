@@ -59,6 +59,10 @@ export class Jobs implements BuilderJobs {
     return this.sdk.wasm.Address.isValid(address);
   }
 
+  async size({ transaction }: { transaction: string }): Promise<number> {
+    return consume(this.sdk.wasm.Transaction.fromString(transaction), (parsed) => parsed.toBytesLe().length);
+  }
+
   async deployment(request: DeploymentRequest): Promise<BuiltTransaction> {
     const { programId, program, edition, endpoint, imports, prove } = request;
     const manager = this.sdk.wasm.ProgramManager;

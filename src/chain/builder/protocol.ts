@@ -52,6 +52,8 @@ export interface BuilderJobs {
   canonical(request: { program: string }): Promise<{ text: string; checksum: string }>;
   address(request: { privateKey: string }): Promise<string>;
   isAddress(request: { address: string }): Promise<boolean>;
+  /** In bytes, as a block holds it. */
+  size(request: { transaction: string }): Promise<number>;
   deployment(request: DeploymentRequest): Promise<BuiltTransaction>;
   execution(request: ExecutionRequest): Promise<BuiltExecution>;
 }

@@ -1,3 +1,4 @@
+import { LITERAL_BITS } from './literal-types.js';
 import { splitStatements, syntaxError, type Statement } from './statements.js';
 
 export const CREDITS = 'credits.aleo';
@@ -9,6 +10,7 @@ export interface Component {
   kind: ComponentKind;
   /** Empty for the constructor. */
   name: string;
+  line: number;
   statements: Statement[];
 }
 
@@ -19,6 +21,10 @@ export interface Program {
   /** By `kind name`, in the program's order. */
   components: Map<string, Component>;
   text: string;
+  /** Its file or URL, to which the line numbers refer. */
+  origin: string;
+  /** The `import` statements, and last the `program` statement. */
+  head: Statement[];
 }
 
 /** An input or an output. */
@@ -40,14 +46,15 @@ export function nameOf(id: string): string {
   return id.replace(/\.aleo$/, '');
 }
 
+/** Whether a node would understand a question about this id. */
 export function isProgramId(id: string): boolean {
-  return /^[A-Za-z]\w*\.aleo$/.test(id);
+  return /^[a-z][a-z\d_]{0,30}\.aleo$/.test(id) && !LITERAL_BITS.has(nameOf(id));
 }
 
 function idIn(statement: Statement, origin: string): string {
   const [, id = '', ...rest] = statement.words;
   if (rest[0] === '{') throw syntaxError(origin, statement.line, 'this is Leo source, not compiled bytecode');
-  if (rest.length > 0 || !isProgramId(id))
+  if (rest.length > 0 || !/^\S+\.aleo$/.test(id))
     throw syntaxError(origin, statement.line, `"${statement.text}" names no program id`);
   return id;
 }
@@ -56,9 +63,10 @@ function openComponent(statement: Statement, origin: string): Component {
   const [word, name = '', ...rest] = statement.words;
   const kind = KINDS.find((each) => each === word);
   if (!kind || rest.length > 0 || (kind === 'constructor') !== (name === '')) {
-    throw syntaxError(origin, statement.line, `"${statement.text}:" opens no known kind of component`);
+    const fix = `a component is one of ${KINDS.join(', ')}; if this is a statement, end it with ";"`;
+    throw syntaxError(origin, statement.line, `"${statement.text}:" opens no known kind of component`, fix);
   }
-  return { kind, name, statements: [] };
+  return { kind, name, line: statement.line, statements: [] };
 }
 
 export function parseProgram(text: string, origin: string): Program {
@@ -76,7 +84,7 @@ export function parseProgram(text: string, origin: string): Program {
     if (statement.opens) {
       current = openComponent(statement, origin);
       if (components.has(labelOf(current)))
-        throw syntaxError(origin, statement.line, `${labelOf(current)} is declared twice`);
+        throw syntaxError(origin, statement.line, `${labelOf(current)} is declared twice`, 'rename or remove one');
       components.set(labelOf(current), current);
     } else if (current) {
       current.statements.push(statement);
@@ -84,15 +92,36 @@ export function parseProgram(text: string, origin: string): Program {
       throw syntaxError(origin, statement.line, `"${statement.text}" stands outside any component`);
     }
   }
-  return { id, imports, components, text };
+  return { id, imports, components, text, origin, head: statements.slice(0, start + 1) };
+}
+
+/** Another spelling of `source`, with its origin and its line numbers, so that messages point into the user's file. */
+export function respell(source: Program, text: string): Program {
+  const program = parseProgram(text, source.origin);
+  for (const [label, component] of program.components) {
+    const written = source.components.get(label);
+    component.line = written?.line ?? component.line;
+    for (const [index, statement] of component.statements.entries())
+      statement.line = written?.statements[index]?.line ?? component.line;
+  }
+  return { ...program, head: source.head };
+}
+
+/** The line of `program NAME.aleo;`. */
+export function firstLineOf(program: Program): number {
+  return program.head.at(-1)?.line ?? 1;
 }
 
 export function findComponent(program: Program, kind: ComponentKind, name = ''): Component | undefined {
   return program.components.get(labelOf({ kind, name }));
 }
 
+export function componentsOf(program: Program, ...kinds: ComponentKind[]): Component[] {
+  return [...program.components.values()].filter((each) => kinds.length === 0 || kinds.includes(each.kind));
+}
+
 export function namesOfKind(program: Program, kind: ComponentKind): string[] {
-  return [...program.components.values()].filter((each) => each.kind === kind).map((each) => each.name);
+  return componentsOf(program, kind).map((each) => each.name);
 }
 
 export function hasConstructor(program: Program): boolean {
@@ -111,7 +140,8 @@ export function linesOf(component: Component): string[] {
 
 /** The program as the chain lays it out: without comments, and so of the size that the chain counts. */
 export function printProgram(program: Program): string {
-  const head = [...program.imports.map((id) => `import ${id};\n`), `program ${program.id};\n`].join('');
+  const imports = program.imports.map((id) => `import ${id};\n`).join('');
+  const head = `${imports}${imports && '\n'}program ${program.id};\n`;
   const components = [...program.components.values()].map(
     (component) =>
       `\n${labelOf(component)}:\n${linesOf(component)

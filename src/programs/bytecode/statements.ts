@@ -5,19 +5,26 @@ export interface Statement {
   words: string[];
   text: string;
   line: number;
+  /** As it was written, with its closing mark. */
+  source: string;
   /** It ends in a colon, and opens a component. */
   opens: boolean;
 }
 
 const STRING = String.raw`"(?:\\[^]|[^"\\])*"`;
 const COMMENT = String.raw`//(?:\\\n|[^\n])*|/\*[^]*?\*/`;
-const WORD = String.raw`(?:::|/(?![/*])|[^\s;:[\]"/])+`;
-const TOKEN = new RegExp(String.raw`${STRING}|${COMMENT}|\s+|${WORD}|[^]`, 'g');
+/** A backslash at the end of a line counts as a space. */
+const SPACE = String.raw`(?:[ \t\r\n]|\\\n)+`;
+const WORD = String.raw`(?:::|/(?![/*])|\\(?!\n)|[^\s;:[\]"/\\])+`;
+const TOKEN = new RegExp(`${STRING}|${COMMENT}|${SPACE}|${WORD}|[^]`, 'g');
 
-export function syntaxError(origin: string, line: number, problem: string): DevnetError {
-  return new DevnetError('INVALID_PROGRAM', `${origin}:${line}: ${problem}`, [
-    'give Aleo instructions, such as a file from the `build/` folder that `leo build` writes',
-  ]);
+export function syntaxError(
+  origin: string,
+  line: number,
+  problem: string,
+  fix = 'give Aleo instructions, such as a file from the `build/` folder that `leo build` writes',
+): DevnetError {
+  return new DevnetError('INVALID_PROGRAM', `${origin}:${line}: ${problem}`, [fix]);
 }
 
 /** `1_000u32` and `01000u32` are both `1000u32`. */
@@ -33,17 +40,19 @@ export function splitStatements(source: string, origin: string): Statement[] {
   let depth = 0;
   let line = 1;
   let firstLine = 1;
+  let start = 0;
 
-  for (const [token] of source.matchAll(TOKEN)) {
-    if (/^(\s|\/[/*])/.test(token)) {
+  for (const { 0: token, index } of source.matchAll(TOKEN)) {
+    if (/^(\s|\\\n|\/[/*])/.test(token)) {
       startsWord ||= depth === 0;
     } else if (depth === 0 && (token === ';' || token === ':')) {
       if (words.length === 0) throw syntaxError(origin, line, `a stray "${token}"`);
-      statements.push({ words, text: words.join(' '), line: firstLine, opens: token === ':' });
+      const written = source.slice(start, index + 1);
+      statements.push({ words, text: words.join(' '), line: firstLine, source: written, opens: token === ':' });
       words = [];
       startsWord = true;
     } else {
-      if (words.length === 0) firstLine = line;
+      if (words.length === 0) [firstLine, start] = [line, index];
       if (token === '[') depth++;
       if (token === ']' && --depth < 0) throw syntaxError(origin, line, 'a stray "]"');
       words.push((startsWord ? '' : words.pop()) + (token === ';' ? '; ' : normalizeNumber(token)));

@@ -5,11 +5,11 @@ import { explainIssues } from '../../config/schema-issues.js';
 import { DevnetError, messageOf } from '../../errors.js';
 import { isFile, shownPath } from '../../support/files.js';
 import { readUserText } from '../../support/user-text.js';
-import { isProgramId, toProgramId } from '../bytecode/program.js';
+import { toProgramId } from '../bytecode/program.js';
 
 export const MANIFEST = 'program.json';
 
-const packageName = z.string().refine((name) => isProgramId(toProgramId(name)), 'expected a name such as token.aleo');
+const packageName = z.string().regex(/^[A-Za-z]\w*(\.aleo)?$/, 'expected a name such as token.aleo');
 const dependencyFields = {
   location: z.enum(['local', 'test', 'workspace', 'git', 'network']).nullish(),
   path: z.string().nullish(),

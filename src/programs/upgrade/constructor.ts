@@ -9,6 +9,8 @@ export interface ConstructorContext {
   checksum: Value;
   height: number;
   networkId: number;
+  /** Before V12 a block has no time, and reading it fails. */
+  lacksClock?: boolean;
   /** Null for a slot that holds nothing. */
   read(slot: string): Value | null;
 }
@@ -48,6 +50,7 @@ class Machine {
   step([opcode = '', ...rest]: string[]): Flow {
     const [first = '', second = '', third = '', fourth = ''] = rest;
     if (opcode === 'position') return 'next';
+    if (this.context.lacksClock && rest.some((word) => word.includes('block.timestamp'))) return 'fails';
     if (/^(assert|branch)\.n?eq$/.test(opcode)) {
       const holds = evaluate(opcode.replace(/^\w+/, 'is'), [this.value(first), this.value(second)]);
       if (opcode.startsWith('assert')) return holds === undefined ? 'unsure' : holds === 'true' ? 'next' : 'fails';

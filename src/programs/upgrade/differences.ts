@@ -52,7 +52,7 @@ const closureParts: View = (component) => [
   ...startingWith(/^(?!output )/)(component),
   ...closureOutputs(component).sort(),
 ];
-const ownRecordOutputs = startingWith(/^output \S+ as \w+\.record$/);
+const ownRecordOutputs = startingWith(/^output \S+ as (?!dynamic\.)\w+\.record$/);
 const assertions = startingWith(/^assert\./);
 const writtenMappings: View = (component) =>
   distinct(linesOf(component).map((line) => /^(?:set .+ into|remove) (\w+)\[/.exec(line)?.[1]));

@@ -4,10 +4,14 @@ import { advice, done, failed, notice, stateSpan, warning } from '../messages.js
 import { table } from '../table.js';
 import { span, type Line } from '../text.js';
 
-function noteOn({ action, reasons, nameSurcharge, unjudged }: ProgramReport): string {
-  const forced = action === 'upgrade' && reasons.length > 0;
+function isForced({ action, edition, reasons }: ProgramReport): boolean {
+  return reasons.length > 0 && (action === 'upgrade' || (action === 'deploy' && edition === 0));
+}
+
+function noteOn(program: ProgramReport): string {
+  const { action, reasons, nameSurcharge, unjudged } = program;
   const notes = [
-    ...(action === 'blocked' ? [] : forced ? ['forced'] : reasons),
+    ...(action === 'blocked' ? [] : isForced(program) ? ['forced'] : reasons),
     ...(nameSurcharge > 0 ? [`${formatCredits(nameSurcharge)} for the short name`] : []),
     ...(unjudged ? ['the chain decides'] : []),
   ];
@@ -27,9 +31,9 @@ export function planLines(programs: ProgramReport[]): Line[] {
       span(noteOn(program), 'gray'),
     ];
   });
-  const overruled = programs.flatMap(({ id, action, reasons }) =>
-    action === 'upgrade' ? reasons.map((reason) => `${id} is sent by force. ${reason}`) : [],
-  );
+  const overruled = programs
+    .filter(isForced)
+    .flatMap(({ id, reasons }) => reasons.map((reason) => `${id} is sent by force. ${reason}`));
   const warnings = programs.flatMap(({ id, warnings: each }) => each.map((text) => `${id}: ${text}`));
   return [
     ...table(['>#', 'PROGRAM', 'ACTION', 'POLICY', '>EDITION', '>FEE', ''], rows),

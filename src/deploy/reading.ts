@@ -1,0 +1,35 @@
+import { hasCode } from '../errors.js';
+import { respell, type Program } from '../programs/bytecode/program.js';
+import { diagnoseSyntax } from '../programs/diagnosis/diagnose.js';
+import { settlesWithin } from '../support/async.js';
+import type { Chain } from '../transactions/chain.js';
+
+/** A builder that is warm reads a program in a fraction of this. */
+const SLOW_READING_MS = 1000;
+
+/** What the SDK has against the program in a job, if anything. */
+export function objectionTo(job: Promise<unknown>): Promise<string | undefined> {
+  return job.then(
+    () => undefined,
+    (error: unknown) => {
+      if (hasCode(error, 'INVALID_PROGRAM')) return error.message;
+      throw error;
+    },
+  );
+}
+
+/** The SDK's own reading of a program: exactly the text that the chain would store. */
+export async function canonicalOf(
+  chain: Pick<Chain, 'build' | 'emit'>,
+  program: Program,
+): Promise<{ program: Program; checksum: string }> {
+  const reading = chain.build('canonical', { program: program.text });
+  const objection = objectionTo(reading);
+  if (!(await settlesWithin(objection, SLOW_READING_MS)))
+    chain.emit({ type: 'detail', text: 'waiting for the transaction builder to start' });
+  const verdict = await objection;
+  if (verdict !== undefined)
+    throw await diagnoseSyntax(program, verdict, (text) => objectionTo(chain.build('canonical', { program: text })));
+  const { text, checksum } = await reading;
+  return { program: respell(program, text), checksum };
+}

@@ -1,0 +1,105 @@
+import { componentsOf, firstLineOf, labelOf, printProgram, type Component, type Program } from '../bytecode/program.js';
+import type { Statement } from '../bytecode/statements.js';
+import { arrayLengthsOf, isPort, opcodeOf, typesIn } from '../bytecode/syntax.js';
+import { quoted, statementsOf, type Fault } from './fault.js';
+
+/** A limit, by the consensus version that brought it. */
+export type Steps = readonly (readonly [version: number, limit: number])[];
+
+const always = (limit: number): Steps => [[1, limit]];
+
+const PROGRAM_BYTES: Steps = [[1, 100_000], [14, 512_000], [16, 2_048_000]]; // prettier-ignore
+const ARRAY_LENGTH: Steps = [[1, 32], [11, 512], [14, 2048]]; // prettier-ignore
+const WRITES: Steps = [[1, 16], [14, 32]]; // prettier-ignore
+const IMPORTS = 64;
+const COMPONENTS = [['mapping', 31], ['function', 31], ['closure', 62], ['view', 62], ['struct', 310], ['record', 310]] as const; // prettier-ignore
+const PORTS = 16;
+const MEMBERS = 32;
+const STATEMENTS = 65_535;
+const LABELS = 255;
+const VIEW_CALLS = 32;
+const ARRAY_DEPTH = 32;
+
+export function limitAt(steps: Steps, version: number): number {
+  return steps.findLast(([from]) => from <= version)?.[1] ?? 0;
+}
+
+interface Tally {
+  owner: string;
+  amount: number;
+  unit: string;
+  limit: Steps;
+  fix: string;
+  /** Of the thing with this index, so that the first one too many is pointed at. */
+  lineOf(index: number): number | undefined;
+}
+
+function tally(owner: string, items: { line: number }[], unit: string, limit: Steps, fix: string): Tally {
+  return { owner, amount: items.length, unit, limit, fix, lineOf: (index) => items[index]?.line };
+}
+
+function componentTallies(component: Component): Tally[] {
+  const { kind, statements } = component;
+  const of = (keep: (statement: Statement) => boolean, unit: string, limit: Steps, fix: string): Tally =>
+    tally(labelOf(component), statements.filter(keep), unit, limit, fix);
+  const opcodes =
+    (...wanted: string[]) =>
+    (statement: Statement): boolean =>
+      wanted.includes(opcodeOf(statement));
+  const [nest, split] = ['gather some of them in a struct', 'split the work over several functions'];
+
+  if (kind === 'mapping') return [];
+  if (kind === 'struct') return [of(() => true, 'members', always(MEMBERS), nest)];
+  if (kind === 'record')
+    return [of((each) => each !== statements[0], 'members beside its owner', always(MEMBERS), nest)];
+  return [
+    of(opcodes('input'), 'inputs', always(PORTS), nest),
+    of(opcodes('output'), 'outputs', always(PORTS), nest),
+    of((each) => !isPort(each), 'instructions', always(STATEMENTS), split),
+    of(opcodes('set', 'remove'), '`set` and `remove` commands', WRITES, split),
+    of(opcodes('position'), 'labels', always(LABELS), split),
+    ...(kind === 'finalize' ? [of(opcodes('call'), 'calls', always(VIEW_CALLS), split)] : []),
+  ];
+}
+
+function statementTallies(statement: Statement): Tally[] {
+  const lineOf = (): number => statement.line;
+  const arrays = typesIn(statement)
+    .map(arrayLengthsOf)
+    .filter((lengths) => lengths.length > 0);
+  const tallies = arrays.flatMap((lengths): Tally[] => {
+    const common = { owner: `an array in ${quoted(statement)}`, lineOf };
+    return [
+      { ...common, amount: Math.max(...lengths), unit: 'elements', limit: ARRAY_LENGTH, fix: 'use shorter arrays' },
+      { ...common, amount: lengths.length, unit: 'dimensions', limit: always(ARRAY_DEPTH), fix: 'nest fewer arrays' },
+    ];
+  });
+  if (!['call', 'async'].includes(opcodeOf(statement))) return tallies;
+  const into = statement.words.indexOf('into');
+  const operands = statement.words.slice(2, into < 0 ? undefined : into).map(() => statement);
+  return [...tallies, tally(quoted(statement), operands, 'operands', always(PORTS), 'gather some of them in a struct')];
+}
+
+function talliesOf(program: Program): Tally[] {
+  const split = 'split the program in two';
+  const bytes = Buffer.byteLength(printProgram(program));
+  return [
+    { owner: 'it', amount: bytes, unit: 'bytes', limit: PROGRAM_BYTES, fix: split, lineOf: () => undefined },
+    tally('it', program.head.slice(0, -1), 'imports', always(IMPORTS), 'import fewer programs'),
+    ...COMPONENTS.map(([kind, limit]) => tally('it', componentsOf(program, kind), `${kind}s`, always(limit), split)),
+    ...componentsOf(program).flatMap(componentTallies),
+    ...statementsOf(program).flatMap(statementTallies),
+  ];
+}
+
+/** Whatever a program has too much of. */
+export function excesses(program: Program, version: number): Fault[] {
+  return talliesOf(program).flatMap(({ owner, amount, unit, limit, fix, lineOf }): Fault[] => {
+    const allowed = limitAt(limit, version);
+    if (amount <= allowed) return [];
+    const allowedFrom = limit.find(([, roomier]) => roomier >= amount)?.[0];
+    const allowance = allowedFrom ? `V${version} allows ${allowed}` : `${allowed} are allowed`;
+    const problem = `${owner} has ${amount} ${unit}, and ${allowance}`;
+    return [{ line: lineOf(allowed) ?? firstLineOf(program), problem, fix, allowedFrom }];
+  });
+}

@@ -1,294 +1,273 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { resolve } from 'node:path';
-import { describeAccounts, environmentOf, type AccountInfo, type ChainEnvironment } from './api/connection.js';
-import {
-  controlOf,
-  locateNetwork,
-  readContext,
-  sessionInputs,
-  withCodes,
-  type CallOptions,
-  type Context,
-} from './api/context.js';
-import { cleanNetwork, statusOf, statusOfAll, stopNetwork } from './api/lifecycle.js';
-import type { LogOptions } from './api/logs.js';
-import type { RunOptions, RunReport } from './api/run.js';
-import type { StartOptions, StartReport } from './api/start/options.js';
-import type { AccountReference } from './config/accounts.js';
-import type { Location, NetworkOptions } from './config/options.js';
-import type { AdvanceReport } from './api/advance.js';
-import type { AdvanceTarget } from './config/heights.js';
-import type { ExecuteOptions, ExecuteReport } from './calls/calls.js';
-import type { DeployOptions, DeployReport } from './deploy/deploy.js';
-import type { LogLine } from './engines/log-grammar.js';
-import type { Control } from './events.js';
-import type { MonitorEvent } from './monitor/events.js';
-import type { NetworkFolder } from './network/folder.js';
-import { readRunRecord, stopRun, type RunRecord } from './network/run-record.js';
-import type { SnapshotInfo, SnapshotStore } from './network/snapshots/store.js';
-import type { NetworkStatus } from './network/status.js';
-import { SupervisorClient } from './network/supervisor/client.js';
-import { NODE_ACTIONS, type NodeAction } from './network/supervisor/protocol.js';
-import type { ApplyReport } from './scenario/apply.js';
-import { poll, throwIfAborted } from './support/async.js';
-import { isAlive } from './support/processes.js';
-import type { Session } from './transactions/chain.js';
+import { controlOf, locateNetwork, withCodes, type CallOptions } from './api/context.js';
+import { controlFor, handleOf, onDemand, type Handle } from './api/handle.js';
+import * as lifecycle from './api/lifecycle.js';
+import type * as api from './api/types.js';
+import { stopRun, type RunRecord } from './network/run-record.js';
+import { NODE_ACTIONS } from './network/supervisor/protocol.js';
 
-// Each method loads what it needs when it is called, so that importing the library, and `status`, stay quick.
+// Loaded at their first use, so that importing the library, and `status`, stay quick.
+const starting = onDemand(() => import('./api/start/start.js'));
+const throwaway = onDemand(() => import('./api/run.js'));
+const running = onDemand(() => import('./api/running.js'));
+const programs = onDemand(() => import('./api/programs.js'));
+const calls = onDemand(() => import('./api/calls.js'));
+const blocks = onDemand(() => import('./api/advance.js'));
+const steps = onDemand(() => import('./api/apply.js'));
+const snapshots = onDemand(() => import('./api/snapshots.js'));
+const faults = onDemand(() => import('./api/faults.js'));
 
-export type AttachOptions = Location & Pick<NetworkOptions, 'accounts'> & CallOptions;
+type With<Options> = Options & CallOptions;
 
 /** `kill` is a crash: the node is started again, unless restarts are off. A stopped or paused node stays so. */
-export type NodeControls = Record<NodeAction, (options?: CallOptions) => Promise<void>>;
+export type NodeControls = Record<api.NodeAction, (options?: CallOptions) => Promise<void>>;
 
 /** A name with a dot or a slash in it is a file's path. */
 export interface Snapshots {
-  save(name: string, options?: CallOptions & { force?: boolean }): Promise<SnapshotInfo>;
-  restore(name: string, options?: CallOptions): Promise<SnapshotInfo>;
-  list(options?: CallOptions): Promise<SnapshotInfo[]>;
+  save(name: string, options?: With<{ force?: boolean }>): Promise<api.SnapshotInfo>;
+  restore(name: string, options?: CallOptions): Promise<api.SnapshotInfo>;
+  list(options?: CallOptions): Promise<api.SnapshotInfo[]>;
   delete(name: string, options?: CallOptions): Promise<void>;
 }
 
 /** A local Aleo network. Its methods throw only `DevnetError`, and print nothing. */
 export class Devnet implements AsyncDisposable {
-  readonly snapshots: Snapshots = {
-    save: (name, options = {}) =>
-      this.withStore(options, (store, control) => store.save(name, options.force ?? false, control)),
-    restore: (name, options = {}) => this.withStore(options, (store, control) => store.restore(name, control)),
-    list: (options = {}) => this.withStore(options, (store, control) => store.list(control)),
-    delete: (name, options = {}) => this.withStore(options, (store) => store.delete(name)),
-  };
-
   private constructor(
-    private readonly folder: NetworkFolder,
-    /** Read when a call needs it. */
-    private readonly context: () => Promise<Context>,
-    private readonly defaults: CallOptions,
+    private readonly handle: Handle,
     /** How `Devnet.start` found or made it. */
-    readonly started?: StartReport,
+    readonly started?: api.StartReport,
     /** The run that ends when this object is disposed of. */
     private readonly owned?: RunRecord,
   ) {}
 
+  // Getting a network
+
   /** Starts or resumes a network, and returns when it is ready and has its programs. */
-  static start(options: StartOptions = {}): Promise<Devnet> {
-    return withCodes(async () => {
-      const throwaway =
-        options.throwaway ?? (options.name === undefined && options.storage === undefined && !options.detach);
-      const context = await readContext(options, throwaway);
-      const { startNetwork } = await import('./api/start/start.js');
-      const { supervisor, ...report } = await startNetwork(context, { ...options, throwaway });
-      const owned = options.detach || report.from === 'running' ? undefined : supervisor.record;
-      return new Devnet(context.folder, async () => context, { onProgress: options.onProgress }, report, owned);
-    });
+  static async start(options: api.StartOptions = {}): Promise<Devnet> {
+    const { context, report, owned } = await starting.start(options);
+    return new Devnet(handleOf(context, { onProgress: options.onProgress }), report, owned);
   }
 
   /** A network that is running. Disposing of it leaves it running. */
-  static async attach(options: AttachOptions = {}): Promise<Devnet> {
-    const devnet = await Devnet.open(options);
-    await withCodes(() => SupervisorClient.require(devnet.folder));
-    return devnet;
+  static async attach(options: api.AttachOptions = {}): Promise<Devnet> {
+    return new Devnet(await withCodes(() => lifecycle.attach(options)));
   }
 
   /** A network that may be stopped, or not exist: for its status, logs and snapshots, or to stop or remove it. */
-  static open(options: AttachOptions = {}): Promise<Devnet> {
-    return withCodes(async () => {
-      const here = { ...options, cwd: resolve(options.cwd ?? '.') };
-      const folder = await locateNetwork(here);
-      let context: Context | undefined;
-      const read = async (): Promise<Context> => (context ??= { ...(await readContext(here)), folder });
-      return new Devnet(folder, read, { onProgress: options.onProgress });
-    });
+  static async open(options: api.AttachOptions = {}): Promise<Devnet> {
+    return new Devnet(await withCodes(() => lifecycle.open(options)));
   }
 
   /** Every network in a storage folder. */
-  static list(options: Location & CallOptions = {}): Promise<NetworkStatus[]> {
-    return withCodes(async () => statusOfAll((await locateNetwork(options)).storage, controlOf(options).emit));
+  static list(options: With<api.Location> = {}): Promise<api.NetworkStatus[]> {
+    return withCodes(async () =>
+      lifecycle.statusOfAll((await locateNetwork(options)).storage, controlOf(options).emit),
+    );
   }
 
   /** A throwaway network around the steps of a file, a command, or both. */
-  static run(options: RunOptions): Promise<RunReport> {
-    const applySteps = (context: Context): Promise<ApplyReport> =>
-      new Devnet(context.folder, async () => context, {}).apply(undefined, options);
-    return withCodes(async () => (await import('./api/run.js')).runThrowaway(options, applySteps));
+  static run(options: api.RunOptions): Promise<api.RunReport> {
+    return throwaway.runThrowaway(options, (context) => new Devnet(handleOf(context)).apply(undefined, options));
   }
 
+  // What it is
+
   get name(): string {
-    return this.folder.name;
+    return this.handle.folder.name;
   }
 
   /** The folder that holds `.devnet/`. */
   get storage(): string {
-    return this.folder.storage;
+    return this.handle.folder.storage;
   }
 
-  status(options: CallOptions = {}): Promise<NetworkStatus> {
-    return this.call(options, ({ signal }) => statusOf(this.folder, signal));
+  status(options: CallOptions = {}): Promise<api.NetworkStatus> {
+    return withCodes(async () => lifecycle.statusOf(this.handle.folder, controlFor(this.handle, options).signal));
   }
 
   /** The variables that point Leo and the SDK at this network. */
-  env(options: CallOptions = {}): Promise<ChainEnvironment> {
-    return this.whenReady(options, async (supervisor, { signal }) =>
-      environmentOf(await supervisor.call('status', null, signal)),
-    );
+  env(options?: CallOptions): Promise<api.ChainEnvironment> {
+    return running.env(this.handle, options);
   }
+
+  /** Status, blocks, rounds and log lines as they happen, until the network stops or the signal aborts. */
+  async *events({ signal }: CallOptions = {}): AsyncGenerator<api.MonitorEvent> {
+    const supervisor = await withCodes(() => lifecycle.supervisorOf(this.handle));
+    yield* (await import('./monitor/feed.js')).watchNetwork(supervisor, signal);
+  }
+
+  async *logs(options: With<api.LogOptions> = {}): AsyncGenerator<api.LogLine> {
+    yield* (await import('./api/logs.js')).readLogs(this.handle.folder, options, options.signal);
+  }
+
+  // Accounts
 
   /** The development accounts that have credits or a name. */
-  accounts(options: CallOptions = {}): Promise<AccountInfo[]> {
-    return this.inSession(options, 'reads', async (session) => {
-      const balances = await (await import('./transactions/funds.js')).balancesOfDevelopmentAccounts(session);
-      return describeAccounts(balances, session.accounts.named);
-    });
+  accounts(options?: CallOptions): Promise<api.AccountInfo[]> {
+    return calls.accounts(this.handle, options);
   }
 
-  address(account: AccountReference, options: CallOptions = {}): Promise<string> {
-    return this.inSession(options, 'reads', async (session) =>
-      (await import('./transactions/chain.js')).addressOf(session, session.accounts.signer(account)),
-    );
+  /** Of an account, or of a program if it ends in `.aleo`. */
+  address(account: api.AccountReference, options?: CallOptions): Promise<string> {
+    return calls.address(this.handle, account, options);
   }
+
+  /** Sends public credits to an address or an account. */
+  fund(to: api.AccountReference, credits: number, options?: With<api.ExecuteOptions>): Promise<api.ExecuteReport> {
+    return calls.fund(this.handle, to, credits, options);
+  }
+
+  /** A new account, with 1,000 credits unless told otherwise. It serves as `as`, and as an address. */
+  newSigner(options?: With<{ credits?: number }>): Promise<api.FreshSigner> {
+    return calls.newSigner(this.handle, options);
+  }
+
+  // Programs
 
   /** Deploys what is missing, imports first. If any program has changed or cannot pass, nothing is sent. */
-  deploy(paths: string | string[] = [], options: DeployOptions & CallOptions = {}): Promise<DeployReport> {
-    return this.deployAs('deploy', paths, options);
+  deploy(paths: string | string[] = [], options?: With<api.DeployOptions>): Promise<api.DeployReport> {
+    return programs.deploy(this.handle, paths, 'deploy', options);
   }
 
   /** Like `deploy`, and upgrades what has changed. */
-  upgrade(paths: string | string[] = [], options: DeployOptions & CallOptions = {}): Promise<DeployReport> {
-    return this.deployAs('upgrade', paths, options);
+  upgrade(paths: string | string[] = [], options?: With<api.DeployOptions>): Promise<api.DeployReport> {
+    return programs.deploy(this.handle, paths, 'upgrade', options);
   }
 
   /** The checksum of a package's or a file's program, as the Aleo array that a `@checksum` policy compares. */
-  checksum(path: string, options: Pick<DeployOptions, 'substitute'> & CallOptions = {}): Promise<string> {
-    return this.inSession(options, 'reads', async (session) =>
-      (await import('./api/programs.js')).checksumOf(await this.context(), session, path, options),
-    );
+  checksum(path: string, options?: With<Pick<api.DeployOptions, 'substitute'>>): Promise<string> {
+    return programs.checksum(this.handle, path, options);
   }
+
+  /** Null if the program is not on the chain. */
+  edition(program: string, options?: CallOptions): Promise<number | null> {
+    return calls.edition(this.handle, program, options);
+  }
+
+  /** @internal */
+  signature(program: string, kind: api.Callable, name: string): Promise<api.Signature> {
+    return calls.signature(this.handle, program, kind, name);
+  }
+
+  // Calls
 
   /** Calls a function and waits for its block. Any outcome but acceptance is thrown. */
   execute(
     program: string,
     name: string,
-    inputs: string[] = [],
-    options: ExecuteOptions & CallOptions = {},
-  ): Promise<ExecuteReport> {
-    return this.inSession(options, 'blocks', async (session) =>
-      (await import('./calls/calls.js')).execute(session, program, name, inputs, options),
-    );
+    inputs: readonly api.ValueInput[] = [],
+    options?: With<api.ExecuteOptions>,
+  ): Promise<api.ExecuteReport> {
+    return calls.execute(this.handle, { program, name, inputs }, options);
   }
 
-  view(program: string, name: string, inputs: string[] = [], options: CallOptions = {}): Promise<string[]> {
-    return this.inSession(options, 'reads', async (session) =>
-      (await import('./calls/calls.js')).view(session, program, name, inputs),
-    );
+  view<Options extends api.ReadOptions = CallOptions>(
+    program: string,
+    name: string,
+    inputs: readonly api.ValueInput[] = [],
+    options?: Options,
+  ): Promise<api.Read<Options>[]> {
+    return calls.view(this.handle, { program, name, inputs }, options);
   }
 
   /** Null if the mapping holds nothing under the key. */
-  mapping(program: string, name: string, key: string, options: CallOptions = {}): Promise<string | null> {
-    return this.inSession(options, 'reads', async (session) =>
-      (await import('./calls/calls.js')).mapping(session, program, name, key),
-    );
+  mapping<Options extends api.ReadOptions = CallOptions>(
+    program: string,
+    name: string,
+    key: api.ValueInput,
+    options?: Options,
+  ): Promise<api.Read<Options> | null> {
+    return calls.mapping(this.handle, { program, name, key }, options);
   }
 
-  /** Null if the program is not on the chain. */
-  edition(program: string, options: CallOptions = {}): Promise<number | null> {
-    return this.inSession(options, 'reads', async (session) =>
-      (await import('./calls/calls.js')).edition(session, program),
-    );
+  /** All that a mapping holds. */
+  entries<Options extends api.ReadOptions = CallOptions>(
+    program: string,
+    name: string,
+    options?: Options,
+  ): Promise<api.MappingEntry<api.Read<Options>>[]> {
+    return calls.entries(this.handle, program, name, options);
   }
 
-  /** Sends public credits to an address or an account. */
-  fund(to: AccountReference, credits: number, options: ExecuteOptions & CallOptions = {}): Promise<ExecuteReport> {
-    return this.inSession(options, 'blocks', async (session) =>
-      (await import('./calls/calls.js')).fund(session, to, credits, options),
-    );
+  /** An account's unspent records, oldest first. */
+  records(options?: With<api.RecordsOptions>): Promise<api.RecordInfo[]> {
+    return calls.records(this.handle, options);
   }
+
+  /** What the instruction `hash.ALGORITHM` gives, or with a randomizer `commit.ALGORITHM`. No network need run. */
+  hash(algorithm: string, value: api.ValueInput, options?: With<api.HashOptions>): Promise<string> {
+    return calls.hash(this.handle, algorithm, value, options);
+  }
+
+  /** A signature that `sign.verify` accepts. No network need run. */
+  sign(value: api.ValueInput, options?: With<{ as?: api.AccountReference }>): Promise<string> {
+    return calls.sign(this.handle, value, options);
+  }
+
+  // The chain
 
   /** The devnode mines; with validators this waits. */
-  advance(target: AdvanceTarget = 1, options: CallOptions = {}): Promise<AdvanceReport> {
-    return this.whenReady(options, async (supervisor, control) =>
-      (await import('./api/advance.js')).advance(sessionInputs(await this.context(), supervisor, control), target),
-    );
+  advance(target: api.AdvanceTarget = 1, options?: CallOptions): Promise<api.AdvanceReport> {
+    return blocks.advance(this.handle, target, options);
   }
 
   /** Runs the steps of a `devnet.yaml`, by default the nearest. */
-  apply(path?: string, options: CallOptions & { junit?: string } = {}): Promise<ApplyReport> {
-    return this.call(options, async (control) => {
-      const { contextUnder, fileToApply } = await import('./api/apply.js');
-      const { applyFile, stepControl } = await import('./scenario/apply.js');
-      const context = await this.context();
-      const file = fileToApply(context, path);
-      await this.whenReady(options, async () => undefined);
-      const network = new Devnet(this.folder, async () => contextUnder(context, file), stepControl(control));
-      return applyFile(network, file, options.junit && resolve(context.surroundings.cwd, options.junit), control);
-    });
+  apply(path?: string, options?: With<{ junit?: string }>): Promise<api.ApplyReport> {
+    return steps.apply(this.handle, path, (handle) => new Devnet(handle), options);
   }
 
+  readonly snapshots: Snapshots = {
+    save: (name, options) => snapshots.save(this.handle, name, options),
+    restore: (name, options) => snapshots.restore(this.handle, name, options),
+    list: (options) => snapshots.list(this.handle, options),
+    delete: (name, options) => snapshots.remove(this.handle, name, options),
+  };
+
+  // Faults
+
   node(name: string): NodeControls {
-    const act = (action: NodeAction, options: CallOptions = {}): Promise<void> =>
-      this.whenReady(options, async (supervisor, control) =>
-        (await import('./api/faults.js')).actOnNode(supervisor, name, action, control),
-      );
     return Object.fromEntries(
-      NODE_ACTIONS.map((action) => [action, (options?: CallOptions) => act(action, options)]),
+      NODE_ACTIONS.map((action) => [action, (options?: CallOptions) => faults.act(this.handle, name, action, options)]),
     ) as NodeControls;
   }
 
   /** Restarts the nodes one at a time, onto another binary if `snarkos` is given. Blocks keep coming. */
-  restartAll(options: CallOptions & { snarkos?: string } = {}): Promise<void> {
-    return this.whenReady(options, async (supervisor, control) =>
-      (await import('./api/faults.js')).restartInTurn(await this.context(), supervisor, options.snarkos, control),
-    );
+  restartAll(options?: With<{ snarkos?: string }>): Promise<void> {
+    return faults.restartInTurn(this.handle, options);
   }
 
   /** Puts nodes in a group that can reach each other and not the rest. Docker only. */
-  partition(names: string[], options: CallOptions = {}): Promise<void> {
-    return this.whenReady(
-      options,
-      async (supervisor, { signal }) => void (await supervisor.call('partition', { names }, signal)),
-    );
+  partition(names: string[], options?: CallOptions): Promise<void> {
+    return faults.partition(this.handle, names, options);
   }
 
-  heal(options: CallOptions = {}): Promise<void> {
+  heal(options?: CallOptions): Promise<void> {
     return this.partition([], options);
   }
 
-  /** Status, blocks, rounds and log lines as they happen, until the network stops or the signal aborts. */
-  async *events({ signal }: CallOptions = {}): AsyncGenerator<MonitorEvent> {
-    const { watchNetwork } = await import('./monitor/feed.js');
-    yield* watchNetwork(await withCodes(() => SupervisorClient.require(this.folder)), signal);
-  }
-
-  async *logs(options: LogOptions & CallOptions = {}): AsyncGenerator<LogLine> {
-    yield* (await import('./api/logs.js')).readLogs(this.folder, options, options.signal);
-  }
+  // Its end
 
   /** Returns when someone stops the network. If its supervisor is killed, clears up and throws. */
   stopped(options: CallOptions = {}): Promise<void> {
-    return this.call(options, async ({ signal }) => {
-      const { folder } = this;
-      const run = this.owned ?? readRunRecord(folder);
-      if (!run) return;
-      await poll(() => !isAlive(run.supervisor), { intervalMs: 200, signal });
-      if (readRunRecord(folder)?.controlDir !== run.controlDir) return;
-      await stopRun(folder, run);
-      throw new SupervisorClient(folder, run).lost();
-    });
+    return withCodes(async () => lifecycle.awaitStop(this.handle.folder, this.owned, controlFor(this.handle, options)));
   }
 
   /** Ends every process and container, and keeps the chain, unless it is a throwaway. False if nothing ran. */
   stop({ onProgress }: Pick<CallOptions, 'onProgress'> = {}): Promise<boolean> {
-    return this.call({ onProgress }, ({ emit }) => stopNetwork(this.folder, emit));
+    return withCodes(async () =>
+      lifecycle.stopNetwork(this.handle.folder, controlFor(this.handle, { onProgress }).emit),
+    );
   }
 
   /** Removes a stopped network, but not its snapshots. False if there was none. */
   clean(): Promise<boolean> {
-    return withCodes(() => cleanNetwork(this.folder));
+    return withCodes(() => lifecycle.cleanNetwork(this.handle.folder));
   }
 
   /** Stops the network if this object started it without `detach`. */
   async [Symbol.asyncDispose](): Promise<void> {
-    const { owned, folder } = this;
-    if (owned) await withCodes(() => stopRun(folder, owned));
+    const { owned, handle } = this;
+    if (owned) await withCodes(() => stopRun(handle.folder, owned));
   }
 
   /**
@@ -296,60 +275,6 @@ export class Devnet implements AsyncDisposable {
    * @internal
    */
   withCompanion(start: (controlDir: string) => Promise<number>): Promise<void> {
-    return this.whenReady(
-      {},
-      async (supervisor) => void (await supervisor.call('adopt', { pid: await start(supervisor.record.controlDir) })),
-    );
-  }
-
-  private deployAs(
-    mode: 'deploy' | 'upgrade',
-    paths: string | string[],
-    options: DeployOptions & CallOptions,
-  ): Promise<DeployReport> {
-    return this.inSession(options, options.dryRun ? 'reads' : 'blocks', async (session) =>
-      (await import('./api/programs.js')).deployIn(await this.context(), session, [paths].flat(), mode, options),
-    );
-  }
-
-  private call<T>(options: CallOptions, work: (control: Control) => Promise<T>): Promise<T> {
-    const control = controlOf({
-      signal: options.signal ?? this.defaults.signal,
-      onProgress: options.onProgress ?? this.defaults.onProgress,
-    });
-    return withCodes(async () => {
-      throwIfAborted(control.signal);
-      return work(control);
-    });
-  }
-
-  /** Waiting for a network that is still starting keeps a transaction from landing under older rules. */
-  private whenReady<T>(
-    options: CallOptions,
-    work: (supervisor: SupervisorClient, control: Control) => Promise<T>,
-  ): Promise<T> {
-    return this.call(options, async (control) => {
-      const supervisor = await SupervisorClient.require(this.folder);
-      await (await import('./network/supervisor/await-startup.js')).awaitStartup(supervisor, 'ready', control);
-      return work(supervisor, control);
-    });
-  }
-
-  private inSession<T>(
-    options: CallOptions,
-    need: 'reads' | 'blocks',
-    work: (session: Session) => Promise<T>,
-  ): Promise<T> {
-    return this.whenReady(options, async (supervisor, control) => {
-      const { openSession } = await import('./api/session.js');
-      return work(await openSession(sessionInputs(await this.context(), supervisor, control), need));
-    });
-  }
-
-  private withStore<T>(options: CallOptions, work: (store: SnapshotStore, control: Control) => Promise<T>): Promise<T> {
-    return this.call(options, async (control) => {
-      const { SnapshotStore } = await import('./network/snapshots/store.js');
-      return work(new SnapshotStore(this.folder, (await this.context()).surroundings.cwd), control);
-    });
+    return running.withCompanion(this.handle, start);
   }
 }

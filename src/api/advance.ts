@@ -3,7 +3,9 @@ import { DevnetError } from '../errors.js';
 import { servedHeight } from '../network/serving.js';
 import { poll } from '../support/async.js';
 import { formatDuration } from '../support/words.js';
-import { openSession, usableStatus, type SessionInputs } from './session.js';
+import type { CallOptions } from './context.js';
+import type { Handle } from './handle.js';
+import { sessionOf, usableStatus } from './session.js';
 
 const BLOCKS_PER_MINING_REQUEST = 25;
 const SECONDS_PER_BLOCK = 2.4;
@@ -29,9 +31,12 @@ function heightOf(target: AdvanceTarget, heights: number[], now: number): number
   ]);
 }
 
-export async function advance(inputs: SessionInputs, target: AdvanceTarget): Promise<AdvanceReport> {
-  const { supervisor, emit, signal } = inputs;
-  const { client, facts, mines } = await openSession(inputs, 'blocks');
+export async function advance(
+  handle: Handle,
+  target: AdvanceTarget,
+  options: CallOptions = {},
+): Promise<AdvanceReport> {
+  const { client, facts, mines, supervisor, emit, signal } = await sessionOf(handle, options, 'blocks');
   let height = await client.height();
   const goal = heightOf(target, facts.consensusHeights, height);
   if (goal - height > MAX_BLOCKS) {

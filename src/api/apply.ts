@@ -2,10 +2,14 @@ import { resolve } from 'node:path';
 import { AccountBook } from '../config/accounts.js';
 import { readDevnetFile, type DevnetFile } from '../config/devnet-file.js';
 import { DevnetError } from '../errors.js';
-import type { Context } from './context.js';
+import { applyFile, stepControl, type ApplyReport } from '../scenario/apply.js';
+import type { ScenarioTarget } from '../scenario/target.js';
+import type { CallOptions, Context } from './context.js';
+import { handleOf, type Handle } from './handle.js';
+import { whenReady } from './running.js';
 
 /** The named `devnet.yaml`, or else the nearest. */
-export function fileToApply({ surroundings }: Context, path: string | undefined): DevnetFile {
+function fileToApply({ surroundings }: Context, path: string | undefined): DevnetFile {
   const file = path ? readDevnetFile(resolve(surroundings.cwd, path)) : surroundings.file;
   if (file) return file;
   throw new DevnetError('FILE_UNREADABLE', 'There is no devnet.yaml here or above', [
@@ -14,7 +18,7 @@ export function fileToApply({ surroundings }: Context, path: string | undefined)
 }
 
 /** The network as a file's steps see it: with that file's accounts and defaults. */
-export function contextUnder(context: Context, { settings }: DevnetFile): Context {
+function contextUnder(context: Context, { settings }: DevnetFile): Context {
   const { surroundings, accounts, defaults } = context;
   const { substitute = defaults.substitute, from = defaults.from } = settings;
   return {
@@ -22,4 +26,17 @@ export function contextUnder(context: Context, { settings }: DevnetFile): Contex
     accounts: new AccountBook(surroundings, { ...accounts.named, ...settings.accounts }),
     defaults: { substitute, from },
   };
+}
+
+export async function apply(
+  handle: Handle,
+  path: string | undefined,
+  targetOf: (handle: Handle) => ScenarioTarget,
+  options: CallOptions & { junit?: string } = {},
+): Promise<ApplyReport> {
+  const context = await handle.context();
+  const file = fileToApply(context, path);
+  const [, control] = await whenReady(handle, options);
+  const target = targetOf(handleOf(contextUnder(context, file), stepControl(control)));
+  return applyFile(target, file, options.junit && resolve(context.surroundings.cwd, options.junit), control);
 }

@@ -4,8 +4,6 @@ import { readSurroundings, type Surroundings } from '../config/surroundings.js';
 import { DevnetError } from '../errors.js';
 import type { Control, Emit } from '../events.js';
 import { NetworkFolder } from '../network/folder.js';
-import type { SupervisorClient } from '../network/supervisor/client.js';
-import type { SessionInputs } from './session.js';
 
 /** What every call of the library takes. */
 export interface CallOptions {
@@ -60,15 +58,6 @@ export async function readContext(options: Location & NetworkOptions, throwaway 
     accounts: new AccountBook(surroundings, options.accounts),
     defaults: { substitute: options.substitute ?? saved?.substitute, from: options.from ?? saved?.from },
   };
-}
-
-export function sessionInputs(
-  { accounts, surroundings }: Context,
-  supervisor: SupervisorClient,
-  control: Control,
-): SessionInputs {
-  const confirmTimeoutMs = tuning(surroundings, 'ALEO_DEVNET_CONFIRM_TIMEOUT') * 1000;
-  return { ...control, supervisor, accounts, cacheDir: surroundings.cacheDir, confirmTimeoutMs };
 }
 
 /** Whatever goes wrong inside, the caller gets a `DevnetError`. */

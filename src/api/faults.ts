@@ -10,7 +10,9 @@ import type { SupervisorClient } from '../network/supervisor/client.js';
 import type { EngineSwap, NodeAction } from '../network/supervisor/protocol.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { poll } from '../support/async.js';
-import type { Context } from './context.js';
+import type { CallOptions, Context } from './context.js';
+import type { Handle } from './handle.js';
+import { whenReady } from './running.js';
 
 const CATCH_UP_TIMEOUT_MS = 300_000;
 
@@ -41,12 +43,13 @@ async function awaitReturn(
   ]);
 }
 
-export async function actOnNode(
-  supervisor: SupervisorClient,
-  name: string,
-  action: NodeAction,
-  control: Control,
-): Promise<void> {
+export async function partition(handle: Handle, names: string[], options: CallOptions = {}): Promise<void> {
+  const [supervisor, { signal }] = await whenReady(handle, options);
+  await supervisor.call('partition', { names }, signal);
+}
+
+export async function act(handle: Handle, name: string, action: NodeAction, options: CallOptions = {}): Promise<void> {
+  const [supervisor, control] = await whenReady(handle, options);
   const message = quorumLossWarning(await supervisor.call('status', null, control.signal), name, action);
   if (message) control.emit({ type: 'warning', message });
   await supervisor.call('node', { name, action }, control.signal);
@@ -78,14 +81,11 @@ async function prepareSwap(
 }
 
 /** Restarts one node at a time, each only when the one before is in step again, so that blocks keep coming. */
-export async function restartInTurn(
-  context: Context,
-  supervisor: SupervisorClient,
-  snarkos: string | undefined,
-  control: Control,
-): Promise<void> {
+export async function restartInTurn(handle: Handle, options: CallOptions & { snarkos?: string } = {}): Promise<void> {
+  const [supervisor, control] = await whenReady(handle, options);
+  const { snarkos } = options;
   const status = await supervisor.call('status', null, control.signal);
-  const swap = snarkos === undefined ? undefined : await prepareSwap(context, status, snarkos, control);
+  const swap = snarkos === undefined ? undefined : await prepareSwap(await handle.context(), status, snarkos, control);
   const down = validatorsOf(status).find((node) => node.state !== 'running');
   if (down || status.stall) {
     throw new DevnetError(

@@ -1,14 +1,39 @@
 import { existsSync } from 'node:fs';
 import { rmdir } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
+import type { Location, NetworkOptions } from '../config/options.js';
 import { DevnetError, hasCode } from '../errors.js';
-import type { Emit } from '../events.js';
+import type { Control, Emit } from '../events.js';
 import { assertNotForeign, NetworkFolder, noNetworkError, OWN_ENTRIES } from '../network/folder.js';
 import { readManifest } from '../network/manifest.js';
-import { findRunningLocked, readRunRecord, stopRun, strangersIn } from '../network/run-record.js';
+import { findRunningLocked, readRunRecord, stopRun, strangersIn, type RunRecord } from '../network/run-record.js';
 import { restingStatus, type NetworkStatus } from '../network/status.js';
 import { SupervisorClient } from '../network/supervisor/client.js';
+import { poll } from '../support/async.js';
 import { namesIn, remove } from '../support/files.js';
+import { isAlive } from '../support/processes.js';
+import { locateNetwork, readContext, type CallOptions, type Context } from './context.js';
+import type { Handle } from './handle.js';
+
+export type AttachOptions = Location & Pick<NetworkOptions, 'accounts'> & CallOptions;
+
+export async function open(options: AttachOptions): Promise<Handle> {
+  const here = { ...options, cwd: resolve(options.cwd ?? '.') };
+  const folder = await locateNetwork(here);
+  let context: Context | undefined;
+  const read = async (): Promise<Context> => (context ??= { ...(await readContext(here)), folder });
+  return { folder, context: read, defaults: { onProgress: options.onProgress } };
+}
+
+export function supervisorOf({ folder }: Handle): Promise<SupervisorClient> {
+  return SupervisorClient.require(folder);
+}
+
+export async function attach(options: AttachOptions): Promise<Handle> {
+  const handle = await open(options);
+  await supervisorOf(handle);
+  return handle;
+}
 
 export async function statusOf(folder: NetworkFolder, signal?: AbortSignal): Promise<NetworkStatus> {
   const supervisor = await SupervisorClient.find(folder);
@@ -45,6 +70,19 @@ export async function stopNetwork(folder: NetworkFolder, emit: Emit): Promise<bo
   }
   await stopRun(folder, run);
   return true;
+}
+
+export async function awaitStop(
+  folder: NetworkFolder,
+  owned: RunRecord | undefined,
+  { signal }: Control,
+): Promise<void> {
+  const run = owned ?? readRunRecord(folder);
+  if (!run) return;
+  await poll(() => !isAlive(run.supervisor), { intervalMs: 200, signal });
+  if (readRunRecord(folder)?.controlDir !== run.controlDir) return;
+  await stopRun(folder, run);
+  throw new SupervisorClient(folder, run).lost();
 }
 
 /** Removes a stopped network: only what we made, and the store too if that was the last of it. */

@@ -1,13 +1,15 @@
 import { resolve } from 'node:path';
 import { deployPaths, type DeployOptions, type DeployReport } from '../deploy/deploy.js';
-import type { Session } from '../transactions/chain.js';
 import { substitute } from '../deploy/substitute.js';
 import { canonicalOf } from '../deploy/reading.js';
 import { DevnetError } from '../errors.js';
 import { readProgramFile } from '../programs/projects/build-output.js';
 import { loadPrograms, projectAround } from '../programs/projects/load.js';
 import { isFile, shownPath } from '../support/files.js';
-import type { Context } from './context.js';
+import { assertOptions } from '../support/options.js';
+import type { CallOptions, Context } from './context.js';
+import type { Handle } from './handle.js';
+import { sessionOf } from './session.js';
 
 /** With no paths: the `deploy` list of a `devnet.yaml` in the project's folder, or else the project around us. */
 function pathsToDeploy({ surroundings: { cwd, file } }: Context, paths: string[]): string[] {
@@ -17,28 +19,31 @@ function pathsToDeploy({ surroundings: { cwd, file } }: Context, paths: string[]
   return listed?.length ? listed : [project];
 }
 
-export function deployIn(
-  context: Context,
-  session: Session,
-  paths: string[],
+export async function deploy(
+  handle: Handle,
+  paths: string | string[],
   mode: 'deploy' | 'upgrade',
-  options: DeployOptions,
+  options: DeployOptions & CallOptions = {},
 ): Promise<DeployReport> {
+  assertOptions(options, ['as', 'skip', 'substitute', 'from'], ['dev', 'dryRun', 'force']);
+  const session = await sessionOf(handle, options, options.dryRun ? 'reads' : 'blocks');
+  const context = await handle.context();
   const { defaults } = context;
   const merged = {
     ...options,
     from: options.from ?? defaults.from,
     substitute: { ...defaults.substitute, ...options.substitute },
   };
-  return deployPaths(session, pathsToDeploy(context, paths), mode, merged);
+  return deployPaths(session, pathsToDeploy(context, [paths].flat()), mode, merged);
 }
 
-export async function checksumOf(
-  context: Context,
-  session: Session,
+export async function checksum(
+  handle: Handle,
   given: string,
-  options: Pick<DeployOptions, 'substitute'>,
+  options: Pick<DeployOptions, 'substitute'> & CallOptions = {},
 ): Promise<string> {
+  assertOptions(options, ['substitute']);
+  const [session, context] = [await sessionOf(handle, options), await handle.context()];
   const path = resolve(context.surroundings.cwd, given);
   const { network, endpoint } = session.facts;
   const loaded =

@@ -1,13 +1,17 @@
-import type { JobResult } from '../chain/builder/protocol.js';
+import type { Builder, JobResult } from '../chain/builder/protocol.js';
 import { ChainClient } from '../chain/client.js';
 import { DevnetError } from '../errors.js';
+import type { Control } from '../events.js';
 import { hasQuorum } from '../network/health.js';
-import { findAbortReason } from '../network/log-reader.js';
+import { findLoggedReason } from '../network/log-reader.js';
 import { withNewestBlock } from '../network/serving.js';
 import type { NetworkStatus } from '../network/status.js';
-import type { SupervisorClient } from '../network/supervisor/client.js';
+import { SupervisorClient } from '../network/supervisor/client.js';
 import { poll } from '../support/async.js';
 import type { Session } from '../transactions/chain.js';
+import { tuning, type CallOptions, type Context } from './context.js';
+import { controlFor, type Handle } from './handle.js';
+import { whenReady } from './running.js';
 
 const RECOVERY_TIMEOUT_MS = 60_000;
 
@@ -48,24 +52,60 @@ export async function usableStatus(
   );
 }
 
-export async function openSession(inputs: SessionInputs, need: 'reads' | 'blocks'): Promise<Session> {
+export function sessionInputs(
+  { accounts, surroundings }: Context,
+  supervisor: SupervisorClient,
+  control: Control,
+): SessionInputs {
+  const confirmTimeoutMs = tuning(surroundings, 'ALEO_DEVNET_CONFIRM_TIMEOUT') * 1000;
+  return { ...control, supervisor, accounts, cacheDir: surroundings.cacheDir, confirmTimeoutMs };
+}
+
+function builderOf(supervisor: SupervisorClient, signal?: AbortSignal): Builder {
+  return async (name, request) => (await supervisor.call('build', { name, request }, signal)) as JobResult<typeof name>;
+}
+
+export async function openSession(inputs: SessionInputs, need: 'reads' | 'blocks'): Promise<Session & SessionInputs> {
   const { supervisor, signal } = inputs;
+  const { folder } = supervisor;
   const refresh = (): Promise<NetworkStatus> => supervisor.call('status', null, signal);
   const status = await withNewestBlock(await usableStatus(supervisor, need, signal), refresh, signal);
   const relocate = async (): Promise<string> => (await withNewestBlock(await refresh(), refresh, signal)).endpoint;
+  const names = status.nodes.map((node) => node.name);
+  const tokenFor = async (endpoint: string): Promise<string | undefined> => {
+    const { tokenIn } = (await import('../engines/engines.js')).ENGINE_BY_KIND[status.engine];
+    const node = status.nodes.find((each) => each.endpoint === endpoint);
+    return node && tokenIn?.(folder.chainOf(node.name));
+  };
   return {
     ...inputs,
     facts: status,
     mines: !status.stake,
-    folder: supervisor.folder,
-    loggedReason: (transactionId) =>
-      findAbortReason(
-        supervisor.folder,
-        status.nodes.map((node) => node.name),
-        transactionId,
-      ),
-    client: ChainClient.forNode(status.endpoint, status.network, { signal, relocate }),
-    build: async (name, request) =>
-      (await supervisor.call('build', { name, request }, signal)) as JobResult<typeof name>,
+    folder,
+    loggedReason: (transactionId) => findLoggedReason(folder, names, transactionId),
+    client: ChainClient.forNode(status.endpoint, status.network, { signal, relocate, tokenFor }),
+    build: builderOf(supervisor, signal),
   };
+}
+
+export async function sessionOf(
+  handle: Handle,
+  options: CallOptions,
+  need: 'reads' | 'blocks' = 'reads',
+): Promise<Session & SessionInputs> {
+  const [supervisor, control] = await whenReady(handle, options);
+  return openSession(sessionInputs(await handle.context(), supervisor, control), need);
+}
+
+/** For work that needs the SDK and no chain: the network's warm builder if it runs, or else one for the occasion. */
+export async function withBuilder<T>(
+  handle: Handle,
+  options: CallOptions,
+  work: (build: Builder) => Promise<T>,
+): Promise<T> {
+  const { signal } = controlFor(handle, options);
+  const supervisor = await SupervisorClient.find(handle.folder);
+  if (supervisor) return work(builderOf(supervisor, signal));
+  const { withOwnBuilder } = await import('../chain/builder/own.js');
+  return withOwnBuilder({ network: 'testnet', consensusHeights: [0] }, signal, work);
 }

@@ -20,15 +20,31 @@ export interface Certificate {
   signatures: string[];
 }
 
+/** An input or an output. A record's id is its serial number when it is spent, and its commitment when it is made. */
+export interface Slot {
+  type: string;
+  id: string;
+  value?: string;
+  tag?: string;
+}
+
+/** A record that this very transition makes or spends, and does not merely pass on. */
+export function isRecordSlot({ type }: Slot): boolean {
+  return type === 'record' || type === 'record_with_dynamic_id';
+}
+
 export interface Transition {
   program: string;
   function: string;
-  outputs: { type: string; value?: string }[];
+  inputs: Slot[];
+  outputs: Slot[];
+  tcm: string;
 }
 
 export interface TransactionBody {
   deployment?: { edition: number; program: string };
   execution?: { transitions: Transition[] };
+  fee?: { transition: Transition };
 }
 
 export interface ConfirmedTransaction {

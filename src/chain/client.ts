@@ -3,7 +3,7 @@ import { DevnetError, hasCode } from '../errors.js';
 import { CREDITS } from '../programs/bytecode/program.js';
 import { compactValue, integerOf } from '../values/text.js';
 import type { Block, ConfirmedTransaction } from './blocks.js';
-import { send, shownUrl, type HttpAnswer } from './http.js';
+import { send, shownUrl, type HttpAnswer, type HttpOptions } from './http.js';
 
 export const MAX_BLOCKS_PER_REQUEST = 50;
 const MINING_TIMEOUT_MS = 300_000;
@@ -15,6 +15,8 @@ export interface ClientOptions {
   timeoutMs?: number;
   /** Gives another node's endpoint, when this one stops answering. */
   relocate?(): Promise<string>;
+  /** What a node wants for the routes that it guards. */
+  tokenFor?(endpoint: string): Promise<string | undefined>;
 }
 
 export type Lookup = { status: 'pending' } | { status: 'aborted' } | ConfirmedTransaction;
@@ -86,9 +88,28 @@ export class ChainClient {
   async mapping(program: string, name: string, key: string): Promise<string | null> {
     const value = this.unwrapCall<string | null>(
       await this.send(route`program/${program}/mapping/${name}/${key}`),
-      `"${key}" is not an Aleo value`,
+      `"${key}" is not a valid key`,
     );
     return value && compactValue(value);
+  }
+
+  /** The value at `program.aleo/mapping[key]`. */
+  slot(name: string): Promise<string | null> {
+    const [, program = '', mapping = '', key = ''] = /^(.+?)\/(\w+)\[(.*)\]$/.exec(name) ?? [];
+    return this.mapping(program, mapping, key);
+  }
+
+  /** Undefined where the node keeps that to itself. */
+  async mappingEntries(program: string, name: string): Promise<[key: string, value: string][] | undefined> {
+    const answer = await this.send(route`program/${program}/mapping/${name}?all=true`, { guarded: true });
+    if ([401, 403, 404].includes(answer.status)) return undefined;
+    return this.unwrap<[string, string][]>(answer).map(([key, value]) => [compactValue(key), compactValue(value)]);
+  }
+
+  /** The transaction that has an input or an output with this id. */
+  async transactionWith(slotId: string): Promise<string | undefined> {
+    const transition = await this.getUnlessMissing<string>(route`find/transitionID/${slotId}`);
+    return transition && this.get(route`find/transactionID/${transition}`);
   }
 
   /** Public microcredits. */
@@ -97,13 +118,16 @@ export class ChainClient {
   }
 
   async view(program: string, name: string, inputs: string[]): Promise<string[]> {
-    const answer = await this.send(route`program/${program}/view/${name}`, JSON.stringify(inputs));
+    const answer = await this.send(route`program/${program}/view/${name}`, { body: JSON.stringify(inputs) });
     return this.unwrapCall<string[]>(answer, `${program}/${name} failed: ${reasonOf(answer)}`).map(compactValue);
   }
 
   async broadcast(transaction: string): Promise<BroadcastAnswer> {
     // Unless it is asked to check, snarkOS drops an invalid transaction in silence.
-    const answer = await this.send('transaction/broadcast?check_transaction=true', transaction, BROADCAST_TIMEOUT_MS);
+    const answer = await this.send('transaction/broadcast?check_transaction=true', {
+      body: transaction,
+      timeoutMs: BROADCAST_TIMEOUT_MS,
+    });
     return answer.status < 300
       ? { taken: true }
       : { taken: false, retry: [429, 502, 503].includes(answer.status), reason: reasonOf(answer) };
@@ -128,12 +152,14 @@ export class ChainClient {
     const { type, program_id: program, resource, command } = this.unwrap<Record<string, string | undefined>>(answer);
     if (type === 'duplicate_program_id') return `${program} was deployed twice in one block`;
     const place = [program, resource].filter(Boolean).join('/') || 'the VM';
-    return command ? `${place} failed at \`${command}\`` : `${place} failed`;
+    return command ? `${place} failed at \`${command.replace(/;$/, '')}\`` : `${place} failed`;
   }
 
   /** The devnode's way to make blocks. */
   async mine(blocks: number): Promise<void> {
-    this.unwrap(await this.send('block/create', JSON.stringify({ num_blocks: blocks }), MINING_TIMEOUT_MS));
+    this.unwrap(
+      await this.send('block/create', { body: JSON.stringify({ num_blocks: blocks }), timeoutMs: MINING_TIMEOUT_MS }),
+    );
   }
 
   /** From here on, snarkOS only. */
@@ -172,11 +198,13 @@ export class ChainClient {
     return Object.keys(await this.get<object>('memoryPool/transactions'));
   }
 
-  private async send(path: string, body?: string, timeoutMs = this.options.timeoutMs ?? 30_000): Promise<HttpAnswer> {
-    const { signal, relocate } = this.options;
+  private async send(path: string, request: Partial<HttpOptions> & { guarded?: boolean } = {}): Promise<HttpAnswer> {
+    const { signal, relocate, tokenFor } = this.options;
+    const { body, guarded, timeoutMs = this.options.timeoutMs ?? 30_000 } = request;
     for (let attempt = 1; ; attempt++) {
       try {
-        return await send(`${this.base}/${path}`, { body, timeoutMs, signal });
+        const token = guarded ? await tokenFor?.(new URL(this.base).origin) : undefined;
+        return await send(`${this.base}/${path}`, { body, token, timeoutMs, signal });
       } catch (error) {
         if (!relocate || !hasCode(error, 'REQUEST_FAILED')) throw error;
         this.base = (await relocate()) + new URL(this.base).pathname;
@@ -200,7 +228,7 @@ export class ChainClient {
 
   private unwrapCall<T>(answer: HttpAnswer, problem: string): T {
     if (answer.status !== 400 && answer.status !== 422) return this.unwrap(answer);
-    throw new DevnetError('INVALID_CALL', problem, ['write each value with its type, as in 1u32']);
+    throw new DevnetError('INVALID_CALL', problem);
   }
 
   private unwrap<T>(answer: HttpAnswer): T {

@@ -48,8 +48,8 @@ export abstract class BaseCommand extends Command {
   }
 
   /** Ends the progress display. */
-  protected async settle(): Promise<void> {
-    await this.progress?.finish();
+  protected async settle(succeeded = true): Promise<void> {
+    await this.progress?.finish(succeeded);
   }
 
   /** Prints the result. `aside` is for people, and stays off standard output so that the result can be piped. */

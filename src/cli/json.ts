@@ -1,5 +1,6 @@
 export function printJson(document: unknown, indent = 2): void {
-  process.stdout.write(`${JSON.stringify(document, null, indent)}\n`);
+  const exact = (_: string, value: unknown): unknown => (typeof value === 'bigint' ? String(value) : value);
+  process.stdout.write(`${JSON.stringify(document, exact, indent)}\n`);
 }
 
 /** Read by hand, since a failure to parse the flags must be JSON too. What follows `--` is another program's. */

@@ -1,30 +1,40 @@
-import { optional, positionals, required } from '../cli/arguments.js';
+import { Flags } from '@oclif/core';
+import { optional, required } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
-import { locationFlags, signerFlags } from '../cli/flags.js';
-import { executionNote } from '../ui/reports/deploy.js';
-import { span } from '../ui/text.js';
+import { executeFlags, targetIn, toExecuteOptions } from '../cli/call-flags.js';
+import { DevnetError, type ExecuteReport } from '../index.js';
+import { executionNote, traceLines } from '../ui/reports/calls.js';
+import { print, span } from '../ui/text.js';
 
 export default class Execute extends BaseCommand {
   static override summary = 'Call a function in a transaction, and print its outputs';
   static override examples = ['<%= config.bin %> execute venue_registry.aleo open_venue 1u32 5u32'];
   static override args = {
-    program: required('Such as token.aleo'),
-    function: required('One of its functions'),
+    program: required('Such as token.aleo, or with the function: token.aleo/mint'),
+    function: optional('One of its functions'),
     input: optional('Aleo values, such as 5u32'),
   };
-  static override flags = { ...locationFlags, ...signerFlags };
+  static override flags = {
+    ...executeFlags,
+    trace: Flags.boolean({ summary: 'Show the tree of calls, with their inputs and outputs' }),
+  };
   static override strict = false;
 
   async run(): Promise<void> {
-    const { args, raw, flags } = await this.parse(Execute);
-    const options = { as: flags.as, dryRun: flags['dry-run'], ...this.call };
-    const report = await (
-      await this.open(flags)
-    ).execute(args.program, args.function, positionals(raw).slice(2), options);
-    await this.report(
-      report,
-      report.outputs.map((output) => [span(output)]),
-      executionNote(report),
-    );
+    const { raw, flags } = await this.parse(Execute);
+    const target = targetIn(raw);
+    const devnet = await this.open(flags);
+    const report = await devnet
+      .execute(...target, { ...toExecuteOptions(flags), ...this.call })
+      .catch(async (error) => {
+        const { trace } = DevnetError.from(error).details as Partial<ExecuteReport>;
+        if (!trace || !flags.trace || flags.json) throw error;
+        await this.settle(false);
+        print(process.stderr, traceLines(trace));
+        throw error;
+      });
+    if (report.forecast?.status === 'rejected') process.exitCode = 1;
+    const outputs = report.outputs.map((output) => [span(output)]);
+    await this.report(report, outputs, [...(flags.trace ? traceLines(report.trace) : []), ...executionNote(report)]);
   }
 }

@@ -1,20 +1,31 @@
-import { required } from '../cli/arguments.js';
+import { optional, required } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
+import { targetIn } from '../cli/call-flags.js';
 import { locationFlags } from '../cli/flags.js';
+import { decode, DevnetError } from '../index.js';
+import { notice } from '../ui/messages.js';
 import { span } from '../ui/text.js';
 
 export default class Mapping extends BaseCommand {
-  static override summary = 'Print a value of a mapping, or null';
+  static override summary = 'Print a value of a mapping, or null; without a key, all that it holds';
   static override args = {
     program: required('Such as token.aleo'),
-    mapping: required("The mapping's name"),
-    key: required('An Aleo value, such as 1u32'),
+    mapping: optional("The mapping's name"),
+    key: optional('An Aleo value, such as 1u32'),
   };
   static override flags = locationFlags;
 
   async run(): Promise<void> {
-    const { args, flags } = await this.parse(Mapping);
-    const value = await (await this.open(flags)).mapping(args.program, args.mapping, args.key, this.call);
-    await this.report({ value }, [[span(value ?? 'null')]]);
+    const { raw, flags } = await this.parse(Mapping);
+    const [program, name, [key, ...more]] = targetIn(raw);
+    if (more.length > 0) throw new DevnetError('USAGE', 'A mapping takes one key', ['put quotes around a struct']);
+    const devnet = await this.open(flags);
+    if (key !== undefined) {
+      const value = await devnet.mapping(program, name, key, this.call);
+      return this.report({ value, decoded: value && decode(value) }, [[span(value ?? 'null')]]);
+    }
+    const entries = await devnet.entries(program, name, this.call);
+    const lines = entries.map((entry) => [span(entry.key), span(' => ', 'gray'), span(entry.value)]);
+    await this.report({ entries }, lines, entries.length === 0 ? notice('It holds nothing') : []);
   }
 }

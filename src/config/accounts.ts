@@ -13,14 +13,36 @@ export interface DevelopmentAccount {
   viewKey: string;
 }
 
-/** A development account's index, a name from `devnet.yaml`, or `env:VARIABLE`. */
-export type AccountReference = number | string;
+/** An account made for one test. Printing it shows only its address. */
+export class FreshSigner {
+  readonly #privateKey: string;
+
+  constructor(
+    readonly address: string,
+    privateKey: string,
+  ) {
+    this.#privateKey = privateKey;
+  }
+
+  get privateKey(): string {
+    return this.#privateKey;
+  }
+
+  toString(): string {
+    return this.address;
+  }
+}
+
+/** A development account's index or address, a name from `devnet.yaml`, `env:VARIABLE`, or a fresh signer. */
+export type AccountReference = number | string | FreshSigner;
 
 export interface Signer {
   /** How messages name it. */
   label: string;
   privateKey: string;
   development?: DevelopmentAccount;
+  /** Of another account, where it is known without the SDK. */
+  address?: string;
 }
 
 interface AccountRow extends Omit<DevelopmentAccount, 'index'> {
@@ -28,8 +50,10 @@ interface AccountRow extends Omit<DevelopmentAccount, 'index'> {
   computeKey: string;
 }
 
+let rows: AccountRow[] | undefined;
+
 function readRows(): AccountRow[] {
-  return JSON.parse(readFileSync(packagePath('templates', 'accounts.json'), 'utf8')) as AccountRow[];
+  return (rows ??= JSON.parse(readFileSync(packagePath('templates', 'accounts.json'), 'utf8')) as AccountRow[]);
 }
 
 export function developmentAccounts(): DevelopmentAccount[] {
@@ -58,6 +82,7 @@ export function developmentSigner(index: number): Signer {
 /** Turns the ways of naming an account into keys. */
 export class AccountBook {
   readonly named: Record<string, AccountSource>;
+  private readonly fresh = new Map<string, FreshSigner>();
 
   constructor(
     private readonly surroundings: Surroundings,
@@ -67,7 +92,15 @@ export class AccountBook {
   }
 
   signer(reference: AccountReference = 0): Signer {
+    if (reference instanceof FreshSigner) this.remember(reference);
     const name = String(reference);
+    const known = this.byAddress(name);
+    if (known) return known;
+    if (isAddress(name)) {
+      throw new DevnetError('UNKNOWN_ACCOUNT', `${name} is no development account's address, so its key is not known`, [
+        'put its private key in an environment variable, and name that: env:MY_KEY',
+      ]);
+    }
     if (/^\d+$/.test(name)) return developmentSigner(Number(name));
     if (name.includes('APrivateKey1')) {
       throw new DevnetError(
@@ -85,6 +118,23 @@ export class AccountBook {
       ...(names.length > 0 ? [chooseFrom(name, names)] : []),
       'give an index such as 1, a name from `accounts` in devnet.yaml, or env:VARIABLE',
     ]);
+  }
+
+  byAddress(address: string): Signer | undefined {
+    const index = developmentAccounts().findIndex((account) => account.address === address);
+    const fresh = this.fresh.get(address);
+    return index >= 0
+      ? developmentSigner(index)
+      : fresh && { label: 'the fresh signer', privateKey: fresh.privateKey, address };
+  }
+
+  remember(signer: FreshSigner): void {
+    this.fresh.set(signer.address, signer);
+  }
+
+  /** The keys of the fresh signers that a text names. */
+  freshKeysIn(text: string): string[] {
+    return [...this.fresh.values()].filter(({ address }) => text.includes(address)).map((it) => it.privateKey);
   }
 
   private fromVariable(name: string): Signer {

@@ -2,7 +2,12 @@ import * as z from 'zod';
 import { ERROR_CODES, type ErrorCode } from '../errors.js';
 import { accountReference, endpointUrl, substitutions, text } from './options-schema.js';
 
-const literal = z.union([z.string(), z.boolean()]).describe('An Aleo value, such as 7u32');
+export type StepValue = string | boolean | number | StepValue[] | { [member: string]: StepValue };
+
+const literal: z.ZodType<StepValue> = z
+  .lazy(() => z.union([z.string(), z.boolean(), z.number(), z.array(literal), z.record(z.string(), literal)]))
+  .meta({ id: 'value', description: 'An Aleo value, such as 7u32; or a number, a list or a map that fits its type' });
+const payment = { as: accountReference.optional(), priorityFee: z.int().min(0).optional(), feeRecord: text.optional() };
 const literals = z.array(literal);
 const names = z.union([text, z.array(text).min(1)]);
 const errorCode = z.enum(Object.keys(ERROR_CODES) as ErrorCode[]);
@@ -35,11 +40,18 @@ const actions = {
   deploy: deployment.describe('Deploys what is missing'),
   upgrade: deployment.describe('Deploys what is missing and upgrades what changed'),
   execute: z
-    .strictObject({ program: text, function: text, inputs: literals.optional(), as: accountReference.optional() })
+    .strictObject({ program: text, function: text, inputs: literals.optional(), ...payment })
     .describe('Calls a function in a transaction'),
   fund: z
-    .strictObject({ to: accountReference, credits: z.number().positive(), as: accountReference.optional() })
+    .strictObject({ to: accountReference, credits: z.number().positive(), ...payment })
     .describe('Sends public credits'),
+  records: z
+    .strictObject({ as: accountReference.optional(), program: text.optional() })
+    .describe("Gives an account's unspent records as its outputs"),
+  hash: z
+    .strictObject({ algorithm: text, value: literal, to: text.optional(), randomizer: literal.optional() })
+    .describe('Gives a hash or a commitment as its output'),
+  sign: z.strictObject({ value: literal, as: accountReference.optional() }).describe('Gives a signature as its output'),
   advance: z
     .union([z.int().min(1), oneOf({ toHeight: z.int().min(0), toVersion: z.int().min(1) })])
     .describe('Mines or waits for blocks'),
@@ -55,7 +67,7 @@ const actions = {
       program: text,
       function: text,
       inputs: literals.optional(),
-      equals: z.union([literal, literals]),
+      equals: literal,
     }),
     edition: z.strictObject({ program: text, equals: z.int().min(0).nullable() }),
     height: z.union([z.int().min(0), z.strictObject({ atLeast: z.int().optional(), atMost: z.int().optional() })]),

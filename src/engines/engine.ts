@@ -55,5 +55,7 @@ export interface Engine {
   /** Readies a node's folders before each start. */
   prepare(chainDir: string, scratchDir: string, chain: ChainIdentity): Promise<void>;
   invocation(node: NodeId, placement: Placement, settings: NodeSettings): Invocation;
+  /** What a node wants for the routes that it guards. */
+  tokenIn?(chainDir: string): string | undefined;
   factIn(logText: string): ConsensusFact | undefined;
 }

@@ -21,7 +21,7 @@ export type ConsensusFact =
   | { kind: 'skipped'; reason: string }
   | { kind: 'aborted'; transactionId: string; reason: string };
 
-const STAMPED = /^(\d{4}-\d\d-\d\dT[\d:.]+Z) +(TRACE|DEBUG|INFO|WARN|ERROR) (.*)$/s;
+const STAMPED = /^(\d{4}-\d\d-\d\dT[\d:.]+Z) +(TRACE|DEBUG|INFO|WARN|ERROR) (?:snark\w+_\w+(?:::\w+)*: )?(.*)$/s;
 
 export function parseLogLine(node: string, raw: string): LogLine {
   const [, stamp, level, text] = STAMPED.exec(raw) ?? [];
@@ -41,14 +41,27 @@ const POLLED_ROUTE =
 const OUR_ERRORS =
   /REST error.*Missing confirmed transaction|Couldn't cache the block tree|\/view\/aleo_devnet_warm_up /;
 
+/** What an engine logs of every request and block at the level that has the reasons for rejections. */
+const CHATTER =
+  /DEBUG request\{.*\}: (?:started|finished) processing|TRACE (?:connection \S+ |Queuing operation|Sequentially processing|Total stake)/;
+
 export function isPolling(text: string): boolean {
-  return POLLED_ROUTE.test(text) || OUR_ERRORS.test(text);
+  return CHATTER.test(text) || POLLED_ROUTE.test(text) || OUR_ERRORS.test(text);
 }
 
 /** This line is snarkVM's, so every engine has it. */
 export function abortIn(text: string): (ConsensusFact & { kind: 'aborted' }) | undefined {
   const [, reason = '', transactionId] = /safely aborted a transaction - (.*) \((at1\w+)\)/.exec(text) ?? [];
   return transactionId ? { kind: 'aborted', transactionId, reason } : undefined;
+}
+
+/** Why a transaction was rejected or aborted, from the log's entry that has its id. An entry may span lines. */
+export function reasonIn(entry: string): string | undefined {
+  const text = entry.replace(/\s*\n\s*/g, ' ').trim();
+  const rejection = /Failed to finalize (?:execute|deploy) tx \w+ - (.*)/.exec(text)?.[1];
+  const [, place, command, cause] =
+    /^Failed to finalize '(.+?)' command \((.*?);?\) at index \d+: (.*)/.exec(rejection ?? '') ?? [];
+  return place ? `${place} failed at \`${command}\`: ${cause}` : (rejection ?? abortIn(text)?.reason);
 }
 
 const DOWNLOAD_FAILED =

@@ -3,7 +3,7 @@ import { ChainClient } from '../chain/client.js';
 import { PEER_NETWORKS } from '../config/topology.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { hasCode } from '../errors.js';
-import { findAbortReason, LogReader } from '../network/log-reader.js';
+import { findLoggedReason, LogReader } from '../network/log-reader.js';
 import { isStartMark } from '../network/node-failure.js';
 import { servedHeight } from '../network/serving.js';
 import { validatorsOf, type NetworkStatus } from '../network/status.js';
@@ -36,7 +36,7 @@ class Feed {
   ) {
     const nodes = status.nodes.map((node) => node.name);
     this.readers = nodes.map((node) => new LogReader(supervisor.folder, node, LOG_BACKLOG_BYTES));
-    this.blocks = new BlockFeed(this.names, (id) => findAbortReason(supervisor.folder, nodes, id));
+    this.blocks = new BlockFeed(this.names, (id) => findLoggedReason(supervisor.folder, nodes, id));
     this.pending.push({ type: 'status', status });
     void this.repeat(STATUS_EVERY_MS, () => this.readChain());
     void this.repeat(DETAILS_EVERY_MS, () => this.readDetails());

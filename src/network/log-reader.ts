@@ -1,10 +1,11 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { abortIn, isPolling, parseLogLine, type LogLine } from '../engines/log-grammar.js';
+import { isPolling, parseLogLine, reasonIn, type LogLine } from '../engines/log-grammar.js';
 import { statOf } from '../support/files.js';
 import { LineSplitter } from '../support/lines.js';
 import type { NetworkFolder } from './folder.js';
 
 const MAX_LINE_LENGTH = 4000;
+const REASON_SEARCH_BYTES = 4_000_000;
 
 /** Reads a node's log as it grows, across rotations. */
 export class LogReader {
@@ -72,8 +73,17 @@ export function readLogTail(folder: NetworkFolder, node: string, bytes: number):
   return new LogReader(folder, node, bytes).read();
 }
 
-/** Only the log says why a transaction was aborted. */
-export function findAbortReason(folder: NetworkFolder, nodes: string[], transactionId: string): string | undefined {
-  const lines = nodes.flatMap((node) => readLogTail(folder, node, 500_000));
-  return lines.map((line) => abortIn(line.text)).find((fact) => fact?.transactionId === transactionId)?.reason;
+/** Only the log says why a transaction was aborted, and what was wrong with the command that rejected one. */
+export function findLoggedReason(folder: NetworkFolder, nodes: string[], transactionId: string): string | undefined {
+  for (const path of nodes.flatMap((node) => [folder.logOf(node), `${folder.logOf(node)}.1`])) {
+    const size = statOf(path)?.size ?? 0;
+    const log = readRange(path, Math.max(0, size - REASON_SEARCH_BYTES), size);
+    for (let at = log.length; at > 0 && (at = log.lastIndexOf(transactionId, at - 1)) >= 0;) {
+      const start = log.lastIndexOf('\n', at) + 1;
+      const [entry = ''] = log.toString('utf8', start, start + MAX_LINE_LENGTH).split(/\n(?=\d{4}-\d\d-)/);
+      const reason = reasonIn(entry);
+      if (reason) return reason;
+    }
+  }
+  return undefined;
 }

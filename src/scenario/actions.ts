@@ -4,6 +4,9 @@ import { ACTIONS, type Step } from '../config/steps-schema.js';
 import { DevnetError } from '../errors.js';
 import { isSnapshotPath } from '../network/snapshots/store.js';
 import type { NodeAction } from '../network/supervisor/protocol.js';
+import { toProgramId } from '../programs/bytecode/program.js';
+import { naming } from '../values/fit.js';
+import { nameAsField } from '../values/literals.js';
 import { checkExpectation, type Fill } from './expectations.js';
 import { fillIn, type Reference } from './references.js';
 import type { ScenarioTarget } from './target.js';
@@ -31,15 +34,15 @@ export class Actions {
 
   async perform(step: Step): Promise<unknown> {
     const { network, fill } = this;
-    const { execute, fund, advance, snapshot } = step;
+    const { fund, advance, snapshot } = step;
     if (step.deploy) return this.deploy('deploy', step.deploy);
     if (step.upgrade) return this.deploy('upgrade', step.upgrade);
-    if (execute) {
-      const inputs = await Promise.all((execute.inputs ?? []).map(fill));
-      const { outputs } = await network.execute(execute.program, execute.function, inputs, { as: execute.as });
-      return step.id && this.outputs.set(step.id, outputs);
+    const outputs = await this.outputsOf(step);
+    if (outputs) return step.id && this.outputs.set(step.id, outputs);
+    if (fund) {
+      const { to, credits, ...options } = await fill(fund);
+      return network.fund(to, credits, options);
     }
-    if (fund) return network.fund(await fill(fund.to), fund.credits, { as: fund.as });
     if (typeof advance === 'number') return network.advance(advance);
     if (advance)
       return network.advance(
@@ -56,6 +59,21 @@ export class Actions {
     );
   }
 
+  /** Undefined for a step that gives none. */
+  private async outputsOf({ execute, records, hash, sign }: Step): Promise<string[] | undefined> {
+    const { network, fill } = this;
+    if (execute) {
+      const { program, function: name, inputs = [], ...options } = await fill(execute);
+      return (await network.execute(program, name, inputs, options)).outputs;
+    }
+    if (hash) {
+      const { algorithm, value, ...options } = await fill(hash);
+      return [await network.hash(algorithm, value, options)];
+    }
+    if (sign) return [await network.sign(await fill(sign.value), { as: sign.as })];
+    return records && (await network.records(records)).map((record) => record.text);
+  }
+
   private deploy(mode: 'deploy' | 'upgrade', deployment: NonNullable<Step['deploy']>): Promise<unknown> {
     const { paths, ...options } = deploymentOf(deployment);
     return this.network[mode](
@@ -70,8 +88,10 @@ export class Actions {
 
   private async lookUp(reference: Reference): Promise<string> {
     if (reference.kind === 'account') return this.network.address(reference.name);
-    if (reference.kind === 'checksum') return this.network.checksum(resolve(this.file.folder, reference.path), {});
-    if (reference.kind === 'unknown') return reference.text;
+    if (reference.kind === 'checksum') return this.network.checksum(resolve(this.file.folder, reference.of), {});
+    if (reference.kind === 'address') return this.network.address(toProgramId(reference.of));
+    if (reference.kind === 'field') return naming('The name', () => nameAsField(reference.of));
+    if (reference.kind !== 'output') return reference.text;
     const outputs = this.outputs.get(reference.id) ?? [];
     const output = outputs[reference.index];
     if (output !== undefined) return output;

@@ -1,17 +1,29 @@
 import type { Step } from '../config/steps-schema.js';
 import { DevnetError } from '../errors.js';
-import { compactValue } from '../values/text.js';
+import { count } from '../support/words.js';
+import { fitValue } from '../values/fit.js';
+import { shown } from '../values/literals.js';
+import type { ValueType } from '../values/types.js';
 import type { ScenarioTarget } from './target.js';
 
-export type Fill = (value: string | boolean | number) => Promise<string>;
+export type Fill = <Value>(value: Value) => Promise<Value>;
 
 function unmet(message: string): DevnetError {
   return new DevnetError('EXPECTATION_FAILED', message, ['correct the program, or the expectation']);
 }
 
 function assertEqual(subject: string, actual: string | number | null, expected: string | number | null): void {
-  const show = (value: typeof actual): string => (value === null ? 'nothing' : compactValue(String(value)));
+  const show = (value: typeof actual): string => (value === null ? 'nothing' : String(value));
   if (show(actual) !== show(expected)) throw unmet(`${subject} is ${show(actual)}, and ${show(expected)} was expected`);
+}
+
+/** Expected values as the chain would spell them, so that equal values have equal text. */
+async function spelt(network: ScenarioTarget, subject: string, types: ValueType[], values: unknown[]): Promise<string> {
+  if (values.length !== types.length)
+    throw unmet(`${subject} gives ${count(types.length, 'value')}, and ${values.length} were expected`);
+  const texts = types.map((type, index) => fitValue(values[index], type, `The value expected of ${subject}`));
+  const parts = texts.join(', ').split(/("(?:\\.|[^"\\])*"|\w+\.aleo)/);
+  return (await Promise.all(parts.map((part) => (/^\w+\.aleo$/.test(part) ? network.address(part) : part)))).join('');
 }
 
 export async function checkExpectation(
@@ -20,18 +32,20 @@ export async function checkExpectation(
   fill: Fill,
 ): Promise<void> {
   if (mapping) {
-    const key = await fill(mapping.key);
-    const expected = mapping.equals === null ? null : await fill(mapping.equals);
-    assertEqual(
-      `${mapping.program}/${mapping.name}[${key}]`,
-      await network.mapping(mapping.program, mapping.name, key),
-      expected,
-    );
+    const { program, name, key, equals } = await fill(mapping);
+    const subject = `${program}/${name}[${shown(key)}]`;
+    const { outputs: types } = await network.signature(program, 'mapping', name);
+    const expected = equals === null ? null : await spelt(network, subject, types, [equals]);
+    assertEqual(subject, await network.mapping(program, name, key), expected);
   }
   if (view) {
-    const outputs = await network.view(view.program, view.function, await Promise.all((view.inputs ?? []).map(fill)));
-    const expected = await Promise.all([view.equals].flat().map(fill));
-    assertEqual(`${view.program}/${view.function}`, outputs.join(), expected.join());
+    const { program, function: name, inputs = [], equals } = await fill(view);
+    const subject = `${program}/${name}`;
+    const { outputs: types } = await network.signature(program, 'view', name);
+    // A list is the outputs, unless it can only be the one array that the view gives.
+    const isList = Array.isArray(equals) && (types.length !== 1 || equals.length === 1);
+    const expected = await spelt(network, subject, types, isList ? equals : [equals]);
+    assertEqual(subject, (await network.view(program, name, inputs)).join(', '), expected);
   }
   if (edition) assertEqual(`The edition of ${edition.program}`, await network.edition(edition.program), edition.equals);
   if (height !== undefined) {

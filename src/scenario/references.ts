@@ -1,15 +1,17 @@
-/** `$accounts.NAME`, `$outputs.ID.INDEX` or `$checksum(PATH)`, anywhere in a step's text. */
+/** `$accounts.NAME`, `$outputs.ID.INDEX`, `$checksum(PATH)`, `$address(PROGRAM)` or `$field(NAME)`, anywhere in a step's text. */
 export type Reference =
   | { kind: 'account'; name: string }
   | { kind: 'output'; id: string; index: number }
-  | { kind: 'checksum'; path: string }
+  | { kind: 'checksum'; of: string }
+  | { kind: 'address'; of: string }
+  | { kind: 'field'; of: string }
   | { kind: 'unknown'; text: string };
 
-const REFERENCE = /\$checksum\((?:[^()]|\([^()]*\))+\)|\$[\w.]*/g;
+const REFERENCE = /\$(?:checksum|address|field)\((?:[^()]|\([^()]*\))+\)|\$[\w.]*/g;
 
 function parseReference(text: string): Reference {
-  const [, path] = /^\$checksum\((.+)\)$/.exec(text) ?? [];
-  if (path) return { kind: 'checksum', path: path.trim() };
+  const [, kind, of] = /^\$(\w+)\((.+)\)$/.exec(text) ?? [];
+  if (of) return { kind: kind as 'checksum' | 'address' | 'field', of: of.trim() };
   const [, name] = /^\$accounts\.(\w+)$/.exec(text) ?? [];
   if (name) return { kind: 'account', name };
   const [, id, index = '0'] = /^\$outputs\.(\w+)(?:\.(\d+))?$/.exec(text) ?? [];
@@ -21,11 +23,11 @@ export function referencesIn(value: unknown): Reference[] {
   return typeof value === 'object' && value !== null ? Object.values(value).flatMap(referencesIn) : [];
 }
 
-export async function fillIn(
-  value: string | boolean | number,
-  lookUp: (reference: Reference) => Promise<string>,
-): Promise<string> {
-  const text = String(value);
-  const values = await Promise.all(referencesIn(text).map(lookUp));
-  return text.replace(REFERENCE, () => values.shift() ?? '');
+export async function fillIn<Value>(value: Value, lookUp: (reference: Reference) => Promise<string>): Promise<Value> {
+  if (Array.isArray(value)) return (await Promise.all(value.map((each) => fillIn(each, lookUp)))) as Value;
+  if (typeof value === 'object' && value !== null)
+    return Object.fromEntries(await fillIn(Object.entries(value), lookUp)) as Value;
+  if (typeof value !== 'string') return value;
+  const values = await Promise.all(referencesIn(value).map(lookUp));
+  return value.replace(REFERENCE, () => values.shift() ?? '') as Value;
 }

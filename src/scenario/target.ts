@@ -1,9 +1,13 @@
 import type { AccountReference } from '../config/accounts.js';
 import type { AdvanceTarget } from '../config/heights.js';
 import type { RuntimeKind } from '../config/options.js';
-import type { ExecuteOptions } from '../calls/calls.js';
+import type { ExecuteOptions } from '../calls/execute.js';
+import type { HashOptions } from '../calls/hashes.js';
+import type { RecordsOptions } from '../calls/records.js';
+import type { Callable, Signature } from '../calls/signatures.js';
 import type { DeployOptions } from '../deploy/deploy.js';
 import type { NodeAction } from '../network/supervisor/protocol.js';
+import type { ValueInput } from '../values/types.js';
 
 /** What steps need of a network. `Devnet` is one. */
 export interface ScenarioTarget {
@@ -12,9 +16,13 @@ export interface ScenarioTarget {
   checksum(path: string, options: Pick<DeployOptions, 'substitute'>): Promise<string>;
   deploy(paths: string[], options: DeployOptions): Promise<unknown>;
   upgrade(paths: string[], options: DeployOptions): Promise<unknown>;
-  execute(program: string, name: string, inputs: string[], options: ExecuteOptions): Promise<{ outputs: string[] }>;
-  view(program: string, name: string, inputs: string[]): Promise<string[]>;
-  mapping(program: string, name: string, key: string): Promise<string | null>;
+  execute(program: string, name: string, inputs: ValueInput[], options: ExecuteOptions): Promise<{ outputs: string[] }>;
+  view(program: string, name: string, inputs: ValueInput[]): Promise<string[]>;
+  mapping(program: string, name: string, key: ValueInput): Promise<string | null>;
+  signature(program: string, kind: Callable, name: string): Promise<Signature>;
+  records(options: RecordsOptions): Promise<{ text: string }[]>;
+  hash(algorithm: string, value: ValueInput, options: HashOptions): Promise<string>;
+  sign(value: ValueInput, options: { as?: AccountReference }): Promise<string>;
   edition(program: string): Promise<number | null>;
   fund(to: AccountReference, credits: number, options: ExecuteOptions): Promise<unknown>;
   advance(target: AdvanceTarget): Promise<unknown>;

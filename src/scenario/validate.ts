@@ -32,17 +32,19 @@ function* mistakesOf(step: Step, file: DevnetFile, earlierIds: string[], network
     deployment?.as,
     step.execute?.as,
     step.fund?.as,
+    step.records?.as,
+    step.sign?.as,
     step.fund?.to,
     ...Object.values(deployment?.substitute ?? {}),
   ];
 
-  for (const reference of referencesIn([step.execute?.inputs, step.fund?.to, step.expect])) {
+  for (const reference of referencesIn([step.execute, step.fund, step.hash, step.sign, step.expect])) {
     if (reference.kind === 'account') named.push(reference.name);
-    if (reference.kind === 'checksum') paths.push(reference.path);
+    if (reference.kind === 'checksum') paths.push(reference.of);
     if (reference.kind === 'unknown')
-      yield `"${reference.text}" is none of $accounts.NAME, $outputs.ID.INDEX and $checksum(PATH)`;
+      yield `"${reference.text}" is none of $accounts.NAME, $outputs.ID.INDEX, $checksum(PATH), $address(PROGRAM) and $field(NAME)`;
     if (reference.kind === 'output' && !earlierIds.includes(reference.id)) {
-      yield `no earlier execute step has the id "${reference.id}"; ${chooseFrom(reference.id, earlierIds)}`;
+      yield `no earlier step with outputs has the id "${reference.id}"; ${chooseFrom(reference.id, earlierIds)}`;
     }
   }
   for (const name of named.filter((each) => each !== undefined).map(String)) {
@@ -64,7 +66,7 @@ export function validateSteps(file: DevnetFile, network: NetworkFacts): void {
   const ids: string[] = [];
   const mistakes = file.steps.flatMap(({ step, line }) => {
     const found = [...mistakesOf(step, file, ids, network)].map((message) => ({ line, message }));
-    if (step.id && step.execute) ids.push(step.id);
+    if (step.id && (step.execute ?? step.records ?? step.hash ?? step.sign)) ids.push(step.id);
     return found;
   });
   if (file.steps.length === 0) mistakes.push({ line: 1, message: 'there are no `steps` to apply' });

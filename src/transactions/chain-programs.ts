@@ -40,10 +40,25 @@ export class ChainPrograms {
     return imports;
   }
 
+  /** The programs, and all that they import. */
+  async withImports(ids: Iterable<string>): Promise<Map<string, DeployedProgram>> {
+    const found = new Map<string, DeployedProgram>();
+    for (let next = [...new Set(ids)]; next.length > 0;) {
+      const level = await Promise.all(next.map((id) => this.require(id)));
+      for (const deployed of level) found.set(deployed.program.id, deployed);
+      next = [...new Set(level.flatMap(({ program }) => program.imports))].filter((id) => !found.has(id));
+    }
+    return found;
+  }
+
+  async programsOf(ids: Iterable<string>): Promise<Map<string, Program>> {
+    return new Map([...(await this.withImports(ids))].map(([id, { program }]) => [id, program]));
+  }
+
   private async fetch(id: string): Promise<DeployedProgram | undefined> {
-    const text = isProgramId(id) ? await this.client.program(id) : undefined;
-    if (text === undefined) return undefined;
-    return { program: parseProgram(text, `${id} on the chain`), edition: (await this.client.edition(id)) ?? 0 };
+    if (!isProgramId(id)) return undefined;
+    const [text, edition = 0] = await Promise.all([this.client.program(id), this.client.edition(id)]);
+    return text === undefined ? undefined : { program: parseProgram(text, `${id} on the chain`), edition };
   }
 }
 

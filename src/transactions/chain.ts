@@ -43,6 +43,9 @@ export function assertHasSdk(network: string): void {
   ]);
 }
 
-export async function addressOf(chain: Pick<Chain, 'build'>, { development, privateKey }: Signer): Promise<string> {
-  return development?.address ?? chain.build('address', { privateKey });
+export async function addressOf(
+  chain: Pick<Chain, 'build'>,
+  { development, address, privateKey }: Signer,
+): Promise<string> {
+  return development?.address ?? address ?? chain.build('address', { privateKey });
 }

@@ -11,7 +11,7 @@ import { buildCall, sendCall, type Call } from './transact.js';
 /** What a donor keeps, and what a topped-up account gets beyond its need: enough for many ordinary fees. */
 const POCKET_MONEY = 10_000_000_000;
 
-export function transferCall(signer: Signer, address: string, microcredits: number): Call {
+function transferCall(signer: Signer, address: string, microcredits: number): Call {
   return { programId: CREDITS, functionName: 'transfer_public', inputs: [address, `${microcredits}u64`], signer };
 }
 

@@ -35,8 +35,8 @@ export async function send(session: Session, transaction: BuiltTransaction, subj
     signal: session.signal,
     onTaken: session.holding ? () => session.client.mine(1) : undefined,
   });
-  if (outcome.status !== 'aborted') return outcome;
-  return { ...outcome, reason: session.loggedReason(transaction.id) };
+  if (outcome.status !== 'aborted' && outcome.status !== 'rejected') return outcome;
+  return { ...outcome, reason: session.loggedReason(transaction.id) ?? outcome.reason };
 }
 
 /** The error for any outcome but acceptance. `logic` is what would have rejected it. */
@@ -50,10 +50,9 @@ export function failureOf(
   const { id, fee } = transaction;
   const logs = `see \`aleo-devnet logs${session.folder.flags}\``;
   if (outcome.status === 'rejected') {
-    const message = `${subject} was rejected: ${outcome.reason ?? `${logic} failed`}. The fee of ${formatCredits(fee)} credits was paid (${id})`;
-    return new DevnetError('TRANSACTION_REJECTED', message, [
-      `check what ${logic} asserts and reads, with \`aleo-devnet mapping\``,
-    ]);
+    const reason = outcome.reason ?? session.loggedReason(id);
+    const message = `${subject} was rejected: ${reason ?? `${logic} failed`}. The fee of ${formatCredits(fee)} credits was paid (${id})`;
+    return new DevnetError('TRANSACTION_REJECTED', message, reason ? [] : [logs]);
   }
   if (outcome.status === 'aborted') {
     return new DevnetError(

@@ -1,43 +1,88 @@
-import type { BuiltExecution } from '../chain/builder/protocol.js';
+import { fingerprintOf, type BuiltExecution, type ProgramCopy } from '../chain/builder/protocol.js';
 import type { Outcome } from '../chain/submit.js';
 import type { Signer } from '../config/accounts.js';
 import { DevnetError, hasCode } from '../errors.js';
-import { textsOf, type ChainPrograms } from './chain-programs.js';
-import { demandsProofs, learnsOfProofs, send } from './send.js';
+import { CREDITS } from '../programs/bytecode/program.js';
+import { inImportOrder } from '../programs/graph.js';
+import type { ChainPrograms, DeployedProgram } from './chain-programs.js';
 import type { Session } from './chain.js';
+import { haltError, missingTargetIn } from './halts.js';
+import { demandsProofs, learnsOfProofs, send } from './send.js';
 
 export interface Call {
   programId: string;
   functionName: string;
   inputs: string[];
   signer: Signer;
+  /** In microcredits. */
+  priorityFee?: number;
+  feeRecord?: string;
 }
 
 export function subjectOf(call: Call): string {
   return `${call.programId}/${call.functionName}`;
 }
 
+function copiesOf(programs: Map<string, DeployedProgram>): ProgramCopy[] {
+  return inImportOrder([...programs.values()])
+    .filter(({ program }) => program.id !== CREDITS)
+    .map(({ program: { id, text }, edition }) => ({ id, text, edition }));
+}
+
+function callsDynamically({ program }: DeployedProgram): boolean {
+  return program.text.includes('call.dynamic');
+}
+
+/**
+ * The targets of dynamic calls show only as the call runs. So the builder names one that it lacks, and is asked again;
+ * and what it had from earlier calls is compared with the chain afterwards. No other program is ever fetched.
+ */
 export async function buildCall(session: Session, chain: ChainPrograms, call: Call): Promise<BuiltExecution> {
-  const { program, edition } = await chain.require(call.programId);
-  try {
-    return await session.build('execution', {
-      endpoint: session.facts.endpoint,
-      privateKey: call.signer.privateKey,
-      program: program.text,
-      imports: textsOf(await chain.importsOf(program)),
-      prove: demandsProofs(session),
-      height: await session.client.height(),
-      stateRoot: await session.client.stateRoot(),
-      edition,
-      functionName: call.functionName,
-      inputs: call.inputs,
-    });
-  } catch (error) {
-    if (!hasCode(error, 'INVALID_CALL')) throw error;
+  const { client, accounts, facts } = session;
+  const { signer, priorityFee = 0, ...named } = call;
+  const [height, stateRoot] = await Promise.all([client.height(), client.stateRoot()]);
+  const request = {
+    ...named,
+    ...{ height, stateRoot, priorityFee, endpoint: facts.endpoint, prove: demandsProofs(session) },
+    privateKey: signer.privateKey,
+    readerKeys: accounts.freshKeysIn(call.inputs.join()),
+  };
+  const ids = new Set([call.programId]);
+
+  for (let isolated = false; ;) {
+    const known = await chain.withImports(ids);
+    const answer = await session
+      .build('execution', { ...request, programs: copiesOf(known), isolated })
+      .catch((error: unknown) => {
+        if (!hasCode(error, 'INVALID_CALL')) throw error;
+        throw new DevnetError(error.code, `${subjectOf(call)} cannot be built: ${error.message}`);
+      });
+    if ('built' in answer) {
+      for (const transition of answer.built.transitions) await addTarget(transition.program);
+      const used = copiesOf(await chain.withImports(ids));
+      if (used.every((copy) => answer.loaded[copy.id] === fingerprintOf(copy))) return answer.built;
+      continue;
+    }
+    const target = missingTargetIn(answer.failure);
+    const hadOthers = Object.keys(answer.loaded).some((id) => !known.has(id));
+    if (target !== undefined && !ids.has(target) && (await chain.find(target))) {
+      ids.add(target);
+    } else if (hadOthers && !isolated && [...known.values()].some(callsDynamically)) {
+      // The failure may be that of a program which the chain no longer has in this form.
+      isolated = true;
+    } else {
+      if (target !== undefined) await addTarget(target);
+      const { program } = await chain.require(call.programId);
+      throw haltError(program, call.functionName, await chain.programsOf(ids), answer.failure);
+    }
+  }
+
+  async function addTarget(id: string): Promise<void> {
+    if (await chain.find(id)) return void ids.add(id);
     throw new DevnetError(
-      error.code,
-      `${subjectOf(call)} cannot run with these inputs: ${error.message}`,
-      error.suggestions,
+      'PROGRAM_NOT_FOUND',
+      `${subjectOf(call)} calls ${id} dynamically, which is not on the chain`,
+      ['check the name that it is given, or put the program there with `aleo-devnet deploy PATH`'],
     );
   }
 }

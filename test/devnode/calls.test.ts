@@ -66,13 +66,13 @@ test('a rejected call is exit code 1, and the events tell of it under the same i
 test.each([
   ['a mistyped function', () => net.execute('note_keeper', 'kep', ['1u8']), 'INVALID_CALL', 'did you mean keep?'],
   ['too few inputs', () => net.execute('note_keeper', 'keep'), 'INVALID_CALL', 'takes 1 value (u8)'],
-  ['a key of the wrong type', () => net.mapping('note_keeper', 'notes', '3u32'), 'INVALID_CALL', 'takes 1 value (u8)'],
   [
-    'a value out of range',
-    () => net.execute('note_keeper', 'keep', ['300u8']),
+    'a key of the wrong type',
+    () => net.mapping('note_keeper', 'notes', '3u32'),
     'INVALID_CALL',
-    'cannot run with these inputs',
+    'must be u8, and is 3u32',
   ],
+  ['a value out of range', () => net.execute('note_keeper', 'keep', ['300u8']), 'INVALID_CALL', '300 does not fit'],
   ['a function called as a view', () => net.view('note_keeper', 'keep'), 'INVALID_CALL', 'use `aleo-devnet execute`'],
   ['a path as a program', () => net.mapping('../../shutdown?', 'x', '1u8'), 'PROGRAM_NOT_FOUND', 'is not on the chain'],
   [

@@ -7,8 +7,7 @@ import { stopRun } from '../../network/run-record.js';
 import { awaitStartup } from '../../network/supervisor/await-startup.js';
 import type { LocalPrograms } from '../../programs/projects/load.js';
 import type { Session } from '../../transactions/chain.js';
-import { sessionInputs } from '../context.js';
-import { openSession, type SessionInputs } from '../session.js';
+import { openSession, sessionInputs, type SessionInputs } from '../session.js';
 import type { Launched } from './launch.js';
 import type { Started, StartRequest } from './options.js';
 

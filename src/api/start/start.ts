@@ -1,13 +1,14 @@
 import { PORT_SETTINGS } from '../../config/options.js';
 import { mergeSettings } from '../../config/settings.js';
-import { controlOf, type Context } from '../context.js';
+import type { RunRecord } from '../../network/run-record.js';
+import { controlOf, readContext, type Context } from '../context.js';
 import { advisories } from './advisories.js';
 import { drawBlueprint } from './blueprint.js';
 import { fill, makeReady } from './fill.js';
 import { findSupervisor, join } from './join.js';
 import { findKeptChain } from './kept-chain.js';
 import { launch } from './launch.js';
-import type { Started, StartHooks, StartOptions, StartRequest } from './options.js';
+import type { Started, StartHooks, StartOptions, StartReport, StartRequest } from './options.js';
 
 function requestOf(context: Context, options: StartOptions, hooks: StartHooks): StartRequest {
   const settings = { ...options, ...mergeSettings(options, context.surroundings) };
@@ -32,4 +33,15 @@ export async function startNetwork(context: Context, options: StartOptions, hook
   if (!launched) return startNetwork(context, options, hooks);
   const opened = await makeReady(request, launched);
   return fill(request, launched, opened);
+}
+
+/** `owned` is the run, if it is to end with its starter. */
+export async function start(
+  options: StartOptions,
+): Promise<{ context: Context; report: StartReport; owned?: RunRecord }> {
+  const throwaway =
+    options.throwaway ?? (options.name === undefined && options.storage === undefined && !options.detach);
+  const context = await readContext(options, throwaway);
+  const { supervisor, ...report } = await startNetwork(context, { ...options, throwaway });
+  return { context, report, owned: options.detach || report.from === 'running' ? undefined : supervisor.record };
 }

@@ -1,38 +1,40 @@
-import type { PrivateKey, Transaction, ViewKey } from '@provablehq/wasm/testnet.js';
-import { developmentAccounts, developmentSigner } from '../../config/accounts.js';
+import type { PrivateKey, Transaction } from '@provablehq/wasm/testnet.js';
+import { developmentSigner } from '../../config/accounts.js';
 import { compactValue } from '../../values/text.js';
 import type { Transition } from '../blocks.js';
-import type { BuilderJobs, BuiltExecution, BuiltTransaction, DeploymentRequest, ExecutionRequest } from './protocol.js';
-import type { Answers, Sdk } from './sdk.js';
+import { Decryption } from './decryption.js';
+import { Executions } from './executions.js';
+import { consume } from './handles.js';
+import { LoadedPrograms } from './loaded-programs.js';
+import type {
+  BuilderJobs,
+  BuiltTransaction,
+  DeploymentRequest,
+  ExecutionAnswer,
+  JobRequest,
+  JobResult,
+} from './protocol.js';
+import { chainFacts, summarize, type Sdk } from './sdk.js';
 
 const WARM_UP_PROGRAM = 'program warm_up_builder.aleo;\nfunction main:\nconstructor:\n    assert.eq edition 0u16;\n';
 /** Well formed, which is all that a transaction needs if it is never sent. */
 const ANY_STATE_ROOT = 'sr165u6906gljdspvd797rn48l43j55sgfx0uvghmx0cnyu89e9vc8qj95ksh';
 
-/** WebAssembly memory is not collected in time, so what we hold we free. */
-function consume<Handle extends { free(): void }, T>(handle: Handle, use: (handle: Handle) => T): T {
-  try {
-    return use(handle);
-  } finally {
-    handle.free();
-  }
-}
-
-function summarize(transaction: Transaction): BuiltTransaction {
-  return { id: transaction.id(), fee: Number(transaction.feeAmount()), body: transaction.toString() };
-}
-
-/** With these the SDK need not ask a node, which may be down by then. Real proofs need a root that fits their paths. */
-function chainFacts({ height, stateRoot, prove }: DeploymentRequest | ExecutionRequest): Answers {
-  return prove ? {} : { 'block/height/latest': height, 'stateRoot/latest': stateRoot };
-}
-
 export class Jobs implements BuilderJobs {
-  constructor(private readonly sdk: Sdk) {}
+  private readonly decryption: Decryption;
+  private readonly executions: Executions;
+  private readonly scratch: LoadedPrograms;
 
-  /** The first transaction costs seconds of table building, whatever it holds. */
-  async warmUp(): Promise<null> {
+  constructor(private readonly sdk: Sdk) {
+    this.decryption = new Decryption(sdk);
+    this.executions = new Executions(sdk, this.decryption);
+    this.scratch = new LoadedPrograms(sdk);
+  }
+
+  /** A deployment needs tables of its own, which take twice as long as those of a call. */
+  async warmUp({ deployments }: JobRequest<'warmUp'>): Promise<null> {
     const { privateKey } = developmentSigner(0);
+    if (!deployments) return this.executions.warmUp(privateKey).then(() => null);
     const request = { endpoint: 'http://127.0.0.1:1', privateKey, program: WARM_UP_PROGRAM, imports: {}, prove: false };
     await this.deployment({
       ...request,
@@ -55,10 +57,6 @@ export class Jobs implements BuilderJobs {
     return consume(this.key(privateKey), (key) => consume(key.to_address(), (address) => address.to_string()));
   }
 
-  async isAddress({ address }: { address: string }): Promise<boolean> {
-    return this.sdk.wasm.Address.isValid(address);
-  }
-
   async size({ transaction }: { transaction: string }): Promise<number> {
     return consume(this.sdk.wasm.Transaction.fromString(transaction), (parsed) => parsed.toBytesLe().length);
   }
@@ -79,69 +77,44 @@ export class Jobs implements BuilderJobs {
     return consume(await this.sdk.withAnswers(answers, build), summarize);
   }
 
-  async execution(request: ExecutionRequest): Promise<BuiltExecution> {
-    const { privateKey, program, functionName, endpoint, imports, edition } = request;
-    const manager = this.sdk.wasm.ProgramManager;
-    const viewKey = consume(this.key(privateKey), (key) => key.to_view_key());
-    try {
-      const inputs = request.inputs.map((input) =>
-        input.startsWith('record1') ? (this.openRecord(input, viewKey) ?? input) : input,
-      );
-      const common = [this.key(privateKey), program, functionName, inputs, 0, undefined, endpoint, imports] as [
-        PrivateKey,
-        string,
-        string,
-        string[],
-        number,
-        undefined,
-        string,
-        object,
-      ];
-      const build = (): Promise<Transaction> =>
-        request.prove
-          ? manager.buildExecutionTransaction(...common, undefined, undefined, undefined, undefined, undefined, edition)
-          : manager.buildDevnodeExecutionTransaction(...common, edition);
-      const transaction = await this.sdk.withAnswers(chainFacts(request), build);
-      const built = consume(transaction, summarize);
-      const { execution } = JSON.parse(built.body) as { execution: { transitions: object[] } };
-      return { ...built, transitions: execution.transitions.map((transition) => this.decrypt(transition, viewKey)) };
-    } finally {
-      viewKey.free();
-    }
+  execution(request: JobRequest<'execution'>): Promise<ExecutionAnswer> {
+    return this.executions.build(request);
+  }
+
+  async decrypt({ ciphertext, privateKeys }: JobRequest<'decrypt'>): Promise<string | null> {
+    return this.decryption.record(ciphertext, privateKeys) ?? null;
+  }
+
+  async owned({ records, privateKey }: JobRequest<'owned'>): Promise<JobResult<'owned'>> {
+    return this.decryption.owned(records, privateKey);
+  }
+
+  async evaluate({ programs, inputs }: JobRequest<'evaluate'>): Promise<string> {
+    this.scratch.hold(programs);
+    const run = await this.scratch.authorize(
+      developmentSigner(0).privateKey,
+      programs.at(-1)?.id ?? '',
+      'main',
+      inputs,
+    );
+    const { transitions } = JSON.parse(consume(run, String)) as { transitions: Transition[] };
+    return compactValue(transitions[0]?.outputs[0]?.value ?? '');
+  }
+
+  async sign({ privateKey, value }: JobRequest<'sign'>): Promise<string> {
+    return consume(this.key(privateKey), (key) => consume(key.signValue(value), (signature) => signature.to_string()));
+  }
+
+  async programAddress({ programId }: JobRequest<'programAddress'>): Promise<string> {
+    return consume(this.sdk.wasm.Address.fromProgramId(programId), (address) => address.to_string());
+  }
+
+  async newAccount(): Promise<JobResult<'newAccount'>> {
+    const privateKey = consume(new this.sdk.wasm.PrivateKey(), (key) => key.to_string());
+    return { privateKey, address: await this.address({ privateKey }) };
   }
 
   private key(privateKey: string): PrivateKey {
     return this.sdk.wasm.PrivateKey.from_string(privateKey);
-  }
-
-  private decrypt(sealed: object, viewKey: ViewKey): Transition {
-    const json = consume(this.sdk.wasm.Transition.fromString(JSON.stringify(sealed)), (transition) =>
-      consume(transition.tvk(viewKey), (key) => consume(transition.decryptTransition(key), (open) => open.toString())),
-    );
-    const transition = JSON.parse(json) as Transition;
-    const outputs = transition.outputs.map(({ type, value }) => {
-      const opened =
-        value && type.startsWith('record')
-          ? (this.openRecord(value, viewKey) ?? this.openDevelopmentRecord(value))
-          : undefined;
-      return { type, value: value && compactValue(opened ?? value) };
-    });
-    return { program: transition.program, function: transition.function, outputs };
-  }
-
-  private openRecord(ciphertext: string, viewKey: ViewKey): string | undefined {
-    return consume(this.sdk.wasm.RecordCiphertext.fromString(ciphertext), (record) =>
-      record.isOwner(viewKey) ? consume(record.decrypt(viewKey), (plaintext) => plaintext.toString()) : undefined,
-    );
-  }
-
-  private openDevelopmentRecord(ciphertext: string): string | undefined {
-    for (const account of developmentAccounts()) {
-      const opened = consume(this.sdk.wasm.ViewKey.from_string(account.viewKey), (key) =>
-        this.openRecord(ciphertext, key),
-      );
-      if (opened) return opened;
-    }
-    return undefined;
   }
 }

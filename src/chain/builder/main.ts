@@ -1,19 +1,25 @@
 // The builder's process: it takes one job at a time from its parent, and ends with it.
 import { DevnetError, messageOf, type ErrorCode } from '../../errors.js';
 import { redactKeys } from '../../support/words.js';
+import { HaltGuard, isTrap } from './halts.js';
 import { Jobs } from './jobs.js';
 import type { BuilderSettings, Job, JobAnswer, JobName } from './protocol.js';
 import { loadSdk } from './sdk.js';
 
-const FAULT_OF_THE_INPUT: Partial<Record<JobName, [ErrorCode, string]>> = {
+const FAULT_OF_THE_INPUT: Partial<Record<JobName, [ErrorCode, ...string[]]>> = {
   canonical: ['INVALID_PROGRAM', 'correct the program, or build it again'],
   deployment: ['INVALID_PROGRAM', 'correct the program, or build it again against its present imports'],
-  execution: ['INVALID_CALL', 'check the inputs; each value needs its type, as in 1u32'],
+  execution: ['INVALID_CALL'],
+  evaluate: ['INVALID_CALL'],
+  sign: ['INVALID_CALL'],
+  decrypt: ['INVALID_CALL', 'check the ciphertext for a typing mistake'],
+  programAddress: ['UNKNOWN_ACCOUNT', "check the program's name"],
   address: ['UNKNOWN_ACCOUNT', 'check the private key'],
 };
 
+const halts = new HaltGuard();
 let fatal: DevnetError | undefined;
-const jobs = loadSdk(JSON.parse(process.argv[2] ?? '') as BuilderSettings, (error) => {
+const jobs = loadSdk(JSON.parse(process.argv[2] ?? '') as BuilderSettings, halts, (error) => {
   fatal ??= error;
   throw error;
 }).then((sdk) => new Jobs(sdk));
@@ -34,11 +40,12 @@ async function answer({ name, request }: Job): Promise<JobAnswer> {
     return { result: await ready[name](request as never) };
   } catch (error) {
     const fault = FAULT_OF_THE_INPUT[name];
-    if (fatal || !fault || (error instanceof Error && error.name === 'RuntimeError')) return crashed(error);
-    return { error: { code: fault[0], message: redactKeys(messageOf(error)).slice(0, 1000), suggestions: [fault[1]] } };
+    if (fatal || !fault || isTrap(error)) return crashed(error);
+    const [code, ...suggestions] = fault;
+    return { error: { code, message: redactKeys(messageOf(error)).slice(0, 1000), suggestions } };
   }
 }
 
 process.on('message', (job: Job) => void answer(job).then((result) => process.send?.(result)));
-process.on('uncaughtException', (error) => process.send?.(crashed(error)));
+process.on('uncaughtException', (error) => halts.absorbs(error) || process.send?.(crashed(error)));
 process.on('disconnect', () => process.exit());

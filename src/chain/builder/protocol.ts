@@ -1,35 +1,54 @@
 import type { NetworkName } from '../../config/options.js';
 import type { ErrorJson } from '../../errors.js';
-import type { Transition } from '../blocks.js';
+import { digestOf } from '../../support/files.js';
+import type { Slot } from '../blocks.js';
 
 export interface BuilderSettings {
   network: NetworkName;
   consensusHeights: number[];
 }
 
-interface BuildRequest {
+export interface BuildRequest {
   /** Asked only for what a real proof needs. */
   endpoint: string;
   /** The height whose rules it is built for. */
   height: number;
   stateRoot: string;
   privateKey: string;
-  program: string;
-  /** By id, transitively. */
-  imports: Record<string, string>;
+  programId: string;
   /** Make real proofs. */
   prove: boolean;
 }
 
 export interface DeploymentRequest extends BuildRequest {
-  programId: string;
+  program: string;
+  /** By id, transitively. */
+  imports: Record<string, string>;
   edition: number;
 }
 
-export interface ExecutionRequest extends BuildRequest {
+export interface ProgramCopy {
+  id: string;
+  text: string;
   edition: number;
+}
+
+export function fingerprintOf({ text, edition }: ProgramCopy): string {
+  return digestOf([text, edition]);
+}
+
+export interface ExecutionRequest extends BuildRequest {
   functionName: string;
   inputs: string[];
+  /** What the call is known to need, as the chain has it now. Imports first, and without `credits.aleo`. */
+  programs: ProgramCopy[];
+  /** A dynamic call may not reach programs that earlier calls left loaded. */
+  isolated: boolean;
+  /** In microcredits. */
+  priorityFee: number;
+  feeRecord?: string;
+  /** Private keys of more accounts whose records are to be decrypted. */
+  readerKeys: string[];
 }
 
 export interface BuiltTransaction {
@@ -40,22 +59,61 @@ export interface BuiltTransaction {
   body: string;
 }
 
-export interface BuiltExecution extends BuiltTransaction {
-  /** Callees before their callers, with all that the signer and the development accounts can decrypt. */
-  transitions: Transition[];
+/** With all that the signer and the development accounts can decrypt. */
+export interface OpenTransition {
+  program: string;
+  function: string;
+  inputs: Slot[];
+  outputs: Slot[];
 }
+
+export interface SealedRecord {
+  commitment: string;
+  ciphertext: string;
+}
+
+export interface OwnedRecord {
+  commitment: string;
+  /** What a transaction that spends it shows. */
+  tag: string;
+  text: string;
+}
+
+export interface SpentRecord {
+  commitment: string;
+  serialNumber: string;
+  text: string;
+}
+
+export interface BuiltExecution extends BuiltTransaction {
+  /** Callees before their callers. */
+  transitions: OpenTransition[];
+  spent: SpentRecord[];
+  /** What is left of the record that pays the fee. */
+  change?: string;
+}
+
+/** `loaded` has the fingerprint of each program that the call could reach, by id. */
+export type ExecutionAnswer = ({ built: BuiltExecution } | { failure: string }) & { loaded: Record<string, string> };
 
 /** What the builder can do. */
 export interface BuilderJobs {
-  warmUp(request: null): Promise<null>;
+  warmUp(request: { deployments: boolean }): Promise<null>;
   /** The text that the chain would store, and its checksum as an Aleo array. */
   canonical(request: { program: string }): Promise<{ text: string; checksum: string }>;
   address(request: { privateKey: string }): Promise<string>;
-  isAddress(request: { address: string }): Promise<boolean>;
   /** In bytes, as a block holds it. */
   size(request: { transaction: string }): Promise<number>;
   deployment(request: DeploymentRequest): Promise<BuiltTransaction>;
-  execution(request: ExecutionRequest): Promise<BuiltExecution>;
+  execution(request: ExecutionRequest): Promise<ExecutionAnswer>;
+  /** Null if neither the keys nor a development account own it. */
+  decrypt(request: { ciphertext: string; privateKeys: string[] }): Promise<string | null>;
+  owned(request: { records: SealedRecord[]; privateKey: string }): Promise<OwnedRecord[]>;
+  /** The first output of `main` in the last of the programs, which need be on no chain. */
+  evaluate(request: { programs: ProgramCopy[]; inputs: string[] }): Promise<string>;
+  sign(request: { privateKey: string; value: string }): Promise<string>;
+  programAddress(request: { programId: string }): Promise<string>;
+  newAccount(request: null): Promise<{ privateKey: string; address: string }>;
 }
 
 export type JobName = keyof BuilderJobs;

@@ -11,6 +11,9 @@ import type { BuilderSettings, Job, JobAnswer } from './protocol.js';
  */
 const V8_FLAGS = process.versions.v8.startsWith('11.') ? ['--wasm-inlining', '--wasm-inlining-budget=50000'] : [];
 
+/** Longer than a wait for a block. */
+const LULL_MS = 10_000;
+
 export interface ResidentOptions {
   /** The SDK writes its downloads into its working folder. */
   workDir: string;
@@ -19,13 +22,15 @@ export interface ResidentOptions {
   /** After this long on one job, it counts as hung. */
   hangMs: number;
   /** Called when it starts or ends, so that it can be found after a crash. */
-  onChange(): void;
+  onChange?(): void;
 }
 
 /** Keeps the SDK warm in a child process, and replaces that process when it hangs or dies. */
 export class ResidentBuilder {
   private child?: ChildProcess;
-  private warming?: Promise<unknown>;
+  /** Whether for deployments, of each warm-up that this process has had. */
+  private readonly warmed = new Set<boolean>();
+  private quietTimer?: NodeJS.Timeout;
   private idleTimer?: NodeJS.Timeout;
   private closed = false;
   private readonly queue = new Queue();
@@ -39,9 +44,14 @@ export class ResidentBuilder {
     return this.child?.pid;
   }
 
-  run(job: Job): Promise<unknown> {
-    if (job.name !== 'warmUp') return this.enqueue(job);
-    return (this.warming ??= this.enqueue(job));
+  /**
+   * Readies it for calls. Deployments need seconds more, which would hold a call up: unless one is waiting, that is
+   * done at the first lull. A builder that cannot warm up fails again, and is reported, at the first real job.
+   */
+  async warmUp(deployments: boolean): Promise<void> {
+    if (this.warmed.has(true) || this.warmed.has(deployments)) return;
+    this.warmed.add(deployments);
+    await this.run({ name: 'warmUp', request: { deployments } }).catch(() => undefined);
   }
 
   async close(): Promise<void> {
@@ -49,15 +59,18 @@ export class ResidentBuilder {
     await this.dismiss();
   }
 
-  private enqueue(job: Job): Promise<unknown> {
+  run(job: Job): Promise<unknown> {
     return this.queue
       .run(async () => {
         clearTimeout(this.idleTimer);
+        clearTimeout(this.quietTimer);
         try {
           // Building sends nothing, so a job that lost its process can safely run again.
           return (await this.attempt(job)) ?? (await this.attempt(job)) ?? died();
         } finally {
           this.idleTimer = setTimeout(() => void this.dismiss(), this.options.idleMs).unref();
+          if (this.warmed.size > 0)
+            this.quietTimer = setTimeout(() => void (this.child && this.warmUp(true)), LULL_MS).unref();
         }
       })
       .then((answer) => answer.result);
@@ -98,15 +111,15 @@ export class ResidentBuilder {
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });
     child.on('error', () => undefined).on('exit', () => this.forget(child));
-    queueMicrotask(() => this.options.onChange());
+    queueMicrotask(() => this.options.onChange?.());
     return child;
   }
 
   private forget(child: ChildProcess): void {
     if (this.child !== child) return;
     this.child = undefined;
-    this.warming = undefined;
-    this.options.onChange();
+    this.warmed.clear();
+    this.options.onChange?.();
   }
 
   private async dismiss(): Promise<void> {

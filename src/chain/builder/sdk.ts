@@ -1,7 +1,9 @@
 import type * as Wasm from '@provablehq/wasm/testnet.js';
 import { fitHeights, PINNED_VERSION_COUNT } from '../../config/heights.js';
 import { DevnetError } from '../../errors.js';
-import type { BuilderSettings } from './protocol.js';
+import type { HaltGuard } from './halts.js';
+import { consume } from './handles.js';
+import type { BuilderSettings, BuildRequest, BuiltTransaction } from './protocol.js';
 
 // This module changes globals, and is loaded only in the builder's own process.
 
@@ -10,7 +12,19 @@ export type Answers = Record<string, string | number | null>;
 
 export interface Sdk {
   wasm: typeof Wasm;
+  halts: HaltGuard;
+  consensusHeights: number[];
+  creditsText(): string;
   withAnswers<T>(answers: Answers, work: () => Promise<T>): Promise<T>;
+}
+
+export function summarize(transaction: Wasm.Transaction): BuiltTransaction {
+  return { id: transaction.id(), fee: Number(transaction.feeAmount()), body: transaction.toString() };
+}
+
+/** With these the SDK need not ask a node, which may be down by then. Real proofs need a root that fits their paths. */
+export function chainFacts({ height, stateRoot, prove }: BuildRequest): Answers {
+  return prove ? {} : { 'block/height/latest': height, 'stateRoot/latest': stateRoot };
 }
 
 const RETRY_WAITS_MS = [200, 400, 800];
@@ -64,21 +78,31 @@ function watchDownloads(onFailure: (error: DevnetError) => void): void {
   };
 }
 
-export async function loadSdk(settings: BuilderSettings, onFatal: (error: DevnetError) => void): Promise<Sdk> {
+export async function loadSdk(
+  settings: BuilderSettings,
+  halts: HaltGuard,
+  onFatal: (error: DevnetError) => void,
+): Promise<Sdk> {
   const flavour = settings.network === 'mainnet' ? 'mainnet' : 'testnet';
   // The SDK package brings the shims that its WebAssembly needs under Node.
-  await import(`@provablehq/sdk/${flavour}.js`);
+  await halts.watchLoading(() => import(`@provablehq/sdk/${flavour}.js`));
   const wasm = (await import(`@provablehq/wasm/${flavour}.js`)) as typeof Wasm;
   wasm.getOrInitConsensusVersionTestHeights(fitHeights(settings.consensusHeights, PINNED_VERSION_COUNT).join(','));
+  // Starting its threads is also what makes it tell the reason for a panic.
+  await wasm.initThreadPool(1);
   skipRetryWaits();
   watchDownloads(onFatal);
 
+  let credits: string | undefined;
   let current: Answers = {};
   const ask = globalThis.fetch;
   globalThis.fetch = async (resource, options) =>
     answerFor(resource instanceof Request ? resource.url : String(resource), current) ?? ask(resource, options);
   return {
     wasm,
+    halts,
+    consensusHeights: settings.consensusHeights,
+    creditsText: () => (credits ??= consume(wasm.Program.getCreditsProgram(), String)),
     async withAnswers(answers, work) {
       current = answers;
       try {

@@ -37,11 +37,12 @@ export const devnode: Engine = {
     await mkdir(scratchDir, { recursive: true });
     await writeFile(join(scratchDir, ANY_CERTIFICATE), (await import('node:tls')).rootCertificates[0] ?? '');
   },
-  invocation: (_node, { listen, chainDir, scratchDir }, { verbosity = 0, holdBlocks, consensusHeights }) => ({
+  invocation: (_node, { listen, chainDir, scratchDir }, { holdBlocks, consensusHeights }) => ({
     args: [
       'start',
       `--socket-addr=${listen.rest}`,
-      `--verbosity=${Math.min(verbosity, 2)}`,
+      // Only at its highest does it say why a transaction is rejected.
+      '--verbosity=2',
       `--storage=${ledgerIn(chainDir)}`,
       ...(holdBlocks ? ['--manual-block-creation'] : []),
     ],

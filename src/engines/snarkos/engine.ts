@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { NETWORKS, type NetworkName } from '../../config/options.js';
 import type { Placement, Specimen } from '../../config/placement.js';
@@ -23,6 +24,14 @@ function startArguments(network: NetworkName, index: number, validators: number,
     ...['--dev', String(index), '--dev-num-validators', String(validators)],
     ...['--ledger-storage', ledgerIn(chainDir), '--node-data-storage', dataIn(chainDir)],
   ];
+}
+
+/** Why a transaction is rejected is logged at a level that would flood the log, so that one module is turned up alone. */
+function logArguments(verbosity: number): string[] {
+  if (verbosity >= 2) return ['--verbosity', String(verbosity)];
+  const quiet = ['mio', 'tokio_util', 'hyper', 'reqwest', 'want', 'h2', 'tower', 'axum', 'ureq', 'rustls'];
+  const filters = [...quiet, 'snarkos_node_tcp'].map((module) => `${module}=off`);
+  return ['--log-filter', [verbosity ? 'debug' : 'info', 'snarkvm_synthesizer::vm::finalize=trace', ...filters].join()];
 }
 
 function roleArguments(node: NodeId, { listen, peers }: Placement): string[] {
@@ -70,6 +79,10 @@ export const snarkos: Engine = {
   list: listSnarkos,
   checks: { 'build tools': checkBuildTools },
   factIn: consensusFactIn,
+  tokenIn(chainDir) {
+    const file = namesIn(dataIn(chainDir)).find((name) => name.startsWith('jwt_secret'));
+    return file && readFileSync(join(dataIn(chainDir), file), 'utf8').trim();
+  },
 
   async prepare(chainDir, scratchDir, { network, validators }) {
     await prepareLedger(chainDir);
@@ -84,7 +97,8 @@ export const snarkos: Engine = {
   invocation: (node, placement, { network, validators, consensusHeights, verbosity = 1 }) => ({
     args: [
       ...startArguments(network, node.index, validators, placement.chainDir),
-      ...['--verbosity', String(verbosity), '--rest', placement.listen.rest, '--rest-rps', '1000000'],
+      ...logArguments(verbosity),
+      ...['--rest', placement.listen.rest, '--rest-rps', '1000000'],
       ...['--node', placement.listen.node, '--peers', placement.peers.map((peer) => peer.node).join(',')],
       ...roleArguments(node, placement),
     ],

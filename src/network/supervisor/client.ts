@@ -42,7 +42,7 @@ export class SupervisorClient {
     return answer.result as CallResult<Name>;
   }
 
-  /** Undefined while a living supervisor does not listen: it has only just been started, or is about to end. */
+  /** Undefined while a living supervisor does not listen: it has only just been started, is about to end, or has a full queue. */
   private async exchange(line: string, quick: boolean, signal?: AbortSignal): Promise<CallAnswer | undefined> {
     const socket = connect(socketOf(this.record));
     const hangUp = (): void => void socket.destroy(new Error('gave up'));
@@ -53,7 +53,7 @@ export class SupervisorClient {
       return JSON.parse(await text(socket)) as CallAnswer;
     } catch (error) {
       throwIfAborted(signal);
-      if (['ENOENT', 'ECONNREFUSED'].includes(systemCode(error) ?? '') && isAlive(this.record.supervisor))
+      if (['ENOENT', 'ECONNREFUSED', 'EAGAIN'].includes(systemCode(error) ?? '') && isAlive(this.record.supervisor))
         return undefined;
       throw this.lost();
     } finally {

@@ -25,7 +25,7 @@ export class Opening {
   constructor(
     private readonly fleet: Fleet,
     private readonly watch: Watch,
-    private readonly warmBuilder: () => Promise<void>,
+    private readonly warmBuilder: (forDeployments: boolean) => Promise<void>,
   ) {}
 
   get isReady(): boolean {
@@ -46,11 +46,13 @@ export class Opening {
   begin(): void {
     const { warmBuilder } = this.fleet.plan;
     this.open(async () => {
-      if (warmBuilder === 'with-nodes') void this.warmBuilder();
+      if (warmBuilder === 'with-nodes') void this.warmBuilder(true);
+      // One node leaves a core to spare even while it boots.
+      if (warmBuilder === 'when-idle' && this.fleet.engine.mines) void this.warmBuilder(false);
       await this.fleet.open();
       if (warmBuilder !== 'before-nodes') return;
       this.enter('builder');
-      await this.warmBuilder();
+      await this.warmBuilder(true);
     });
   }
 
@@ -108,11 +110,11 @@ export class Opening {
     this.enter('blocks');
     const { goalHeight, warmBuilder } = fleet.plan;
     const hasIdleTime = !fleet.engine.mines && goalHeight - openedAt > WARM_UP_BLOCKS;
-    if (warmBuilder === 'when-idle' && hasIdleTime) void this.warmBuilder();
+    if (warmBuilder === 'when-idle' && hasIdleTime) void this.warmBuilder(false);
     await readiness.reach(goalHeight, openedAt);
     this.enter('ready');
     fleet.restartsAllowed = true;
-    if (warmBuilder === 'when-idle') void this.warmBuilder();
+    if (warmBuilder === 'when-idle') void this.warmBuilder(false);
   }
 
   private enter(phase: Startup['phase']): void {

@@ -46,7 +46,7 @@ export class Supervisor implements SupervisorCalls {
         onChange: () => void (this.builder.pid && this.adopt({ pid: this.builder.pid })),
       },
     );
-    this.opening = new Opening(this.fleet, this.watch, () => this.warmBuilder());
+    this.opening = new Opening(this.fleet, this.watch, (deployments) => this.builder.warmUp(deployments));
     this.opening.begin();
     setInterval(() => {
       // Once its folder is deleted, no command could find this network to stop it.
@@ -151,11 +151,6 @@ export class Supervisor implements SupervisorCalls {
     for (const { name, height } of this.hangs.observe(await this.watch.probe(), performance.now())) {
       if (this.plan.restart) void this.fleet.named(name).replaceHung(height);
     }
-  }
-
-  /** A builder that cannot warm up fails again, and is reported, at the first real job. */
-  private async warmBuilder(): Promise<void> {
-    await this.builder.run({ name: 'warmUp', request: null }).catch(() => undefined);
   }
 
   private remember(process: ProcessRecord): Promise<void> {

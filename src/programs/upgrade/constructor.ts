@@ -1,4 +1,5 @@
 import { findComponent, type Program } from '../bytecode/program.js';
+import type { Statement } from '../bytecode/statements.js';
 import { accessValue } from '../../values/text.js';
 import { evaluate, HALT, mayHalt, type Value } from './instructions.js';
 
@@ -24,22 +25,32 @@ export interface ConstructorRun {
   writes: Map<string, Value | null>;
 }
 
+/** What commands begin with. A finalize block has inputs, awaits other blocks, and shares its writes with them. */
+export interface Surrounding {
+  context: Pick<ConstructorContext, 'height' | 'networkId' | 'read'> & Partial<ConstructorContext>;
+  writes: ConstructorRun['writes'];
+  registers: Map<string, Value>;
+  settle?(register: string): ConstructorRun | undefined;
+}
+
 type Flow = 'next' | 'fails' | 'unsure' | 'lost' | { jumpTo: string };
 
 const LITERAL = /^(-?\d+([iu]\d+|field|group|scalar)|true|false|aleo1\w{58}|'\w*'|".*")$/;
 
 class Machine {
   readonly seen = new Map<string, Value | null>();
-  readonly writes = new Map<string, Value | null>();
-  private readonly registers = new Map<string, Value>();
+  private readonly writes: Surrounding['writes'];
+  private readonly registers: Surrounding['registers'];
+  private readonly context: Surrounding['context'];
   private readonly specials: Map<string, Value>;
 
   constructor(
     private readonly programId: string,
-    private readonly context: ConstructorContext,
+    { context, writes, registers }: Surrounding,
   ) {
+    [this.context, this.writes, this.registers] = [context, writes, registers];
     this.specials = new Map([
-      ['edition', `${context.edition}u16`],
+      ['edition', context.edition === undefined ? undefined : `${context.edition}u16`],
       ['program_owner', context.owner],
       ['checksum', context.checksum],
       ['block.height', `${context.height}u32`],
@@ -49,8 +60,8 @@ class Machine {
 
   step([opcode = '', ...rest]: string[]): Flow {
     const [first = '', second = '', third = '', fourth = ''] = rest;
-    if (opcode === 'position') return 'next';
     if (this.context.lacksClock && rest.some((word) => word.includes('block.timestamp'))) return 'fails';
+    if (opcode === 'position' || opcode === 'input') return 'next';
     if (/^(assert|branch)\.n?eq$/.test(opcode)) {
       const holds = evaluate(opcode.replace(/^\w+/, 'is'), [this.value(first), this.value(second)]);
       if (opcode.startsWith('assert')) return holds === undefined ? 'unsure' : holds === 'true' ? 'next' : 'fails';
@@ -105,15 +116,25 @@ class Machine {
 
 /** Runs a constructor as far as its values can be known. */
 export function runConstructor(program: Program, context: ConstructorContext): ConstructorRun {
-  const machine = new Machine(program.id, context);
-  const { seen, writes } = machine;
+  const statements = findComponent(program, 'constructor')?.statements ?? [];
+  return runCommands(program.id, statements, { context, writes: new Map(), registers: new Map() });
+}
+
+function flowAfter(awaited: ConstructorRun | undefined): Flow {
+  // What a block that could not be followed has written is not known.
+  return awaited?.verdict === 'passes' ? 'next' : awaited?.verdict === 'fails' ? 'fails' : 'lost';
+}
+
+export function runCommands(programId: string, statements: Statement[], surrounding: Surrounding): ConstructorRun {
+  const machine = new Machine(programId, surrounding);
+  const [{ seen }, { writes, settle }] = [machine, surrounding];
   let doubt: string | undefined;
   let skipTo: string | undefined;
 
   // Branches only go forward, so one pass is enough.
-  for (const { words, text } of findComponent(program, 'constructor')?.statements ?? []) {
+  for (const { words, text } of statements) {
     if (skipTo !== undefined && text !== `position ${skipTo}`) continue;
-    const flow = machine.step(words);
+    const flow = words[0] === 'await' ? flowAfter(settle?.(words[1] ?? '')) : machine.step(words);
     skipTo = typeof flow === 'object' ? flow.jumpTo : undefined;
     if (flow === 'fails') return { verdict: 'fails', statement: text, seen, writes };
     if (flow === 'unsure' || flow === 'lost') doubt ??= text;

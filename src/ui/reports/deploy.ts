@@ -1,4 +1,4 @@
-import type { ApplyReport, CheckReport, ExecuteReport, Finding, ProgramReport } from '../../index.js';
+import type { ApplyReport, CheckReport, Finding, ProgramReport } from '../../index.js';
 import { count, formatCredits } from '../../support/words.js';
 import { advice, done, failed, notice, stateSpan, warning } from '../messages.js';
 import { table } from '../table.js';
@@ -77,13 +77,6 @@ export function checkLines({ programs }: CheckReport): Line[] {
       ...findings(warning, warnings),
     ];
   });
-}
-
-export function executionNote({ status, transactionId, fee }: ExecuteReport): Line[] {
-  const cost = `${formatCredits(fee)} credits`;
-  return status === 'dry-run'
-    ? notice(`Dry run: it would cost ${cost}. Nothing was sent.`)
-    : done(`Accepted as ${transactionId}, for ${cost}`);
 }
 
 export function applyLines({ steps }: Pick<ApplyReport, 'steps'>): Line[] {

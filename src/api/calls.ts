@@ -1,0 +1,134 @@
+import * as calls from '../calls/execute.js';
+import * as funding from '../calls/fund.js';
+import * as hashes from '../calls/hashes.js';
+import * as reads from '../calls/reads.js';
+import { unspentRecords, type RecordInfo, type RecordsOptions } from '../calls/records.js';
+import { signatureOn, type Callable, type Signature } from '../calls/signatures.js';
+import type { AccountReference, FreshSigner } from '../config/accounts.js';
+import { assertOptions } from '../support/options.js';
+import { ChainPrograms } from '../transactions/chain-programs.js';
+import { balancesOfDevelopmentAccounts } from '../transactions/funds.js';
+import { decodeValue } from '../values/decode.js';
+import type { DecodedValue } from '../values/types.js';
+import { describeAccounts, type AccountInfo } from './connection.js';
+import type { CallOptions } from './context.js';
+import type { Handle } from './handle.js';
+import { sessionOf, withBuilder } from './session.js';
+
+export interface ReadOptions extends CallOptions {
+  /** Gives JavaScript values in place of Aleo text. */
+  decode?: boolean;
+}
+
+/** What a read gives for each value. */
+export type Read<Options> = Options extends { decode: true } ? DecodedValue : string;
+
+const SIGNER_OPTIONS = ['as', 'priorityFee', 'feeRecord'];
+const FRESH_SIGNER_CREDITS = 1000;
+
+function readerFor<Options extends ReadOptions>(options: Options): (text: string) => Read<Options> {
+  assertOptions(options, [], ['decode']);
+  return (text) => (options.decode ? decodeValue(text) : text) as Read<Options>;
+}
+
+export async function execute(
+  handle: Handle,
+  target: { program: string; name: string; inputs: unknown },
+  options: calls.ExecuteOptions & CallOptions = {},
+): Promise<calls.ExecuteReport> {
+  assertOptions(options, SIGNER_OPTIONS, ['dryRun']);
+  return calls.execute(await sessionOf(handle, options, 'blocks'), target, options);
+}
+
+export async function fund(
+  handle: Handle,
+  to: AccountReference,
+  credits: number,
+  options: calls.ExecuteOptions & CallOptions = {},
+): Promise<calls.ExecuteReport> {
+  assertOptions(options, SIGNER_OPTIONS, ['dryRun']);
+  return funding.fund(await sessionOf(handle, options, 'blocks'), to, credits, options);
+}
+
+export async function newSigner(
+  handle: Handle,
+  options: CallOptions & { credits?: number } = {},
+): Promise<FreshSigner> {
+  assertOptions(options, ['credits']);
+  return funding.newSigner(await sessionOf(handle, options, 'blocks'), options.credits ?? FRESH_SIGNER_CREDITS);
+}
+
+export async function view<Options extends ReadOptions>(
+  handle: Handle,
+  { program, name, inputs }: { program: string; name: string; inputs: unknown },
+  options = {} as Options,
+): Promise<Read<Options>[]> {
+  const read = readerFor(options);
+  return (await reads.view(await sessionOf(handle, options), program, name, inputs)).map(read);
+}
+
+export async function mapping<Options extends ReadOptions>(
+  handle: Handle,
+  { program, name, key }: { program: string; name: string; key: unknown },
+  options = {} as Options,
+): Promise<Read<Options> | null> {
+  const read = readerFor(options);
+  const value = await reads.mapping(await sessionOf(handle, options), program, name, key);
+  return value === null ? null : read(value);
+}
+
+export async function entries<Options extends ReadOptions>(
+  handle: Handle,
+  program: string,
+  name: string,
+  options = {} as Options,
+): Promise<reads.MappingEntry<Read<Options>>[]> {
+  const read = readerFor(options);
+  const all = await reads.mappingEntries(await sessionOf(handle, options), program, name);
+  return all.map(({ key, value }) => ({ key: read(key), value: read(value) }));
+}
+
+export async function edition(handle: Handle, program: string, options: CallOptions = {}): Promise<number | null> {
+  assertOptions(options, []);
+  return reads.edition(await sessionOf(handle, options), program);
+}
+
+export async function signature(handle: Handle, program: string, kind: Callable, name: string): Promise<Signature> {
+  return signatureOn(new ChainPrograms((await sessionOf(handle, {})).client), program, kind, name);
+}
+
+export async function records(handle: Handle, options: RecordsOptions & CallOptions = {}): Promise<RecordInfo[]> {
+  assertOptions(options, ['as', 'program']);
+  return unspentRecords(await sessionOf(handle, options), options);
+}
+
+export async function accounts(handle: Handle, options: CallOptions = {}): Promise<AccountInfo[]> {
+  const session = await sessionOf(handle, options);
+  return describeAccounts(await balancesOfDevelopmentAccounts(session), session.accounts.named);
+}
+
+export async function address(handle: Handle, who: AccountReference, options: CallOptions = {}): Promise<string> {
+  assertOptions(options, []);
+  const { accounts } = await handle.context();
+  return withBuilder(handle, options, (build) => funding.addressFor({ build, accounts }, who));
+}
+
+export async function hash(
+  handle: Handle,
+  algorithm: string,
+  value: unknown,
+  options: hashes.HashOptions & CallOptions = {},
+): Promise<string> {
+  assertOptions(options, ['to', 'randomizer']);
+  return withBuilder(handle, options, (build) => hashes.hash(build, algorithm, value, options));
+}
+
+export async function sign(
+  handle: Handle,
+  value: unknown,
+  options: CallOptions & { as?: AccountReference } = {},
+): Promise<string> {
+  assertOptions(options, ['as']);
+  const { privateKey } = (await handle.context()).accounts.signer(options.as);
+  return withBuilder(handle, options, (build) => hashes.sign(build, privateKey, value));
+}

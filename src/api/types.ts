@@ -1,0 +1,44 @@
+// The library's public types.
+export type { AccountInfo, ChainEnvironment } from './connection.js';
+export type { CallOptions } from './context.js';
+export type { InstallOptions } from './engines.js';
+export type { InitReport } from './init.js';
+export type { LogOptions } from './logs.js';
+export type { RunOptions, RunReport } from './run.js';
+export type { StartOptions, StartReport } from './start/options.js';
+export type { AccountReference } from '../config/accounts.js';
+export type { EngineKind, Location, NetworkName, NetworkOptions, RuntimeKind } from '../config/options.js';
+export type { AdvanceReport } from './advance.js';
+export type { AdvanceTarget } from '../config/heights.js';
+export type { ExecuteOptions, ExecuteReport } from '../calls/execute.js';
+export type { DeployOptions, DeployReport } from '../deploy/deploy.js';
+export type { EngineInfo } from '../engines/engine.js';
+export type { LogLevel, LogLine } from '../engines/log-grammar.js';
+export type { PolicyKind, ProgramReport, ProgressEvent, StepReport, TransactionStatus } from '../events.js';
+export type {
+  BlockSummary,
+  CertificateSummary,
+  MonitorEvent,
+  NodeDetails,
+  ProgramSummary,
+  TransactionSummary,
+} from '../monitor/events.js';
+export type { Proposal } from '../monitor/proposals.js';
+export type { Cell, Round } from '../monitor/rounds.js';
+export type { SnapshotInfo } from '../network/snapshots/store.js';
+export type { NetworkStatus, NodeState, NodeStatus } from '../network/status.js';
+export type { NodeAction } from '../network/supervisor/protocol.js';
+export type { CheckReport, ProgramCheck } from '../programs/check.js';
+export type { Finding } from '../programs/upgrade/findings.js';
+export type { ApplyReport } from '../scenario/apply.js';
+export type { Checkup } from '../support/checkup.js';
+export type { Read, ReadOptions } from './calls.js';
+export type { AttachOptions } from './lifecycle.js';
+export type { Forecast } from '../calls/foresee.js';
+export type { HashOptions } from '../calls/hashes.js';
+export type { MappingEntry } from '../calls/reads.js';
+export type { RecordInfo, RecordsOptions } from '../calls/records.js';
+export type { Callable, Signature } from '../calls/signatures.js';
+export type { CallTrace } from '../calls/trace.js';
+export type { FreshSigner } from '../config/accounts.js';
+export type { DecodedValue, ValueInput } from '../values/types.js';

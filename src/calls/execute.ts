@@ -1,0 +1,137 @@
+import type { BuiltExecution } from '../chain/builder/protocol.js';
+import type { AccountReference, Signer } from '../config/accounts.js';
+import { DevnetError, hasCode } from '../errors.js';
+import type { TransactionStatus } from '../events.js';
+import { CREDITS } from '../programs/bytecode/program.js';
+import { ChainPrograms } from '../transactions/chain-programs.js';
+import { assertHasSdk, type Session } from '../transactions/chain.js';
+import { ensureFunds } from '../transactions/funds.js';
+import { failureOf } from '../transactions/send.js';
+import { buildCall, sendCall, subjectOf, type Call } from '../transactions/transact.js';
+import { decodeValue, survivingJson } from '../values/decode.js';
+import { fitValue } from '../values/fit.js';
+import { shown } from '../values/literals.js';
+import { isRecordType, type DecodedValue, type ValueInput, type ValueType } from '../values/types.js';
+import { foresee, type Forecast } from './foresee.js';
+import { assertOwned, assertSpendable, decrypted } from './record-inputs.js';
+import { argumentName, assertInputCount, signatureOn } from './signatures.js';
+import { callTree, recordsOf, traceOf, type CallTrace } from './trace.js';
+
+export interface ExecuteOptions {
+  /** Who signs and pays. Account 0 unless given. */
+  as?: AccountReference;
+  /** Build the transaction, for its outputs, its fee and a forecast, and send nothing. */
+  dryRun?: boolean;
+  /** Microcredits to pay beyond the cost. */
+  priorityFee?: number | bigint;
+  /** A `credits` record of the signer's that pays, in place of the public balance. */
+  feeRecord?: ValueInput;
+}
+
+export interface ExecuteReport {
+  status: TransactionStatus | 'dry-run';
+  transactionId: string | null;
+  /** Decrypted where the signer or a development account can. A future is left out. */
+  outputs: string[];
+  /** The outputs in JavaScript. */
+  decoded: DecodedValue[];
+  /** Every record made, also by nested calls. */
+  records: string[];
+  /** In microcredits, with the priority fee. */
+  fee: number;
+  /** What is left of `feeRecord`, as a new record. */
+  feeChange?: string;
+  trace: CallTrace;
+  /** Only of a dry run. */
+  forecast?: Forecast;
+}
+
+const FEE_RECORD = 'The fee record';
+
+function priorityFeeOf({ priorityFee = 0 }: ExecuteOptions): number {
+  const amount = typeof priorityFee === 'bigint' ? Number(priorityFee) : priorityFee;
+  if (Number.isSafeInteger(amount) && amount >= 0) return amount;
+  throw new DevnetError('INVALID_SETTINGS', `${shown(priorityFee)} is no priority fee`, [
+    'give a whole number of microcredits',
+  ]);
+}
+
+/** From what the caller gave to what the builder takes. */
+async function checkedCall(
+  session: Session,
+  chain: ChainPrograms,
+  target: { program: string; name: string; inputs: unknown },
+  options: ExecuteOptions,
+): Promise<Call> {
+  const signer: Signer = session.accounts.signer(options.as);
+  const fit = async (value: unknown, type: ValueType, subject: string, spender: string): Promise<string> => {
+    const text = fitValue(isRecordType(type) ? await decrypted(session, value, signer, subject) : value, type, subject);
+    // Another program's record may be only read, which anyone can do.
+    if (type.kind === 'record' && type.program === spender) await assertOwned(session, text, signer, subject);
+    return text;
+  };
+  const signature = await signatureOn(chain, target.program, 'function', target.name);
+  const { programId } = signature;
+  const given = target.inputs;
+  assertInputCount(signature, given);
+  const inputs: string[] = [];
+  for (const [index, type] of signature.inputs.entries())
+    inputs.push(await fit(given[index], type, argumentName(signature, index), programId));
+
+  const [credits] =
+    options.feeRecord === undefined ? [] : (await signatureOn(chain, CREDITS, 'function', 'split')).inputs;
+  const feeRecord = credits && (await fit(options.feeRecord, credits, FEE_RECORD, CREDITS));
+  return { programId, functionName: target.name, inputs, signer, feeRecord, priorityFee: priorityFeeOf(options) };
+}
+
+async function buildSpendable(session: Session, chain: ChainPrograms, call: Call): Promise<BuiltExecution> {
+  const built = await buildCall(session, chain, call).catch(async (error: unknown) => {
+    if (hasCode(error, 'INVALID_CALL') && error.message.includes('must belong to the signer')) {
+      const signature = { subject: subjectOf(call), kind: 'function' } as const;
+      for (const [index, input] of call.inputs.entries())
+        if (input.includes('_nonce')) await assertOwned(session, input, call.signer, argumentName(signature, index));
+    }
+    throw error;
+  });
+  await assertSpendable(session, built, subjectOf(call));
+  return built;
+}
+
+/** `spends` is what the call itself takes from the signer's public balance, where that is known. */
+export async function execute(
+  session: Session,
+  target: { program: string; name: string; inputs: unknown; spends?: number },
+  options: ExecuteOptions,
+): Promise<ExecuteReport> {
+  assertHasSdk(session.facts.network);
+  const chain = new ChainPrograms(session.client);
+  const call = await checkedCall(session, chain, target, options);
+  session.emit({ type: 'phase', title: `Building ${subjectOf(call)}` });
+  const built = await buildSpendable(session, chain, call);
+
+  const programs = await chain.programsOf(built.transitions.map((transition) => transition.program));
+  const describe = ({ transitions, fee, change }: BuiltExecution): Omit<ExecuteReport, 'status' | 'transactionId'> => {
+    const trace = traceOf(callTree(transitions, programs, call.inputs));
+    const { outputs } = trace;
+    const decoded = survivingJson(outputs.map(decodeValue));
+    return { outputs, decoded, records: recordsOf(transitions), fee, ...(change && { feeChange: change }), trace };
+  };
+  if (options.dryRun) {
+    const forecast = await foresee(session, callTree(built.transitions, programs, call.inputs), programs);
+    return { status: 'dry-run', transactionId: null, ...describe(built), forecast };
+  }
+
+  const needed = (call.feeRecord ? 0 : built.fee) + (target.spends ?? 0);
+  if (needed > 0) await ensureFunds(session, chain, call.signer, needed);
+  session.emit({ type: 'phase', title: `Sending ${subjectOf(call)}` });
+  const [sent, outcome] = await sendCall(session, chain, call, built);
+  const report = { status: outcome.status, transactionId: sent.id, ...describe(sent) };
+  if (outcome.status === 'accepted') return report;
+  const lost = {
+    outputs: [],
+    decoded: [],
+    records: [],
+    ...(outcome.status !== 'rejected' && { feeChange: undefined }),
+  };
+  throw failureOf(session, sent, outcome, subjectOf(call), 'its finalize block').withDetails({ ...report, ...lost });
+}

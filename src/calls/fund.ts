@@ -1,0 +1,44 @@
+import { FreshSigner, type AccountReference } from '../config/accounts.js';
+import { DevnetError, hasCode } from '../errors.js';
+import { CREDITS } from '../programs/bytecode/program.js';
+import { addressOf, type Chain, type Session } from '../transactions/chain.js';
+import { fitValue } from '../values/fit.js';
+import { literal } from '../values/types.js';
+import { execute, type ExecuteOptions, type ExecuteReport } from './execute.js';
+
+/** Of an account or a program. An address stands for itself. */
+export async function addressFor(chain: Pick<Chain, 'build' | 'accounts'>, who: AccountReference): Promise<string> {
+  const name = String(who);
+  if (name.endsWith('.aleo')) return chain.build('programAddress', { programId: name });
+  if (!name.startsWith('aleo1')) return addressOf(chain, chain.accounts.signer(who));
+  try {
+    return fitValue(name, literal('address'), name);
+  } catch (error) {
+    if (!hasCode(error, 'INVALID_CALL')) throw error;
+    throw new DevnetError('UNKNOWN_ACCOUNT', `${name} is not a valid address`, error.suggestions);
+  }
+}
+
+export async function fund(
+  session: Session,
+  to: AccountReference,
+  credits: number,
+  options: ExecuteOptions,
+): Promise<ExecuteReport> {
+  const microcredits = Math.round(Number(credits) * 1e6);
+  if (!Number.isSafeInteger(microcredits) || microcredits <= 0) {
+    throw new DevnetError('USAGE', `${credits} is no amount of credits`, [
+      'give a positive number, such as 100 or 0.5',
+    ]);
+  }
+  const inputs = [await addressFor(session, to), microcredits];
+  return execute(session, { program: CREDITS, name: 'transfer_public', inputs, spends: microcredits }, options);
+}
+
+export async function newSigner(session: Session, credits: number): Promise<FreshSigner> {
+  const { address, privateKey } = await session.build('newAccount', null);
+  const signer = new FreshSigner(address, privateKey);
+  session.accounts.remember(signer);
+  if (credits !== 0) await fund(session, signer, credits, {});
+  return signer;
+}

@@ -1,0 +1,35 @@
+import { DevnetError } from '../errors.js';
+import { toProgramId } from '../programs/bytecode/program.js';
+import { ChainPrograms } from '../transactions/chain-programs.js';
+import type { Chain } from '../transactions/chain.js';
+import { fitInputs, signatureOn } from './signatures.js';
+
+export interface MappingEntry<Value = string> {
+  key: Value;
+  value: Value;
+}
+
+type Reader = Pick<Chain, 'client'>;
+
+export async function view({ client }: Reader, program: string, name: string, inputs: unknown): Promise<string[]> {
+  const signature = await signatureOn(new ChainPrograms(client), program, 'view', name);
+  return client.view(signature.programId, name, fitInputs(signature, inputs));
+}
+
+export async function mapping({ client }: Reader, program: string, name: string, key: unknown): Promise<string | null> {
+  const signature = await signatureOn(new ChainPrograms(client), program, 'mapping', name);
+  return client.mapping(signature.programId, name, fitInputs(signature, [key]).join());
+}
+
+export async function mappingEntries({ client }: Reader, program: string, name: string): Promise<MappingEntry[]> {
+  const { programId, subject } = await signatureOn(new ChainPrograms(client), program, 'mapping', name);
+  const entries = await client.mappingEntries(programId, name);
+  if (entries) return entries.map(([key, value]) => ({ key, value }));
+  throw new DevnetError('UNSUPPORTED', `This node does not list ${subject}`, [
+    'give a key; the nodes that aleo-devnet starts list every mapping',
+  ]);
+}
+
+export async function edition({ client }: Reader, program: string): Promise<number | null> {
+  return (await new ChainPrograms(client).find(toProgramId(program)))?.edition ?? null;
+}

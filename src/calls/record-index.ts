@@ -1,0 +1,82 @@
+import { join } from 'node:path';
+import { isRecordSlot, type Block } from '../chain/blocks.js';
+import type { SealedRecord } from '../chain/builder/protocol.js';
+import { MAX_BLOCKS_PER_REQUEST } from '../chain/client.js';
+import { readDisposableJson, writeJson } from '../support/files.js';
+import type { Session } from '../transactions/chain.js';
+
+const FORMAT = 1;
+const MARKS_KEPT = 32;
+
+export interface IndexedRecord extends SealedRecord {
+  program: string;
+  function: string;
+  /** Its place among the function's outputs. */
+  output: number;
+  transactionId: string;
+  height: number;
+}
+
+/** What the blocks say of records, so far. It lasts for one run of a network, and may be lost at any time. */
+export interface RecordIndex {
+  format: typeof FORMAT;
+  /** The last blocks of earlier readings. After a restore, the reading goes on from the newest that is left. */
+  marks: { height: number; hash: string }[];
+  records: IndexedRecord[];
+  /** The height at which each tag was spent. */
+  spent: Record<string, number>;
+  /** By address: how many of the records have been tried, and the tags of those that it owns, by commitment. */
+  owners: Record<string, { tried: number; tags: Record<string, string> }>;
+}
+
+function fileOf(session: Session): string {
+  return join(session.folder.scratch, 'records.json');
+}
+
+function addBlock(index: RecordIndex, block: Block): void {
+  const { height } = block.header.metadata;
+  for (const { transaction } of block.transactions) {
+    const { execution, fee, id: transactionId } = transaction;
+    for (const transition of [...(execution?.transitions ?? []), ...(fee ? [fee.transition] : [])]) {
+      const { program, function: name, inputs, outputs } = transition;
+      for (const { tag } of inputs) if (tag) index.spent[tag] = height;
+      for (const [output, slot] of outputs.entries()) {
+        const sealed = { commitment: slot.id, ciphertext: slot.value ?? '' };
+        if (isRecordSlot(slot))
+          index.records.push({ ...sealed, program, function: name, output, transactionId, height });
+      }
+    }
+  }
+}
+
+/** Forgets what came after the last block that the chain still has. Gives that block's height. */
+async function rewind({ client }: Session, index: RecordIndex, tip: number): Promise<number> {
+  for (let mark; (mark = index.marks.at(-1)); index.marks.pop())
+    if (mark.height <= tip && (await client.block(mark.height)).block_hash === mark.hash) break;
+  const kept = index.marks.at(-1)?.height ?? -1;
+  index.records = index.records.filter(({ height }) => height <= kept);
+  index.spent = Object.fromEntries(Object.entries(index.spent).filter(([, height]) => height <= kept));
+  for (const owner of Object.values(index.owners)) owner.tried = Math.min(owner.tried, index.records.length);
+  return kept;
+}
+
+export async function readRecordIndex(session: Session): Promise<RecordIndex> {
+  const stored = readDisposableJson<RecordIndex>(fileOf(session));
+  const index: RecordIndex =
+    stored?.format === FORMAT ? stored : { format: FORMAT, marks: [], records: [], spent: {}, owners: {} };
+  const tip = await session.client.height();
+  let last: Block | undefined;
+  for (let first = (await rewind(session, index, tip)) + 1; first <= tip; first += MAX_BLOCKS_PER_REQUEST) {
+    session.emit({ type: 'detail', text: `block ${first} of ${tip}` });
+    for (last of await session.client.blocks(first, Math.min(tip, first + MAX_BLOCKS_PER_REQUEST - 1)))
+      addBlock(index, last);
+  }
+  if (last) index.marks.push({ height: tip, hash: last.block_hash });
+  // The oldest mark stays, since tests go back to their beginning again and again.
+  if (index.marks.length > MARKS_KEPT) index.marks.splice(1, 1);
+  return index;
+}
+
+export function keepRecordIndex(session: Session, index: RecordIndex): Promise<void> {
+  return writeJson(fileOf(session), index);
+}

@@ -1,0 +1,45 @@
+import type { BuiltExecution } from '../chain/builder/protocol.js';
+import type { Signer } from '../config/accounts.js';
+import { DevnetError } from '../errors.js';
+import { addressOf, type Chain } from '../transactions/chain.js';
+import { shown } from '../values/literals.js';
+
+/** A record may be given as its ciphertext. Any other value is left as it is. */
+export async function decrypted(chain: Chain, value: unknown, signer: Signer, subject: string): Promise<unknown> {
+  if (typeof value !== 'string' || !value.trim().startsWith('record1')) return value;
+  const text = await chain.build('decrypt', { ciphertext: value.trim(), privateKeys: [signer.privateKey] });
+  if (text !== null) return text;
+  throw new DevnetError('INVALID_CALL', `${subject} is a record that ${signer.label} does not own, and cannot read`, [
+    'sign as its owner, with --as',
+  ]);
+}
+
+export async function assertOwned(chain: Chain, record: string, signer: Signer, subject: string): Promise<void> {
+  const owner = /^\{ owner: (\w+)/.exec(record)?.[1];
+  if (owner === undefined || owner === (await addressOf(chain, signer))) return;
+  const index = chain.accounts.byAddress(owner)?.development?.index;
+  const message = `${subject} belongs to ${index === undefined ? owner : `account ${index}`}, and not to ${signer.label}`;
+  throw new DevnetError('INVALID_CALL', message, [
+    index === undefined ? 'sign as its owner, with --as' : `use \`--as ${index}\``,
+  ]);
+}
+
+/** A proof would show that each record is on the chain. Without proofs the engines take any, so we look. */
+export async function assertSpendable({ client }: Chain, built: BuiltExecution, subject: string): Promise<void> {
+  const madeHere = new Set(built.transitions.flatMap(({ outputs }) => outputs.map((output) => output.id)));
+  const refusal = (problem: string, record: string): DevnetError =>
+    new DevnetError(
+      'INVALID_CALL',
+      `${subject} was not sent: ${problem}\n  ${shown(record.replace(/\s+/g, ' '), 400)}`,
+      ['`aleo-devnet records` lists those that an account can spend'],
+    );
+  const seen = new Set<string>();
+  for (const { commitment, serialNumber, text } of built.spent) {
+    if (seen.has(commitment)) throw refusal('it would spend one record twice', text);
+    seen.add(commitment);
+    if (madeHere.has(commitment)) continue;
+    const [maker, spender] = await Promise.all([commitment, serialNumber].map((id) => client.transactionWith(id)));
+    if (!maker) throw refusal('the chain has no such record. It was edited, or made on another chain', text);
+    if (spender) throw refusal(`its record is spent, in transaction ${spender}`, text);
+  }
+}

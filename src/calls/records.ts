@@ -1,0 +1,66 @@
+import type { AccountReference } from '../config/accounts.js';
+import { toProgramId } from '../programs/bytecode/program.js';
+import { ChainPrograms } from '../transactions/chain-programs.js';
+import { addressOf, assertHasSdk, type Session } from '../transactions/chain.js';
+import { decodeValue, survivingJson } from '../values/decode.js';
+import type { DecodedValue } from '../values/types.js';
+import { keepRecordIndex, readRecordIndex } from './record-index.js';
+import { signatureOn } from './signatures.js';
+
+export interface RecordsOptions {
+  /** Whose. Account 0 unless given. */
+  as?: AccountReference;
+  /** Only this program's. */
+  program?: string;
+}
+
+export interface RecordInfo {
+  /** As a call takes it. */
+  text: string;
+  program: string;
+  name: string;
+  decoded: Record<string, DecodedValue>;
+  commitment: string;
+  /** Where it was made. */
+  transactionId: string;
+  height: number;
+}
+
+/** An account's unspent records, oldest first. */
+export async function unspentRecords(session: Session, options: RecordsOptions): Promise<RecordInfo[]> {
+  assertHasSdk(session.facts.network);
+  const chain = new ChainPrograms(session.client);
+  const only = options.program === undefined ? undefined : (await chain.require(toProgramId(options.program))).program;
+  const signer = session.accounts.signer(options.as);
+  const { privateKey } = signer;
+
+  const index = await readRecordIndex(session);
+  const owner = (index.owners[await addressOf(session, signer)] ??= { tried: 0, tags: {} });
+  const candidates = index.records.filter(({ commitment }, place) => {
+    const tag = owner.tags[commitment];
+    return place >= owner.tried || (tag !== undefined && !(tag in index.spent));
+  });
+  const owned = candidates.length > 0 ? await session.build('owned', { records: candidates, privateKey }) : [];
+  for (const { commitment, tag } of owned) owner.tags[commitment] = tag;
+  owner.tried = index.records.length;
+  await keepRecordIndex(session, index);
+
+  const texts = new Map(owned.filter(({ tag }) => !(tag in index.spent)).map((it) => [it.commitment, it.text]));
+  const records: RecordInfo[] = [];
+  for (const { commitment, program, transactionId, height, ...origin } of candidates) {
+    const text = texts.get(commitment);
+    if (text === undefined || (only && only.id !== program)) continue;
+    const type = (await signatureOn(chain, program, 'function', origin.function)).outputs[origin.output];
+    const decoded = survivingJson(decodeValue(text) as RecordInfo['decoded']);
+    records.push({
+      text,
+      program,
+      name: type?.kind === 'record' ? type.name : '',
+      decoded,
+      commitment,
+      transactionId,
+      height,
+    });
+  }
+  return records;
+}

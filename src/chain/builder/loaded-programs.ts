@@ -1,0 +1,78 @@
+import type { Authorization, ProgramImports } from '@provablehq/wasm/testnet.js';
+import { CREDITS } from '../../programs/bytecode/program.js';
+import { Halt } from './halts.js';
+import { fingerprintOf, type ProgramCopy } from './protocol.js';
+import type { Sdk } from './sdk.js';
+
+/** The SDK parses the text that it is given at each call, and then uses the loaded program of that id. */
+function standIn(id: string): string {
+  return `program ${id};\nfunction main:\n`;
+}
+
+/** Programs that the SDK has checked and keeps, so that a call costs only its own evaluation. */
+export class LoadedPrograms {
+  private handle?: ProgramImports;
+  private readonly held = new Map<string, { edition: number; fingerprint: string }>();
+
+  constructor(private readonly sdk: Sdk) {}
+
+  get fingerprints(): Record<string, string> {
+    return Object.fromEntries([...this.held].map(([id, { fingerprint }]) => [id, fingerprint]));
+  }
+
+  /** Loads what is new, imports first. If the chain has replaced any, all go: others may be built on it. */
+  hold(programs: ProgramCopy[], andNoOther = false): void {
+    const wanted = new Map(programs.map((program) => [program.id, fingerprintOf(program)]));
+    const isOutdated = [...this.held].some(([id, { fingerprint }]) =>
+      wanted.has(id) ? wanted.get(id) !== fingerprint : andNoOther,
+    );
+    if (isOutdated) this.clear();
+    for (const { id, text, edition } of programs) {
+      if (this.held.has(id)) continue;
+      this.imports.addProgram(id, text, edition);
+      this.held.set(id, { edition, fingerprint: wanted.get(id) ?? '' });
+    }
+  }
+
+  /** Runs a function without its circuit. */
+  async authorize(privateKey: string, id: string, name: string, inputs: string[]): Promise<Authorization> {
+    const { wasm, halts } = this.sdk;
+    const [key, { imports }, edition] = [wasm.PrivateKey.from_string(privateKey), this, this.editionOf(id)];
+    const authorizing = halts.run(imports, () =>
+      wasm.ProgramManager.buildAuthorizationUnchecked(key, standIn(id), name, inputs, null, edition, imports.clone()),
+    );
+    // A call that has halted keeps its hold on the key for good.
+    const halt = await authorizing.then(
+      () => undefined,
+      (error: unknown) => (error instanceof Halt ? error : undefined),
+    );
+    if (!halt) key.free();
+    if (halt?.spoilt) this.clear();
+    return authorizing;
+  }
+
+  /** What the newest rules charge for it, with a proof. */
+  estimateFee(authorization: Authorization, id: string): number {
+    const { estimateFeeForAuthorization } = this.sdk.wasm.ProgramManager;
+    return Number(estimateFeeForAuthorization(authorization, standIn(id), null, this.editionOf(id), this.share()));
+  }
+
+  /** A handle for the SDK to use up. */
+  share(): ProgramImports {
+    return this.imports.clone();
+  }
+
+  editionOf(id: string): number {
+    return id === CREDITS ? 1 : (this.held.get(id)?.edition ?? 0);
+  }
+
+  private get imports(): ProgramImports {
+    return (this.handle ??= new this.sdk.wasm.ProgramImports());
+  }
+
+  private clear(): void {
+    this.handle?.free();
+    this.handle = undefined;
+    this.held.clear();
+  }
+}

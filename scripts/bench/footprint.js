@@ -10,13 +10,11 @@ import {
   cpuSeconds,
   emptyTheCache,
   megabytes,
-  newFolder,
   newWorkspace,
   programTree,
   seconds,
   spread,
   TEMPLATES,
-  until,
 } from '../lib/workbench.js';
 
 async function repeated(times, work) {
@@ -86,23 +84,5 @@ export async function measurePrograms() {
         console.log(`Plan of ${size} programs: ${await repeated(3, plan)}`);
       }
     });
-  }
-}
-
-export async function measureBuilder() {
-  process.env.ALEO_DEVNET_BUILDER_IDLE = '20';
-  const net = await Devnet.start({ cwd: newFolder(), deploy: [join(newWorkspace(), 'venue_registry')] });
-  try {
-    const memory = [];
-    for (let sent = 1; sent <= 200; sent++) {
-      await net.execute('venue_registry', 'open_venue', [`${sent}u32`, '5u32']);
-      if (sent === 1 || sent % 50 === 0)
-        memory.push(`${megabytes((await net.status()).builderPid).toFixed(0)} after ${sent}`);
-    }
-    const released = await seconds(() => until(async () => (await net.status()).builderPid === null, 60));
-    console.log(`Builder, MB: ${memory.join(', ')}; ended ${released.toFixed(0)} s later, with its idle limit at 20 s`);
-  } finally {
-    await net.stop();
-    delete process.env.ALEO_DEVNET_BUILDER_IDLE;
   }
 }

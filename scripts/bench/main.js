@@ -29,8 +29,9 @@ if (!process.env.BENCH_ISOLATED) {
 // Extra certificates add 200 ms to every start of Node 20, and have nothing to do with us.
 delete process.env.NODE_EXTRA_CA_CERTS;
 
+const { measureCalls, measureCrowdedChain, measureManyCalls } = await import('./calls.js');
 const { measureDashboard } = await import('./dashboard.js');
-const { measureBuilder, measureCommands, measurePrograms, measureValidators } = await import('./footprint.js');
+const { measureCommands, measurePrograms, measureValidators } = await import('./footprint.js');
 const { compareOnDevnode, compareOnValidators } = await import('./side-by-side.js');
 const { emptyTheCache } = await import('../lib/workbench.js');
 
@@ -53,7 +54,9 @@ const PARTS = {
   commands: measureCommands,
   programs: measurePrograms,
   sizes: measureValidators,
-  builder: measureBuilder,
+  calls: measureCalls,
+  'many-calls': measureManyCalls,
+  crowded: measureCrowdedChain,
   dashboard: () => measureDashboard(Number(values.minutes ?? 15)),
 };
 

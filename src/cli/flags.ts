@@ -118,7 +118,7 @@ export const networkFlags = {
   verbosity: Flags.integer({
     char: 'v',
     helpValue: 'N',
-    summary: "The nodes' log verbosity (default: 1 for snarkOS, 0 for the devnode)",
+    summary: "snarkOS's log verbosity (default: 1); the devnode always logs all",
   }),
   yes: Flags.boolean({ char: 'y', summary: "Accepted for Leo's sake; nothing is ever asked" }),
   tmux: Flags.boolean({ summary: 'Open the dashboard and each log in tmux' }),

@@ -48,7 +48,7 @@ export async function checksum(
   const { network, endpoint } = session.facts;
   const loaded =
     isFile(path) && path.endsWith('.aleo')
-      ? [{ program: readProgramFile(path), origin: path }]
+      ? [readProgramFile(path)]
       : (await loadPrograms([path], { leo: { network, endpoint } }, session)).programs;
   const programs = substitute(
     loaded,

@@ -3,7 +3,7 @@ import { DevnetError, hasCode } from '../errors.js';
 import { CREDITS } from '../programs/bytecode/program.js';
 import { compactValue, integerOf } from '../values/text.js';
 import type { Block, ConfirmedTransaction } from './blocks.js';
-import { send, shownUrl, type HttpAnswer, type HttpOptions } from './http.js';
+import { send, sendPatiently, shownUrl, type HttpAnswer, type HttpOptions } from './http.js';
 
 export const MAX_BLOCKS_PER_REQUEST = 50;
 const MINING_TIMEOUT_MS = 300_000;
@@ -13,6 +13,8 @@ const READ_ATTEMPTS = 3;
 export interface ClientOptions {
   signal?: AbortSignal;
   timeoutMs?: number;
+  /** Waits out a rate limit. */
+  patient?: boolean;
   /** Gives another node's endpoint, when this one stops answering. */
   relocate?(): Promise<string>;
   /** What a node wants for the routes that it guards. */
@@ -199,12 +201,12 @@ export class ChainClient {
   }
 
   private async send(path: string, request: Partial<HttpOptions> & { guarded?: boolean } = {}): Promise<HttpAnswer> {
-    const { signal, relocate, tokenFor } = this.options;
+    const { signal, relocate, tokenFor, patient } = this.options;
     const { body, guarded, timeoutMs = this.options.timeoutMs ?? 30_000 } = request;
     for (let attempt = 1; ; attempt++) {
       try {
         const token = guarded ? await tokenFor?.(new URL(this.base).origin) : undefined;
-        return await send(`${this.base}/${path}`, { body, token, timeoutMs, signal });
+        return await (patient ? sendPatiently : send)(`${this.base}/${path}`, { body, token, timeoutMs, signal });
       } catch (error) {
         if (!relocate || !hasCode(error, 'REQUEST_FAILED')) throw error;
         this.base = (await relocate()) + new URL(this.base).pathname;

@@ -1,10 +1,12 @@
 import http from 'node:http';
 import { DevnetError, messageOf, systemCode } from '../errors.js';
-import { throwIfAborted } from '../support/async.js';
+import { sleep, throwIfAborted } from '../support/async.js';
 
 export interface HttpAnswer {
   status: number;
   body: string;
+  /** In seconds, where a 429 says how long to wait. */
+  retryAfter?: number;
 }
 
 export interface HttpOptions {
@@ -14,6 +16,8 @@ export interface HttpOptions {
   timeoutMs: number;
   signal?: AbortSignal;
 }
+
+const RATE_LIMIT_PATIENCE_S = 120;
 
 // An agent of our own keeps loopback traffic away from proxies, and from a `fetch` that the SDK has replaced.
 const agent = new http.Agent({ keepAlive: true, timeout: 5000 });
@@ -43,7 +47,13 @@ export async function send(url: string, { body, token, timeoutMs, signal }: Http
       const request = transport.request(url, options, (response) => {
         const chunks: Buffer[] = [];
         response.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', reject);
-        response.on('end', () => resolve({ status: response.statusCode ?? 0, body: Buffer.concat(chunks).toString() }));
+        response.on('end', () =>
+          resolve({
+            status: response.statusCode ?? 0,
+            body: Buffer.concat(chunks).toString(),
+            retryAfter: Number(response.headers['retry-after']) || undefined,
+          }),
+        );
       });
       deadline = setTimeout(() => request.destroy(new Error(`no answer in ${timeoutMs / 1000} s`)), timeoutMs);
       request.on('error', reject).end(body);
@@ -57,5 +67,21 @@ export async function send(url: string, { body, token, timeoutMs, signal }: Http
     );
   } finally {
     clearTimeout(deadline);
+  }
+}
+
+/** For an endpoint that is shared with others: waits out a rate limit. */
+export async function sendPatiently(url: string, options: HttpOptions): Promise<HttpAnswer> {
+  for (let waited = 0; ;) {
+    const answer = await send(url, options);
+    if (answer.status !== 429) return answer;
+    const wait = Math.max(answer.retryAfter ?? waited, 0.5);
+    waited += wait;
+    if (waited > RATE_LIMIT_PATIENCE_S) {
+      throw new DevnetError('REQUEST_FAILED', `${shownUrl(url)} keeps answering 429: too many requests`, [
+        'try again later, or name another endpoint',
+      ]);
+    }
+    await sleep(wait * 1000, options.signal);
   }
 }

@@ -11,7 +11,7 @@ import { ChainPrograms } from '../transactions/chain-programs.js';
 import { Executor } from './executor.js';
 import { settleInFlight } from './in-flight.js';
 import { ABORTING_VERSION, ABORTING_WARNING } from './limits.js';
-import { withNetworkPrograms } from './network-programs.js';
+import { leoSourceAt, withNetworkPrograms } from './network-programs.js';
 import { isSent, type Intent } from './planner.js';
 import { addressOf, assertHasSdk, type Session } from '../transactions/chain.js';
 import { substitute, type Substitutions } from './substitute.js';
@@ -145,7 +145,10 @@ export async function deployPaths(
   assertHasSdk(network);
   const local = await loadPrograms(
     paths,
-    { dev: options.dev, leo: { network, endpoint: options.from ?? endpoint } },
+    {
+      dev: options.dev,
+      leo: options.from ? leoSourceAt(options.from, network, session.signal) : { network, endpoint },
+    },
     session,
   );
   return deployPrograms(session, await completePrograms(session, local, options), mode, options);

@@ -1,15 +1,24 @@
-import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { ChainClient } from '../chain/client.js';
+import { NamedEndpoint } from '../chain/endpoint.js';
 import { shownUrl } from '../chain/http.js';
-import { NETWORKS, type NetworkName } from '../config/options.js';
+import type { NetworkName } from '../config/options.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { Control } from '../events.js';
-import { CREDITS, isSameProgram, nameOf, parseProgram } from '../programs/bytecode/program.js';
+import {
+  CREDITS,
+  isProgramId,
+  isSameProgram,
+  nameOf,
+  parseProgram,
+  type Program,
+} from '../programs/bytecode/program.js';
 import { assertWithinProgramLimit, inImportOrder } from '../programs/graph.js';
-import { importFiles, newestOf, readProgramFile } from '../programs/projects/build-output.js';
-import type { LoadedProgram, LocalPrograms, NetworkNeed } from '../programs/projects/load.js';
-import { digestOf, isFile, namesIn, shownPath, writeAtomically } from '../support/files.js';
+import { differenceWarning, differingCopies, importFiles, readProgramFile } from '../programs/projects/build-output.js';
+import type { LeoSource } from '../programs/projects/leo-build.js';
+import { registryFolder, usersLeoHome } from '../programs/projects/leo-home.js';
+import type { LocalPrograms, NetworkNeed } from '../programs/projects/load.js';
+import { isPinned, type Pin } from '../programs/projects/lock-file.js';
+import { digestOf, isFile, namesIn, writeAtomically } from '../support/files.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
 
 export interface ProgramSources extends Control {
@@ -17,101 +26,169 @@ export interface ProgramSources extends Control {
   cacheDir: string;
   from?: string;
   /** Absent for a chain that does not exist yet. */
-  chain?: ChainPrograms;
+  chain?: Pick<ChainPrograms, 'find'>;
 }
 
-function load(file: string | undefined): LoadedProgram | undefined {
-  return file && isFile(file) ? { program: readProgramFile(file), origin: shownPath(file) } : undefined;
+type Need = NetworkNeed & { pin?: Pin };
+
+/** `--from`, as Leo takes it. An endpoint that is down does not stop a build that needs nothing from it. */
+export function leoSourceAt(from: string, network: NetworkName, signal?: AbortSignal): LeoSource {
+  const endpoint = new NamedEndpoint(from, '--from', network, signal);
+  return async () => {
+    const api = await endpoint.locate().catch((error: unknown) => {
+      if (hasCode(error, 'REQUEST_FAILED')) return endpoint.given;
+      throw error;
+    });
+    return { network: api.network, endpoint: api.root };
+  };
 }
 
-/** From a folder laid out as `<edition>/<id>`: the pinned edition, or else the highest. */
-function loadEdition(folder: string, { id, edition }: NetworkNeed): LoadedProgram | undefined {
+/** In a folder laid out as `<edition>/<id>`: the pinned edition, or else the highest. */
+function editionFile(folder: string, { id, edition }: Need): string {
   const editions = namesIn(folder)
     .filter((name) => /^\d+$/.test(name))
     .map(Number);
-  return load(join(folder, String(edition ?? Math.max(...editions)), id));
+  return join(folder, String(edition ?? Math.max(...editions)), id);
 }
 
-function endpointBase(from: string, network: NetworkName): string {
-  if (!URL.canParse(from) || !/^https?:/.test(from)) {
-    throw new DevnetError('INVALID_SETTINGS', '--from needs an http or https URL', [
-      'give an endpoint such as http://127.0.0.1:3040',
-    ]);
-  }
-  const base = from.replace(/\/+$/, '');
-  return NETWORKS.some((name) => base.endsWith(`/${name}`)) ? base : `${base}/${network}`;
+function fits(program: Program, { pin }: Need): boolean {
+  return pin === undefined || isPinned(program, pin);
 }
 
-/** Unlike Leo's cache, ours has the endpoint in its key, so that one chain's program never passes for another's. */
-async function fromEndpoint(
-  need: NetworkNeed,
-  from: string,
-  sources: ProgramSources,
-): Promise<LoadedProgram | undefined> {
-  const base = endpointBase(from, sources.network);
-  const folder = join(sources.cacheDir, 'programs', digestOf(shownUrl(base)), nameOf(need.id));
-  const cached = loadEdition(folder, need);
-  if (cached && need.edition !== undefined) return cached;
-
-  const client = new ChainClient(base, { signal: sources.signal });
-  try {
-    const edition = need.edition ?? (await client.edition(need.id));
-    const text = edition === undefined ? undefined : await client.program(need.id, edition);
-    if (text === undefined) return undefined;
-    const origin = `${shownUrl(base)}/program/${need.id}/${edition}`;
-    const program = parseProgram(text, origin);
-    await writeAtomically(join(folder, String(edition), need.id), text);
-    return { program, origin };
-  } catch (error) {
-    if (!cached || !hasCode(error, 'REQUEST_FAILED')) throw error;
-    sources.emit({ type: 'warning', message: `${error.message}; using the copy of ${need.id} fetched earlier` });
-    return cached;
-  }
+function buildCopies({ id, buildFolders }: Need): string[] {
+  return buildFolders.flatMap((folder) => importFiles(folder, id));
 }
 
-function fromDisk(need: NetworkNeed, network: NetworkName): LoadedProgram | undefined {
-  const inLeoCache = (): LoadedProgram | undefined =>
-    loadEdition(join(homedir(), '.aleo', 'registry', network, nameOf(need.id)), need);
-  const inBuild = (): LoadedProgram | undefined =>
-    load(newestOf(need.buildFolders.flatMap((folder) => importFiles(folder, need.id))));
-  // A build does not say which edition it holds, so for a pin Leo's cache is the surer source.
-  return need.edition === undefined ? (inBuild() ?? inLeoCache()) : (inLeoCache() ?? inBuild());
-}
-
-function missing({ id, neededBy, edition }: NetworkNeed, from?: string): DevnetError {
+function missing({ id, neededBy, edition }: Need, from?: string): DevnetError {
   const wanted = edition === undefined ? id : `edition ${edition} of ${id}`;
-  const places = from ? `at ${shownUrl(from)}` : "on the devnet, beside it, in its build or in Leo's cache";
+  const places = from ? `at ${shownUrl(from)}` : "on the chain, beside it, in its build or in Leo's cache";
   return new DevnetError('MISSING_IMPORT', `${neededBy} imports ${wanted}, which is not ${places}`, [
     `name the path of ${id} too, or put the file in an imports/ folder beside the program`,
     'or fetch it from a network that has it, with --from URL',
   ]);
 }
 
-/** The devnet numbers editions afresh, so a pin can be checked only by its text. */
-async function isOnDevnet(need: NetworkNeed, sources: ProgramSources): Promise<boolean> {
-  const deployed = await sources.chain?.find(need.id);
-  if (!deployed || need.edition === undefined || need.edition === deployed.edition) return deployed !== undefined;
-  const pinned = sources.from ? await fromEndpoint(need, sources.from, sources) : fromDisk(need, sources.network);
-  if (pinned && !isSameProgram(pinned.program, deployed.program)) {
-    const message = `${need.neededBy} pins edition ${need.edition} of ${need.id}, and the devnet holds another version, which is used`;
-    sources.emit({ type: 'warning', message });
-  }
-  return true;
+function notAsPinned(found: Program, pin: Pin): DevnetError {
+  const message = `${found.origin} is not the ${pin.id} that ${pin.origin} pins, as edition ${pin.edition} on ${pin.network}`;
+  return new DevnetError('MISSING_IMPORT', message, [
+    'name an endpoint that has the pinned program, with --from URL',
+    `or remove its entry from ${pin.origin}`,
+  ]);
 }
 
-/** The local programs and all that they need from other chains, imports first. What the devnet has is left out. */
-export async function withNetworkPrograms(local: LocalPrograms, sources: ProgramSources): Promise<LoadedProgram[]> {
-  const programs = new Map(local.programs.map((loaded) => [loaded.program.id, loaded]));
+/** Finds the programs that are not the user's own. */
+class Finder {
+  private readonly endpoint?: NamedEndpoint;
+  private readonly network: NetworkName;
+
+  constructor(
+    private readonly sources: ProgramSources,
+    private readonly pins: Pin[],
+  ) {
+    const { from, network, signal } = sources;
+    this.endpoint = from ? new NamedEndpoint(from, '--from', network, signal) : undefined;
+    this.network = this.endpoint?.given.network ?? network;
+  }
+
+  /** As in Leo, an edition in the manifest beats a lock file that pins another. */
+  pinned(need: NetworkNeed): Need {
+    const [pin, ...others] = this.pins.filter(
+      ({ id, network, edition }) => id === need.id && network === this.network && edition === (need.edition ?? edition),
+    );
+    const rival = others.find(({ checksum }) => checksum !== pin?.checksum);
+    if (pin && rival) {
+      const message = `${pin.origin} pins ${need.id} to edition ${pin.edition}, and ${rival.origin} to another program, of edition ${rival.edition}`;
+      throw new DevnetError('INVALID_PROJECT', message, ['pin one edition in both']);
+    }
+    return pin ? { ...need, edition: pin.edition, pin } : need;
+  }
+
+  /** A devnet numbers editions afresh, so a pin can be checked only by its text. */
+  async isOnChain(need: Need): Promise<boolean> {
+    const deployed = await this.sources.chain?.find(need.id);
+    if (!deployed) return false;
+    const mayDiffer = !need.pin && need.edition !== undefined && need.edition !== deployed.edition;
+    const wanted = mayDiffer ? await this.lookFor(need) : undefined;
+    if (!fits(deployed.program, need) || (wanted && !isSameProgram(wanted, deployed.program))) {
+      const pinner = need.pin?.origin ?? need.neededBy;
+      this.warn(
+        `${pinner} pins edition ${need.edition} of ${need.id}, and the chain holds another version, which is used`,
+      );
+    }
+    return true;
+  }
+
+  async require(need: Need): Promise<Program> {
+    const found = await this.lookFor(need);
+    if (found?.id !== need.id) throw missing(need, this.sources.from);
+    if (need.pin && !fits(found, need)) throw notAsPinned(found, need.pin);
+    for (const copy of differingCopies(found, buildCopies(need))) this.warn(differenceWarning(copy, found));
+    return found;
+  }
+
+  private async lookFor(need: Need): Promise<Program | undefined> {
+    if (!this.endpoint) return this.fromDisk(need);
+    return (await this.fetch(need, this.endpoint)) ?? (need.edition === undefined ? this.fromDisk(need) : undefined);
+  }
+
+  /** Unlike Leo's cache, ours has the endpoint in its key, so that one chain's program never passes for another's. */
+  private async fetch(need: Need, endpoint: NamedEndpoint): Promise<Program | undefined> {
+    if (!isProgramId(need.id)) return undefined;
+    const base = shownUrl(`${endpoint.given.root}/${endpoint.given.network}`);
+    const folder = join(this.sources.cacheDir, 'programs', digestOf(base), nameOf(need.id));
+    const file = editionFile(folder, need);
+    const cached = isFile(file) ? readProgramFile(file) : undefined;
+    if (cached && need.edition !== undefined && fits(cached, need)) return cached;
+
+    try {
+      const client = await endpoint.client();
+      const edition = need.edition ?? (await client.edition(need.id));
+      const text = edition === undefined ? undefined : await client.program(need.id, edition);
+      if (text === undefined) return undefined;
+      const { root, network } = await endpoint.locate();
+      const program = parseProgram(text, `${shownUrl(root)}/${network}/program/${need.id}/${edition}`);
+      await writeAtomically(join(folder, String(edition), need.id), text);
+      return program;
+    } catch (error) {
+      if (!cached || !hasCode(error, 'REQUEST_FAILED')) throw error;
+      this.warn(`${error.message}; using the copy of ${need.id} fetched earlier`);
+      return cached;
+    }
+  }
+
+  private fromDisk(need: Need): Program | undefined {
+    const home = usersLeoHome();
+    const inLeoCache = home ? [editionFile(registryFolder(home, this.network, need.id), need)] : [];
+    // A build does not say which edition it holds, so for a pin Leo's cache is the surer source.
+    const files =
+      need.edition === undefined ? [...buildCopies(need), ...inLeoCache] : [...inLeoCache, ...buildCopies(need)];
+    let first: Program | undefined;
+    for (const file of files.filter(isFile)) {
+      const program = readProgramFile(file);
+      if (fits(program, need)) return program;
+      first ??= program;
+    }
+    return first;
+  }
+
+  private warn(message: string): void {
+    this.sources.emit({ type: 'warning', message });
+  }
+}
+
+/** The local programs and all that they need from other chains, imports first. What the chain has is left out. */
+export async function withNetworkPrograms(local: LocalPrograms, sources: ProgramSources): Promise<Program[]> {
+  const finder = new Finder(sources, local.pins);
+  const programs = new Map(local.programs.map((program) => [program.id, program]));
   const needs = new Map(local.needs.map((need) => [need.id, need]));
-  for (const need of needs.values()) {
-    if (await isOnDevnet(need, sources)) continue;
-    const fetched = sources.from ? await fromEndpoint(need, sources.from, sources) : undefined;
-    const found = fetched ?? (sources.from && need.edition !== undefined ? undefined : fromDisk(need, sources.network));
-    if (found?.program.id !== need.id) throw missing(need, sources.from);
-    sources.emit({ type: 'notice', message: `${need.id} comes from ${found.origin}` });
-    programs.set(need.id, found);
+  for (const each of needs.values()) {
+    const need = finder.pinned(each);
+    if (await finder.isOnChain(need)) continue;
+    const program = await finder.require(need);
+    sources.emit({ type: 'notice', message: `${need.id} comes from ${program.origin}` });
+    programs.set(need.id, program);
     assertWithinProgramLimit(programs.size);
-    for (const id of found.program.imports) {
+    for (const id of program.imports) {
       if (id !== CREDITS && !programs.has(id) && !needs.has(id))
         needs.set(id, { id, neededBy: need.id, buildFolders: need.buildFolders });
     }

@@ -3,7 +3,6 @@ import { DevnetError } from '../errors.js';
 import type { Emit } from '../events.js';
 import { parseProgram, type Program } from '../programs/bytecode/program.js';
 import { replaceWords } from '../programs/bytecode/statements.js';
-import type { LoadedProgram } from '../programs/projects/load.js';
 import { redactKeys } from '../support/words.js';
 
 export type Substitutions = Record<string, AccountReference>;
@@ -19,7 +18,7 @@ function replacementFor(old: string, reference: AccountReference, accounts: Acco
 
 /** Swaps addresses in memory. The files are not touched. */
 export function substitute(
-  loaded: LoadedProgram[],
+  programs: Program[],
   substitutions: Substitutions,
   accounts: AccountBook,
   emit: Emit,
@@ -28,10 +27,14 @@ export function substitute(
     Object.entries(substitutions).map(([old, reference]) => [old, replacementFor(old, reference, accounts)]),
   );
   for (const old of replacements.keys()) {
-    if (!loaded.some(({ program }) => program.text.includes(old)))
+    if (!programs.some((program) => program.text.includes(old)))
       emit({ type: 'warning', message: `${old} is in none of the programs, so nothing is substituted for it` });
   }
-  return loaded.map(({ program, origin }) =>
-    replacements.size === 0 ? program : parseProgram(replaceWords(program.text, replacements), origin),
+  if (replacements.size === 0) return programs;
+  return programs.map(({ text, origin }) =>
+    parseProgram(
+      replaceWords(text, (word) => replacements.get(word) ?? word),
+      origin,
+    ),
   );
 }

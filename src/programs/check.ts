@@ -54,7 +54,7 @@ function checkPair(old: Program, next: Program): ProgramCheck {
 async function programsAt(path: string, control: Control): Promise<Program[]> {
   if (isFile(path) && !path.endsWith('.json')) return [readProgramFile(path)];
   const { loadPrograms } = await import('./projects/load.js');
-  return (await loadPrograms([path], {}, control)).programs.map((each) => each.program);
+  return (await loadPrograms([path], {}, control)).programs;
 }
 
 export async function checkPaths(oldPath: string, newPath: string, control: Control): Promise<CheckReport> {

@@ -17,8 +17,9 @@ export function cycleError(path: string[]): DevnetError {
 }
 
 /** Each program once, after all that it imports. Imports that are not in the list are passed over. */
-export function inImportOrder<T extends { program: Program }>(items: readonly T[]): T[] {
-  const byId = new Map(items.map((item) => [item.program.id, item]));
+export function inImportOrder<T extends Program | { program: Program }>(items: readonly T[]): T[] {
+  const programOf = (item: Program | { program: Program }): Program => ('program' in item ? item.program : item);
+  const byId = new Map(items.map((item) => [programOf(item).id, item]));
   const ordered = new Set<T>();
   const trail = new Set<string>();
 
@@ -27,7 +28,7 @@ export function inImportOrder<T extends { program: Program }>(items: readonly T[
     if (!item || ordered.has(item)) return;
     if (trail.has(id)) throw cycleError([...[...trail].slice([...trail].indexOf(id)), id]);
     trail.add(id);
-    item.program.imports.forEach(visit);
+    programOf(item).imports.forEach(visit);
     trail.delete(id);
     ordered.add(item);
   };

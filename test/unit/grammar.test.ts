@@ -51,6 +51,11 @@ test.each([
   ]);
 });
 
+test('a program prints exactly as the chain stores it', () => {
+  const text = program('a', { body: 'function f: serialize.bits.raw 1u8 (u8) into r0 ([boolean;8u32]);\n' });
+  expect(printProgram(parseProgram(text, 'a.aleo'))).toBe(Program.fromString(text).toString());
+});
+
 test('a backslash at the end of a line is a space, and carries a comment on, as in snarkVM', () => {
   const text = program('a', { imports: ['b'], body: 'function\\\nf: // and \\\n so on\nnot true\\\ninto r0 \\\n;\n' });
   const [ours, theirs] = [parseProgram(text, 'a.aleo'), Program.fromString(text).toString()];

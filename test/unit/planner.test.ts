@@ -108,7 +108,7 @@ describe('the plan', () => {
       const counted = (target) => new Proxy(target, { get: (each, key) => (reads++, each[key]) });
       const items = Array.from({ length: amount }, (_, index) => {
         const imports = [1, 2, 3].filter((back) => index >= back).map((back) => `p${index - back}`);
-        return { program: counted(parse(program(`p${index}`, { imports }))) };
+        return counted(parse(program(`p${index}`, { imports })));
       });
       const state = {
         height: 30,
@@ -117,11 +117,7 @@ describe('the plan', () => {
         checksums: new Map(),
         slots: new Map(),
       };
-      const { entries } = planDeployment(
-        inImportOrder(items.reverse()).map((item) => item.program),
-        state,
-        { mode: 'deploy', skip: new Set() },
-      );
+      const { entries } = planDeployment(inImportOrder(items.reverse()), state, { mode: 'deploy', skip: new Set() });
       expect(entries.at(-1).report).toMatchObject({ id: `p${amount - 1}.aleo`, action: 'deploy' });
       return reads;
     };

@@ -1,21 +1,24 @@
-import { utimesSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, utimesSync } from 'node:fs';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { withNetworkPrograms } from '../../src/deploy/network-programs.js';
+import { leoSourceAt, withNetworkPrograms } from '../../src/deploy/network-programs.js';
 import { init } from '../../dist/index.js';
 import { loadPrograms } from '../../src/programs/projects/load.js';
 import { FIVE } from '../support/main-job.js';
 import { local, manifest, network, program } from '../support/programs.js';
 import { failureOf, sandbox } from '../support/sandbox.js';
+import { publicApi } from '../support/public-api.js';
 import { standInTools } from '../support/stand-ins.js';
 
-async function load(box, path = '.', options = {}) {
+async function load(box, path = '.', { from, ...options } = {}) {
   const messages = [];
   const emit = (event) => messages.push(event.message);
-  const found = await loadPrograms([box.path(path)], { leo: { network: 'testnet' }, ...options }, { emit });
-  const all = await withNetworkPrograms(found, { network: 'testnet', cacheDir: box.path('cache'), emit });
+  const leo = from ? leoSourceAt(from, 'testnet') : { network: 'testnet' };
+  const found = await loadPrograms([box.path(path)], { leo, ...options }, { emit });
+  const all = await withNetworkPrograms(found, { network: 'testnet', cacheDir: box.path('cache'), from, emit });
   return {
-    ids: all.map((each) => each.program.id.replace('.aleo', '')),
-    texts: all.map((each) => each.program.text),
+    ids: all.map((each) => each.id.replace('.aleo', '')),
+    texts: all.map((each) => each.text),
     messages: messages.join('\n'),
   };
 }
@@ -27,6 +30,11 @@ function withEnv(name, value) {
 
 const APP = program('app', { imports: ['dep', 'credits'] });
 const DEP = program('dep');
+
+function lockOn(text, edition, network = 'testnet') {
+  const checksum = createHash('sha3-256').update(text).digest('hex');
+  return { version: 3, git: [], network: [{ name: /program (\S+);/.exec(text)[1], network, edition, checksum }] };
+}
 
 describe('layouts', () => {
   test("Leo 4.4's workspace gives its programs, each once, and not its library", async () => {
@@ -155,6 +163,52 @@ describe('layouts', () => {
   });
 });
 
+describe('network dependencies', () => {
+  const editions = [1, 2, 3].map((version) => program('dep', { version }));
+  const project = (files, edition) =>
+    sandbox().write({
+      'program.json': manifest('app.aleo', [network('dep.aleo', edition)]),
+      'build/main.aleo': APP,
+      ...files,
+    });
+
+  test.each(['', '/', '/v1', '/testnet', '/v1/testnet/'])('--from may end in "%s"', async (ending) => {
+    const { url } = await publicApi({ 'dep.aleo': editions });
+    expect((await load(project(), '.', { from: url + ending })).texts[0]).toBe(editions[2]);
+  });
+
+  test('--from waits out a 429, unless it is told to wait for long', async () => {
+    const api = await publicApi({ 'dep.aleo': editions }, { refusals: [undefined, 1] });
+    expect((await load(project(), '.', { from: `${api.url}/v1` })).texts[0]).toBe(editions[2]);
+    api.refusals.push(3600);
+    expect((await failureOf(load(project(), '.', { from: `${api.url}/v1` }))).message).toContain('429');
+  });
+
+  test("leo.lock's edition is fetched, unless the manifest names another or the pin is for another network", async () => {
+    const { url: from } = await publicApi({ 'dep.aleo': editions });
+    const fetched = async (lock, edition) =>
+      (await load(project({ 'leo.lock': lock }, edition), '.', { from })).texts[0];
+    expect(await fetched(lockOn(editions[1], 1))).toBe(editions[1]);
+    expect(await fetched(lockOn(editions[1], 1), 0)).toBe(editions[0]);
+    expect(await fetched(lockOn(editions[1], 1, 'mainnet'))).toBe(editions[2]);
+    expect(await fetched('[[package]]\nname = "dep"\n')).toBe(editions[2]);
+    expect((await failureOf(fetched(lockOn(editions[0], 1)))).message).toMatch(
+      /is not the dep\.aleo that .*leo\.lock pins/,
+    );
+  });
+
+  test("on disk, leo.lock's checksum picks the copy", async () => {
+    const box = project({
+      'leo.lock': lockOn(editions[1], 1),
+      'home/.aleo/registry/testnet/dep/1/dep.aleo': editions[0],
+      'build/imports/dep.aleo': editions[1],
+    });
+    withEnv('HOME', box.path('home'));
+    expect((await load(box)).texts[0]).toBe(editions[1]);
+    expect((await failureOf(load(box.write({ 'build/imports/dep.aleo': editions[2] })))).code).toBe('MISSING_IMPORT');
+  });
+});
+
 describe('builds', () => {
   const project = () =>
     sandbox().write({
@@ -172,21 +226,77 @@ describe('builds', () => {
     });
   });
 
-  test("a dependency comes from its importer's build, unless it has been built since", async () => {
-    const own = program('dep', { version: 2 });
-    const box = sandbox().write({
+  const OWN = program('dep', { version: 2 });
+  const withTwoCopies = () =>
+    sandbox().write({
       'program.json': manifest('app.aleo', [local('dep.aleo', 'dep')]),
       'build/main.aleo': APP,
       'build/imports/dep.aleo': DEP,
       'dep/program.json': manifest('dep.aleo'),
-      'dep/build/main.aleo': own,
+      'dep/build/main.aleo': OWN,
     });
-    const builtAt = (imported, itself) => {
-      utimesSync(box.path('build/imports/dep.aleo'), imported, imported);
-      utimesSync(box.path('dep/build/main.aleo'), itself, itself);
-      return load(box);
-    };
-    expect([(await builtAt(100, 100.5)).texts[0], (await builtAt(100, 110)).texts[0]]).toEqual([DEP, own]);
+
+  test.each([100, 110, 120])(
+    "a dependency's own build is used, though the copy's time is %i and its own 110",
+    async (time) => {
+      const box = withTwoCopies();
+      utimesSync(box.path('build/imports/dep.aleo'), time, time);
+      utimesSync(box.path('dep/build/main.aleo'), 110, 110);
+      expect(await load(box)).toMatchObject({
+        texts: [OWN, APP],
+        messages: expect.stringMatching(/^\S.*imports\/dep\.aleo differs from .*dep\/build\/main\.aleo, which is used/),
+      });
+      expect((await load(box.write({ 'build/imports/dep.aleo': `// the same\n${OWN}` }))).messages).toBe('');
+    },
+  );
+
+  test('where copies differ and Leo is there, the sources decide, and the importer is built again', async () => {
+    const fresh = program('dep', { version: 3 });
+    const box = withTwoCopies().write({ 'src/main.leo': '', 'dep/src/main.leo': '', 'fresh.txt': fresh });
+    for (const file of readdirSync(box.dir, { recursive: true })) utimesSync(box.path(file), 100, 100);
+    const leo = 'if [ -d dep ]; then cp fresh.txt build/imports/dep.aleo; else cp ../fresh.txt build/main.aleo; fi';
+    withEnv('PATH', standInTools(box, { leo }));
+    expect(await load(box)).toMatchObject({ texts: [fresh, APP], messages: expect.not.stringContaining('differs') });
+    expect((await load(box)).messages).toBe('');
+  });
+
+  test.each([0, 1])(
+    "Leo's notes stay out of the user's registry and lock file, when it exits with %i",
+    async (code) => {
+      const lock = JSON.stringify(lockOn(program('other'), 4));
+      const box = project().write({
+        'leo.lock': lock,
+        'build/other/other.aleo': program('other'),
+        'home/.aleo/registry/testnet/public/1/public.aleo': program('public'),
+      });
+      const leo = `(cd "$3/registry/testnet" && ls */*/*) > seen; mkdir "$3/registry/testnet/planted"; echo {} > leo.lock
+      cp fresh.txt build/main.aleo; exit ${code}`;
+      withEnv('HOME', box.path('home'));
+      withEnv('TMPDIR', box.tmp);
+      withEnv('PATH', standInTools(box, { leo }));
+      expect(
+        await load(box).then(
+          () => 0,
+          () => 1,
+        ),
+      ).toBe(code);
+      expect(box.read('seen')).toBe('other/4/other.aleo\npublic/1/public.aleo\n');
+      expect([
+        box.read('leo.lock'),
+        readdirSync(box.path('home/.aleo/registry/testnet')),
+        readdirSync(box.tmp),
+      ]).toEqual([lock, ['public'], []]);
+    },
+  );
+
+  test('Leo gets --from in the form that it takes, is run again after a 429, and leaves no new lock file', async () => {
+    const { url } = await publicApi({}, { network: 'mainnet' });
+    const box = project();
+    const leo = `if [ ! -f called ]; then touch called; echo 'failed with status \`429 Too Many Requests\`'; exit 1; fi
+      echo "$ENDPOINT $NETWORK" > called; echo {} > leo.lock; mkdir build; cp fresh.txt build/main.aleo`;
+    withEnv('PATH', standInTools(box, { leo }));
+    await load(box, '.', { from: `${url}/mainnet/` });
+    expect([box.read('called'), existsSync(box.path('leo.lock'))]).toEqual([`${url}/v1 mainnet\n`, false]);
   });
 
   test('with Leo, both are built, and Leo is pointed at no public endpoint', async () => {

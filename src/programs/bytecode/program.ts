@@ -138,6 +138,9 @@ export function linesOf(component: Component): string[] {
   return component.statements.map((statement) => statement.text);
 }
 
+/** snarkVM prints two spaces here, and they count for sizes and checksums. */
+const AFTER_SERIALIZED_OPERAND = /^(de)?serialize\.\S+ \S+/;
+
 /** The program as the chain lays it out: without comments, and so of the size that the chain counts. */
 export function printProgram(program: Program): string {
   const imports = program.imports.map((id) => `import ${id};\n`).join('');
@@ -145,7 +148,7 @@ export function printProgram(program: Program): string {
   const components = [...program.components.values()].map(
     (component) =>
       `\n${labelOf(component)}:\n${linesOf(component)
-        .map((line) => `    ${line};\n`)
+        .map((line) => `    ${line.replace(AFTER_SERIALIZED_OPERAND, '$& ')};\n`)
         .join('')}`,
   );
   return head + components.join('');

@@ -65,6 +65,6 @@ export function splitStatements(source: string, origin: string): Statement[] {
 }
 
 /** Replaces whole words of a program, leaving its strings and comments alone. */
-export function replaceWords(source: string, replacements: ReadonlyMap<string, string>): string {
-  return source.replace(TOKEN, (token) => replacements.get(token) ?? token);
+export function replaceWords(source: string, replace: (word: string) => string): string {
+  return source.replace(TOKEN, (token) => (/^("|\/[/*])/.test(token) ? token : replace(token)));
 }

@@ -1,7 +1,8 @@
 import { basename, dirname, join } from 'node:path';
+import { hasCode } from '../../errors.js';
 import { filesBelow, isFile, shownPath, statOf } from '../../support/files.js';
 import { readUserText } from '../../support/user-text.js';
-import { nameOf, parseProgram, type Program } from '../bytecode/program.js';
+import { isSameProgram, nameOf, parseProgram, type Program } from '../bytecode/program.js';
 
 /** Comments may take a file past the largest program. */
 const MAX_FILE_BYTES = 8_000_000;
@@ -17,9 +18,15 @@ export function importFiles(folder: string, id: string): string[] {
   return [join(folder, 'build', nameOf(id), id), join(folder, 'build', 'imports', id), join(folder, 'imports', id)];
 }
 
-/** Where a package's own build puts its program. */
-export function ownFiles(folder: string, id: string): string[] {
-  return [join(folder, 'build', nameOf(id), id), join(folder, 'build', 'main.aleo'), join(folder, 'main.aleo')];
+/** Where a package's own program is, the newest layout first. Without Leo sources, `main.aleo` is the source. */
+export function ownFiles(folder: string, id: string, workspaceRoot = folder): string[] {
+  const built = [workspaceRoot, folder].map((each) => join(each, 'build', nameOf(id), id));
+  const files = [...new Set(built), join(folder, 'build', 'main.aleo')];
+  return hasSources(folder) ? [...files, join(folder, 'main.aleo')] : [join(folder, 'main.aleo'), ...files];
+}
+
+export function hasSources(folder: string): boolean {
+  return isFile(join(folder, 'src', 'main.leo'));
 }
 
 /** Where the imports of a bare file are looked for. */
@@ -33,18 +40,21 @@ function changedAt(path: string): number {
   return statOf(path)?.mtimeMs ?? 0;
 }
 
-/** The most recently written of the files that exist. */
-export function newestOf(files: string[]): string | undefined {
-  return files.filter(isFile).sort((one, other) => changedAt(other) - changedAt(one))[0];
+/** Those of the files that exist and hold something else than this program. */
+export function differingCopies(program: Program, files: string[]): string[] {
+  return [...new Set(files)].filter(isFile).filter((file) => {
+    try {
+      const text = readUserText(file, MAX_FILE_BYTES);
+      return text !== program.text && !isSameProgram(parseProgram(text, file), program);
+    } catch (error) {
+      if (hasCode(error, 'INVALID_PROGRAM')) return true;
+      throw error;
+    }
+  });
 }
 
-/**
- * A dependency's bytecode. Its importer was compiled against the copy in the importer's build, so that one is taken,
- * unless the dependency has been built by itself since.
- */
-export function currentOf(own: string[], importersCopies: string[]): string | undefined {
-  const [built, copy] = [newestOf(own), newestOf(importersCopies)];
-  return built && (!copy || changedAt(built) > changedAt(copy) + SAME_MOMENT_MS) ? built : copy;
+export function differenceWarning(copy: string, used: Program): string {
+  return `${shownPath(copy)} differs from ${used.origin}, which is used; run \`leo build\` to renew the copy`;
 }
 
 export function isStale(bytecode: string, packageFolders: string[]): boolean {

@@ -4,17 +4,21 @@ import type { Control } from '../../events.js';
 import { findFileUpward, isFile, isFolder, namesIn, shownPath } from '../../support/files.js';
 import { CREDITS, isSameProgram, type Program } from '../bytecode/program.js';
 import { assertWithinProgramLimit, inImportOrder } from '../graph.js';
-import { currentOf, filesNear, importFiles, isStale, newestOf, ownFiles, readProgramFile } from './build-output.js';
-import { leoBuild, type LeoSettings } from './leo-build.js';
+import {
+  differenceWarning,
+  differingCopies,
+  filesNear,
+  hasSources,
+  importFiles,
+  isStale,
+  ownFiles,
+  readProgramFile,
+} from './build-output.js';
+import { leoBuild, type LeoSource } from './leo-build.js';
+import { lockFileOf, readPins, type Pin } from './lock-file.js';
 import { MANIFEST, projectError, type LeoPackage } from './manifest.js';
 import { Packages } from './packages.js';
 import { WORKSPACE } from './workspace.js';
-
-export interface LoadedProgram {
-  program: Program;
-  /** Its file or URL. */
-  origin: string;
-}
 
 /** A program that is not the user's own, and has to come from a chain or a copy of one. */
 export interface NetworkNeed {
@@ -27,21 +31,26 @@ export interface NetworkNeed {
 
 export interface LocalPrograms {
   /** Imports first. */
-  programs: LoadedProgram[];
+  programs: Program[];
   needs: NetworkNeed[];
+  /** From the lock files of the packages that were named. */
+  pins: Pin[];
 }
 
 export interface LoadOptions {
   /** Include the `dev_dependencies` of the packages that were named. */
   dev?: boolean;
   /** Leave this out to use builds as they are. */
-  leo?: LeoSettings;
+  leo?: LeoSource;
 }
 
 class Loader {
-  private readonly programs = new Map<string, LoadedProgram>();
+  private readonly programs = new Map<string, Program>();
   private readonly needs = new Map<string, NetworkNeed>();
   private readonly visited = new Set<string>();
+  private readonly lockFiles = new Set<string>();
+  /** By program id, the files that should hold the same program. */
+  private readonly copies = new Map<string, string[]>();
   private readonly packages = new Packages((message) => this.warn(message));
 
   constructor(
@@ -51,7 +60,12 @@ class Loader {
 
   result(): LocalPrograms {
     const needs = [...this.needs.values()].filter((need) => need.id !== CREDITS && !this.programs.has(need.id));
-    return { programs: inImportOrder([...this.programs.values()]), needs };
+    for (const program of this.programs.values()) {
+      for (const copy of differingCopies(program, this.copies.get(program.id) ?? []))
+        this.warn(differenceWarning(copy, program));
+    }
+    const pins = needs.length > 0 ? [...this.lockFiles].flatMap(readPins) : [];
+    return { programs: inImportOrder([...this.programs.values()]), needs, pins };
   }
 
   async addPath(path: string): Promise<void> {
@@ -77,7 +91,10 @@ class Loader {
   }
 
   private async addRoots(roots: LeoPackage[]): Promise<void> {
-    for (const root of roots.filter((each) => !each.isLibrary)) await this.addPackage(root, [], this.options.dev);
+    for (const root of roots.filter((each) => !each.isLibrary)) {
+      this.lockFiles.add(lockFileOf(root.folder));
+      await this.addPackage(root, [], this.options.dev);
+    }
   }
 
   /** `outerFolders` are those of the packages that import this one, whose builds hold it too. */
@@ -92,14 +109,28 @@ class Loader {
       ...new Set([...ownFolders, ...outerFolders.slice(-1), ...(workspaceRoot ? [] : outerFolders.slice(0, 1))]),
     ];
     const { programs: dependencies } = this.packages.dependenciesOf(owner, dev);
-    const file = await this.bytecodeOf(owner, buildFolders);
-    const program = this.keep(file, owner.id);
+    const files = [
+      ...ownFiles(owner.folder, owner.id, workspaceRoot),
+      ...buildFolders.flatMap((folder) => importFiles(folder, owner.id)),
+    ];
+    let program = this.keep(await this.bytecodeOf(owner, files), owner.id);
+    this.expectIn(owner.id, files);
 
+    const ownCopies = (id: string): string[] => ownFolders.flatMap((folder) => importFiles(folder, id));
     for (const source of dependencies) {
+      this.expectIn(source.id, ownCopies(source.id));
       if (source.kind === 'package') await this.addPackage(source.package, buildFolders);
       else if (source.kind === 'file') this.addFile(source.file, buildFolders, source.id);
       else if (source.kind === 'git') this.addGitDependency(source.id, program, buildFolders);
       else this.need({ id: source.id, neededBy: program.id, edition: source.edition, buildFolders });
+    }
+    const isOutdated = ({ id }: { id: string }): boolean => {
+      const used = this.programs.get(id);
+      return used !== undefined && differingCopies(used, ownCopies(id)).length > 0;
+    };
+    if (hasSources(owner.folder) && dependencies.some(isOutdated) && (await this.build(owner))) {
+      this.programs.delete(owner.id);
+      program = this.keep(await this.bytecodeOf(owner, files), owner.id);
     }
     const declared = new Set(dependencies.map((source) => source.id));
     for (const id of program.imports.filter((each) => !declared.has(each) && !this.programs.has(each))) {
@@ -107,32 +138,41 @@ class Loader {
     }
   }
 
-  private async bytecodeOf(owner: LeoPackage, buildFolders: string[]): Promise<string> {
-    const copies = buildFolders.flatMap((folder) => importFiles(folder, owner.id));
-    const find = (): string | undefined => currentOf(ownFiles(owner.folder, owner.id), copies);
+  /** The first of `files` that exists. File times only tell whether Leo should build, and never choose a copy. */
+  private async bytecodeOf(owner: LeoPackage, files: string[]): Promise<string> {
+    const find = (): string | undefined => files.find(isFile);
     const sources = [owner, ...this.packages.dependenciesOf(owner).libraries].map((each) => each.folder);
     const existing = find();
-    if (existing && !isStale(existing, sources)) return existing;
+    const stale = existing !== undefined && isStale(existing, sources);
+    // Where copies disagree, the sources know best.
+    const isDisputed = (file: string): boolean =>
+      hasSources(owner.folder) && differingCopies(readProgramFile(file), files).length > 0;
+    if (existing && !stale && !isDisputed(existing)) return existing;
 
-    const { leo } = this.options;
-    const rebuilt = leo !== undefined && (await leoBuild(owner.folder, leo, this.control));
+    const rebuilt = await this.build(owner);
     const file = find();
     if (!file) {
       throw new DevnetError(
         'BUILD_MISSING',
         `${owner.id} has not been built: there is no bytecode for ${shownPath(owner.folder)}`,
         [
-          leo && !rebuilt
+          this.options.leo && !rebuilt
             ? 'install Leo, and it is built for you; or run `leo build` elsewhere and copy `build/`'
             : 'run `leo build` there',
         ],
       );
     }
-    if (!rebuilt)
+    if (!rebuilt && stale)
       this.warn(
         `The sources of ${owner.id} are newer than ${shownPath(file)}, which is used as it is; run \`leo build\` to renew it`,
       );
     return file;
+  }
+
+  /** False if there is no Leo to do it. */
+  private async build({ folder }: LeoPackage): Promise<boolean> {
+    const { leo } = this.options;
+    return leo !== undefined && leoBuild(folder, leo, this.control);
   }
 
   private addFile(file: string, buildFolders: string[], expectedId?: string): void {
@@ -150,7 +190,7 @@ class Loader {
 
   /** Leo checks a git dependency out and compiles it into the importer's build. A library leaves nothing there. */
   private addGitDependency(id: string, importer: Program, buildFolders: string[]): void {
-    const file = newestOf(buildFolders.flatMap((folder) => importFiles(folder, id)));
+    const file = buildFolders.flatMap((folder) => importFiles(folder, id)).find(isFile);
     if (file) {
       for (const each of this.keep(file, id).imports) this.need({ id: each, neededBy: id, buildFolders });
     } else if (importer.imports.includes(id)) {
@@ -166,7 +206,12 @@ class Loader {
       const message = `${known.neededBy} pins ${need.id} to edition ${known.edition}, and ${need.neededBy} to edition ${need.edition}`;
       throw new DevnetError('INVALID_PROJECT', message, ['pin one edition in both']);
     }
-    if (known?.edition === undefined) this.needs.set(need.id, need);
+    const buildFolders = [...new Set([...(known?.buildFolders ?? []), ...need.buildFolders])];
+    this.needs.set(need.id, { ...(known?.edition === undefined ? need : known), buildFolders });
+  }
+
+  private expectIn(id: string, files: string[]): void {
+    this.copies.set(id, [...(this.copies.get(id) ?? []), ...files]);
   }
 
   private keep(file: string, expectedId?: string): Program {
@@ -179,14 +224,14 @@ class Loader {
       );
     if (program.id === CREDITS) return program;
     const twin = this.programs.get(program.id);
-    if (twin && !isSameProgram(twin.program, program)) {
+    if (twin && !isSameProgram(twin, program)) {
       throw projectError(
         file,
         `${twin.origin} is ${program.id} too, and differs`,
         'name only one of them, or build both again',
       );
     }
-    if (!twin) this.programs.set(program.id, { program, origin: shownPath(file) });
+    if (!twin) this.programs.set(program.id, program);
     assertWithinProgramLimit(this.programs.size);
     return program;
   }

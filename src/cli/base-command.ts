@@ -16,6 +16,7 @@ export abstract class BaseCommand extends Command {
 
   private progress?: Progress;
   private readonly interruption = new AbortController();
+  private readonly readerGone = new AbortController();
 
   protected get wantsJson(): boolean {
     return asksForJson(this.argv);
@@ -30,9 +31,15 @@ export abstract class BaseCommand extends Command {
     return { signal: this.interruption.signal, onProgress: this.progress?.listener };
   }
 
+  /** For output that has no end of its own: aborts on Ctrl+C, and when nobody reads it any more. */
+  protected get whileRead(): AbortSignal {
+    return AbortSignal.any([this.interruption.signal, this.readerGone.signal]);
+  }
+
   override async init(): Promise<void> {
     await super.init();
     for (const signal of STOP_SIGNALS) process.on(signal, () => this.interruption.abort(signal));
+    process.stdout.once('error', () => this.readerGone.abort());
     this.progress = new Progress(this.yieldsStdout ? process.stderr : process.stdout);
   }
 

@@ -38,11 +38,11 @@ function toDevnetError(error: unknown, [command]: string[]): DevnetError {
 /** Runs a command, and turns any failure into one message or one JSON document, and an exit code. */
 export async function main(argv: string[]): Promise<void> {
   settings.enableAutoTranspile = false;
-  for (const stream of [process.stdout, process.stderr]) {
-    stream
-      .removeAllListeners('error')
-      .on('error', (error) => void (systemCode(error) === 'EPIPE' && stream === process.stdout && process.exit()));
-  }
+  // A reader that goes away, as `head` does, must not cut work short. Output that is lost otherwise is a failure.
+  process.stderr.removeAllListeners('error').on('error', () => undefined);
+  process.stdout.removeAllListeners('error').on('error', (error) => {
+    if (systemCode(error) !== 'EPIPE') process.exitCode ||= 1;
+  });
 
   try {
     await run(argv, packagePath());

@@ -22,7 +22,7 @@ export default class Logs extends BaseCommand {
     const { follow, lines, polling } = flags;
     const devnet = await this.open(flags);
     const collected: LogLine[] = [];
-    for await (const line of devnet.logs({ node: args.node, follow, lines, polling, ...this.call })) {
+    for await (const line of devnet.logs({ node: args.node, follow, lines, polling, signal: this.whileRead })) {
       if (!flags.json) print(process.stdout, [logLine(line, args.node === undefined)]);
       else if (follow) printJson(line, 0);
       else collected.push(line);

@@ -14,7 +14,7 @@ export default class Monitor extends BaseCommand {
 
   async run(): Promise<void> {
     const { flags } = await this.parse(Monitor);
-    const { signal } = this.call;
+    const signal = this.whileRead;
     const devnet = await Devnet.attach({ name: flags.name, storage: flags.storage });
     if (!flags.json)
       return watch(devnet, { signal, ownsNetwork: false, lines: { rounds: true, logs: flags.logs, afterHeight: 0 } });

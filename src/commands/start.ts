@@ -55,7 +55,7 @@ export default class Start extends BaseCommand {
   private async stay(devnet: Devnet, afterHeight: number): Promise<void> {
     const ownsNetwork = devnet.started?.from !== 'running';
     const left = new AbortController();
-    const signal = AbortSignal.any([this.call.signal, left.signal]);
+    const signal = AbortSignal.any([this.whileRead, left.signal]);
     const stopped = devnet
       .stopped({ signal })
       .catch((error: unknown) => (hasCode(error, 'ABORTED') ? undefined : error));

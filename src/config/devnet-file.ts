@@ -7,8 +7,9 @@ import { hasForeignBytes, NOT_UNICODE, readUserText } from '../support/user-text
 import { redactKeys } from '../support/words.js';
 import { networkOptionsShape, text } from './options-schema.js';
 import type { NetworkOptions } from './options.js';
-import { explainIssues, type Path } from './schema-issues.js';
+import { explainIssues, unquote, type Path } from './schema-issues.js';
 import { stepSchema, type Step } from './steps-schema.js';
+import { isTooDeep, MAX_DEPTH, tooDeepAt, withPlainSpaces } from './yaml-text.js';
 
 const FORMAT_VERSION = 1;
 
@@ -48,6 +49,12 @@ export function mistakesIn(path: string, mistakes: { line: number; message: stri
   return new DevnetError('INVALID_CONFIG', lines.join('\n'), ['correct the file; docs/devnet-yaml.md lists every key']);
 }
 
+function tooDeep(place: string): DevnetError {
+  return new DevnetError('LIMIT_EXCEEDED', `${place}: lists and maps nest deeper than the limit of ${MAX_DEPTH}`, [
+    'look for a bracket that is not closed, or an alias inside its own anchor',
+  ]);
+}
+
 function valueOf(document: Document, path: string): Record<string, unknown> {
   let value: unknown;
   try {
@@ -58,7 +65,8 @@ function valueOf(document: Document, path: string): Record<string, unknown> {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) {
     throw mistakesIn(path, [{ line: 1, message: 'expected keys such as `validators:` and `steps:`' }]);
   }
-  if ('version' in value && typeof value.version === 'number' && value.version > FORMAT_VERSION) {
+  if (isTooDeep(value)) throw tooDeep(shownPath(path));
+  if ('version' in value && Number(value.version) > FORMAT_VERSION) {
     const message = `${shownPath(path)} has format ${value.version}, and this release reads format ${FORMAT_VERSION}`;
     throw new DevnetError('INVALID_CONFIG', message, ['update aleo-devnet']);
   }
@@ -67,13 +75,11 @@ function valueOf(document: Document, path: string): Record<string, unknown> {
 }
 
 export function readDevnetFile(path: string): DevnetFile {
+  const source = withPlainSpaces(readUserText(path));
+  const deepLine = tooDeepAt(source);
+  if (deepLine) throw tooDeep(`${shownPath(path)}:${deepLine}`);
   const lineCounter = new LineCounter();
-  const document = parseDocument(readUserText(path), {
-    lineCounter,
-    prettyErrors: false,
-    merge: true,
-    logLevel: 'error',
-  });
+  const document = parseDocument(source, { lineCounter, prettyErrors: false, merge: true, logLevel: 'error' });
   const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
   const [syntaxError] = document.errors;
   if (syntaxError) {
@@ -89,7 +95,9 @@ export function readDevnetFile(path: string): DevnetFile {
     },
   });
 
-  const parsed = fileSchema.safeParse(valueOf(document, path), { reportInput: true });
+  const value = valueOf(document, path);
+  unquote(fileSchema, value);
+  const parsed = fileSchema.safeParse(value, { reportInput: true });
   if (!parsed.success) {
     const mistakes = explainIssues(fileSchema, parsed.error.issues).map((issue) => ({
       line: lineAt(offsetOf(document, issue.path)),

@@ -1,5 +1,6 @@
 import { isIP } from 'node:net';
 import { ADDRESS, ENGINES, NETWORKS, RUNTIMES, type NetworkOptions } from './options.js';
+import { addressOfHost } from './topology.js';
 import * as z from 'zod';
 
 const port = z.int().min(1).max(65535);
@@ -48,7 +49,7 @@ export const networkOptionsShape = {
   memory: z.int().min(6).describe('Megabytes for each container'),
   host: z
     .string()
-    .refine((host) => isIP(host) !== 0, 'expected an IP address')
+    .refine((host) => isIP(addressOfHost(host)) !== 0, 'expected an IP address, or localhost')
     .describe('The address that REST listens on'),
   restPort: port.describe("The first node's REST port"),
   nodePort: port.describe("The first node's peer port"),

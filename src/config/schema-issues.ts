@@ -76,3 +76,23 @@ export function explainIssues(schema: z.ZodType, issues: z.core.$ZodIssue[], par
         mistyped.includes(issue.path.slice(0, -1).join());
   return issues.filter((issue) => !repeats(issue)).flatMap((issue) => explain(schema, issue, parent));
 }
+
+/** Where an issue is a number or a boolean in quotes: its path, and what is meant. */
+function quotedIn(issue: z.core.$ZodIssue, parent: Path = []): [Path, number | boolean][] {
+  const path = [...parent, ...issue.path];
+  if (issue.code === 'invalid_union') return issue.errors.flat().flatMap((each) => quotedIn(each, path));
+  const { input } = issue;
+  if (typeof input !== 'string' || !/^(\d+(\.\d+)?|true|false)$/.test(input)) return [];
+  const meant = /^\d/.test(input) ? Number(input) : input === 'true';
+  const wanted = issue.code === 'invalid_value' ? issue.values.map((value) => typeof value) : kindsOf([issue]);
+  return wanted.includes(typeof meant) ? [[path, meant]] : [];
+}
+
+/** Takes the quotes off each number and boolean that stands where the schema wants one. It changes the value. */
+export function unquote(schema: z.ZodType, value: object): void {
+  const issues = schema.safeParse(value, { reportInput: true }).error?.issues ?? [];
+  for (const [path, meant] of issues.flatMap((issue) => quotedIn(issue))) {
+    const parent = path.slice(0, -1).reduce((holder, key) => Reflect.get(holder, key) as object, value);
+    Reflect.set(parent, path.at(-1) ?? '', meant);
+  }
+}

@@ -7,6 +7,7 @@ import { networkOptionsSchema } from './options-schema.js';
 import type { NetworkOptions, Settings } from './options.js';
 import { explainIssues } from './schema-issues.js';
 import type { Surroundings } from './surroundings.js';
+import { addressOfHost } from './topology.js';
 
 /** A path, or the name of a program on the PATH. */
 export function resolveBinary(folder: string, binary: string): string {
@@ -14,9 +15,10 @@ export function resolveBinary(folder: string, binary: string): string {
   return binary.includes('/') || isFile(path) ? path : (findOnPath(binary) ?? path);
 }
 
-function withAbsolutePaths(options: NetworkOptions, folder: string): NetworkOptions {
+function normalized(options: NetworkOptions, folder: string): NetworkOptions {
   return {
     ...options,
+    host: options.host && addressOfHost(options.host),
     snarkos: options.snarkos && resolveBinary(folder, options.snarkos),
     deploy: options.deploy?.map((path) => resolve(folder, path)),
   };
@@ -33,7 +35,7 @@ function validated(options: NetworkOptions): NetworkOptions {
 export function mergeSettings(options: NetworkOptions, surroundings: Surroundings): Settings {
   const settings: Settings = { origins: {} };
   const apply = (layer: NetworkOptions, folder: string, origin?: string): void => {
-    for (const [key, value] of Object.entries(withAbsolutePaths(validated(layer), folder))) {
+    for (const [key, value] of Object.entries(normalized(validated(layer), folder))) {
       if (value === undefined) continue;
       Object.assign(settings, { [key]: value });
       Object.assign(settings.origins, { [key]: origin });

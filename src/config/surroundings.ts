@@ -1,7 +1,7 @@
-import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { DevnetError } from '../errors.js';
-import { findFileUpward, shownPath } from '../support/files.js';
+import { DevnetError, messageOf, systemCode } from '../errors.js';
+import { findFileUpward, isInside, shownPath } from '../support/files.js';
+import { homeFolder } from '../support/home.js';
 import { hasForeignBytes, NOT_UNICODE, readUserText } from '../support/user-text.js';
 import type { DevnetFile } from './devnet-file.js';
 import type { Location } from './options.js';
@@ -62,7 +62,22 @@ export async function readSurroundings(location: Location = {}, need: Need = 'se
       throw new DevnetError('INVALID_SETTINGS', `${origin}: ${NOT_UNICODE}`, ['correct the file']);
     return { value: saved, origin, folder: dirname(envPath) };
   };
-  const userCache = process.env.XDG_CACHE_HOME || join(homedir(), '.cache');
-  const cacheDir = pathIn(variable('ALEO_DEVNET_CACHE_DIR')) ?? join(userCache, 'aleo-devnet');
+  const cacheDir =
+    pathIn(variable('ALEO_DEVNET_CACHE_DIR')) ??
+    join(process.env.XDG_CACHE_HOME || join(homeFolder(), '.cache'), 'aleo-devnet');
   return { cwd, cacheDir, file, variable };
+}
+
+/** Does work that may write to the cache, and says what to do if it cannot. */
+export async function usingCache<T>(cacheDir: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    const { path } = error as { path?: string };
+    const isRefused = ['EACCES', 'EROFS', 'EPERM', 'ENOTDIR', 'ENOENT'].includes(systemCode(error) ?? '');
+    if (!isRefused || !path || !(isInside(cacheDir, path) || isInside(path, cacheDir))) throw error;
+    throw new DevnetError('FILE_UNREADABLE', `The cache in ${cacheDir} cannot be written: ${messageOf(error)}`, [
+      'set ALEO_DEVNET_CACHE_DIR to a folder that you may write to',
+    ]);
+  }
 }

@@ -37,6 +37,11 @@ export function tooManyNodes(message: string): DevnetError {
   return new DevnetError('LIMIT_EXCEEDED', message, ['ask for fewer nodes']);
 }
 
+/** Engines listen on a bare IP address only. */
+export function addressOfHost(host: string): string {
+  return host.toLowerCase() === 'localhost' ? LOOPBACK : host.replace(/^\[(.*)\]$/, '$1');
+}
+
 export function hostAndPort(host: string, port: number): string {
   return `${host.includes(':') ? `[${host}]` : host}:${port}`;
 }

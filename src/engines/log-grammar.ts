@@ -1,5 +1,5 @@
-import { homedir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
+import { homeFolder } from '../support/home.js';
 
 export type LogLevel = 'trace' | 'debug' | 'info' | 'warn' | 'error';
 
@@ -71,6 +71,6 @@ const DOWNLOAD_FAILED =
 export function failedDownloadIn(log: string): { file: string; folder: string } | undefined {
   if (!DOWNLOAD_FAILED.test(log)) return undefined;
   const path = [...log.matchAll(/[^\s"'(]*\.(?:prover|verifier|usrs)[\w.]*/g)].at(-1)?.[0];
-  const folder = path?.startsWith('/') ? dirname(path) : join(homedir(), '.aleo', 'resources');
+  const folder = path?.startsWith('/') ? dirname(path) : join(homeFolder(), '.aleo', 'resources');
   return { file: path ? basename(path) : 'a parameter file', folder };
 }

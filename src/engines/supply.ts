@@ -4,7 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PINNED_VERSION_COUNT } from '../config/heights.js';
 import type { EngineKind } from '../config/options.js';
-import { RUN_ONCE_TIMEOUT_MS, type EngineBuild, type EngineSupply, type Specimen } from '../config/placement.js';
+import { RUN_ONCE_TIMEOUT_MS } from '../config/placement.js';
+import type { EngineBuild, EngineSupply, Provision, Specimen } from '../config/placement.js';
+import { usingCache } from '../config/surroundings.js';
 import { DevnetError } from '../errors.js';
 import type { Control } from '../events.js';
 import { digestOf, readDisposableJson, remove, sha256OfFile, shownPath, writeJson } from '../support/files.js';
@@ -62,15 +64,16 @@ async function inspect(engine: Engine, specimen: Specimen, cacheDir: string): Pr
 
 export function supplyOf(kind: EngineKind, choice: BinaryChoice, cacheDir: string, control: Control): EngineSupply {
   const engine = ENGINE_BY_KIND[kind];
+  const binary = async (): Promise<Provision> => {
+    const program = await engine.locate(choice, cacheDir, control);
+    const build = await inspect(engine, specimenOf(program), cacheDir);
+    engine.assertChosen?.(choice, build.version);
+    return { program, build };
+  };
   return {
     kind,
     binaryName: engine.binaryName,
-    inspect: (specimen) => inspect(engine, specimen, cacheDir),
-    async binary() {
-      const program = await engine.locate(choice, cacheDir, control);
-      const build = await inspect(engine, specimenOf(program), cacheDir);
-      engine.assertChosen?.(choice, build.version);
-      return { program, build };
-    },
+    inspect: (specimen) => usingCache(cacheDir, () => inspect(engine, specimen, cacheDir)),
+    binary: () => usingCache(cacheDir, binary),
   };
 }

@@ -24,6 +24,13 @@ test('an option beats the environment, which beats .env, then devnet.yaml', asyn
   vi.unstubAllEnvs();
 });
 
+test.each([
+  ['localhost', '127.0.0.1'],
+  ['[::1]', '::1'],
+])('the host %s is %s', async (host, address) => {
+  expect(mergeSettings({ host }, await readSurroundings({ cwd: sandbox().dir })).host).toBe(address);
+});
+
 test('a mistake in devnet.yaml holds up a start, but no stop', async () => {
   const box = sandbox().write({ 'devnet.yaml': 'validaters: 4\nsteps:\n  - name: a step\n    advance: [' });
   expect(await box.json('stop')).toMatchObject({ name: 'default' });
@@ -111,6 +118,12 @@ describe('devnet.yaml', () => {
     ['name: a\nname: b', ':2: Map keys must be unique'],
     [Buffer.from('# caf\xe9\ndeploy: [caf\xe9]', 'latin1'), ':2: this value is in a legacy code page'],
     ['version: 2', 'has format 2'],
+    ['version: "2"', 'has format 2'],
+    ['validators: "four"', 'validators: expected number'],
+    ['host: example.invalid', 'expected an IP address, or localhost'],
+    [`name: a\nsteps: ${'['.repeat(400_000)}`, ':2: lists and maps nest deeper than the limit of 32'],
+    [`steps:\n${'- '.repeat(100_000)}a`, ':2: lists and maps nest deeper than the limit of 32'],
+    ['deploy: &self [*self, *self]', 'nest deeper than the limit of 32'],
     ['accounts: { me: APrivateKey1zkpSecret }', 'APrivateKey1<redacted>'],
     [`# ${'x'.repeat(1_000_000)}`, 'the limit is 1 MB'],
   ])('mistake %#', (text, message) => {
@@ -122,6 +135,40 @@ describe('devnet.yaml', () => {
     expect(read(Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le').swap16()).settings).toEqual({
       accounts: { zoe: 1 },
       deploy: ['é t é'],
+    });
+  });
+
+  test('numbers and booleans in quotes are read as such, where one is wanted', () => {
+    const { settings, steps } = read(`version: "1"
+name: "7"
+accounts: { admin: "0" }
+consensusHeights: ['0', "1"]
+restart: "false"
+steps:
+  - advance: { toHeight: "30" }
+  - { fund: { to: admin, credits: "1.5" }, fails: "true" }
+  - execute: { program: a, function: b, inputs: ["true"] }`);
+    expect(settings).toEqual({
+      version: 1,
+      name: '7',
+      accounts: { admin: 0 },
+      consensusHeights: [0, 1],
+      restart: false,
+    });
+    expect(steps.map(({ step }) => step)).toEqual([
+      { advance: { toHeight: 30 } },
+      { fund: { to: 'admin', credits: 1.5 }, fails: true },
+      { execute: { program: 'a', function: 'b', inputs: ['true'] } },
+    ]);
+  });
+
+  test.each(['\u00a0', '\u202f', '\u3000'])('the space %j lays a file out like a plain one', (space) => {
+    const text = 'validators:_4_# four\naccounts:\n__zoe:_1_\ndeploy:\n__-_my_app\nsnarkosFeatures:_[_a,_b_]';
+    expect(read(text.replaceAll('_', space)).settings).toEqual({
+      validators: 4,
+      accounts: { zoe: 1 },
+      deploy: [`my${space}app`],
+      snarkosFeatures: ['a', 'b'],
     });
   });
 

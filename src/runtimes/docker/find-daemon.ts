@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { DevnetError } from '../../errors.js';
 import { readDisposableJson } from '../../support/files.js';
+import { homeFolder } from '../../support/home.js';
 
 const SYSTEM_SOCKET = '/var/run/docker.sock';
 
@@ -19,7 +19,7 @@ function hostOfContext(name: string, configDir: string): string {
 /** The daemon's address, found in the order that Docker's own client uses. */
 export function findDockerHost(env = process.env, exists: (path: string) => boolean = existsSync): string {
   if (env.DOCKER_HOST) return env.DOCKER_HOST;
-  const home = env.HOME ?? homedir();
+  const home = env.HOME || homeFolder();
   const configDir = env.DOCKER_CONFIG || join(home, '.docker');
   const context =
     env.DOCKER_CONTEXT ||

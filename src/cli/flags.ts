@@ -41,13 +41,13 @@ export const substituteFlag = {
 const sourceFlags = {
   ...substituteFlag,
   from: Flags.string({ helpValue: 'URL', summary: 'An endpoint to fetch network dependencies from' }),
+  skip: Flags.string({ ...repeatable, helpValue: 'ID', summary: 'Leave this program out' }),
 };
 
 export const deployFlags = {
   ...locationFlags,
   ...signerFlags,
   ...sourceFlags,
-  skip: Flags.string({ ...repeatable, helpValue: 'ID', summary: 'Leave this program out' }),
   dev: Flags.boolean({ summary: 'Include dev_dependencies' }),
   force: Flags.boolean({ summary: 'Send although the plan says no' }),
 };

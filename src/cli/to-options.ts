@@ -23,10 +23,10 @@ export function toDeployOptions(flags: Interfaces.InferredFlags<typeof deployFla
 
 export function toStartOptions(flags: Interfaces.InferredFlags<typeof networkFlags>): StartOptions {
   const { name, storage, engine, runtime, validators, clients, deploy, from, snapshot, cold, snarkos, install } = flags;
-  const { image, cpus, memory, host, restart, timeout, verbosity } = flags;
+  const { skip, image, cpus, memory, host, restart, timeout, verbosity } = flags;
   return {
     ...{ name, storage, engine, runtime, validators, clients, deploy, from, snapshot, cold, snarkos, install },
-    ...{ image, cpus, memory, host, restart, timeout, verbosity },
+    ...{ skip, image, cpus, memory, host, restart, timeout, verbosity },
     network: NETWORKS[Number(flags.network)] ?? (flags.network as NetworkName | undefined),
     consensusHeights: flags['consensus-heights'],
     consensusVersion: flags['consensus-version'],

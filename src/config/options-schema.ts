@@ -28,6 +28,7 @@ export const networkOptionsShape = {
     .describe('A list from 0, or named entries such as { v9: 40 }'),
   consensusVersion: z.int().min(1).describe('Holds the chain at this version'),
   deploy: z.array(text).describe('Projects, workspaces or .aleo files to deploy at start'),
+  skip: z.array(text).describe('Ids of programs to leave out of `deploy`'),
   substitute: substitutions,
   from: endpointUrl,
   accounts: z

@@ -41,6 +41,8 @@ export interface NetworkOptions {
   consensusVersion?: number;
   /** Projects, workspaces or `.aleo` files to deploy once the network is ready. */
   deploy?: string[];
+  /** Ids of programs to leave out of `deploy`. */
+  skip?: string[];
   /** Addresses to replace in the deployed programs, each with an account. */
   substitute?: Record<string, string | number>;
   /** An endpoint to fetch network dependencies from. */

@@ -9,7 +9,7 @@ import { ENGINE_BY_KIND } from '../../engines/engines.js';
 import { supplyOf } from '../../engines/supply.js';
 import { DevnetError } from '../../errors.js';
 import { MANIFEST_FORMAT, type Manifest } from '../../network/manifest.js';
-import type { Program } from '../../programs/bytecode/program.js';
+import { toProgramId, type Program } from '../../programs/bytecode/program.js';
 import { loadPrograms, type LocalPrograms } from '../../programs/projects/load.js';
 import { RUNTIME_BY_KIND } from '../../runtimes/runtimes.js';
 import { assertHasSdk } from '../../transactions/chain.js';
@@ -42,6 +42,10 @@ export async function loadLocal({ settings, control }: StartRequest, network: Ne
   return loadPrograms(settings.deploy, { leo: { network, endpoint: settings.from } }, control);
 }
 
+export function unskipped(programs: Program[], { skip = [] }: Settings): Program[] {
+  return programs.filter((program) => !skip.map(toProgramId).includes(program.id));
+}
+
 async function loadCargo(request: StartRequest, network: NetworkName, kept?: KeptChain): Promise<Cargo> {
   const { settings, surroundings, accounts, control } = request;
   const local = await loadLocal(request, network);
@@ -53,7 +57,7 @@ async function loadCargo(request: StartRequest, network: NetworkName, kept?: Kep
     accounts,
     control.emit,
   );
-  return { programs, opening: openingPrograms(programs) };
+  return { programs, opening: openingPrograms(unskipped(programs, settings)) };
 }
 
 /** A stored network keeps its binary or image, until the user names another. */
@@ -95,7 +99,7 @@ export async function drawBlueprint(request: StartRequest, kept?: KeptChain): Pr
     : freshHeights(settings, engine.mines, build.consensusVersions, opening, control);
   const passesV9 = opening.length > 0 && startOfVersion(heights, CONSTRUCTOR_VERSION) !== undefined;
   const goalHeight = Math.max(endOfRun(heights), passesV9 ? endOfRun(heights, CONSTRUCTOR_VERSION) : 0);
-  assertLandsAtAll(programs, opening, heights, Math.max(goalHeight, engine.opensAt));
+  assertLandsAtAll(unskipped(programs, settings), opening, heights, Math.max(goalHeight, engine.opensAt));
 
   const manifest: Manifest = {
     format: MANIFEST_FORMAT,

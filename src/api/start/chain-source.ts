@@ -7,7 +7,7 @@ import type { Program } from '../../programs/bytecode/program.js';
 import { remove } from '../../support/files.js';
 import { count } from '../../support/words.js';
 import { tuning } from '../context.js';
-import type { Blueprint } from './blueprint.js';
+import { unskipped, type Blueprint } from './blueprint.js';
 import type { KeptChain } from './kept-chain.js';
 import type { StartRequest } from './options.js';
 
@@ -23,12 +23,17 @@ async function stageFresh(request: StartRequest, blueprint: Blueprint, staged: s
   const { build, manifest, cargo } = blueprint;
   if (settings.cold) return { from: 'genesis' };
   const limitBytes = tuning(surroundings, 'ALEO_DEVNET_CACHE_LIMIT_MB') * 1e6;
-  const cache = new WarmCache(surroundings.cacheDir, limitBytes, build.id, manifest, control.emit);
+  const cache = new WarmCache(
+    surroundings.cacheDir,
+    limitBytes,
+    { buildId: build.id, manifest, skip: settings.skip ?? [] },
+    control.emit,
+  );
   // An empty chain is past V9, so it is of no use to programs without a constructor.
   for (const programs of cargo.opening.length > 0 ? [cargo.programs] : [cargo.programs, []]) {
     const reports = await cache.stage(programs, staged);
     if (!reports) continue;
-    const content = programs.length > 0 ? count(programs.length, 'program') : 'nothing';
+    const content = programs.length > 0 ? count(unskipped(programs, settings).length, 'program') : 'nothing';
     control.emit({ type: 'notice', message: `Warm start, from a cached chain with ${content} deployed` });
     return { from: 'cache', cache, programs, reports };
   }

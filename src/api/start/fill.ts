@@ -57,7 +57,7 @@ export async function deployAgain(
 ): Promise<ProgramReport[]> {
   const programs = await completePrograms(session, local, settings);
   try {
-    return (await deployPrograms(session, programs, 'deploy')).programs;
+    return (await deployPrograms(session, programs, 'deploy', { skip: settings.skip })).programs;
   } catch (error) {
     if (!hasCode(error, 'PLAN_BLOCKED') || !settings.origins.deploy) throw error;
     const advice = error.suggestions.map((suggestion) => `Try: ${suggestion}`);
@@ -78,7 +78,7 @@ async function deployCargo(
   const session = await openSession(inputsOf(request, launched), 'blocks');
   if (cargo.local && source.from === 'stored') return deployAgain(session, cargo.local, request.settings);
   const programs = cargo.local ? await completePrograms(session, cargo.local, request.settings) : cargo.programs;
-  const sent = (await deployPrograms(session, programs, 'deploy')).programs;
+  const sent = (await deployPrograms(session, programs, 'deploy', { skip: request.settings.skip })).programs;
   const isNews = ({ id, action }: ProgramReport): boolean =>
     action !== 'skip' || !opened.some((each) => each.id === id);
   const reports = [...opened, ...sent.filter(isNews)];

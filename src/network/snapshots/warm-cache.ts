@@ -5,7 +5,7 @@ import { identityOf, type ChainIdentity } from '../../config/topology.js';
 import { nodesOf } from '../../engines/engines.js';
 import { hasCode, messageOf } from '../../errors.js';
 import type { Emit, ProgramReport } from '../../events.js';
-import type { Program } from '../../programs/bytecode/program.js';
+import { toProgramId, type Program } from '../../programs/bytecode/program.js';
 import { digestOf, isFile, namesIn, remove, statOf } from '../../support/files.js';
 import type { Manifest } from '../manifest.js';
 import type { SupervisorClient } from '../supervisor/client.js';
@@ -29,8 +29,7 @@ export class WarmCache {
   constructor(
     cacheDir: string,
     private readonly limitBytes: number,
-    private readonly buildId: string,
-    private readonly manifest: Manifest,
+    private readonly kind: { buildId: string; manifest: Manifest; skip: string[] },
     private readonly emit: Emit,
   ) {
     this.folder = join(cacheDir, 'chains');
@@ -42,7 +41,7 @@ export class WarmCache {
     if (!isFile(file)) return undefined;
     try {
       const header = await readSnapshotHeader(file);
-      await stageSnapshot(file, header, nodesOf(this.manifest), staged);
+      await stageSnapshot(file, header, nodesOf(this.kind.manifest), staged);
       await utimes(file, new Date(), new Date()).catch(() => undefined);
       return (header.programs ?? []) as ProgramReport[];
     } catch (error) {
@@ -63,7 +62,7 @@ export class WarmCache {
       const blocks = await ChainClient.forNode(source, network).blocks(1, height);
       const ours = new Set([...reports.map((report) => report.transactionId), ...this.topUps]);
       if (blocks.some((block) => block.transactions.some(({ transaction }) => !ours.has(transaction.id)))) return;
-      await writeSnapshot(this.fileOf(programs), copy, { ...factsOf(this.manifest, height), programs: reports });
+      await writeSnapshot(this.fileOf(programs), copy, { ...factsOf(this.kind.manifest, height), programs: reports });
       await this.trim();
     } catch (error) {
       if (hasCode(error, 'SUPERVISOR_LOST')) throw error;
@@ -91,7 +90,8 @@ export class WarmCache {
   }
 
   private fileOf(programs: Program[]): string {
-    const texts = programs.map((program) => program.text);
-    return join(this.folder, warmKey(this.buildId, this.manifest, texts) + SNAPSHOT_SUFFIX);
+    const { buildId, manifest, skip } = this.kind;
+    const texts = programs.map(({ id, text }) => (skip.map(toProgramId).includes(id) ? `skipped ${id}` : text));
+    return join(this.folder, warmKey(buildId, manifest, texts) + SNAPSHOT_SUFFIX);
   }
 }

@@ -16,6 +16,7 @@ import { ok, warning, type Check, type Checkup, type Verdict } from '../support/
 import { namesIn, shownPath } from '../support/files.js';
 import { findOnPath, IS_SUPPORTED_PLATFORM, isAlive, PLATFORM } from '../support/processes.js';
 import { controlOf, type Context } from './context.js';
+import { checkLeo } from './leo.js';
 import { availableMegabytes } from './start/nodes.js';
 
 const OPEN_FILES_WANTED = 2048;
@@ -39,9 +40,9 @@ async function engine(kind: EngineKind, { surroundings }: Context): Promise<Verd
   }
 }
 
-function tool(name: string, use: string): Verdict {
-  const path = findOnPath(name);
-  return path ? ok(path) : warning(`not installed; it is needed only ${use}`, `install ${name}`);
+function tmux(): Verdict {
+  const path = findOnPath('tmux');
+  return path ? ok(path) : warning('not installed; it is needed only for `start --tmux`', 'install tmux');
 }
 
 async function ports(): Promise<Verdict> {
@@ -96,8 +97,7 @@ export async function examine(context: Context): Promise<Checkup[]> {
   const checks: Record<string, Check> = { platform };
   for (const kind of ENGINES)
     Object.assign(checks, { [kind]: () => engine(kind, context) }, ENGINE_BY_KIND[kind].checks);
-  checks.leo = () => tool('leo', 'to build projects whose bytecode is stale or missing');
-  checks.tmux = () => tool('tmux', 'for `start --tmux`');
+  Object.assign(checks, { leo: () => checkLeo(context.surroundings.cacheDir), tmux });
   for (const runtime of Object.values(RUNTIME_BY_KIND)) Object.assign(checks, runtime.checks);
   Object.assign(checks, { ports, 'open files': openFiles, memory, leftovers: () => leftovers(context) });
   return Promise.all(Object.entries(checks).map(async ([name, check]) => ({ name, ...(await check()) })));

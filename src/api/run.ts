@@ -54,7 +54,7 @@ async function runCommand(context: Context, supervisor: SupervisorClient, option
   const { folder, surroundings } = context;
   const env = {
     ...process.env,
-    ...environmentOf(await supervisor.call('status', null)),
+    ...(await environmentOf(await supervisor.call('status', null), surroundings.cacheDir)),
     ALEO_DEVNET_STORAGE: folder.storage,
     ALEO_DEVNET_NAME: folder.name,
     ALEO_DEVNET_CACHE_DIR: surroundings.cacheDir,

@@ -15,6 +15,8 @@ export interface Placement {
 export interface Invocation {
   args: string[];
   env: Record<string, string>;
+  /** Its HOME must be its scratch folder. A runtime that can lets it see these folders of the user's there. */
+  ownHome?: { sharing: string[] };
 }
 
 export const RUN_ONCE_TIMEOUT_MS = 15_000;

@@ -1,5 +1,5 @@
 import { DevnetError } from '../errors.js';
-import { NEVER } from './heights.js';
+import { NEVER, PINNED_VERSION_COUNT } from './heights.js';
 
 const MAX_HEIGHT = 2 ** 32 - 1;
 
@@ -82,18 +82,33 @@ function holdAt(version: number, heights: number[]): number[] {
   return heights.map((height, index) => (index < version ? height : NEVER + index));
 }
 
-/** The one list that nodes and builder use. `notice` says what was filled in for a short list. */
-export function resolveHeights(request: HeightsRequest, versionCount: number): { heights: number[]; notice?: string } {
-  let heights = defaultHeights(versionCount);
-  let notice: string | undefined;
-  if (request.consensusHeights !== undefined) {
-    const entries = entriesOf(request.consensusHeights);
-    heights = fillIn(parseEntries(entries, versionCount), versionCount);
-    if (entries.length < versionCount && !entries[0]?.includes('=')) {
-      notice = `The list has ${entries.length} of ${versionCount} consensus heights; the rest follow block by block: ${heights.join(',')}`;
-    }
-  }
-  if (request.consensusVersion !== undefined) heights = holdAt(request.consensusVersion, heights);
+/**
+ * The one list that nodes and builder use. Versions that the builder does not know are held back, unless the request
+ * names one. `notices` say what was filled in.
+ */
+export function resolveHeights(
+  request: HeightsRequest,
+  versionCount: number,
+): { heights: number[]; notices: string[] } {
+  const entries = request.consensusHeights === undefined ? undefined : entriesOf(request.consensusHeights);
+  const given = entries && parseEntries(entries, versionCount);
+  const namesNewer = [...(given?.keys() ?? [])].some((version) => version > PINNED_VERSION_COUNT);
+  const reach = namesNewer ? versionCount : Math.min(versionCount, PINNED_VERSION_COUNT);
+  const unheld = given ? fillIn(given, versionCount) : defaultHeights(versionCount);
+  const heights = holdAt(request.consensusVersion ?? reach, unheld);
   assertRising(heights);
-  return { heights, notice };
+
+  const notices: string[] = [];
+  if (entries && entries.length < reach && !entries[0]?.includes('=')) {
+    const filled = unheld.slice(0, reach).join(',');
+    notices.push(
+      `The list has ${entries.length} of ${reach} consensus heights; the rest follow block by block: ${filled}`,
+    );
+  }
+  if (request.consensusVersion === undefined && reach < versionCount) {
+    notices.push(
+      `This engine has ${versionCount} consensus versions. The chain is held at V${reach}, the newest that the transaction builder knows; --consensus-version ${versionCount} lifts that`,
+    );
+  }
+  return { heights, notices };
 }

@@ -6,6 +6,7 @@ import type { Check } from '../support/checkup.js';
 import type { ConsensusFact } from './log-grammar.js';
 
 export interface NodeSettings extends ChainIdentity {
+  engineVersion: string;
   verbosity?: number;
   /** Make no block until told to. Only an engine that mines can. */
   holdBlocks: boolean;

@@ -14,6 +14,14 @@ while [ $# -gt 0 ]; do case $1 in --root) root=$2;; --target-dir) target=$2;; es
 if [ ! -d "$target" ]; then mkdir -p "$target"; sleep 300; fi
 mkdir -p "$root/bin" && cp snarkos-none "$root/bin/snarkos"`;
 
+function withBuildTools(box, cargo) {
+  box.write({ 'libclang/libclang.so': '' });
+  Object.assign(box.env, {
+    PATH: standInTools(box, { cargo, clang: '', 'c++': '', 'pkg-config': '' }),
+    LIBCLANG_PATH: box.path('libclang'),
+  });
+}
+
 test('missing build tools are all named before anything is built', async () => {
   const box = sandbox();
   const cache = emptyCache(box);
@@ -23,15 +31,24 @@ test('missing build tools are all named before anything is built', async () => {
   expect((await box.error('start --validators 4')).suggestions[0]).toContain('--install');
 });
 
+test.each([
+  'error: cannot install package `snarkos 4.12.0`, it requires rustc 1.96.0 or newer, while the currently active rustc version is 1.95.0',
+  'error: rustc 1.8.0 is not supported by the following packages: a@1.0.0 requires rustc 1.96.0 b@1.0.0 requires rustc 1.9',
+])('the Rust that a release needs is named %#', async (refusal) => {
+  const box = sandbox().write({ refusal });
+  emptyCache(box);
+  withBuildTools(box, '[ "$1" = --version ] && exit 0; cat refusal >&2; exit 101');
+  expect(await box.error('engine install snarkos --snarkos-version 4.12.0')).toMatchObject({
+    code: 'BUILD_TOOLS_MISSING',
+    message: expect.stringContaining('snarkOS 4.12.0 needs Rust 1.96.0 or later'),
+  });
+});
+
 test('an interrupted build resumes, with the two features that are always needed, and --install puts it where Leo would', async () => {
   const box = sandbox();
   const cache = emptyCache(box);
   standInSnarkos(box, 'none');
-  box.write({ 'libclang/libclang.so': '' });
-  Object.assign(box.env, {
-    PATH: standInTools(box, { cargo: CARGO, clang: '', 'c++': '', 'pkg-config': '' }),
-    LIBCLANG_PATH: box.path('libclang'),
-  });
+  withBuildTools(box, CARGO);
 
   const first = box.spawn('engine install snarkos --snarkos-features history');
   await printed(first, /Building snarkOS 4\.9\.1/);

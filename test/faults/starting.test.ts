@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { program } from '../support/programs.js';
@@ -76,6 +76,23 @@ test('a snarkOS with 21 consensus versions is asked, and given 21 heights', asyn
   const started = await box.json(`start --detach ${standInSnarkos(box, 'newer')} --consensus-heights v20=30`);
   expect(started.consensusHeights.slice(17)).toEqual([21, 22, 30, 31]);
   expect(started.stderr).toContain('5.0.0 may make its own');
+  expect(started.stderr).toContain('builder knows V19 at most');
+});
+
+test('snarkOS 4.12 finds its genesis block in a home of its own, and is held at V19', async () => {
+  const box = sandbox();
+  box.env.HOME = box.path('home');
+  const started = await box.json(`start --detach ${standInSnarkos(box, '4.12')}`);
+  expect(started.stderr).toContain('held at V19');
+  expect(started.stderr).not.toContain('may make its own');
+  expect(readdirSync(box.path('home/.aleo'))).toEqual(['resources']);
+  expect(realpathSync(box.path('.devnet/default/scratch/validator-0/.aleo/resources'))).toBe(
+    box.path('home/.aleo/resources'),
+  );
+
+  const env = await box.json('env');
+  expect(env.CONSENSUS_VERSION_HEIGHTS).toBe(started.consensusHeights.slice(0, 19).join());
+  expect((await box.json('start --detach', 0, { env })).from).toBe('running');
 });
 
 test('a node that answers, and hangs behind its peers, is restarted', async () => {

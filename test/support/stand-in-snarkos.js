@@ -1,12 +1,12 @@
 // Faults that a real snarkOS will not show on demand. The first argument names the fault; the rest are snarkOS's.
 import { spawn } from 'node:child_process';
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 
 const [fault, ...args] = process.argv.slice(2);
 const flag = (name) => args[args.indexOf(name) + 1];
 const heights = process.env.CONSENSUS_VERSION_HEIGHTS?.split(',').map(Number) ?? [];
-const versions = fault === 'newer' ? 21 : 19;
+const [version, versions] = { newer: ['5.0.0', 21], 4.12: ['4.12.0', 22] }[fault] ?? ['4.9.1', 19];
 const log = (text) => console.log(`${new Date().toISOString()}  INFO ${text}`);
 
 function exit(code, text) {
@@ -15,13 +15,12 @@ function exit(code, text) {
 }
 
 if (args[0] === '--version') {
-  console.log(
-    `snarkos ${fault === 'newer' ? '5.0.0' : '4.9.1'} main abc features=[${fault === 'production' ? '' : 'test_network'}]`,
-  );
+  console.log(`snarkos ${version} main abc features=[${fault === 'production' ? '' : 'test_network'}]`);
   process.exit(0);
 }
 if (fault === 'rejects-flag') exit(2, "error: unexpected argument '--noupdater' found");
 if (heights.length !== versions) exit(101, `Expected exactly ${versions} ConsensusVersion heights.`);
+if (fault === '4.12' && readdirSync(`${process.env.HOME}/.aleo/dev-genesis`).length === 0) exit(1, 'no genesis block');
 if (existsSync(`${process.env.TEST_SANDBOX}/crash-${flag('--dev')}`)) exit(7, 'the ledger is on fire');
 if (fault === 'download') {
   log(

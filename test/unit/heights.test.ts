@@ -14,9 +14,9 @@ test("the default is the engines' own table", () => {
 });
 
 test('a short list is continued block by block, and says so', () => {
-  const { heights, notice } = resolved('0, 1,2,3,4,5,6,7,8,9,30');
+  const { heights, notices } = resolved('0, 1,2,3,4,5,6,7,8,9,30');
   expect(heights.slice(9)).toEqual([9, 30, 31, 32, 33, 34, 35, 36, 37, 38]);
-  expect(notice).toContain('11 of 19');
+  expect(notices).toEqual([expect.stringContaining('11 of 19')]);
 });
 
 test('named entries keep the defaults before them, squeezed if need be', () => {
@@ -31,6 +31,18 @@ test('a held chain never reaches the next version', () => {
     15,
     undefined,
   ]);
+});
+
+test.each([
+  [{}, 19],
+  [{ consensusHeights: '0,1,2' }, 19],
+  [{ consensusHeights: 'v9=40' }, 19],
+  [{ consensusHeights: 'v21=40' }, 22],
+  [{ consensusVersion: 21 }, 21],
+])('with %j, an engine with 22 versions ends at V%i', (request, last) => {
+  const { heights, notices } = resolveHeights(request, 22);
+  expect([heights.length, versionAt(heights, 900_000_000)]).toEqual([22, last]);
+  expect(notices.join().includes('held at V19')).toBe(last === 19);
 });
 
 test('the opening run ends at the first gap of more than five blocks', () => {

@@ -1,4 +1,4 @@
-import { versionAt } from '../../config/heights.js';
+import { PINNED_VERSION_COUNT, startOfVersion, versionAt } from '../../config/heights.js';
 import type { Settings } from '../../config/options.js';
 import { ABORTING_VERSION, ABORTING_WARNING } from '../../deploy/limits.js';
 import { ENGINE_BY_KIND } from '../../engines/engines.js';
@@ -14,6 +14,8 @@ export function* advisories({ manifest, goalHeight }: Blueprint, { host }: Setti
     yield `REST listens on ${host}. Anyone who reaches it can spend the development accounts' credits, and shut the devnode down`;
   if (openingVersion > readyVersion)
     yield `The ${engine.kind} always opens at block ${engine.opensAt}, where V${openingVersion} is active already; plan forks after that block`;
+  if (startOfVersion(manifest.consensusHeights, PINNED_VERSION_COUNT + 1) !== undefined)
+    yield `The transaction builder knows V${PINNED_VERSION_COUNT} at most. Once the chain is past that, it may refuse our transactions`;
   if (!engine.mines && readyVersion === ABORTING_VERSION) yield ABORTING_WARNING;
   yield* engine.advisories?.(manifest) ?? [];
 }

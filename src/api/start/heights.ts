@@ -28,8 +28,8 @@ export function freshHeights(
   opening: Program[],
   { emit }: Control,
 ): number[] {
-  const { heights, notice } = heightsAskedFor(settings, versionCount) ?? resolveHeights({}, versionCount);
-  if (notice) emit({ type: 'notice', message: notice });
+  const { heights, notices } = heightsAskedFor(settings, versionCount) ?? resolveHeights({}, versionCount);
+  for (const message of notices) emit({ type: 'notice', message });
   if (opening.length === 0) return heights;
   const roomy = makeRoom(heights, opening, mines, settings.consensusHeights === undefined);
   if (String(roomy) !== String(heights)) {

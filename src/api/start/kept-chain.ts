@@ -1,4 +1,4 @@
-import { startOfVersion } from '../../config/heights.js';
+import { PINNED_VERSION_COUNT, startOfVersion } from '../../config/heights.js';
 import type { Settings } from '../../config/options.js';
 import { identityDifferences, type ChainIdentity } from '../../config/topology.js';
 import { ENGINE_BY_KIND } from '../../engines/engines.js';
@@ -21,11 +21,16 @@ function wantedIdentity(settings: Settings, { consensusHeights }: ChainIdentity)
   const engine = engineAskedFor(settings);
   const reaches = (version: number): boolean => startOfVersion(consensusHeights, version) !== undefined;
   const isHeldThere = !settings.consensusHeights && reaches(consensusVersion) && !reaches(consensusVersion + 1);
+  const asked = isHeldThere ? undefined : heightsAskedFor(settings, consensusHeights.length)?.heights;
+  // The list that `env` exports ends with the builder's versions, and says nothing of an engine's newer ones.
+  const isSilentOnNewer = asked && !consensusVersion && startOfVersion(asked, PINNED_VERSION_COUNT + 1) === undefined;
   return {
     engine,
     network,
     validators: engine && ENGINE_BY_KIND[engine].settings.includes('validators') ? validators : undefined,
-    consensusHeights: isHeldThere ? undefined : heightsAskedFor(settings, consensusHeights.length)?.heights,
+    consensusHeights: isSilentOnNewer
+      ? [...asked.slice(0, PINNED_VERSION_COUNT), ...consensusHeights.slice(PINNED_VERSION_COUNT)]
+      : asked,
   };
 }
 

@@ -58,6 +58,16 @@ export function assertBuildTools(): void {
   if (names) throw new DevnetError('BUILD_TOOLS_MISSING', `Building snarkOS needs ${names}`, fixes);
 }
 
+/** cargo knows the Rust that each release needs, and refuses an older one before it compiles anything. */
+export function assertRustFits(cargoOutput: string, snarkosVersion: string): void {
+  const needs = [...cargoOutput.matchAll(/requires rustc (\d+\.\d+(?:\.\d+)?)/g)].map(([, version = '']) => version);
+  const needed = needs.sort(new Intl.Collator('en', { numeric: true }).compare).at(-1);
+  // A cargo from before the 2024 edition cannot even read the manifest.
+  if (!needed && !cargoOutput.includes('edition2024')) return;
+  const message = `snarkOS ${snarkosVersion} needs Rust ${needed ?? '1.88'} or later, and yours is older`;
+  throw new DevnetError('BUILD_TOOLS_MISSING', message, ['run `rustup update stable`, then this command again']);
+}
+
 export function checkBuildTools(): Verdict {
   const { names, fixes } = missingTools();
   return names

@@ -9,7 +9,7 @@ import type { Engine } from '../engine.js';
 import { ledgerIn, prepareLedger } from '../ledger.js';
 import { checkBuildTools } from './build-tools.js';
 import { genesisAdvisories, placeGenesis } from './genesis.js';
-import { listSnarkos } from './install.js';
+import { listSnarkos, SNARKOS_VERSION } from './install.js';
 import { assertChosen, locateSnarkos } from './locate.js';
 import { consensusFactIn } from './log.js';
 import { countNodes, MIN_VALIDATORS, nameNodes, SETTINGS } from './nodes.js';
@@ -56,7 +56,7 @@ async function countVersions(specimen: Specimen, banner: string, scratchDir: str
   const alone = ['--client', '--norest', '--node', '127.0.0.1:0', '--peers', '127.0.0.1:1'];
   const output = await specimen.run(scratchDir, (seen) => ({
     args: [...startArguments('testnet', 0, MIN_VALIDATORS, seen), ...alone],
-    env: { CONSENSUS_VERSION_HEIGHTS: '0', TMPDIR: seen },
+    env: { CONSENSUS_VERSION_HEIGHTS: '0', TMPDIR: seen, HOME: seen },
   }));
   return Number(/Expected exactly (\d+) ConsensusVersion/.exec(output)?.[1]) || undefined;
 }
@@ -94,7 +94,7 @@ export const snarkos: Engine = {
   },
 
   // Verbosity 1 is the lowest that says why a proposal was skipped.
-  invocation: (node, placement, { network, validators, consensusHeights, verbosity = 1 }) => ({
+  invocation: (node, placement, { network, validators, consensusHeights, engineVersion, verbosity = 1 }) => ({
     args: [
       ...startArguments(network, node.index, validators, placement.chainDir),
       ...logArguments(verbosity),
@@ -103,5 +103,7 @@ export const snarkos: Engine = {
       ...roleArguments(node, placement),
     ],
     env: { CONSENSUS_VERSION_HEIGHTS: consensusHeights.join(','), TMPDIR: placement.scratchDir },
+    // Proving keys are large, so those stay where the user has them.
+    ownHome: engineVersion === SNARKOS_VERSION ? undefined : { sharing: ['.aleo/resources'] },
   }),
 };

@@ -4,7 +4,9 @@ import { basename, join } from 'node:path';
 import type { NetworkName } from '../../config/options.js';
 import type { ChainIdentity } from '../../config/topology.js';
 import { packagePath } from '../../support/files.js';
-import { SNARKOS_VERSION } from './install.js';
+
+/** The releases that name a genesis block as the shipped ones are named. */
+const FITTING_RELEASES = /^4\.(9\.1|1[012]\.\d+)$/;
 
 /** The ready genesis block for a committee, if we ship one. */
 function shippedGenesis(network: NetworkName, validators: number): string | undefined {
@@ -15,17 +17,22 @@ function shippedGenesis(network: NetworkName, validators: number): string | unde
   return file && packagePath('templates/genesis/blocks', file);
 }
 
-/** snarkOS looks in its TMPDIR before it proves a genesis block of its own, with keys that it must download. */
+/**
+ * snarkOS looks for a genesis block before it proves its own, with keys that it must download: in its TMPDIR, and from
+ * 4.12 on under its HOME. The scratch folder serves as both.
+ */
 export async function placeGenesis(scratchDir: string, network: NetworkName, validators: number): Promise<void> {
-  await mkdir(scratchDir, { recursive: true });
   const genesis = shippedGenesis(network, validators);
-  if (genesis) await copyFile(genesis, join(scratchDir, basename(genesis)));
+  for (const folder of [scratchDir, join(scratchDir, '.aleo', 'dev-genesis')]) {
+    await mkdir(folder, { recursive: true });
+    if (genesis) await copyFile(genesis, join(folder, basename(genesis)));
+  }
 }
 
 export function* genesisAdvisories(chain: ChainIdentity & { engineVersion: string }): Generator<string> {
   if (!shippedGenesis(chain.network, chain.validators)) {
     yield `No genesis block is shipped for ${chain.validators} validators (only for 4 to 10), so snarkOS makes its own. That downloads proving keys, and takes minutes`;
-  } else if (chain.engineVersion !== SNARKOS_VERSION) {
-    yield `The shipped genesis blocks are for snarkOS ${SNARKOS_VERSION}. ${chain.engineVersion} may make its own, which downloads proving keys and takes minutes`;
+  } else if (!FITTING_RELEASES.test(chain.engineVersion)) {
+    yield `The shipped genesis blocks are for snarkOS 4.9.1 to 4.12. ${chain.engineVersion} may make its own, which downloads proving keys and takes minutes`;
   }
 }

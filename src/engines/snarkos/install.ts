@@ -7,7 +7,7 @@ import { withLock } from '../../support/lock.js';
 import { signalGroup } from '../../support/processes.js';
 import { lastLines } from '../../support/words.js';
 import type { BinaryChoice, EngineInfo } from '../engine.js';
-import { assertBuildTools } from './build-tools.js';
+import { assertBuildTools, assertRustFits } from './build-tools.js';
 
 export const SNARKOS_VERSION = '4.9.1';
 /** The first allows development mode and custom heights; the second, transactions without proofs. */
@@ -65,6 +65,7 @@ async function runCargo(recipe: BinaryChoice, root: string, target: string, { em
   throwIfAborted(signal);
   if (!result.failed) return;
   const output = result.stderr.replace(/ *Building \[[^\r\n]*/g, '');
+  assertRustFits(output, recipe.snarkosVersion ?? SNARKOS_VERSION);
   throw new DevnetError('INSTALL_FAILED', `cargo could not build snarkOS:\n${lastLines(output, 15)}`, [
     'mend the cause and run the command again; the build goes on where it stopped',
   ]);

@@ -134,7 +134,12 @@ export class Fleet {
       chainDir,
       scratchDir,
       invoke: (placement) =>
-        this.engine.invocation(id, placement, { ...manifest, verbosity, holdBlocks: this.holdBlocks }),
+        this.engine.invocation(id, placement, {
+          ...manifest,
+          ...this.swaps.get(id.name),
+          verbosity,
+          holdBlocks: this.holdBlocks,
+        }),
       log,
       remember: this.remember,
     });

@@ -1,26 +1,39 @@
 import { once } from 'node:events';
+import { mkdir, symlink } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import type { Placement } from '../../config/placement.js';
 import { hostAndPort, LOOPBACK, type NodeId, type PortKind } from '../../config/topology.js';
 import { DevnetError } from '../../errors.js';
 import { poll } from '../../support/async.js';
+import { homeFolder } from '../../support/home.js';
 import { isSuspended, killOrphansOf, recordOf, signalGroup } from '../../support/processes.js';
 import type { Launch, Launcher, NodeHandle, RuntimeSettings } from '../runtime.js';
 
 // The shell becomes the node, under the same pid, once it reads a line. If we die before sending one, it just ends.
 const WAIT_THEN_RUN = 'read -r _ && exec "$@" </dev/null 2>&1';
 
+/** Links a folder of the user's home into a node's. With a home that cannot be written, the node keeps its own. */
+async function share(folder: string, nodeHome: string): Promise<void> {
+  const [own, link] = [join(homeFolder(), folder), join(nodeHome, folder)];
+  await mkdir(dirname(link), { recursive: true });
+  await mkdir(own, { recursive: true })
+    .then(() => symlink(own, link))
+    .catch(() => undefined);
+}
+
 /** Runs each node as a process that leads a group of its own. */
 export class ProcessLauncher implements Launcher {
   constructor(private readonly settings: RuntimeSettings) {}
 
   async launch(launch: Launch): Promise<NodeHandle> {
-    const { args, env } = launch.invoke(this.place(launch));
+    const { args, env, ownHome } = launch.invoke(this.place(launch));
+    for (const folder of ownHome?.sharing ?? []) await share(folder, launch.scratchDir);
     // execa takes any descriptor, though its types list only the first few.
     const log = launch.log.descriptor as 3;
     const child = execa('/bin/sh', ['-c', WAIT_THEN_RUN, 'sh', launch.program, ...args], {
       cwd: launch.chainDir,
-      env: { ...env, NO_COLOR: '1' },
+      env: { ...env, NO_COLOR: '1', ...(ownHome && { HOME: launch.scratchDir }) },
       stdio: ['pipe', log, 'ignore'],
       detached: true,
       reject: false,

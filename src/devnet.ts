@@ -1,5 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { controlOf, locateNetwork, withCodes, type CallOptions } from './api/context.js';
+import type { EndpointOption } from './api/endpoints.js';
 import { controlFor, handleOf, onDemand, type Handle } from './api/handle.js';
 import * as lifecycle from './api/lifecycle.js';
 import type * as api from './api/types.js';
@@ -12,6 +13,7 @@ const throwaway = onDemand(() => import('./api/run.js'));
 const running = onDemand(() => import('./api/running.js'));
 const programs = onDemand(() => import('./api/programs.js'));
 const calls = onDemand(() => import('./api/calls.js'));
+const endpoints = onDemand(() => import('./api/endpoints.js'));
 const blocks = onDemand(() => import('./api/advance.js'));
 const steps = onDemand(() => import('./api/apply.js'));
 const snapshots = onDemand(() => import('./api/snapshots.js'));
@@ -135,7 +137,7 @@ export class Devnet implements AsyncDisposable {
   }
 
   /** The checksum of a package's or a file's program, as the Aleo array that a `@checksum` policy compares. */
-  checksum(path: string, options?: With<Pick<api.DeployOptions, 'substitute'>>): Promise<string> {
+  checksum(path: string, options?: With<Pick<api.DeployOptions, 'substitute' | 'rename'>>): Promise<string> {
     return programs.checksum(this.handle, path, options);
   }
 
@@ -161,32 +163,32 @@ export class Devnet implements AsyncDisposable {
     return calls.execute(this.handle, { program, name, inputs }, options);
   }
 
-  view<Options extends api.ReadOptions = CallOptions>(
+  view<Options extends api.ReadOptions & EndpointOption = CallOptions>(
     program: string,
     name: string,
     inputs: readonly api.ValueInput[] = [],
     options?: Options,
   ): Promise<api.Read<Options>[]> {
-    return calls.view(this.handle, { program, name, inputs }, options);
+    return endpoints.view(this.handle, { program, name, inputs }, options);
   }
 
   /** Null if the mapping holds nothing under the key. */
-  mapping<Options extends api.ReadOptions = CallOptions>(
+  mapping<Options extends api.ReadOptions & EndpointOption = CallOptions>(
     program: string,
     name: string,
     key: api.ValueInput,
     options?: Options,
   ): Promise<api.Read<Options> | null> {
-    return calls.mapping(this.handle, { program, name, key }, options);
+    return endpoints.mapping(this.handle, { program, name, key }, options);
   }
 
   /** All that a mapping holds. */
-  entries<Options extends api.ReadOptions = CallOptions>(
+  entries<Options extends api.ReadOptions & EndpointOption = CallOptions>(
     program: string,
     name: string,
     options?: Options,
   ): Promise<api.MappingEntry<api.Read<Options>>[]> {
-    return calls.entries(this.handle, program, name, options);
+    return endpoints.entries(this.handle, program, name, options);
   }
 
   /** An account's unspent records, oldest first. */

@@ -7,3 +7,5 @@ export { emptyModel, reduce, type MonitorModel } from './monitor/model.js';
 
 export { decode, field } from './api/values.js';
 export type * from './api/types.js';
+export type { EndpointOption } from './api/endpoints.js';
+export type { Release } from './deploy/release.js';

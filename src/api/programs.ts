@@ -1,13 +1,17 @@
 import { resolve } from 'node:path';
-import { deployPaths, type DeployOptions, type DeployReport } from '../deploy/deploy.js';
-import { substitute } from '../deploy/substitute.js';
+import { deployPrograms, type DeployOptions, type DeployReport } from '../deploy/deploy.js';
+import { gatherPrograms } from '../deploy/gather.js';
 import { canonicalOf } from '../deploy/reading.js';
+import { planRelease } from '../deploy/release.js';
+import { rename } from '../deploy/rename.js';
+import { substitute } from '../deploy/substitute.js';
 import { DevnetError } from '../errors.js';
 import { readProgramFile } from '../programs/projects/build-output.js';
 import { loadPrograms, projectAround } from '../programs/projects/load.js';
 import { isFile, shownPath } from '../support/files.js';
 import { assertOptions } from '../support/options.js';
 import type { CallOptions, Context } from './context.js';
+import { withChainAt } from './endpoints.js';
 import type { Handle } from './handle.js';
 import { sessionOf } from './session.js';
 
@@ -25,7 +29,8 @@ export async function deploy(
   mode: 'deploy' | 'upgrade',
   options: DeployOptions & CallOptions = {},
 ): Promise<DeployReport> {
-  assertOptions(options, ['as', 'skip', 'substitute', 'from'], ['dev', 'dryRun', 'force']);
+  assertOptions(options, ['as', 'skip', 'substitute', 'rename', 'from', 'endpoint'], ['dev', 'dryRun', 'force']);
+  if (options.endpoint !== undefined) return planAt(options.endpoint, handle, [paths].flat(), mode, options);
   const session = await sessionOf(handle, options, options.dryRun ? 'reads' : 'blocks');
   const context = await handle.context();
   const { defaults } = context;
@@ -34,15 +39,37 @@ export async function deploy(
     from: options.from ?? defaults.from,
     substitute: { ...defaults.substitute, ...options.substitute },
   };
-  return deployPaths(session, pathsToDeploy(context, [paths].flat()), mode, merged);
+  const programs = await gatherPrograms(session, pathsToDeploy(context, [paths].flat()), merged);
+  return deployPrograms(session, programs, mode, merged);
+}
+
+/** What `devnet.yaml` swaps in and fetches makes programs fit a devnet, and must not reach a release. */
+async function planAt(
+  endpoint: string,
+  handle: Handle,
+  paths: string[],
+  mode: 'deploy' | 'upgrade',
+  options: DeployOptions & CallOptions,
+): Promise<DeployReport> {
+  if (!options.dryRun) {
+    throw new DevnetError('UNSUPPORTED', 'aleo-devnet sends only to its own networks, so --endpoint needs --dry-run', [
+      'add --dry-run: the plan ends with the `leo` commands that carry it out',
+    ]);
+  }
+  const context = await handle.context();
+  return withChainAt(handle, endpoint, options, (chain) => {
+    if (Object.keys(context.defaults.substitute ?? {}).length > 0)
+      chain.emit({ type: 'notice', message: "The devnet's substitutions are not made in a plan against an endpoint" });
+    return planRelease(chain, pathsToDeploy(context, paths), mode, options);
+  });
 }
 
 export async function checksum(
   handle: Handle,
   given: string,
-  options: Pick<DeployOptions, 'substitute'> & CallOptions = {},
+  options: Pick<DeployOptions, 'substitute' | 'rename'> & CallOptions = {},
 ): Promise<string> {
-  assertOptions(options, ['substitute']);
+  assertOptions(options, ['substitute', 'rename']);
   const [session, context] = [await sessionOf(handle, options), await handle.context()];
   const path = resolve(context.surroundings.cwd, given);
   const { network, endpoint } = session.facts;
@@ -51,7 +78,7 @@ export async function checksum(
       ? [readProgramFile(path)]
       : (await loadPrograms([path], { leo: { network, endpoint } }, session)).programs;
   const programs = substitute(
-    loaded,
+    rename(loaded, options.rename, () => undefined),
     { ...context.defaults.substitute, ...options.substitute },
     context.accounts,
     () => undefined,

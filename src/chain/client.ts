@@ -61,6 +61,10 @@ export class ChainClient {
     return this.get('block/height/latest');
   }
 
+  consensusVersion(): Promise<number> {
+    return this.get('consensus_version');
+  }
+
   stateRoot(): Promise<string> {
     return this.get('stateRoot/latest');
   }

@@ -2,6 +2,7 @@ import { optional, required } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { targetIn } from '../cli/call-flags.js';
 import { locationFlags } from '../cli/flags.js';
+import { endpointFlag } from '../cli/plan-flags.js';
 import { decode, DevnetError } from '../index.js';
 import { notice } from '../ui/messages.js';
 import { span } from '../ui/text.js';
@@ -13,18 +14,19 @@ export default class Mapping extends BaseCommand {
     mapping: optional("The mapping's name"),
     key: optional('An Aleo value, such as 1u32'),
   };
-  static override flags = locationFlags;
+  static override flags = { ...locationFlags, ...endpointFlag };
 
   async run(): Promise<void> {
     const { raw, flags } = await this.parse(Mapping);
     const [program, name, [key, ...more]] = targetIn(raw);
     if (more.length > 0) throw new DevnetError('USAGE', 'A mapping takes one key', ['put quotes around a struct']);
     const devnet = await this.open(flags);
+    const options = { endpoint: flags.endpoint, ...this.call };
     if (key !== undefined) {
-      const value = await devnet.mapping(program, name, key, this.call);
+      const value = await devnet.mapping(program, name, key, options);
       return this.report({ value, decoded: value && decode(value) }, [[span(value ?? 'null')]]);
     }
-    const entries = await devnet.entries(program, name, this.call);
+    const entries = await devnet.entries(program, name, options);
     const lines = entries.map((entry) => [span(entry.key), span(' => ', 'gray'), span(entry.value)]);
     await this.report({ entries }, lines, entries.length === 0 ? notice('It holds nothing') : []);
   }

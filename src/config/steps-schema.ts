@@ -19,6 +19,7 @@ const deployment = z.union([
     as: accountReference.optional(),
     skip: z.array(text).optional(),
     substitute: substitutions.optional(),
+    rename: z.record(text, text).describe('Program ids to replace, each with a new one').optional(),
     from: endpointUrl.optional(),
     dev: z.boolean().optional(),
     force: z.boolean().optional(),

@@ -3,40 +3,36 @@ import type { AccountReference } from '../config/accounts.js';
 import { versionAt } from '../config/heights.js';
 import { DevnetError } from '../errors.js';
 import type { ProgramReport } from '../events.js';
-import { toProgramId, type Program } from '../programs/bytecode/program.js';
-import { loadPrograms, type LocalPrograms } from '../programs/projects/load.js';
+import type { Program } from '../programs/bytecode/program.js';
 import { withLock } from '../support/lock.js';
-import { chooseFrom } from '../support/words.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
+import { addressOf, type Session } from '../transactions/chain.js';
 import { Executor } from './executor.js';
+import { skippedIds, type Selection } from './gather.js';
 import { settleInFlight } from './in-flight.js';
 import { ABORTING_VERSION, ABORTING_WARNING } from './limits.js';
-import { leoSourceAt, withNetworkPrograms } from './network-programs.js';
 import { isSent, type Intent } from './planner.js';
-import { addressOf, assertHasSdk, type Session } from '../transactions/chain.js';
-import { substitute, type Substitutions } from './substitute.js';
+import type { Release } from './release.js';
 import { planAgainstChain } from './survey.js';
 
-export interface DeployOptions {
-  /** Who signs and pays. Account 0 unless given. */
+export { completePrograms } from './gather.js';
+
+export interface DeployOptions extends Selection {
+  /** Who signs and pays. Account 0 unless given. With `endpoint`, an address is enough. */
   as?: AccountReference;
-  /** Program ids to leave out. */
-  skip?: string[];
-  /** Addresses to replace, each with an account or another address. */
-  substitute?: Substitutions;
-  /** An endpoint to fetch network dependencies from. */
-  from?: string;
-  /** Include `dev_dependencies`. */
-  dev?: boolean;
   /** Plan, with fees, and send nothing. A blocked program is then reported, and not thrown. */
   dryRun?: boolean;
   /** Send although the plan says no. */
   force?: boolean;
+  /** Plan against this Aleo node in place of the devnet, which then need not run. It needs `dryRun`. */
+  endpoint?: string;
 }
 
 export interface DeployReport {
   /** In the order sent. */
   programs: ProgramReport[];
+  /** Of a plan against an endpoint. */
+  release?: Release;
 }
 
 function blockedError(programs: ProgramReport[], mode: Intent['mode']): DevnetError | undefined {
@@ -52,15 +48,6 @@ function blockedError(programs: ProgramReport[], mode: Intent['mode']): DevnetEr
   return new DevnetError('PLAN_BLOCKED', `${sections.join('\n')}\nNothing was sent.`, suggestions, { programs });
 }
 
-function skipSet(session: Session, programs: Program[], skip: string[] = []): Set<string> {
-  const ids = programs.map((program) => program.id);
-  const skipped = new Set(skip.map(toProgramId));
-  for (const id of [...skipped].filter((each) => !ids.includes(each))) {
-    session.emit({ type: 'warning', message: `--skip ${id} matches no program in the plan; ${chooseFrom(id, ids)}` });
-  }
-  return skipped;
-}
-
 async function planAndSend(
   session: Session,
   programs: Program[],
@@ -69,7 +56,7 @@ async function planAndSend(
 ): Promise<DeployReport> {
   const signer = session.accounts.signer(options.as);
   const owner = await addressOf(session, signer);
-  const skip = skipSet(session, programs, options.skip);
+  const skip = skippedIds(session, programs, options);
   if (!options.dryRun)
     await settleInFlight(
       session,
@@ -117,39 +104,4 @@ export function deployPrograms(
   return withLock(lock, { timeoutMs: Infinity, signal: session.signal, onWait }, () =>
     planAndSend(session, programs, mode, options),
   );
-}
-
-/** Adds what the programs need from other chains, and swaps addresses. */
-export async function completePrograms(
-  session: Session,
-  local: LocalPrograms,
-  options: DeployOptions,
-): Promise<Program[]> {
-  const { facts, client, accounts, emit } = session;
-  const all = await withNetworkPrograms(local, {
-    ...session,
-    network: facts.network,
-    from: options.from,
-    chain: new ChainPrograms(client),
-  });
-  return substitute(all, options.substitute ?? {}, accounts, emit);
-}
-
-export async function deployPaths(
-  session: Session,
-  paths: string[],
-  mode: 'deploy' | 'upgrade',
-  options: DeployOptions,
-): Promise<DeployReport> {
-  const { network, endpoint } = session.facts;
-  assertHasSdk(network);
-  const local = await loadPrograms(
-    paths,
-    {
-      dev: options.dev,
-      leo: options.from ? leoSourceAt(options.from, network, session.signal) : { network, endpoint },
-    },
-    session,
-  );
-  return deployPrograms(session, await completePrograms(session, local, options), mode, options);
 }

@@ -18,14 +18,14 @@ export interface Moment {
   lookUp: Lookup;
 }
 
-function refusalFor(program: Program, fault: Fault, heights: number[]): Refusal {
+export function refusalFor(program: Program, fault: Fault, heights: number[]): Refusal {
   const { line, problem, fix, allowedFrom, allowedUntil } = fault;
   const older = `or hold a fresh chain at V${allowedUntil}: \`aleo-devnet start --clear-storage --consensus-version ${allowedUntil}\``;
+  const given = (...ways: (string | 0 | undefined)[]): string[] => ways.filter((each) => typeof each === 'string');
   return {
     reason: `${program.origin}:${line}: ${problem}.`,
-    suggestions: [allowedFrom && wayToVersion(heights, allowedFrom), fix, allowedUntil && older].filter(
-      (each) => typeof each === 'string',
-    ),
+    suggestions: given(allowedFrom && wayToVersion(heights, allowedFrom), fix, allowedUntil && older),
+    elsewhere: given(allowedFrom && `wait until the chain is at V${allowedFrom}`, fix),
   };
 }
 
@@ -33,14 +33,17 @@ function refusalFor(program: Program, fault: Fault, heights: number[]): Refusal 
 export function limitsBroken(program: Program, kind: 'new' | 'upgrade' | 'repeat', moment: Moment): Refusal[] {
   const { consensusHeights: heights, height, lookUp } = moment;
   const faults = faultsOf(program, { version: versionAt(heights, height), lookUp, isRepeat: kind === 'repeat' });
+  const refusals = faults.map((fault) => refusalFor(program, fault, heights));
   if (kind === 'new' && !hasConstructor(program) && versionAt(heights, height + 1) >= CONSTRUCTOR_VERSION) {
-    faults.push({
-      line: firstLineOf(program),
-      problem: `it has no constructor, which a new program needs from V${CONSTRUCTOR_VERSION} on`,
-      fix: 'land it before V9 on a fresh chain: `aleo-devnet stop`, then `aleo-devnet start --clear-storage --deploy PATH`',
+    refusals.push({
+      reason: `${program.origin}:${firstLineOf(program)}: it has no constructor, which a new program needs from V${CONSTRUCTOR_VERSION} on.`,
+      suggestions: [
+        'land it before V9 on a fresh chain: `aleo-devnet stop`, then `aleo-devnet start --clear-storage --deploy PATH`',
+      ],
+      elsewhere: ['give it a constructor'],
     });
   }
-  return faults.map((fault) => refusalFor(program, fault, heights));
+  return refusals;
 }
 
 /** At this version, validators abort ordinary deployments. */

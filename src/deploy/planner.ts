@@ -1,4 +1,4 @@
-import { versionAt, wayToVersion } from '../config/heights.js';
+import { versionAt } from '../config/heights.js';
 import type { ProgramReport } from '../events.js';
 import {
   findComponent,
@@ -13,7 +13,7 @@ import type { Value } from '../programs/upgrade/instructions.js';
 import { policyOf } from '../programs/upgrade/policy.js';
 import { explainRefusal, type Refusal } from '../programs/upgrade/refusal.js';
 import type { DeployedProgram } from '../transactions/chain-programs.js';
-import { limitsBroken, nameSurcharge, type Moment } from './limits.js';
+import { limitsBroken, nameSurcharge, refusalFor, type Moment } from './limits.js';
 
 /** From here, a program without a constructor runs only once it has been deployed a second time. */
 const REDEPLOY_VERSION = 8;
@@ -36,6 +36,8 @@ export interface Intent {
   owner: string;
   skip: ReadonlySet<string>;
   force: boolean;
+  /** The chain is not ours. */
+  isForeign?: boolean;
 }
 
 export interface PlanEntry {
@@ -109,7 +111,7 @@ class Planner implements Plan {
   }
 
   private repeat(program: Program): void {
-    const { reasons, suggestions } = inWords(limitsBroken(program, 'repeat', this.moment));
+    const { reasons, suggestions } = inWords(limitsBroken(program, 'repeat', this.moment), this.intent);
     if (reasons.length === 0 || this.intent.force) {
       this.enter(program, { action: 'deploy', edition: 1, reasons: ['Again, since edition 0 cannot run.'] });
     } else {
@@ -155,7 +157,7 @@ class Planner implements Plan {
     if (sent) for (const [slot, value] of run.writes) this.written.set(slot, value);
     return this.enter(program, {
       ...(sent ? { action: deployed ? 'upgrade' : 'deploy', edition } : { action: 'blocked' }),
-      ...inWords(refusals),
+      ...inWords(refusals, this.intent),
       warnings,
       unjudged: run.verdict === 'unknown',
       checksum: run.seen.get('checksum') ?? (policyOf(guard).kind === 'checksum' ? (context.checksum ?? null) : null),
@@ -165,10 +167,9 @@ class Planner implements Plan {
   private explainFailure(program: Program, guard: Program, context: ConstructorContext, run: ConstructorRun): Refusal {
     if (!context.lacksClock || !run.statement?.includes('block.timestamp')) return explainRefusal(guard, context, run);
     const read = findComponent(program, 'constructor')?.statements.find(({ text }) => text === run.statement);
-    return {
-      reason: `${program.origin}:${read?.line ?? firstLineOf(program)}: its constructor reads block.timestamp, which fails before V${CLOCK_VERSION}.`,
-      suggestions: [wayToVersion(this.state.consensusHeights, CLOCK_VERSION)],
-    };
+    const problem = `its constructor reads block.timestamp, which fails before V${CLOCK_VERSION}`;
+    const fault = { line: read?.line ?? firstLineOf(program), problem, allowedFrom: CLOCK_VERSION };
+    return refusalFor(program, fault, this.state.consensusHeights);
   }
 
   private contextFor(program: Program, edition: number): ConstructorContext {
@@ -218,10 +219,10 @@ class Planner implements Plan {
   }
 }
 
-function inWords(refusals: Refusal[]): Pick<ProgramReport, 'reasons' | 'suggestions'> {
+function inWords(refusals: Refusal[], { isForeign }: Intent): Pick<ProgramReport, 'reasons' | 'suggestions'> {
   return {
     reasons: refusals.map((each) => each.reason),
-    suggestions: [...new Set(refusals.flatMap((each) => each.suggestions))],
+    suggestions: [...new Set(refusals.flatMap((each) => (isForeign && each.elsewhere) || each.suggestions))],
   };
 }
 

@@ -80,7 +80,7 @@ describe('the plan', () => {
     const guard = ['assert.eq edition 0u16'];
     const next = program('a', { guard }).replace('function main', 'function other');
     expect(plan([next], { chain: [program('a', { guard })], mode })[0].suggestions).toEqual([
-      expect.stringMatching(/another name, or start afresh/),
+      expect.stringMatching(/another name .* or start afresh/),
     ]);
   });
 

@@ -7,16 +7,19 @@ import { policyOf } from './policy.js';
 export interface Refusal {
   reason: string;
   suggestions: string[];
+  /** What to suggest instead for a chain that is not ours, which cannot be advanced or started afresh. */
+  elsewhere?: string[];
 }
 
-function waysToSignAs(address: string): string[] {
+function waysToSignAs(address: string): Omit<Refusal, 'reason'> {
   const account = developmentAccounts().find((each) => each.address === address);
-  return account
+  const suggestions = account
     ? [`send it with --as ${account.index}`]
     : [
         `swap in a development account with --substitute ${address}=0, from the first deploy on`,
         'or sign with its key: --as env:VARIABLE',
       ];
+  return { suggestions, elsewhere: [`plan it with --as ${address}`] };
 }
 
 /** The first later block at which the constructor passes. It is one of the numbers that it compares, or just after. */
@@ -36,6 +39,7 @@ function explainCustom(program: Program, context: ConstructorContext, run: Const
     return {
       reason: `Its constructor is a timelock: allowed from block ${height}, and this would land in block ${context.height}.`,
       suggestions: [`run \`aleo-devnet advance --to-height ${height}\`, then try again`],
+      elsewhere: [`wait for block ${height}`],
     };
   }
   const owner = [...run.seen.values()].find(
@@ -44,7 +48,7 @@ function explainCustom(program: Program, context: ConstructorContext, run: Const
   if (owner) {
     return {
       reason: `Its constructor wants ${owner} to send it, not ${context.owner}.`,
-      suggestions: waysToSignAs(owner),
+      ...waysToSignAs(owner),
     };
   }
   const facts = [...run.seen]
@@ -63,14 +67,15 @@ export function explainRefusal(program: Program, context: ConstructorContext, ru
     return {
       reason: 'It is @noupgrade: its constructor allows edition 0 only.',
       suggestions: [
-        'give the new version another name, or start afresh: `aleo-devnet stop`, then `aleo-devnet start --clear-storage --deploy PATH`',
+        'give the new version another name (--rename OLD=NEW), or start afresh: `aleo-devnet stop`, then `aleo-devnet start --clear-storage --deploy PATH`',
       ],
+      elsewhere: ['give the new version another name: --rename OLD=NEW'],
     };
   }
   if (policy.kind === 'admin') {
     return {
       reason: `It is @admin: only ${policy.address} may send it, and the signer is ${context.owner}.`,
-      suggestions: waysToSignAs(policy.address),
+      ...waysToSignAs(policy.address),
     };
   }
   if (policy.kind === 'checksum') {

@@ -1,4 +1,4 @@
-import type { ApplyReport, CheckReport, Finding, ProgramReport } from '../../index.js';
+import type { ApplyReport, CheckReport, Finding, ProgramReport, Release } from '../../index.js';
 import { count, formatCredits } from '../../support/words.js';
 import { advice, done, failed, notice, stateSpan, warning } from '../messages.js';
 import { table } from '../table.js';
@@ -59,6 +59,20 @@ export function deployLines(programs: ProgramReport[], dryRun = false): Line[] {
   return done(
     [`Accepted: ${cost}`, ...sent.map(({ id, transactionId }) => `${id.padEnd(width)}  ${transactionId}`)].join('\n'),
   );
+}
+
+export function releaseLines(release: Release): Line[] {
+  const { endpoint, network, height, consensusVersion, signer, balance, commands, caveats } = release;
+  const steps = [
+    ...notice("To carry it out, with the signer's key in PRIVATE_KEY:"),
+    ...commands.map((each) => [span(`  ${each}`)]),
+  ];
+  return [
+    ...notice(`Planned against ${endpoint}: ${network}, block ${height}, V${consensusVersion}`),
+    ...notice(`Signer: ${signer}, with ${formatCredits(balance)} public credits`),
+    ...caveats.flatMap(warning),
+    ...(commands.length > 0 ? steps : []),
+  ];
 }
 
 export function checkLines({ programs }: CheckReport): Line[] {

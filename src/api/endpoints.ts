@@ -1,0 +1,97 @@
+import * as reads from '../calls/reads.js';
+import { withOwnBuilder } from '../chain/builder/own.js';
+import type { ChainClient } from '../chain/client.js';
+import { NamedEndpoint } from '../chain/endpoint.js';
+import { NEVER } from '../config/heights.js';
+import { hasCode } from '../errors.js';
+import { assertOptions } from '../support/options.js';
+import type { Chain } from '../transactions/chain.js';
+import { decodeValue } from '../values/decode.js';
+import type { Read, ReadOptions } from './calls.js';
+import type { CallOptions } from './context.js';
+import { controlFor, type Handle } from './handle.js';
+import { sessionOf } from './session.js';
+
+export interface EndpointOption {
+  /** Any Aleo node, to read in place of the devnet, which then need not run. Nothing is ever sent there. */
+  endpoint?: string;
+}
+
+async function reach(url: string, signal?: AbortSignal): Promise<[NamedEndpoint, ChainClient]> {
+  const endpoint = new NamedEndpoint(url, '--endpoint', 'testnet', signal);
+  const client = await endpoint.client();
+  // Where there is no node at all, every program would seem to be missing.
+  await client.height();
+  return [endpoint, client];
+}
+
+/** Only snarkOS tells its schedule. Of any other chain we know just the version that it is at. */
+async function heightsAt(client: ChainClient): Promise<number[]> {
+  const heights = await client.consensusHeights().catch((error: unknown) => {
+    if (hasCode(error, 'REQUEST_FAILED')) return undefined;
+    throw error;
+  });
+  if (heights) return heights.filter((height) => height < NEVER);
+  return Array.from({ length: await client.consensusVersion() }, (_, index) => index);
+}
+
+/** Someone else's chain, with a builder that lasts as long as the work. */
+export async function withChainAt<T>(
+  handle: Handle,
+  url: string,
+  options: CallOptions,
+  work: (chain: Chain) => Promise<T>,
+): Promise<T> {
+  const control = controlFor(handle, options);
+  const { accounts, surroundings } = await handle.context();
+  const [endpoint, client] = await reach(url, control.signal);
+  const { root, network } = await endpoint.locate();
+  const settings = { network, consensusHeights: await heightsAt(client) };
+  const facts = { ...settings, endpoint: root };
+  return withOwnBuilder(settings, control.signal, (build) =>
+    work({ ...control, facts, client, build, accounts, cacheDir: surroundings.cacheDir }),
+  );
+}
+
+async function readerFor<Options extends ReadOptions & EndpointOption>(
+  handle: Handle,
+  options: Options,
+): Promise<{ client: ChainClient; read(text: string): Read<Options> }> {
+  assertOptions(options, ['endpoint'], ['decode']);
+  const { endpoint, decode } = options;
+  const client =
+    endpoint === undefined
+      ? (await sessionOf(handle, options)).client
+      : (await reach(endpoint, controlFor(handle, options).signal))[1];
+  return { client, read: (text) => (decode ? decodeValue(text) : text) as Read<Options> };
+}
+
+export async function view<Options extends ReadOptions & EndpointOption>(
+  handle: Handle,
+  { program, name, inputs }: { program: string; name: string; inputs: unknown },
+  options = {} as Options,
+): Promise<Read<Options>[]> {
+  const reader = await readerFor(handle, options);
+  return (await reads.view(reader, program, name, inputs)).map(reader.read);
+}
+
+export async function mapping<Options extends ReadOptions & EndpointOption>(
+  handle: Handle,
+  { program, name, key }: { program: string; name: string; key: unknown },
+  options = {} as Options,
+): Promise<Read<Options> | null> {
+  const reader = await readerFor(handle, options);
+  const value = await reads.mapping(reader, program, name, key);
+  return value === null ? null : reader.read(value);
+}
+
+export async function entries<Options extends ReadOptions & EndpointOption>(
+  handle: Handle,
+  program: string,
+  name: string,
+  options = {} as Options,
+): Promise<reads.MappingEntry<Read<Options>>[]> {
+  const reader = await readerFor(handle, options);
+  const all = await reads.mappingEntries(reader, program, name);
+  return all.map(({ key, value }) => ({ key: reader.read(key), value: reader.read(value) }));
+}

@@ -1,0 +1,111 @@
+import { join } from 'node:path';
+import { shownUrl } from '../chain/http.js';
+import { developmentAccounts, developmentSigner, isAddress, type AccountReference } from '../config/accounts.js';
+import { PINNED_VERSION_COUNT, versionAt } from '../config/heights.js';
+import type { NetworkName } from '../config/options.js';
+import { DevnetError } from '../errors.js';
+import type { ProgramReport } from '../events.js';
+import { printProgram } from '../programs/bytecode/program.js';
+import { digestOf, writeAtomically } from '../support/files.js';
+import { formatCredits, quoteForShell } from '../support/words.js';
+import { ChainPrograms } from '../transactions/chain-programs.js';
+import { addressOf, type Chain } from '../transactions/chain.js';
+import { buildPlan } from './building.js';
+import { gatherPrograms, skippedIds, type Selection } from './gather.js';
+import { isSent, type PlanEntry } from './planner.js';
+import { planAgainstChain } from './survey.js';
+
+/** What a plan against an endpoint says besides its programs. */
+export interface Release {
+  endpoint: string;
+  network: NetworkName;
+  height: number;
+  consensusVersion: number;
+  /** The address that must sign. */
+  signer: string;
+  /** Its public microcredits. */
+  balance: number;
+  /** The `leo` command lines that carry the plan out, in order. None if a program is blocked. */
+  commands: string[];
+  /** Why the network may refuse what the plan passes. */
+  caveats: string[];
+}
+
+export interface ReleaseOptions extends Selection {
+  as?: AccountReference;
+  force?: boolean;
+}
+
+const WITHOUT_PROOFS = [
+  'Circuit limits are not checked; Leo checks them, before it sends',
+  'The fees lack the cost of synthesis, so the real ones are higher; Leo shows them, before it sends',
+];
+
+/** Leo gets the very bytecode that was planned, which a renaming or a substitution leaves in no file of the user's. */
+async function commandFor({ program, report }: PlanEntry, { facts, cacheDir }: Chain): Promise<string> {
+  const text = printProgram(program);
+  const file = join(cacheDir, 'releases', digestOf(text), program.id);
+  await writeAtomically(file, text);
+  const verb = report.edition === 0 ? 'deploy' : 'upgrade';
+  const where = ['--endpoint', shownUrl(facts.endpoint), '--network', facts.network];
+  return ['leo', verb, '--path', file, ...where, '--broadcast'].map(quoteForShell).join(' ');
+}
+
+function caveatsOf(entries: PlanEntry[], { consensusVersion, signer, balance }: Omit<Release, 'caveats'>): string[] {
+  if (entries.length === 0) return [];
+  const caveats = [...WITHOUT_PROOFS];
+  if (consensusVersion > PINNED_VERSION_COUNT)
+    caveats.push(
+      `The chain is at V${consensusVersion}, and the plan knows rules and fees up to V${PINNED_VERSION_COUNT}`,
+    );
+  const total = entries.reduce((sum, { report }) => sum + (report.fee ?? 0), 0);
+  if (balance < total)
+    caveats.push(`${signer} has ${formatCredits(balance)} public credits, and needs over ${formatCredits(total)}`);
+  for (const { index, address } of developmentAccounts()) {
+    const exposed = entries.filter(({ program }) => program.text.includes(address)).map(({ program }) => program.id);
+    if (address === signer)
+      caveats.push(`The signer is development account ${index}, whose key is public; name yours with --as`);
+    if (exposed.length > 0)
+      caveats.push(`Development account ${index}, whose key is public, is in ${exposed.join(', ')}`);
+  }
+  return caveats;
+}
+
+/** Plans for a chain that is not ours. It takes no `Session`, and so cannot send. */
+export async function planRelease(
+  chain: Chain,
+  paths: string[],
+  mode: 'deploy' | 'upgrade',
+  options: ReleaseOptions,
+): Promise<{ programs: ProgramReport[]; release: Release }> {
+  const { facts, client } = chain;
+  const { as, force = false } = options;
+  const signer = isAddress(String(as)) ? String(as) : await addressOf(chain, chain.accounts.signer(as));
+  const local = await gatherPrograms(chain, paths, options);
+
+  chain.emit({ type: 'phase', title: 'Planning' });
+  const deployed = new ChainPrograms(client);
+  const intent = { mode, owner: signer, skip: skippedIds(chain, local, options), force, isForeign: true };
+  const entries = await planAgainstChain(chain, deployed, local, intent);
+  const programs = entries.map((entry) => entry.report);
+  // A fee does not depend on who signs, so no transaction is ever signed with the user's key.
+  const builds = { privateKey: developmentSigner(0).privateKey, prove: false, mines: false, force };
+  await buildPlan(chain, deployed, entries, builds).catch((error: unknown) => {
+    throw DevnetError.from(error).withDetails({ programs });
+  });
+  chain.emit({ type: 'plan', programs });
+
+  const toSend = entries.filter((entry) => isSent(entry.report));
+  const isBlocked = programs.some(({ action }) => action === 'blocked');
+  const height = await client.height();
+  const release = {
+    endpoint: shownUrl(facts.endpoint),
+    network: facts.network,
+    height,
+    consensusVersion: versionAt(facts.consensusHeights, height),
+    signer,
+    balance: await client.balance(signer),
+    commands: isBlocked ? [] : await Promise.all(toSend.map((entry) => commandFor(entry, chain))),
+  };
+  return { programs, release: { ...release, caveats: caveatsOf(toSend, release) } };
+}

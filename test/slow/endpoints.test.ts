@@ -1,0 +1,107 @@
+import { readFileSync } from 'node:fs';
+import { request as ask } from 'node:http';
+import { beforeAll, expect, test } from 'vitest';
+import { program } from '../support/programs.js';
+import { serve } from '../support/public-api.js';
+import { ACCOUNTS, failureOf, rest, sandbox, sharedSandbox, summary } from '../support/sandbox.js';
+
+const theirs = sharedSandbox();
+const STRANGER = 'aleo1tm8mt8r96fnya58zz2ws43ud7e4q2guktfujj8ye6zzfrstjpyysakpmdu';
+const STORE = `mapping notes:\nkey as u8.public;\nvalue as u8.public;
+view twice:\ninput r0 as u8.public;\nadd r0 r0 into r1;\noutput r1 as u8.public;\n`;
+const base = (version) => program('base_program', { body: STORE, guard: ['set 7u8 into notes[1u8]'], version });
+const CALLER = program('calling_program', {
+  imports: ['base_program'],
+  body: 'function relay:\ncall base_program.aleo/main 1u32 into r0;\noutput r0 as u32.public;\n',
+});
+let net;
+let endpoint;
+
+beforeAll(async () => {
+  net = await theirs.write({ 'old/base.aleo': base(1) }).start({ deploy: ['old'] });
+  ({ endpoint } = await net.status());
+});
+
+/** The node behind a rate limit that refuses every fifth request, with a list of all that it was asked. */
+async function limited() {
+  const asked = [];
+  const url = await serve((request, response) => {
+    if (asked.push(`${request.method} ${request.url}`) % 5 === 0) return response.writeHead(429).end();
+    const { method, headers } = request;
+    const pass = (answer) => answer.pipe(response.writeHead(answer.statusCode, answer.headers));
+    request.pipe(ask(endpoint + request.url, { method, headers }, pass));
+  });
+  return { url, asked };
+}
+
+test("a plan against an endpoint is the devnet's own, needs no devnet, and only reads", async () => {
+  const box = sandbox().write({ 'base.aleo': base(2), 'caller.aleo': CALLER });
+  const { url, asked } = await limited();
+  const { programs, release } = await box.json(`upgrade --dry-run --endpoint ${url} --as ${STRANGER}`);
+
+  expect(summary({ programs })).toEqual(['base_program.aleo upgrade 1', 'calling_program.aleo deploy 0']);
+  expect(programs).toEqual((await net.upgrade(box.dir, { dryRun: true })).programs);
+  expect(release).toMatchObject({ endpoint: `${url}/v2`, network: 'testnet', consensusVersion: 19, signer: STRANGER });
+  expect(release.caveats.join('\n')).toMatch(/Circuit limits[^]*cost of synthesis[^]*has 0 public credits/);
+  expect(release.commands.map((line) => line.replace(/--path \S+\//, ''))).toEqual([
+    `leo upgrade base_program.aleo --endpoint ${url}/v2 --network testnet --broadcast`,
+    `leo deploy calling_program.aleo --endpoint ${url}/v2 --network testnet --broadcast`,
+  ]);
+  expect(readFileSync(release.commands[0].split(' ')[3], 'utf8')).toContain('add r0 2u32');
+  expect(asked.filter((each) => !each.startsWith('GET '))).toEqual([]);
+  await box.expectNothingLeft();
+});
+
+test('without --dry-run it is refused, before the endpoint is asked anything', async () => {
+  const { url, asked } = await limited();
+  const error = await sandbox()
+    .write({ 'base.aleo': base(2) })
+    .error(`upgrade --endpoint ${url}`, 2);
+  expect([error.code, asked]).toEqual(['UNSUPPORTED', []]);
+});
+
+test("a blocked release has no commands, and neither the devnet's substitutions nor its advice", async () => {
+  const box = sandbox().write({
+    'devnet.yaml': `version: 1\nsubstitute: { ${STRANGER}: 0 }\n`,
+    'a.aleo': program('guarded_program', { guard: [`assert.eq program_owner ${STRANGER}`] }),
+    'b.aleo': program('unguarded_program', { guard: null }),
+  });
+  const { programs, release } = await box.json(`deploy --dry-run --endpoint ${endpoint}/testnet`, 1);
+  expect(programs.map(({ suggestions }) => suggestions)).toEqual([
+    [`plan it with --as ${STRANGER}`],
+    ['give it a constructor'],
+  ]);
+  expect([release.signer, release.commands]).toEqual([ACCOUNTS[0].address, []]);
+});
+
+test('view and mapping read from an endpoint', async () => {
+  const box = sandbox();
+  expect((await box.json(`view base_program twice 4u8 --endpoint ${endpoint}/v2`)).outputs).toEqual(['8u8']);
+  expect((await box.json(`mapping base_program notes 1u8 --endpoint ${endpoint}/v2/testnet/`)).value).toBe('7u8');
+  expect(await (await box.open()).entries('base_program', 'notes', { endpoint })).toEqual([
+    { key: '1u8', value: '7u8' },
+  ]);
+});
+
+test('what is no Aleo node is not taken for an empty chain', async () => {
+  const url = await serve((_, response) => response.writeHead(404).end());
+  const box = sandbox();
+  expect((await box.error(`mapping base_program notes 1u8 --endpoint ${url}`)).code).toBe('REQUEST_FAILED');
+  expect((await box.error('mapping base_program notes 1u8 --endpoint 127.0.0.1:1', 2)).code).toBe('INVALID_SETTINGS');
+});
+
+test('a renamed program lands under its new id, and its importer calls it there', async () => {
+  theirs.write({ 'new/base.aleo': base(5), 'new/caller.aleo': CALLER });
+  const rename = { base_program: 'base_program_two' };
+  expect(summary(await theirs.json('deploy new --rename base_program=base_program_two.aleo'))).toEqual([
+    'base_program_two.aleo deploy 0',
+    'calling_program.aleo deploy 0',
+  ]);
+  expect((await net.execute('calling_program', 'relay', [], { dryRun: true })).outputs).toEqual(['6u32']);
+  expect(await rest(endpoint, 'program/base_program.aleo')).toContain('add r0 1u32');
+  expect(theirs.read('new/caller.aleo')).toBe(CALLER);
+  expect(summary(await net.deploy('new/caller.aleo', { rename }))).toEqual(['calling_program.aleo skip 0']);
+
+  for (const wrong of ['calling_program', 'Capital', 'credits'])
+    expect((await failureOf(net.deploy('new', { rename: { base_program: wrong } }))).code).toBe('INVALID_SETTINGS');
+});

@@ -17,6 +17,7 @@ const endpoints = onDemand(() => import('./api/endpoints.js'));
 const blocks = onDemand(() => import('./api/advance.js'));
 const steps = onDemand(() => import('./api/apply.js'));
 const snapshots = onDemand(() => import('./api/snapshots.js'));
+const checkpoints = onDemand(() => import('./api/checkpoints.js'));
 const faults = onDemand(() => import('./api/faults.js'));
 
 type With<Options> = Options & CallOptions;
@@ -163,6 +164,11 @@ export class Devnet implements AsyncDisposable {
     return calls.execute(this.handle, { program, name, inputs }, options);
   }
 
+  /** Waits for the block of a call made with `wait: false`, or of any transaction. Any outcome but acceptance is thrown. */
+  wait(sent: string | { transactionId: string | null }, options?: CallOptions): Promise<api.WaitReport> {
+    return calls.wait(this.handle, sent, options);
+  }
+
   view<Options extends api.ReadOptions & EndpointOption = CallOptions>(
     program: string,
     name: string,
@@ -216,6 +222,15 @@ export class Devnet implements AsyncDisposable {
   /** Runs the steps of a `devnet.yaml`, by default the nearest. */
   apply(path?: string, options?: With<{ junit?: string }>): Promise<api.ApplyReport> {
     return steps.apply(this.handle, path, (handle) => new Devnet(handle), options);
+  }
+
+  /** Marks the state of the chain. On the devnode, going back to it takes an instant. */
+  checkpoint(options?: With<{ name?: string }>): Promise<api.Checkpoint> {
+    return checkpoints.take(this.handle, options);
+  }
+
+  revert(checkpointName: string, options?: CallOptions): Promise<{ height: number }> {
+    return checkpoints.revert(this.handle, checkpointName, options);
   }
 
   readonly snapshots: Snapshots = {

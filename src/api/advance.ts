@@ -1,6 +1,5 @@
 import { startOfVersion, versionAt, wayToVersion, type AdvanceTarget } from '../config/heights.js';
 import { DevnetError } from '../errors.js';
-import { servedHeight } from '../network/serving.js';
 import { poll } from '../support/async.js';
 import { formatDuration } from '../support/words.js';
 import type { CallOptions } from './context.js';
@@ -60,7 +59,8 @@ export async function advance(
     const timeLeft = (): string => `about ${formatDuration((goal - height) * SECONDS_PER_BLOCK)}`;
     emit({ type: 'phase', title: `Waiting for block ${goal} (${timeLeft()})` });
     const arrived = async (): Promise<boolean> => {
-      const served = servedHeight(await usableStatus(supervisor, 'blocks', signal)) ?? height;
+      await usableStatus(supervisor, 'blocks', signal);
+      const served = await client.height();
       if (served > height) emit({ type: 'detail', text: `block ${(height = served)}, ${timeLeft()} left` });
       return height >= goal;
     };

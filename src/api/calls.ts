@@ -4,6 +4,7 @@ import * as hashes from '../calls/hashes.js';
 import * as reads from '../calls/reads.js';
 import { unspentRecords, type RecordInfo, type RecordsOptions } from '../calls/records.js';
 import { signatureOn, type Callable, type Signature } from '../calls/signatures.js';
+import * as waiting from '../calls/wait.js';
 import type { AccountReference, FreshSigner } from '../config/accounts.js';
 import { assertOptions } from '../support/options.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
@@ -36,7 +37,7 @@ export async function execute(
   target: { program: string; name: string; inputs: unknown },
   options: calls.ExecuteOptions & CallOptions = {},
 ): Promise<calls.ExecuteReport> {
-  assertOptions(options, SIGNER_OPTIONS, ['dryRun']);
+  assertOptions(options, SIGNER_OPTIONS, ['dryRun', 'wait']);
   return calls.execute(await sessionOf(handle, options, 'blocks'), target, options);
 }
 
@@ -46,8 +47,17 @@ export async function fund(
   credits: number,
   options: calls.ExecuteOptions & CallOptions = {},
 ): Promise<calls.ExecuteReport> {
-  assertOptions(options, SIGNER_OPTIONS, ['dryRun']);
+  assertOptions(options, SIGNER_OPTIONS, ['dryRun', 'wait']);
   return funding.fund(await sessionOf(handle, options, 'blocks'), to, credits, options);
+}
+
+export async function wait(
+  handle: Handle,
+  sent: string | { transactionId: string | null },
+  options: CallOptions = {},
+): Promise<waiting.WaitReport> {
+  assertOptions(options, []);
+  return waiting.wait(await sessionOf(handle, options), String(typeof sent === 'object' ? sent?.transactionId : sent));
 }
 
 export async function newSigner(

@@ -4,7 +4,6 @@ import { DevnetError } from '../errors.js';
 import type { Control } from '../events.js';
 import { hasQuorum } from '../network/health.js';
 import { findLoggedReason } from '../network/log-reader.js';
-import { withNewestBlock } from '../network/serving.js';
 import type { NetworkStatus } from '../network/status.js';
 import { SupervisorClient } from '../network/supervisor/client.js';
 import { poll } from '../support/async.js';
@@ -68,22 +67,15 @@ function builderOf(supervisor: SupervisorClient, signal?: AbortSignal): Builder 
 export async function openSession(inputs: SessionInputs, need: 'reads' | 'blocks'): Promise<Session & SessionInputs> {
   const { supervisor, signal } = inputs;
   const { folder } = supervisor;
-  const refresh = (): Promise<NetworkStatus> => supervisor.call('status', null, signal);
-  const status = await withNewestBlock(await usableStatus(supervisor, need, signal), refresh, signal);
-  const relocate = async (): Promise<string> => (await withNewestBlock(await refresh(), refresh, signal)).endpoint;
+  const status = await usableStatus(supervisor, need, signal);
   const names = status.nodes.map((node) => node.name);
-  const tokenFor = async (endpoint: string): Promise<string | undefined> => {
-    const { tokenIn } = (await import('../engines/engines.js')).ENGINE_BY_KIND[status.engine];
-    const node = status.nodes.find((each) => each.endpoint === endpoint);
-    return node && tokenIn?.(folder.chainOf(node.name));
-  };
   return {
     ...inputs,
     facts: status,
     mines: !status.stake,
     folder,
     loggedReason: (transactionId) => findLoggedReason(folder, names, transactionId),
-    client: ChainClient.forNode(status.endpoint, status.network, { signal, relocate, tokenFor }),
+    client: ChainClient.forNode(status.endpoint, status.network, { signal }),
     build: builderOf(supervisor, signal),
   };
 }

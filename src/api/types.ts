@@ -42,3 +42,5 @@ export type { Callable, Signature } from '../calls/signatures.js';
 export type { CallTrace } from '../calls/trace.js';
 export type { FreshSigner } from '../config/accounts.js';
 export type { DecodedValue, ValueInput } from '../values/types.js';
+export type { WaitReport } from '../calls/wait.js';
+export type { Checkpoint } from './checkpoints.js';

@@ -22,6 +22,8 @@ export interface ExecuteOptions {
   as?: AccountReference;
   /** Build the transaction, for its outputs, its fee and a forecast, and send nothing. */
   dryRun?: boolean;
+  /** False returns a `pending` report once a node has the transaction. `wait` takes its id. */
+  wait?: boolean;
   /** Microcredits to pay beyond the cost. */
   priorityFee?: number | bigint;
   /** A `credits` record of the signer's that pays, in place of the public balance. */
@@ -29,7 +31,7 @@ export interface ExecuteOptions {
 }
 
 export interface ExecuteReport {
-  status: TransactionStatus | 'dry-run';
+  status: TransactionStatus | 'dry-run' | 'pending';
   transactionId: string | null;
   /** Decrypted where the signer or a development account can. A future is left out. */
   outputs: string[];
@@ -124,8 +126,9 @@ export async function execute(
   const needed = (call.feeRecord ? 0 : built.fee) + (target.spends ?? 0);
   if (needed > 0) await ensureFunds(session, chain, call.signer, needed);
   session.emit({ type: 'phase', title: `Sending ${subjectOf(call)}` });
-  const [sent, outcome] = await sendCall(session, chain, call, built);
+  const [sent, outcome] = await sendCall(session, chain, call, built, options.wait);
   const report = { status: outcome.status, transactionId: sent.id, ...describe(sent) };
+  if (outcome.isPending) return { ...report, status: 'pending' };
   if (outcome.status === 'accepted') return report;
   const lost = {
     outputs: [],

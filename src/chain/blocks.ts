@@ -42,7 +42,7 @@ export interface Transition {
 }
 
 export interface TransactionBody {
-  deployment?: { edition: number; program: string };
+  deployment?: { edition: number; program: string; program_checksum?: unknown; program_owner?: string };
   execution?: { transitions: Transition[] };
   fee?: { transition: Transition };
 }

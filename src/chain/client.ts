@@ -1,24 +1,21 @@
 import type { NetworkName } from '../config/options.js';
-import { DevnetError, hasCode } from '../errors.js';
+import { DevnetError } from '../errors.js';
 import { CREDITS } from '../programs/bytecode/program.js';
 import { compactValue, integerOf } from '../values/text.js';
-import type { Block, ConfirmedTransaction } from './blocks.js';
+import type { Block, ConfirmedTransaction, TransactionBody } from './blocks.js';
 import { send, sendPatiently, shownUrl, type HttpAnswer, type HttpOptions } from './http.js';
 
 export const MAX_BLOCKS_PER_REQUEST = 50;
 const MINING_TIMEOUT_MS = 300_000;
 const BROADCAST_TIMEOUT_MS = 60_000;
-const READ_ATTEMPTS = 3;
+/** The gateway waits half a minute for a node, and then says why none answers. */
+const DEFAULT_TIMEOUT_MS = 40_000;
 
 export interface ClientOptions {
   signal?: AbortSignal;
   timeoutMs?: number;
   /** Waits out a rate limit. */
   patient?: boolean;
-  /** Gives another node's endpoint, when this one stops answering. */
-  relocate?(): Promise<string>;
-  /** What a node wants for the routes that it guards. */
-  tokenFor?(endpoint: string): Promise<string | undefined>;
 }
 
 export type Lookup = { status: 'pending' } | { status: 'aborted' } | ConfirmedTransaction;
@@ -48,7 +45,7 @@ function route(parts: TemplateStringsArray, ...values: (string | number)[]): str
 export class ChainClient {
   constructor(
     /** Ends in the network's name. */
-    private base: string,
+    private readonly base: string,
     private readonly options: ClientOptions = {},
   ) {}
 
@@ -91,6 +88,12 @@ export class ChainClient {
     return this.getUnlessMissing(route`program/${id}/latest_edition`);
   }
 
+  /** The newest of an edition. */
+  async deployment(id: string, edition: number): Promise<TransactionBody['deployment']> {
+    const found = await this.getUnlessMissing<string | null>(route`find/transactionID/deployment/${id}/${edition}`);
+    return found ? (await this.get<TransactionBody>(route`transaction/${found}`)).deployment : undefined;
+  }
+
   async mapping(program: string, name: string, key: string): Promise<string | null> {
     const value = this.unwrapCall<string | null>(
       await this.send(route`program/${program}/mapping/${name}/${key}`),
@@ -107,7 +110,7 @@ export class ChainClient {
 
   /** Undefined where the node keeps that to itself. */
   async mappingEntries(program: string, name: string): Promise<[key: string, value: string][] | undefined> {
-    const answer = await this.send(route`program/${program}/mapping/${name}?all=true`, { guarded: true });
+    const answer = await this.send(route`program/${program}/mapping/${name}?all=true`);
     if ([401, 403, 404].includes(answer.status)) return undefined;
     return this.unwrap<[string, string][]>(answer).map(([key, value]) => [compactValue(key), compactValue(value)]);
   }
@@ -151,7 +154,6 @@ export class ChainClient {
     return answer.status === 200 ? this.unwrap<{ id: string }>(answer).id : confirmedId;
   }
 
-  /** Only snarkOS says. */
   async rejectionReason(transactionId: string): Promise<string | undefined> {
     const answer = await this.send(route`transaction/rejected/${transactionId}/reason`);
     if (answer.status !== 200) return undefined;
@@ -204,20 +206,9 @@ export class ChainClient {
     return Object.keys(await this.get<object>('memoryPool/transactions'));
   }
 
-  private async send(path: string, request: Partial<HttpOptions> & { guarded?: boolean } = {}): Promise<HttpAnswer> {
-    const { signal, relocate, tokenFor, patient } = this.options;
-    const { body, guarded, timeoutMs = this.options.timeoutMs ?? 30_000 } = request;
-    for (let attempt = 1; ; attempt++) {
-      try {
-        const token = guarded ? await tokenFor?.(new URL(this.base).origin) : undefined;
-        return await (patient ? sendPatiently : send)(`${this.base}/${path}`, { body, token, timeoutMs, signal });
-      } catch (error) {
-        if (!relocate || !hasCode(error, 'REQUEST_FAILED')) throw error;
-        this.base = (await relocate()) + new URL(this.base).pathname;
-        // Whether a POST may be sent again is for its caller to say.
-        if (body !== undefined || attempt === READ_ATTEMPTS) throw error;
-      }
-    }
+  private send(path: string, request: Partial<HttpOptions> = {}): Promise<HttpAnswer> {
+    const { signal, patient, timeoutMs = DEFAULT_TIMEOUT_MS } = this.options;
+    return (patient ? sendPatiently : send)(`${this.base}/${path}`, { signal, timeoutMs, ...request });
   }
 
   private async get<T>(path: string): Promise<T> {

@@ -12,7 +12,6 @@ export interface HttpAnswer {
 export interface HttpOptions {
   /** JSON text, which makes the request a POST. */
   body?: string;
-  token?: string;
   timeoutMs: number;
   signal?: AbortSignal;
 }
@@ -28,7 +27,7 @@ export function shownUrl(url: string): string {
   return origin + pathname.replace(/\/$/, '');
 }
 
-export async function send(url: string, { body, token, timeoutMs, signal }: HttpOptions): Promise<HttpAnswer> {
+export async function send(url: string, { body, timeoutMs, signal }: HttpOptions): Promise<HttpAnswer> {
   const secure = url.startsWith('https:');
   const transport = secure ? await import('node:https') : http;
   const options = {
@@ -36,7 +35,6 @@ export async function send(url: string, { body, token, timeoutMs, signal }: Http
     headers: {
       'content-type': 'application/json',
       'user-agent': 'aleo-devnet',
-      ...(token && { authorization: `Bearer ${token}` }),
     },
     agent: secure ? undefined : agent,
     signal,

@@ -12,12 +12,15 @@ const RESEND_EVERY_MS = 20_000;
 export interface Outcome {
   status: TransactionStatus;
   reason?: string;
+  /** A node has taken it, and its block was not waited for. */
+  isPending?: boolean;
 }
 
 export interface SubmitOptions {
   timeoutMs: number;
   signal?: AbortSignal;
-
+  /** False returns as soon as a node has taken it. */
+  wait?: boolean;
   /** Called once a node has taken the transaction. */
   onTaken?(): Promise<void>;
 }
@@ -57,6 +60,7 @@ export async function submit(
       sendAt = performance.now() + RESEND_EVERY_MS;
       wasTaken = true;
       if (answer.taken) await options.onTaken?.();
+      if (options.wait === false) return { status: 'unknown', isPending: true };
     } else if (!answer.retry && !wasTaken) {
       return (await outcomeOf(client, transaction.id)) ?? { status: 'invalid', reason: answer.reason };
     }

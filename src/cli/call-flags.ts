@@ -12,12 +12,19 @@ export function accountFlag(role: string): Interfaces.OptionFlag<string | undefi
 export const executeFlags = {
   ...locationFlags,
   ...signerFlags,
+  wait: Flags.boolean({ allowNo: true, summary: 'Wait for its block (default: yes)' }),
   'priority-fee': Flags.integer({ min: 0, helpValue: 'MICROCREDITS', summary: 'Pay this beyond the cost' }),
   'fee-record': Flags.string({ helpValue: 'RECORD', summary: 'Pay from this credits record' }),
 };
 
 export function toExecuteOptions(flags: Interfaces.InferredFlags<typeof executeFlags>): ExecuteOptions {
-  return { as: flags.as, dryRun: flags['dry-run'], priorityFee: flags['priority-fee'], feeRecord: flags['fee-record'] };
+  return {
+    as: flags.as,
+    wait: flags.wait,
+    dryRun: flags['dry-run'],
+    priorityFee: flags['priority-fee'],
+    feeRecord: flags['fee-record'],
+  };
 }
 
 /** `PROGRAM NAME VALUE…`, or with the first two in one word as Leo spells them: `PROGRAM/NAME`, `PROGRAM::NAME`. */

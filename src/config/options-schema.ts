@@ -6,6 +6,9 @@ import * as z from 'zod';
 const port = z.int().min(1).max(65535);
 export const text = z.string().min(1);
 
+const isOrigin = (origin: string): boolean =>
+  origin === '*' || (/^https?:\/\/[^/]+\/?$/.test(origin) && URL.canParse(origin));
+
 export const accountReference = z
   .union([z.int().min(0), text])
   .describe("A development account's index, a name from `accounts`, or env:VARIABLE");
@@ -52,7 +55,12 @@ export const networkOptionsShape = {
     .string()
     .refine((host) => isIP(addressOfHost(host)) !== 0, 'expected an IP address, or localhost')
     .describe('The address that REST listens on'),
-  restPort: port.describe("The first node's REST port"),
+  allowOrigins: z
+    .array(z.string().refine(isOrigin, 'expected an origin, such as https://app.example.com, or *'))
+    .describe('Origins of web pages that may use the endpoint, besides those on localhost'),
+  blockTime: z.number().min(0.1).max(86_400).describe('The devnode makes a block every so many seconds'),
+  manualBlocks: z.boolean().describe('The devnode makes blocks only on `advance`'),
+  restPort: port.describe("The endpoint's port; validator N has the Nth after it"),
   nodePort: port.describe("The first node's peer port"),
   bftPort: port.describe("The first validator's BFT port"),
   metricsPort: port.describe("The first validator's metrics port"),

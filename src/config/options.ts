@@ -59,6 +59,12 @@ export interface NetworkOptions {
   /** Megabytes for each container. */
   memory?: number;
   host?: string;
+  /** Origins of web pages that may use the endpoint, besides those on localhost. */
+  allowOrigins?: string[];
+  /** The devnode makes a block every so many seconds, and not one for each transaction. */
+  blockTime?: number;
+  /** The devnode makes blocks only on `advance`. */
+  manualBlocks?: boolean;
   restPort?: number;
   nodePort?: number;
   bftPort?: number;

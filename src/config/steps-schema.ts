@@ -7,7 +7,12 @@ export type StepValue = string | boolean | number | StepValue[] | { [member: str
 const literal: z.ZodType<StepValue> = z
   .lazy(() => z.union([z.string(), z.boolean(), z.number(), z.array(literal), z.record(z.string(), literal)]))
   .meta({ id: 'value', description: 'An Aleo value, such as 7u32; or a number, a list or a map that fits its type' });
-const payment = { as: accountReference.optional(), priorityFee: z.int().min(0).optional(), feeRecord: text.optional() };
+const payment = {
+  wait: z.boolean().optional(),
+  as: accountReference.optional(),
+  priorityFee: z.int().min(0).optional(),
+  feeRecord: text.optional(),
+};
 const literals = z.array(literal);
 const names = z.union([text, z.array(text).min(1)]);
 const errorCode = z.enum(Object.keys(ERROR_CODES) as ErrorCode[]);
@@ -56,6 +61,9 @@ const actions = {
   advance: z
     .union([z.int().min(1), oneOf({ toHeight: z.int().min(0), toVersion: z.int().min(1) })])
     .describe('Mines or waits for blocks'),
+  wait: text.describe('Waits for the block of the step with this id, which had `wait: false`'),
+  checkpoint: text.describe('Marks the state of the chain under this name'),
+  revert: text.describe('Takes the chain back to a checkpoint'),
   snapshot: oneOf({ save: text, restore: text }).describe('Saves or restores the chain'),
   node: oneOf({ stop: text, start: text, restart: text, kill: text, pause: text, resume: text }).describe(
     'Does something to one node',

@@ -1,3 +1,4 @@
+import type { ChainClient } from '../chain/client.js';
 import type { EngineKind, NetworkName, NetworkOptions, SettingName, Settings } from '../config/options.js';
 import type { Invocation, Placement, Specimen } from '../config/placement.js';
 import type { ChainIdentity, NodeCounts, NodeId, PortKind } from '../config/topology.js';
@@ -19,6 +20,15 @@ export interface EngineInfo {
   version: string;
   installed: boolean;
   path: string;
+}
+
+/** What an answer in a node's place can be made from. */
+export interface RouteSources extends ChainIdentity {
+  engineVersion: string;
+  client: ChainClient;
+  /** The transactions that wait for a block, by id. */
+  held(): Promise<Map<string, unknown>>;
+  logEntry(transactionId: string): string | undefined;
 }
 
 /** What to run. Where it runs is a runtime's business. */
@@ -58,5 +68,7 @@ export interface Engine {
   invocation(node: NodeId, placement: Placement, settings: NodeSettings): Invocation;
   /** What a node wants for the routes that it guards. */
   tokenIn?(chainDir: string): string | undefined;
+  /** The JSON for a route that its nodes lack. Undefined leaves the request to the node. */
+  answerFor?(route: string, sources: RouteSources): Promise<unknown>;
   factIn(logText: string): ConsensusFact | undefined;
 }

@@ -55,13 +55,21 @@ export function abortIn(text: string): (ConsensusFact & { kind: 'aborted' }) | u
   return transactionId ? { kind: 'aborted', transactionId, reason } : undefined;
 }
 
-/** Why a transaction was rejected or aborted, from the log's entry that has its id. An entry may span lines. */
+/** From an entry of a log, which may span lines. A failure outside any command has no place. */
+export function rejectionIn(
+  entry: string,
+): { cause: string; place?: string; command?: string; index?: number } | undefined {
+  const whole = /Failed to finalize (?:execute|deploy) tx \w+ - (.*)/.exec(entry.replace(/\s*\n\s*/g, ' ').trim())?.[1];
+  if (whole === undefined) return undefined;
+  const [, place, command, index, cause = whole] =
+    /^Failed to finalize '(.+?)' command \((.*?);?\) at index (\d+): (.*)/.exec(whole) ?? [];
+  return { cause, place, command, index: Number(index) };
+}
+
+/** Why a transaction was rejected or aborted. */
 export function reasonIn(entry: string): string | undefined {
-  const text = entry.replace(/\s*\n\s*/g, ' ').trim();
-  const rejection = /Failed to finalize (?:execute|deploy) tx \w+ - (.*)/.exec(text)?.[1];
-  const [, place, command, cause] =
-    /^Failed to finalize '(.+?)' command \((.*?);?\) at index \d+: (.*)/.exec(rejection ?? '') ?? [];
-  return place ? `${place} failed at \`${command}\`: ${cause}` : (rejection ?? abortIn(text)?.reason);
+  const { cause, place, command } = rejectionIn(entry) ?? { cause: abortIn(entry)?.reason };
+  return place ? `${place} failed at \`${command}\`: ${cause}` : cause;
 }
 
 const DOWNLOAD_FAILED =

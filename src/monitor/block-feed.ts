@@ -12,12 +12,12 @@ export class BlockFeed {
 
   constructor(
     private readonly names: ValidatorNames,
-    private readonly abortReason: (transactionId: string) => string | undefined,
+    private readonly loggedReason: (transactionId: string) => string | undefined,
   ) {}
 
-  /** `tip` is the network's height, and `served` that of the node that is asked, which may lag. */
-  async read(client: ChainClient, served: number, tip: number): Promise<MonitorEvent[]> {
-    if (this.last && tip < this.last.height) return this.reset();
+  async read(client: ChainClient): Promise<MonitorEvent[]> {
+    const served = await client.height();
+    if (this.last && served < this.last.height) return this.reset();
     const first = this.last ? this.last.height + 1 : Math.max(1, served - OPENING_BLOCKS + 1);
     const fresh = await client.blocks(first, Math.min(served, first + MAX_BLOCKS_PER_REQUEST - 1));
     if (this.last && fresh[0] && fresh[0].previous_hash !== this.last.hash) return this.reset();
@@ -46,7 +46,8 @@ export class BlockFeed {
     return events;
   }
 
-  private reset(): MonitorEvent[] {
+  reset(): MonitorEvent[] {
+    if (!this.last) return [];
     this.last = undefined;
     return [{ type: 'reset' }];
   }
@@ -54,9 +55,13 @@ export class BlockFeed {
   private explained(client: ChainClient, transactions: TransactionSummary[]): Promise<TransactionSummary[]> {
     const explain = async (transaction: TransactionSummary): Promise<TransactionSummary> => {
       if (transaction.status === 'accepted') return transaction;
-      if (transaction.status === 'aborted') return { ...transaction, reason: this.abortReason(transaction.id) };
+      if (transaction.status === 'aborted') return { ...transaction, reason: this.loggedReason(transaction.id) };
       const id = await client.originalId(transaction.id);
-      return { ...transaction, id, reason: (await client.rejectionReason(id)) ?? transaction.reason };
+      return {
+        ...transaction,
+        id,
+        reason: this.loggedReason(id) ?? (await client.rejectionReason(id)) ?? transaction.reason,
+      };
     };
     return Promise.all(transactions.map(explain));
   }

@@ -5,7 +5,6 @@ import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { hasCode } from '../errors.js';
 import { findLoggedReason, LogReader } from '../network/log-reader.js';
 import { isStartMark } from '../network/node-failure.js';
-import { servedHeight } from '../network/serving.js';
 import { validatorsOf, type NetworkStatus } from '../network/status.js';
 import type { SupervisorClient } from '../network/supervisor/client.js';
 import { sleep } from '../support/async.js';
@@ -81,10 +80,10 @@ class Feed {
   private async readChain(): Promise<void> {
     const status = await this.supervisor.call('status', null, this.signal);
     if (JSON.stringify(status) !== JSON.stringify(this.status)) this.pending.push({ type: 'status', status });
+    if (status.generation !== this.status.generation) this.pending.push(...this.blocks.reset());
     this.status = status;
-    const served = servedHeight(status);
-    if (served === null) return;
-    const events = await this.blocks.read(this.clientOf(status.endpoint), served, status.height ?? served);
+    if (status.nodes.every((node) => node.height === null)) return;
+    const events = await this.blocks.read(this.clientOf(status.endpoint));
     this.pending.push(...events);
   }
 

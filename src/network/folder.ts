@@ -134,12 +134,16 @@ export class NetworkFolder {
   }
 
   /** Swaps in another chain. A crash at any point leaves the old one or the new one, after `recoverChain`. */
-  async replaceChain(staged: string): Promise<void> {
+  async replaceChain(staged: string, oldInUse?: Promise<void>): Promise<void> {
+    const old = `${this.chain}.old`;
     this.recoverChain();
-    await remove(`${this.chain}.old`);
-    if (existsSync(this.chain)) renameSync(this.chain, `${this.chain}.old`);
+    await remove(old);
+    if (existsSync(this.chain)) renameSync(this.chain, old);
     renameSync(staged, this.chain);
-    await remove(`${this.chain}.old`);
+    if (!oldInUse) return remove(old);
+    const waste = this.newScratchPath();
+    renameSync(old, waste);
+    oldInUse.then(() => remove(waste)).catch(() => undefined);
   }
 
   recoverChain(): void {

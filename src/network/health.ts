@@ -106,3 +106,8 @@ export function diagnose({ nodes, stake, secondsSinceBlock, lostQuorum }: Vitals
     ? stall(`${silence}: a quorum is back, and the validators are finding each other.`, ['wait a few seconds'])
     : undefined;
 }
+
+export function furthest(nodes: NodeStatus[]): NodeStatus | undefined {
+  const top = Math.max(...nodes.map((node) => node.height ?? -1));
+  return nodes.find((node) => node.height === top);
+}

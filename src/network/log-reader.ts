@@ -74,16 +74,19 @@ export function readLogTail(folder: NetworkFolder, node: string, bytes: number):
 }
 
 /** Only the log says why a transaction was aborted, and what was wrong with the command that rejected one. */
-export function findLoggedReason(folder: NetworkFolder, nodes: string[], transactionId: string): string | undefined {
+export function findLogEntry(folder: NetworkFolder, nodes: string[], transactionId: string): string | undefined {
   for (const path of nodes.flatMap((node) => [folder.logOf(node), `${folder.logOf(node)}.1`])) {
     const size = statOf(path)?.size ?? 0;
     const log = readRange(path, Math.max(0, size - REASON_SEARCH_BYTES), size);
     for (let at = log.length; at > 0 && (at = log.lastIndexOf(transactionId, at - 1)) >= 0;) {
       const start = log.lastIndexOf('\n', at) + 1;
       const [entry = ''] = log.toString('utf8', start, start + MAX_LINE_LENGTH).split(/\n(?=\d{4}-\d\d-)/);
-      const reason = reasonIn(entry);
-      if (reason) return reason;
+      if (reasonIn(entry)) return entry;
     }
   }
   return undefined;
+}
+
+export function findLoggedReason(folder: NetworkFolder, nodes: string[], transactionId: string): string | undefined {
+  return reasonIn(findLogEntry(folder, nodes, transactionId) ?? '');
 }

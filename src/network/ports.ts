@@ -54,6 +54,15 @@ export class PortClaims {
     return ports;
   }
 
+  anyPort(host: string): Promise<number> {
+    return this.search(undefined, 1, host);
+  }
+
+  release(port: number): void {
+    this.claims.get(port)?.close();
+    this.claims.delete(port);
+  }
+
   private async insistOn(kind: PortKind, first: number, count: number, host: string): Promise<number> {
     if (first + count > 65536)
       throw new DevnetError('INVALID_SETTINGS', `${count} ports from ${first} go past 65535`, [`lower --${kind}-port`]);

@@ -46,7 +46,7 @@ export interface NetworkStatus {
   runtime: RuntimeKind;
   network: NetworkName;
   state: 'starting' | 'ready' | 'stalled' | 'stopped';
-  /** A node that answers, is in step and is not cut off from the quorum; the first, as long as it is. */
+  /** The gateway, which follows a healthy node. */
   endpoint: string;
   height: number | null;
   consensusVersion: number | null;
@@ -55,6 +55,10 @@ export interface NetworkStatus {
   folder: string;
   supervisorPid: number | null;
   builderPid: number | null;
+  /** While it runs. It grows whenever a restore or a revert replaces the chain. */
+  generation?: number;
+  blockTime?: number;
+  manualBlocks?: boolean;
   stake?: Stake;
   stall?: Stall;
 }

@@ -18,6 +18,8 @@ export interface RuntimeSettings {
 
 export interface Launch {
   node: NodeId;
+  /** Where REST must be reachable on this machine. */
+  restPort: number;
   program: string;
   binaryName: string;
   chainDir: string;

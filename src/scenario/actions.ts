@@ -25,6 +25,7 @@ export function titleOf(step: Step): string {
 /** Does what steps say, and keeps their outputs for later ones. */
 export class Actions {
   private readonly outputs = new Map<string, string[]>();
+  private readonly transactions = new Map<string | undefined, string | null>();
   private readonly fill: Fill = (value) => fillIn(value, (reference) => this.lookUp(reference));
 
   constructor(
@@ -41,8 +42,11 @@ export class Actions {
     if (outputs) return step.id && this.outputs.set(step.id, outputs);
     if (fund) {
       const { to, credits, ...options } = await fill(fund);
-      return network.fund(to, credits, options);
+      return this.transactions.set(step.id, (await network.fund(to, credits, options)).transactionId);
     }
+    if (step.wait) return network.wait(this.transactions.get(step.wait) ?? step.wait);
+    if (step.checkpoint) return network.checkpoint({ name: step.checkpoint });
+    if (step.revert) return network.revert(step.revert);
     if (typeof advance === 'number') return network.advance(advance);
     if (advance)
       return network.advance(
@@ -60,11 +64,13 @@ export class Actions {
   }
 
   /** Undefined for a step that gives none. */
-  private async outputsOf({ execute, records, hash, sign }: Step): Promise<string[] | undefined> {
+  private async outputsOf({ id, execute, records, hash, sign }: Step): Promise<string[] | undefined> {
     const { network, fill } = this;
     if (execute) {
       const { program, function: name, inputs = [], ...options } = await fill(execute);
-      return (await network.execute(program, name, inputs, options)).outputs;
+      const { outputs, transactionId } = await network.execute(program, name, inputs, options);
+      this.transactions.set(id, transactionId);
+      return outputs;
     }
     if (hash) {
       const { algorithm, value, ...options } = await fill(hash);

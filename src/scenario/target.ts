@@ -16,7 +16,12 @@ export interface ScenarioTarget {
   checksum(path: string, options: Pick<DeployOptions, 'substitute'>): Promise<string>;
   deploy(paths: string[], options: DeployOptions): Promise<unknown>;
   upgrade(paths: string[], options: DeployOptions): Promise<unknown>;
-  execute(program: string, name: string, inputs: ValueInput[], options: ExecuteOptions): Promise<{ outputs: string[] }>;
+  execute(
+    program: string,
+    name: string,
+    inputs: ValueInput[],
+    options: ExecuteOptions,
+  ): Promise<{ outputs: string[]; transactionId: string | null }>;
   view(program: string, name: string, inputs: ValueInput[]): Promise<string[]>;
   mapping(program: string, name: string, key: ValueInput): Promise<string | null>;
   signature(program: string, kind: Callable, name: string): Promise<Signature>;
@@ -24,7 +29,10 @@ export interface ScenarioTarget {
   hash(algorithm: string, value: ValueInput, options: HashOptions): Promise<string>;
   sign(value: ValueInput, options: { as?: AccountReference }): Promise<string>;
   edition(program: string): Promise<number | null>;
-  fund(to: AccountReference, credits: number, options: ExecuteOptions): Promise<unknown>;
+  fund(to: AccountReference, credits: number, options: ExecuteOptions): Promise<{ transactionId: string | null }>;
+  wait(transactionId: string): Promise<unknown>;
+  checkpoint(options: { name: string }): Promise<unknown>;
+  revert(name: string): Promise<unknown>;
   advance(target: AdvanceTarget): Promise<unknown>;
   node(name: string): Record<NodeAction, () => Promise<void>>;
   partition(names: string[]): Promise<void>;

@@ -58,6 +58,8 @@ function* mistakesOf(step: Step, file: DevnetFile, earlierIds: string[], network
   }
   if ((step.partition || step.heal) && !RUNTIME_BY_KIND[network.runtime].canPartition)
     yield 'partitions need `runtime: docker`';
+  if (step.wait && !earlierIds.includes(step.wait))
+    yield `no earlier step has the id "${step.wait}"; ${chooseFrom(step.wait, earlierIds)}`;
   if (step.id && earlierIds.includes(step.id)) yield `the id "${step.id}" is used twice`;
 }
 
@@ -66,7 +68,7 @@ export function validateSteps(file: DevnetFile, network: NetworkFacts): void {
   const ids: string[] = [];
   const mistakes = file.steps.flatMap(({ step, line }) => {
     const found = [...mistakesOf(step, file, ids, network)].map((message) => ({ line, message }));
-    if (step.id && (step.execute ?? step.records ?? step.hash ?? step.sign)) ids.push(step.id);
+    if (step.id && (step.execute ?? step.fund ?? step.records ?? step.hash ?? step.sign)) ids.push(step.id);
     return found;
   });
   if (file.steps.length === 0) mistakes.push({ line: 1, message: 'there are no `steps` to apply' });

@@ -9,6 +9,8 @@ export interface ChainFacts {
   network: NetworkName;
   endpoint: string;
   consensusHeights: number[];
+  /** Blocks come only on `advance`. */
+  manualBlocks?: boolean;
 }
 
 /** One operation's view of any Aleo chain: enough to read it and to build for it. */

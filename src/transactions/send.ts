@@ -28,21 +28,35 @@ export async function learnsOfProofs(session: Session, outcome: Outcome): Promis
   return true;
 }
 
-export async function send(session: Session, transaction: BuiltTransaction, subject: string): Promise<Outcome> {
+export async function send(
+  session: Session,
+  transaction: BuiltTransaction,
+  subject: string,
+  wait = true,
+): Promise<Outcome> {
   assertFitsRequest(transaction, subject);
   const outcome = await submit(session.client, transaction, {
     timeoutMs: session.confirmTimeoutMs,
     signal: session.signal,
-    onTaken: session.holding ? () => session.client.mine(1) : undefined,
+    wait,
+    async onTaken() {
+      if (session.holding) await session.client.mine(1);
+      else if (wait && session.facts.manualBlocks)
+        session.emit({ type: 'detail', text: 'waiting for `aleo-devnet advance`' });
+    },
   });
+  return explained(session, transaction.id, outcome);
+}
+
+export function explained(session: Session, transactionId: string, outcome: Outcome): Outcome {
   if (outcome.status !== 'aborted' && outcome.status !== 'rejected') return outcome;
-  return { ...outcome, reason: session.loggedReason(transaction.id) ?? outcome.reason };
+  return { ...outcome, reason: session.loggedReason(transactionId) ?? outcome.reason };
 }
 
 /** The error for any outcome but acceptance. `logic` is what would have rejected it. */
 export function failureOf(
   session: Session,
-  transaction: BuiltTransaction,
+  transaction: { id: string; fee?: number },
   outcome: Outcome,
   subject: string,
   logic: string,
@@ -51,7 +65,7 @@ export function failureOf(
   const logs = `see \`aleo-devnet logs${session.folder.flags}\``;
   if (outcome.status === 'rejected') {
     const reason = outcome.reason ?? session.loggedReason(id);
-    const message = `${subject} was rejected: ${reason ?? `${logic} failed`}. The fee of ${formatCredits(fee)} credits was paid (${id})`;
+    const message = `${subject} was rejected: ${reason ?? `${logic} failed`}. ${fee === undefined ? 'Its fee' : `The fee of ${formatCredits(fee)} credits`} was paid (${id})`;
     return new DevnetError('TRANSACTION_REJECTED', message, reason ? [] : [logs]);
   }
   if (outcome.status === 'aborted') {
@@ -65,7 +79,11 @@ export function failureOf(
     return new DevnetError(
       'TRANSACTION_UNKNOWN',
       `${subject} was sent as ${id}, and no outcome came in ${session.confirmTimeoutMs / 1000} s; it may still land`,
-      ['see `aleo-devnet status`; a deploy or an upgrade can be run again, and pays nothing twice'],
+      [
+        session.facts.manualBlocks
+          ? 'blocks come only when told to: run `aleo-devnet advance`'
+          : 'see `aleo-devnet status`; a deploy or an upgrade can be run again, and pays nothing twice',
+      ],
     );
   }
   const version = /before `?ConsensusVersion::V(\d+)|beginning with `?ConsensusVersion::V(\d+)/.exec(

@@ -92,9 +92,10 @@ export async function sendCall(
   chain: ChainPrograms,
   call: Call,
   built: BuiltExecution,
+  wait = true,
 ): Promise<[BuiltExecution, Outcome]> {
-  const outcome = await send(session, built, subjectOf(call));
+  const outcome = await send(session, built, subjectOf(call), wait);
   return (await learnsOfProofs(session, outcome))
-    ? sendCall(session, chain, call, await buildCall(session, chain, call))
+    ? sendCall(session, chain, call, await buildCall(session, chain, call), wait)
     : [built, outcome];
 }

@@ -25,7 +25,7 @@ describeMainJob(box, `--runtime docker --validators 4 --consensus-heights ${FAST
     const net = await box.open();
     const { nodes, height, endpoint } = await box.json('partition validator-1 validator-2 validator-3');
     expect(nodes.map((node) => node.group)).toEqual([0, 1, 1, 1]);
-    expect(endpoint).toBe(nodes[1].endpoint);
+    expect(await rest(endpoint, 'block/height/latest')).toBeGreaterThanOrEqual(nodes[1].height);
 
     expect((await net.fund(11, 1)).status).toBe('accepted');
     await net.advance({ toHeight: height + 5 });

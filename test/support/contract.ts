@@ -1,4 +1,5 @@
 import { readdirSync, statSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { ACCOUNTS, eventually, rest } from './sandbox.js';
 
@@ -24,6 +25,36 @@ export function describeRuntimeContract(box) {
     await expectOneChain(net);
     const [{ state, restarts }] = (await net.status()).nodes;
     expect([state, restarts > 0]).toEqual(['running', true]);
+  });
+
+  test('the endpoint answers every request while each node in turn is killed, and never goes back', async () => {
+    const net = await box.open();
+    const { endpoint, nodes } = await net.status();
+    const heights = [];
+    const done = new AbortController();
+    const reading = (async () => {
+      for (; !done.signal.aborted && heights.length < 20_000; await setTimeout(20))
+        heights.push(await rest(endpoint, 'block/height/latest'));
+    })();
+    for (const { name } of nodes.slice(0, 2)) {
+      await net.node(name).kill();
+      await net.advance(1);
+      await expectOneChain(net);
+    }
+    done.abort();
+    await reading;
+    expect(heights.filter((height) => !Number.isInteger(height))).toEqual([]);
+    expect(heights).toEqual(heights.toSorted((one, other) => one - other));
+    expect(nodes.map((node) => node.endpoint)).not.toContain(endpoint);
+  });
+
+  test('a checkpoint takes all nodes back', async () => {
+    const net = await box.open();
+    await using mark = await net.checkpoint();
+    await net.fund(11, 1);
+    await mark.revert();
+    expect(await net.mapping('credits', 'account', ACCOUNTS[11].address)).toBeNull();
+    await expectOneChain(net);
   });
 
   test('two paused: a warning, then stalled and why; resumed, the chain moves', async () => {
@@ -56,7 +87,7 @@ export function describeRuntimeContract(box) {
   test('a read sees a confirmed transaction, though the first node has missed its block', async () => {
     const net = await box.open();
     const first = net.node('validator-0');
-    // A node that is exactly one block behind still counts as in step, and about every second try leaves it so.
+    // About every second try leaves it exactly one block behind.
     for (const total of [1, 2, 3, 4]) {
       await first.pause();
       await net.fund(10, 1);

@@ -75,7 +75,10 @@ async function deployCargo(
   if (source.from === 'genesis' && opened.length === 0) await source.cache?.keep([], [], supervisor);
   if (!cargo.local && cargo.programs.length === 0) return source.from === 'cache' ? source.reports : [];
 
-  const session = await openSession(inputsOf(request, launched), 'blocks');
+  // A start makes the blocks for its own programs, whenever the user wants the later ones.
+  const { manualBlocks, blockTime } = request.settings;
+  const holding = ENGINE_BY_KIND[launched.manifest.engine].mines && Boolean(manualBlocks || blockTime);
+  const session = await openSession({ ...inputsOf(request, launched), holding }, 'blocks');
   if (cargo.local && source.from === 'stored') return deployAgain(session, cargo.local, request.settings);
   const programs = cargo.local ? await completePrograms(session, cargo.local, request.settings) : cargo.programs;
   const sent = (await deployPrograms(session, programs, 'deploy', { skip: request.settings.skip })).programs;

@@ -14,6 +14,9 @@ import type { Started, StartRequest } from './options.js';
 const NEED_A_RESTART = [
   'host',
   ...PORT_SETTINGS,
+  'allowOrigins',
+  'blockTime',
+  'manualBlocks',
   'verbosity',
   'restart',
   'snarkos',

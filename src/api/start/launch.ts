@@ -38,6 +38,8 @@ function planFor(
       metrics: settings.metricsPort,
     },
     anyPorts: settings.throwaway ?? false,
+    allowOrigins: settings.allowOrigins ?? [],
+    blocks: { blockTime: settings.blockTime, manualBlocks: settings.manualBlocks },
     verbosity: settings.verbosity,
     restart: settings.restart ?? true,
     levelLedgers: source.from === 'stored' && !mines && !source.chain.inOrder,

@@ -16,11 +16,15 @@ export const devnode: Engine = {
   kind: 'devnode',
   binaryName: 'aleo-devnode',
   nature: 'The devnode is a single process',
-  settings: [],
+  settings: ['blockTime', 'manualBlocks'],
   mines: true,
   opensAt: 22,
   megabytesPerNode: 170,
-  countNodes(network) {
+  countNodes(network, { blockTime, manualBlocks }) {
+    if (blockTime !== undefined && manualBlocks)
+      throw new DevnetError('INVALID_SETTINGS', 'Blocks cannot come both on a timer and only on `advance`', [
+        'leave out --block-time or --manual-blocks',
+      ]);
     if (network === 'testnet') return { validators: 0, clients: 0 };
     throw new DevnetError('UNSUPPORTED', `The devnode runs testnet only, not ${network}`, [
       'add --validators 4, which runs snarkOS',
@@ -32,18 +36,20 @@ export const devnode: Engine = {
   countVersions: async () => PINNED_VERSION_COUNT,
   list: listDevnodes,
   factIn: abortIn,
+  answerFor: async (route, sources) => (await import('./routes.js')).answerFor(route, sources),
   async prepare(chainDir, scratchDir) {
     await prepareLedger(chainDir);
     await mkdir(scratchDir, { recursive: true });
     await writeFile(join(scratchDir, ANY_CERTIFICATE), (await import('node:tls')).rootCertificates[0] ?? '');
   },
-  invocation: (_node, { listen, chainDir, scratchDir }, { holdBlocks, consensusHeights }) => ({
+  invocation: (_node, { listen, scratchDir }, { holdBlocks, consensusHeights }) => ({
     args: [
       'start',
       `--socket-addr=${listen.rest}`,
       // Only at its highest does it say why a transaction is rejected.
       '--verbosity=2',
-      `--storage=${ledgerIn(chainDir)}`,
+      // Relative to its working folder, so that a revert can move that folder while it runs.
+      `--storage=${ledgerIn('.')}`,
       ...(holdBlocks ? ['--manual-block-creation'] : []),
     ],
     env: {

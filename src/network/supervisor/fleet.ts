@@ -1,4 +1,4 @@
-import { PORT_KINDS, DEFAULT_PORTS, type PortKind } from '../../config/topology.js';
+import { DEFAULT_PORTS, endpointOf, PORT_KINDS, type NodeId, type PortKind } from '../../config/topology.js';
 import type { Engine } from '../../engines/engine.js';
 import { ENGINE_BY_KIND, nodesOf } from '../../engines/engines.js';
 import { DevnetError } from '../../errors.js';
@@ -15,6 +15,7 @@ import { PortClaims } from '../ports.js';
 import { restingStatus, type NodeStatus } from '../status.js';
 import { SupervisedNode } from './node.js';
 import type { EngineSwap, NodeAction, SupervisorPlan } from './protocol.js';
+import type { Spare } from './spares.js';
 
 /** A network's nodes, on their runtime and their ports. */
 export class Fleet {
@@ -23,10 +24,12 @@ export class Fleet {
   /** While a network starts, a node's death is the start's failure. */
   restartsAllowed = false;
   holdBlocks: boolean;
+  closed = false;
   private launcher?: Launcher;
-  private closed = false;
   private groupOf = new Map<string, number>();
   private readonly swaps = new Map<string, EngineSwap>();
+  /** The gateway has the first REST port, so the first node has one from anywhere. */
+  private firstRestPort = 0;
   private readonly claims = new PortClaims();
 
   constructor(
@@ -37,17 +40,25 @@ export class Fleet {
     this.engine = ENGINE_BY_KIND[plan.manifest.engine];
     this.holdBlocks = plan.hold;
     const hooks = {
-      launch: (node: SupervisedNode) => this.launch(node),
+      launch: ({ id, log }: SupervisedNode) => this.launch(id, log, folder.chainOf(id.name), this.restPortOf(id)),
       mayRestart: () => this.restartsAllowed && plan.restart,
-      explain: ({ id }: SupervisedNode, ending: string) => {
-        const { engineVersion } = this.swaps.get(id.name) ?? plan.manifest;
-        return exitFailure(folder, id.name, `${this.engine.binaryName} ${engineVersion}`, ending);
-      },
+      explain: (node: SupervisedNode, ending: string) => this.explain(node, ending),
     };
     this.nodes = nodesOf(plan.manifest).map((id) => new SupervisedNode(id, new LogFile(folder.logOf(id.name)), hooks));
   }
 
-  async open(): Promise<void> {
+  /** When a node that mines makes blocks, if not for each transaction. */
+  get blocks(): SupervisorPlan['blocks'] {
+    return this.engine.mines ? this.plan.blocks : {};
+  }
+
+  get holdsTransactions(): boolean {
+    const { blockTime, manualBlocks = false } = this.blocks;
+    return this.engine.mines && (this.holdBlocks || manualBlocks || blockTime !== undefined);
+  }
+
+  /** Gives the port that is left for the gateway. */
+  async open(): Promise<number> {
     const { manifest, host, namedPorts, anyPorts } = this.plan;
     const nodes = this.nodes.map((node) => node.id);
     const runtime = RUNTIME_BY_KIND[manifest.runtime];
@@ -56,9 +67,11 @@ export class Fleet {
     const counts = Object.fromEntries(PORT_KINDS.map((kind) => [kind, countOf(kind)])) as Record<PortKind, number>;
     const preferred = anyPorts ? undefined : (manifest.ports ?? DEFAULT_PORTS);
     const ports = await this.claims.choose({ counts, host, named: namedPorts, preferred });
+    this.firstRestPort = await this.claims.anyPort(host);
     manifest.ports = ports;
     await writeManifest(this.folder, manifest);
     this.launcher = await runtime.open({ ...manifest, folder: this.folder.path, nodes, host, ports });
+    return ports.rest;
   }
 
   async close(): Promise<void> {
@@ -111,8 +124,9 @@ export class Fleet {
   /** All that is known without asking the nodes. */
   describe(): NodeStatus[] {
     return restingStatus(this.folder, this.plan.manifest, this.plan.host).nodes.map((resting) => {
-      const { state, handle, restarts, failure, lastEnding } = this.named(resting.name);
+      const { id, state, handle, restarts, failure, lastEnding } = this.named(resting.name);
       const where = {
+        endpoint: this.endpointAt(this.restPortOf(id)),
         pid: handle?.pid ?? null,
         containerId: handle?.containerId,
         group: this.groupOf.get(resting.name),
@@ -121,14 +135,56 @@ export class Fleet {
     });
   }
 
-  private async launch({ id, log }: SupervisedNode): Promise<NodeHandle> {
+  endpointAt(restPort: number): string {
+    return endpointOf(this.plan.host, restPort);
+  }
+
+  explain({ id }: SupervisedNode, ending: string): DevnetError {
+    const { engineVersion } = this.swaps.get(id.name) ?? this.plan.manifest;
+    return exitFailure(this.folder, id.name, `${this.engine.binaryName} ${engineVersion}`, ending);
+  }
+
+  /** Starts one more process of a node, on another ledger. */
+  async launchBeside({ id, log }: SupervisedNode, chainDir: string, serial: number): Promise<Omit<Spare, 'staged'>> {
+    const restPort = await this.claims.anyPort(this.plan.host);
+    return { restPort, handle: await this.launch(id, log, chainDir, restPort, `${id.name}-spare-${serial}`) };
+  }
+
+  /** Makes a spare the lone node, and its folder the chain. It finds its ledger from its working folder, which moves along. */
+  async switchTo(spare: Spare): Promise<void> {
+    await this.nodes[0]?.replaceProcess(spare.handle, async (old) => {
+      const retired = this.retire(old, this.firstRestPort).catch(() => undefined);
+      await this.folder.replaceChain(spare.staged, retired);
+      this.firstRestPort = spare.restPort;
+    });
+  }
+
+  async retire(handle: NodeHandle | undefined, restPort: number): Promise<void> {
+    await handle?.signal('SIGKILL');
+    await handle?.ended;
+    this.claims.release(restPort);
+  }
+
+  private restPortOf({ index }: NodeId): number {
+    const { rest } = this.plan.manifest.ports ?? DEFAULT_PORTS;
+    return (index === 0 && this.firstRestPort) || rest + index;
+  }
+
+  private async launch(
+    id: NodeId,
+    log: LogFile,
+    chainDir: string,
+    restPort: number,
+    name = id.name,
+  ): Promise<NodeHandle> {
     if (!this.launcher || this.closed)
       throw new DevnetError('NODE_STATE', 'The network is starting or stopping', ['see `aleo-devnet status`']);
     const { manifest, verbosity, program } = this.plan;
-    const [chainDir, scratchDir] = [this.folder.chainOf(id.name), this.folder.scratchOf(id.name)];
+    const scratchDir = this.folder.scratchOf(name === id.name ? name : 'spare');
     await this.engine.prepare(chainDir, scratchDir, manifest);
     return this.launcher.launch({
-      node: id,
+      node: { ...id, name },
+      restPort,
       program: this.swaps.get(id.name)?.program ?? program,
       binaryName: this.engine.binaryName,
       chainDir,
@@ -138,7 +194,7 @@ export class Fleet {
           ...manifest,
           ...this.swaps.get(id.name),
           verbosity,
-          holdBlocks: this.holdBlocks,
+          holdBlocks: this.holdsTransactions,
         }),
       log,
       remember: this.remember,

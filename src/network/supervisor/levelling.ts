@@ -2,7 +2,7 @@ import { copyFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { finishAll } from '../../support/async.js';
 import { isFile, namesIn } from '../../support/files.js';
-import { furthest } from '../serving.js';
+import { furthest } from '../health.js';
 import { copyLedger } from '../snapshots/ledger-copy.js';
 import type { NodeStatus } from '../status.js';
 import type { Fleet } from './fleet.js';

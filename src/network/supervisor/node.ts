@@ -52,6 +52,19 @@ export class SupervisedNode {
     });
   }
 
+  /** Goes on in a process that runs already. `handOver` ends the old one. */
+  replaceProcess(handle: NodeHandle, handOver: (old: NodeHandle | undefined) => Promise<void>): Promise<void> {
+    return this.queue.run(async () => {
+      clearTimeout(this.backOff);
+      const { handle: old, state } = this;
+      this.handle = undefined;
+      this.state = 'restarting';
+      if (state === 'paused') await old?.resume();
+      await handOver(old);
+      this.follow(handle);
+    });
+  }
+
   /** Does something while the node's files stand still. */
   whileFrozen(work: () => Promise<void>): Promise<void> {
     return this.queue.run(async () => {
@@ -118,7 +131,10 @@ export class SupervisedNode {
   private async launch(): Promise<void> {
     clearTimeout(this.backOff);
     this.note('starting');
-    const handle = await this.hooks.launch(this);
+    this.follow(await this.hooks.launch(this));
+  }
+
+  private follow(handle: NodeHandle): void {
     const startedAt = performance.now();
     this.handle = handle;
     this.state = 'running';

@@ -25,6 +25,7 @@ export class Opening {
   constructor(
     private readonly fleet: Fleet,
     private readonly watch: Watch,
+    private readonly openGateway: (port: number) => Promise<void>,
     private readonly warmBuilder: (forDeployments: boolean) => Promise<void>,
   ) {}
 
@@ -49,7 +50,7 @@ export class Opening {
       if (warmBuilder === 'with-nodes') void this.warmBuilder(true);
       // One node leaves a core to spare even while it boots.
       if (warmBuilder === 'when-idle' && this.fleet.engine.mines) void this.warmBuilder(false);
-      await this.fleet.open();
+      await this.openGateway(await this.fleet.open());
       if (warmBuilder !== 'before-nodes') return;
       this.enter('builder');
       await this.warmBuilder(true);
@@ -69,6 +70,11 @@ export class Opening {
       await fleet.folder.replaceChain(staged);
       if (fleet.describe().some((node) => node.group !== undefined)) await fleet.partition([]);
     });
+  }
+
+  /** Changes the chain in a way that leaves it ready, and never at the same time as another change. */
+  whileClosed(work: () => Promise<void>): Promise<void> {
+    return this.turns.run(work);
   }
 
   /** Lets a chain that is held go on. */
@@ -105,7 +111,7 @@ export class Opening {
       this.enter('holding');
       await poll(() => this.released, { intervalMs: 20, signal });
       fleet.holdBlocks = false;
-      if (fleet.engine.mines) await fleet.all('restart');
+      if (fleet.engine.mines && !fleet.holdsTransactions) await fleet.all('restart');
     }
     this.enter('blocks');
     const { goalHeight, warmBuilder } = fleet.plan;

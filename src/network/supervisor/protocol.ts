@@ -18,6 +18,9 @@ export interface SupervisorPlan {
   host: string;
   namedPorts: Partial<Ports>;
   anyPorts: boolean;
+  /** Of web pages that may use the gateway, besides those on localhost. */
+  allowOrigins: string[];
+  blocks: { blockTime?: number; manualBlocks?: boolean };
   verbosity?: number;
   restart: boolean;
   /** The height from which the network is ready. */
@@ -61,6 +64,9 @@ export interface SupervisorCalls {
   partition(request: { names: string[] }): Promise<null>;
   copyLedger(request: { to: string }): Promise<{ height: number }>;
   replaceChain(request: { from: string }): Promise<null>;
+  checkpoint(request: { name: string }): Promise<{ height: number }>;
+  revert(request: { name: string }): Promise<{ height: number }>;
+  releaseCheckpoint(request: { name: string }): Promise<null>;
   build(request: Job): Promise<unknown>;
 }
 

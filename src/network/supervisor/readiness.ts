@@ -52,8 +52,11 @@ export class Readiness {
   async reach(goal: number, openedAt: number): Promise<void> {
     const { engine, plan } = this.fleet;
     if (engine.mines) {
-      const [node] = await this.until((all) => all.every((each) => (each.height ?? -1) >= engine.opensAt));
-      if (node && (node.height ?? 0) < goal) await this.watch.clientOf(node).mine(goal - (node.height ?? 0));
+      // A node that holds transactions does not make its opening blocks by itself.
+      const unaided = this.fleet.holdsTransactions ? 0 : engine.opensAt;
+      const [node] = await this.until((all) => all.every((each) => (each.height ?? -1) >= unaided));
+      const lacking = Math.max(goal, engine.opensAt) - (node?.height ?? 0);
+      if (node && lacking > 0) await this.watch.clientOf(node).mine(lacking);
       return;
     }
     const target = Math.max(goal, openedAt + 1);

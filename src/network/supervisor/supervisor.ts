@@ -3,15 +3,17 @@ import type { Job } from '../../chain/builder/protocol.js';
 import { ResidentBuilder } from '../../chain/builder/resident.js';
 import { DevnetError } from '../../errors.js';
 import type { Usage } from '../../runtimes/runtime.js';
-import { Queue } from '../../support/async.js';
+import { Queue, sleep } from '../../support/async.js';
 import { isAlive, recordOf, type ProcessRecord } from '../../support/processes.js';
 import type { NetworkFolder } from '../folder.js';
+import { Gateway } from '../gateway/gateway.js';
 import { HangDetector } from '../hangs.js';
+import { furthest } from '../health.js';
 import { writeManifest } from '../manifest.js';
 import { sweep, writeRunRecord } from '../run-record.js';
-import { furthest } from '../serving.js';
 import { copyLedger } from '../snapshots/ledger-copy.js';
 import type { NetworkStatus } from '../status.js';
+import { Checkpoints } from './checkpoints.js';
 import { Fleet } from './fleet.js';
 import { Opening } from './opening.js';
 import type { CallRequest, EngineSwap, Startup, SupervisorCalls, SupervisorPlan } from './protocol.js';
@@ -26,6 +28,7 @@ export class Supervisor implements SupervisorCalls {
   private readonly watch: Watch;
   private readonly builder: ResidentBuilder;
   private readonly opening: Opening;
+  private readonly checkpoints: Checkpoints;
   private readonly hangs = new HangDetector();
   private readonly recordWrites = new Queue();
 
@@ -35,7 +38,8 @@ export class Supervisor implements SupervisorCalls {
     onFolderGone: () => void,
   ) {
     this.fleet = new Fleet(folder, plan, (process) => this.remember(process));
-    this.watch = new Watch(this.fleet);
+    this.watch = new Watch(this.fleet, () => !this.opening.isReady);
+    const gateway = new Gateway(this.fleet, this.watch);
     const { network, consensusHeights } = plan.manifest;
     this.builder = new ResidentBuilder(
       { network, consensusHeights },
@@ -46,8 +50,15 @@ export class Supervisor implements SupervisorCalls {
         onChange: () => void (this.builder.pid && this.adopt({ pid: this.builder.pid })),
       },
     );
-    this.opening = new Opening(this.fleet, this.watch, (deployments) => this.builder.warmUp(deployments));
+    this.opening = new Opening(
+      this.fleet,
+      this.watch,
+      (port) => gateway.listen(port),
+      (deployments) => this.builder.warmUp(deployments),
+    );
+    this.checkpoints = new Checkpoints(this.fleet, this.watch, this.opening, (to) => this.copyLedger({ to }));
     this.opening.begin();
+    if (this.fleet.blocks.blockTime) void this.mineEvery(this.fleet.blocks.blockTime * 1000);
     setInterval(() => {
       // Once its folder is deleted, no command could find this network to stop it.
       if (!existsSync(folder.runRecord)) return onFolderGone();
@@ -62,7 +73,7 @@ export class Supervisor implements SupervisorCalls {
   }
 
   async status(): Promise<NetworkStatus> {
-    const status = await this.watch.status(!this.opening.isReady);
+    const status = await this.watch.status();
     return { ...status, supervisorPid: process.pid, builderPid: this.builder.pid ?? null };
   }
 
@@ -130,6 +141,19 @@ export class Supervisor implements SupervisorCalls {
     return null;
   }
 
+  checkpoint({ name }: { name: string }): Promise<{ height: number }> {
+    return this.checkpoints.take(name);
+  }
+
+  revert({ name }: { name: string }): Promise<{ height: number }> {
+    return this.checkpoints.revert(name);
+  }
+
+  async releaseCheckpoint({ name }: { name: string }): Promise<null> {
+    await this.checkpoints.release(name);
+    return null;
+  }
+
   build(job: Job): Promise<unknown> {
     return this.builder.run(job);
   }
@@ -138,13 +162,27 @@ export class Supervisor implements SupervisorCalls {
     const abandoned = this.opening.abandon();
     if (this.opening.isReady) await this.watch.probe();
     await Promise.all([this.builder.close(), this.fleet.close()]);
-    await abandoned;
+    await Promise.all([abandoned, this.checkpoints.close()]);
     await this.fleet.close();
     const { tip } = this.watch;
     const inOrder = !this.plan.levelLedgers && this.fleet.nodes.every((node) => node.lastEnding === undefined);
     if (tip && existsSync(this.folder.manifest))
       await writeManifest(this.folder, { ...this.plan.manifest, tip, inOrder });
     await this.recordWrites.run(() => sweep(this.folder, this.plan.record));
+  }
+
+  private async mineEvery(intervalMs: number): Promise<void> {
+    for (let due = performance.now(); !this.fleet.closed;) {
+      // Blocks that are missed, by a node that was down or slow, are not made up for.
+      due = Math.max(due + intervalMs, performance.now());
+      await sleep(due - performance.now());
+      const [node] = this.fleet.describe();
+      if (node?.state === 'running' && this.opening.isReady)
+        await this.watch
+          .clientOf(node)
+          .mine(1)
+          .catch(() => undefined);
+    }
   }
 
   private async restartHungNodes(): Promise<void> {

@@ -1,8 +1,8 @@
 import { ChainClient } from '../../chain/client.js';
 import { developmentAccounts } from '../../config/accounts.js';
 import { versionAt } from '../../config/heights.js';
-import { connectedStake, diagnose, hasQuorum, type Stakes } from '../health.js';
-import { servingNode } from '../serving.js';
+import type { Lookout } from '../gateway/router.js';
+import { connectedStake, diagnose, furthest, hasQuorum, strongestSide, type Stakes } from '../health.js';
 import { restingStatus, type NetworkStatus, type NodeStatus } from '../status.js';
 import type { Fleet } from './fleet.js';
 
@@ -10,14 +10,22 @@ const PROBE_TIMEOUT_MS = 3000;
 const STAKES_FRESH_MS = 60_000;
 
 /** Asks the nodes how far they are, and keeps track of whether blocks come. */
-export class Watch {
+export class Watch implements Lookout {
   tip?: { node: string; height: number };
+  shown = 0;
+  /** Counts the chains that this run has had. */
+  generation = 0;
+  stakes?: Stakes;
+  private readonly heights = new Map<string, number | null>();
+  private refreshing = false;
   private lastBlockAt = performance.now();
   private lostQuorum = false;
-  private stakes?: Stakes;
   private stakesAt = -Infinity;
 
-  constructor(private readonly fleet: Fleet) {}
+  constructor(
+    private readonly fleet: Fleet,
+    readonly isOpening: () => boolean,
+  ) {}
 
   clientOf({ endpoint }: { endpoint: string }, timeoutMs = PROBE_TIMEOUT_MS): ChainClient {
     return ChainClient.forNode(endpoint, this.fleet.plan.manifest.network, { timeoutMs });
@@ -26,21 +34,41 @@ export class Watch {
   /** For a chain that has just been opened or replaced. */
   reset(): void {
     this.tip = undefined;
+    this.shown = 0;
+    this.generation++;
+    this.heights.clear();
     this.lostQuorum = false;
   }
 
-  async probe(): Promise<NodeStatus[]> {
-    const ask = async (node: NodeStatus): Promise<number | null> =>
-      node.state === 'running'
-        ? this.clientOf(node)
-            .height()
-            .catch(() => null)
-        : null;
-    const heights = await Promise.all(this.fleet.describe().map(ask));
-    const nodes = this.fleet
+  known(): NodeStatus[] {
+    return this.fleet
       .describe()
-      .map((node, index) => ({ ...node, height: node.state === 'running' ? (heights[index] ?? null) : null }));
+      .map((node) => ({ ...node, height: node.state === 'running' ? (this.heights.get(node.name) ?? null) : null }));
+  }
 
+  refresh(): void {
+    if (this.refreshing) return;
+    this.refreshing = true;
+    void this.probe().finally(() => (this.refreshing = false));
+  }
+
+  /** A node that has failed a request counts as silent, until it is asked again. */
+  doubt({ name }: NodeStatus): void {
+    this.heights.set(name, null);
+  }
+
+  /** Counts a node's height as shown. False if it does not tell it. */
+  async vouchFor(node: NodeStatus): Promise<boolean> {
+    const height = await this.ask(node);
+    this.shown = Math.max(this.shown, height ?? 0);
+    return height !== null;
+  }
+
+  async probe(): Promise<NodeStatus[]> {
+    await Promise.all(this.fleet.describe().map((node) => this.ask(node)));
+    const nodes = this.known();
+    // A status shows these heights too.
+    this.shown = Math.max(this.shown, furthest(strongestSide(nodes, this.stakes))?.height ?? 0);
     for (const { name, height } of nodes) {
       if (height === null || height <= (this.tip?.height ?? -1)) continue;
       this.tip = { node: name, height };
@@ -51,11 +79,12 @@ export class Watch {
     return nodes;
   }
 
-  async status(starting: boolean): Promise<NetworkStatus> {
+  async status(): Promise<NetworkStatus> {
     const { folder, plan, engine } = this.fleet;
     const nodes = await this.probe();
+    const starting = this.isOpening();
     const resting = restingStatus(folder, plan.manifest, plan.host);
-    const serving = servingNode(nodes, this.stakes);
+    const serving = furthest(strongestSide(nodes, this.stakes));
     if (serving && !engine.mines) await this.refreshStakes(serving);
 
     const stake = engine.mines ? undefined : connectedStake(nodes, this.stakes);
@@ -65,13 +94,28 @@ export class Watch {
     return {
       ...resting,
       state: starting ? 'starting' : stall ? 'stalled' : 'ready',
-      endpoint: (serving ?? resting).endpoint,
+      generation: this.generation,
+      ...this.fleet.blocks,
       height,
       consensusVersion: height === null ? null : versionAt(resting.consensusHeights, height),
       nodes,
       stake,
       stall,
     };
+  }
+
+  private async ask(node: NodeStatus): Promise<number | null> {
+    const { generation, heights } = this;
+    const told =
+      node.state === 'running'
+        ? await this.clientOf(node)
+            .height()
+            .catch(() => null)
+        : null;
+    if (generation !== this.generation) return null;
+    // Answers may overtake each other.
+    heights.set(node.name, told === null ? null : Math.max(told, heights.get(node.name) ?? 0));
+    return told;
   }
 
   private async refreshStakes(source: NodeStatus): Promise<void> {

@@ -106,7 +106,7 @@ export class DockerLauncher implements Launcher {
 
   private describe(launch: Launch): Docker.ContainerCreateOptions {
     const { node } = launch;
-    const { host, ports, cpus, memory, folder } = this.settings;
+    const { host, cpus, memory, folder } = this.settings;
     const { args, env } = launch.invoke(this.place(node));
     return {
       name: `${this.prefix}-${node.name}`,
@@ -120,7 +120,7 @@ export class DockerLauncher implements Launcher {
       ExposedPorts: { [REST]: {} },
       HostConfig: {
         NetworkMode: this.prefix,
-        PortBindings: { [REST]: [{ HostIp: host, HostPort: String(ports.rest + node.index) }] },
+        PortBindings: { [REST]: [{ HostIp: host, HostPort: String(launch.restPort) }] },
         Mounts: [
           { Type: 'bind', Source: launch.chainDir, Target: CHAIN_MOUNT },
           { Type: 'bind', Source: launch.scratchDir, Target: SCRATCH_MOUNT },

@@ -71,13 +71,12 @@ export class ProcessLauncher implements Launcher {
     };
   }
 
-  private place({ node, chainDir, scratchDir }: Launch): Placement {
+  private place({ node, restPort, chainDir, scratchDir }: Launch): Placement {
     const { host, ports, nodes } = this.settings;
-    const address = (of: NodeId, kind: PortKind): string =>
-      hostAndPort(kind === 'rest' ? host : LOOPBACK, ports[kind] + of.index);
+    const address = (of: NodeId, kind: PortKind): string => hostAndPort(LOOPBACK, ports[kind] + of.index);
     return {
       listen: {
-        rest: address(node, 'rest'),
+        rest: hostAndPort(host, restPort),
         node: address(node, 'node'),
         bft: address(node, 'bft'),
         metrics: address(node, 'metrics'),

@@ -3,8 +3,9 @@ import { formatCredits } from '../../support/words.js';
 import { done, failed, notice } from '../messages.js';
 import { span, type Line } from '../text.js';
 
-export function executionNote({ transactionId, fee, feeChange, forecast }: ExecuteReport): Line[] {
+export function executionNote({ status, transactionId, fee, feeChange, forecast }: ExecuteReport): Line[] {
   const cost = `${formatCredits(fee)} credits`;
+  if (status === 'pending') return notice(`Sent. For its outcome: aleo-devnet wait ${transactionId}`);
   if (!forecast) return done(`Accepted as ${transactionId}, for ${cost}${feeChange ? `\nChange: ${feeChange}` : ''}`);
   if (forecast.status === 'rejected')
     return failed(`Dry run: it would be rejected, and cost ${cost}: ${forecast.reason}. Nothing was sent.`);

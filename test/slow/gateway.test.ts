@@ -1,0 +1,125 @@
+import { once } from 'node:events';
+import { createReadStream } from 'node:fs';
+import { createServer } from 'node:http';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { build } from 'esbuild';
+import { chromium } from 'playwright-core';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { findOnPath } from '../../src/support/processes.js';
+import { CALL_FIXTURES } from '../support/calls.js';
+import { ACCOUNTS, failureOf, ownPorts, rest, ROOT, sharedSandbox } from '../support/sandbox.js';
+
+const box = sharedSandbox();
+const { first: restPort } = ownPorts();
+const endpoint = `http://127.0.0.1:${restPort}`;
+const ask = (route, options) => fetch(`${endpoint}/testnet/${route}`, options);
+let net;
+
+beforeAll(async () => {
+  const deploy = ['jar_of_marbles', 'coin_purse'].map((name) => join(CALL_FIXTURES, `${name}.aleo`));
+  net = await box.start({ restPort, deploy, allowOrigins: ['https://app.example.com'] });
+});
+
+test('it answers what the devnode lacks, from what the devnode tells', async () => {
+  const { consensusHeights, engineVersion } = await net.status();
+  expect(await rest(endpoint, 'version')).toEqual({
+    version: engineVersion,
+    latest_consensus_version: 19,
+    consensus_heights: consensusHeights,
+  });
+  const { members, total_stake: total } = await rest(endpoint, 'committee/latest');
+  const founders = (await rest(endpoint, 'block/0')).ratifications[0].committee;
+  expect(Object.keys(members).sort()).toEqual(Object.keys(founders.members).sort());
+  expect(Object.values(members).reduce((sum, [stake]) => sum + stake, 0)).toBe(total);
+  expect(total).toBeGreaterThanOrEqual(founders.total_stake);
+  expect(await (await ask('memoryPool/transactions')).json()).toEqual({});
+  expect(await rest(endpoint, 'program/coin_purse.aleo/amendment_count')).toMatchObject({
+    edition: 0,
+    amendment_count: 0,
+  });
+
+  const { details } = await failureOf(net.execute('jar_of_marbles', 'take', [1]));
+  expect(await rest(endpoint, `transaction/rejected/${details.transactionId}/reason`)).toEqual({
+    ...{ type: 'finalize', program_id: 'jar_of_marbles.aleo', edition: 0, resource: 'take' },
+    ...{ index: 0, command: 'get marbles[r0] into r1;' },
+  });
+});
+
+test.each([
+  ['http://localhost:5173', 200],
+  ['https://app.example.com', 200],
+  ['https://localhost.example.com', 403],
+  ['null', 403],
+])('a page from %s gets %i', async (origin, status) => {
+  const answer = await ask('block/height/latest', { headers: { origin } });
+  expect([answer.status, answer.headers.get('access-control-allow-origin')]).toEqual([
+    status,
+    status === 200 ? origin : null,
+  ]);
+});
+
+test('a body over the cap is refused, whether or not it says its length', async () => {
+  const body = Buffer.alloc(9 * 2 ** 20, ' ');
+  expect((await ask('transaction/broadcast', { method: 'POST', body })).status).toBe(413);
+  const streamed = { method: 'POST', body: Readable.from([body]), duplex: 'half' };
+  // The node may refuse first, by its own lower cap.
+  expect((await ask('transaction/broadcast', streamed)).ok).toBe(false);
+  expect((await ask('block/height/latest')).ok).toBe(true);
+});
+
+test('it waits for a node that was killed, and says why when there is none', async () => {
+  const { height } = await net.status();
+  await net.node('devnode').kill();
+  expect(await rest(endpoint, 'block/height/latest')).toBe(height);
+  await net.node('devnode').stop();
+  const answer = await ask('block/height/latest');
+  expect([answer.status, (await answer.json()).message]).toEqual([503, expect.stringContaining('devnode is stopped')]);
+  await net.node('devnode').start();
+});
+
+const PAGE = `
+import * as sdk from '@provablehq/sdk/testnet.js';
+globalThis.useTheChain = async ({ endpoint, heights, privateKey }) => {
+  sdk.getOrInitConsensusVersionTestHeights(heights);
+  const client = new sdk.AleoNetworkClient(endpoint);
+  const manager = new sdk.ProgramManager(endpoint);
+  manager.setAccount(new sdk.Account({ privateKey }));
+  const call = { programName: 'coin_purse.aleo', functionName: 'count', inputs: ['21u64'], priorityFee: 0, privateFee: false };
+  const id = await client.submitTransaction(await manager.buildDevnodeExecutionTransaction(call));
+  const { members } = await client.getLatestCommittee();
+  return { status: (await client.getConfirmedTransaction(id)).status, height: await client.getLatestHeight(), members };
+};`;
+
+test('a web page on localhost reads and broadcasts with the SDK', async () => {
+  const { outputFiles } = await build({
+    stdin: { contents: PAGE, resolveDir: ROOT },
+    bundle: true,
+    format: 'esm',
+    write: false,
+  });
+  const site = createServer((request, response) => {
+    const type = { '/page.js': 'text/javascript', '/aleo_wasm.wasm': 'application/wasm' }[request.url] ?? 'text/html';
+    // The SDK's memory is shared, which a browser allows only on an isolated page.
+    const isolation = { 'cross-origin-opener-policy': 'same-origin', 'cross-origin-embedder-policy': 'require-corp' };
+    response.writeHead(200, { 'content-type': type, ...isolation });
+    if (type === 'application/wasm')
+      createReadStream(join(ROOT, 'node_modules/@provablehq/wasm/dist/testnet/aleo_wasm.wasm')).pipe(response);
+    else response.end(type === 'text/html' ? '<script type="module" src="/page.js"></script>' : outputFiles[0].text);
+  });
+  await once(site.listen(0, '127.0.0.1'), 'listening');
+  const browser = await chromium.launch({
+    executablePath: findOnPath('chromium'),
+    args: ['--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1'],
+  });
+  onTestFinished(() => Promise.all([browser.close(), site.close()]));
+  const page = await browser.newPage();
+  await page.goto(`http://localhost:${site.address().port}/`);
+  await page.waitForFunction('globalThis.useTheChain', null, { timeout: 120_000 });
+
+  const { consensusHeights, height } = await net.status();
+  const facts = { endpoint, heights: consensusHeights.join(), privateKey: ACCOUNTS[3].privateKey };
+  const seen = await page.evaluate((given) => globalThis.useTheChain(given), facts);
+  expect([seen.status, seen.height, Object.keys(seen.members).length]).toEqual(['accepted', height + 1, 40]);
+  expect(await net.mapping('coin_purse', 'minted', ACCOUNTS[3])).toBe('21u64');
+});

@@ -179,3 +179,11 @@ describe('the screen', () => {
     fc.assert(property, { seed: 1, numRuns: 200 });
   });
 });
+
+test.each([
+  'Block sync state changed to "syncing". We are 12 blocks behind.',
+  'Syncing the ledger to block 31...',
+  'Trying to sync next block at height 31 with the BFT...',
+])('a validator that logs %j is shown as syncing', (text) => {
+  expect(consensusFactIn(text)).toEqual({ kind: 'skipped', reason: 'syncing' });
+});

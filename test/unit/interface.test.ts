@@ -62,3 +62,10 @@ test('bash completes commands and flags', async () => {
   expect((await complete('upg')).stdout).toBe('upgrade');
   expect((await complete('start', '--valid')).stdout).toBe('--validators');
 });
+
+test('the oldest Node that we promise is one that every dependency takes', () => {
+  const { '': own, ...dependencies } = JSON.parse(readFileSync(join(ROOT, 'package-lock.json'), 'utf8')).packages;
+  const minorOf = ({ engines }) => Number(/(?:^|[ ^>=])20\.(\d+)/.exec(engines?.node ?? '')?.[1] ?? 0);
+  expect(Object.keys(dependencies).filter((name) => minorOf(dependencies[name]) > minorOf(own))).toEqual([]);
+  expect(JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).engines).toEqual(own.engines);
+});

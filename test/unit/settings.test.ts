@@ -67,7 +67,7 @@ describe('the shape of a network', () => {
 
   test.each([
     [{ validators: 101 }, 'at most 100 validators'],
-    [{ validators: 41, network: 'mainnet' }, 'at most 40 validators'],
+    [{ validators: 17, network: 'mainnet' }, 'at most 16 validators'],
     [{ clients: 101 }, 'at most 100 clients'],
     [{ validators: 17, runtime: 'docker' }, 'at most 16 nodes'],
     [{ engine: 'devnode', validators: 4 }, 'takes no "validators"'],

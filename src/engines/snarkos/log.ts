@@ -22,7 +22,11 @@ const RULES: Rule[] = [
     (round) => ({ kind: 'no-leader', round: +round }),
   ],
   [/Round (\d+) reached quorum without a leader/, (round) => ({ kind: 'no-leader', round: +round })],
-  [/batch proposal for round.*node is syncing/, () => ({ kind: 'skipped', reason: 'syncing' })],
+  // A node that syncs waits with its proposal in silence, and says only that it syncs.
+  [
+    /sync state changed to "syncing"|Syncing the ledger to block|Trying to sync next block/,
+    () => ({ kind: 'skipped', reason: 'syncing' }),
+  ],
   [/batch proposal for round.*connect to more validators/, () => ({ kind: 'skipped', reason: 'not connected' })],
   [/batch proposal for round.*has not reached quorum/, () => ({ kind: 'skipped', reason: 'last round lacks quorum' })],
   [/Batch spend limit surpassed/, () => ({ kind: 'skipped', reason: 'batch spend limit' })],

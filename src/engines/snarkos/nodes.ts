@@ -4,7 +4,8 @@ import { DevnetError } from '../../errors.js';
 
 export const SETTINGS: SettingName[] = ['validators', 'clients', 'snarkos', 'snarkosVersion', 'snarkosFeatures'];
 export const MIN_VALIDATORS = 4;
-const MAX_VALIDATORS: Record<NetworkName, number> = { mainnet: 40, testnet: 100, canary: 100 };
+/** In a genesis block, which is made under V1. Mainnet allows more only at later versions. */
+const MAX_VALIDATORS: Record<NetworkName, number> = { mainnet: 16, testnet: 100, canary: 100 };
 const MAX_CLIENTS = 100;
 const LEO_CLIENTS = 2;
 
@@ -19,7 +20,9 @@ export function countNodes(network: NetworkName, settings: Settings, existing?: 
     ]);
   }
   if (validators > MAX_VALIDATORS[network])
-    throw tooManyNodes(`A ${network} committee has at most ${MAX_VALIDATORS[network]} validators, not ${validators}`);
+    throw tooManyNodes(
+      `A ${network} committee starts with at most ${MAX_VALIDATORS[network]} validators, not ${validators}`,
+    );
   if (clients > MAX_CLIENTS) throw tooManyNodes(`A network has at most ${MAX_CLIENTS} clients, not ${clients}`);
   return { validators, clients };
 }

@@ -98,10 +98,21 @@ export function removeOwned(host: string, folder: string): Promise<void> {
   });
 }
 
-/** Who a container runs as, so that its files are the user's. Under a rootless daemon, the container's root is. */
-export async function containerUser(docker: Docker): Promise<string> {
+export interface ContainerUser {
+  User: string;
+  UsernsMode?: 'host';
+}
+
+/**
+ * Who a container runs as, so that its files are the user's. Under a rootless daemon, the container's root is. A daemon
+ * with `userns-remap` would turn our id into one that cannot write our folder, unless the container opts out.
+ */
+export async function containerUser(docker: Docker): Promise<ContainerUser> {
   const { SecurityOptions = [] } = (await docker.info()) as { SecurityOptions?: string[] };
-  return SecurityOptions.some((option) => option.includes('rootless'))
-    ? '0:0'
-    : `${process.getuid?.() ?? 0}:${process.getgid?.() ?? 0}`;
+  const has = (name: string): boolean => SecurityOptions.some((option) => option.includes(name));
+  if (has('rootless')) return { User: '0:0' };
+  return {
+    User: `${process.getuid?.() ?? 0}:${process.getgid?.() ?? 0}`,
+    UsernsMode: has('userns') ? 'host' : undefined,
+  };
 }

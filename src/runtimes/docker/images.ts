@@ -101,14 +101,19 @@ function runImageOnce(host: string, image: string, binaryName: string, folder: s
   return (scratchDir, invoke) =>
     withDocker(host, async (docker) => {
       const { args, env } = invoke(SCRATCH_MOUNT);
+      const { User, UsernsMode } = await containerUser(docker);
       const container = await docker.createContainer({
         Image: image,
         Entrypoint: [binaryName],
         Cmd: args,
         Env: toEnvList(env),
-        User: await containerUser(docker),
+        User,
         Labels: labelsFor(folder),
-        HostConfig: { NetworkMode: 'none', Mounts: [{ Type: 'bind', Source: scratchDir, Target: SCRATCH_MOUNT }] },
+        HostConfig: {
+          UsernsMode,
+          NetworkMode: 'none',
+          Mounts: [{ Type: 'bind', Source: scratchDir, Target: SCRATCH_MOUNT }],
+        },
       });
       let output = '';
       try {

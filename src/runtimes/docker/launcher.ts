@@ -4,7 +4,15 @@ import { DEFAULT_PORTS, type NodeId, type PortKind } from '../../config/topology
 import { finishAll, Queue } from '../../support/async.js';
 import type { Launch, Launcher, NodeHandle, RuntimeSettings } from '../runtime.js';
 import { runContainer, SCRATCH_MOUNT, toEnvList } from './container.js';
-import { containerUser, labelsFor, ownerOf, removeOwned, unlessGone, withDocker } from './daemon.js';
+import {
+  containerUser,
+  labelsFor,
+  ownerOf,
+  removeOwned,
+  unlessGone,
+  withDocker,
+  type ContainerUser,
+} from './daemon.js';
 import { findDockerHost } from './find-daemon.js';
 import { createLinks, type Link } from './links.js';
 import type Docker from 'dockerode';
@@ -17,7 +25,7 @@ export class DockerLauncher implements Launcher {
   private readonly host: string;
   private readonly prefix: string;
   private links: Link[] = [];
-  private user = '';
+  private user?: ContainerUser;
   private groupOf: ReadonlyMap<string, number> = new Map();
   /** The links that each existing container is plugged into. */
   private readonly plugged = new Map<string, Set<Link>>();
@@ -114,11 +122,12 @@ export class DockerLauncher implements Launcher {
       Entrypoint: [launch.binaryName],
       Cmd: args,
       Env: toEnvList(env),
-      User: this.user,
+      User: this.user?.User,
       WorkingDir: CHAIN_MOUNT,
       Labels: labelsFor(folder),
       ExposedPorts: { [REST]: {} },
       HostConfig: {
+        UsernsMode: this.user?.UsernsMode,
         NetworkMode: this.prefix,
         PortBindings: { [REST]: [{ HostIp: host, HostPort: String(launch.restPort) }] },
         Mounts: [

@@ -43,7 +43,8 @@ async function createSmallNetwork(
       });
       return offset;
     } catch (error) {
-      if (!/overlap/i.test(messageOf(error))) throw error;
+      // Docker's words, and Podman's.
+      if (!/overlap|already used/i.test(messageOf(error))) throw error;
     }
   }
   throw new DevnetError('DOCKER_FAILED', `No subnet is free in ${RANGE}.0.0/16`, [

@@ -1,0 +1,3 @@
+import { testReleased } from '../support/released.js';
+
+testReleased('validators');

@@ -5,6 +5,8 @@ import { systemCode } from '../errors.js';
 import { MANIFEST } from '../programs/projects/manifest.js';
 import { WORKSPACE } from '../programs/projects/workspace.js';
 import { filesBelow, namesIn, packagePath } from '../support/files.js';
+import { quoteForShell } from '../support/words.js';
+import { OWN_COPY, packagesLackingIn, packOwnCopy } from './init-packages.js';
 
 export interface InitReport {
   folder: string;
@@ -13,6 +15,8 @@ export interface InitReport {
   written: string[];
   /** Files that existed, and were left as they were. */
   kept: string[];
+  /** Packages that a kept `package.json` lacks, as `npm install` takes them. */
+  lacking: string[];
 }
 
 /** What to deploy from a folder: itself, or each of its packages if no workspace gathers them. */
@@ -25,8 +29,25 @@ function projectsIn(folder: string): string[] {
 export async function initProject(folder: string): Promise<InitReport> {
   const projects = projectsIn(folder);
   const sample = projects.length === 0;
-  const report: InitReport = { folder, sample, written: [], kept: [] };
+  const needed = packagesLackingIn(folder);
+  const lacking = existsSync(join(folder, 'package.json')) ? needed : [];
+  const report: InitReport = { folder, sample, written: [], kept: [], lacking };
+
   const paths = sample || projects[0] === '.' ? '[.]' : JSON.stringify(projects);
+  const alsoInstall = lacking.length > 0 ? `; npm install --no-save ${lacking.map(quoteForShell).join(' ')}` : '';
+  const fillIn = (text: string): string =>
+    text.replace('deploy: [.]', () => `deploy: ${paths}`).replace('npm install; fi', (line) => line + alsoInstall);
+
+  async function write(file: string, content: string | Buffer): Promise<void> {
+    await mkdir(dirname(join(folder, file)), { recursive: true });
+    try {
+      await writeFile(join(folder, file), content, { flag: 'wx' });
+      report.written.push(file);
+    } catch (error) {
+      if (systemCode(error) !== 'EEXIST') throw error;
+      report.kept.push(file);
+    }
+  }
 
   for (const template of ['init/common', sample ? 'sample' : 'init/existing']) {
     // Builds last, so that they are not older than their sources.
@@ -35,19 +56,10 @@ export async function initProject(folder: string): Promise<InitReport> {
     );
     for (const file of files) {
       const text = await readFile(packagePath('templates', template, file), 'utf8');
-      await mkdir(dirname(join(folder, file)), { recursive: true });
-      try {
-        await writeFile(
-          join(folder, file),
-          text.replace('deploy: [.]', () => `deploy: ${paths}`),
-          { flag: 'wx' },
-        );
-        report.written.push(file);
-      } catch (error) {
-        if (systemCode(error) !== 'EEXIST') throw error;
-        report.kept.push(file);
-      }
+      // npm leaves a file named .gitignore out of a package.
+      await write(file.replace(/^gitignore$/, '.gitignore'), fillIn(text));
     }
   }
+  if (needed.some((each) => each.endsWith(OWN_COPY))) await write(OWN_COPY, await packOwnCopy());
   return report;
 }

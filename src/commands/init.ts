@@ -4,7 +4,8 @@ import { init } from '../index.js';
 import { initLines } from '../ui/reports/setup.js';
 
 export default class Init extends BaseCommand {
-  static override summary = 'Write a devnet.yaml, a test and a CI workflow; into an empty folder, the sample too';
+  static override summary =
+    'Write a devnet.yaml, a test, a package.json and a CI workflow; into an empty folder, the sample too';
   static override args = {
     folder: optional('Where (default: here). Nothing in it is overwritten'),
   };

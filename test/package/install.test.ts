@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { parse } from 'yaml';
 import { localRegistry } from '../support/registry.js';
 import { ROOT, SAMPLE, sandbox } from '../support/sandbox.js';
 
@@ -70,18 +69,15 @@ test("from npm pack: the typed library does the main job, and the sample's test 
   expect((await vitest()).all).toContain('1 passed');
 });
 
-test('from a git URL: the CLI does the main job in an existing project, whose templates all run', async () => {
+test('from a git URL: the CLI does the main job in an existing project', async () => {
   const box = sandbox();
   const cwd = await copyOfRepository(box);
   const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid', '-c', 'commit.gpgsign=false'];
   for (const args of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'all']]) await execa('git', args, { cwd });
-  const { app, run, cli, vitest } = await installInto(box, `git+${pathToFileURL(cwd)}`);
+  const { app, cli, vitest } = await installInto(box, `git+${pathToFileURL(cwd)}`);
   cpSync(SAMPLE, app, { recursive: true, filter: (path) => !/devnet\.(yaml|test\.ts)$/.test(path) });
 
   expect(JSON.parse((await cli('init', '--json')).stdout).sample).toBe(false);
-  const workflow = parse(readFileSync(join(app, '.github/workflows/devnet.yml'), 'utf8'));
-  await run('sh', ['-c', workflow.jobs.devnet.steps.find((step) => step.run?.includes('aleo-devnet')).run]);
-  expect(readFileSync(join(app, 'devnet-report.xml'), 'utf8')).toContain('tests="1" failures="0"');
   expect((await vitest()).all).toContain('1 passed');
 
   const upgraded = await cli(

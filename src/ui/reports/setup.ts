@@ -1,5 +1,6 @@
 import type { Checkup, EngineInfo, InitReport } from '../../index.js';
 import { shownPath } from '../../support/files.js';
+import { quoteForShell } from '../../support/words.js';
 import { advice, done, failed, notice, warning } from '../messages.js';
 import { table } from '../table.js';
 import { span, type Line } from '../text.js';
@@ -21,15 +22,18 @@ export function checkupLines(checks: Checkup[]): Line[] {
   ]);
 }
 
-export function initLines({ folder, sample, written, kept }: InitReport): Line[] {
+export function initLines({ folder, sample, written, kept, lacking }: InitReport): Line[] {
   const tops = [...new Set(written.map((file) => (file.startsWith('.github') ? file : file.replace(/\/.*/, '/'))))];
+  const install = ['npm install', ...(lacking.length > 0 ? ['--save-dev'] : []), ...lacking.map(quoteForShell)].join(
+    ' ',
+  );
   const there = shownPath(folder) === '.' ? '' : `in ${shownPath(folder)}, `;
   return [
     ...(written.length > 0 ? done(`Wrote ${tops.join(', ')}`) : []),
     ...(kept.length > 0 ? notice(`Kept your ${kept.join(', ')}`) : []),
     ...advice([
       `${there}run \`aleo-devnet run --apply devnet.yaml\`${sample ? ', which rehearses all four upgrade policies' : ''}`,
-      'for the vitest example, add aleo-devnet and vitest to the devDependencies, and run `npx vitest run`',
+      `for the tests, run \`${install}\` and \`npx vitest run\``,
     ]),
   ];
 }

@@ -6,7 +6,7 @@ import { noImportCircles } from './scripts/lib/no-import-circles.js';
 
 // Top to bottom. A layer may import the ones below it, and not its neighbours in the same row.
 const LAYERS = [
-  ['commands/'],
+  ['commands/', 'testing/'],
   ['cli/'],
   ['ui/'],
   ['index'],
@@ -25,7 +25,7 @@ const LAYERS = [
   ['support/'],
   ['errors', 'events'],
 ];
-const FRONT = ['commands/', 'cli/', 'ui/'];
+const FRONT = ['commands/', 'testing/', 'cli/', 'ui/'];
 const BEHIND_THE_LIBRARY = [
   'devnet',
   'api/',

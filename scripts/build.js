@@ -26,6 +26,7 @@ rmSync('dist', { recursive: true, force: true });
 const { metafile } = await build({
   entryPoints: [
     'index',
+    'testing/vitest',
     'cli/main',
     'commands/**/*',
     'network/supervisor/main',
@@ -41,7 +42,7 @@ const { metafile } = await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
-  external: [...Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)), 'typescript'],
+  external: [...Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)), 'typescript', 'vitest'],
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },

@@ -4,6 +4,7 @@ import type { EndpointOption } from './api/endpoints.js';
 import { controlFor, handleOf, onDemand, type Handle } from './api/handle.js';
 import * as lifecycle from './api/lifecycle.js';
 import type * as api from './api/types.js';
+import { DevnetError } from './errors.js';
 import { stopRun, type RunRecord } from './network/run-record.js';
 import { NODE_ACTIONS } from './network/supervisor/protocol.js';
 
@@ -21,6 +22,7 @@ const checkpoints = onDemand(() => import('./api/checkpoints.js'));
 const faults = onDemand(() => import('./api/faults.js'));
 
 type With<Options> = Options & CallOptions;
+type Reading = api.ReadOptions & EndpointOption;
 
 /** `kill` is a crash: the node is started again, unless restarts are off. A stopped or paused node stays so. */
 export type NodeControls = Record<api.NodeAction, (options?: CallOptions) => Promise<void>>;
@@ -137,6 +139,16 @@ export class Devnet implements AsyncDisposable {
     return programs.deploy(this.handle, paths, 'upgrade', options);
   }
 
+  /** Upgrades now, and after each save, until the signal aborts. A failure is a round, and does not end it. */
+  async *watch(paths: string | string[] = [], options: api.WatchOptions = {}): AsyncGenerator<api.WatchRound> {
+    const { upgradeOnSave } = await import('./api/watch/upgrades.js');
+    try {
+      yield* upgradeOnSave(this.handle, [paths].flat(), options);
+    } catch (error) {
+      if (!options.signal?.aborted) throw DevnetError.from(error);
+    }
+  }
+
   /** The checksum of a package's or a file's program, as the Aleo array that a `@checksum` policy compares. */
   checksum(path: string, options?: With<Pick<api.DeployOptions, 'substitute' | 'rename'>>): Promise<string> {
     return programs.checksum(this.handle, path, options);
@@ -155,13 +167,12 @@ export class Devnet implements AsyncDisposable {
   // Calls
 
   /** Calls a function and waits for its block. Any outcome but acceptance is thrown. */
-  execute(
-    program: string,
-    name: string,
-    inputs: readonly api.ValueInput[] = [],
-    options?: With<api.ExecuteOptions>,
-  ): Promise<api.ExecuteReport> {
-    return calls.execute(this.handle, { program, name, inputs }, options);
+  execute<Id extends api.ProgramName, Name extends api.NameIn<Id, 'functions'>>(
+    program: Id,
+    name: Name,
+    ...[inputs, options]: api.Arguments<api.InputsOf<Id, 'functions', Name>, With<api.ExecuteOptions>>
+  ): Promise<api.ExecuteReport<api.OutputsOf<Id, 'functions', Name>>> {
+    return calls.execute(this.handle, { program, name, inputs: inputs ?? [] }, options) as Promise<never>;
   }
 
   /** Waits for the block of a call made with `wait: false`, or of any transaction. Any outcome but acceptance is thrown. */
@@ -169,27 +180,26 @@ export class Devnet implements AsyncDisposable {
     return calls.wait(this.handle, sent, options);
   }
 
-  view<Options extends api.ReadOptions & EndpointOption = CallOptions>(
-    program: string,
-    name: string,
-    inputs: readonly api.ValueInput[] = [],
-    options?: Options,
-  ): Promise<api.Read<Options>[]> {
-    return endpoints.view(this.handle, { program, name, inputs }, options);
+  view<Id extends api.ProgramName, Name extends api.NameIn<Id, 'views'>, Options extends Reading = CallOptions>(
+    program: Id,
+    name: Name,
+    ...[inputs, options]: api.Arguments<api.InputsOf<Id, 'views', Name>, Options>
+  ): Promise<api.Read<Options, api.OutputsOf<Id, 'views', Name>, string[]>> {
+    return endpoints.view(this.handle, { program, name, inputs: inputs ?? [] }, options) as Promise<never>;
   }
 
   /** Null if the mapping holds nothing under the key. */
-  mapping<Options extends api.ReadOptions & EndpointOption = CallOptions>(
-    program: string,
-    name: string,
-    key: api.ValueInput,
+  mapping<Id extends api.ProgramName, Name extends api.NameIn<Id, 'mappings'>, Options extends Reading = CallOptions>(
+    program: Id,
+    name: Name,
+    key: api.KeyOf<Id, Name>,
     options?: Options,
-  ): Promise<api.Read<Options> | null> {
-    return endpoints.mapping(this.handle, { program, name, key }, options);
+  ): Promise<api.Read<Options, api.ValueOf<Id, Name>> | null> {
+    return endpoints.mapping(this.handle, { program, name, key }, options) as Promise<never>;
   }
 
   /** All that a mapping holds. */
-  entries<Options extends api.ReadOptions & EndpointOption = CallOptions>(
+  entries<Options extends Reading = CallOptions>(
     program: string,
     name: string,
     options?: Options,

@@ -1,5 +1,5 @@
 export { Devnet, type NodeControls, type Snapshots } from './devnet.js';
-export { check, doctor, init, installEngine, listEngines } from './api/tools.js';
+export { check, doctor, init, installEngine, listEngines, writeTypes } from './api/tools.js';
 export { DevnetError, ERROR_CODES, type ErrorCode } from './errors.js';
 export { formatLogLine } from './engines/log-grammar.js';
 export { quorumLossWarning } from './network/health.js';

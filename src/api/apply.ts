@@ -20,11 +20,11 @@ function fileToApply({ surroundings }: Context, path: string | undefined): Devne
 /** The network as a file's steps see it: with that file's accounts and defaults. */
 function contextUnder(context: Context, { settings }: DevnetFile): Context {
   const { surroundings, accounts, defaults } = context;
-  const { substitute = defaults.substitute, from = defaults.from } = settings;
+  const { substitute = defaults.substitute, rename = defaults.rename, from = defaults.from } = settings;
   return {
     ...context,
     accounts: new AccountBook(surroundings, { ...accounts.named, ...settings.accounts }),
-    defaults: { substitute, from },
+    defaults: { substitute, rename, from },
   };
 }
 

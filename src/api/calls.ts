@@ -9,8 +9,6 @@ import type { AccountReference, FreshSigner } from '../config/accounts.js';
 import { assertOptions } from '../support/options.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
 import { balancesOfDevelopmentAccounts } from '../transactions/funds.js';
-import { decodeValue } from '../values/decode.js';
-import type { DecodedValue } from '../values/types.js';
 import { describeAccounts, type AccountInfo } from './connection.js';
 import type { CallOptions } from './context.js';
 import type { Handle } from './handle.js';
@@ -21,16 +19,8 @@ export interface ReadOptions extends CallOptions {
   decode?: boolean;
 }
 
-/** What a read gives for each value. */
-export type Read<Options> = Options extends { decode: true } ? DecodedValue : string;
-
 const SIGNER_OPTIONS = ['as', 'priorityFee', 'feeRecord'];
 const FRESH_SIGNER_CREDITS = 1000;
-
-function readerFor<Options extends ReadOptions>(options: Options): (text: string) => Read<Options> {
-  assertOptions(options, [], ['decode']);
-  return (text) => (options.decode ? decodeValue(text) : text) as Read<Options>;
-}
 
 export async function execute(
   handle: Handle,
@@ -66,36 +56,6 @@ export async function newSigner(
 ): Promise<FreshSigner> {
   assertOptions(options, ['credits']);
   return funding.newSigner(await sessionOf(handle, options, 'blocks'), options.credits ?? FRESH_SIGNER_CREDITS);
-}
-
-export async function view<Options extends ReadOptions>(
-  handle: Handle,
-  { program, name, inputs }: { program: string; name: string; inputs: unknown },
-  options = {} as Options,
-): Promise<Read<Options>[]> {
-  const read = readerFor(options);
-  return (await reads.view(await sessionOf(handle, options), program, name, inputs)).map(read);
-}
-
-export async function mapping<Options extends ReadOptions>(
-  handle: Handle,
-  { program, name, key }: { program: string; name: string; key: unknown },
-  options = {} as Options,
-): Promise<Read<Options> | null> {
-  const read = readerFor(options);
-  const value = await reads.mapping(await sessionOf(handle, options), program, name, key);
-  return value === null ? null : read(value);
-}
-
-export async function entries<Options extends ReadOptions>(
-  handle: Handle,
-  program: string,
-  name: string,
-  options = {} as Options,
-): Promise<reads.MappingEntry<Read<Options>>[]> {
-  const read = readerFor(options);
-  const all = await reads.mappingEntries(await sessionOf(handle, options), program, name);
-  return all.map(({ key, value }) => ({ key: read(key), value: read(value) }));
 }
 
 export async function edition(handle: Handle, program: string, options: CallOptions = {}): Promise<number | null> {

@@ -19,7 +19,7 @@ export interface Context {
   surroundings: Surroundings;
   accounts: AccountBook;
   /** What a deploy uses unless told otherwise. */
-  defaults: Pick<NetworkOptions, 'substitute' | 'from'>;
+  defaults: Pick<NetworkOptions, 'substitute' | 'rename' | 'from'>;
 }
 
 const TUNING_DEFAULTS = {
@@ -56,7 +56,11 @@ export async function readContext(options: Location & NetworkOptions, throwaway 
       : NetworkFolder.locate(options, surroundings),
     surroundings,
     accounts: new AccountBook(surroundings, options.accounts),
-    defaults: { substitute: options.substitute ?? saved?.substitute, from: options.from ?? saved?.from },
+    defaults: {
+      substitute: options.substitute ?? saved?.substitute,
+      rename: options.rename ?? saved?.rename,
+      from: options.from ?? saved?.from,
+    },
   };
 }
 

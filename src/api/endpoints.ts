@@ -7,10 +7,11 @@ import { hasCode } from '../errors.js';
 import { assertOptions } from '../support/options.js';
 import type { Chain } from '../transactions/chain.js';
 import { decodeValue } from '../values/decode.js';
-import type { Read, ReadOptions } from './calls.js';
+import type { ReadOptions } from './calls.js';
 import type { CallOptions } from './context.js';
 import { controlFor, type Handle } from './handle.js';
 import { sessionOf } from './session.js';
+import type { Read } from './typed.js';
 
 export interface EndpointOption {
   /** Any Aleo node, to read in place of the devnet, which then need not run. Nothing is ever sent there. */

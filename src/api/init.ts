@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs';
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { DECLARATIONS_FILE, declarationsOf } from '../calls/declarations.js';
 import { systemCode } from '../errors.js';
+import { loadPrograms } from '../programs/projects/load.js';
 import { MANIFEST } from '../programs/projects/manifest.js';
 import { WORKSPACE } from '../programs/projects/workspace.js';
 import { filesBelow, namesIn, packagePath } from '../support/files.js';
@@ -60,6 +62,13 @@ export async function initProject(folder: string): Promise<InitReport> {
       await write(file.replace(/^gitignore$/, '.gitignore'), fillIn(text));
     }
   }
+  // A project that is not built yet gets its declarations from `aleo-devnet types`.
+  const built = await loadPrograms(
+    (sample ? ['.'] : projects).map((path) => join(folder, path)),
+    {},
+    { emit: () => undefined },
+  ).catch(() => undefined);
+  if (built) await write(DECLARATIONS_FILE, declarationsOf(built.programs));
   if (needed.some((each) => each.endsWith(OWN_COPY))) await write(OWN_COPY, await packOwnCopy());
   return report;
 }

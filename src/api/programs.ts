@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { deployPrograms, type DeployOptions, type DeployReport } from '../deploy/deploy.js';
-import { gatherPrograms } from '../deploy/gather.js';
+import { gatherPrograms, type Selection } from '../deploy/gather.js';
 import { canonicalOf } from '../deploy/reading.js';
 import { planRelease } from '../deploy/release.js';
 import { rename } from '../deploy/rename.js';
@@ -16,11 +16,20 @@ import type { Handle } from './handle.js';
 import { sessionOf } from './session.js';
 
 /** With no paths: the `deploy` list of a `devnet.yaml` in the project's folder, or else the project around us. */
-function pathsToDeploy({ surroundings: { cwd, file } }: Context, paths: string[]): string[] {
+export function pathsToDeploy({ surroundings: { cwd, file } }: Context, paths: string[]): string[] {
   if (paths.length > 0) return paths.map((path) => resolve(cwd, path));
   const project = projectAround(cwd);
   const listed = file?.folder === project ? file.settings.deploy?.map((path) => resolve(file.folder, path)) : undefined;
   return listed?.length ? listed : [project];
+}
+
+export function withDefaults<Options extends Selection>({ defaults }: Context, options: Options): Options {
+  return {
+    ...options,
+    from: options.from ?? defaults.from,
+    substitute: { ...defaults.substitute, ...options.substitute },
+    rename: { ...defaults.rename, ...options.rename },
+  };
 }
 
 export async function deploy(
@@ -33,12 +42,7 @@ export async function deploy(
   if (options.endpoint !== undefined) return planAt(options.endpoint, handle, [paths].flat(), mode, options);
   const session = await sessionOf(handle, options, options.dryRun ? 'reads' : 'blocks');
   const context = await handle.context();
-  const { defaults } = context;
-  const merged = {
-    ...options,
-    from: options.from ?? defaults.from,
-    substitute: { ...defaults.substitute, ...options.substitute },
-  };
+  const merged = withDefaults(context, options);
   const programs = await gatherPrograms(session, pathsToDeploy(context, [paths].flat()), merged);
   return deployPrograms(session, programs, mode, merged);
 }
@@ -78,7 +82,7 @@ export async function checksum(
       ? [readProgramFile(path)]
       : (await loadPrograms([path], { leo: { network, endpoint } }, session)).programs;
   const programs = substitute(
-    rename(loaded, options.rename, () => undefined),
+    rename(loaded, { ...context.defaults.rename, ...options.rename }, () => undefined),
     { ...context.defaults.substitute, ...options.substitute },
     context.accounts,
     () => undefined,

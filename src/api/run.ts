@@ -16,6 +16,7 @@ import { environmentOf } from './connection.js';
 import { readContext, type Context } from './context.js';
 import type { StartOptions } from './start/options.js';
 import { startNetwork } from './start/start.js';
+import type { WatchRound } from './watch/rounds.js';
 
 export interface RunOptions extends Omit<StartOptions, 'throwaway' | 'detach'> {
   /** The program and its arguments. It shares this process's input and output. */
@@ -25,6 +26,10 @@ export interface RunOptions extends Omit<StartOptions, 'throwaway' | 'detach'> {
   junit?: string;
   /** Where logs and a summary go if the run fails. A new temporary folder unless given. */
   artifacts?: string;
+  /** Runs again after each save, on a chain with the edited programs, until the signal aborts. It then throws `ABORTED`. */
+  watch?: boolean;
+  /** Hears the outcome of each run under `watch`. */
+  onRound?(round: WatchRound): void | Promise<void>;
   /** Sends the command's standard output to standard error. */
   reserveStdout?: boolean;
   /** Awaited just before the command gets the terminal. */
@@ -74,8 +79,9 @@ async function runCommand(context: Context, supervisor: SupervisorClient, option
     const terminalSentIt = !detached && signal === 'SIGINT';
     if (pid && child.exitCode === null && child.signalCode === null && !terminalSentIt) signalGroup(pid, signal);
   };
+  const end = (): void => send('SIGTERM');
   if (options.onSpawn) options.onSpawn(send);
-  else options.signal?.addEventListener('abort', () => send('SIGTERM'), { once: true });
+  else options.signal?.addEventListener('abort', end);
 
   // The supervisor ends it should we be killed.
   const adopted = pid && supervisor.call('adopt', { pid }).catch(() => undefined);
@@ -84,6 +90,7 @@ async function runCommand(context: Context, supervisor: SupervisorClient, option
       'check that it is a program for this machine',
     ]);
   });
+  options.signal?.removeEventListener('abort', end);
   if (pid && detached) killOrphansOf(pid);
   await adopted;
   return code ?? 128 + constants.signals[signal];
@@ -102,6 +109,17 @@ export async function runThrowaway(
   const context = await readContext({ ...options, config: apply ?? options.config }, true);
   const { cwd, file } = context.surroundings;
   if (command[0]) assertRunnable(command[0], cwd);
+
+  if (options.watch) {
+    if (options.artifacts)
+      throw new DevnetError('USAGE', '--artifacts keeps the logs of one run', ['leave out --watch, or that']);
+    return (await import('./watch/rerun.js')).rerunOnSave(context, options, async (supervisor) => {
+      // The file may be what was saved.
+      if (apply) await applySteps({ ...(await readContext({ ...options, config: apply })), folder: context.folder });
+      await options.beforeCommand?.();
+      return runCommand(context, supervisor, options);
+    });
+  }
 
   const artifacts = new Artifacts(options.artifacts && resolve(cwd, options.artifacts));
   // Someone who presses Ctrl+C wants nothing left, unless they named a folder.

@@ -5,6 +5,7 @@ import type { EngineInfo } from '../engines/engine.js';
 import type { CheckReport } from '../programs/check.js';
 import type { Checkup } from '../support/checkup.js';
 import { controlOf, readContext, withCodes, type CallOptions } from './context.js';
+import type { TypesOptions, TypesReport } from './declarations.js';
 import type { InstallOptions } from './engines.js';
 import type { InitReport } from './init.js';
 
@@ -34,4 +35,9 @@ export function doctor(options: Location = {}): Promise<Checkup[]> {
 /** Writes the templates into a folder, and overwrites nothing. */
 export function init(folder = '.'): Promise<InitReport> {
   return withCodes(async () => (await import('./init.js')).initProject(resolve(folder)));
+}
+
+/** Writes declarations that make calls to the programs typed. With no paths, those that `deploy` would take. */
+export function writeTypes(paths?: string | string[], options?: TypesOptions): Promise<TypesReport> {
+  return withCodes(async () => (await import('./declarations.js')).writeTypes(paths, options));
 }

@@ -30,13 +30,13 @@ export interface ExecuteOptions {
   feeRecord?: ValueInput;
 }
 
-export interface ExecuteReport {
+export interface ExecuteReport<Decoded = DecodedValue[]> {
   status: TransactionStatus | 'dry-run' | 'pending';
   transactionId: string | null;
   /** Decrypted where the signer or a development account can. A future is left out. */
   outputs: string[];
   /** The outputs in JavaScript. */
-  decoded: DecodedValue[];
+  decoded: Decoded;
   /** Every record made, also by nested calls. */
   records: string[];
   /** In microcredits, with the priority fee. */

@@ -66,11 +66,7 @@ export class DeclaredTypes {
     const [, id = scope.id, name = '', isRecord] = /^(?:(.+)\/)?(\w+)(\.record)?$/.exec(declared) ?? [];
     const home = id === scope.id ? scope : this.programs.get(id);
     const component = home && findComponent(home, isRecord ? 'record' : 'struct', name);
-    if (!home || !component) {
-      throw new DevnetError('INVALID_PROGRAM', `${scope.id} uses the type ${declared}, which is declared nowhere`, [
-        'build it again against its present imports',
-      ]);
-    }
+    if (!home || !component) return { kind: 'opaque', name: declared };
     const members = this.membersOf(component, home);
     return isRecord ? { kind: 'record', name, program: id, members } : { kind: 'struct', name, members };
   }

@@ -1,8 +1,9 @@
 import { constants } from 'node:os';
 import { Command, Flags } from '@oclif/core';
 import { hasCode } from '../errors.js';
-import { Devnet, type CallOptions, type Location } from '../index.js';
+import { Devnet, type CallOptions, type Location, type WatchRound } from '../index.js';
 import { Progress } from '../ui/progress.js';
+import { roundLines } from '../ui/reports/watch.js';
 import { print, type Line } from '../ui/text.js';
 import { asksForJson, printJson } from './json.js';
 
@@ -57,6 +58,13 @@ export abstract class BaseCommand extends Command {
   /** Ends the progress display. */
   protected async settle(succeeded = true): Promise<void> {
     await this.progress?.finish(succeeded);
+  }
+
+  /** Prints what a save led to. With `--json`, each round is one line. */
+  protected async reportRound(round: WatchRound): Promise<void> {
+    await this.settle(!round.error);
+    if (this.wantsJson) printJson(round, 0);
+    else print(process.stderr, roundLines(round));
   }
 
   /** Prints the result. `aside` is for people, and stays off standard output so that the result can be piped. */

@@ -1,5 +1,6 @@
 import { Flags } from '@oclif/core';
 import { ENGINES, NETWORKS, RUNTIMES } from '../config/options.js';
+import { renameFlag } from './plan-flags.js';
 
 const repeatable = { multiple: true, multipleNonGreedy: true } as const;
 const number = Flags.custom<number>({
@@ -39,6 +40,7 @@ export const substituteFlag = {
 };
 
 const sourceFlags = {
+  ...renameFlag,
   ...substituteFlag,
   from: Flags.string({ helpValue: 'URL', summary: 'An endpoint to fetch network dependencies from' }),
   skip: Flags.string({ ...repeatable, helpValue: 'ID', summary: 'Leave this program out' }),

@@ -49,7 +49,8 @@ export async function main(argv: string[]): Promise<void> {
   } catch (thrown) {
     if (isOclifError(thrown) && thrown.code === 'EEXIT') return void (process.exitCode = thrown.oclif.exit);
     const error = toDevnetError(thrown, argv);
-    if (asksForJson(argv)) printJson({ ...error.details, error }, argv[0] === 'monitor' ? 0 : 2);
+    if (asksForJson(argv))
+      printJson({ ...error.details, error }, argv[0] === 'monitor' || argv.includes('--watch') ? 0 : 2);
     else print(process.stderr, errorLines(error));
     // An interrupted command has set its own, as a shell would.
     if (error.code !== 'ABORTED') process.exitCode = error.exitCode;

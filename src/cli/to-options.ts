@@ -4,6 +4,7 @@ import { DevnetError } from '../errors.js';
 import type { DeployOptions, StartOptions } from '../index.js';
 import { redactKeys } from '../support/words.js';
 import { deployFlags, networkFlags } from './flags.js';
+import { parseRenames } from './plan-flags.js';
 
 export function parseSubstitutions(pairs: string[] | undefined): Record<string, string> | undefined {
   const entries = pairs?.map((pair) => {
@@ -18,7 +19,16 @@ export function parseSubstitutions(pairs: string[] | undefined): Record<string, 
 
 export function toDeployOptions(flags: Interfaces.InferredFlags<typeof deployFlags>): DeployOptions {
   const { as, skip, from, dev, force } = flags;
-  return { as, skip, from, dev, force, dryRun: flags['dry-run'], substitute: parseSubstitutions(flags.substitute) };
+  return {
+    as,
+    skip,
+    from,
+    dev,
+    force,
+    dryRun: flags['dry-run'],
+    rename: parseRenames(flags.rename),
+    substitute: parseSubstitutions(flags.substitute),
+  };
 }
 
 export function toStartOptions(flags: Interfaces.InferredFlags<typeof networkFlags>): StartOptions {
@@ -30,6 +40,7 @@ export function toStartOptions(flags: Interfaces.InferredFlags<typeof networkFla
     network: NETWORKS[Number(flags.network)] ?? (flags.network as NetworkName | undefined),
     consensusHeights: flags['consensus-heights'],
     consensusVersion: flags['consensus-version'],
+    rename: parseRenames(flags.rename),
     substitute: parseSubstitutions(flags.substitute),
     clearStorage: flags['clear-storage'],
     snarkosVersion: flags['snarkos-version'],

@@ -12,6 +12,7 @@ export default class Run extends BaseCommand {
   static override summary = 'Run a command against a throwaway network, and return its exit code';
   static override examples = [
     '<%= config.bin %> run --deploy . -- npm test',
+    '<%= config.bin %> run --watch --deploy . -- ./check.sh',
     '<%= config.bin %> run --apply devnet.yaml --junit report.xml',
   ];
   static override args = { command: optional('The command and its arguments, after --') };
@@ -22,6 +23,7 @@ export default class Run extends BaseCommand {
       helpValue: 'FILE',
       summary: 'Make the network from this devnet.yaml, and run its steps first',
     }),
+    watch: Flags.boolean({ summary: 'Run again after each save, on a chain with the edited programs' }),
     junit: Flags.string({ helpValue: 'FILE', summary: 'Write a JUnit report of the steps' }),
     artifacts: Flags.string({
       helpValue: 'DIR',
@@ -38,13 +40,16 @@ export default class Run extends BaseCommand {
     const { raw, flags } = await this.parse(Run);
     if (flags.tmux)
       throw new DevnetError('USAGE', '--tmux needs a network that stays', ['use `aleo-devnet start --tmux`']);
-    const { apply, junit, artifacts } = flags;
+    const { apply, junit, artifacts, watch } = flags;
+    let signalCommand: ((signal: NodeJS.Signals) => void) | undefined;
+    for (const signal of STOP_SIGNALS) process.on(signal, () => signalCommand?.(signal));
     const report = await Devnet.run({
       ...toStartOptions(flags),
       ...this.call,
-      ...{ command: positionals(raw), apply, junit, artifacts, reserveStdout: flags.json },
+      ...{ command: positionals(raw), apply, junit, artifacts, watch, reserveStdout: flags.json },
       beforeCommand: () => this.settle(),
-      onSpawn: (send) => STOP_SIGNALS.forEach((signal) => process.on(signal, () => send(signal))),
+      onSpawn: (send) => (signalCommand = send),
+      onRound: (round) => this.reportRound(round),
     });
     process.exitCode = report.exitCode;
     const kept = report.artifacts

@@ -1,9 +1,10 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
 import { networkFlags } from '../cli/flags.js';
+import { printJson } from '../cli/json.js';
 import { toStartOptions } from '../cli/to-options.js';
 import { hasCode } from '../errors.js';
-import { Devnet } from '../index.js';
+import { Devnet, type Location, type NetworkStatus, type StartOptions } from '../index.js';
 import { settlesWithin } from '../support/async.js';
 import { quoteForShell } from '../support/words.js';
 import { done, notice } from '../ui/messages.js';
@@ -21,6 +22,7 @@ export default class Start extends BaseCommand {
   static override flags = {
     ...networkFlags,
     detach: Flags.boolean({ char: 'd', summary: 'Return once ready, and leave the network running' }),
+    watch: Flags.boolean({ exclusive: ['detach', 'tmux'], summary: 'Upgrade the programs in place after each save' }),
     'clean-only': Flags.boolean({ summary: 'Remove the stored network, and start nothing' }),
   };
 
@@ -31,7 +33,10 @@ export default class Start extends BaseCommand {
     tmux?.assertTmuxInstalled();
 
     const detach = flags.detach || flags.tmux;
-    const devnet = await Devnet.start({ ...toStartOptions(flags), ...this.call, detach, throwaway: false });
+    const options = { ...toStartOptions(flags), ...this.call, detach, throwaway: false };
+    // A chain that exists may hold older versions, which the watch then upgrades.
+    const isKept = flags.watch && !options.clearStorage && (await this.exists(flags));
+    const devnet = await Devnet.start({ ...options, ...(isKept && { deploy: [] }) });
     try {
       const socket = await tmux?.openTmux(devnet);
       const status = await devnet.status();
@@ -39,6 +44,7 @@ export default class Start extends BaseCommand {
       const isBlocked = programs.some((program) => program.action === 'blocked');
       const deployed = programs.length > 0 && from !== 'cache' && !isBlocked ? deployLines(programs) : [];
       const attach = socket ? notice(`Attach with: tmux -S ${quoteForShell(socket)} attach`) : [];
+      if (flags.watch) return await this.follow(devnet, status, options);
       await this.report({ ...status, from, programs, tmuxSocket: socket }, [
         ...deployed,
         ...statusLines(status),
@@ -70,6 +76,34 @@ export default class Start extends BaseCommand {
     if (failure) throw failure;
     await devnet[Symbol.asyncDispose]();
     if (ownsNetwork) print(process.stderr, done(`Stopped ${devnet.name}; its chain is kept`));
+  }
+
+  private async exists(location: Location): Promise<boolean> {
+    return (await this.open(location)).status().then(
+      () => true,
+      () => false,
+    );
+  }
+
+  private async follow(devnet: Devnet, status: NetworkStatus, options: StartOptions): Promise<void> {
+    const { deploy, skip, substitute, rename, from } = options;
+    await this.settle();
+    if (this.wantsJson) printJson(status, 0);
+    else print(process.stdout, statusLines(status));
+    const stopped = new AbortController();
+    const signal = AbortSignal.any([this.call.signal, stopped.signal]);
+    const ending = devnet
+      .stopped({ signal })
+      .catch((error: unknown) => (hasCode(error, 'ABORTED') ? undefined : error))
+      .finally(() => stopped.abort());
+    try {
+      for await (const round of devnet.watch(deploy, { skip, substitute, rename, from, ...this.call, signal }))
+        await this.reportRound(round);
+    } finally {
+      stopped.abort();
+    }
+    const failure = await ending;
+    if (failure) throw failure;
   }
 
   private async cleanOnly(devnet: Devnet): Promise<void> {

@@ -17,6 +17,8 @@ export const substitutions = z
   .record(z.string().regex(ADDRESS, 'expected an Aleo address'), accountReference)
   .describe('Addresses to replace in the programs, each with an account');
 
+export const renames = z.record(text, text).describe('Program ids to replace, each with a new one');
+
 export const endpointUrl = z.url({ protocol: /^https?$/ }).describe('An endpoint to fetch network dependencies from');
 
 /** The one definition behind flags, library options, `devnet.yaml` and its JSON Schema. */
@@ -33,6 +35,7 @@ export const networkOptionsShape = {
   deploy: z.array(text).describe('Projects, workspaces or .aleo files to deploy at start'),
   skip: z.array(text).describe('Ids of programs to leave out of `deploy`'),
   substitute: substitutions,
+  rename: renames,
   from: endpointUrl,
   accounts: z
     .record(

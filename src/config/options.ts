@@ -45,6 +45,8 @@ export interface NetworkOptions {
   skip?: string[];
   /** Addresses to replace in the deployed programs, each with an account. */
   substitute?: Record<string, string | number>;
+  /** Program ids to replace, each with a new one. */
+  rename?: Record<string, string>;
   /** An endpoint to fetch network dependencies from. */
   from?: string;
   accounts?: Record<string, AccountSource>;

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { ERROR_CODES, type ErrorCode } from '../errors.js';
-import { accountReference, endpointUrl, substitutions, text } from './options-schema.js';
+import { accountReference, endpointUrl, renames, substitutions, text } from './options-schema.js';
 
 export type StepValue = string | boolean | number | StepValue[] | { [member: string]: StepValue };
 
@@ -24,7 +24,7 @@ const deployment = z.union([
     as: accountReference.optional(),
     skip: z.array(text).optional(),
     substitute: substitutions.optional(),
-    rename: z.record(text, text).describe('Program ids to replace, each with a new one').optional(),
+    rename: renames.optional(),
     from: endpointUrl.optional(),
     dev: z.boolean().optional(),
     force: z.boolean().optional(),

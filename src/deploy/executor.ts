@@ -64,5 +64,6 @@ export class Executor {
     report.status = outcome.status;
     session.emit({ type: 'program', program: report });
     if (outcome.status !== 'accepted') throw failureOf(session, transaction, outcome, program.id, 'its constructor');
+    await session.onDeployed?.(program.id);
   }
 }

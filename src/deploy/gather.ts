@@ -21,15 +21,20 @@ export interface Selection {
   dev?: boolean;
 }
 
-/** Adds what the programs need from other chains, and swaps addresses and ids. */
-export async function completePrograms(chain: Chain, local: LocalPrograms, selection: Selection): Promise<Program[]> {
+/** Adds what the programs need from other chains, and swaps addresses and ids. `leaving` will not be on this one. */
+export async function completePrograms(
+  chain: Chain,
+  local: LocalPrograms,
+  selection: Selection,
+  leaving: string[] = [],
+): Promise<Program[]> {
   const { facts, client, accounts, emit } = chain;
   const [deployed, ids] = [new ChainPrograms(client), idsOf(selection.rename)];
   const all = await withNetworkPrograms(local, {
     ...chain,
     network: facts.network,
     from: selection.from,
-    chain: { find: (id) => deployed.find(ids.get(id) ?? id) },
+    chain: { find: async (id) => (leaving.includes(ids.get(id) ?? id) ? undefined : deployed.find(ids.get(id) ?? id)) },
   });
   return rename(substitute(all, selection.substitute ?? {}, accounts, emit), selection.rename, emit);
 }

@@ -34,6 +34,8 @@ export interface Session extends Chain {
   loggedReason(transactionId: string): string | undefined;
   /** The devnode is held before its opening blocks, and makes one only when told to. */
   holding?: boolean;
+  /** Awaited after each deployment that lands, before the next is sent. */
+  onDeployed?(programId: string): Promise<void>;
   /** Hears of each transfer that tops an account up. */
   onTopUp?(transactionId: string): void;
 }

@@ -72,5 +72,7 @@ export function haltError(
   const inside = names.length === 0 || names.join() === subject ? '' : ` in ${names.slice(0, 5).join(' or ')}`;
   const at = instructions.size === 1 ? ` at \`${[...instructions].join()}\`` : '';
   const why = cause ? `${cause} (${reason})` : reason;
-  return new DevnetError('INVALID_CALL', `${subject} halted${inside}${at}: ${why}. Nothing was sent`);
+  return new DevnetError('INVALID_CALL', `${subject} halted${inside}${at}: ${why}. Nothing was sent`, [], {
+    halted: true,
+  });
 }

@@ -13,7 +13,8 @@ export type ValueType =
   | { kind: 'array'; element: ValueType; length: number }
   | { kind: 'struct'; name: string; members: Member[] }
   | { kind: 'record'; name: string; program: string; members: Member[] }
-  | { kind: 'dynamic-record' | 'future'; name: string };
+  /** `opaque` is declared by an import that is not at hand. */
+  | { kind: 'dynamic-record' | 'future' | 'opaque'; name: string };
 
 /** What a caller may give for a value: Aleo text such as `5u32`, or what JavaScript has for it. */
 export type ValueInput =

@@ -66,7 +66,7 @@ test("from npm pack: the typed library does the main job, and the sample's test 
     'job.ts',
   ]);
   expect((await run(process.execPath, ['job.js'])).stdout).toBe('PLAN_BLOCKED 1');
-  expect((await vitest()).all).toContain('1 passed');
+  expect((await vitest()).all).toContain('3 passed');
 });
 
 test('from a git URL: the CLI does the main job in an existing project', async () => {
@@ -78,7 +78,7 @@ test('from a git URL: the CLI does the main job in an existing project', async (
   cpSync(SAMPLE, app, { recursive: true, filter: (path) => !/devnet\.(yaml|test\.ts)$/.test(path) });
 
   expect(JSON.parse((await cli('init', '--json')).stdout).sample).toBe(false);
-  expect((await vitest()).all).toContain('1 passed');
+  expect((await vitest()).all).toContain('2 passed');
 
   const upgraded = await cli(
     'run',

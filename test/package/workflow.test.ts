@@ -33,6 +33,6 @@ test.each([
   await execa('cp', ['-r', box.dir, app]);
 
   expect((await box.json(['init', app])).lacking).toHaveLength(packageJson ? 2 : 0);
-  expect(await runWorkflow(box, app)).toContain('1 passed');
+  expect(await runWorkflow(box, app)).toContain('2 passed');
   expect(box.read('../app/devnet-report.xml')).toContain('tests="1" failures="0"');
 });

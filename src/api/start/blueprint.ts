@@ -4,6 +4,7 @@ import type { EngineBuild, Provision } from '../../config/placement.js';
 import type { ChainIdentity } from '../../config/topology.js';
 import { withNetworkPrograms } from '../../deploy/network-programs.js';
 import { openingPrograms } from '../../deploy/opening.js';
+import { idsOf, rename } from '../../deploy/rename.js';
 import { substitute } from '../../deploy/substitute.js';
 import { ENGINE_BY_KIND } from '../../engines/engines.js';
 import { supplyOf } from '../../engines/supply.js';
@@ -42,8 +43,10 @@ export async function loadLocal({ settings, control }: StartRequest, network: Ne
   return loadPrograms(settings.deploy, { leo: { network, endpoint: settings.from } }, control);
 }
 
-export function unskipped(programs: Program[], { skip = [] }: Settings): Program[] {
-  return programs.filter((program) => !skip.map(toProgramId).includes(program.id));
+export function unskipped(programs: Program[], { skip = [], rename: renames }: Settings): Program[] {
+  const renamed = idsOf(renames);
+  const skipped = skip.map(toProgramId).map((id) => renamed.get(id) ?? id);
+  return programs.filter((program) => !skipped.includes(program.id));
 }
 
 async function loadCargo(request: StartRequest, network: NetworkName, kept?: KeptChain): Promise<Cargo> {
@@ -51,12 +54,8 @@ async function loadCargo(request: StartRequest, network: NetworkName, kept?: Kep
   const local = await loadLocal(request, network);
   if (!local || kept) return { local, programs: [], opening: [] };
   const sources = { ...control, network, cacheDir: surroundings.cacheDir, from: settings.from };
-  const programs = substitute(
-    await withNetworkPrograms(local, sources),
-    settings.substitute ?? {},
-    accounts,
-    control.emit,
-  );
+  const all = substitute(await withNetworkPrograms(local, sources), settings.substitute ?? {}, accounts, control.emit);
+  const programs = rename(all, settings.rename, control.emit);
   return { programs, opening: openingPrograms(unskipped(programs, settings)) };
 }
 

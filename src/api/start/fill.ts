@@ -57,7 +57,8 @@ export async function deployAgain(
 ): Promise<ProgramReport[]> {
   const programs = await completePrograms(session, local, settings);
   try {
-    return (await deployPrograms(session, programs, 'deploy', { skip: settings.skip })).programs;
+    return (await deployPrograms(session, programs, 'deploy', { skip: settings.skip, rename: settings.rename }))
+      .programs;
   } catch (error) {
     if (!hasCode(error, 'PLAN_BLOCKED') || !settings.origins.deploy) throw error;
     const advice = error.suggestions.map((suggestion) => `Try: ${suggestion}`);
@@ -76,12 +77,12 @@ async function deployCargo(
   if (!cargo.local && cargo.programs.length === 0) return source.from === 'cache' ? source.reports : [];
 
   // A start makes the blocks for its own programs, whenever the user wants the later ones.
-  const { manualBlocks, blockTime } = request.settings;
+  const { manualBlocks, blockTime, skip, rename } = request.settings;
   const holding = ENGINE_BY_KIND[launched.manifest.engine].mines && Boolean(manualBlocks || blockTime);
   const session = await openSession({ ...inputsOf(request, launched), holding }, 'blocks');
   if (cargo.local && source.from === 'stored') return deployAgain(session, cargo.local, request.settings);
   const programs = cargo.local ? await completePrograms(session, cargo.local, request.settings) : cargo.programs;
-  const sent = (await deployPrograms(session, programs, 'deploy', { skip: request.settings.skip })).programs;
+  const sent = (await deployPrograms(session, programs, 'deploy', { skip, rename })).programs;
   const isNews = ({ id, action }: ProgramReport): boolean =>
     action !== 'skip' || !opened.some((each) => each.id === id);
   const reports = [...opened, ...sent.filter(isNews)];

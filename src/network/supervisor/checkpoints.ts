@@ -33,15 +33,15 @@ export class Checkpoints {
     if (node && others.length === 0) this.spares = new Spares(fleet, watch, node);
   }
 
-  /** Replaces one of that name. */
-  take(name: string): Promise<{ height: number }> {
+  /** Replaces one of that name. A `lazy` one gets no spare before its first revert. */
+  take(name: string, lazy = false): Promise<{ height: number }> {
     return this.turns.run(async () => {
       const ledger = this.fleet.folder.newScratchPath();
       const mark = { ledger, ...(await this.copyTip(ledger)) };
       await this.forget(name);
       this.marks.set(name, mark);
       this.base = { mark, generation: this.watch.generation };
-      await this.spares?.prepare(ledger);
+      if (!lazy) await this.spares?.prepare(ledger);
       return { height: mark.height };
     });
   }

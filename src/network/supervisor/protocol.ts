@@ -64,7 +64,7 @@ export interface SupervisorCalls {
   partition(request: { names: string[] }): Promise<null>;
   copyLedger(request: { to: string }): Promise<{ height: number }>;
   replaceChain(request: { from: string }): Promise<null>;
-  checkpoint(request: { name: string }): Promise<{ height: number }>;
+  checkpoint(request: { name: string; lazy?: boolean }): Promise<{ height: number }>;
   revert(request: { name: string }): Promise<{ height: number }>;
   releaseCheckpoint(request: { name: string }): Promise<null>;
   build(request: Job): Promise<unknown>;

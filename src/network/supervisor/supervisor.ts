@@ -141,8 +141,8 @@ export class Supervisor implements SupervisorCalls {
     return null;
   }
 
-  checkpoint({ name }: { name: string }): Promise<{ height: number }> {
-    return this.checkpoints.take(name);
+  checkpoint({ name, lazy }: CallRequest<'checkpoint'>): Promise<{ height: number }> {
+    return this.checkpoints.take(name, lazy);
   }
 
   revert({ name }: { name: string }): Promise<{ height: number }> {

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { DevnetError } from '../../errors.js';
 import type { Control } from '../../events.js';
-import { findFileUpward, isFile, isFolder, namesIn, shownPath } from '../../support/files.js';
+import { findFileUpward, isFile, isFolder, isInside, namesIn, shownPath } from '../../support/files.js';
 import { CREDITS, isSameProgram, type Program } from '../bytecode/program.js';
 import { assertWithinProgramLimit, inImportOrder } from '../graph.js';
 import {
@@ -35,6 +35,8 @@ export interface LocalPrograms {
   needs: NetworkNeed[];
   /** From the lock files of the packages that were named. */
   pins: Pin[];
+  /** Where their sources are. */
+  folders: string[];
 }
 
 export interface LoadOptions {
@@ -42,12 +44,15 @@ export interface LoadOptions {
   dev?: boolean;
   /** Leave this out to use builds as they are. */
   leo?: LeoSource;
+  /** Files that are known to have changed since the last build. */
+  edited?: string[];
 }
 
 class Loader {
   private readonly programs = new Map<string, Program>();
   private readonly needs = new Map<string, NetworkNeed>();
   private readonly visited = new Set<string>();
+  private readonly folders = new Set<string>();
   private readonly lockFiles = new Set<string>();
   /** By program id, the files that should hold the same program. */
   private readonly copies = new Map<string, string[]>();
@@ -65,7 +70,7 @@ class Loader {
         this.warn(differenceWarning(copy, program));
     }
     const pins = needs.length > 0 ? [...this.lockFiles].flatMap(readPins) : [];
-    return { programs: inImportOrder([...this.programs.values()]), needs, pins };
+    return { programs: inImportOrder([...this.programs.values()]), needs, pins, folders: [...this.folders] };
   }
 
   async addPath(path: string): Promise<void> {
@@ -143,7 +148,13 @@ class Loader {
     const find = (): string | undefined => files.find(isFile);
     const sources = [owner, ...this.packages.dependenciesOf(owner).libraries].map((each) => each.folder);
     const existing = find();
-    const stale = existing !== undefined && isStale(existing, sources);
+    for (const folder of sources) this.folders.add(folder);
+    const isEdited = (folder: string): boolean =>
+      (this.options.edited ?? []).some(
+        (file) => isInside(join(folder, 'src'), file) || file === join(folder, MANIFEST),
+      );
+    const stale =
+      existing !== undefined && (isStale(existing, sources) || (hasSources(owner.folder) && sources.some(isEdited)));
     // Where copies disagree, the sources know best.
     const isDisputed = (file: string): boolean =>
       hasSources(owner.folder) && differingCopies(readProgramFile(file), files).length > 0;
@@ -178,6 +189,7 @@ class Loader {
   private addFile(file: string, buildFolders: string[], expectedId?: string): void {
     if (this.visited.has(file)) return;
     this.visited.add(file);
+    this.folders.add(dirname(file));
     const program = this.keep(file, expectedId);
     for (const id of program.imports) this.addImport(id, program, filesNear(file, id), buildFolders);
   }

@@ -1,21 +1,31 @@
-import { Devnet } from 'aleo-devnet';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { devnetTest, expect } from 'aleo-devnet/vitest';
 
-const MINUTES = 60_000;
-let net: Devnet;
+// This runs once, on a network with the programs of devnet.yaml. Each test starts from the state that it leaves.
+const test = devnetTest(async (net) => {
+  await net.execute('venue_registry', 'open_venue', [1, 1]);
+  await net.execute('ticket_pricing', 'set_price', [1, 100n]);
+  return { fan: await net.address('fan') };
+});
 
-// A throwaway network, with the settings and the programs of devnet.yaml.
-beforeAll(async () => void (net = await Devnet.start()), 5 * MINUTES);
-afterAll(() => net?.stop(), MINUTES);
+// Calls are typed by aleo-programs.d.ts. After changing a program, run `npx aleo-devnet types`.
+test('a sale takes a seat and gives a ticket', async ({ net, fixture: { fan } }) => {
+  const [ticket] = (await net.execute('box_office', 'sell', [fan, 1])).decoded;
 
-test('a sale takes a seat and gives a ticket', { timeout: 3 * MINUTES }, async () => {
-  const fan = await net.address('fan');
-  await net.execute('venue_registry.aleo', 'open_venue', ['1u32', '5u32']);
-  await net.execute('ticket_pricing.aleo', 'set_price', ['1u32', '100u64']);
+  expect(ticket.owner).toBe(fan);
+  expect(await net.records({ as: 'fan', program: 'ticket_issuer' })).toHaveLength(1);
+  expect(await net.mapping('box_office', 'takings', 1, { decode: true })).toBe(110n);
+  expect(await net.view('venue_registry', 'seats_left', [1], { decode: true })).toEqual([0]);
+});
 
-  const { outputs } = await net.execute('box_office.aleo', 'sell', [fan, '1u32']);
+test('a full venue sells nothing', async ({ net, fixture: { fan } }) => {
+  await net.execute('box_office', 'sell', [fan, 1]);
 
-  expect(outputs[0]).toContain(`owner: ${fan}`);
-  expect(await net.mapping('box_office.aleo', 'takings', '1u32')).toBe('110u64');
-  expect(await net.view('venue_registry.aleo', 'seats_left', ['1u32'])).toEqual(['4u32']);
+  await expect(net.execute('box_office', 'sell', [fan, 1])).toBeRejected('venue_registry.aleo/take_seat');
+});
+
+test('nobody spends more than a record holds', async ({ net }) => {
+  const buyer = await net.newSigner();
+  const { outputs } = await net.execute('credits', 'transfer_public_to_private', [buyer, 5], { as: buyer });
+
+  await expect(net.execute('credits', 'transfer_private', [...outputs, buyer, 6], { as: buyer })).toHalt('underflow');
 });

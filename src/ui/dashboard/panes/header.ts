@@ -15,6 +15,11 @@ function blockTime(blocks: BlockSummary[]): number | undefined {
   return usual.length > 0 ? usual.reduce((sum, gap) => sum + gap) / usual.length : undefined;
 }
 
+function paceOf({ blockTime: seconds, manualBlocks }: Scene['status']): string {
+  if (manualBlocks) return 'blocks only on advance';
+  return seconds ? `a block every ${seconds} s` : 'a block for each transaction';
+}
+
 export function headerLines(scene: Scene, width: number): Line[] {
   const { status, model } = scene;
   const { height, consensusVersion: version, stake } = status;
@@ -46,7 +51,7 @@ export function headerLines(scene: Scene, width: number): Line[] {
       ),
       ...(stake
         ? figure('block', span(seconds === undefined ? '-' : `${seconds.toFixed(1)}s`, 'bold'))
-        : [span('a block for each transaction', 'gray')]),
+        : [span(paceOf(status), 'gray')]),
       ...(stake
         ? figure(
             'stake',

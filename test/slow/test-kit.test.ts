@@ -1,0 +1,62 @@
+import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { expect, test } from 'vitest';
+import { CALL_FIXTURES } from '../support/calls.js';
+import { ROOT, sandbox } from '../support/sandbox.js';
+
+const SUITE = `import { appendFileSync } from 'node:fs';
+import { devnetTest, expect } from 'aleo-devnet/vitest';
+
+const options = { deploy: ['calls/coin_purse.aleo', 'calls/jar_of_marbles.aleo'] };
+const count = (net, amount) => net.execute('coin_purse', 'count', [amount]);
+const total = async (net) => net.mapping('coin_purse', 'minted', await net.address(0));
+const test = devnetTest(async (net) => {
+  appendFileSync('set-ups.txt', (await net.status()).endpoint + '\\n');
+  await count(net, 5);
+}, options);
+const bare = devnetTest(undefined, options);
+
+test.concurrent.for([1, 2, 3])('is isolated %i', async (amount, { net }) => {
+  await count(net, amount);
+  expect(await total(net)).toBe(5 + amount + 'u64');
+});
+bare('has no fixture', async ({ net }) => expect(await total(net)).toBeNull());
+test('matches', async ({ net }) => {
+  await expect(count(net, 13)).toHalt(/assert.neq/);
+  await expect(count(net, 13)).not.toBeRejected();
+  await expect(net.execute('jar_of_marbles', 'take', [1])).toBeRejected('does not exist');
+});
+test('FAILS on success', ({ net }) => expect(count(net, 1)).toBeRejected());
+test('FAILS on another reason', ({ net }) => expect(count(net, 13)).toHalt('overflow'));
+test('FAILS on a misfit', ({ net }) => expect(count(net, -1)).not.toHalt());
+`;
+
+test('each worker has a network, a fixture runs once, and the matchers pass and fail', async () => {
+  const box = sandbox().write({ 'one.test.js': SUITE, 'two.test.js': SUITE, 'package.json': { type: 'module' } });
+  cpSync(CALL_FIXTURES, box.path('calls'), { recursive: true });
+  // Vite takes the # in the sandbox's name for a URL's fragment.
+  const cwd = join(box.root, 'app');
+  cpSync(box.dir, cwd, { recursive: true });
+  mkdirSync(join(cwd, 'node_modules'));
+  symlinkSync(ROOT, join(cwd, 'node_modules/aleo-devnet'));
+
+  const vitest = join(ROOT, 'node_modules/.bin/vitest');
+  const { stdout, stderr } = await execa(vitest, ['run', '--reporter=json', '--maxWorkers=2'], {
+    cwd,
+    env: box.env,
+    reject: false,
+  });
+  const results = JSON.parse(stdout).testResults.flatMap((file) => file.assertionResults);
+  expect(results, stdout + stderr).toHaveLength(16);
+  for (const { title, status, failureMessages } of results)
+    expect(status, `${title}: ${failureMessages}`).toBe(title.startsWith('FAILS') ? 'failed' : 'passed');
+  expect(results.slice(5, 8).map((result) => result.failureMessages[0])).toEqual([
+    expect.stringContaining('expected the call to be rejected, but it succeeded'),
+    expect.stringContaining('but coin_purse.aleo/count halted'),
+    expect.stringContaining('-1 does not fit'),
+  ]);
+  const endpoints = box.read('../app/set-ups.txt').trim().split('\n');
+  expect([endpoints.length, new Set(endpoints).size]).toEqual([2, 2]);
+  await box.expectNothingLeft();
+});

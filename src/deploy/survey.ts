@@ -22,7 +22,7 @@ export async function planAgainstChain(
   intent: Intent,
 ): Promise<PlanEntry[]> {
   const deployed = new Map<string, DeployedProgram>();
-  await mapLimited([...new Set(local.flatMap(idsNamedBy))], 8, async (id) => {
+  await mapLimited([...new Set(local.flatMap(idsNamedBy))], 4, async (id) => {
     const found = await chain.find(id);
     if (found) deployed.set(id, found);
   });

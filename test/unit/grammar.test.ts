@@ -56,6 +56,10 @@ test('a program prints exactly as the chain stores it', () => {
   expect(printProgram(parseProgram(text, 'a.aleo'))).toBe(Program.fromString(text).toString());
 });
 
+test('a file may end in a comment, without a line break', async () => {
+  expect(await objection(parseProgram(`${program('a')}// the end`, 'a.aleo').text)).toBeUndefined();
+});
+
 test('a backslash at the end of a line is a space, and carries a comment on, as in snarkVM', () => {
   const text = program('a', { imports: ['b'], body: 'function\\\nf: // and \\\n so on\nnot true\\\ninto r0 \\\n;\n' });
   const [ours, theirs] = [parseProgram(text, 'a.aleo'), Program.fromString(text).toString()];

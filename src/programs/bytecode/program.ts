@@ -92,7 +92,9 @@ export function parseProgram(text: string, origin: string): Program {
       throw syntaxError(origin, statement.line, `"${statement.text}" stands outside any component`);
     }
   }
-  return { id, imports, components, text, origin, head: statements.slice(0, start + 1) };
+  // The SDK crashes on a comment that the end of the text cuts off.
+  const ended = text.endsWith('\n') ? text : `${text}\n`;
+  return { id, imports, components, text: ended, origin, head: statements.slice(0, start + 1) };
 }
 
 /** Another spelling of `source`, with its origin and its line numbers, so that messages point into the user's file. */

@@ -2,10 +2,13 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
 import { resolve } from 'node:path';
+import { DEFAULT_RUNTIME } from '../config/options.js';
+import { mergeSettings } from '../config/settings.js';
 import { nodesOf } from '../engines/engines.js';
 import { DevnetError, messageOf } from '../errors.js';
 import type { StepReport } from '../events.js';
 import { stopRun } from '../network/run-record.js';
+import { assertSharesFolder } from '../network/shared-folder.js';
 import type { SupervisorClient } from '../network/supervisor/client.js';
 import type { ApplyReport } from '../scenario/apply.js';
 import { throwIfAborted } from '../support/async.js';
@@ -113,6 +116,8 @@ export async function runThrowaway(
   if (options.watch) {
     if (options.artifacts)
       throw new DevnetError('USAGE', '--artifacts keeps the logs of one run', ['leave out --watch, or that']);
+    const { runtime = DEFAULT_RUNTIME } = mergeSettings(options, context.surroundings);
+    assertSharesFolder(runtime, 'The checkpoints of --watch');
     return (await import('./watch/rerun.js')).rerunOnSave(context, options, async (supervisor) => {
       // The file may be what was saved.
       if (apply) await applySteps({ ...(await readContext({ ...options, config: apply })), folder: context.folder });

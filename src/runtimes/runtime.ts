@@ -64,6 +64,8 @@ export interface Runtime {
   /** The kinds of port that it takes on this machine. */
   hostPorts: readonly PortKind[];
   canPartition: boolean;
+  /** Whether nodes keep their ledgers in the network's folder, where they can be copied. If not, they run elsewhere. */
+  sharesFolder: boolean;
   /** Makes an engine into what it runs. */
   provide(engine: EngineSupply, folder: string, control: Control, image?: string): Promise<Provision>;
   open(settings: RuntimeSettings): Promise<Launcher>;

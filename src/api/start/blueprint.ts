@@ -15,7 +15,7 @@ import { loadPrograms, type LocalPrograms } from '../../programs/projects/load.j
 import { RUNTIME_BY_KIND } from '../../runtimes/runtimes.js';
 import { assertHasSdk } from '../../transactions/chain.js';
 import { assertLandsAtAll, freshHeights, heightsAskedFor } from './heights.js';
-import type { KeptChain } from './kept-chain.js';
+import { assertChainCanMove, type KeptChain } from './kept-chain.js';
 import { chooseNodes } from './nodes.js';
 import type { StartRequest } from './options.js';
 
@@ -83,6 +83,7 @@ export async function drawBlueprint(request: StartRequest, kept?: KeptChain): Pr
   const { folder, surroundings, settings, control } = request;
   const stored = kept?.from === 'stored' ? kept.chain : undefined;
   const nodes = chooseNodes(settings, kept?.chain);
+  assertChainCanMove(kept, nodes.runtime);
   const engine = ENGINE_BY_KIND[nodes.engine];
   const chosen = chooseBuild(settings, nodes, stored);
   // A mistake in the heights should not wait for a build of 40 minutes. Only the engine knows how many it takes.

@@ -4,6 +4,7 @@ import type { ProgramReport } from '../../events.js';
 import { stageSnapshot } from '../../network/snapshots/archive.js';
 import { WarmCache } from '../../network/snapshots/warm-cache.js';
 import type { Program } from '../../programs/bytecode/program.js';
+import { RUNTIME_BY_KIND } from '../../runtimes/runtimes.js';
 import { remove } from '../../support/files.js';
 import { count } from '../../support/words.js';
 import { tuning } from '../context.js';
@@ -21,7 +22,7 @@ export type ChainSource =
 async function stageFresh(request: StartRequest, blueprint: Blueprint, staged: string): Promise<ChainSource> {
   const { surroundings, settings, control } = request;
   const { build, manifest, cargo } = blueprint;
-  if (settings.cold) return { from: 'genesis' };
+  if (settings.cold || !RUNTIME_BY_KIND[manifest.runtime].sharesFolder) return { from: 'genesis' };
   const limitBytes = tuning(surroundings, 'ALEO_DEVNET_CACHE_LIMIT_MB') * 1e6;
   const cache = new WarmCache(
     surroundings.cacheDir,

@@ -1,13 +1,15 @@
 import { PINNED_VERSION_COUNT, startOfVersion } from '../../config/heights.js';
-import type { Settings } from '../../config/options.js';
+import type { RuntimeKind, Settings } from '../../config/options.js';
 import { identityDifferences, type ChainIdentity } from '../../config/topology.js';
 import { ENGINE_BY_KIND } from '../../engines/engines.js';
 import { DevnetError } from '../../errors.js';
 import { assertNotForeign, NetworkFolder } from '../../network/folder.js';
 import { readManifest, type Manifest } from '../../network/manifest.js';
+import { assertSharesFolder } from '../../network/shared-folder.js';
 import { readSnapshotHeader } from '../../network/snapshots/archive.js';
 import { assertFits, SnapshotStore } from '../../network/snapshots/store.js';
 import type { SnapshotHeader } from '../../network/stored-schemas.js';
+import { RUNTIME_BY_KIND } from '../../runtimes/runtimes.js';
 import { heightsAskedFor } from './heights.js';
 import { engineAskedFor } from './nodes.js';
 import type { StartRequest } from './options.js';
@@ -43,6 +45,17 @@ export function assertSameChain({ folder, settings }: StartRequest, chain: Chain
   throw new DevnetError('SETTINGS_MISMATCH', `The network "${folder.name}" has ${differences.join('; ')}`, [
     'discard its chain with --clear-storage, after stopping it if it runs',
     'or leave those settings out, or choose another --name',
+  ]);
+}
+
+/** A chain gets from a snapshot to a runtime, or from one runtime to another, only through the network's folder. */
+export function assertChainCanMove(kept: KeptChain | undefined, runtime: RuntimeKind): void {
+  if (kept?.from === 'snapshot') assertSharesFolder(runtime, 'Snapshots');
+  if (kept?.from !== 'stored' || kept.chain.runtime === runtime) return;
+  if ([kept.chain.runtime, runtime].every((kind) => RUNTIME_BY_KIND[kind].sharesFolder)) return;
+  const message = `The chain's ledgers cannot move from the ${kept.chain.runtime} runtime to the ${runtime} runtime`;
+  throw new DevnetError('SETTINGS_MISMATCH', message, [
+    'discard the chain with --clear-storage, or choose another --name',
   ]);
 }
 

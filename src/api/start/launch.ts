@@ -6,6 +6,7 @@ import { findRunningLocked } from '../../network/run-record.js';
 import type { SupervisorClient } from '../../network/supervisor/client.js';
 import type { SupervisorPlan } from '../../network/supervisor/protocol.js';
 import { spawnSupervisor } from '../../network/supervisor/spawn.js';
+import { RUNTIME_BY_KIND } from '../../runtimes/runtimes.js';
 import { tuning } from '../context.js';
 import type { Blueprint } from './blueprint.js';
 import { placeChain, type ChainSource } from './chain-source.js';
@@ -24,6 +25,7 @@ function planFor(
   source: ChainSource,
 ): Omit<SupervisorPlan, 'record'> {
   const { mines } = ENGINE_BY_KIND[manifest.engine];
+  const { sharesFolder } = RUNTIME_BY_KIND[manifest.runtime];
   const hold = cargo.opening.length > 0;
   const idle = settings.warmBuilder === false || manifest.network === 'canary' ? 'never' : 'when-idle';
   return {
@@ -42,7 +44,7 @@ function planFor(
     blocks: { blockTime: settings.blockTime, manualBlocks: settings.manualBlocks },
     verbosity: settings.verbosity,
     restart: settings.restart ?? true,
-    levelLedgers: source.from === 'stored' && !mines && !source.chain.inOrder,
+    levelLedgers: source.from === 'stored' && !mines && sharesFolder && !source.chain.inOrder,
     hold,
     // Validators do not wait for us. With nothing to build yet, warming would only take a core from booting nodes.
     warmBuilder: hold && !mines ? 'before-nodes' : cargo.programs.length > 0 ? 'with-nodes' : idle,

@@ -27,7 +27,7 @@ export function chooseNodes(
   const engine = ENGINE_BY_KIND[engineAskedFor(settings) ?? existing?.engine ?? DEFAULT_ENGINE];
   const runtime = settings.runtime ?? existing?.runtime ?? DEFAULT_RUNTIME;
   const network = settings.network ?? existing?.network ?? 'testnet';
-  const { maxNodes, settings: ofRuntime } = RUNTIME_BY_KIND[runtime];
+  const { maxNodes, sharesFolder, settings: ofRuntime } = RUNTIME_BY_KIND[runtime];
 
   const isMisplaced = (name: SettingName): boolean =>
     isGiven(settings, name) && ![...engine.settings, ...ofRuntime].includes(name);
@@ -47,7 +47,7 @@ export function chooseNodes(
   if (nodes > maxNodes)
     throw tooManyNodes(`The ${capitalize(runtime)} runtime takes at most ${maxNodes} nodes, not ${nodes}`);
   const needed = nodes * engine.megabytesPerNode;
-  if (needed > freeMegabytes)
+  if (sharesFolder && needed > freeMegabytes)
     throw tooManyNodes(`${nodes} nodes need about ${needed} MB of memory, and ${freeMegabytes} MB is free`);
   return { engine: engine.kind, runtime, network, ...counts };
 }

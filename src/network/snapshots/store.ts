@@ -9,6 +9,7 @@ import { chooseFrom } from '../../support/words.js';
 import { assertNotForeign, assertValidName, noNetworkError, type NetworkFolder } from '../folder.js';
 import { MANIFEST_FORMAT, readManifest, writeManifest, type Manifest } from '../manifest.js';
 import { findRunningLocked } from '../run-record.js';
+import { assertSharesFolder } from '../shared-folder.js';
 import type { SnapshotHeader } from '../stored-schemas.js';
 import { awaitStartup } from '../supervisor/await-startup.js';
 import { SupervisorClient } from '../supervisor/client.js';
@@ -134,7 +135,9 @@ export class SnapshotStore {
     return folder.locked(async () => {
       const record = await findRunningLocked(folder);
       if (!record) folder.recoverChain();
-      return work(record && new SupervisorClient(folder, record), await readManifest(folder));
+      const manifest = await readManifest(folder);
+      if (manifest) assertSharesFolder(manifest.runtime, 'Snapshots');
+      return work(record && new SupervisorClient(folder, record), manifest);
     }, control.signal);
   }
 

@@ -3,6 +3,7 @@ import { DevnetError } from '../../errors.js';
 import { Queue } from '../../support/async.js';
 import { remove } from '../../support/files.js';
 import { chooseFrom } from '../../support/words.js';
+import { assertSharesFolder } from '../shared-folder.js';
 import { copyLedger } from '../snapshots/ledger-copy.js';
 import type { Fleet } from './fleet.js';
 import type { Opening } from './opening.js';
@@ -36,6 +37,7 @@ export class Checkpoints {
   /** Replaces one of that name. A `lazy` one gets no spare before its first revert. */
   take(name: string, lazy = false): Promise<{ height: number }> {
     return this.turns.run(async () => {
+      assertSharesFolder(this.fleet.plan.manifest.runtime, 'Checkpoints');
       const ledger = this.fleet.folder.newScratchPath();
       const mark = { ledger, ...(await this.copyTip(ledger)) };
       await this.forget(name);

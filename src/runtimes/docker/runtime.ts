@@ -6,6 +6,7 @@ export const docker: Runtime = {
   maxNodes: 16,
   hostPorts: ['rest'],
   canPartition: true,
+  sharesFolder: true,
   provide: async (...request) => (await import('./images.js')).provideImage(...request),
   open: async (settings) => new (await import('./launcher.js')).DockerLauncher(settings).open(),
   async sweep({ dockerHost, folder }) {

@@ -6,6 +6,7 @@ export const processes: Runtime = {
   maxNodes: Infinity,
   hostPorts: PORT_KINDS,
   canPartition: false,
+  sharesFolder: true,
   provide: (engine) => engine.binary(),
   open: async (settings) => new (await import('./launcher.js')).ProcessLauncher(settings),
 };

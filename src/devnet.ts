@@ -19,6 +19,8 @@ const blocks = onDemand(() => import('./api/advance.js'));
 const steps = onDemand(() => import('./api/apply.js'));
 const snapshots = onDemand(() => import('./api/snapshots.js'));
 const checkpoints = onDemand(() => import('./api/checkpoints.js'));
+const stake = onDemand(() => import('./api/stake.js'));
+const membership = onDemand(() => import('./api/membership.js'));
 const faults = onDemand(() => import('./api/faults.js'));
 
 type With<Options> = Options & CallOptions;
@@ -249,6 +251,25 @@ export class Devnet implements AsyncDisposable {
     list: (options) => snapshots.list(this.handle, options),
     delete: (name, options) => snapshots.remove(this.handle, name, options),
   };
+
+  // Validators
+
+  readonly stake: api.StakeControls = {
+    show: (options) => stake.show(this.handle, options),
+    bond: (credits, options) => stake.bond(this.handle, credits, options),
+    delegate: (validator, credits, options) => stake.delegate(this.handle, validator, credits, options),
+    unbond: (credits, options) => stake.unbond(this.handle, credits, options),
+  };
+
+  /** Returns when the node is in step; a validator, when its first certificate is committed, 100 rounds on. */
+  addNode(role: 'validator' | 'client', options?: api.AddNodeOptions): Promise<api.NodeStatus> {
+    return membership.add(this.handle, role, options);
+  }
+
+  /** A validator is unbonded first, and runs until that counts. */
+  removeNode(name: string, options?: CallOptions): Promise<void> {
+    return membership.remove(this.handle, name, options);
+  }
 
   // Faults
 

@@ -17,7 +17,7 @@ import { whenReady } from './running.js';
 const CATCH_UP_TIMEOUT_MS = 300_000;
 
 /** Returns when the node answers again, and, if `inStep`, when it has also committed a new block with the others. */
-async function awaitReturn(
+export async function awaitReturn(
   supervisor: SupervisorClient,
   name: string,
   inStep: boolean,

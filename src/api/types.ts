@@ -48,3 +48,6 @@ export type * from './typed.js';
 export type { TypesOptions, TypesReport } from './declarations.js';
 export type { WatchRound } from './watch/rounds.js';
 export type { WatchOptions } from './watch/upgrades.js';
+export type { CommitteeMember, StakeChange, StakeReport } from '../stake/report.js';
+export type { AddNodeOptions } from './membership.js';
+export type { BondOptions, StakeControls, StakeOptions } from './stake.js';

@@ -19,18 +19,19 @@ export async function addressFor(chain: Pick<Chain, 'build' | 'accounts'>, who: 
   }
 }
 
+export function microcreditsOf(credits: number): number {
+  const microcredits = Math.round(Number(credits) * 1e6);
+  if (Number.isSafeInteger(microcredits) && microcredits > 0) return microcredits;
+  throw new DevnetError('USAGE', `${credits} is no amount of credits`, ['give a positive number, such as 100 or 0.5']);
+}
+
 export async function fund(
   session: Session,
   to: AccountReference,
   credits: number,
   options: ExecuteOptions,
 ): Promise<ExecuteReport> {
-  const microcredits = Math.round(Number(credits) * 1e6);
-  if (!Number.isSafeInteger(microcredits) || microcredits <= 0) {
-    throw new DevnetError('USAGE', `${credits} is no amount of credits`, [
-      'give a positive number, such as 100 or 0.5',
-    ]);
-  }
+  const microcredits = microcreditsOf(credits);
   const inputs = [await addressFor(session, to), microcredits];
   return execute(session, { program: CREDITS, name: 'transfer_public', inputs, spends: microcredits }, options);
 }

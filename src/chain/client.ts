@@ -3,6 +3,7 @@ import { DevnetError } from '../errors.js';
 import { CREDITS } from '../programs/bytecode/program.js';
 import { compactValue, integerOf } from '../values/text.js';
 import type { Block, ConfirmedTransaction, TransactionBody } from './blocks.js';
+import type { Committee } from './committee.js';
 import { send, sendPatiently, shownUrl, type HttpAnswer, type HttpOptions } from './http.js';
 
 export const MAX_BLOCKS_PER_REQUEST = 50;
@@ -187,10 +188,18 @@ export class ChainClient {
     return (await this.get<{ is_synced: boolean }>('sync/status')).is_synced;
   }
 
-  /** By address. */
-  async stakes(): Promise<Map<string, number>> {
-    const { members } = await this.get<{ members: Record<string, [number]> }>('committee/latest');
-    return new Map(Object.entries(members).map(([address, [stake]]) => [address, stake]));
+  /** As a block left it. */
+  async committee(height: number | 'latest'): Promise<Committee> {
+    const { members } = await this.get<{ members: Record<string, [number, boolean, number]> }>(
+      route`committee/${height}`,
+    );
+    return new Map(
+      Object.entries(members).map(([address, [stake, isOpen, commission]]) => [address, { stake, isOpen, commission }]),
+    );
+  }
+
+  async roundOf(height: number): Promise<number> {
+    return (await this.get<Block['header']>(route`block/${height}/header`)).metadata.round;
   }
 
   peerCount(kind: 'bft' | 'p2p'): Promise<number> {

@@ -1,4 +1,5 @@
 import { Args, type Interfaces } from '@oclif/core';
+import { DevnetError } from '../errors.js';
 
 // Left to itself, oclif takes a missing argument from standard input, which belongs to the script that calls us.
 
@@ -13,4 +14,9 @@ export function required(description: string, options?: string[]): Interfaces.Ar
 /** All arguments as they were typed. oclif's own `argv` moves a repeated one up to its twin. */
 export function positionals(raw: Interfaces.ParserOutput['raw']): string[] {
   return raw.flatMap((token) => (token.type === 'arg' ? [token.input] : []));
+}
+
+export function creditsIn(text: string): number {
+  if (/^\d*\.?\d+$/.test(text)) return Number(text);
+  throw new DevnetError('USAGE', `"${text}" is no amount of credits`, ['give a number, such as 100 or 0.5']);
 }

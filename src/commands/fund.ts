@@ -1,7 +1,6 @@
-import { required } from '../cli/arguments.js';
+import { creditsIn, required } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { executeFlags, toExecuteOptions } from '../cli/call-flags.js';
-import { DevnetError } from '../errors.js';
 import { executionNote } from '../ui/reports/calls.js';
 
 export default class Fund extends BaseCommand {
@@ -14,12 +13,8 @@ export default class Fund extends BaseCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Fund);
-    if (!/^\d*\.?\d+$/.test(args.credits))
-      throw new DevnetError('USAGE', `"${args.credits}" is no amount of credits`, [
-        'give a number, such as 100 or 0.5',
-      ]);
     const options = { ...toExecuteOptions(flags), ...this.call };
-    const report = await (await this.open(flags)).fund(args.address, Number(args.credits), options);
+    const report = await (await this.open(flags)).fund(args.address, creditsIn(args.credits), options);
     if (report.forecast?.status === 'rejected') process.exitCode = 1;
     await this.report(report, executionNote(report));
   }

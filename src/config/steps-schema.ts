@@ -14,6 +14,7 @@ const payment = {
   feeRecord: text.optional(),
 };
 const literals = z.array(literal);
+const credits = z.number().positive();
 const names = z.union([text, z.array(text).min(1)]);
 const errorCode = z.enum(Object.keys(ERROR_CODES) as ErrorCode[]);
 
@@ -65,9 +66,26 @@ const actions = {
   checkpoint: text.describe('Marks the state of the chain under this name'),
   revert: text.describe('Takes the chain back to a checkpoint'),
   snapshot: oneOf({ save: text, restore: text }).describe('Saves or restores the chain'),
-  node: oneOf({ stop: text, start: text, restart: text, kill: text, pause: text, resume: text }).describe(
-    'Does something to one node',
-  ),
+  node: oneOf({
+    stop: text,
+    start: text,
+    restart: text,
+    kill: text,
+    pause: text,
+    resume: text,
+    add: z.enum(['validator', 'client']),
+    remove: text,
+  }).describe('Does something to one node'),
+  stake: oneOf({
+    bond: z.strictObject({
+      credits,
+      as: accountReference,
+      withdrawal: accountReference.optional(),
+      commission: z.int().min(0).max(100).optional(),
+    }),
+    delegate: z.strictObject({ to: accountReference, credits, as: accountReference.optional() }),
+    unbond: z.strictObject({ credits: credits.optional(), as: accountReference.optional() }),
+  }).describe('Moves stake'),
   partition: names.describe('Cuts these nodes off from the rest (Docker)'),
   heal: z.literal(true).describe('Ends all partitions (Docker)'),
   expect: oneOf({

@@ -48,6 +48,8 @@ export interface Engine {
   /** Fills in what the settings leave open, and refuses what it cannot run. */
   countNodes(network: NetworkName, settings: Settings, existing?: Partial<NodeCounts>): NodeCounts;
   nodes(counts: NodeCounts): NodeId[];
+  /** Refuses a node that it could not add to a running chain. */
+  assertCanJoin?(node: NodeId, chain: ChainIdentity): void;
   portsOf(node: NodeId): PortKind[];
   /** What the user should know before it starts. */
   advisories?(chain: ChainIdentity & { engineVersion: string }): Iterable<string>;
@@ -64,7 +66,7 @@ export interface Engine {
   checks?: Record<string, Check>;
 
   /** Readies a node's folders before each start. */
-  prepare(chainDir: string, scratchDir: string, chain: ChainIdentity): Promise<void>;
+  prepare(chainDir: string, scratchDir: string, chain: ChainIdentity, node: NodeId): Promise<void>;
   invocation(node: NodeId, placement: Placement, settings: NodeSettings): Invocation;
   /** What a node wants for the routes that it guards. */
   tokenIn?(chainDir: string): string | undefined;

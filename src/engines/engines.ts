@@ -6,6 +6,6 @@ import { snarkos } from './snarkos/engine.js';
 
 export const ENGINE_BY_KIND: Record<EngineKind, Engine> = { devnode, snarkos };
 
-export function nodesOf(network: NodeCounts & { engine: EngineKind }): NodeId[] {
-  return ENGINE_BY_KIND[network.engine].nodes(network);
+export function nodesOf(network: NodeCounts & { engine: EngineKind; nodes?: NodeId[] }): NodeId[] {
+  return network.nodes ?? ENGINE_BY_KIND[network.engine].nodes(network);
 }

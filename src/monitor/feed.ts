@@ -24,7 +24,7 @@ const LIVE_EDGE_MS = 60_000;
 class Feed {
   private pending: MonitorEvent[] = [];
   private failure?: unknown;
-  private readonly readers: LogReader[];
+  private readonly readers = new Map<string, LogReader>();
   private readonly names = new ValidatorNames();
   private readonly blocks: BlockFeed;
 
@@ -34,7 +34,6 @@ class Feed {
     private readonly signal: AbortSignal,
   ) {
     const nodes = status.nodes.map((node) => node.name);
-    this.readers = nodes.map((node) => new LogReader(supervisor.folder, node, LOG_BACKLOG_BYTES));
     this.blocks = new BlockFeed(this.names, (id) => findLoggedReason(supervisor.folder, nodes, id));
     this.pending.push({ type: 'status', status });
     void this.repeat(STATUS_EVERY_MS, () => this.readChain());
@@ -43,7 +42,7 @@ class Feed {
 
   take(): MonitorEvent[] {
     if (this.failure) throw this.failure;
-    const lines = this.readers.flatMap((reader) => reader.read());
+    const lines = this.status.nodes.flatMap(({ name }) => this.readerOf(name).read());
     const runStart = new Map(lines.filter(isStartMark).map((line) => [line.node, line.time ?? 0]));
     const facts = lines.flatMap(({ node, time, text }) => {
       const isLive = time !== null && time > Math.max(Date.now() - LIVE_EDGE_MS, runStart.get(node) ?? 0);
@@ -57,6 +56,12 @@ class Feed {
     );
     this.pending = [];
     return events;
+  }
+
+  private readerOf(node: string): LogReader {
+    const reader = this.readers.get(node) ?? new LogReader(this.supervisor.folder, node, LOG_BACKLOG_BYTES);
+    this.readers.set(node, reader);
+    return reader;
   }
 
   private async repeat(intervalMs: number, read: () => Promise<void>): Promise<void> {

@@ -5,26 +5,30 @@ const QUORUM = 2 / 3;
 /** With a quorum, blocks come every 2 to 10 s, and later on a busy machine. */
 const SILENCE_LIMIT_SECONDS = 45;
 
-/** A validator's stake, by name. Without it, all count the same, as they do at genesis. */
-export type Stakes = ReadonlyMap<string, number>;
-
 function takesPart(node: NodeStatus): boolean {
   return node.state === 'running' && node.height !== null;
 }
 
-function stakeOf(nodes: NodeStatus[], stakes?: Stakes): number {
-  return validatorsOf({ nodes }).reduce((total, node) => total + (stakes ? (stakes.get(node.name) ?? 0) : 1), 0);
+/** Until the chain has been asked, all validators count the same, as they do at genesis. */
+function shareOf(some: NodeStatus[], all: NodeStatus[]): number {
+  const equalShare = 1 / validatorsOf({ nodes: all }).length;
+  return validatorsOf({ nodes: some }).reduce((total, node) => total + (node.stakeShare ?? equalShare), 0);
 }
 
 /** The nodes that take part and can reach each other; of a split network, the first side with the most stake. */
-export function strongestSide(nodes: NodeStatus[], stakes?: Stakes): NodeStatus[] {
+export function strongestSide(nodes: NodeStatus[]): NodeStatus[] {
   const present = nodes.filter(takesPart);
   const sides = present.map(({ group }) => present.filter((node) => node.group === group));
-  return sides.sort((one, other) => stakeOf(other, stakes) - stakeOf(one, stakes))[0] ?? [];
+  return sides.sort((one, other) => shareOf(other, nodes) - shareOf(one, nodes))[0] ?? [];
 }
 
-export function connectedStake(nodes: NodeStatus[], stakes?: Stakes): Stake {
-  return { connected: stakeOf(strongestSide(nodes, stakes), stakes) / (stakeOf(nodes, stakes) || 1), quorum: QUORUM };
+/** A sum of shares, without the error of adding fractions. */
+function exactShare(share: number): number {
+  return [1, QUORUM].find((landmark) => Math.abs(share - landmark) < 1e-12) ?? share;
+}
+
+export function connectedStake(nodes: NodeStatus[]): Stake {
+  return { connected: exactShare(shareOf(strongestSide(nodes), nodes)), quorum: QUORUM };
 }
 
 export function hasQuorum(stake: Stake): boolean {
@@ -82,16 +86,22 @@ export interface Vitals {
 export function diagnose({ nodes, stake, secondsSinceBlock, lostQuorum }: Vitals): Stall | undefined {
   const down = nodes.filter((node) => node.role !== 'client' && !takesPart(node));
   const split = describeSides(nodes);
+  const absent = stake ? 1 - exactShare(shareOf(nodes, nodes)) : 0;
   const causes = [
     ...down.map((node) => `${node.name} is ${node.state === 'running' ? 'not answering' : node.state}`),
     ...split,
+    ...(absent > 0 ? [`validators without a node hold ${formatPercent(absent)} of the stake`] : []),
   ];
   const stall = (message: string, suggestions: string[]): Stall => ({
     message,
     suggestions,
     down: down.map((node) => node.name),
   });
-  const remedies = [...down.map(remedy), ...split.map(() => 'aleo-devnet heal')];
+  const remedies = [
+    ...down.map(remedy),
+    ...split.map(() => 'aleo-devnet heal'),
+    ...(absent > 0 ? ['aleo-devnet stake'] : []),
+  ];
 
   if (!stake) return down.length > 0 ? stall(`No blocks: ${causes.join(', ')}.`, remedies) : undefined;
   const silence = `No block for ${formatDuration(secondsSinceBlock)}`;
@@ -110,4 +120,15 @@ export function diagnose({ nodes, stake, secondsSinceBlock, lostQuorum }: Vitals
 export function furthest(nodes: NodeStatus[]): NodeStatus | undefined {
   const top = Math.max(...nodes.map((node) => node.height ?? -1));
   return nodes.find((node) => node.height === top);
+}
+
+/** The nodes in parts, each well short of a quorum, unless one validator is a quorum alone. */
+export function withoutQuorum(nodes: NodeStatus[]): NodeStatus[][] {
+  const parts: NodeStatus[][] = [];
+  for (const node of nodes) {
+    const roomy = parts.find((part) => shareOf([...part, node], nodes) < QUORUM - 0.05);
+    if (roomy) roomy.push(node);
+    else parts.push([node]);
+  }
+  return parts;
 }

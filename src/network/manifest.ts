@@ -6,6 +6,11 @@ import type { Manifest } from './stored-schemas.js';
 
 export type { Manifest };
 export const MANIFEST_FORMAT = 1;
+export const NEWEST_FORMAT = 2;
+
+export function formatFor({ nodes }: Pick<Manifest, 'nodes'>): Manifest['format'] {
+  return nodes ? NEWEST_FORMAT : MANIFEST_FORMAT;
+}
 
 export async function readManifest(folder: NetworkFolder): Promise<Manifest | undefined> {
   if (!isFile(folder.manifest)) return undefined;
@@ -19,7 +24,7 @@ export async function readManifest(folder: NetworkFolder): Promise<Manifest | un
   } catch (error) {
     throw damaged(messageOf(error));
   }
-  if (typeof json?.format === 'number' && json.format > MANIFEST_FORMAT) {
+  if (typeof json?.format === 'number' && json.format > NEWEST_FORMAT) {
     throw new DevnetError(
       'STORAGE_DAMAGED',
       `The network "${folder.name}" has format ${json.format}, from a newer aleo-devnet`,
@@ -32,5 +37,5 @@ export async function readManifest(folder: NetworkFolder): Promise<Manifest | un
 }
 
 export function writeManifest(folder: NetworkFolder, manifest: Manifest): Promise<void> {
-  return writeJson(folder.manifest, manifest);
+  return writeJson(folder.manifest, { ...manifest, format: formatFor(manifest) });
 }

@@ -54,7 +54,9 @@ export class PortClaims {
     return ports;
   }
 
-  anyPort(host: string): Promise<number> {
+  async anyPort(host: string, preferred?: number): Promise<number> {
+    if (preferred !== undefined && preferred < 65536 && (await this.claimRange(preferred, 1, host)) === undefined)
+      return preferred;
     return this.search(undefined, 1, host);
   }
 

@@ -19,6 +19,8 @@ export interface NodeStatus {
   height: number | null;
   /** How often it died and was started again. */
   restarts: number;
+  /** A validator's part of the committee that counts now, from 0 to 1. */
+  stakeShare?: number;
   /** Its side, while the network is partitioned. */
   group?: number;
   /** How it last died. For a failed node, with the end of its log. */

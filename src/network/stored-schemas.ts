@@ -8,8 +8,24 @@ const identityShape = {
   consensusHeights: z.array(z.int().min(0)).min(1),
 };
 
+/** Format 2 is format 1 with `nodes`, and is written only where that is set, so that an older release reads the rest. */
+const versionShape = {
+  format: z.literal([1, 2]),
+  /** All the nodes, once `node add` or `node remove` has made them other than the counts say. */
+  nodes: z
+    .array(
+      z.object({
+        name: z.string().regex(/^[a-z]+-\d+$/),
+        role: z.enum(['validator', 'client', 'devnode']),
+        index: z.int().min(0).max(2000),
+      }),
+    )
+    .min(1)
+    .optional(),
+};
+
 export const manifestSchema = z.object({
-  format: z.literal(1),
+  ...versionShape,
   ...identityShape,
   clients: z.int().min(0).max(1000),
   runtime: z.enum(RUNTIMES),
@@ -32,7 +48,7 @@ export const manifestSchema = z.object({
 export type Manifest = z.infer<typeof manifestSchema>;
 
 export const snapshotHeaderSchema = z.object({
-  format: z.literal(1),
+  ...versionShape,
   ...identityShape,
   clients: z.int().min(0).max(1000),
   engineVersion: z.string(),

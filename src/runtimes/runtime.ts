@@ -11,6 +11,8 @@ export interface RuntimeSettings {
   nodes: NodeId[];
   host: string;
   ports: Ports;
+  /** A node's port on this machine, of a kind that the runtime takes there. */
+  portOf(node: NodeId, kind: PortKind): number;
   dockerHost?: string;
   cpus?: number;
   memory?: number;
@@ -52,6 +54,8 @@ export interface NodeHandle {
 /** One network's nodes, on a runtime. */
 export interface Launcher {
   launch(launch: Launch): Promise<NodeHandle>;
+  /** From now on the network has these nodes. Any that are left out have been stopped. */
+  regroup?(nodes: NodeId[]): Promise<void>;
   /** Lets only nodes of one group reach each other. */
   partition?(groupOf: ReadonlyMap<string, number>): Promise<void>;
 }

@@ -18,7 +18,9 @@ export function titleOf(step: Step): string {
   const action = ACTIONS.find((each) => step[each] !== undefined) ?? 'expect';
   const value = step[action];
   const variant =
-    ['node', 'snapshot', 'expect', 'advance'].includes(action) && typeof value === 'object' ? Object.keys(value) : [];
+    ['node', 'stake', 'snapshot', 'expect', 'advance'].includes(action) && typeof value === 'object'
+      ? Object.keys(value)
+      : [];
   return step.name ?? [action, ...variant, ...(value === true ? [] : words(value))].join(' ');
 }
 
@@ -55,6 +57,9 @@ export class Actions {
     // A file can be applied again, so a step replaces its own snapshot.
     if (snapshot?.save) return network.snapshots.save(this.snapshotName(snapshot.save), { force: true });
     if (snapshot?.restore) return network.snapshots.restore(this.snapshotName(snapshot.restore));
+    if (step.node?.add) return network.addNode(step.node.add);
+    if (step.node?.remove) return network.removeNode(step.node.remove);
+    if (step.stake) return this.moveStake(step.stake);
     if (step.partition) return network.partition([step.partition].flat());
     if (step.heal) return network.heal();
     if (step.expect) return checkExpectation(step.expect, network, fill);
@@ -78,6 +83,14 @@ export class Actions {
     }
     if (sign) return [await network.sign(await fill(sign.value), { as: sign.as })];
     return records && (await network.records(records)).map((record) => record.text);
+  }
+
+  private async moveStake({ bond, delegate, unbond }: NonNullable<Step['stake']>): Promise<unknown> {
+    const { stake } = this.network;
+    if (delegate) return stake.delegate(delegate.to, delegate.credits, { as: delegate.as });
+    if (!bond) return stake.unbond(unbond?.credits, { as: unbond?.as });
+    const { credits, ...options } = bond;
+    return stake.bond(credits, options);
   }
 
   private deploy(mode: 'deploy' | 'upgrade', deployment: NonNullable<Step['deploy']>): Promise<unknown> {

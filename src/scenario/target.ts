@@ -7,6 +7,7 @@ import type { RecordsOptions } from '../calls/records.js';
 import type { Callable, Signature } from '../calls/signatures.js';
 import type { DeployOptions } from '../deploy/deploy.js';
 import type { NodeAction } from '../network/supervisor/protocol.js';
+import type { BondOptions, StakeOptions } from '../stake/bonding.js';
 import type { ValueInput } from '../values/types.js';
 
 /** What steps need of a network. `Devnet` is one. */
@@ -35,6 +36,13 @@ export interface ScenarioTarget {
   revert(name: string): Promise<unknown>;
   advance(target: AdvanceTarget): Promise<unknown>;
   node(name: string): Record<NodeAction, () => Promise<void>>;
+  addNode(role: 'validator' | 'client'): Promise<unknown>;
+  removeNode(name: string): Promise<unknown>;
+  stake: {
+    bond(credits: number, options: BondOptions): Promise<unknown>;
+    delegate(validator: AccountReference, credits: number, options: StakeOptions): Promise<unknown>;
+    unbond(credits: number | undefined, options: StakeOptions): Promise<unknown>;
+  };
   partition(names: string[]): Promise<void>;
   heal(): Promise<void>;
   snapshots: {

@@ -53,8 +53,13 @@ function* mistakesOf(step: Step, file: DevnetFile, earlierIds: string[], network
       yield `there is no account "${name}"; ${chooseFrom(name, accounts)}`;
   }
   for (const path of paths.filter((each) => !existsSync(resolve(file.folder, each)))) yield `${path} does not exist`;
-  for (const name of [...Object.values(step.node ?? {}), ...[step.partition ?? []].flat()]) {
-    if (!nodes.includes(name)) yield `the network has no node "${name}"; ${chooseFrom(name, nodes)}`;
+  const { add, ...onNodes } = step.node ?? {};
+  if (add && !nodes.some((name) => name.startsWith('validator'))) yield 'adding a node needs `validators`';
+  // An added node is named only when it is added.
+  const mayBeAdded = (name: string): boolean => file.steps.some((each) => name.startsWith(`${each.step.node?.add}-`));
+  for (const name of [...Object.values(onNodes), ...[step.partition ?? []].flat()]) {
+    if (!nodes.includes(name) && !mayBeAdded(name))
+      yield `the network has no node "${name}"; ${chooseFrom(name, nodes)}`;
   }
   if ((step.partition || step.heal) && !RUNTIME_BY_KIND[network.runtime].canPartition)
     yield 'partitions need `runtime: docker`';

@@ -17,6 +17,15 @@ test('--trace draws the tree of calls, and leaves standard output to the result'
   );
 });
 
+test('on the devnode stake moves at once, by steps too, and no node can be added', async () => {
+  const steps = [{ stake: { delegate: { to: 3, credits: 30_000 } } }, { stake: { unbond: { credits: 5000 } } }];
+  const stakeOf = async () => (await box.json('stake')).members[3].stake / 1e6;
+  const before = await stakeOf();
+  await box.write({ 'stake.yaml': { steps } }).json('apply stake.yaml');
+  expect(Math.round(((await stakeOf()) - before) / 1000)).toBe(25);
+  expect((await box.error('node add client', 2)).code).toBe('UNSUPPORTED');
+});
+
 test('an unknown option is refused with the nearest, and a report survives JSON', async () => {
   const { height } = await network().status();
   expect(await failureOf(network().execute('voucher_desk', 'issue', [5n], { dryrun: true }))).toMatchObject({

@@ -16,7 +16,7 @@ import { RUNTIME_BY_KIND } from '../../runtimes/runtimes.js';
 import { assertHasSdk } from '../../transactions/chain.js';
 import { assertLandsAtAll, freshHeights, heightsAskedFor } from './heights.js';
 import { assertChainCanMove, type KeptChain } from './kept-chain.js';
-import { chooseNodes } from './nodes.js';
+import { chooseNodes, keptNodes } from './nodes.js';
 import type { StartRequest } from './options.js';
 
 /** What a start puts on its chain. */
@@ -104,6 +104,7 @@ export async function drawBlueprint(request: StartRequest, kept?: KeptChain): Pr
   const manifest: Manifest = {
     format: MANIFEST_FORMAT,
     ...nodes,
+    nodes: kept && keptNodes(kept.chain, nodes.clients),
     consensusHeights: heights,
     engineVersion: build.version,
     ...chosen,

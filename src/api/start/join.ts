@@ -1,5 +1,6 @@
 import { isGiven, PORT_SETTINGS } from '../../config/options.js';
 import { DevnetError } from '../../errors.js';
+import { readManifest } from '../../network/manifest.js';
 import { validatorsOf } from '../../network/status.js';
 import { awaitStartup } from '../../network/supervisor/await-startup.js';
 import { SupervisorClient } from '../../network/supervisor/client.js';
@@ -42,7 +43,10 @@ export async function join(request: StartRequest, supervisor: SupervisorClient):
     throw new DevnetError('NETWORK_RUNNING', message, [`run \`aleo-devnet stop${folder.flags}\` first`]);
   }
   const status = await supervisor.call('status', null, control.signal);
-  assertSameChain(request, { ...status, validators: validatorsOf(status).length });
+  assertSameChain(request, {
+    ...status,
+    validators: (await readManifest(folder))?.validators ?? validatorsOf(status).length,
+  });
   const ignored = NEED_A_RESTART.filter((name) => isGiven(settings, name));
   const caveat = ignored.length > 0 ? `; it keeps its own ${ignored.join(', ')} until it is stopped` : '';
   control.emit({ type: 'notice', message: `The network "${folder.name}" is running already${caveat}` });

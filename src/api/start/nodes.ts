@@ -51,3 +51,19 @@ export function chooseNodes(
     throw tooManyNodes(`${nodes} nodes need about ${needed} MB of memory, and ${freeMegabytes} MB is free`);
   return { engine: engine.kind, runtime, network, ...counts };
 }
+
+/** The nodes of a network that has gained or lost some. Asking for another number of clients replaces its clients. */
+export function keptNodes(
+  { nodes, clients: before }: Pick<Manifest, 'nodes' | 'clients'>,
+  clients: number,
+): Manifest['nodes'] {
+  if (!nodes || clients === before) return nodes;
+  const validators = nodes.filter((node) => node.role === 'validator');
+  const first = Math.max(...validators.map((node) => node.index)) + 1;
+  const fresh = Array.from({ length: clients }, (_, number) => ({
+    name: `client-${number}`,
+    role: 'client' as const,
+    index: first + number,
+  }));
+  return [...validators, ...fresh];
+}

@@ -8,7 +8,7 @@ import { namesIn, remove } from '../../support/files.js';
 import type { Engine } from '../engine.js';
 import { ledgerIn, prepareLedger } from '../ledger.js';
 import { checkBuildTools } from './build-tools.js';
-import { genesisAdvisories, placeGenesis } from './genesis.js';
+import { assertCanJoin, claimedValidators, genesisAdvisories, placeGenesis } from './genesis.js';
 import { listSnarkos, SNARKOS_VERSION } from './install.js';
 import { assertChosen, locateSnarkos } from './locate.js';
 import { consensusFactIn } from './log.js';
@@ -72,6 +72,7 @@ export const snarkos: Engine = {
   countNodes,
   nodes: nameNodes,
   portsOf: (node) => (node.role === 'validator' ? ['rest', 'node', 'bft', 'metrics'] : ['rest', 'node']),
+  assertCanJoin,
   advisories: genesisAdvisories,
   locate: locateSnarkos,
   assertChosen,
@@ -84,9 +85,9 @@ export const snarkos: Engine = {
     return file && readFileSync(join(dataIn(chainDir), file), 'utf8').trim();
   },
 
-  async prepare(chainDir, scratchDir, { network, validators }) {
+  async prepare(chainDir, scratchDir, { network, validators }, node) {
     await prepareLedger(chainDir);
-    await placeGenesis(scratchDir, network, validators);
+    await placeGenesis(scratchDir, network, validators, claimedValidators(node, validators));
     // Remembered peers may be another network's by now, with the same genesis and the same keys.
     // `--trusted-peers-only` is no way out: with it, validators drop each other at every heartbeat.
     const peerCaches = namesIn(dataIn(chainDir)).filter((name) => name.includes('peer'));
@@ -96,7 +97,7 @@ export const snarkos: Engine = {
   // Verbosity 1 is the lowest that says why a proposal was skipped.
   invocation: (node, placement, { network, validators, consensusHeights, engineVersion, verbosity = 1 }) => ({
     args: [
-      ...startArguments(network, node.index, validators, placement.chainDir),
+      ...startArguments(network, node.index, claimedValidators(node, validators), placement.chainDir),
       ...logArguments(verbosity),
       ...['--rest', placement.listen.rest, '--rest-rps', '1000000'],
       ...['--node', placement.listen.node, '--peers', placement.peers.map((peer) => peer.node).join(',')],

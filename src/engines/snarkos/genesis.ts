@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { copyFile, mkdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import type { NetworkName } from '../../config/options.js';
-import type { ChainIdentity } from '../../config/topology.js';
+import type { ChainIdentity, NodeId } from '../../config/topology.js';
+import { DevnetError } from '../../errors.js';
 import { packagePath } from '../../support/files.js';
 
 /** The releases that name a genesis block as the shipped ones are named. */
@@ -21,12 +22,35 @@ function shippedGenesis(network: NetworkName, validators: number): string | unde
  * snarkOS looks for a genesis block before it proves its own, with keys that it must download: in its TMPDIR, and from
  * 4.12 on under its HOME. The scratch folder serves as both.
  */
-export async function placeGenesis(scratchDir: string, network: NetworkName, validators: number): Promise<void> {
-  const genesis = shippedGenesis(network, validators);
+export async function placeGenesis(
+  scratchDir: string,
+  network: NetworkName,
+  validators: number,
+  claimed = validators,
+): Promise<void> {
+  const [genesis, name] = [validators, claimed].map((count) => shippedGenesis(network, count));
   for (const folder of [scratchDir, join(scratchDir, '.aleo', 'dev-genesis')]) {
     await mkdir(folder, { recursive: true });
-    if (genesis) await copyFile(genesis, join(folder, basename(genesis)));
+    if (genesis && name) await copyFile(genesis, join(folder, basename(name)));
   }
+}
+
+/**
+ * How many genesis validators a node is told there are. snarkOS wants a validator's index below that, so one that
+ * joins later is told of more, and finds the chain's genesis block under the name for that many.
+ */
+export function claimedValidators({ role, index }: NodeId, validators: number): number {
+  return role === 'validator' ? Math.max(validators, index + 1) : validators;
+}
+
+export function assertCanJoin(node: NodeId, { network, validators }: ChainIdentity): void {
+  const claimed = claimedValidators(node, validators);
+  if (claimed === validators || [validators, claimed].every((count) => shippedGenesis(network, count))) return;
+  throw new DevnetError(
+    'LIMIT_EXCEEDED',
+    `${node.name} would need a genesis block for ${claimed} validators on ${network}, and none is shipped`,
+    ['start with the number of validators that you need'],
+  );
 }
 
 export function* genesisAdvisories(chain: ChainIdentity & { engineVersion: string }): Generator<string> {

@@ -1,5 +1,5 @@
 import { poll } from '../../support/async.js';
-import { furthest, strongestSide, type Stakes } from '../health.js';
+import { furthest, strongestSide } from '../health.js';
 import type { NodeStatus } from '../status.js';
 
 /** A node is back from a crash or a restore well within this. */
@@ -9,7 +9,6 @@ const PATIENCE_MS = 30_000;
 export interface Lookout {
   /** The nodes, with the heights that they last told. */
   known(): NodeStatus[];
-  readonly stakes?: Stakes;
   /** The highest block that has been shown to anyone. It falls only when the chain is replaced. */
   readonly shown: number;
   /** Asks the nodes again, unless that is under way. */
@@ -71,8 +70,8 @@ export class Router {
   }
 
   private best(): NodeStatus | undefined {
-    const { stakes, shown } = this.lookout;
-    const node = furthest(strongestSide(this.lookout.known(), stakes));
+    const { shown } = this.lookout;
+    const node = furthest(strongestSide(this.lookout.known()));
     return (node?.height ?? -1) >= shown ? node : undefined;
   }
 }

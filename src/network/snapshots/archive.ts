@@ -6,13 +6,13 @@ import type { NodeId } from '../../config/topology.js';
 import { ledgerIn } from '../../engines/ledger.js';
 import { DevnetError, hasCode, messageOf } from '../../errors.js';
 import { digestOf, remove, sha256OfFile, shownPath } from '../../support/files.js';
+import { formatFor, NEWEST_FORMAT } from '../manifest.js';
 import { snapshotHeaderSchema, type SnapshotHeader } from '../stored-schemas.js';
 import { copyLedger, ledgerFiles } from './ledger-copy.js';
 
 // A snapshot is one gzipped tar: `snapshot.json`, then `ledger/`, which every node gets a copy of.
 
 const HEADER = 'snapshot.json';
-const FORMAT = 1;
 
 export type SnapshotFacts = Omit<SnapshotHeader, 'format' | 'createdAt' | 'checksums'>;
 
@@ -32,7 +32,7 @@ async function checksumsOf(chainDir: string): Promise<Record<string, string>> {
 /** Packs a copied ledger. The file appears whole or not at all. */
 export async function writeSnapshot(file: string, chainDir: string, facts: SnapshotFacts): Promise<SnapshotHeader> {
   const header: SnapshotHeader = {
-    format: FORMAT,
+    format: formatFor(facts),
     ...facts,
     createdAt: new Date().toISOString(),
     checksums: await checksumsOf(chainDir),
@@ -52,7 +52,7 @@ export async function writeSnapshot(file: string, chainDir: string, facts: Snaps
 
 function parseHeader(file: string, text: string): SnapshotHeader {
   const { digest, ...json } = JSON.parse(text) as { digest?: string; format?: number };
-  if ((json.format ?? 0) > FORMAT) {
+  if ((json.format ?? 0) > NEWEST_FORMAT) {
     throw new DevnetError(
       'SNAPSHOT_DAMAGED',
       `${shownPath(file)} has format ${json.format}, from a newer aleo-devnet`,

@@ -28,7 +28,13 @@ export interface SnapshotInfo extends ChainIdentity {
 }
 
 export function factsOf(manifest: Manifest, height: number | null): SnapshotFacts {
-  return { ...identityOf(manifest), clients: manifest.clients, engineVersion: manifest.engineVersion, height };
+  return {
+    ...identityOf(manifest),
+    clients: manifest.clients,
+    nodes: manifest.nodes,
+    engineVersion: manifest.engineVersion,
+    height,
+  };
 }
 
 /** Otherwise it names a snapshot in the storage folder. */
@@ -102,17 +108,19 @@ export class SnapshotStore {
     const supervisor = await this.withNetwork(control, async (running, stored) => {
       if (stored) assertFits(name, header, stored);
       const { clients, engineVersion, height } = header;
-      const manifest = stored ?? {
+      const base = stored ?? {
         format: MANIFEST_FORMAT,
         ...identityOf(header),
         clients,
         engineVersion,
         runtime: DEFAULT_RUNTIME,
       };
+      // The validators must be those of the snapshot's committee.
+      const manifest: Manifest = { ...base, nodes: header.nodes };
       const staged = folder.newScratchPath();
       const nodes = nodesOf(manifest);
       await stageSnapshot(file, header, nodes, staged);
-      if (running) return running.call('replaceChain', { from: staged }).then(() => running);
+      if (running) return running.call('replaceChain', { from: staged, nodes: header.nodes }).then(() => running);
       await folder.replaceChain(staged);
       await writeManifest(folder, {
         ...manifest,

@@ -1,4 +1,6 @@
 import { join } from 'node:path';
+import type { NodeId } from '../../config/topology.js';
+import { nodesOf } from '../../engines/engines.js';
 import { DevnetError } from '../../errors.js';
 import { Queue } from '../../support/async.js';
 import { remove } from '../../support/files.js';
@@ -13,6 +15,7 @@ import type { Watch } from './watch.js';
 interface Mark {
   ledger: string;
   height: number;
+  nodes?: NodeId[];
 }
 
 /** States of the chain to go back to. They are copies of a ledger, and last as long as this run. */
@@ -39,7 +42,7 @@ export class Checkpoints {
     return this.turns.run(async () => {
       assertSharesFolder(this.fleet.plan.manifest.runtime, 'Checkpoints');
       const ledger = this.fleet.folder.newScratchPath();
-      const mark = { ledger, ...(await this.copyTip(ledger)) };
+      const mark = { ledger, nodes: this.fleet.plan.manifest.nodes, ...(await this.copyTip(ledger)) };
       await this.forget(name);
       this.marks.set(name, mark);
       this.base = { mark, generation: this.watch.generation };
@@ -82,7 +85,7 @@ export class Checkpoints {
     const { fleet, watch } = this;
     const spare = await spares.take(mark.ledger);
     await this.opening.whileClosed(async () => {
-      await fleet.switchTo(spare);
+      await fleet.switchTo(spares.node, spare);
       watch.reset();
       await watch.probe();
     });
@@ -90,10 +93,11 @@ export class Checkpoints {
     void spares.prepare(mark.ledger).catch(() => undefined);
   }
 
-  private async restartOn({ ledger }: Mark): Promise<void> {
+  private async restartOn({ ledger, nodes }: Mark): Promise<void> {
     const staged = this.fleet.folder.newScratchPath();
-    for (const { id } of this.fleet.nodes) await copyLedger(ledger, join(staged, id.name));
-    this.opening.replaceChain(staged);
+    for (const { name } of nodesOf({ ...this.fleet.plan.manifest, nodes }))
+      await copyLedger(ledger, join(staged, name));
+    this.opening.replaceChain(staged, nodes);
   }
 
   private async forget(name: string): Promise<void> {

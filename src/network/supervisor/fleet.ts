@@ -1,4 +1,5 @@
-import { DEFAULT_PORTS, endpointOf, PORT_KINDS, type NodeId, type PortKind } from '../../config/topology.js';
+import { isDeepStrictEqual } from 'node:util';
+import { endpointOf, type NodeId } from '../../config/topology.js';
 import type { Engine } from '../../engines/engine.js';
 import { ENGINE_BY_KIND, nodesOf } from '../../engines/engines.js';
 import { DevnetError } from '../../errors.js';
@@ -11,8 +12,8 @@ import type { NetworkFolder } from '../folder.js';
 import { LogFile } from '../log-file.js';
 import { writeManifest } from '../manifest.js';
 import { exitFailure } from '../node-failure.js';
-import { PortClaims } from '../ports.js';
 import { restingStatus, type NodeStatus } from '../status.js';
+import { NodePorts } from './node-ports.js';
 import { SupervisedNode } from './node.js';
 import type { EngineSwap, NodeAction, SupervisorPlan } from './protocol.js';
 import type { Spare } from './spares.js';
@@ -20,7 +21,8 @@ import type { Spare } from './spares.js';
 /** A network's nodes, on their runtime and their ports. */
 export class Fleet {
   readonly engine: Engine;
-  readonly nodes: SupervisedNode[];
+  nodes: SupervisedNode[];
+  onDeath?: () => void;
   /** While a network starts, a node's death is the start's failure. */
   restartsAllowed = false;
   holdBlocks: boolean;
@@ -28,9 +30,7 @@ export class Fleet {
   private launcher?: Launcher;
   private groupOf = new Map<string, number>();
   private readonly swaps = new Map<string, EngineSwap>();
-  /** The gateway has the first REST port, so the first node has one from anywhere. */
-  private firstRestPort = 0;
-  private readonly claims = new PortClaims();
+  private readonly ports: NodePorts;
 
   constructor(
     readonly folder: NetworkFolder,
@@ -39,12 +39,12 @@ export class Fleet {
   ) {
     this.engine = ENGINE_BY_KIND[plan.manifest.engine];
     this.holdBlocks = plan.hold;
-    const hooks = {
-      launch: ({ id, log }: SupervisedNode) => this.launch(id, log, folder.chainOf(id.name), this.restPortOf(id)),
-      mayRestart: () => this.restartsAllowed && plan.restart,
-      explain: (node: SupervisedNode, ending: string) => this.explain(node, ending),
-    };
-    this.nodes = nodesOf(plan.manifest).map((id) => new SupervisedNode(id, new LogFile(folder.logOf(id.name)), hooks));
+    this.ports = new NodePorts(plan, this.engine, RUNTIME_BY_KIND[plan.manifest.runtime].hostPorts);
+    this.nodes = nodesOf(plan.manifest).map((id) => this.supervise(id));
+  }
+
+  get sharesFolder(): boolean {
+    return RUNTIME_BY_KIND[this.plan.manifest.runtime].sharesFolder;
   }
 
   /** When a node that mines makes blocks, if not for each transaction. */
@@ -59,19 +59,33 @@ export class Fleet {
 
   /** Gives the port that is left for the gateway. */
   async open(): Promise<number> {
-    const { manifest, host, namedPorts, anyPorts } = this.plan;
+    const { manifest, host } = this.plan;
     const nodes = this.nodes.map((node) => node.id);
-    const runtime = RUNTIME_BY_KIND[manifest.runtime];
-    const countOf = (kind: PortKind): number =>
-      runtime.hostPorts.includes(kind) ? nodes.filter((node) => this.engine.portsOf(node).includes(kind)).length : 0;
-    const counts = Object.fromEntries(PORT_KINDS.map((kind) => [kind, countOf(kind)])) as Record<PortKind, number>;
-    const preferred = anyPorts ? undefined : (manifest.ports ?? DEFAULT_PORTS);
-    const ports = await this.claims.choose({ counts, host, named: namedPorts, preferred });
-    this.firstRestPort = await this.claims.anyPort(host);
-    manifest.ports = ports;
+    const ports = (manifest.ports = await this.ports.claimRanges());
+    for (const node of nodes) await this.ports.claimFor(node);
     await writeManifest(this.folder, manifest);
-    this.launcher = await runtime.open({ ...manifest, folder: this.folder.path, nodes, host, ports });
+    const settings = { ...manifest, folder: this.folder.path, nodes, host, ports };
+    this.launcher = await RUNTIME_BY_KIND[manifest.runtime].open({
+      ...settings,
+      portOf: (node, kind) => this.ports.of(node, kind),
+    });
     return ports.rest;
+  }
+
+  /** From now on the network has these nodes, or without a list those that its counts say. New ones are not started. */
+  async regroup(nodes: NodeId[] | undefined): Promise<void> {
+    const { manifest } = this.plan;
+    if (isDeepStrictEqual(nodes, manifest.nodes)) return;
+    const ids = nodesOf({ ...manifest, nodes });
+    const isKept = ({ id }: SupervisedNode): boolean => ids.some((each) => isDeepStrictEqual(each, id));
+    await finishAll(this.nodes.filter((node) => !isKept(node)).map((node) => node.perform('stop')));
+    for (const id of ids) await this.ports.claimFor(id);
+    await this.launcher?.regroup?.(ids);
+    this.nodes = ids.map(
+      (id) => this.nodes.filter(isKept).find((node) => node.id.name === id.name) ?? this.supervise(id),
+    );
+    manifest.nodes = nodes;
+    await writeManifest(this.folder, manifest);
   }
 
   async close(): Promise<void> {
@@ -126,7 +140,7 @@ export class Fleet {
     return restingStatus(this.folder, this.plan.manifest, this.plan.host).nodes.map((resting) => {
       const { id, state, handle, restarts, failure, lastEnding } = this.named(resting.name);
       const where = {
-        endpoint: this.endpointAt(this.restPortOf(id)),
+        endpoint: this.endpointAt(this.ports.of(id, 'rest')),
         pid: handle?.pid ?? null,
         containerId: handle?.containerId,
         group: this.groupOf.get(resting.name),
@@ -146,28 +160,33 @@ export class Fleet {
 
   /** Starts one more process of a node, on another ledger. */
   async launchBeside({ id, log }: SupervisedNode, chainDir: string, serial: number): Promise<Omit<Spare, 'staged'>> {
-    const restPort = await this.claims.anyPort(this.plan.host);
+    const restPort = await this.ports.claims.anyPort(this.plan.host);
     return { restPort, handle: await this.launch(id, log, chainDir, restPort, `${id.name}-spare-${serial}`) };
   }
 
   /** Makes a spare the lone node, and its folder the chain. It finds its ledger from its working folder, which moves along. */
-  async switchTo(spare: Spare): Promise<void> {
-    await this.nodes[0]?.replaceProcess(spare.handle, async (old) => {
-      const retired = this.retire(old, this.firstRestPort).catch(() => undefined);
+  async switchTo(node: SupervisedNode, spare: Spare): Promise<void> {
+    await node.replaceProcess(spare.handle, async (old) => {
+      const retired = this.retire(old, this.ports.of(node.id, 'rest')).catch(() => undefined);
       await this.folder.replaceChain(spare.staged, retired);
-      this.firstRestPort = spare.restPort;
+      this.ports.move(node.id, 'rest', spare.restPort);
     });
   }
 
   async retire(handle: NodeHandle | undefined, restPort: number): Promise<void> {
     await handle?.signal('SIGKILL');
     await handle?.ended;
-    this.claims.release(restPort);
+    this.ports.claims.release(restPort);
   }
 
-  private restPortOf({ index }: NodeId): number {
-    const { rest } = this.plan.manifest.ports ?? DEFAULT_PORTS;
-    return (index === 0 && this.firstRestPort) || rest + index;
+  private supervise(id: NodeId): SupervisedNode {
+    const log = new LogFile(this.folder.logOf(id.name));
+    return new SupervisedNode(id, log, {
+      launch: () => this.launch(id, log, this.folder.chainOf(id.name), this.ports.of(id, 'rest')),
+      mayRestart: () => this.restartsAllowed && this.plan.restart,
+      explain: (node, ending) => this.explain(node, ending),
+      onDeath: () => this.onDeath?.(),
+    });
   }
 
   private async launch(
@@ -181,7 +200,7 @@ export class Fleet {
       throw new DevnetError('NODE_STATE', 'The network is starting or stopping', ['see `aleo-devnet status`']);
     const { manifest, verbosity, program } = this.plan;
     const scratchDir = this.folder.scratchOf(name === id.name ? name : 'spare');
-    await this.engine.prepare(chainDir, scratchDir, manifest);
+    await this.engine.prepare(chainDir, scratchDir, manifest, id);
     return this.launcher.launch({
       node: { ...id, name },
       restPort,

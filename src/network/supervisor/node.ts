@@ -17,6 +17,7 @@ const STABLE_AFTER_MS = 30_000;
 export interface NodeHooks {
   launch(node: SupervisedNode): Promise<NodeHandle>;
   mayRestart(): boolean;
+  onDeath(): void;
   explain(node: SupervisedNode, ending: string): DevnetError;
 }
 
@@ -26,6 +27,7 @@ export class SupervisedNode {
   restarts = 0;
   handle?: NodeHandle;
   lastEnding?: string;
+  diedAt = -Infinity;
   failure?: DevnetError;
   private deathsInARow = 0;
   private backOff?: NodeJS.Timeout;
@@ -42,13 +44,14 @@ export class SupervisedNode {
     return this.queue.run(() => this[action]());
   }
 
-  replaceHung(height: number | null): Promise<void> {
+  replaceHung(ending: string): Promise<void> {
     return this.queue.run(async () => {
       if (this.state !== 'running') return;
-      this.lastEnding = `a hang at block ${height}`;
-      this.note(`it hangs at block ${height}, behind its peers`);
+      this.lastEnding = ending;
+      this.note(`it is restarted, after ${ending}`);
       await this.end('restarting');
       await this.revive();
+      this.noteDeath();
     });
   }
 
@@ -159,6 +162,12 @@ export class SupervisedNode {
     this.state = 'restarting';
     this.note(`ended with ${ending}; next start in ${wait / 1000} s`);
     this.backOff = setTimeout(() => void this.queue.run(() => this.revive()), wait);
+    this.noteDeath();
+  }
+
+  private noteDeath(): void {
+    this.diedAt = performance.now();
+    this.hooks.onDeath();
   }
 
   private async revive(): Promise<void> {

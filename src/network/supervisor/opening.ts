@@ -1,7 +1,8 @@
 import { EventEmitter, once } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
+import type { NodeId } from '../../config/topology.js';
 import { DevnetError } from '../../errors.js';
-import { poll, Queue, settlesWithin } from '../../support/async.js';
+import { finishAll, poll, Queue, settlesWithin } from '../../support/async.js';
 import type { Fleet } from './fleet.js';
 import { levelLedgers } from './levelling.js';
 import type { Startup } from './protocol.js';
@@ -58,7 +59,7 @@ export class Opening {
   }
 
   /** Swaps a staged chain in, and opens that. */
-  replaceChain(staged: string): void {
+  replaceChain(staged: string, nodes: NodeId[] | undefined): void {
     const { fleet } = this;
     if (!this.isReady && !this.progress.error) {
       throw new DevnetError('BUSY', 'The network is still starting', [
@@ -69,6 +70,28 @@ export class Opening {
       await fleet.all('stop');
       await fleet.folder.replaceChain(staged);
       if (fleet.describe().some((node) => node.group !== undefined)) await fleet.partition([]);
+      await fleet.regroup(nodes);
+    });
+  }
+
+  /** After the validators have crashed together. Nodes that were stopped on purpose stay so. */
+  level(): void {
+    const { fleet, watch } = this;
+    const wanted = fleet.nodes.filter(({ state }) => state !== 'stopped' && state !== 'failed');
+    for (const node of wanted) {
+      if (node.state === 'restarting') node.restarts++;
+      node.diedAt = -Infinity;
+    }
+    this.enter('nodes');
+    this.inTurn(async () => {
+      const readiness = this.readiness();
+      await fleet.all('stop');
+      await levelLedgers(fleet, readiness, watch);
+      await finishAll(wanted.map((node) => node.perform('start')));
+      await readiness.answersOf(wanted.map(({ id }) => id.name));
+      // Whether blocks come is for the status to say: stopped nodes or a partition may keep a quorum away.
+      await watch.probe();
+      this.enter('ready');
     });
   }
 
@@ -91,18 +114,31 @@ export class Opening {
   private open(prepare: () => Promise<void>): void {
     this.enter('nodes');
     this.fleet.restartsAllowed = false;
+    this.inTurn(() => prepare().then(() => this.becomeReady()));
+  }
+
+  private inTurn(work: () => Promise<void>): void {
     this.turns
-      .run(() => prepare().then(() => this.becomeReady()))
+      .run(work)
       .catch((error: unknown) => this.report({ ...this.progress, error: DevnetError.from(error).toJSON() }));
+  }
+
+  private readiness(): Readiness {
+    return new Readiness(
+      this.fleet,
+      this.watch,
+      (detail) => this.report({ ...this.progress, detail }),
+      this.ending.signal,
+    );
   }
 
   private async becomeReady(): Promise<void> {
     const { fleet, watch } = this;
     const { signal } = this.ending;
-    const readiness = new Readiness(fleet, watch, (detail) => this.report({ ...this.progress, detail }), signal);
+    const readiness = this.readiness();
 
     this.enter('nodes');
-    if (fleet.plan.levelLedgers) await levelLedgers(fleet, readiness);
+    if (fleet.plan.levelLedgers) await levelLedgers(fleet, readiness, watch);
     fleet.plan.levelLedgers = false;
     watch.reset();
     await fleet.all('start');

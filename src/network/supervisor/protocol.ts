@@ -1,5 +1,5 @@
 import type { Job } from '../../chain/builder/protocol.js';
-import type { Ports } from '../../config/topology.js';
+import type { NodeId, Ports } from '../../config/topology.js';
 import type { ErrorJson } from '../../errors.js';
 import type { Usage } from '../../runtimes/runtime.js';
 import type { Manifest } from '../manifest.js';
@@ -58,12 +58,14 @@ export interface SupervisorCalls {
   /** Ends this process too when the network stops. */
   adopt(request: { pid: number }): Promise<null>;
   node(request: { name: string; action: NodeAction; swap?: EngineSwap }): Promise<null>;
+  addNode(request: NodeId): Promise<null>;
+  removeNode(request: { name: string }): Promise<null>;
   /** Makes an engine the network's own, once every node runs it. */
   keepEngine(request: EngineSwap): Promise<null>;
   /** With no names, heals. */
   partition(request: { names: string[] }): Promise<null>;
   copyLedger(request: { to: string }): Promise<{ height: number }>;
-  replaceChain(request: { from: string }): Promise<null>;
+  replaceChain(request: { from: string; nodes?: NodeId[] }): Promise<null>;
   checkpoint(request: { name: string; lazy?: boolean }): Promise<{ height: number }>;
   revert(request: { name: string }): Promise<{ height: number }>;
   releaseCheckpoint(request: { name: string }): Promise<null>;

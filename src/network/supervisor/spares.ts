@@ -26,7 +26,7 @@ export class Spares {
   constructor(
     private readonly fleet: Fleet,
     private readonly watch: Watch,
-    private readonly node: SupervisedNode,
+    readonly node: SupervisedNode,
   ) {}
 
   /** Settles once it answers, or has failed to. */

@@ -1,13 +1,14 @@
 import { existsSync } from 'node:fs';
 import type { Job } from '../../chain/builder/protocol.js';
 import { ResidentBuilder } from '../../chain/builder/resident.js';
+import type { NodeId } from '../../config/topology.js';
 import { DevnetError } from '../../errors.js';
 import type { Usage } from '../../runtimes/runtime.js';
 import { Queue, sleep } from '../../support/async.js';
+import { remove } from '../../support/files.js';
 import { isAlive, recordOf, type ProcessRecord } from '../../support/processes.js';
 import type { NetworkFolder } from '../folder.js';
 import { Gateway } from '../gateway/gateway.js';
-import { HangDetector } from '../hangs.js';
 import { furthest } from '../health.js';
 import { writeManifest } from '../manifest.js';
 import { sweep, writeRunRecord } from '../run-record.js';
@@ -15,6 +16,7 @@ import { copyLedger } from '../snapshots/ledger-copy.js';
 import type { NetworkStatus } from '../status.js';
 import { Checkpoints } from './checkpoints.js';
 import { Fleet } from './fleet.js';
+import { Healer } from './healer.js';
 import { Opening } from './opening.js';
 import type { CallRequest, EngineSwap, Startup, SupervisorCalls, SupervisorPlan } from './protocol.js';
 import { Watch } from './watch.js';
@@ -29,7 +31,6 @@ export class Supervisor implements SupervisorCalls {
   private readonly builder: ResidentBuilder;
   private readonly opening: Opening;
   private readonly checkpoints: Checkpoints;
-  private readonly hangs = new HangDetector();
   private readonly recordWrites = new Queue();
 
   constructor(
@@ -57,6 +58,8 @@ export class Supervisor implements SupervisorCalls {
       (deployments) => this.builder.warmUp(deployments),
     );
     this.checkpoints = new Checkpoints(this.fleet, this.watch, this.opening, (to) => this.copyLedger({ to }));
+    const healer = new Healer(this.fleet, this.watch, this.opening);
+    this.fleet.onDeath = () => healer.afterDeath();
     this.opening.begin();
     if (this.fleet.blocks.blockTime) void this.mineEvery(this.fleet.blocks.blockTime * 1000);
     setInterval(() => {
@@ -64,7 +67,7 @@ export class Supervisor implements SupervisorCalls {
       if (!existsSync(folder.runRecord)) return onFolderGone();
       // A rotation that fails, as when its node dies just then, is tried again at the next beat.
       for (const node of this.fleet.nodes) node.rotateLogIfFull().catch(() => undefined);
-      if (!this.fleet.engine.mines && this.opening.progress.phase !== 'nodes') void this.restartHungNodes();
+      if (this.opening.progress.phase !== 'nodes') void healer.restartHungNodes();
     }, WATCH_EVERY_MS);
   }
 
@@ -108,6 +111,29 @@ export class Supervisor implements SupervisorCalls {
     return null;
   }
 
+  /** It begins from a copy of the furthest ledger: from an empty one, a late validator gets stuck. */
+  async addNode(id: NodeId): Promise<null> {
+    const { fleet } = this;
+    if (fleet.describe().some((node) => node.group !== undefined))
+      throw new DevnetError('NODE_STATE', 'The network is partitioned', ['first run `aleo-devnet heal`']);
+    await this.opening.whileClosed(async () => {
+      await this.copyLedger({ to: this.folder.chainOf(id.name) });
+      await fleet.regroup([...fleet.nodes.map((node) => node.id), id]);
+      await fleet.named(id.name).perform('start');
+    });
+    return null;
+  }
+
+  async removeNode({ name }: { name: string }): Promise<null> {
+    const { fleet } = this;
+    await this.opening.whileClosed(async () => {
+      await fleet.regroup(fleet.nodes.filter((node) => node !== fleet.named(name)).map((node) => node.id));
+      await remove(this.folder.chainOf(name));
+      this.watch.forget(name);
+    });
+    return null;
+  }
+
   async keepEngine({ program, snarkos, engineVersion }: EngineSwap): Promise<null> {
     this.plan.program = program;
     Object.assign(this.plan.manifest, { snarkos, engineVersion, image: undefined, snarkosVersion: undefined });
@@ -136,8 +162,8 @@ export class Supervisor implements SupervisorCalls {
     }
   }
 
-  async replaceChain({ from }: { from: string }): Promise<null> {
-    this.opening.replaceChain(from);
+  async replaceChain({ from, nodes }: CallRequest<'replaceChain'>): Promise<null> {
+    this.opening.replaceChain(from, nodes);
     return null;
   }
 
@@ -182,12 +208,6 @@ export class Supervisor implements SupervisorCalls {
           .clientOf(node)
           .mine(1)
           .catch(() => undefined);
-    }
-  }
-
-  private async restartHungNodes(): Promise<void> {
-    for (const { name, height } of this.hangs.observe(await this.watch.probe(), performance.now())) {
-      if (this.plan.restart) void this.fleet.named(name).replaceHung(height);
     }
   }
 

@@ -1,13 +1,14 @@
 import { ChainClient } from '../../chain/client.js';
+import { governingHeight, totalStake, type Committee } from '../../chain/committee.js';
 import { developmentAccounts } from '../../config/accounts.js';
 import { versionAt } from '../../config/heights.js';
+import type { NodeId } from '../../config/topology.js';
 import type { Lookout } from '../gateway/router.js';
-import { connectedStake, diagnose, furthest, hasQuorum, strongestSide, type Stakes } from '../health.js';
+import { connectedStake, diagnose, furthest, hasQuorum, strongestSide } from '../health.js';
 import { restingStatus, type NetworkStatus, type NodeStatus } from '../status.js';
 import type { Fleet } from './fleet.js';
 
 const PROBE_TIMEOUT_MS = 3000;
-const STAKES_FRESH_MS = 60_000;
 
 /** Asks the nodes how far they are, and keeps track of whether blocks come. */
 export class Watch implements Lookout {
@@ -15,12 +16,11 @@ export class Watch implements Lookout {
   shown = 0;
   /** Counts the chains that this run has had. */
   generation = 0;
-  stakes?: Stakes;
+  private committee?: { seats: Committee; at: number };
   private readonly heights = new Map<string, number | null>();
   private refreshing = false;
   private lastBlockAt = performance.now();
   private lostQuorum = false;
-  private stakesAt = -Infinity;
 
   constructor(
     private readonly fleet: Fleet,
@@ -37,13 +37,16 @@ export class Watch implements Lookout {
     this.shown = 0;
     this.generation++;
     this.heights.clear();
+    this.committee = undefined;
     this.lostQuorum = false;
   }
 
   known(): NodeStatus[] {
-    return this.fleet
-      .describe()
-      .map((node) => ({ ...node, height: node.state === 'running' ? (this.heights.get(node.name) ?? null) : null }));
+    return this.fleet.describe().map((node) => ({
+      ...node,
+      height: node.state === 'running' ? (this.heights.get(node.name) ?? null) : null,
+      stakeShare: this.shareOf(this.fleet.named(node.name).id),
+    }));
   }
 
   refresh(): void {
@@ -57,6 +60,11 @@ export class Watch implements Lookout {
     this.heights.set(name, null);
   }
 
+  forget(name: string): void {
+    this.heights.delete(name);
+    if (this.tip?.node === name) this.tip = undefined;
+  }
+
   /** Counts a node's height as shown. False if it does not tell it. */
   async vouchFor(node: NodeStatus): Promise<boolean> {
     const height = await this.ask(node);
@@ -68,26 +76,25 @@ export class Watch implements Lookout {
     await Promise.all(this.fleet.describe().map((node) => this.ask(node)));
     const nodes = this.known();
     // A status shows these heights too.
-    this.shown = Math.max(this.shown, furthest(strongestSide(nodes, this.stakes))?.height ?? 0);
+    this.shown = Math.max(this.shown, furthest(strongestSide(nodes))?.height ?? 0);
     for (const { name, height } of nodes) {
       if (height === null || height <= (this.tip?.height ?? -1)) continue;
       this.tip = { node: name, height };
       this.lastBlockAt = performance.now();
       this.lostQuorum = false;
     }
-    if (!this.fleet.engine.mines && !hasQuorum(connectedStake(nodes, this.stakes))) this.lostQuorum = true;
+    if (!this.fleet.engine.mines && !hasQuorum(connectedStake(nodes))) this.lostQuorum = true;
     return nodes;
   }
 
   async status(): Promise<NetworkStatus> {
     const { folder, plan, engine } = this.fleet;
-    const nodes = await this.probe();
+    await this.readCommittee(furthest(await this.probe()));
+    const nodes = this.known();
     const starting = this.isOpening();
     const resting = restingStatus(folder, plan.manifest, plan.host);
-    const serving = furthest(strongestSide(nodes, this.stakes));
-    if (serving && !engine.mines) await this.refreshStakes(serving);
 
-    const stake = engine.mines ? undefined : connectedStake(nodes, this.stakes);
+    const stake = engine.mines ? undefined : connectedStake(nodes);
     const secondsSinceBlock = (performance.now() - this.lastBlockAt) / 1000;
     const stall = starting ? undefined : diagnose({ nodes, stake, secondsSinceBlock, lostQuorum: this.lostQuorum });
     const height = this.tip?.height ?? null;
@@ -118,16 +125,21 @@ export class Watch implements Lookout {
     return told;
   }
 
-  private async refreshStakes(source: NodeStatus): Promise<void> {
-    if (performance.now() - this.stakesAt < STAKES_FRESH_MS) return;
-    this.stakesAt = performance.now();
-    const byAddress = await this.clientOf(source)
-      .stakes()
+  /** A validator runs as the development account of its index. One past those has a genesis stake, like the first. */
+  private shareOf({ role, index }: NodeId): number | undefined {
+    const { committee } = this;
+    if (role !== 'validator' || !committee) return undefined;
+    const address = (developmentAccounts()[index] ?? developmentAccounts()[0])?.address ?? '';
+    return (committee.seats.get(address)?.stake ?? 0) / totalStake(committee.seats);
+  }
+
+  private async readCommittee(source: NodeStatus | undefined): Promise<void> {
+    const { generation } = this;
+    if (!source || source.height === null || source.height === this.committee?.at || this.fleet.engine.mines) return;
+    const client = this.clientOf(source);
+    const seats = await governingHeight(client, source.height)
+      .then((height) => client.committee(height))
       .catch(() => undefined);
-    if (!byAddress) return;
-    const accounts = developmentAccounts();
-    // Validators past the listed accounts have addresses that we do not know, and began with the same stake as all.
-    const stakeOf = (index: number): number => byAddress.get((accounts[index] ?? accounts[0])?.address ?? '') ?? 0;
-    this.stakes = new Map(this.fleet.nodes.map(({ id }) => [id.name, stakeOf(id.index)]));
+    if (seats && generation === this.generation) this.committee = { seats, at: source.height };
   }
 }

@@ -76,6 +76,18 @@ export class DockerLauncher implements Launcher {
     );
   }
 
+  regroup(nodes: NodeId[]): Promise<void> {
+    return this.wiring.run(() =>
+      withDocker(this.host, async (docker) => {
+        this.settings.nodes = nodes;
+        this.links.push(
+          ...(await createLinks(docker, nodes, this.prefix, labelsFor(this.settings.folder), this.links)),
+        );
+        await finishAll([...this.plugged.keys()].map((name) => this.rewire(docker, name)));
+      }),
+    );
+  }
+
   /** Plugs a container into the links to its own group, and out of the others. */
   private async rewire(docker: Docker, name: string): Promise<void> {
     const plugged = this.plugged.get(name) ?? new Set();

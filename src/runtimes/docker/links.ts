@@ -57,13 +57,17 @@ export function createLinks(
   nodes: NodeId[],
   prefix: string,
   Labels: Record<string, string>,
+  existing: Link[] = [],
 ): Promise<Link[]> {
   const avoid = takenByHost();
   const pairs = nodes.flatMap((one) =>
     nodes.filter((other) => other.index > one.index).map((other) => [one, other] as const),
   );
-  return mapLimited(pairs, 4, async ([one, other]) => {
-    const network = `${prefix}-link-${one.index}-${other.index}`;
+  const lacking = pairs.filter(
+    (pair) => !existing.some(({ addresses }) => pair.every(({ name }) => name in addresses)),
+  );
+  return mapLimited(lacking, 4, async ([one, other]) => {
+    const network = `${prefix}-link-${one.name}-${other.name}`;
     const offset = await createSmallNetwork(docker, { Name: network, Internal: true, Labels }, avoid);
     return { network, addresses: { [one.name]: addressAt(offset + 2), [other.name]: addressAt(offset + 3) } };
   });

@@ -71,9 +71,13 @@ export class ProcessLauncher implements Launcher {
     };
   }
 
+  async regroup(nodes: NodeId[]): Promise<void> {
+    this.settings.nodes = nodes;
+  }
+
   private place({ node, restPort, chainDir, scratchDir }: Launch): Placement {
-    const { host, ports, nodes } = this.settings;
-    const address = (of: NodeId, kind: PortKind): string => hostAndPort(LOOPBACK, ports[kind] + of.index);
+    const { host, portOf, nodes } = this.settings;
+    const address = (of: NodeId, kind: PortKind): string => hostAndPort(LOOPBACK, portOf(of, kind));
     return {
       listen: {
         rest: hostAndPort(host, restPort),

@@ -61,7 +61,15 @@ export function newestRound({ model }: Scene): number {
   return Math.max(0, ...model.rounds.keys());
 }
 
-/** How many signatures certify a batch, the proposer's included. Development validators have equal stake. */
-export function signaturesNeeded(scene: Scene): number {
-  return Math.floor((2 * validatorsIn(scene).length) / 3) + 1;
+/** The fewest signatures that certify a validator's batch: its own, and those with the most stake. */
+export function signaturesNeeded(scene: Scene, proposer: string): number {
+  const validators = validatorsIn(scene);
+  const shareOf = ({ stakeShare = 1 / validators.length }: NodeStatus): number => stakeShare;
+  const rank = (node: NodeStatus): number => (node.name === proposer ? Infinity : shareOf(node));
+  let [signatures, signed] = [0, 0];
+  for (const node of validators.toSorted((one, other) => rank(other) - rank(one))) {
+    if (signed > 2 / 3 + 1e-12) break;
+    [signatures, signed] = [signatures + 1, signed + shareOf(node)];
+  }
+  return signatures;
 }

@@ -61,7 +61,6 @@ function stageOf(node: NodeStatus, { skipped, certifiedAt, proposedAt }: Proposa
 }
 
 export function proposalsPane(scene: Scene): Pane {
-  const needed = signaturesNeeded(scene);
   const rows = validatorsIn(scene).map((node): TableCell[] => {
     const proposal = scene.model.proposals[node.name];
     if (!proposal)
@@ -73,6 +72,7 @@ export function proposalsPane(scene: Scene): Pane {
         null,
         node.state === 'running' ? span('nothing in its log', 'gray') : stateSpan(node.state),
       ];
+    const needed = signaturesNeeded(scene, node.name);
     const { round, startedAt, proposedAt, certifiedAt, signedBy, certifyMs } = proposal;
     const waited = Math.max(0, (proposedAt ?? scene.now) - startedAt) / 1000;
     const signatures =

@@ -38,9 +38,9 @@ function blockSpan(round: Round | undefined): Span {
 export function roundsPane(scene: Scene): Pane {
   const { model, view } = scene;
   return panel('Rounds', ({ width, height }) => {
-    const [newest, needed] = [newestRound(scene), signaturesNeeded(scene)];
+    const newest = newestRound(scene);
     if (newest === 0) return { lines: [[span('Waiting for the first round…', 'gray')]] };
-    const cellWidth = Math.max(3 + 2 * String(needed).length, String(newest).length + 1);
+    const cellWidth = Math.max(3 + 2 * String(validatorsIn(scene).length).length, String(newest).length + 1);
     const room = Math.max(1, Math.floor((width - LABEL_WIDTH) / (cellWidth + 1)));
     const oldest = Math.min(...model.rounds.keys());
     const last = Math.min(newest, Math.max((view.round ?? newest) + Math.floor(room / 2), oldest + room - 1));
@@ -65,6 +65,7 @@ export function roundsPane(scene: Scene): Pane {
       view.node - height + GRID_EXTRA_ROWS + 1,
     );
     const body = rows.map(({ name }) => {
+      const needed = signaturesNeeded(scene, name);
       const selected = name === selectedName(scene);
       return row(
         selected ? span(name, 'bold') : span(name),

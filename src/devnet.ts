@@ -21,6 +21,7 @@ const snapshots = onDemand(() => import('./api/snapshots.js'));
 const checkpoints = onDemand(() => import('./api/checkpoints.js'));
 const stake = onDemand(() => import('./api/stake.js'));
 const membership = onDemand(() => import('./api/membership.js'));
+const loads = onDemand(() => import('./api/load.js'));
 const faults = onDemand(() => import('./api/faults.js'));
 
 type With<Options> = Options & CallOptions;
@@ -222,6 +223,11 @@ export class Devnet implements AsyncDisposable {
   /** A signature that `sign.verify` accepts. No network need run. */
   sign(value: api.ValueInput, options?: With<{ as?: api.AccountReference }>): Promise<string> {
     return calls.sign(this.handle, value, options);
+  }
+
+  /** Sends transactions at a steady rate, and counts them in the blocks. A failure has the report as its `details`. */
+  load(options: With<api.LoadOptions>): Promise<api.LoadReport> {
+    return loads.load(this.handle, options);
   }
 
   // The chain

@@ -26,12 +26,59 @@ export interface ProgramReport {
   checksum: string | null;
 }
 
+/** Milliseconds from sending a transaction until its block is seen. */
+export interface Latency {
+  p50: number;
+  p95: number;
+  p99: number;
+}
+
+/** A load that is under way. `rate` and `latency` are of its last ten seconds. */
+export interface LoadProgress {
+  call: string;
+  total: number;
+  sent: number;
+  accepted: number;
+  failed: number;
+  pending: number;
+  /** Transactions a second: asked for, and accepted. */
+  asked: number;
+  rate: number;
+  latency: Latency | null;
+}
+
+/** What came of a load. The six outcomes add up to `sent`. */
+export interface LoadFigures {
+  call: string;
+  sent: number;
+  accepted: number;
+  rejected: number;
+  aborted: number;
+  /** Every node that was asked called it invalid. */
+  refused: number;
+  /** In no block when the wait ended. */
+  lost: number;
+  /** In no block when the load was cut short. */
+  pending: number;
+  /** Transactions a second: asked for, handed to the nodes, and accepted. */
+  rate: { asked: number; offered: number; reached: number };
+  /** Null if none reached a block. */
+  latency: Latency | null;
+  /** The blocks that hold any of the load, and how many of its transactions each has. */
+  blocks: { count: number; mean: number; max: number };
+  /** `lag` is the p95 of milliseconds behind schedule; `cpuPercent` is of one core, for the whole process. */
+  sender: { limited: boolean; lag: number; cpuPercent: number };
+  warnings: string[];
+}
+
 export interface StepReport {
   name: string;
   line: number;
   status: 'passed' | 'failed' | 'skipped';
   seconds: number;
   error?: { code: string; message: string; suggestions: string[] };
+  /** Of the load that ended in this step. */
+  load?: LoadFigures;
 }
 
 /** What a long operation reports while it runs. */
@@ -42,6 +89,7 @@ export type ProgressEvent =
   | { type: 'warning'; message: string }
   | { type: 'plan'; programs: ProgramReport[] }
   | { type: 'program'; program: ProgramReport }
+  | { type: 'load'; load: LoadProgress }
   | { type: 'step'; step: StepReport };
 
 export type Emit = (event: ProgressEvent) => void;

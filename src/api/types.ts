@@ -23,6 +23,10 @@ export type {
   ProgramSummary,
   TransactionSummary,
 } from '../monitor/events.js';
+export type { Latency, LoadFigures, LoadProgress } from '../events.js';
+export type { LoadReport } from '../load/run.js';
+export type { LoadOptions, LoadThresholds } from '../load/settings.js';
+export type { LoadSample } from '../monitor/model.js';
 export type { Proposal } from '../monitor/proposals.js';
 export type { Cell, Round } from '../monitor/rounds.js';
 export type { SnapshotInfo } from '../network/snapshots/store.js';

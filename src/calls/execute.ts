@@ -59,7 +59,7 @@ function priorityFeeOf({ priorityFee = 0 }: ExecuteOptions): number {
 }
 
 /** From what the caller gave to what the builder takes. */
-async function checkedCall(
+export async function checkedCall(
   session: Session,
   chain: ChainPrograms,
   target: { program: string; name: string; inputs: unknown },

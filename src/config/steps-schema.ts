@@ -43,6 +43,17 @@ function oneOf<Shape extends Record<string, z.ZodType>>(
     .refine((value) => Object.keys(value).length === 1, `expected exactly one of ${keys.join(', ')}`);
 }
 
+export const loadFigures = {
+  rate: z.number().positive().describe('Transactions a second'),
+  duration: z.number().positive().describe('Seconds of sending'),
+  accounts: z.int().min(1).max(50).optional().describe('How many development accounts sign in turn'),
+  timeout: z.number().positive().max(3600).optional().describe('Seconds without an outcome that end the wait'),
+  minRate: z.number().min(0).optional().describe('Fails if fewer are accepted in a second'),
+  maxP95: z.number().min(0).optional().describe('Fails if the p95 of latency has more milliseconds'),
+  maxLost: z.int().min(0).optional().describe('Fails if more are lost'),
+  maxFailed: z.int().min(0).optional().describe('Fails if more are anything but accepted'),
+};
+
 const actions = {
   deploy: deployment.describe('Deploys what is missing'),
   upgrade: deployment.describe('Deploys what is missing and upgrades what changed'),
@@ -52,6 +63,16 @@ const actions = {
   fund: z
     .strictObject({ to: accountReference, credits: z.number().positive(), ...payment })
     .describe('Sends public credits'),
+  load: z
+    .strictObject({
+      ...loadFigures,
+      program: text.optional(),
+      function: text.optional(),
+      inputs: literals.optional(),
+      as: payment.as,
+      wait: payment.wait,
+    })
+    .describe('Sends transactions at a steady rate; with `wait: false`, beside the later steps'),
   records: z
     .strictObject({ as: accountReference.optional(), program: text.optional() })
     .describe("Gives an account's unspent records as its outputs"),
@@ -62,7 +83,8 @@ const actions = {
   advance: z
     .union([z.int().min(1), oneOf({ toHeight: z.int().min(0), toVersion: z.int().min(1) })])
     .describe('Mines or waits for blocks'),
-  wait: text.describe('Waits for the block of the step with this id, which had `wait: false`'),
+  wait: text.describe('Waits for the block or the load of the step with this id, which had `wait: false`'),
+  sleep: z.number().positive().max(3600).describe('Lets this many seconds pass'),
   checkpoint: text.describe('Marks the state of the chain under this name'),
   revert: text.describe('Takes the chain back to a checkpoint'),
   snapshot: oneOf({ save: text, restore: text }).describe('Saves or restores the chain'),

@@ -1,5 +1,5 @@
 import type { ConsensusFact, LogLine } from '../engines/log-grammar.js';
-import type { PolicyKind } from '../events.js';
+import type { LoadProgress, PolicyKind } from '../events.js';
 import type { NetworkStatus } from '../network/status.js';
 
 export interface TransactionSummary {
@@ -58,6 +58,8 @@ export type MonitorEvent =
   | { type: 'program'; program: ProgramSummary }
   /** From a node's log. `leader` is the name that goes with a leader's address. */
   | ({ type: 'consensus'; node: string; time: number; leader?: string } & ConsensusFact)
+  /** Each second while a load runs, and null when it has ended. */
+  | { type: 'load'; load: LoadProgress | null }
   | { type: 'log'; line: LogLine }
   /** The chain was replaced, and what was seen of it no longer holds. */
   | { type: 'reset' };

@@ -3,6 +3,7 @@ import { ChainClient } from '../chain/client.js';
 import { PEER_NETWORKS } from '../config/topology.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { hasCode } from '../errors.js';
+import { readNotice } from '../load/board.js';
 import { findLoggedReason, LogReader } from '../network/log-reader.js';
 import { isStartMark } from '../network/node-failure.js';
 import { validatorsOf, type NetworkStatus } from '../network/status.js';
@@ -16,6 +17,8 @@ import { ValidatorNames } from './summaries.js';
 const LOGS_EVERY_MS = 100;
 const STATUS_EVERY_MS = 1000;
 const DETAILS_EVERY_MS = 4000;
+/** Asking for a full memory pool is itself a load on a node. */
+const DETAILS_UNDER_LOAD_EVERY_MS = 2000;
 const LOG_BACKLOG_BYTES = 200_000;
 /** Older lines may be of a chain that has been replaced since. */
 const LIVE_EDGE_MS = 60_000;
@@ -25,6 +28,7 @@ class Feed {
   private pending: MonitorEvent[] = [];
   private failure?: unknown;
   private readonly readers = new Map<string, LogReader>();
+  private isUnderLoad = false;
   private readonly names = new ValidatorNames();
   private readonly blocks: BlockFeed;
 
@@ -36,8 +40,18 @@ class Feed {
     const nodes = status.nodes.map((node) => node.name);
     this.blocks = new BlockFeed(this.names, (id) => findLoggedReason(supervisor.folder, nodes, id));
     this.pending.push({ type: 'status', status });
-    void this.repeat(STATUS_EVERY_MS, () => this.readChain());
-    void this.repeat(DETAILS_EVERY_MS, () => this.readDetails());
+    void this.repeat(
+      () => STATUS_EVERY_MS,
+      () => this.readChain(),
+    );
+    void this.repeat(
+      () => STATUS_EVERY_MS,
+      () => this.readLoad(),
+    );
+    void this.repeat(
+      () => (this.isUnderLoad ? DETAILS_UNDER_LOAD_EVERY_MS : DETAILS_EVERY_MS),
+      () => this.readDetails(),
+    );
   }
 
   take(): MonitorEvent[] {
@@ -64,14 +78,14 @@ class Feed {
     return reader;
   }
 
-  private async repeat(intervalMs: number, read: () => Promise<void>): Promise<void> {
+  private async repeat(intervalMs: () => number, read: () => Promise<void>): Promise<void> {
     try {
       for (;;) {
         // A node may go down between two requests; the next status says so.
         await read().catch((error: unknown) => {
           if (!hasCode(error, 'REQUEST_FAILED')) throw error;
         });
-        await sleep(intervalMs, this.signal);
+        await sleep(intervalMs(), this.signal);
       }
     } catch (error) {
       this.failure ??= error;
@@ -92,6 +106,12 @@ class Feed {
     this.pending.push(...events);
   }
 
+  private async readLoad(): Promise<void> {
+    const load = await readNotice(this.supervisor.folder.scratch);
+    if (load || this.isUnderLoad) this.pending.push({ type: 'load', load });
+    this.isUnderLoad = load !== null;
+  }
+
   private async readDetails(): Promise<void> {
     const { status } = this;
     const answering = status.nodes.filter((node) => node.height !== null);
@@ -104,7 +124,10 @@ class Feed {
       const client = this.clientOf(endpoint);
       const among = PEER_NETWORKS[role];
       if (among) nodes[name] = { ...nodes[name], peers: await client.peerCount(among) };
-      if (role === 'validator') for (const id of await client.memoryPool()) pool.add(id);
+      // What a node holds back for a later block, only the gateway lists.
+      const keeper =
+        status.blockTime || status.manualBlocks ? this.clientOf(status.endpoint) : role === 'validator' && client;
+      if (keeper) for (const id of await keeper.memoryPool()) pool.add(id);
     });
     await Promise.allSettled(ask);
 

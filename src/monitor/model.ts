@@ -1,3 +1,4 @@
+import type { LoadProgress } from '../events.js';
 import type { NetworkStatus } from '../network/status.js';
 import type { BlockSummary, MonitorEvent, NodeDetails, ProgramSummary, TransactionSummary } from './events.js';
 import { withProposalFact, type Proposal } from './proposals.js';
@@ -5,6 +6,14 @@ import { withBlock, withRoundFact, type Rounds } from './rounds.js';
 
 const KEPT_BLOCKS = 200;
 const KEPT_TRANSACTIONS = 500;
+const KEPT_LOAD_SAMPLES = 300;
+
+/** One second of a load. */
+export interface LoadSample {
+  rate: number;
+  p95: number;
+  memoryPool: number;
+}
 
 /** All that the dashboard shows but the logs. Its size is bounded, but for the programs. */
 export interface MonitorModel {
@@ -17,15 +26,33 @@ export interface MonitorModel {
   blocks: BlockSummary[];
   transactions: TransactionSummary[];
   programs: Record<string, ProgramSummary>;
+  /** While one runs. Its history has the oldest sample first. */
+  load?: LoadProgress;
+  loadHistory: LoadSample[];
 }
 
 export function emptyModel(): MonitorModel {
-  return { details: {}, memoryPool: [], rounds: new Map(), proposals: {}, blocks: [], transactions: [], programs: {} };
+  return {
+    details: {},
+    memoryPool: [],
+    rounds: new Map(),
+    proposals: {},
+    blocks: [],
+    transactions: [],
+    programs: {},
+    loadHistory: [],
+  };
 }
 
 function withTransactions(model: MonitorModel, added: TransactionSummary[]): TransactionSummary[] {
   if (added.length === 0) return model.transactions;
   return [...added, ...model.transactions].sort((one, other) => other.height - one.height).slice(0, KEPT_TRANSACTIONS);
+}
+
+function withLoad(model: MonitorModel, load: LoadProgress | null): MonitorModel {
+  if (!load) return { ...model, load: undefined, loadHistory: [] };
+  const sample = { rate: load.rate, p95: load.latency?.p95 ?? 0, memoryPool: model.memoryPool.length };
+  return { ...model, load, loadHistory: [...model.loadHistory, sample].slice(-KEPT_LOAD_SAMPLES) };
 }
 
 /** The model after an event. It changes nothing, and gives the same model if the event does not matter. */
@@ -54,6 +81,8 @@ export function reduce(model: MonitorModel, event: MonitorEvent): MonitorModel {
       const proposals = proposal ? { ...model.proposals, [event.node]: proposal } : model.proposals;
       return { ...model, proposals, rounds: withRoundFact(model.rounds, event) };
     }
+    case 'load':
+      return withLoad(model, event.load);
     case 'reset':
       return { ...emptyModel(), status: model.status };
     case 'log':

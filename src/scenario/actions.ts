@@ -5,14 +5,17 @@ import { DevnetError } from '../errors.js';
 import { isSnapshotPath } from '../network/snapshots/store.js';
 import type { NodeAction } from '../network/supervisor/protocol.js';
 import { toProgramId } from '../programs/bytecode/program.js';
+import { sleep } from '../support/async.js';
 import { naming } from '../values/fit.js';
 import { nameAsField } from '../values/literals.js';
 import { checkExpectation, type Fill } from './expectations.js';
+import type { Loads } from './loads.js';
 import { fillIn, type Reference } from './references.js';
 import type { ScenarioTarget } from './target.js';
 import { deploymentOf } from './validate.js';
 
 export function titleOf(step: Step): string {
+  if (step.load) return step.name ?? `load ${step.load.rate} a second for ${step.load.duration} s`;
   const words = (value: unknown): string[] =>
     typeof value === 'object' && value !== null ? Object.values(value).flatMap(words) : [String(value)];
   const action = ACTIONS.find((each) => step[each] !== undefined) ?? 'expect';
@@ -33,6 +36,8 @@ export class Actions {
   constructor(
     private readonly network: ScenarioTarget,
     private readonly file: DevnetFile,
+    private readonly loads: Loads,
+    private readonly signal?: AbortSignal,
   ) {}
 
   async perform(step: Step): Promise<unknown> {
@@ -46,6 +51,13 @@ export class Actions {
       const { to, credits, ...options } = await fill(fund);
       return this.transactions.set(step.id, (await network.fund(to, credits, options)).transactionId);
     }
+    if (step.load) {
+      const { wait = true, ...options } = await fill(step.load);
+      await this.loads.start(step.id, options);
+      return wait && this.loads.wait(step.id);
+    }
+    if (step.sleep) return sleep(step.sleep * 1000, this.signal);
+    if (step.wait && this.loads.has(step.wait)) return this.loads.wait(step.wait);
     if (step.wait) return network.wait(this.transactions.get(step.wait) ?? step.wait);
     if (step.checkpoint) return network.checkpoint({ name: step.checkpoint });
     if (step.revert) return network.revert(step.revert);

@@ -7,6 +7,7 @@ import { shownPath, writeAtomically } from '../support/files.js';
 import { Actions, titleOf } from './actions.js';
 import { checkFailure } from './expectations.js';
 import { toJUnit } from './junit.js';
+import { Loads } from './loads.js';
 import type { ScenarioTarget } from './target.js';
 import { validateSteps } from './validate.js';
 
@@ -31,7 +32,8 @@ export async function applyFile(
   { emit, signal }: Control,
 ): Promise<ApplyReport> {
   validateSteps(file, await network.status());
-  const actions = new Actions(network, file);
+  const loads = new Loads(network, { emit, signal });
+  const actions = new Actions(network, file, loads, signal);
   const report: ApplyReport = { file: file.path, steps: [] };
   let failure: DevnetError | undefined;
 
@@ -51,18 +53,12 @@ export async function applyFile(
       failure = new DevnetError(code, `${shownPath(file.path)}:${line}: ${message}`, suggestions);
     }
     result.seconds = Math.round(performance.now() - startedAt) / 1000;
+    const load = loads.takeFigures();
+    if (load) result.load = load;
     emit({ type: 'step', step: result });
   }
+  await loads.end();
   if (junit) await writeAtomically(junit, toJUnit(shownPath(file.path), report.steps));
   if (failure) throw failure.withDetails(report);
   return report;
-}
-
-/** How the calls inside a step report: the step is the phase, so theirs become its details. */
-export function stepControl({ emit, signal }: Control): { signal?: AbortSignal; onProgress: Control['emit'] } {
-  const onProgress: Control['emit'] = (event) => {
-    if (event.type === 'phase') emit({ type: 'detail', text: event.title });
-    else if (event.type !== 'plan' && event.type !== 'program') emit(event);
-  };
-  return { signal, onProgress };
 }

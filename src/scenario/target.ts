@@ -6,6 +6,9 @@ import type { HashOptions } from '../calls/hashes.js';
 import type { RecordsOptions } from '../calls/records.js';
 import type { Callable, Signature } from '../calls/signatures.js';
 import type { DeployOptions } from '../deploy/deploy.js';
+import type { Emit } from '../events.js';
+import type { LoadReport } from '../load/run.js';
+import type { LoadOptions } from '../load/settings.js';
 import type { NodeAction } from '../network/supervisor/protocol.js';
 import type { BondOptions, StakeOptions } from '../stake/bonding.js';
 import type { ValueInput } from '../values/types.js';
@@ -32,6 +35,7 @@ export interface ScenarioTarget {
   edition(program: string): Promise<number | null>;
   fund(to: AccountReference, credits: number, options: ExecuteOptions): Promise<{ transactionId: string | null }>;
   wait(transactionId: string): Promise<unknown>;
+  load(options: LoadOptions & { signal: AbortSignal; onProgress: Emit }): Promise<LoadReport>;
   checkpoint(options: { name: string }): Promise<unknown>;
   revert(name: string): Promise<unknown>;
   advance(target: AdvanceTarget): Promise<unknown>;

@@ -4,6 +4,8 @@ import { developmentAccounts, isAddress } from '../config/accounts.js';
 import { mistakesIn, type DevnetFile } from '../config/devnet-file.js';
 import type { RuntimeKind } from '../config/options.js';
 import type { Step } from '../config/steps-schema.js';
+import { messageOf } from '../errors.js';
+import { assertLoadSettings } from '../load/settings.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { chooseFrom } from '../support/words.js';
 import { referencesIn } from './references.js';
@@ -22,6 +24,18 @@ export function deploymentOf(
   return { ...fields, paths: [fields.paths].flat() };
 }
 
+function* mistakesOfLoad({ load, id }: Step, file: DevnetFile): Generator<string> {
+  if (!load) return;
+  try {
+    assertLoadSettings(load);
+  } catch (error) {
+    yield messageOf(error);
+  }
+  // Otherwise nothing would hear of a threshold that it misses.
+  if (load.wait === false && !file.steps.some(({ step }) => id !== undefined && step.wait === id))
+    yield 'a load with `wait: false` needs an `id`, and a later step `wait: ID`';
+}
+
 function* mistakesOf(step: Step, file: DevnetFile, earlierIds: string[], network: NetworkFacts): Generator<string> {
   const accounts = Object.keys(file.settings.accounts ?? {});
   const nodes = network.nodes.map((node) => node.name);
@@ -32,13 +46,14 @@ function* mistakesOf(step: Step, file: DevnetFile, earlierIds: string[], network
     deployment?.as,
     step.execute?.as,
     step.fund?.as,
+    step.load?.as,
     step.records?.as,
     step.sign?.as,
     step.fund?.to,
     ...Object.values(deployment?.substitute ?? {}),
   ];
 
-  for (const reference of referencesIn([step.execute, step.fund, step.hash, step.sign, step.expect])) {
+  for (const reference of referencesIn([step.execute, step.fund, step.load, step.hash, step.sign, step.expect])) {
     if (reference.kind === 'account') named.push(reference.name);
     if (reference.kind === 'checksum') paths.push(reference.of);
     if (reference.kind === 'unknown')
@@ -63,6 +78,7 @@ function* mistakesOf(step: Step, file: DevnetFile, earlierIds: string[], network
   }
   if ((step.partition || step.heal) && !RUNTIME_BY_KIND[network.runtime].canPartition)
     yield 'partitions need `runtime: docker`';
+  yield* mistakesOfLoad(step, file);
   if (step.wait && !earlierIds.includes(step.wait))
     yield `no earlier step has the id "${step.wait}"; ${chooseFrom(step.wait, earlierIds)}`;
   if (step.id && earlierIds.includes(step.id)) yield `the id "${step.id}" is used twice`;
@@ -73,7 +89,8 @@ export function validateSteps(file: DevnetFile, network: NetworkFacts): void {
   const ids: string[] = [];
   const mistakes = file.steps.flatMap(({ step, line }) => {
     const found = [...mistakesOf(step, file, ids, network)].map((message) => ({ line, message }));
-    if (step.id && (step.execute ?? step.fund ?? step.records ?? step.hash ?? step.sign)) ids.push(step.id);
+    if (step.id && (step.execute ?? step.fund ?? step.load ?? step.records ?? step.hash ?? step.sign))
+      ids.push(step.id);
     return found;
   });
   if (file.steps.length === 0) mistakes.push({ line: 1, message: 'there are no `steps` to apply' });

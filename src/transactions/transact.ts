@@ -37,10 +37,15 @@ function callsDynamically({ program }: DeployedProgram): boolean {
  * The targets of dynamic calls show only as the call runs. So the builder names one that it lacks, and is asked again;
  * and what it had from earlier calls is compared with the chain afterwards. No other program is ever fetched.
  */
-export async function buildCall(session: Session, chain: ChainPrograms, call: Call): Promise<BuiltExecution> {
+export async function buildCall(
+  session: Session,
+  chain: ChainPrograms,
+  call: Call,
+  tip?: [height: number, stateRoot: string],
+): Promise<BuiltExecution> {
   const { client, accounts, facts } = session;
   const { signer, priorityFee = 0, ...named } = call;
-  const [height, stateRoot] = await Promise.all([client.height(), client.stateRoot()]);
+  const [height, stateRoot] = tip ?? (await Promise.all([client.height(), client.stateRoot()]));
   const request = {
     ...named,
     ...{ height, stateRoot, priorityFee, endpoint: facts.endpoint, prove: demandsProofs(session) },

@@ -2,6 +2,7 @@ import type { ProgressEvent } from '../index.js';
 import { done, failed, notice, warning } from './messages.js';
 import { PlainDisplay, type PhaseDisplay } from './phase-display.js';
 import { planLines } from './reports/deploy.js';
+import { loadLines, progressText } from './reports/load.js';
 import { SpinnerDisplay } from './spinner.js';
 import { print } from './text.js';
 
@@ -24,6 +25,8 @@ export class Progress {
         return display.begin(event.title);
       case 'detail':
         return display.detail(event.text);
+      case 'load':
+        return display.detail(progressText(event.load));
       case 'notice':
         return display.aside(notice(event.message));
       case 'warning':
@@ -34,7 +37,8 @@ export class Progress {
       case 'program':
         return display.end(event.program.status === 'accepted');
       case 'step': {
-        const { status, name, seconds } = event.step;
+        const { status, name, seconds, load } = event.step;
+        if (load) display.aside(loadLines(load));
         return display.end(
           status === 'passed',
           (status === 'passed' ? done : failed)(`${name} (${seconds.toFixed(1)} s)`),

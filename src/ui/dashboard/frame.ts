@@ -4,6 +4,7 @@ import { blocksPane, memoryPoolPane, programsPane, transactionsPane } from './pa
 import { footerLine } from './panes/footer.js';
 import { bannerLines, headerLines } from './panes/header.js';
 import { helpPane } from './panes/help.js';
+import { LOAD_HEIGHT, loadPane } from './panes/load.js';
 import { logPane, tiledLogsPane } from './panes/logs.js';
 import { nodesPane, proposalsPane } from './panes/nodes.js';
 import { certificatePane, GRID_EXTRA_ROWS, noRoundsPane, roundsPane } from './panes/rounds.js';
@@ -93,6 +94,14 @@ function bodyOf(scene: Scene, size: Size): Pane {
   return status.stake ? validatorOverview(scene, size) : devnodeOverview(scene, size);
 }
 
+/** A load takes its rows from the tabs that show the chain, unless they would be left too few. */
+function bodyUnderLoad(scene: Scene, { width, height }: Size): Pane {
+  const { model, view } = scene;
+  const rest = { width, height: height - LOAD_HEIGHT };
+  const showsLoad = model.load && !view.help && view.tab !== 'Logs' && rest.height >= SMALLEST.height - 3;
+  return showsLoad ? stack([loadPane(scene), LOAD_HEIGHT], [bodyOf(scene, rest)]) : bodyOf(scene, { width, height });
+}
+
 /** The whole screen: exactly `size.height` lines of `size.width` columns. */
 export function drawFrame(scene: Scene, size: Size): Line[] {
   const { width, height } = size;
@@ -100,5 +109,5 @@ export function drawFrame(scene: Scene, size: Size): Line[] {
     return filled([[span(`Too small: needs ${SMALLEST.width}×${SMALLEST.height}`)], [span('q quits')]], size);
   const top = [...headerLines(scene, width), ...bannerLines(scene, width)];
   const room = { width, height: height - top.length - 1 };
-  return filled([...top, ...bodyOf(scene, room)(room), footerLine(scene, width)], size);
+  return filled([...top, ...bodyUnderLoad(scene, room)(room), footerLine(scene, width)], size);
 }

@@ -71,7 +71,11 @@ export function programsPane(scene: Scene): Pane {
 export function memoryPoolPane({ model, status }: Scene): Pane {
   return panel('Memory pool', ({ height }) => {
     if (model.memoryPool.length === 0)
-      return { lines: [[span(status.stake ? 'Empty' : 'The devnode has none', 'gray')]] };
+      return {
+        lines: [
+          [span(status.stake || status.blockTime || status.manualBlocks ? 'Empty' : 'The devnode has none', 'gray')],
+        ],
+      };
     return scrolled(
       table(
         [`${model.memoryPool.length} WAITING`],

@@ -1,0 +1,95 @@
+import { checkedCall } from '../calls/execute.js';
+import type { TransactionBody } from '../chain/blocks.js';
+import type { BuiltExecution } from '../chain/builder/protocol.js';
+import { assertFitsRequest } from '../chain/submit.js';
+import { DevnetError } from '../errors.js';
+import { CREDITS } from '../programs/bytecode/program.js';
+import { count, formatDuration } from '../support/words.js';
+import { ChainPrograms } from '../transactions/chain-programs.js';
+import { assertHasSdk, type Session } from '../transactions/chain.js';
+import { demandsProofs } from '../transactions/send.js';
+import { buildCall, subjectOf } from '../transactions/transact.js';
+import { chooseSenders, fundSenders } from './senders.js';
+import { transactionsIn, type LoadOptions } from './settings.js';
+import { markOf, type Prepared } from './tally.js';
+
+const MAX_MEGABYTES = 256;
+
+export interface Workload {
+  subject: string;
+  transactions: Prepared[];
+}
+
+function filled(value: unknown, number: number, sender: string): unknown {
+  if (typeof value === 'string') return value.replaceAll('{n}', String(number)).replaceAll('{sender}', sender);
+  if (Array.isArray(value)) return value.map((each) => filled(each, number, sender));
+  if (typeof value !== 'object' || value === null || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, each]) => [name, filled(each, number, sender)]));
+}
+
+function assertNeedsNoProofs(session: Session): void {
+  if (!demandsProofs(session)) return;
+  throw new DevnetError('UNSUPPORTED', 'This snarkOS demands real proofs, which take too long to make for a load', [
+    'use the snarkOS from `aleo-devnet engine install snarkos`',
+  ]);
+}
+
+function assertRepeatable(built: BuiltExecution, subject: string, total: number): void {
+  if (built.spent.length > 0) {
+    throw new DevnetError('INVALID_CALL', `${subject} spends a record, which can be done only once`, [
+      'load a function that takes no record',
+    ]);
+  }
+  assertFitsRequest(built, subject);
+  const megabytes = Math.ceil((built.body.length * total) / 2 ** 20);
+  if (megabytes <= MAX_MEGABYTES) return;
+  throw new DevnetError(
+    'LIMIT_EXCEEDED',
+    `${count(total, 'call')} of ${subject} take ${megabytes} MB, and a load holds at most ${MAX_MEGABYTES} MB`,
+    ['lower the rate or the duration'],
+  );
+}
+
+/** Builds every transaction of a load, and funds their signers. After the first, building needs no node. */
+export async function buildWorkload(session: Session, options: LoadOptions): Promise<Workload> {
+  assertHasSdk(session.facts.network);
+  assertNeedsNoProofs(session);
+  const { client, emit } = session;
+  const total = transactionsIn(options);
+  const chain = new ChainPrograms(client);
+  const senders = await chooseSenders(session, options, total);
+  const tip = await Promise.all([client.height(), client.stateRoot()]);
+
+  const build = async (number: number): Promise<BuiltExecution & { subject: string }> => {
+    const [sender, next] = [number, number + 1].map((turn) => senders[turn % senders.length]);
+    const { program, function: name, inputs = [] } = options;
+    const target =
+      program === undefined || name === undefined
+        ? { program: CREDITS, name: 'transfer_public', inputs: [next?.address, 1] }
+        : { program, name, inputs: filled(inputs, number, sender?.address ?? '') };
+    const call = await checkedCall(session, chain, target, { as: sender?.as });
+    const built = await buildCall(session, chain, call, tip);
+    assertRepeatable(built, subjectOf(call), total);
+    return { ...built, subject: subjectOf(call) };
+  };
+  const prepared = ({ id, body }: BuiltExecution): Prepared => ({
+    id,
+    body,
+    mark: markOf(JSON.parse(body) as TransactionBody),
+  });
+
+  emit({ type: 'phase', title: 'Checking the call' });
+  const first = await build(0);
+  await fundSenders(session, chain, options, senders, first.fee * Math.ceil(total / senders.length));
+  assertNeedsNoProofs(session);
+
+  emit({ type: 'phase', title: `Building ${count(total, 'transaction')}` });
+  const transactions = [prepared(first)];
+  const startedAt = performance.now();
+  for (let number = 1; number < total; number++) {
+    transactions.push(prepared(await build(number)));
+    const secondsLeft = (((performance.now() - startedAt) / number) * (total - number - 1)) / 1000;
+    emit({ type: 'detail', text: `${number + 1} built, ${formatDuration(secondsLeft)} to go` });
+  }
+  return { subject: first.subject, transactions };
+}

@@ -89,6 +89,19 @@ describe('the model', () => {
     expect(screen).toContain('V2 (V3 in 10)');
   });
 
+  test('a load shows its rate, latency and memory pool as they move, and goes when it ends', () => {
+    const counts = { call: 'a.aleo/f', total: 50, sent: 20, accepted: 12, failed: 1, pending: 7, asked: 5 };
+    const second = (rate, p95, waiting) => [
+      { type: 'details', nodes: {}, memoryPool: names(waiting) },
+      { type: 'load', load: { ...counts, rate, latency: { p50: 900, p95, p99: 4000 } } },
+    ];
+    const events = [...second(0, 3500, 0), ...second(4, 2000, 7)];
+    const screen = textOf(sceneOf(4, events)).join('\n');
+    expect(screen).toContain('20 of 50 sent, 12 accepted, 1 failed');
+    expect(screen).toMatch(/4.0 a second, of 5 +▁█ .*\n.*p95 2.0 s, p99 4.0 s +█▅ .*\n.*7 waiting.* ▁█ /);
+    expect(textOf(sceneOf(4, [...events, { type: 'load', load: null }])).join()).not.toContain('Load');
+  });
+
   test('it stays bounded', () => {
     const { model } = sceneOf(
       4,

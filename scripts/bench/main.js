@@ -32,6 +32,7 @@ delete process.env.NODE_EXTRA_CA_CERTS;
 const { measureCalls, measureCrowdedChain, measureManyCalls } = await import('./calls.js');
 const { measureDashboard } = await import('./dashboard.js');
 const { measureCommands, measurePrograms, measureValidators } = await import('./footprint.js');
+const { measureLoad } = await import('./load.js');
 const { compareOnDevnode, compareOnValidators } = await import('./side-by-side.js');
 const { emptyTheCache } = await import('../lib/workbench.js');
 
@@ -57,6 +58,7 @@ const PARTS = {
   calls: measureCalls,
   'many-calls': measureManyCalls,
   crowded: measureCrowdedChain,
+  load: measureLoad,
   dashboard: () => measureDashboard(Number(values.minutes ?? 15)),
 };
 

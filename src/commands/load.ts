@@ -1,4 +1,4 @@
-import { Flags } from '@oclif/core';
+import { Errors, Flags } from '@oclif/core';
 import { optional, positionals } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { targetIn } from '../cli/call-flags.js';
@@ -10,7 +10,7 @@ import { print } from '../ui/text.js';
 const decimal = Flags.custom<number>({
   async parse(text) {
     if (/^\d*\.?\d+$/.test(text)) return Number(text);
-    throw new DevnetError('USAGE', `Expected a number such as 10 or 0.5, and got "${text}"`);
+    throw new Errors.CLIError(`Expected a number such as 10 or 0.5, and got "${text}"`);
   },
 });
 const helpGroup = 'THRESHOLD';

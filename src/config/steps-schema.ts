@@ -43,10 +43,12 @@ function oneOf<Shape extends Record<string, z.ZodType>>(
     .refine((value) => Object.keys(value).length === 1, `expected exactly one of ${keys.join(', ')}`);
 }
 
+export const MAX_LOAD_ACCOUNTS = 40;
+
 export const loadFigures = {
   rate: z.number().positive().describe('Transactions a second'),
   duration: z.number().positive().describe('Seconds of sending'),
-  accounts: z.int().min(1).max(50).optional().describe('How many development accounts sign in turn'),
+  accounts: z.int().min(1).max(MAX_LOAD_ACCOUNTS).optional().describe('How many development accounts sign in turn'),
   timeout: z.number().positive().max(3600).optional().describe('Seconds without an outcome that end the wait'),
   minRate: z.number().min(0).optional().describe('Fails if fewer are accepted in a second'),
   maxP95: z.number().min(0).optional().describe('Fails if the p95 of latency has more milliseconds'),

@@ -1,5 +1,6 @@
 import { fund } from '../calls/fund.js';
 import { developmentAccounts, type AccountReference } from '../config/accounts.js';
+import { MAX_LOAD_ACCOUNTS } from '../config/steps-schema.js';
 import { finishAll } from '../support/async.js';
 import { count } from '../support/words.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
@@ -16,11 +17,12 @@ export interface Sender {
   address: string;
 }
 
-/** From the last development account down, since scripts use the first ones. */
+/** From the last account that a devnode funds down, since scripts use the first ones. */
 export async function chooseSenders(session: Session, options: LoadOptions, transactions: number): Promise<Sender[]> {
   const { as, accounts = DEFAULT_SENDERS } = options;
   if (as !== undefined) return [{ as, address: await addressOf(session, session.accounts.signer(as)) }];
   return developmentAccounts()
+    .slice(0, MAX_LOAD_ACCOUNTS)
     .toReversed()
     .slice(0, Math.min(accounts, transactions))
     .map(({ index, address }) => ({ as: index, address }));

@@ -62,8 +62,13 @@ async function planAt(
   }
   const context = await handle.context();
   return withChainAt(handle, endpoint, options, (chain) => {
-    if (Object.keys(context.defaults.substitute ?? {}).length > 0)
-      chain.emit({ type: 'notice', message: "The devnet's substitutions are not made in a plan against an endpoint" });
+    for (const [name, value] of Object.entries(context.defaults)) {
+      if (value && Object.keys(value).length > 0)
+        chain.emit({
+          type: 'notice',
+          message: `The devnet's \`${name}\` is not used against an endpoint; give --${name} for that`,
+        });
+    }
     return planRelease(chain, pathsToDeploy(context, paths), mode, options);
   });
 }

@@ -66,7 +66,8 @@ test("a blocked release has no commands, and neither the devnet's substitutions 
     'a.aleo': program('guarded_program', { guard: [`assert.eq program_owner ${STRANGER}`] }),
     'b.aleo': program('unguarded_program', { guard: null }),
   });
-  const { programs, release } = await box.json(`deploy --dry-run --endpoint ${endpoint}/testnet`, 1);
+  const { programs, release, stderr } = await box.json(`deploy --dry-run --endpoint ${endpoint}/testnet`, 1);
+  expect(stderr).toContain('`substitute` is not used');
   expect(programs.map(({ suggestions }) => suggestions)).toEqual([
     [`plan it with --as ${STRANGER}`],
     ['give it a constructor'],

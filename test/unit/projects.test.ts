@@ -364,7 +364,14 @@ test('init overwrites nothing, and adds no sample to a project', async () => {
   const box = sandbox().write({ 'token/program.json': manifest('token.aleo'), 'test/devnet.test.ts': 'mine' });
   expect(await init(box.dir)).toMatchObject({
     sample: false,
-    written: ['.github/workflows/devnet.yml', '.gitignore', 'package.json', 'devnet.yaml', 'vendor/aleo-devnet.tar.gz'],
+    written: [
+      '.github/workflows/devnet.yml',
+      '.gitignore',
+      'package.json',
+      'test/tsconfig.json',
+      'devnet.yaml',
+      'vendor/aleo-devnet.tar.gz',
+    ],
     kept: ['test/devnet.test.ts'],
   });
   expect(box.read('test/devnet.test.ts')).toBe('mine');

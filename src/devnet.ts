@@ -285,8 +285,8 @@ export class Devnet implements AsyncDisposable {
     ) as NodeControls;
   }
 
-  /** Restarts the nodes one at a time, onto another binary if `snarkos` is given. Blocks keep coming. */
-  restartAll(options?: With<{ snarkos?: string }>): Promise<void> {
+  /** Restarts the nodes one at a time, onto another binary or image if one is given. Blocks keep coming. */
+  restartAll(options?: With<{ snarkos?: string; image?: string }>): Promise<void> {
     return faults.restartInTurn(this.handle, options);
   }
 
@@ -314,14 +314,16 @@ export class Devnet implements AsyncDisposable {
   }
 
   /** Removes a stopped network, but not its snapshots. False if there was none. */
-  clean(): Promise<boolean> {
-    return withCodes(() => lifecycle.cleanNetwork(this.handle.folder));
+  clean({ onProgress }: Pick<CallOptions, 'onProgress'> = {}): Promise<boolean> {
+    return withCodes(async () =>
+      lifecycle.cleanNetwork(this.handle.folder, controlFor(this.handle, { onProgress }).emit),
+    );
   }
 
   /** Stops the network if this object started it without `detach`. */
   async [Symbol.asyncDispose](): Promise<void> {
     const { owned, handle } = this;
-    if (owned) await withCodes(() => stopRun(handle.folder, owned));
+    if (owned) await withCodes(() => stopRun(handle.folder, owned, { emit: handle.defaults.onProgress }));
   }
 
   /**

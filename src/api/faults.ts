@@ -56,36 +56,47 @@ export async function act(handle: Handle, name: string, action: NodeAction, opti
   if (action === 'start' || action === 'restart') await awaitReturn(supervisor, name, false, control);
 }
 
+/** What the nodes are to run in place of what they do. */
+interface Replacement {
+  snarkos?: string;
+  image?: string;
+}
+
 async function prepareSwap(
   context: Context,
   status: NetworkStatus,
-  path: string,
+  { snarkos: path, image }: Replacement,
   control: Control,
 ): Promise<EngineSwap> {
-  if (!ENGINE_BY_KIND[status.engine].settings.includes('snarkos'))
+  const runtime = RUNTIME_BY_KIND[status.runtime];
+  if (path !== undefined && image !== undefined)
+    throw new DevnetError('USAGE', 'The nodes can get a binary or an image, and not both', ['give one of them']);
+  if (image !== undefined && !runtime.settings.includes('image'))
+    throw new DevnetError('UNSUPPORTED', `The ${status.runtime} runtime runs no images`, ['use --snarkos PATH']);
+  if (path !== undefined && !ENGINE_BY_KIND[status.engine].settings.includes('snarkos'))
     throw new DevnetError('UNSUPPORTED', `The ${status.engine} cannot run a snarkOS binary`, [
       'start a network with --validators 4',
     ]);
   const { cwd, cacheDir } = context.surroundings;
-  const snarkos = resolveBinary(cwd, path);
+  const snarkos = path && resolveBinary(cwd, path);
   const supply = (await import('../engines/supply.js')).supplyOf(status.engine, { snarkos }, cacheDir, control);
-  const { program, build } = await RUNTIME_BY_KIND[status.runtime].provide(supply, context.folder.path, control);
+  const { program, build } = await runtime.provide(supply, context.folder.path, control, { image, keepsChain: true });
   if (build.consensusVersions !== status.consensusHeights.length) {
     throw new DevnetError(
       'SETTINGS_MISMATCH',
-      `The chain has ${status.consensusHeights.length} consensus versions, and ${path} has ${build.consensusVersions}`,
+      `The chain has ${status.consensusHeights.length} consensus versions, and ${path ?? image} has ${build.consensusVersions}`,
       ['start a fresh network with that binary'],
     );
   }
-  return { program, snarkos, engineVersion: build.version };
+  return { program, snarkos, image, engineVersion: build.version };
 }
 
 /** Restarts one node at a time, each only when the one before is in step again, so that blocks keep coming. */
-export async function restartInTurn(handle: Handle, options: CallOptions & { snarkos?: string } = {}): Promise<void> {
+export async function restartInTurn(handle: Handle, options: CallOptions & Replacement = {}): Promise<void> {
   const [supervisor, control] = await whenReady(handle, options);
-  const { snarkos } = options;
+  const replaces = (options.snarkos ?? options.image) !== undefined;
   const status = await supervisor.call('status', null, control.signal);
-  const swap = snarkos === undefined ? undefined : await prepareSwap(await handle.context(), status, snarkos, control);
+  const swap = replaces ? await prepareSwap(await handle.context(), status, options, control) : undefined;
   const down = validatorsOf(status).find((node) => node.state !== 'running');
   if (down || status.stall) {
     throw new DevnetError(
@@ -102,7 +113,10 @@ export async function restartInTurn(handle: Handle, options: CallOptions & { sna
     } catch (error) {
       if (!swap || control.signal?.aborted) throw error;
       await supervisor.call('node', { name, action: 'restart' });
-      control.emit({ type: 'warning', message: `${name} is back on the network's own binary` });
+      control.emit({
+        type: 'warning',
+        message: `${name} is back on the network's own ${swap.image ? 'image' : 'binary'}`,
+      });
       throw error;
     }
   }

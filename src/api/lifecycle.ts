@@ -6,7 +6,14 @@ import { DevnetError, hasCode } from '../errors.js';
 import type { Control, Emit } from '../events.js';
 import { assertNotForeign, NetworkFolder, noNetworkError, OWN_ENTRIES } from '../network/folder.js';
 import { readManifest } from '../network/manifest.js';
-import { findRunningLocked, readRunRecord, stopRun, strangersIn, type RunRecord } from '../network/run-record.js';
+import {
+  discardLedgers,
+  findRunningLocked,
+  readRunRecord,
+  stopRun,
+  strangersIn,
+  type RunRecord,
+} from '../network/run-record.js';
 import { restingStatus, type NetworkStatus } from '../network/status.js';
 import { SupervisorClient } from '../network/supervisor/client.js';
 import { poll } from '../support/async.js';
@@ -68,7 +75,7 @@ export async function stopNetwork(folder: NetworkFolder, emit: Emit): Promise<bo
       message: `A stale record names pid ${pid}, which is another program's now, and is left alone`,
     });
   }
-  await stopRun(folder, run);
+  await stopRun(folder, run, { emit });
   return true;
 }
 
@@ -86,7 +93,7 @@ export async function awaitStop(
 }
 
 /** Removes a stopped network: only what we made, and the store too if that was the last of it. */
-export async function cleanNetwork(folder: NetworkFolder): Promise<boolean> {
+export async function cleanNetwork(folder: NetworkFolder, emit: Emit): Promise<boolean> {
   if (!existsSync(folder.path)) return false;
   assertNotForeign(folder);
   await folder.locked(async () => {
@@ -95,6 +102,7 @@ export async function cleanNetwork(folder: NetworkFolder): Promise<boolean> {
         `run \`aleo-devnet stop${folder.flags}\` first`,
       ]);
     }
+    await discardLedgers(folder, emit);
     for (const name of namesIn(folder.path).filter((each) => OWN_ENTRIES.test(each)))
       await remove(join(folder.path, name));
     await rmdir(folder.path).catch(() => undefined);

@@ -16,7 +16,7 @@ import { findOnPath, isExecutable, killOrphansOf, signalGroup } from '../support
 import { redactKeys } from '../support/words.js';
 import { Artifacts } from './artifacts.js';
 import { environmentOf } from './connection.js';
-import { readContext, type Context } from './context.js';
+import { controlOf, readContext, type Context } from './context.js';
 import type { StartOptions } from './start/options.js';
 import { startNetwork } from './start/start.js';
 import type { WatchRound } from './watch/rounds.js';
@@ -159,6 +159,6 @@ export async function runThrowaway(
     ];
     throw new DevnetError(error.code, error.message, suggestions, { ...error.details, artifacts: artifacts.path });
   } finally {
-    if (supervisor) await stopRun(context.folder, supervisor.record);
+    if (supervisor) await stopRun(context.folder, supervisor.record, controlOf(options));
   }
 }

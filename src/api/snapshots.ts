@@ -2,6 +2,7 @@ import { ENGINE_BY_KIND } from '../engines/engines.js';
 import type { Control } from '../events.js';
 import { readManifest } from '../network/manifest.js';
 import { findRunning, stopRun, type RunRecord } from '../network/run-record.js';
+import { assertSharesFolder } from '../network/shared-folder.js';
 import { SnapshotStore, type SnapshotInfo } from '../network/snapshots/store.js';
 import type { CallOptions } from './context.js';
 import { controlFor, type Handle } from './handle.js';
@@ -14,6 +15,7 @@ async function storeOf(handle: Handle): Promise<SnapshotStore> {
 async function levelledAfterCrash(handle: Handle, { emit, signal }: Control): Promise<RunRecord | undefined> {
   const stored = (await findRunning(handle.folder)) ? undefined : await readManifest(handle.folder);
   if (!stored || stored.inOrder || ENGINE_BY_KIND[stored.engine].mines) return undefined;
+  assertSharesFolder(stored.runtime, 'Snapshots');
   const context = await handle.context();
   const asItIs = { ...context, surroundings: { ...context.surroundings, file: undefined } };
   const { startNetwork } = await import('./start/start.js');

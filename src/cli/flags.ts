@@ -103,9 +103,10 @@ export const networkFlags = {
   snarkos: Flags.string({ helpValue: 'PATH', summary: 'Your own snarkOS binary' }),
   install: Flags.boolean({ summary: 'Install the engine if it is missing' }),
   ...recipeFlags,
-  image: Flags.string({ helpValue: 'REF', summary: 'Docker: your own image, with the engine on its PATH' }),
-  cpus: number({ helpValue: 'N', summary: 'Docker: cores for each node' }),
-  memory: Flags.integer({ helpValue: 'MB', summary: 'Docker: megabytes for each node' }),
+  image: Flags.string({ helpValue: 'REF', summary: 'Docker, swarm: your own image, with the engine on its PATH' }),
+  cpus: number({ helpValue: 'N', summary: 'Docker, swarm: cores for each node' }),
+  memory: Flags.integer({ helpValue: 'MB', summary: 'Docker, swarm: megabytes for each node' }),
+  'host-label': Flags.string({ helpValue: 'KEY[=VALUE]', summary: 'Swarm: use only the hosts with this label' }),
   host: Flags.string({ helpValue: 'IP', summary: 'The address that REST listens on (default: 127.0.0.1)' }),
   'allow-origin': Flags.string({
     ...repeatable,

@@ -45,6 +45,7 @@ export function toStartOptions(flags: Interfaces.InferredFlags<typeof networkFla
     clearStorage: flags['clear-storage'],
     snarkosVersion: flags['snarkos-version'],
     snarkosFeatures: flags['snarkos-features'],
+    hostLabel: flags['host-label'],
     allowOrigins: flags['allow-origin'],
     blockTime: flags['block-time'],
     manualBlocks: flags['manual-blocks'],

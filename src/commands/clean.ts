@@ -8,7 +8,7 @@ export default class Clean extends BaseCommand {
 
   async run(): Promise<void> {
     const devnet = await this.open((await this.parse(Clean)).flags);
-    const removed = await devnet.clean();
+    const removed = await devnet.clean(this.call);
     await this.report({ name: devnet.name, removed }, cleanLines(devnet.name, removed));
   }
 }

@@ -54,6 +54,10 @@ export const networkOptionsShape = {
   image: text.describe('Your own Docker image, with the engine on its PATH'),
   cpus: z.number().min(0.01).describe('Cores for each container'),
   memory: z.int().min(6).describe('Megabytes for each container'),
+  hostLabel: z
+    .string()
+    .regex(/^[\w./-]+(=[\w./:-]+)?$/, 'expected a label, as KEY or KEY=VALUE')
+    .describe("Only a swarm's hosts with this label get nodes"),
   host: z
     .string()
     .refine((host) => isIP(addressOfHost(host)) !== 0, 'expected an IP address, or localhost')

@@ -1,7 +1,7 @@
 import type { HeightsInput } from './resolve-heights.js';
 
 export const ENGINES = ['devnode', 'snarkos'] as const;
-export const RUNTIMES = ['process', 'docker'] as const;
+export const RUNTIMES = ['process', 'docker', 'swarm'] as const;
 /** In the order of their ids. */
 export const NETWORKS = ['mainnet', 'testnet', 'canary'] as const;
 
@@ -60,6 +60,8 @@ export interface NetworkOptions {
   cpus?: number;
   /** Megabytes for each container. */
   memory?: number;
+  /** Only a swarm's hosts with this label, `KEY` or `KEY=VALUE`, get nodes. */
+  hostLabel?: string;
   host?: string;
   /** Origins of web pages that may use the endpoint, besides those on localhost. */
   allowOrigins?: string[];

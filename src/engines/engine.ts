@@ -68,8 +68,8 @@ export interface Engine {
   /** Readies a node's folders before each start. */
   prepare(chainDir: string, scratchDir: string, chain: ChainIdentity, node: NodeId): Promise<void>;
   invocation(node: NodeId, placement: Placement, settings: NodeSettings): Invocation;
-  /** What a node wants for the routes that it guards. */
-  tokenIn?(chainDir: string): string | undefined;
+  /** In a node's chain folder, how the path starts of the file with the token for the routes that it guards. */
+  tokenFile?: string;
   /** The JSON for a route that its nodes lack. Undefined leaves the request to the node. */
   answerFor?(route: string, sources: RouteSources): Promise<unknown>;
   factIn(logText: string): ConsensusFact | undefined;

@@ -57,9 +57,15 @@ export function quorumLossWarning(
 }
 
 function remedy(node: NodeStatus): string {
+  if (node.hostDown) return `bring ${node.host} back; its nodes then start again and catch up`;
   if (node.state === 'paused') return `aleo-devnet node resume ${node.name}`;
   if (node.state === 'stopped' || node.state === 'failed') return `aleo-devnet node start ${node.name}`;
   return `aleo-devnet logs ${node.name}`;
+}
+
+function describeTrouble({ name, state, host, hostDown }: NodeStatus): string {
+  if (hostDown) return `${name} is down with ${host}`;
+  return state === 'running' ? `${name} is not answering${host ? ` on ${host}` : ''}` : `${name} is ${state}`;
 }
 
 function describeSides(nodes: NodeStatus[]): string[] {
@@ -88,7 +94,7 @@ export function diagnose({ nodes, stake, secondsSinceBlock, lostQuorum }: Vitals
   const split = describeSides(nodes);
   const absent = stake ? 1 - exactShare(shareOf(nodes, nodes)) : 0;
   const causes = [
-    ...down.map((node) => `${node.name} is ${node.state === 'running' ? 'not answering' : node.state}`),
+    ...down.map(describeTrouble),
     ...split,
     ...(absent > 0 ? [`validators without a node hold ${formatPercent(absent)} of the stake`] : []),
   ];
@@ -98,7 +104,7 @@ export function diagnose({ nodes, stake, secondsSinceBlock, lostQuorum }: Vitals
     down: down.map((node) => node.name),
   });
   const remedies = [
-    ...down.map(remedy),
+    ...new Set(down.map(remedy)),
     ...split.map(() => 'aleo-devnet heal'),
     ...(absent > 0 ? ['aleo-devnet stake'] : []),
   ];

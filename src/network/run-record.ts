@@ -1,5 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { DevnetError } from '../errors.js';
+import type { Emit } from '../events.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { readDisposableJson, remove, writeJson } from '../support/files.js';
 import { endProcess, isAlive, recordOf, type ProcessRecord } from '../support/processes.js';
@@ -37,10 +39,21 @@ export function socketOf(record: RunRecord): string {
   return join(record.controlDir, 'supervisor.sock');
 }
 
+/** Removes the ledgers that are kept outside the folder. With nobody to tell of those that must stay, it fails. */
+export async function discardLedgers(folder: NetworkFolder, emit?: Emit): Promise<void> {
+  for (const runtime of Object.values(RUNTIME_BY_KIND)) {
+    for (const message of (await runtime.discard?.(folder.path)) ?? []) {
+      if (!emit) throw new DevnetError('DOCKER_UNAVAILABLE', message, [`run \`aleo-devnet stop${folder.flags}\``]);
+      emit({ type: 'warning', message });
+    }
+  }
+}
+
 /** Ends all that a record names. The record goes last, so that an interrupted sweep is done again. */
-export async function sweep(folder: NetworkFolder, record: RunRecord): Promise<void> {
+export async function sweep(folder: NetworkFolder, record: RunRecord, emit?: Emit): Promise<void> {
   await Promise.all(record.processes.map((each) => endProcess(each, NODE_GRACE_MS)));
   for (const runtime of Object.values(RUNTIME_BY_KIND)) await runtime.sweep?.(record);
+  if (record.throwaway && record.folder === folder.path) await discardLedgers(folder, emit);
   if (basename(record.controlDir).startsWith(CONTROL_PREFIX)) await remove(record.controlDir);
   await remove(folder.scratch);
   await remove(folder.runRecord);
@@ -50,12 +63,16 @@ export async function sweep(folder: NetworkFolder, record: RunRecord): Promise<v
  * Stops one run of a network, or clears up after it if it crashed. A later run in the same folder is left alone;
  * if there is none, `afterwards` is done before any can begin.
  */
-export async function stopRun(folder: NetworkFolder, run: RunRecord, afterwards?: () => Promise<void>): Promise<void> {
+export async function stopRun(
+  folder: NetworkFolder,
+  run: RunRecord,
+  { afterwards, emit = () => undefined }: { afterwards?: () => Promise<void>; emit?: Emit } = {},
+): Promise<void> {
   await endProcess(run.supervisor, SUPERVISOR_GRACE_MS);
   // A record that was copied out of a throwaway must not cost the user the folder that it is in now.
   if (run.throwaway && run.folder === folder.path) {
     const left = readRunRecord(folder);
-    if (left) await sweep(folder, left);
+    if (left) await sweep(folder, left, emit);
     await remove(folder.storage);
   } else if (existsSync(folder.path)) {
     await folder.locked(async () => (await findRunningLocked(folder)) ?? afterwards?.());

@@ -14,6 +14,10 @@ export interface NodeStatus {
   state: NodeState;
   pid: number | null;
   containerId?: string;
+  /** The machine that it runs on, on a swarm. */
+  host?: string;
+  /** It is started again once that machine is back. */
+  hostDown?: boolean;
   endpoint: string;
   /** Null while it does not answer. */
   height: number | null;

@@ -36,6 +36,7 @@ export const manifestSchema = z.object({
   image: z.string().optional(),
   cpus: z.number().optional(),
   memory: z.number().optional(),
+  hostLabel: z.string().optional(),
   dockerHost: z.string().optional(),
   ports: z.object({ rest: z.int(), node: z.int(), bft: z.int(), metrics: z.int() }).optional(),
   /** The node that was furthest when the network last stopped. */

@@ -16,6 +16,19 @@ export interface RuntimeSettings {
   dockerHost?: string;
   cpus?: number;
   memory?: number;
+  hostLabel?: string;
+  /** The binary or image that the nodes start with. */
+  program: string;
+  megabytesPerNode: number;
+  /** For a runtime that takes ports on other machines. */
+  namedPorts: Partial<Ports>;
+}
+
+export interface ProgramChoice {
+  image?: string;
+  hostLabel?: string;
+  /** It is for the chain that the network has, and not for a fresh one. */
+  keepsChain?: boolean;
 }
 
 export interface Launch {
@@ -45,10 +58,12 @@ export interface NodeHandle {
   /** How it ended, such as `exit code 1`. By then its output has arrived and its ports are free. */
   ended: Promise<string>;
   signal(signal: 'SIGTERM' | 'SIGKILL'): Promise<void>;
-  /** Returns once the node is frozen. */
-  pause(): Promise<void>;
-  resume(): Promise<void>;
-  usage(): Promise<Usage>;
+  /** Returns once the node is frozen. A runtime without it writes the node's log itself, and shares no ledger. */
+  pause?(): Promise<void>;
+  resume?(): Promise<void>;
+  usage?(): Promise<Usage>;
+  /** For a chain folder that is elsewhere: the first line of the file in it whose path starts so. */
+  readLine?(pathStart: string): Promise<string>;
 }
 
 /** One network's nodes, on a runtime. */
@@ -56,6 +71,8 @@ export interface Launcher {
   launch(launch: Launch): Promise<NodeHandle>;
   /** From now on the network has these nodes. Any that are left out have been stopped. */
   regroup?(nodes: NodeId[]): Promise<void>;
+  /** The machine that a node is bound to, where there are several. */
+  hostOf?(node: string): { name: string; isDown: boolean };
   /** Lets only nodes of one group reach each other. */
   partition?(groupOf: ReadonlyMap<string, number>): Promise<void>;
 }
@@ -70,11 +87,15 @@ export interface Runtime {
   canPartition: boolean;
   /** Whether nodes keep their ledgers in the network's folder, where they can be copied. If not, they run elsewhere. */
   sharesFolder: boolean;
+  /** What the user should know before any network starts on it. */
+  advisory?: string;
   /** Makes an engine into what it runs. */
-  provide(engine: EngineSupply, folder: string, control: Control, image?: string): Promise<Provision>;
+  provide(engine: EngineSupply, folder: string, control: Control, choice: ProgramChoice): Promise<Provision>;
   open(settings: RuntimeSettings): Promise<Launcher>;
   /** Removes what a run's record shows that it has left, after a crash too. Recorded processes are ended for it. */
   sweep?(record: { folder: string; dockerHost?: string }): Promise<void>;
+  /** Removes the ledgers that it keeps for a folder's chain, if any. Gives a message for what it had to leave. */
+  discard?(folder: string): Promise<string[]>;
   /** For `doctor`, by name. */
   checks?: Record<string, Check>;
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, existsSync, readdirSync, readFileSync, statSync, type Stats } from 'node:fs';
 import { mkdir, rm } from 'node:fs/promises';
-import { dirname, isAbsolute, join, relative } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
 import { systemCode } from '../errors.js';
@@ -31,6 +31,12 @@ export function isFolder(path: string): boolean {
 /** The names in a folder, sorted; none if it does not exist. */
 export function namesIn(folder: string): string[] {
   return isFolder(folder) ? readdirSync(folder).sort() : [];
+}
+
+/** The trimmed text of the file whose path starts so. */
+export function readByStart(pathStart: string): string | undefined {
+  const name = namesIn(dirname(pathStart)).find((each) => each.startsWith(basename(pathStart)));
+  return name && readFileSync(join(dirname(pathStart), name), 'utf8').trim();
 }
 
 /** Every file below a folder, as paths relative to it. */

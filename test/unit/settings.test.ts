@@ -90,6 +90,7 @@ describe('the shape of a network', () => {
   ])('%j with %j is warned of', (request, more, warning) => {
     const { heights } = resolveHeights(request, 19);
     const manifest = {
+      runtime: 'process',
       engine: 'snarkos',
       network: 'testnet',
       validators: 4,

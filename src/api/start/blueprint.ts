@@ -92,7 +92,9 @@ export async function drawBlueprint(request: StartRequest, kept?: KeptChain): Pr
   const { programs, opening } = cargo;
 
   const supply = supplyOf(engine.kind, { ...chosen, install: settings.install }, surroundings.cacheDir, control);
-  const provision = await RUNTIME_BY_KIND[nodes.runtime].provide(supply, folder.path, control, chosen.image);
+  const hostLabel = settings.hostLabel ?? stored?.hostLabel;
+  const choice = { image: chosen.image, hostLabel, keepsChain: stored !== undefined };
+  const provision = await RUNTIME_BY_KIND[nodes.runtime].provide(supply, folder.path, control, choice);
   const { build, dockerHost } = provision;
   const heights = kept
     ? keptHeights(kept.chain, build)
@@ -110,6 +112,7 @@ export async function drawBlueprint(request: StartRequest, kept?: KeptChain): Pr
     ...chosen,
     cpus: settings.cpus ?? stored?.cpus,
     memory: settings.memory ?? stored?.memory,
+    hostLabel,
     dockerHost,
     ports: stored?.ports,
   };

@@ -1,6 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import { nodesOf } from '../../engines/engines.js';
 import type { ProgramReport } from '../../events.js';
+import { discardLedgers } from '../../network/run-record.js';
 import { stageSnapshot } from '../../network/snapshots/archive.js';
 import { WarmCache } from '../../network/snapshots/warm-cache.js';
 import type { Program } from '../../programs/bytecode/program.js';
@@ -52,6 +53,7 @@ export async function placeChain(request: StartRequest, blueprint: Blueprint, ke
   if (kept) await stageSnapshot(kept.file, kept.chain, nodesOf(blueprint.manifest), staged);
   const source = kept ?? (await stageFresh(request, blueprint, staged));
   await mkdir(staged, { recursive: true });
+  await discardLedgers(folder, request.control.emit);
   await remove(folder.manifest);
   await folder.replaceChain(staged);
   await remove(folder.logs);

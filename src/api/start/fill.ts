@@ -3,7 +3,7 @@ import { completePrograms, deployPrograms, type DeployReport } from '../../deplo
 import { ENGINE_BY_KIND } from '../../engines/engines.js';
 import { DevnetError, hasCode } from '../../errors.js';
 import type { ProgramReport } from '../../events.js';
-import { stopRun } from '../../network/run-record.js';
+import { discardLedgers, stopRun } from '../../network/run-record.js';
 import { awaitStartup } from '../../network/supervisor/await-startup.js';
 import type { LocalPrograms } from '../../programs/projects/load.js';
 import type { Session } from '../../transactions/chain.js';
@@ -17,7 +17,9 @@ function inputsOf(request: StartRequest, { supervisor, source }: Launched): Sess
 
 async function takeDown(request: StartRequest, { supervisor }: Launched, discard: boolean): Promise<void> {
   await request.beforeTeardown?.();
-  await stopRun(request.folder, supervisor.record, discard ? () => request.folder.removeChain() : undefined);
+  const { folder, control } = request;
+  const removeChain = (): Promise<void> => discardLedgers(folder, control.emit).then(() => folder.removeChain());
+  await stopRun(folder, supervisor.record, { emit: control.emit, afterwards: discard ? removeChain : undefined });
 }
 
 /** Waits until the network is ready, and gives what had to be deployed on the way, before V9. */

@@ -22,6 +22,7 @@ const NEED_A_RESTART = [
   'restart',
   'snarkos',
   'image',
+  'hostLabel',
   'clients',
   'runtime',
 ] as const;

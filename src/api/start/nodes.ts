@@ -39,7 +39,11 @@ export function chooseNodes(
   for (const other of RUNTIMES) {
     const name = RUNTIME_BY_KIND[other].settings.find(isMisplaced);
     if (name)
-      throw new DevnetError('INVALID_SETTINGS', `"${name}" applies to containers only`, [`add --runtime ${other}`]);
+      throw new DevnetError(
+        'INVALID_SETTINGS',
+        `"${name}" applies to ${name === 'hostLabel' ? 'a swarm' : 'containers'} only`,
+        [`add --runtime ${other}`],
+      );
   }
 
   const counts = engine.countNodes(network, settings, existing);

@@ -14,6 +14,7 @@ export default class NodeRestart extends BaseCommand {
     ...locationFlags,
     all: Flags.boolean({ summary: 'Every node, each once the one before has caught up' }),
     snarkos: Flags.string({ helpValue: 'PATH', dependsOn: ['all'], summary: 'Roll this binary through' }),
+    image: Flags.string({ helpValue: 'REF', dependsOn: ['all'], summary: 'Docker, swarm: roll this image through' }),
   };
 
   async run(): Promise<void> {
@@ -22,7 +23,7 @@ export default class NodeRestart extends BaseCommand {
       throw new DevnetError('USAGE', 'Restart takes either a node or --all', ['give one of them']);
     const devnet = await this.open(flags);
     if (args.node) await devnet.node(args.node).restart(this.call);
-    else await devnet.restartAll({ snarkos: flags.snarkos, ...this.call });
+    else await devnet.restartAll({ snarkos: flags.snarkos, image: flags.image, ...this.call });
     await this.report(await devnet.status(), done(`Restarted ${args.node ?? 'every node'}`));
   }
 }

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { NETWORKS, type NetworkName } from '../../config/options.js';
 import type { Placement, Specimen } from '../../config/placement.js';
@@ -80,10 +79,7 @@ export const snarkos: Engine = {
   list: listSnarkos,
   checks: { 'build tools': checkBuildTools },
   factIn: consensusFactIn,
-  tokenIn(chainDir) {
-    const file = namesIn(dataIn(chainDir)).find((name) => name.startsWith('jwt_secret'));
-    return file && readFileSync(join(dataIn(chainDir), file), 'utf8').trim();
-  },
+  tokenFile: join(dataIn('.'), 'jwt_secret'),
 
   async prepare(chainDir, scratchDir, { network, validators }, node) {
     await prepareLedger(chainDir);

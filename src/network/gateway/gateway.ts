@@ -107,7 +107,7 @@ export class Gateway {
         });
     if (json !== undefined) return { json };
 
-    const token = GUARDED_ROUTE.test(route) && engine.tokenIn?.(folder.chainOf(node.name));
+    const token = GUARDED_ROUTE.test(route) && (await this.fleet.tokenOf(node.name));
     const headers = { ...exchange.headers, ...(token && { authorization: `Bearer ${token}` }) };
     const upstream = await this.ask(node, { ...exchange, headers });
     // An answer may show a block that we have not heard of, and the next node must have that too.

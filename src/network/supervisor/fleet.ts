@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { endpointOf, type NodeId } from '../../config/topology.js';
 import type { Engine } from '../../engines/engine.js';
@@ -6,6 +7,7 @@ import { DevnetError } from '../../errors.js';
 import type { Launcher, NodeHandle } from '../../runtimes/runtime.js';
 import { RUNTIME_BY_KIND } from '../../runtimes/runtimes.js';
 import { finishAll } from '../../support/async.js';
+import { readByStart } from '../../support/files.js';
 import type { ProcessRecord } from '../../support/processes.js';
 import { chooseFrom } from '../../support/words.js';
 import type { NetworkFolder } from '../folder.js';
@@ -59,14 +61,15 @@ export class Fleet {
 
   /** Gives the port that is left for the gateway. */
   async open(): Promise<number> {
-    const { manifest, host } = this.plan;
+    const { manifest, host, program, namedPorts } = this.plan;
     const nodes = this.nodes.map((node) => node.id);
     const ports = (manifest.ports = await this.ports.claimRanges());
     for (const node of nodes) await this.ports.claimFor(node);
     await writeManifest(this.folder, manifest);
-    const settings = { ...manifest, folder: this.folder.path, nodes, host, ports };
+    const settings = { ...manifest, folder: this.folder.path, nodes, host, ports, program, namedPorts };
     this.launcher = await RUNTIME_BY_KIND[manifest.runtime].open({
       ...settings,
+      megabytesPerNode: this.engine.megabytesPerNode,
       portOf: (node, kind) => this.ports.of(node, kind),
     });
     return ports.rest;
@@ -116,6 +119,12 @@ export class Fleet {
 
   async partition(names: string[]): Promise<void> {
     if (!this.launcher?.partition) {
+      if (this.launcher?.hostOf)
+        throw new DevnetError(
+          'UNSUPPORTED',
+          "Nodes on a swarm share their hosts' networks, so they cannot be partitioned",
+          ['use a network with --runtime docker'],
+        );
       throw new DevnetError('UNSUPPORTED', 'Processes share one loopback, so they cannot be partitioned', [
         'run `aleo-devnet stop`, then `aleo-devnet start --runtime docker`; the chain is kept',
       ]);
@@ -139,7 +148,10 @@ export class Fleet {
   describe(): NodeStatus[] {
     return restingStatus(this.folder, this.plan.manifest, this.plan.host).nodes.map((resting) => {
       const { id, state, handle, restarts, failure, lastEnding } = this.named(resting.name);
+      const machine = this.launcher?.hostOf?.(id.name);
       const where = {
+        host: machine?.name,
+        hostDown: machine?.isDown,
         endpoint: this.endpointAt(this.ports.of(id, 'rest')),
         pid: handle?.pid ?? null,
         containerId: handle?.containerId,
@@ -147,6 +159,14 @@ export class Fleet {
       };
       return { ...resting, ...where, state, restarts, lastFailure: failure?.message ?? lastEnding };
     });
+  }
+
+  /** What a node wants for the routes that it guards. */
+  async tokenOf(name: string): Promise<string | undefined> {
+    const { tokenFile } = this.engine;
+    if (!tokenFile) return undefined;
+    const { handle } = this.named(name);
+    return handle?.readLine ? handle.readLine(tokenFile) : readByStart(join(this.folder.chainOf(name), tokenFile));
   }
 
   endpointAt(restPort: number): string {
@@ -184,6 +204,7 @@ export class Fleet {
     return new SupervisedNode(id, log, {
       launch: () => this.launch(id, log, this.folder.chainOf(id.name), this.ports.of(id, 'rest')),
       mayRestart: () => this.restartsAllowed && this.plan.restart,
+      isHostDown: () => this.launcher?.hostOf?.(id.name).isDown ?? false,
       explain: (node, ending) => this.explain(node, ending),
       onDeath: () => this.onDeath?.(),
     });

@@ -13,10 +13,12 @@ import type { NodeAction } from './protocol.js';
 const BACK_OFF_MS = [500, 1000, 2000, 4000, 8000];
 /** A node that ran this long starts its count afresh. */
 const STABLE_AFTER_MS = 30_000;
+const HOST_WAIT_MS = 1000;
 
 export interface NodeHooks {
   launch(node: SupervisedNode): Promise<NodeHandle>;
   mayRestart(): boolean;
+  isHostDown(): boolean;
   onDeath(): void;
   explain(node: SupervisedNode, ending: string): DevnetError;
 }
@@ -62,7 +64,7 @@ export class SupervisedNode {
       const { handle: old, state } = this;
       this.handle = undefined;
       this.state = 'restarting';
-      if (state === 'paused') await old?.resume();
+      if (state === 'paused') await old?.resume?.();
       await handOver(old);
       this.follow(handle);
     });
@@ -72,9 +74,9 @@ export class SupervisedNode {
   whileFrozen(work: () => Promise<void>): Promise<void> {
     return this.queue.run(async () => {
       const { handle } = this;
-      if (!handle || this.state === 'paused') return work();
+      if (!handle?.pause || this.state === 'paused') return work();
       await handle.pause();
-      await work().finally(() => handle.resume());
+      await work().finally(() => handle.resume?.());
     });
   }
 
@@ -99,7 +101,7 @@ export class SupervisedNode {
     this.handle = undefined;
     this.state = next;
     if (!handle) return;
-    if (state === 'paused') await handle.resume();
+    if (state === 'paused') await handle.resume?.();
     await handle.signal('SIGTERM');
     if (!(await settlesWithin(handle.ended, NODE_GRACE_MS))) await handle.signal('SIGKILL');
     await settlesWithin(handle.ended, NODE_GRACE_MS);
@@ -115,26 +117,33 @@ export class SupervisedNode {
   private async kill(): Promise<void> {
     const handle = this.living('killed');
     this.killed = handle;
-    if (this.state === 'paused') await handle.resume();
+    if (this.state === 'paused') await handle.resume?.();
     await handle.signal('SIGKILL');
     await handle.ended;
   }
 
   private async pause(): Promise<void> {
-    if (this.state !== 'paused') await this.living('paused').pause();
+    const handle = this.living('paused');
+    if (!handle.pause)
+      throw new DevnetError('UNSUPPORTED', 'This runtime cannot freeze a node', [
+        `run \`aleo-devnet node stop ${this.id.name}\`, or use a network with --runtime process or --runtime docker`,
+      ]);
+    if (this.state !== 'paused') await handle.pause();
     if (this.handle) this.state = 'paused';
   }
 
   private async resume(): Promise<void> {
     const handle = this.living('resumed');
-    if (this.state === 'paused') await handle.resume();
+    if (this.state === 'paused') await handle.resume?.();
     if (this.handle) this.state = 'running';
   }
 
   private async launch(): Promise<void> {
-    clearTimeout(this.backOff);
     this.note('starting');
-    this.follow(await this.hooks.launch(this));
+    const handle = await this.hooks.launch(this);
+    // Only now, so that a start by hand that fails does not call off the restart that was due.
+    clearTimeout(this.backOff);
+    this.follow(handle);
   }
 
   private follow(handle: NodeHandle): void {
@@ -161,6 +170,10 @@ export class SupervisedNode {
     }
     this.state = 'restarting';
     this.note(`ended with ${ending}; next start in ${wait / 1000} s`);
+    this.reviveIn(wait);
+  }
+
+  private reviveIn(wait: number): void {
     this.backOff = setTimeout(() => void this.queue.run(() => this.revive()), wait);
     this.noteDeath();
   }
@@ -172,6 +185,8 @@ export class SupervisedNode {
 
   private async revive(): Promise<void> {
     if (this.state !== 'restarting') return;
+    // To wait for a machine is no crash loop, however long it takes.
+    if (this.hooks.isHostDown()) return this.reviveIn(HOST_WAIT_MS);
     this.restarts++;
     await this.launch().catch((error: unknown) => this.died(`a failure to start (${messageOf(error)})`));
   }

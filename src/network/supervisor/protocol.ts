@@ -43,6 +43,7 @@ export interface Startup {
 export interface EngineSwap {
   program: string;
   snarkos?: string;
+  image?: string;
   engineVersion: string;
 }
 

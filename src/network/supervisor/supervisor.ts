@@ -83,7 +83,7 @@ export class Supervisor implements SupervisorCalls {
   async usage(): Promise<Record<string, Usage>> {
     const entries = this.fleet.nodes.map(async ({ id, handle }) => [
       id.name,
-      await handle?.usage().catch(() => undefined),
+      await handle?.usage?.().catch(() => undefined),
     ]);
     return Object.fromEntries(await Promise.all(entries)) as Record<string, Usage>;
   }
@@ -134,9 +134,9 @@ export class Supervisor implements SupervisorCalls {
     return null;
   }
 
-  async keepEngine({ program, snarkos, engineVersion }: EngineSwap): Promise<null> {
+  async keepEngine({ program, snarkos, image, engineVersion }: EngineSwap): Promise<null> {
     this.plan.program = program;
-    Object.assign(this.plan.manifest, { snarkos, engineVersion, image: undefined, snarkosVersion: undefined });
+    Object.assign(this.plan.manifest, { snarkos, engineVersion, image, snarkosVersion: undefined });
     await writeManifest(this.folder, this.plan.manifest);
     return null;
   }

@@ -6,7 +6,7 @@ import { ok, warning, type Verdict } from '../../support/checkup.js';
 import { digestOf } from '../../support/files.js';
 import { findDockerHost } from './find-daemon.js';
 
-const OWNER_LABEL = 'aleo-devnet.owner';
+export const OWNER_LABEL = 'aleo-devnet.owner';
 const FOLDER_LABEL = 'aleo-devnet.folder';
 
 /** What marks a network's containers and links. It needs no record, so it holds after any crash. */
@@ -18,6 +18,10 @@ export function labelsFor(folder: string): Record<string, string> {
   return { [OWNER_LABEL]: ownerOf(folder), [FOLDER_LABEL]: folder };
 }
 
+export function ownerFilter(folder: string): string {
+  return `${OWNER_LABEL}=${ownerOf(folder)}`;
+}
+
 function dockerAt(host: string): Docker {
   // dockerode reads DOCKER_HOST by itself, so every field that it may have filled is given.
   if (host.startsWith('unix://'))
@@ -27,7 +31,7 @@ function dockerAt(host: string): Docker {
   throw new DevnetError(
     'UNSUPPORTED',
     `The Docker daemon at ${host} is not on this machine, so it cannot mount the network's folder`,
-    ['point DOCKER_HOST or the Docker context at a local daemon'],
+    ['point DOCKER_HOST or the Docker context at a local daemon', 'or use --runtime swarm'],
   );
 }
 
@@ -85,7 +89,7 @@ export function unlessGone(error: unknown): void {
 
 /** Removes the containers and networks that carry a network's label, and nothing else. */
 export function removeOwned(host: string, folder: string): Promise<void> {
-  const filters = { label: [`${OWNER_LABEL}=${ownerOf(folder)}`] };
+  const filters = { label: [ownerFilter(folder)] };
   return withDocker(host, async (docker) => {
     const removeContainers = async (): Promise<boolean> => {
       const containers = await docker.listContainers({ all: true, filters });

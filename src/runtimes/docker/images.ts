@@ -9,6 +9,7 @@ import { DevnetError, messageOf } from '../../errors.js';
 import type { Control } from '../../events.js';
 import { settlesWithin, throwIfAborted } from '../../support/async.js';
 import { packagePath, remove } from '../../support/files.js';
+import type { ProgramChoice } from '../runtime.js';
 import { runContainer, SCRATCH_MOUNT, toEnvList } from './container.js';
 import { containerUser, dockerVersion, labelsFor, statusOf, unlessGone, withDocker } from './daemon.js';
 import { findDockerHost } from './find-daemon.js';
@@ -132,7 +133,7 @@ export async function provideImage(
   engine: EngineSupply,
   folder: string,
   control: Control,
-  image?: string,
+  { image }: ProgramChoice,
 ): Promise<Provision> {
   const dockerHost = findDockerHost();
   await dockerVersion(dockerHost);

@@ -13,6 +13,10 @@ export function describeNodes({ engine, nodes }: Pick<NetworkStatus, 'engine' | 
   return [count(nodes.length - clients, 'validator'), ...(clients > 0 ? [count(clients, 'client')] : [])].join(', ');
 }
 
+function lostHostLines(host?: string): Line[] {
+  return [...warning(`${host} is down`), ...advice([`bring ${host} back; its nodes then start again and catch up`])];
+}
+
 export function statusLines(status: NetworkStatus): Line[] {
   const { name, state, network, runtime, height, consensusVersion, endpoint, stall, nodes } = status;
   const place = height === null ? '' : ` at block ${height} (V${consensusVersion})`;
@@ -27,19 +31,34 @@ export function statusLines(status: NetworkStatus): Line[] {
     return [headline, ...advice([`start it with \`aleo-devnet start${name === 'default' ? '' : ` --name ${name}`}\``])];
 
   const isSplit = nodes.some((node) => node.group !== undefined);
+  const hasHosts = nodes.some((node) => node.host);
+  const lostHosts = new Set(nodes.filter((node) => node.hostDown).map((node) => node.host));
   const id = nodes.some((node) => node.containerId) ? 'CONTAINER' : '>PID';
   const rows = nodes.map((node) => [
     ...[node.name, stateSpan(node.state), node.height, node.restarts, node.pid ?? node.containerId?.slice(0, 12)],
     ...(isSplit ? [node.group] : []),
+    ...(hasHosts ? [node.host] : []),
     node.endpoint,
   ]);
   return [
     headline,
     [span('Endpoint: '), span(endpoint, 'cyan')],
     [],
-    ...table(['NODE', 'STATE', '>HEIGHT', '>RESTARTS', id, ...(isSplit ? ['>GROUP'] : []), 'ENDPOINT'], rows),
+    ...table(
+      [
+        'NODE',
+        'STATE',
+        '>HEIGHT',
+        '>RESTARTS',
+        id,
+        ...(isSplit ? ['>GROUP'] : []),
+        ...(hasHosts ? ['HOST'] : []),
+        'ENDPOINT',
+      ],
+      rows,
+    ),
     ...nodes.flatMap((node) => (node.state === 'failed' ? failed(node.lastFailure ?? node.name) : [])),
-    ...(stall ? [...warning(stall.message), ...advice(stall.suggestions)] : []),
+    ...(stall ? [...warning(stall.message), ...advice(stall.suggestions)] : [...lostHosts].flatMap(lostHostLines)),
   ];
 }
 

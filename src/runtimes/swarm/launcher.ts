@@ -1,0 +1,128 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Placement } from '../../config/placement.js';
+import { hostAndPort, LOOPBACK, type NodeId, type PortKind } from '../../config/topology.js';
+import { DevnetError } from '../../errors.js';
+import { poll, Queue } from '../../support/async.js';
+import { isFolder, namesIn } from '../../support/files.js';
+import { SCRATCH_MOUNT } from '../docker/container.js';
+import type { Launch, Launcher, NodeHandle, RuntimeSettings } from '../runtime.js';
+import { configsOf } from './configs.js';
+import { hostOfSeat, listHosts } from './hosts.js';
+import { Lookout } from './lookout.js';
+import { Manager } from './manager.js';
+import { NodeService, RUN_NODE } from './node-service.js';
+import { readRecord, type Seat, type SwarmRecord } from './record.js';
+import { openRelay } from './relay.js';
+import { seatNodes } from './seating.js';
+import { CHAIN_MOUNT, createService, hasEnded, removeService, type ServicePlan } from './services.js';
+import { NODE_LABEL } from './volumes.js';
+
+const VACATE_TIMEOUT_MS = 60_000;
+
+/** What an engine has prepared in a chain's folder here, and so wants in the volume. */
+function emptyFoldersIn(chainDir: string): string[] {
+  return readdirSync(chainDir, { recursive: true, encoding: 'utf8' }).filter(
+    (path) => isFolder(join(chainDir, path)) && namesIn(join(chainDir, path)).length === 0,
+  );
+}
+
+/** Runs each node as a service on the network of the host that has its ledger, and relays its REST to this machine. */
+export class SwarmLauncher implements Launcher {
+  private readonly relays = new Map<string, () => void>();
+  /** The manager gets one order at a time, and so needs few connections. */
+  private readonly orders = new Queue();
+  /** By host id. They are kept, since a host that leaves the swarm is still some node's peer. */
+  private readonly addresses: Map<string, string>;
+
+  private constructor(
+    private readonly settings: RuntimeSettings,
+    private readonly manager: Manager,
+    private readonly record: SwarmRecord,
+    private readonly lookout: Lookout,
+  ) {
+    this.addresses = new Map(lookout.hosts.map(({ id, address }) => [id, address]));
+  }
+
+  static async open(settings: RuntimeSettings): Promise<SwarmLauncher> {
+    const kept = readRecord(settings.folder);
+    const manager = Manager.find(settings.folder, kept);
+    const record = await seatNodes(manager, settings, kept);
+    return new SwarmLauncher(settings, manager, record, new Lookout(manager, await listHosts(manager)));
+  }
+
+  hostOf(node: string): { name: string; isDown: boolean } {
+    const { hostId, hostName } = this.seatOf(node);
+    return { name: hostName, isDown: !this.lookout.hosts.some(({ id, trouble }) => id === hostId && !trouble) };
+  }
+
+  async launch(launch: Launch): Promise<NodeHandle> {
+    const { manager, lookout, settings } = this;
+    const { node, restPort, chainDir, scratchDir } = launch;
+    await this.vacate(node.name);
+    const seat = this.seatOf(node.name);
+    const host = hostOfSeat(lookout.hosts, node.name, seat);
+    this.addresses.set(host.id, host.address);
+    const { args, env } = launch.invoke(this.place(node));
+    const plan: ServicePlan = {
+      name: node.name,
+      role: 'node',
+      host,
+      image: launch.program,
+      script: RUN_NODE,
+      args: [launch.binaryName, ...args],
+      env,
+      labels: { [NODE_LABEL]: node.name },
+      volume: { name: seat.volume },
+      emptyFolders: emptyFoldersIn(chainDir),
+      configs: await this.orders.run(() => configsOf(manager, scratchDir)),
+      limits: { cpus: settings.cpus, memory: settings.memory },
+    };
+
+    this.relays.get(node.name)?.();
+    const rest = { host: host.address, port: this.record.ports.rest + node.index };
+    const closeRelay = await openRelay({ host: settings.host, port: restPort }, rest);
+    this.relays.set(node.name, closeRelay);
+    try {
+      const id = await this.orders.run(() => createService(manager, plan));
+      return await new NodeService(manager, lookout, id, plan).follow((chunk) => launch.log.write(chunk), closeRelay);
+    } catch (error) {
+      closeRelay();
+      throw error;
+    }
+  }
+
+  /** On a host that was only cut off, the node's last container runs until the host hears of its removal. */
+  private async vacate(node: string): Promise<void> {
+    await this.orders.run(() => removeService(this.manager, `${this.manager.prefix}-${node}`));
+    const isVacant = async (): Promise<boolean | undefined> =>
+      (await this.lookout.next())?.tasks.every(
+        (task) => task.Spec.ContainerSpec.Labels[NODE_LABEL] !== node || hasEnded(task),
+      ) || this.hostOf(node).isDown;
+    await poll(isVacant, { intervalMs: 0, timeoutMs: VACATE_TIMEOUT_MS });
+  }
+
+  private seatOf(node: string): Seat {
+    const seat = this.record.seats[node];
+    if (seat) return seat;
+    throw new DevnetError('UNKNOWN_NODE', `${node} has no host on the swarm`, ['stop the network, and start it again']);
+  }
+
+  private place(node: NodeId): Placement {
+    const { ports } = this.record;
+    const address = ({ name, index }: NodeId, kind: PortKind): string =>
+      hostAndPort(this.addresses.get(this.seatOf(name).hostId) ?? '', ports[kind] + index);
+    const others = this.settings.nodes.filter(({ name }) => name !== node.name);
+    return {
+      listen: {
+        rest: address(node, 'rest'),
+        node: address(node, 'node'),
+        bft: address(node, 'bft'),
+        metrics: hostAndPort(LOOPBACK, ports.metrics + node.index),
+      },
+      peers: others.map((id) => ({ id, node: address(id, 'node'), bft: address(id, 'bft') })),
+      chainDir: CHAIN_MOUNT,
+      scratchDir: SCRATCH_MOUNT,
+    };
+  }
+}

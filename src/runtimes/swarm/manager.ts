@@ -1,0 +1,86 @@
+import type Docker from 'dockerode';
+import { DevnetError } from '../../errors.js';
+import { dockerError, labelsFor, ownerFilter, ownerOf } from '../docker/daemon.js';
+import { findDaemon, type DaemonAddress } from '../docker/find-daemon.js';
+import { connectTo } from './connection.js';
+import type { SwarmRecord } from './record.js';
+
+export const ROLE_LABEL = 'aleo-devnet.role';
+
+/** What a service is for: a node, holding a node's volume, or one command on a host. */
+export type Role = 'node' | 'volume' | 'job';
+
+interface DaemonInfo {
+  Name: string;
+  Swarm: {
+    LocalNodeState: string;
+    ControlAvailable: boolean;
+    RemoteManagers?: { Addr: string }[] | null;
+    Cluster?: { ID: string };
+  };
+}
+
+/** A swarm's manager, as one network uses it. */
+export class Manager {
+  readonly prefix: string;
+  private docker?: Docker;
+
+  constructor(
+    readonly address: DaemonAddress,
+    readonly folder: string,
+  ) {
+    this.prefix = `aleo-devnet-${ownerOf(folder)}`;
+  }
+
+  /** The one that the environment names, or else that of the chain, or else the usual daemon. */
+  static find(folder: string, record?: SwarmRecord): Manager {
+    const isNamed = process.env.DOCKER_HOST || process.env.DOCKER_CONTEXT;
+    return new Manager(record && !isNamed ? record.manager : findDaemon(), folder);
+  }
+
+  /** Runs requests, giving their failures a code. */
+  async ask<T>(work: (docker: Docker) => Promise<T>): Promise<T> {
+    try {
+      return await work((this.docker ??= connectTo(this.address)));
+    } catch (error) {
+      throw dockerError(error, this.address.host);
+    }
+  }
+
+  labels(role?: Role): Record<string, string> {
+    return { ...labelsFor(this.folder), ...(role && { [ROLE_LABEL]: role }) };
+  }
+
+  /** Matches this network's things, and no others. */
+  owned(role?: Role): { filters: { label: string[] } } {
+    return { filters: { label: [ownerFilter(this.folder), ...(role ? [`${ROLE_LABEL}=${role}`] : [])] } };
+  }
+
+  /** Gives the swarm's id, once the daemon has proved to manage one, and that of the chain if there is a record. */
+  async identify(record?: SwarmRecord): Promise<string> {
+    const { Name, Swarm } = (await this.ask((docker) => docker.info())) as DaemonInfo;
+    const daemon = `${Name} (${this.address.host})`;
+    if (Swarm.LocalNodeState === 'inactive')
+      throw new DevnetError('DOCKER_UNAVAILABLE', `${daemon} is not part of a swarm`, [
+        'run `docker swarm init` there, and `docker swarm join` on the other hosts',
+        "or point DOCKER_HOST at a swarm's manager",
+      ]);
+    if (Swarm.LocalNodeState === 'active' && !Swarm.ControlAvailable) {
+      const managers = Swarm.RemoteManagers?.map(({ Addr }) => Addr.replace(/:\d+$/, '')).join(' or ');
+      throw new DevnetError(
+        'DOCKER_UNAVAILABLE',
+        `${daemon} is a worker of its swarm, and only a manager takes orders`,
+        [`point DOCKER_HOST at a manager${managers ? `, on ${managers}` : ''}`],
+      );
+    }
+    if (!Swarm.Cluster?.ID)
+      throw new DevnetError('DOCKER_UNAVAILABLE', `The swarm of ${daemon} takes no orders (${Swarm.LocalNodeState})`, [
+        'see `docker info` there: it may be locked, or have lost most of its managers',
+      ]);
+    if (record && record.clusterId !== Swarm.Cluster.ID)
+      throw new DevnetError('SETTINGS_MISMATCH', `The chain is on another swarm than that of ${daemon}`, [
+        `point DOCKER_HOST at its manager, which was ${record.manager.host}; or choose another --name`,
+      ]);
+    return Swarm.Cluster.ID;
+  }
+}

@@ -1,0 +1,77 @@
+import type { NodeId } from '../../config/topology.js';
+import { DevnetError } from '../../errors.js';
+import { mapLimited } from '../../support/async.js';
+import type { RuntimeSettings } from '../runtime.js';
+import { hostOfSeat, listHosts, openHosts, type Host } from './hosts.js';
+import { JOBS_AT_ONCE } from './jobs.js';
+import type { Manager } from './manager.js';
+import { choosePorts, FIRST_PORTS } from './ports.js';
+import { writeRecord, type SwarmRecord } from './record.js';
+import { removeAll } from './removal.js';
+import { assertMemory, assertReachable, surveyHost } from './survey.js';
+import { createVolume, readClaims } from './volumes.js';
+
+/** A node stays with its ledger. One without goes to the host with the fewest. */
+function spread({ nodes, hostLabel }: RuntimeSettings, hosts: Host[], { seats }: SwarmRecord): Map<NodeId, Host> {
+  const layout = new Map<NodeId, Host>();
+  for (const node of nodes) {
+    const seat = seats[node.name];
+    if (seat) layout.set(node, hostOfSeat(hosts, node.name, seat));
+  }
+  const loadOf = (host: Host): number => [...layout.values()].filter((each) => each === host).length;
+  for (const node of nodes.filter((each) => !layout.has(each))) {
+    const emptiest = openHosts(hosts, hostLabel).reduce((best, host) => (loadOf(host) < loadOf(best) ? host : best));
+    layout.set(node, emptiest);
+  }
+  return layout;
+}
+
+function assertVolumesExist({ seats }: SwarmRecord, withVolume: string[]): void {
+  const [node, seat] = Object.entries(seats).find(([name]) => !withVolume.includes(name)) ?? [];
+  if (!seat) return;
+  throw new DevnetError('STORAGE_DAMAGED', `The swarm has no ledger of ${node} on ${seat.hostName} for this folder`, [
+    "if the network's folder was moved or copied, use it where it was made",
+    'if its services were removed, start afresh with --clear-storage',
+  ]);
+}
+
+/** Gives every node a host that has room for it, its ports, and a volume. */
+export async function seatNodes(manager: Manager, settings: RuntimeSettings, kept?: SwarmRecord): Promise<SwarmRecord> {
+  const { folder, program: image, memory = 0, megabytesPerNode, namedPorts } = settings;
+  const clusterId = await manager.identify(kept);
+  const record: SwarmRecord = {
+    format: 1,
+    ports: FIRST_PORTS,
+    seats: {},
+    ...kept,
+    manager: manager.address,
+    clusterId,
+  };
+  await writeRecord(folder, record);
+  // An earlier network in this place may have been deleted, and not cleaned.
+  if (Object.keys(record.seats).length === 0) await removeAll(manager);
+  const claims = await readClaims(manager);
+  assertVolumesExist(record, claims.nodes);
+
+  const layout = [...spread(settings, await listHosts(manager), record)];
+  const hosts = [...new Set(layout.map(([, host]) => host))];
+  const tenants = await mapLimited(hosts, JOBS_AT_ONCE, async (host) => {
+    const survey = await surveyHost(manager, host, image);
+    const nodes = layout.filter(([, its]) => its === host).map(([node]) => node);
+    assertMemory(host, survey, nodes.length, Math.max(memory, megabytesPerNode));
+    return nodes.map((node) => ({ node, hostName: host.name, takenPorts: survey.takenPorts }));
+  });
+  // `--rest-port` is the gateway's, on this machine.
+  const named = { ...namedPorts, rest: undefined };
+  const { reservedPorts } = await readClaims(manager);
+  record.ports = choosePorts(tenants.flat(), record.ports, named, reservedPorts);
+
+  await mapLimited(layout, JOBS_AT_ONCE, async ([{ name, index }, host]) => {
+    await assertReachable(host, record.ports.rest + index);
+    if (record.seats[name]) return;
+    const ports = Object.values(record.ports).map((first) => first + index);
+    const volume = await createVolume(manager, name, { host, image, ports });
+    record.seats[name] = { hostId: host.id, hostName: host.name, volume };
+  }).finally(() => writeRecord(folder, record));
+  return record;
+}

@@ -17,7 +17,7 @@ export class Follower {
     private readonly onBlock: (block: Block, seenAt: number) => void,
   ) {}
 
-  /** False if no node answered. The first call only finds its place. */
+  /** False if no node answered. The first call only finds its place. With `mayBeReplaced`, a lower tip is an error. */
   async catchUp(mayBeReplaced = false): Promise<boolean> {
     try {
       const tip = await this.client.height();

@@ -153,7 +153,9 @@ export class LoadRun {
 
   private async readBlocks(): Promise<void> {
     const startedAt = performance.now();
-    this.isBlind = !(await this.follower.catchUp(this.outlook?.generation !== this.firstGeneration));
+    // Validators that are opened again may be behind for a moment. If their chain is another, its next blocks show it.
+    const mayBeReplaced = this.session.mines && this.outlook?.generation !== this.firstGeneration;
+    this.isBlind = !(await this.follower.catchUp(mayBeReplaced));
     if (!this.isBlind) this.readFrom = startedAt;
   }
 

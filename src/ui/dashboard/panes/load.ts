@@ -31,7 +31,7 @@ export function loadPane({ model: { load, loadHistory, memoryPool } }: Scene): P
       lines: [
         row('rate', `${load.rate.toFixed(1)} a second, of ${load.asked}`, 'rate'),
         row('latency', latencyText(load.latency), 'p95'),
-        row('pool', `${memoryPool.length} waiting, ${load.pending} not in a block`, 'memoryPool'),
+        row('pool', `${memoryPool.length} waiting`, 'memoryPool'),
       ],
     };
   });

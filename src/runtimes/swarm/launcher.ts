@@ -112,12 +112,14 @@ export class SwarmLauncher implements Launcher {
     const { ports } = this.record;
     const address = ({ name, index }: NodeId, kind: PortKind): string =>
       hostAndPort(this.addresses.get(this.seatOf(name).hostId) ?? '', ports[kind] + index);
+    const anyAddress = address(node, 'node').startsWith('[') ? '::' : '0.0.0.0';
     const others = this.settings.nodes.filter(({ name }) => name !== node.name);
     return {
       listen: {
         rest: address(node, 'rest'),
-        node: address(node, 'node'),
-        bft: address(node, 'bft'),
+        // A snarkOS that listens on one address takes every peer at that address for itself.
+        node: hostAndPort(anyAddress, ports.node + node.index),
+        bft: hostAndPort(anyAddress, ports.bft + node.index),
         metrics: hostAndPort(LOOPBACK, ports.metrics + node.index),
       },
       peers: others.map((id) => ({ id, node: address(id, 'node'), bft: address(id, 'bft') })),

@@ -5,7 +5,8 @@ import { newFolder, newWorkspace, rest, SNARKOS, TEMPLATES, until } from '../lib
 
 export const ENDPOINT = 'http://127.0.0.1:3030';
 const SEND = ['--broadcast', '-y', '--skip-deploy-certificate'];
-const atV19 = async () => (await rest(ENDPOINT, 'consensus_version')) === 19;
+const atVersion = (version) => async () => (await rest(ENDPOINT, 'consensus_version')) === version;
+const LEO_VERSIONS = 22;
 
 /** Leo's side of each piece of work, in a workspace and a home folder of its own. */
 export class Leo {
@@ -15,10 +16,10 @@ export class Leo {
     cpSync(join(TEMPLATES, 'genesis/blocks'), TMPDIR, { recursive: true });
     const [{ privateKey }] = JSON.parse(readFileSync(join(TEMPLATES, 'accounts.json'), 'utf8'));
     const env = { HOME, TMPDIR, ENDPOINT, NETWORK: 'testnet', DEVNET: 'true', PRIVATE_KEY: privateKey };
+    Object.assign(this, { binary, env, home: HOME });
     this.workspace = newWorkspace();
     this.storage = newFolder();
-    this.run = (args, options) =>
-      execa(binary, ['--disable-update-check', ...args], { cwd: this.workspace, env, ...options });
+    this.run = (args, options) => execa(binary, args, { cwd: this.workspace, env, ...options });
   }
 
   /** Leo does not tell when its chain is ready, so the node is asked. */
@@ -28,10 +29,10 @@ export class Leo {
   }
 
   startDevnode() {
-    return this.serve(['devnode', 'start', '-v', '0'], atV19);
+    return this.serve(['devnode', 'start', '-v', '0'], atVersion(LEO_VERSIONS));
   }
 
-  startValidators(isReady = atV19) {
+  startValidators(isReady = atVersion(19)) {
     return this.serve(['devnet', '--snarkos', SNARKOS, '--num-clients', '0', '--storage', this.storage, '-y'], isReady);
   }
 
@@ -52,6 +53,12 @@ export class Leo {
   /** With nothing to do it ends in an error. */
   deploy() {
     return this.run(['deploy', ...SEND], { reject: false });
+  }
+
+  /** From outside the workspace, so that it takes the program from the chain and compiles nothing. */
+  execute(program, name, inputs) {
+    const args = ['execute', `${program}.aleo::${name}`, ...inputs, '--broadcast', '-y', '--skip-execute-proof'];
+    return this.run(args, { cwd: this.storage });
   }
 
   changeRegistry() {

@@ -30,6 +30,8 @@ if (!process.env.BENCH_ISOLATED) {
 delete process.env.NODE_EXTRA_CA_CERTS;
 
 const { measureCalls, measureCrowdedChain, measureManyCalls } = await import('./calls.js');
+const { measureGateway } = await import('./gateway.js');
+const { compareLoops } = await import('./loops.js');
 const { measureDashboard } = await import('./dashboard.js');
 const { measureCommands, measurePrograms, measureValidators } = await import('./footprint.js');
 const { measureLoad } = await import('./load.js');
@@ -45,13 +47,15 @@ const { values, positionals } = parseArgs({
 function leo() {
   const binary = values.leo ?? 'leo';
   if (spawnSync(binary, ['--version']).status !== 0)
-    throw new Error('This part needs Leo 4.4.2: put it on the PATH, or give --leo PATH');
+    throw new Error('This part needs Leo 4.4.6: put it on the PATH, or give --leo PATH');
   return binary;
 }
 
 const PARTS = {
   devnode: () => compareOnDevnode(leo(), Number(values.rounds ?? 5)),
   validators: () => compareOnValidators(leo(), Number(values.rounds ?? 3)),
+  loops: () => compareLoops(leo(), Number(values.rounds ?? 3)),
+  gateway: measureGateway,
   commands: measureCommands,
   programs: measurePrograms,
   sizes: measureValidators,

@@ -1,20 +1,10 @@
 import assert from 'node:assert';
-import {
-  builderIdle,
-  cli,
-  emptyTheCache,
-  newWorkspace,
-  quantile,
-  rest,
-  seconds,
-  spread,
-  until,
-} from '../lib/workbench.js';
+import { builderIdle, cli, emptyTheCache, newWorkspace, rest, until } from '../lib/workbench.js';
 import { ENDPOINT, Leo } from './leo.js';
+import { printTable, time } from './timings.js';
 
 const PROGRAMS = ['release_council', 'venue_registry', 'ticket_issuer', 'ticket_pricing', 'box_office'];
 
-/** The work, the most that our time may be as a share of Leo's, and the Leo timings that add up to the same work. */
 const TARGETS = [
   ['4 validators ready at V19, warm', 1 / 6, ['validators']],
   ['4 validators ready at V19, the first time', 1.15, ['validators']],
@@ -30,9 +20,8 @@ const TARGETS = [
   ['fresh devnode with five programs, the first time', 1.4, ['devnode', 'devnode deploy']],
 ];
 
-const timings = new Map();
 const height = () => rest(ENDPOINT, 'block/height/latest');
-const atV19 = async () => assert.equal(await rest(ENDPOINT, 'consensus_version'), 19);
+const atV19 = async () => assert.ok((await rest(ENDPOINT, 'consensus_version')) >= 19);
 const deployed = () =>
   Promise.all(
     PROGRAMS.map(async (name) => assert.equal(await rest(ENDPOINT, `program/${name}.aleo/latest_edition`), 0)),
@@ -41,14 +30,6 @@ const upgraded = async () => assert.equal(await rest(ENDPOINT, 'program/venue_re
 const stillAt = (last) => async () => assert.equal(await height(), last);
 const past = (last) => () => Promise.all([deployed(), until(async () => (await height()) > last, 1)]);
 const silent = () => assert.rejects(height());
-
-/** Times some work, and then checks at the node that it was done. */
-async function time(name, work, verify) {
-  const took = await seconds(work);
-  await verify();
-  timings.set(name, [...(timings.get(name) ?? []), took]);
-  console.error(`  ${name}: ${took.toFixed(2)} s`);
-}
 
 /** Times a `start`, whose chain must have come `from` where the row says. */
 function timeStart(name, cwd, flags, from, verify) {
@@ -126,27 +107,12 @@ async function oursOnValidators() {
   );
 }
 
-function printTable() {
-  console.log('| Work | Ours, s | Leo, s | Ratio | Target | |\n|---|---|---|---|---|---|');
-  for (const [name, target, parts] of TARGETS.filter(([each]) => timings.has(each))) {
-    const ours = timings.get(name);
-    const theirs = timings
-      .get(parts[0])
-      .map((_, round) => parts.reduce((sum, part) => sum + timings.get(part)[round], 0));
-    const ratio = quantile(ours, 0.5) / quantile(theirs, 0.5);
-    console.log(
-      `| ${name} | ${spread(ours)} | ${spread(theirs)} | ${ratio.toFixed(3)} | ${Number(target.toFixed(3))} | ${ratio <= target ? 'met' : '**missed**'} |`,
-    );
-  }
-  timings.clear();
-}
-
 export async function compareOnDevnode(leoBinary, rounds) {
   for (let round = 0; round < rounds; round++) {
     await leoOnDevnode(new Leo(leoBinary));
     await oursOnDevnode();
   }
-  printTable();
+  printTable(TARGETS);
 }
 
 /** Leo's restart takes many minutes, so it is timed in the first round only. */
@@ -155,5 +121,5 @@ export async function compareOnValidators(leoBinary, rounds) {
     await leoOnValidators(new Leo(leoBinary), round === 0);
     await oursOnValidators();
   }
-  printTable();
+  printTable(TARGETS);
 }

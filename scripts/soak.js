@@ -38,48 +38,67 @@ function large() {
   });
 }
 
+async function pidsOf(net) {
+  return (await net.status()).nodes.flatMap((node) => node.pid ?? []);
+}
+
+const FAULTS = {
+  kill: (net, node) => net.node(`validator-${node}`).kill(),
+  restart: (net, node) => net.node(`validator-${node}`).restart(),
+  async pause(net, node, lasts) {
+    await net.node(`validator-${node}`).pause();
+    await sleep(lasts * 1000);
+    await net.node(`validator-${node}`).resume();
+  },
+  async 'crash of all'(net) {
+    for (const pid of await pidsOf(net)) process.kill(pid, 'SIGKILL');
+  },
+  // Behind the supervisor's back, so that only its silence tells.
+  async freeze(net, node) {
+    const pid = (await pidsOf(net))[node];
+    process.kill(pid, 'SIGSTOP');
+    await until(async () => !(await pidsOf(net)).includes(pid), 120);
+  },
+};
+
 function chaos(minutes = '15', seed = '1') {
-  const fault = fc.record({
+  const moments = fc.record({
     node: fc.nat(3),
-    action: fc.constantFrom('kill', 'pause', 'restart'),
     lasts: fc.integer({ min: 2, max: 12 }),
-    rest: fc.nat(20),
+    calm: fc.integer({ min: 3, max: 20 }),
   });
-  const faults = fc.sample(fc.noBias(fault), { seed: Number(seed), numRuns: 1000 });
+  const kinds = fc.shuffledSubarray(Object.keys(FAULTS), { minLength: Object.keys(FAULTS).length });
+  const sample = (arbitrary) => fc.sample(fc.noBias(arbitrary), { seed: Number(seed), numRuns: 1000 });
+  const order = sample(kinds).flat();
 
   return withNetwork({ validators: 4 }, async (net) => {
-    const end = Date.now() + Number(minutes) * 60_000;
-    const [confirmed, unconfirmed, done] = [[], [], []];
-    const sending = (async () => {
-      while (Date.now() < end) {
-        await net.fund(20, 1).then(
-          ({ transactionId }) => confirmed.push(transactionId),
-          (error) => sleep(1000, unconfirmed.push(error.code)),
-        );
-      }
-    })();
-    for (const { node, action, lasts, rest: calm } of faults) {
+    let end;
+    const onProgress = ({ type }) => void (type === 'load' && (end ??= Date.now() + minutes * 60_000));
+    const loading = net.load({ rate: 1, duration: minutes * 60, onProgress });
+    await Promise.race([loading, until(() => end)]);
+    const done = [];
+    for (const { node, lasts, calm } of sample(moments)) {
       if (Date.now() > end) break;
-      const controls = net.node(`validator-${node}`);
-      await controls[action]();
-      done.push(action);
-      await sleep(lasts * 1000);
-      if (action === 'pause') await controls.resume();
+      const kind = order[done.length];
+      await FAULTS[kind](net, node, lasts);
+      done.push(kind);
       await sleep(calm * 1000);
+      await until(async () => (await net.status()).nodes.every(({ height }) => height !== null), 300);
     }
-    await sending;
+    const { ids, sent, accepted, lost } = await loading;
 
     await net.advance(3, { signal: AbortSignal.timeout(300_000) });
     const height = await assertOneChain(net);
+    assert.ok(accepted > 0, 'nothing was accepted');
     for (const { endpoint } of (await net.status()).nodes) {
-      for (const id of confirmed)
+      for (const id of ids.accepted)
         assert.equal((await rest(endpoint, `transaction/confirmed/${id}`)).status, 'accepted');
     }
-    const counts = [...new Set(done)].map((action) => `${done.filter((each) => each === action).length} × ${action}`);
+    const counts = [...new Set(done)].map((kind) => `${done.filter((each) => each === kind).length} × ${kind}`);
     console.log(
-      `${counts.join(', ')}. One chain at block ${height}, with all ${confirmed.length} confirmed transactions on every node.`,
+      `${counts.join(', ')}. One chain at block ${height}, with all ${accepted} accepted transactions on every node.`,
     );
-    console.log(`Calls that failed: ${unconfirmed.length} ${[...new Set(unconfirmed)].join(' ')}`);
+    console.log(`Of ${sent} sent, ${lost} died with a node before any block had them.`);
   });
 }
 

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { DECLARATIONS_FILE, declarationsOf, HEADER } from '../calls/declarations.js';
 import type { Location } from '../config/options.js';
+import { leoSourceAt } from '../deploy/network-programs.js';
 import { rename } from '../deploy/rename.js';
 import { DevnetError } from '../errors.js';
 import { loadPrograms } from '../programs/projects/load.js';
@@ -30,7 +31,7 @@ export async function writeTypes(paths: string | string[] = [], options: TypesOp
       'name another file with --out',
     ]);
   }
-  const leo = { network: config?.settings.network ?? 'testnet', endpoint: context.defaults.from };
+  const leo = leoSourceAt(context.defaults.from, { network: config?.settings.network ?? 'testnet' }, options.signal);
   const local = await loadPrograms(pathsToDeploy(context, [paths].flat()), { leo }, controlOf(options));
   const programs = rename(local.programs, context.defaults.rename, () => undefined);
   await writeAtomically(file, declarationsOf(programs));

@@ -23,9 +23,15 @@ export function pathsToDeploy({ surroundings: { cwd, file } }: Context, paths: s
   return listed?.length ? listed : [project];
 }
 
-export function withDefaults<Options extends Selection>({ defaults }: Context, options: Options): Options {
+export function withDefaults<Options extends Selection>(
+  { defaults, surroundings }: Context,
+  options: Options,
+  hasPaths: boolean,
+): Options {
   return {
     ...options,
+    // The file's `skip` goes with its `deploy` list.
+    skip: options.skip ?? (hasPaths ? undefined : surroundings.file?.settings.skip),
     from: options.from ?? defaults.from,
     substitute: { ...defaults.substitute, ...options.substitute },
     rename: { ...defaults.rename, ...options.rename },
@@ -42,7 +48,7 @@ export async function deploy(
   if (options.endpoint !== undefined) return planAt(options.endpoint, handle, [paths].flat(), mode, options);
   const session = await sessionOf(handle, options, options.dryRun ? 'reads' : 'blocks');
   const context = await handle.context();
-  const merged = withDefaults(context, options);
+  const merged = withDefaults(context, options, paths.length > 0);
   const programs = await gatherPrograms(session, pathsToDeploy(context, [paths].flat()), merged);
   return deployPrograms(session, programs, mode, merged);
 }

@@ -55,11 +55,7 @@ function explain(schema: z.ZodType, issue: z.core.$ZodIssue, parent: Path): Expl
     const meant = issue.errors.find((issues) => !isOtherKind(issues));
     if (meant) return explainIssues(schema, meant, path);
     const kinds = [...new Set(kindsOf([issue]))];
-    const hint =
-      typeof issue.input === 'number' && kinds.includes('boolean')
-        ? `; a number needs its type, as in ${issue.input}u32`
-        : '';
-    return about(`expected ${kinds.join(' or ')}, not ${JSON.stringify(issue.input)}${hint}`);
+    return about(`expected ${kinds.join(' or ')}, not ${JSON.stringify(issue.input)}`);
   }
   return about(issue.message.replace(/^(Invalid input|Too small|Too big): /, ''));
 }

@@ -15,8 +15,6 @@ import { isSent, type Intent } from './planner.js';
 import type { Release } from './release.js';
 import { planAgainstChain } from './survey.js';
 
-export { completePrograms } from './gather.js';
-
 export interface DeployOptions extends Selection {
   /** Who signs and pays. Account 0 unless given. With `endpoint`, an address is enough. */
   as?: AccountReference;

@@ -43,7 +43,7 @@ export async function completePrograms(
 export async function gatherPrograms(chain: Chain, paths: string[], selection: Selection): Promise<Program[]> {
   const { network, endpoint } = chain.facts;
   assertHasSdk(network);
-  const leo = selection.from ? leoSourceAt(selection.from, network, chain.signal) : { network, endpoint };
+  const leo = leoSourceAt(selection.from, { network, endpoint }, chain.signal);
   return completePrograms(chain, await loadPrograms(paths, { dev: selection.dev, leo }, chain), selection);
 }
 

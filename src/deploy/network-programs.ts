@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { NamedEndpoint } from '../chain/endpoint.js';
 import { shownUrl } from '../chain/http.js';
 import type { NetworkName } from '../config/options.js';
+import { usingCache } from '../config/surroundings.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { Control } from '../events.js';
 import {
@@ -14,7 +15,7 @@ import {
 } from '../programs/bytecode/program.js';
 import { assertWithinProgramLimit, inImportOrder } from '../programs/graph.js';
 import { differenceWarning, differingCopies, importFiles, readProgramFile } from '../programs/projects/build-output.js';
-import type { LeoSource } from '../programs/projects/leo-build.js';
+import type { LeoSettings, LeoSource } from '../programs/projects/leo-build.js';
 import { registryFolder, usersLeoHome } from '../programs/projects/leo-home.js';
 import type { LocalPrograms, NetworkNeed } from '../programs/projects/load.js';
 import { isPinned, type Pin } from '../programs/projects/lock-file.js';
@@ -32,7 +33,9 @@ export interface ProgramSources extends Control {
 type Need = NetworkNeed & { pin?: Pin };
 
 /** `--from`, as Leo takes it. An endpoint that is down does not stop a build that needs nothing from it. */
-export function leoSourceAt(from: string, network: NetworkName, signal?: AbortSignal): LeoSource {
+export function leoSourceAt(from: string | undefined, otherwise: LeoSettings, signal?: AbortSignal): LeoSource {
+  if (!from) return otherwise;
+  const { network } = otherwise;
   const endpoint = new NamedEndpoint(from, '--from', network, signal);
   return async () => {
     const api = await endpoint.locate().catch((error: unknown) => {
@@ -147,7 +150,7 @@ class Finder {
       if (text === undefined) return undefined;
       const { root, network } = await endpoint.locate();
       const program = parseProgram(text, `${shownUrl(root)}/${network}/program/${need.id}/${edition}`);
-      await writeAtomically(join(folder, String(edition), need.id), text);
+      await usingCache(folder, () => writeAtomically(join(folder, String(edition), need.id), text));
       return program;
     } catch (error) {
       if (!cached || !hasCode(error, 'REQUEST_FAILED')) throw error;

@@ -6,6 +6,7 @@ import type { NetworkName } from '../config/options.js';
 import { DevnetError } from '../errors.js';
 import type { ProgramReport } from '../events.js';
 import { printProgram } from '../programs/bytecode/program.js';
+import { usingCache } from '../config/surroundings.js';
 import { digestOf, writeAtomically } from '../support/files.js';
 import { formatCredits, quoteForShell } from '../support/words.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
@@ -45,7 +46,7 @@ const WITHOUT_PROOFS = [
 async function commandFor({ program, report }: PlanEntry, { facts, cacheDir }: Chain): Promise<string> {
   const text = printProgram(program);
   const file = join(cacheDir, 'releases', digestOf(text), program.id);
-  await writeAtomically(file, text);
+  await usingCache(cacheDir, () => writeAtomically(file, text));
   const verb = report.edition === 0 ? 'deploy' : 'upgrade';
   const where = ['--endpoint', shownUrl(facts.endpoint), '--network', facts.network];
   return ['leo', verb, '--path', file, ...where, '--broadcast'].map(quoteForShell).join(' ');

@@ -112,7 +112,7 @@ describe('devnet.yaml', () => {
     ['steps:\n  - advance: 1\n  - exeucte: {}', ':3: unknown key "exeucte"; did you mean execute?'],
     ['steps:\n  - upgrade:\n      paths: a\n      forse: true', ':4: unknown key "forse"; did you mean force?'],
     ['steps:\n  - execute:\n      program: a', ':2: function: it is missing'],
-    ['steps:\n  - execute: { program: a, function: b, inputs: [5] }', 'a number needs its type, as in 5u32'],
+    ['steps:\n  - execute: { program: a, function: b, inputs: 5 }', ':2: inputs: expected'],
     ['steps:\n  - { advance: 1, heal: true }', ':2: steps: expected exactly one of'],
     ['steps:\n  - { advance: 1, fails: PLAN_BLOKED }', 'did you mean PLAN_BLOCKED?'],
     ['engine: snarkOS', 'did you mean snarkos?'],
@@ -182,7 +182,7 @@ steps:
   - node: { kill: validator-1 }
   - heal: true`);
     expect(() => validateSteps(file, { runtime: 'process', nodes: [{ name: 'devnode' }] })).toThrow(
-      /:3: no earlier execute step[^]*:3: "\$what"[^]*:3: .*did you mean alice[^]*:5: nowhere does not exist[^]*:6: .*no node[^]*:7: partitions need/,
+      /:3: no earlier step with outputs[^]*:3: "\$what"[^]*:3: .*did you mean alice[^]*:5: nowhere does not exist[^]*:6: .*no node[^]*:7: partitions need/,
     );
   });
 });

@@ -2,7 +2,7 @@ import { CONSTRUCTOR_VERSION, endOfRun, PINNED_VERSION_COUNT, startOfVersion } f
 import type { NetworkName, Settings } from '../../config/options.js';
 import type { EngineBuild, Provision } from '../../config/placement.js';
 import type { ChainIdentity } from '../../config/topology.js';
-import { withNetworkPrograms } from '../../deploy/network-programs.js';
+import { leoSourceAt, withNetworkPrograms } from '../../deploy/network-programs.js';
 import { openingPrograms } from '../../deploy/opening.js';
 import { idsOf, rename } from '../../deploy/rename.js';
 import { substitute } from '../../deploy/substitute.js';
@@ -40,7 +40,7 @@ const BUILD_SETTINGS = ['snarkos', 'snarkosVersion', 'snarkosFeatures', 'image']
 export async function loadLocal({ settings, control }: StartRequest, network: NetworkName): Promise<Cargo['local']> {
   if (!settings.deploy?.length) return undefined;
   assertHasSdk(network);
-  return loadPrograms(settings.deploy, { leo: { network, endpoint: settings.from } }, control);
+  return loadPrograms(settings.deploy, { leo: leoSourceAt(settings.from, { network }, control.signal) }, control);
 }
 
 export function unskipped(programs: Program[], { skip = [], rename: renames }: Settings): Program[] {

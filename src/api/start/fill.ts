@@ -1,5 +1,6 @@
 import type { Settings } from '../../config/options.js';
-import { completePrograms, deployPrograms, type DeployReport } from '../../deploy/deploy.js';
+import { deployPrograms, type DeployReport } from '../../deploy/deploy.js';
+import { completePrograms } from '../../deploy/gather.js';
 import { ENGINE_BY_KIND } from '../../engines/engines.js';
 import { DevnetError, hasCode } from '../../errors.js';
 import type { ProgramReport } from '../../events.js';

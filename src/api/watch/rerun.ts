@@ -1,5 +1,6 @@
 import { mergeSettings } from '../../config/settings.js';
 import { completePrograms, skippedIds } from '../../deploy/gather.js';
+import { leoSourceAt } from '../../deploy/network-programs.js';
 import { openingPrograms } from '../../deploy/opening.js';
 import { stopRun } from '../../network/run-record.js';
 import type { SupervisorClient } from '../../network/supervisor/client.js';
@@ -88,7 +89,7 @@ export async function rerunOnSave(
       {
         paths,
         scriptsIn: context.surroundings.cwd,
-        leo: { network, endpoint: from },
+        leo: leoSourceAt(from, { network }, options.signal),
         async act(local, { mayBeOurs }) {
           const supervisor = await bench.bringTo(local, mayBeOurs);
           return supervisor && { exitCode: await work(supervisor) };

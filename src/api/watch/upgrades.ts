@@ -1,6 +1,7 @@
 import { deployPrograms, type DeployReport } from '../../deploy/deploy.js';
 import { completePrograms, type Selection } from '../../deploy/gather.js';
 import { limitsBroken } from '../../deploy/limits.js';
+import { leoSourceAt } from '../../deploy/network-programs.js';
 import { isSent } from '../../deploy/planner.js';
 import { DevnetError, hasCode } from '../../errors.js';
 import type { ProgramReport } from '../../events.js';
@@ -42,15 +43,12 @@ export async function* upgradeOnSave(
 ): AsyncGenerator<WatchRound> {
   assertOptions(options, ['skip', 'substitute', 'rename', 'from']);
   const context = await handle.context();
-  const selection = {
-    ...withDefaults(context, options),
-    skip: options.skip ?? context.surroundings.file?.settings.skip,
-  };
+  const selection = withDefaults(context, options, false);
   const { network, endpoint } = (await sessionOf(handle, options)).facts;
   yield* watchRounds(
     {
       paths: pathsToDeploy(context, given),
-      leo: { network, endpoint: selection.from ?? endpoint },
+      leo: leoSourceAt(selection.from, { network, endpoint }, options.signal),
       async act(local, { mayBeOurs }) {
         const session = await sessionOf(handle, options, 'blocks');
         const programs = local ? await completePrograms(session, local, selection) : [];

@@ -16,8 +16,11 @@ export async function expectOneChain(net) {
 
 export const becomes = (net, state) => eventually(async () => expect((await net.status()).state).toBe(state));
 
-/** What every runtime owes a running network of four validators. */
-export function describeRuntimeContract(box) {
+/**
+ * What every runtime owes a running network of four validators. One whose nodes are `elsewhere` owes refusals in place
+ * of what needs their processes or their files.
+ */
+export function describeRuntimeContract(box, { elsewhere = false } = {}) {
   test('one of four killed: blocks go on, and it returns in step', async () => {
     const net = await box.open();
     await box.json('node kill validator-0');
@@ -48,6 +51,39 @@ export function describeRuntimeContract(box) {
     expect(nodes.map((node) => node.endpoint)).not.toContain(endpoint);
   });
 
+  test('with the first node stopped, it stays down, and transactions go through another', async () => {
+    const net = await box.open();
+    await net.node('validator-0').stop();
+    expect((await net.fund(9, 1)).status).toBe('accepted');
+    expect((await net.status()).nodes[0]).toMatchObject({ state: 'stopped', height: null });
+    await net.node('validator-0').start();
+    await expectOneChain(net);
+  });
+
+  if (elsewhere) describeRefusals(box);
+  else describeFreezingAndCopying(box);
+
+  test("events tell of rounds, blocks and each node's use; the folder is the user's", async () => {
+    const seen = new Set();
+    for await (const event of (await box.open()).events()) {
+      if (
+        event.type === 'details' &&
+        event.nodes['validator-1'].peers > 0 &&
+        (elsewhere || event.nodes['validator-1'].memoryBytes > 1e7)
+      )
+        seen.add('details');
+      if (event.kind === 'certified' || event.type === 'block') seen.add(event.type);
+      if (seen.size === 3) break;
+    }
+    expect([...seen].sort()).toEqual(['block', 'consensus', 'details']);
+    const owners = readdirSync(box.path('.devnet'), { recursive: true }).map(
+      (file) => statSync(box.path('.devnet', file), { throwIfNoEntry: false })?.uid ?? process.getuid(),
+    );
+    expect(new Set(owners)).toEqual(new Set([process.getuid()]));
+  });
+}
+
+function describeFreezingAndCopying(box) {
   test('a checkpoint takes all nodes back', async () => {
     const net = await box.open();
     await using mark = await net.checkpoint();
@@ -73,15 +109,6 @@ export function describeRuntimeContract(box) {
     await Promise.all(['validator-2', 'validator-3'].map((name) => net.node(name).resume()));
     await net.advance({ toHeight: height + 2 });
     await becomes(net, 'ready');
-  });
-
-  test('with the first node stopped, it stays down, and transactions go through another', async () => {
-    const net = await box.open();
-    await net.node('validator-0').stop();
-    expect((await net.fund(9, 1)).status).toBe('accepted');
-    expect((await net.status()).nodes[0]).toMatchObject({ state: 'stopped', height: null });
-    await net.node('validator-0').start();
-    await expectOneChain(net);
   });
 
   test('a read sees a confirmed transaction, though the first node has missed its block', async () => {
@@ -110,23 +137,21 @@ export function describeRuntimeContract(box) {
     await net.advance(1);
     await expectOneChain(net);
   });
+}
 
-  test("events tell of rounds, blocks and each node's use; the folder is the user's", async () => {
-    const seen = new Set();
-    for await (const event of (await box.open()).events()) {
-      if (
-        event.type === 'details' &&
-        event.nodes['validator-1'].peers > 0 &&
-        event.nodes['validator-1'].memoryBytes > 1e7
-      )
-        seen.add('details');
-      if (event.kind === 'certified' || event.type === 'block') seen.add(event.type);
-      if (seen.size === 3) break;
-    }
-    expect([...seen].sort()).toEqual(['block', 'consensus', 'details']);
-    const owners = readdirSync(box.path('.devnet'), { recursive: true }).map(
-      (file) => statSync(box.path('.devnet', file), { throwIfNoEntry: false })?.uid ?? process.getuid(),
-    );
-    expect(new Set(owners)).toEqual(new Set([process.getuid()]));
+function describeRefusals(box) {
+  test('what needs a process or a ledger is refused, and changes nothing', async () => {
+    for (const command of [
+      'node pause validator-0',
+      'partition validator-0',
+      'checkpoint',
+      'snapshot save no',
+      'node add',
+    ])
+      expect(await box.error(command, 2), command).toMatchObject({
+        code: 'UNSUPPORTED',
+        suggestions: [expect.stringContaining('docker')],
+      });
+    expect((await box.json('status')).nodes.map(({ state }) => state)).toEqual(Array(4).fill('running'));
   });
 }

@@ -1,6 +1,8 @@
-// Long runs on real validators. Usage: node scripts/soak.js starts | large | chaos [MINUTES [SEED]]
+// Long runs on real validators. Usage: node scripts/soak.js starts | large | chaos [MINUTES [SEED]] | swarm [VALIDATORS]
+// The last runs inside with-swarm.sh.
 import assert from 'node:assert';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { execa } from 'execa';
 import fc from 'fast-check';
 import { Devnet } from '../dist/index.js';
 import { rest, seconds, spread, until } from './lib/workbench.js';
@@ -102,5 +104,27 @@ function chaos(minutes = '15', seed = '1') {
   });
 }
 
+function swarm(count = '7') {
+  const consensusHeights = Array.from({ length: 19 }, (_, index) => index);
+  const options = { runtime: 'swarm', image: 'engines:local', validators: Number(count), consensusHeights };
+  return withNetwork({ ...options, timeout: 900 }, async (net) => {
+    const { nodes } = await net.status();
+    const hosts = [...new Set(nodes.map((node) => node.host))];
+    const power = (state) => execa(`${process.env.TEST_SWARM}/power`, [state, hosts.at(-1)]);
+    console.log(`${count} validators are ready on ${hosts.join(', ')}`);
+    const load = await net.load({ rate: 1, duration: 20 });
+    console.log(`Of a load of 20 transfers, ${load.ids.accepted.length} are accepted`);
+
+    await power('off');
+    await until(async () => (await net.status()).nodes.some((node) => node.hostDown));
+    const { status } = await net.fund(20, 1);
+    console.log(`With ${hosts.at(-1)} switched off, a transfer is ${status}`);
+    await power('on');
+    await until(async () => (await sleep(1000), (await net.status()).nodes.every((node) => node.height !== null)));
+    await net.advance(2);
+    console.log(`With it back, all agree at block ${await assertOneChain(net)}`);
+  });
+}
+
 const [kind, ...args] = process.argv.slice(2);
-await { starts, large, chaos }[kind](...args);
+await { starts, large, chaos, swarm }[kind](...args);

@@ -1,6 +1,7 @@
 import type { Control } from '../events.js';
 import type { NetworkFolder } from '../network/folder.js';
 import { throwIfAborted } from '../support/async.js';
+import type { DeployedProgram } from '../transactions/chain-programs.js';
 import { controlOf, withCodes, type CallOptions, type Context } from './context.js';
 
 /** The network that a `Devnet` stands for. The functions behind its methods take this first. */
@@ -9,6 +10,8 @@ export interface Handle {
   /** Read when a call needs it. */
   context(): Promise<Context>;
   defaults: CallOptions;
+  /** Of the chain that it last saw. */
+  programs?: { chain: string; known: Map<string, DeployedProgram> };
 }
 
 export function handleOf(context: Context, defaults: CallOptions = {}): Handle {

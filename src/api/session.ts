@@ -86,7 +86,10 @@ export async function sessionOf(
   need: 'reads' | 'blocks' = 'reads',
 ): Promise<Session & SessionInputs> {
   const [supervisor, control] = await whenReady(handle, options);
-  return openSession(sessionInputs(await handle.context(), supervisor, control), need);
+  const session = await openSession(sessionInputs(await handle.context(), supervisor, control), need);
+  const chain = `${supervisor.record.controlDir} ${session.facts.generation}`;
+  if (handle.programs?.chain !== chain) handle.programs = { chain, known: new Map() };
+  return { ...session, knownPrograms: handle.programs.known };
 }
 
 /** For work that needs the SDK and no chain: the network's warm builder if it runs, or else one for the occasion. */

@@ -4,7 +4,7 @@ import { DevnetError, hasCode } from '../errors.js';
 import type { TransactionStatus } from '../events.js';
 import { CREDITS } from '../programs/bytecode/program.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
-import { assertHasSdk, type Session } from '../transactions/chain.js';
+import { addressOf, assertHasSdk, type Session } from '../transactions/chain.js';
 import { ensureFunds } from '../transactions/funds.js';
 import { failureOf } from '../transactions/send.js';
 import { buildCall, sendCall, subjectOf, type Call } from '../transactions/transact.js';
@@ -86,8 +86,13 @@ export async function checkedCall(
   return { programId, functionName: target.name, inputs, signer, feeRecord, priorityFee: priorityFeeOf(options) };
 }
 
-async function buildSpendable(session: Session, chain: ChainPrograms, call: Call): Promise<BuiltExecution> {
-  const built = await buildCall(session, chain, call).catch(async (error: unknown) => {
+async function buildSpendable(
+  session: Session,
+  chain: ChainPrograms,
+  call: Call,
+  tip: [number, string],
+): Promise<BuiltExecution> {
+  const built = await buildCall(session, chain, call, tip).catch(async (error: unknown) => {
     if (hasCode(error, 'INVALID_CALL') && error.message.includes('must belong to the signer')) {
       const signature = { subject: subjectOf(call), kind: 'function' } as const;
       for (const [index, input] of call.inputs.entries())
@@ -106,10 +111,18 @@ export async function execute(
   options: ExecuteOptions,
 ): Promise<ExecuteReport> {
   assertHasSdk(session.facts.network);
-  const chain = new ChainPrograms(session.client);
-  const call = await checkedCall(session, chain, target, options);
+  const { client } = session;
+  const chain = new ChainPrograms(client, session.knownPrograms);
+  const [call, ...tip] = await Promise.all([
+    checkedCall(session, chain, target, options),
+    client.height(),
+    client.stateRoot(),
+  ]);
   session.emit({ type: 'phase', title: `Building ${subjectOf(call)}` });
-  const built = await buildSpendable(session, chain, call);
+  const [built, balance] = await Promise.all([
+    buildSpendable(session, chain, call, tip),
+    addressOf(session, call.signer).then((address) => client.balance(address)),
+  ]);
 
   const programs = await chain.programsOf(built.transitions.map((transition) => transition.program));
   const describe = ({ transitions, fee, change }: BuiltExecution): Omit<ExecuteReport, 'status' | 'transactionId'> => {
@@ -124,7 +137,7 @@ export async function execute(
   }
 
   const needed = (call.feeRecord ? 0 : built.fee) + (target.spends ?? 0);
-  if (needed > 0) await ensureFunds(session, chain, call.signer, needed);
+  if (needed > balance) await ensureFunds(session, chain, call.signer, needed);
   session.emit({ type: 'phase', title: `Sending ${subjectOf(call)}` });
   const [sent, outcome] = await sendCall(session, chain, call, built, options.wait);
   const report = { status: outcome.status, transactionId: sent.id, ...describe(sent) };

@@ -11,7 +11,11 @@ export interface DeployedProgram {
 export class ChainPrograms {
   private readonly fetched = new Map<string, Promise<DeployedProgram | undefined>>();
 
-  constructor(private readonly client: ChainClient) {}
+  constructor(
+    private readonly client: ChainClient,
+    /** What earlier operations fetched from this very chain. Of those, only the edition is asked again. */
+    private readonly known = new Map<string, DeployedProgram>(),
+  ) {}
 
   find(id: string): Promise<DeployedProgram | undefined> {
     const found = this.fetched.get(id) ?? this.fetch(id);
@@ -57,8 +61,21 @@ export class ChainPrograms {
 
   private async fetch(id: string): Promise<DeployedProgram | undefined> {
     if (!isProgramId(id)) return undefined;
-    const [text, edition = 0] = await Promise.all([this.client.program(id), this.client.edition(id)]);
-    return text === undefined ? undefined : { program: parseProgram(text, `${id} on the chain`), edition };
+    const known = this.known.get(id);
+    // Its imports are wanted next. Whoever waits for them hears of a failure.
+    for (const next of known?.program.imports ?? []) queueMicrotask(() => void this.find(next).catch(() => undefined));
+    // The edition first: should an upgrade come in between, the next look finds a newer one, and fetches again.
+    const edition = await this.client.edition(id);
+    if (known && known.edition === edition) return known;
+    const text = await this.client.program(id);
+    return text === undefined
+      ? undefined
+      : this.remember({ program: parseProgram(text, `${id} on the chain`), edition: edition ?? 0 });
+  }
+
+  private remember(deployed: DeployedProgram): DeployedProgram {
+    this.known.set(deployed.program.id, deployed);
+    return deployed;
   }
 }
 

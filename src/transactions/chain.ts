@@ -4,11 +4,14 @@ import type { AccountBook, Signer } from '../config/accounts.js';
 import type { NetworkName } from '../config/options.js';
 import { DevnetError } from '../errors.js';
 import type { Control } from '../events.js';
+import type { DeployedProgram } from './chain-programs.js';
 
 export interface ChainFacts {
   network: NetworkName;
   endpoint: string;
   consensusHeights: number[];
+  /** Differs once a restore or a revert has replaced the chain. */
+  generation?: number;
   /** Blocks come only on `advance`. */
   manualBlocks?: boolean;
 }
@@ -28,6 +31,8 @@ export interface Session extends Chain {
   mines: boolean;
   /** `path` lasts as long as the network, `chain` as its chain, and `scratch` as this run. `flags` name it to the CLI. */
   folder: { path: string; chain: string; scratch: string; flags: string };
+  /** Kept from call to call, for as long as the chain is not replaced. */
+  knownPrograms?: Map<string, DeployedProgram>;
   /** How long a sent transaction is followed. */
   confirmTimeoutMs: number;
   /** What the nodes logged against a transaction. */

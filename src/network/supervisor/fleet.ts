@@ -18,7 +18,13 @@ import { restingStatus, type NodeStatus } from '../status.js';
 import { NodePorts } from './node-ports.js';
 import { SupervisedNode } from './node.js';
 import type { EngineSwap, NodeAction, SupervisorPlan } from './protocol.js';
-import type { Spare } from './spares.js';
+
+/** A second process of a node, open on a copy of a checkpoint, in a folder that can become the chain. */
+export interface Spare {
+  staged: string;
+  restPort: number;
+  handle: NodeHandle;
+}
 
 /** A network's nodes, on their runtime and their ports. */
 export class Fleet {

@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { NodeId } from '../../config/topology.js';
 import { DevnetError } from '../../errors.js';
 import { finishAll, poll, Queue, settlesWithin } from '../../support/async.js';
+import type { NodeStatus } from '../status.js';
 import type { Fleet } from './fleet.js';
 import { levelLedgers } from './levelling.js';
 import type { Startup } from './protocol.js';
@@ -93,6 +94,20 @@ export class Opening {
       await watch.probe();
       this.enter('ready');
     });
+  }
+
+  /** Starts a node that is new to the others. */
+  async admit({ name, role }: NodeId): Promise<void> {
+    const { fleet, watch } = this;
+    // A validator serves only the clients that it was started with.
+    const host = fleet.nodes.findLast(({ id, state }) => id.role === 'validator' && state === 'running');
+    if (role === 'client' && host) {
+      await host.perform('restart');
+      const isBooting = (node: NodeStatus): boolean =>
+        node.name === host.id.name && node.state === 'running' && node.height === null;
+      await poll(async () => !(await watch.probe()).some(isBooting), { intervalMs: 200, signal: this.ending.signal });
+    }
+    await fleet.named(name).perform('start');
   }
 
   /** Changes the chain in a way that leaves it ready, and never at the same time as another change. */

@@ -1,22 +1,14 @@
 import { join } from 'node:path';
-import type { NodeHandle } from '../../runtimes/runtime.js';
 import { poll } from '../../support/async.js';
 import { remove } from '../../support/files.js';
 import { copyLedger } from '../snapshots/ledger-copy.js';
-import type { Fleet } from './fleet.js';
+import type { Fleet, Spare } from './fleet.js';
 import type { SupervisedNode } from './node.js';
 import type { Watch } from './watch.js';
 
 /** Each takes a node's memory. */
 const MAX_SPARES = 3;
 const BOOT_TIMEOUT_MS = 120_000;
-
-/** A second process of a node, open on a copy of a checkpoint, in a folder that can become the chain. */
-export interface Spare {
-  staged: string;
-  restPort: number;
-  handle: NodeHandle;
-}
 
 /** Keeps spares ready for the checkpoints that were last used. */
 export class Spares {

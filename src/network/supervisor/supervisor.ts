@@ -119,7 +119,7 @@ export class Supervisor implements SupervisorCalls {
     await this.opening.whileClosed(async () => {
       await this.copyLedger({ to: this.folder.chainOf(id.name) });
       await fleet.regroup([...fleet.nodes.map((node) => node.id), id]);
-      await fleet.named(id.name).perform('start');
+      await this.opening.admit(id);
     });
     return null;
   }

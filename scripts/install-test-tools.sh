@@ -6,7 +6,7 @@ export PATH="$PATH:/usr/sbin:$HOME/.cargo/bin"
 
 if command -v apt-get >/dev/null; then
   missing=()
-  for package in build-essential clang libclang-dev libssl-dev pkg-config tmux chromium iproute2 git; do
+  for package in build-essential clang libclang-dev libssl-dev pkg-config tmux chromium iproute2 procps openssl git; do
     dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
   done
   command -v dockerd >/dev/null || missing+=(docker.io)

@@ -8,9 +8,10 @@ trap 'rm -rf "$fresh"' EXIT
 mkdir "$fresh/blocks"
 {
   printf 'network\tvalidators\tfile\tblock_hash\n'
-  for network in testnet mainnet canary; do
-    target/release/dev-genesis "$fresh/blocks" "$network" 4 5 6 7 8 9 10
+  target/release/dev-genesis "$fresh/blocks" testnet {4..40}
+  for network in mainnet canary; do
+    target/release/dev-genesis "$fresh/blocks" "$network" {4..10}
   done
-} >"$fresh/index.tsv"
+} | grep $'\t' >"$fresh/index.tsv" # snarkVM may print notes of its own between the rows
 rm -rf ../../templates/genesis/blocks
 cp -R "$fresh/." ../../templates/genesis

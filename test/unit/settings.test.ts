@@ -85,7 +85,7 @@ describe('the shape of a network', () => {
 
   test.each([
     [{ consensusVersion: 18 }, {}, 'validators abort ordinary deployments'],
-    [{}, { validators: 11 }, 'downloads proving keys'],
+    [{}, { validators: 41 }, 'downloads proving keys'],
     [{ consensusHeights: 'v9=20' }, { engine: 'devnode' }, 'opens at block 22, where V11 is active'],
   ])('%j with %j is warned of', (request, more, warning) => {
     const { heights } = resolveHeights(request, 19);

@@ -55,7 +55,7 @@ export function assertCanJoin(node: NodeId, { network, validators }: ChainIdenti
 
 export function* genesisAdvisories(chain: ChainIdentity & { engineVersion: string }): Generator<string> {
   if (!shippedGenesis(chain.network, chain.validators)) {
-    yield `No genesis block is shipped for ${chain.validators} validators (only for 4 to 10), so snarkOS makes its own. That downloads proving keys, and takes minutes`;
+    yield `No genesis block is shipped for ${chain.validators} validators (only for 4 to 10, and up to 40 on testnet), so snarkOS makes its own. That downloads proving keys, and takes minutes`;
   } else if (!FITTING_RELEASES.test(chain.engineVersion)) {
     yield `The shipped genesis blocks are for snarkOS 4.9.1 to 4.12. ${chain.engineVersion} may make its own, which downloads proving keys and takes minutes`;
   }

@@ -20,10 +20,6 @@ export class Layers {
     return this;
   }
 
-  holds(wanted: Program[]): boolean {
-    return wanted.length === this.programs.length && this.sharedWith(wanted) === wanted.length;
-  }
-
   /** Leaves the chain with just these programs, and nothing that was done with them. */
   async restack(wanted: Program[], open: () => Promise<Session>): Promise<void> {
     const { supervisor, control } = this;

@@ -41,15 +41,13 @@ class Bench {
     return this.run;
   }
 
-  /** Undefined if the programs are unchanged, and `onlyIfChanged`. */
-  async bringTo(local: LocalPrograms | undefined, onlyIfChanged: boolean): Promise<SupervisorClient | undefined> {
+  async bringTo(local: LocalPrograms | undefined): Promise<SupervisorClient> {
     let run = this.run ?? (await this.start([], []));
     const all = local ? await this.complete(local, run) : [];
     const opening = openingPrograms(all);
     const others = all.filter((program) => !opening.includes(program));
     const textsOf = (programs: Program[]): string => digestOf(programs.map((program) => program.text));
     if (textsOf(opening) !== textsOf(run.opening)) run = await this.start(opening, others);
-    else if (onlyIfChanged && run.layers.holds(others)) return undefined;
     await run.layers.restack(others, () => this.session(run.supervisor));
     return run.supervisor;
   }
@@ -90,10 +88,7 @@ export async function rerunOnSave(
         paths,
         scriptsIn: context.surroundings.cwd,
         leo: leoSourceAt(from, { network }, options.signal),
-        async act(local, { mayBeOurs }) {
-          const supervisor = await bench.bringTo(local, mayBeOurs);
-          return supervisor && { exitCode: await work(supervisor) };
-        },
+        act: async (local) => ({ exitCode: await work(await bench.bringTo(local)) }),
       },
       controlOf(options),
     );

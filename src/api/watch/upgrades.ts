@@ -2,7 +2,6 @@ import { deployPrograms, type DeployReport } from '../../deploy/deploy.js';
 import { completePrograms, type Selection } from '../../deploy/gather.js';
 import { limitsBroken } from '../../deploy/limits.js';
 import { leoSourceAt } from '../../deploy/network-programs.js';
-import { isSent } from '../../deploy/planner.js';
 import { DevnetError, hasCode } from '../../errors.js';
 import type { ProgramReport } from '../../events.js';
 import type { Program } from '../../programs/bytecode/program.js';
@@ -49,13 +48,13 @@ export async function* upgradeOnSave(
     {
       paths: pathsToDeploy(context, given),
       leo: leoSourceAt(selection.from, { network, endpoint }, options.signal),
-      async act(local, { mayBeOurs }) {
+      async act(local) {
         const session = await sessionOf(handle, options, 'blocks');
         const programs = local ? await completePrograms(session, local, selection) : [];
-        const report = await deployPrograms(session, programs, 'upgrade', selection).catch(async (error: unknown) => {
+        await deployPrograms(session, programs, 'upgrade', selection).catch(async (error: unknown) => {
           throw await withWayOut(error, programs, session);
         });
-        return mayBeOurs && !report.programs.some(isSent) ? undefined : {};
+        return {};
       },
     },
     controlFor(handle, options),

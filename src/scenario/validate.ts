@@ -76,8 +76,13 @@ function* mistakesOf(step: Step, file: DevnetFile, earlierIds: string[], network
     if (!nodes.includes(name) && !mayBeAdded(name))
       yield `the network has no node "${name}"; ${chooseFrom(name, nodes)}`;
   }
-  if ((step.partition || step.heal) && !RUNTIME_BY_KIND[network.runtime].canPartition)
-    yield 'partitions need `runtime: docker`';
+  const { canPartition, sharesFolder } = RUNTIME_BY_KIND[network.runtime];
+  if ((step.partition || step.heal) && !canPartition) yield 'partitions need `runtime: docker`';
+  if (
+    !sharesFolder &&
+    (add ?? step.node?.remove ?? step.node?.pause ?? step.snapshot ?? step.checkpoint ?? step.revert)
+  )
+    yield `\`runtime: ${network.runtime}\` can neither freeze a node nor copy its ledger, as this step must`;
   yield* mistakesOfLoad(step, file);
   if (step.wait && !earlierIds.includes(step.wait))
     yield `no earlier step has the id "${step.wait}"; ${chooseFrom(step.wait, earlierIds)}`;

@@ -185,6 +185,13 @@ steps:
       /:3: no earlier step with outputs[^]*:3: "\$what"[^]*:3: .*did you mean alice[^]*:5: nowhere does not exist[^]*:6: .*no node[^]*:7: partitions need/,
     );
   });
+
+  test('steps that a swarm cannot take are refused before any runs', () => {
+    const file = read('steps:\n  - advance: 1\n  - checkpoint: a\n  - node: { pause: devnode }');
+    const on = (runtime) => () => validateSteps(file, { runtime, nodes: [{ name: 'devnode' }] });
+    expect(on('swarm')).toThrow(/:3: .*neither freeze[^]*:4: .*neither freeze/);
+    expect(on('docker')).not.toThrow();
+  });
 });
 
 test('a JUnit report keeps any text as text', () => {

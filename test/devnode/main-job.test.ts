@@ -26,8 +26,8 @@ describeMainJob(box, '', () => {
       outputs: [],
     });
     expect((await box.spawn('view venue_registry.aleo seats_left 1u32')).stdout).toBe('5u32');
-    expect(await box.json('mapping venue_registry seats 1u32')).toEqual({ value: '5u32' });
-    expect(await box.json('mapping venue_registry seats 2u32')).toEqual({ value: null });
+    expect(await box.json('mapping venue_registry seats 1u32')).toEqual({ value: '5u32', decoded: 5 });
+    expect(await box.json('mapping venue_registry seats 2u32')).toEqual({ value: null, decoded: null });
   });
 
   test('env, accounts, list and logs describe the network', async () => {
@@ -57,7 +57,7 @@ describeMainJob(box, '', () => {
     await type('"$CLI" monitor');
     await shows(/rejected +upgrade +ticket_issuer\.aleo/);
     await shows('Rounds need validators');
-    await shows('its constructor failed');
+    await shows('ticket_issuer.aleo/constructor failed at `assert.eq edition 0u16`');
     await shows(/venue_registry\.aleo +1 admin/);
     await shows('Log: devnode');
     await keys('q');

@@ -28,7 +28,10 @@ type With<Options> = Options & CallOptions;
 type Reading = api.ReadOptions & EndpointOption;
 
 /** `kill` is a crash: the node is started again, unless restarts are off. A stopped or paused node stays so. */
-export type NodeControls = Record<api.NodeAction, (options?: CallOptions) => Promise<void>>;
+export type NodeControls = Record<api.NodeAction, (options?: CallOptions) => Promise<void>> & {
+  /** Slows a validator's links to the others, each way. 0 ends that. */
+  delay(milliseconds: number, options?: CallOptions): Promise<void>;
+};
 
 /** A name with a dot or a slash in it is a file's path. */
 export interface Snapshots {
@@ -280,9 +283,8 @@ export class Devnet implements AsyncDisposable {
   // Faults
 
   node(name: string): NodeControls {
-    return Object.fromEntries(
-      NODE_ACTIONS.map((action) => [action, (options?: CallOptions) => faults.act(this.handle, name, action, options)]),
-    ) as NodeControls;
+    const actions = NODE_ACTIONS.map((action) => [action, faults.act.bind(null, this.handle, name, action)]);
+    return { ...Object.fromEntries(actions), delay: faults.delay.bind(null, this.handle, name) } as NodeControls;
   }
 
   /** Restarts the nodes one at a time, onto another binary or image if one is given. Blocks keep coming. */

@@ -1,4 +1,5 @@
 import { ChainClient } from '../chain/client.js';
+import { MAX_DELAY_MS } from '../config/options.js';
 import { resolveBinary } from '../config/settings.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { DevnetError } from '../errors.js';
@@ -54,6 +55,23 @@ export async function act(handle: Handle, name: string, action: NodeAction, opti
   if (message) control.emit({ type: 'warning', message });
   await supervisor.call('node', { name, action }, control.signal);
   if (action === 'start' || action === 'restart') await awaitReturn(supervisor, name, false, control);
+}
+
+export async function delay(
+  handle: Handle,
+  name: string,
+  milliseconds: number,
+  options: CallOptions = {},
+): Promise<void> {
+  if (!Number.isInteger(milliseconds) || milliseconds < 0 || milliseconds > MAX_DELAY_MS)
+    throw new DevnetError('USAGE', `A delay cannot be ${milliseconds} ms`, [
+      `give a whole number from 0 to ${MAX_DELAY_MS}`,
+    ]);
+  const [supervisor, control] = await whenReady(handle, options);
+  const { nodes } = await supervisor.call('status', null, control.signal);
+  await supervisor.call('delay', { name, milliseconds }, control.signal);
+  if (nodes.some((node) => node.name === name && node.state === 'running'))
+    await awaitReturn(supervisor, name, false, control);
 }
 
 /** What the nodes are to run in place of what they do. */

@@ -81,6 +81,9 @@ export interface NetworkOptions {
 }
 
 export type SettingName = keyof NetworkOptions;
+/** Of a slowed link, each way. */
+export const MAX_DELAY_MS = 10_000;
+
 export const PORT_SETTINGS = ['restPort', 'nodePort', 'bftPort', 'metricsPort'] as const;
 
 /** The options of all sources, merged. */

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { ERROR_CODES, type ErrorCode } from '../errors.js';
+import { MAX_DELAY_MS } from './options.js';
 import { accountReference, endpointUrl, renames, substitutions, text } from './options-schema.js';
 
 export type StepValue = string | boolean | number | StepValue[] | { [member: string]: StepValue };
@@ -110,6 +111,9 @@ const actions = {
     delegate: z.strictObject({ to: accountReference, credits, as: accountReference.optional() }),
     unbond: z.strictObject({ credits: credits.optional(), as: accountReference.optional() }),
   }).describe('Moves stake'),
+  delay: z
+    .strictObject({ node: text, ms: z.int().min(0).max(MAX_DELAY_MS) })
+    .describe("Slows a validator's links to the others; 0 ends that"),
   partition: names.describe('Cuts these nodes off from the rest (Docker)'),
   heal: z.literal(true).describe('Ends all partitions (Docker)'),
   expect: oneOf({

@@ -82,6 +82,10 @@ export class NetworkFolder {
     return join(this.path, 'supervisor.log');
   }
 
+  get metricsTargets(): string {
+    return join(this.path, 'prometheus-targets.json');
+  }
+
   get logs(): string {
     return join(this.path, 'logs');
   }

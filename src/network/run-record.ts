@@ -56,6 +56,7 @@ export async function sweep(folder: NetworkFolder, record: RunRecord, emit?: Emi
   if (record.throwaway && record.folder === folder.path) await discardLedgers(folder, emit);
   if (basename(record.controlDir).startsWith(CONTROL_PREFIX)) await remove(record.controlDir);
   await remove(folder.scratch);
+  await remove(folder.metricsTargets);
   await remove(folder.runRecord);
 }
 

@@ -27,6 +27,8 @@ export interface NodeStatus {
   stakeShare?: number;
   /** Its side, while the network is partitioned. */
   group?: number;
+  /** Milliseconds each way on its links to the other validators, while they are slowed. */
+  delay?: number;
   /** How it last died. For a failed node, with the end of its log. */
   lastFailure?: string;
 }

@@ -73,6 +73,9 @@ export interface Launcher {
   regroup?(nodes: NodeId[]): Promise<void>;
   /** The machine that a node is bound to, where there are several. */
   hostOf?(node: string): { name: string; isDown: boolean };
+  /** Holds back what a validator and the others tell each other. False if that needs the node to start again. */
+  delay?(node: NodeId, milliseconds: number): boolean;
+  delayOf?(node: string): number | undefined;
   /** Lets only nodes of one group reach each other. */
   partition?(groupOf: ReadonlyMap<string, number>): Promise<void>;
 }
@@ -85,6 +88,7 @@ export interface Runtime {
   /** The kinds of port that it takes on this machine. */
   hostPorts: readonly PortKind[];
   canPartition: boolean;
+  canDelay: boolean;
   /** Whether nodes keep their ledgers in the network's folder, where they can be copied. If not, they run elsewhere. */
   sharesFolder: boolean;
   /** What the user should know before any network starts on it. */

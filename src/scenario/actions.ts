@@ -72,6 +72,7 @@ export class Actions {
     if (step.node?.add) return network.addNode(step.node.add);
     if (step.node?.remove) return network.removeNode(step.node.remove);
     if (step.stake) return this.moveStake(step.stake);
+    if (step.delay) return network.node(step.delay.node).delay(step.delay.ms);
     if (step.partition) return network.partition([step.partition].flat());
     if (step.heal) return network.heal();
     if (step.expect) return checkExpectation(step.expect, network, fill);

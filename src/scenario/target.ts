@@ -39,7 +39,7 @@ export interface ScenarioTarget {
   checkpoint(options: { name: string }): Promise<unknown>;
   revert(name: string): Promise<unknown>;
   advance(target: AdvanceTarget): Promise<unknown>;
-  node(name: string): Record<NodeAction, () => Promise<void>>;
+  node(name: string): Record<NodeAction, () => Promise<void>> & { delay(milliseconds: number): Promise<void> };
   addNode(role: 'validator' | 'client'): Promise<unknown>;
   removeNode(name: string): Promise<unknown>;
   stake: {

@@ -72,12 +72,13 @@ function* mistakesOf(step: Step, file: DevnetFile, earlierIds: string[], network
   if (add && !nodes.some((name) => name.startsWith('validator'))) yield 'adding a node needs `validators`';
   // An added node is named only when it is added.
   const mayBeAdded = (name: string): boolean => file.steps.some((each) => name.startsWith(`${each.step.node?.add}-`));
-  for (const name of [...Object.values(onNodes), ...[step.partition ?? []].flat()]) {
+  for (const name of [...Object.values(onNodes), ...[step.partition ?? [], step.delay?.node ?? []].flat()]) {
     if (!nodes.includes(name) && !mayBeAdded(name))
       yield `the network has no node "${name}"; ${chooseFrom(name, nodes)}`;
   }
-  const { canPartition, sharesFolder } = RUNTIME_BY_KIND[network.runtime];
+  const { canPartition, canDelay, sharesFolder } = RUNTIME_BY_KIND[network.runtime];
   if ((step.partition || step.heal) && !canPartition) yield 'partitions need `runtime: docker`';
+  if (step.delay && !canDelay) yield 'a delay needs `runtime: process`, on Linux';
   if (
     !sharesFolder &&
     (add ?? step.node?.remove ?? step.node?.pause ?? step.snapshot ?? step.checkpoint ?? step.revert)

@@ -10,13 +10,16 @@ const heights = async (net) => (await net.status()).nodes.map((node) => node.hei
 const wait = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000));
 
 describeMainJob(box, `--runtime docker --validators 4 --consensus-heights ${FAST_HEIGHTS}`, () => {
-  test('REST is published on loopback alone', async () => {
+  test('REST and metrics are published on loopback alone, and no link can be slowed', async () => {
     const { nodes, runtime } = await box.json('status');
+    const metrics = `http://${JSON.parse(box.read('.devnet/default/prometheus-targets.json'))[1].targets[0]}/metrics`;
     const { NetworkSettings } = await docker.getContainer(nodes[1].containerId).inspect();
     expect([runtime, Object.values(NetworkSettings.Ports).flat()]).toEqual([
       'docker',
-      [{ HostIp: '127.0.0.1', HostPort: new URL(nodes[1].endpoint).port }],
+      [nodes[1].endpoint, metrics].map((url) => ({ HostIp: '127.0.0.1', HostPort: new URL(url).port })),
     ]);
+    expect(await (await fetch(metrics)).text()).toContain('snarkos_bft_height_total');
+    expect((await box.error('node delay validator-1 100', 2)).code).toBe('UNSUPPORTED');
   });
 
   describeRuntimeContract(box);

@@ -33,6 +33,8 @@ test('a validator and a client join, and stake counts from the chain', LONG, asy
   expect((await box.json('node add validator')).node).toMatchObject({ name: 'validator-4', state: 'running' });
   expect(await net.addNode('client')).toMatchObject({ name: 'client-0', role: 'client' });
   await expectOneChain(net);
+  const targets = JSON.parse(box.read('.devnet/default/prometheus-targets.json'));
+  expect(targets.map(({ labels }) => labels.node)).toEqual([...FOUNDERS, 'validator-4']);
 
   // Of 1,060 million credits, account 30 has 50 and no node.
   const { stake, nodes } = await net.status();

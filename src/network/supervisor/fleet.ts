@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { endpointOf, type NodeId } from '../../config/topology.js';
+import { endpointOf, hostAndPort, LOOPBACK, type NodeId } from '../../config/topology.js';
 import type { Engine } from '../../engines/engine.js';
 import { ENGINE_BY_KIND, nodesOf } from '../../engines/engines.js';
 import { DevnetError } from '../../errors.js';
 import type { Launcher, NodeHandle } from '../../runtimes/runtime.js';
 import { RUNTIME_BY_KIND } from '../../runtimes/runtimes.js';
 import { finishAll } from '../../support/async.js';
-import { readByStart } from '../../support/files.js';
+import { readByStart, writeJson } from '../../support/files.js';
 import type { ProcessRecord } from '../../support/processes.js';
 import { chooseFrom } from '../../support/words.js';
 import type { NetworkFolder } from '../folder.js';
@@ -71,7 +71,7 @@ export class Fleet {
     const nodes = this.nodes.map((node) => node.id);
     const ports = (manifest.ports = await this.ports.claimRanges());
     for (const node of nodes) await this.ports.claimFor(node);
-    await writeManifest(this.folder, manifest);
+    await this.publish();
     const settings = { ...manifest, folder: this.folder.path, nodes, host, ports, program, namedPorts };
     this.launcher = await RUNTIME_BY_KIND[manifest.runtime].open({
       ...settings,
@@ -94,7 +94,7 @@ export class Fleet {
       (id) => this.nodes.filter(isKept).find((node) => node.id.name === id.name) ?? this.supervise(id),
     );
     manifest.nodes = nodes;
-    await writeManifest(this.folder, manifest);
+    await this.publish();
   }
 
   async close(): Promise<void> {
@@ -150,6 +150,21 @@ export class Fleet {
     this.groupOf = groupOf;
   }
 
+  async delay(name: string, milliseconds: number): Promise<void> {
+    const node = this.named(name);
+    if (node.id.role !== 'validator')
+      throw new DevnetError('UNSUPPORTED', `Only a validator's links can be slowed, and ${name} is none`, [
+        'name one, on a network with --validators 4',
+      ]);
+    if (!RUNTIME_BY_KIND[this.plan.manifest.runtime].canDelay || !this.launcher?.delay)
+      throw new DevnetError('UNSUPPORTED', 'Only the links of processes on Linux can be slowed', [
+        'use a network with --runtime process',
+      ]);
+    if (node.state === 'paused' && milliseconds > 0)
+      throw new DevnetError('NODE_STATE', `${name} is paused`, [`first run \`aleo-devnet node resume ${name}\``]);
+    if (!this.launcher.delay(node.id, milliseconds) && node.handle) await node.perform('restart');
+  }
+
   /** All that is known without asking the nodes. */
   describe(): NodeStatus[] {
     return restingStatus(this.folder, this.plan.manifest, this.plan.host).nodes.map((resting) => {
@@ -162,6 +177,7 @@ export class Fleet {
         pid: handle?.pid ?? null,
         containerId: handle?.containerId,
         group: this.groupOf.get(resting.name),
+        delay: this.launcher?.delayOf?.(id.name),
       };
       return { ...resting, ...where, state, restarts, lastFailure: failure?.message ?? lastEnding };
     });
@@ -203,6 +219,19 @@ export class Fleet {
     await handle?.signal('SIGKILL');
     await handle?.ended;
     this.ports.claims.release(restPort);
+  }
+
+  /** Writes down which nodes there are, for commands and for Prometheus. */
+  private async publish(): Promise<void> {
+    const { folder, ports } = this;
+    await writeManifest(folder, this.plan.manifest);
+    const groups = this.nodes
+      .filter(({ id }) => ports.kindsOf(id).includes('metrics'))
+      .map(({ id }) => ({
+        targets: [hostAndPort(LOOPBACK, ports.of(id, 'metrics'))],
+        labels: { devnet: folder.name, node: id.name },
+      }));
+    if (groups.length > 0) await writeJson(folder.metricsTargets, groups);
   }
 
   private supervise(id: NodeId): SupervisedNode {

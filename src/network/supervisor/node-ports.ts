@@ -46,7 +46,7 @@ export class NodePorts {
     this.outliers.set(`${kind} ${node.index}`, port);
   }
 
-  private kindsOf(node: NodeId): PortKind[] {
+  kindsOf(node: NodeId): PortKind[] {
     return this.engine.portsOf(node).filter((kind) => this.kinds.includes(kind));
   }
 }

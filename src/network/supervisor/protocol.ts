@@ -59,6 +59,7 @@ export interface SupervisorCalls {
   /** Ends this process too when the network stops. */
   adopt(request: { pid: number }): Promise<null>;
   node(request: { name: string; action: NodeAction; swap?: EngineSwap }): Promise<null>;
+  delay(request: { name: string; milliseconds: number }): Promise<null>;
   addNode(request: NodeId): Promise<null>;
   removeNode(request: { name: string }): Promise<null>;
   /** Makes an engine the network's own, once every node runs it. */

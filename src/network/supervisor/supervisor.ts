@@ -111,6 +111,11 @@ export class Supervisor implements SupervisorCalls {
     return null;
   }
 
+  async delay({ name, milliseconds }: CallRequest<'delay'>): Promise<null> {
+    await this.fleet.delay(name, milliseconds);
+    return null;
+  }
+
   /** It begins from a copy of the furthest ledger: from an empty one, a late validator gets stuck. */
   async addNode(id: NodeId): Promise<null> {
     const { fleet } = this;

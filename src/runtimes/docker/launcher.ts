@@ -1,6 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import type { Placement } from '../../config/placement.js';
-import { DEFAULT_PORTS, type NodeId, type PortKind } from '../../config/topology.js';
+import { DEFAULT_PORTS, LOOPBACK, type NodeId, type PortKind } from '../../config/topology.js';
 import { finishAll, Queue } from '../../support/async.js';
 import type { Launch, Launcher, NodeHandle, RuntimeSettings } from '../runtime.js';
 import { runContainer, SCRATCH_MOUNT, toEnvList } from './container.js';
@@ -18,6 +18,7 @@ import { createLinks, type Link } from './links.js';
 import type Docker from 'dockerode';
 
 const CHAIN_MOUNT = '/chain';
+const METRICS = `${DEFAULT_PORTS.metrics}/tcp`;
 const REST = `${DEFAULT_PORTS.rest}/tcp`;
 
 /** Runs each node in a container that lives as long as the node. Its state stays in the network's folder. */
@@ -126,8 +127,14 @@ export class DockerLauncher implements Launcher {
 
   private describe(launch: Launch): Docker.ContainerCreateOptions {
     const { node } = launch;
-    const { host, cpus, memory, folder } = this.settings;
+    const { host, cpus, memory, folder, portOf } = this.settings;
     const { args, env } = launch.invoke(this.place(node));
+    const PortBindings = {
+      [REST]: [{ HostIp: host, HostPort: String(launch.restPort) }],
+      ...(node.role === 'validator' && {
+        [METRICS]: [{ HostIp: LOOPBACK, HostPort: String(portOf(node, 'metrics')) }],
+      }),
+    };
     return {
       name: `${this.prefix}-${node.name}`,
       Image: launch.program,
@@ -137,11 +144,11 @@ export class DockerLauncher implements Launcher {
       User: this.user?.User,
       WorkingDir: CHAIN_MOUNT,
       Labels: labelsFor(folder),
-      ExposedPorts: { [REST]: {} },
+      ExposedPorts: Object.fromEntries(Object.keys(PortBindings).map((port) => [port, {}])),
       HostConfig: {
         UsernsMode: this.user?.UsernsMode,
         NetworkMode: this.prefix,
-        PortBindings: { [REST]: [{ HostIp: host, HostPort: String(launch.restPort) }] },
+        PortBindings,
         Mounts: [
           { Type: 'bind', Source: launch.chainDir, Target: CHAIN_MOUNT },
           { Type: 'bind', Source: launch.scratchDir, Target: SCRATCH_MOUNT },

@@ -4,8 +4,9 @@ export const docker: Runtime = {
   settings: ['image', 'cpus', 'memory'],
   // Each pair of nodes has a network of its own.
   maxNodes: 16,
-  hostPorts: ['rest'],
+  hostPorts: ['rest', 'metrics'],
   canPartition: true,
+  canDelay: false,
   sharesFolder: true,
   provide: async (...request) => (await import('./images.js')).provideImage(...request),
   open: async (settings) => new (await import('./launcher.js')).DockerLauncher(settings).open(),

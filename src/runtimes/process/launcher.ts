@@ -9,6 +9,7 @@ import { poll } from '../../support/async.js';
 import { homeFolder } from '../../support/home.js';
 import { isSuspended, killOrphansOf, recordOf, signalGroup } from '../../support/processes.js';
 import type { Launch, Launcher, NodeHandle, RuntimeSettings } from '../runtime.js';
+import { SlowLink } from './slow-link.js';
 
 // The shell becomes the node, under the same pid, once it reads a line. If we die before sending one, it just ends.
 const WAIT_THEN_RUN = 'read -r _ && exec "$@" </dev/null 2>&1';
@@ -24,10 +25,12 @@ async function share(folder: string, nodeHome: string): Promise<void> {
 
 /** Runs each node as a process that leads a group of its own. */
 export class ProcessLauncher implements Launcher {
+  private readonly slowLinks = new Map<string, SlowLink>();
+
   constructor(private readonly settings: RuntimeSettings) {}
 
   async launch(launch: Launch): Promise<NodeHandle> {
-    const { args, env, ownHome } = launch.invoke(this.place(launch));
+    const { args, env, ownHome } = launch.invoke(await this.place(launch));
     for (const folder of ownHome?.sharing ?? []) await share(folder, launch.scratchDir);
     // execa takes any descriptor, though its types list only the first few.
     const log = launch.log.descriptor as 3;
@@ -73,21 +76,39 @@ export class ProcessLauncher implements Launcher {
 
   async regroup(nodes: NodeId[]): Promise<void> {
     this.settings.nodes = nodes;
+    for (const [name, link] of this.slowLinks) {
+      if (nodes.some((node) => node.name === name)) continue;
+      link.close();
+      this.slowLinks.delete(name);
+    }
   }
 
-  private place({ node, restPort, chainDir, scratchDir }: Launch): Placement {
+  delay({ name, index }: NodeId, milliseconds: number): boolean {
+    const known = this.slowLinks.get(name);
+    if (!known && milliseconds === 0) return true;
+    this.slowLinks.set(name, Object.assign(known ?? new SlowLink(index), { milliseconds }));
+    return known !== undefined;
+  }
+
+  delayOf(name: string): number | undefined {
+    return this.slowLinks.get(name)?.milliseconds || undefined;
+  }
+
+  private async place({ node, restPort, chainDir, scratchDir }: Launch): Promise<Placement> {
     const { host, portOf, nodes } = this.settings;
-    const address = (of: NodeId, kind: PortKind): string => hostAndPort(LOOPBACK, portOf(of, kind));
+    const address = (of: NodeId, kind: PortKind, at = LOOPBACK): string => hostAndPort(at, portOf(of, kind));
+    const peers = nodes.filter((id) => id.name !== node.name);
+    const link = this.slowLinks.get(node.name);
+    const bftPorts = peers.filter((id) => id.role === 'validator').map((id) => portOf(id, 'bft'));
+    await link?.open(portOf(node, 'bft'), bftPorts);
     return {
       listen: {
         rest: hostAndPort(host, restPort),
         node: address(node, 'node'),
-        bft: address(node, 'bft'),
+        bft: address(node, 'bft', link?.ownHost),
         metrics: address(node, 'metrics'),
       },
-      peers: nodes
-        .filter((id) => id.name !== node.name)
-        .map((id) => ({ id, node: address(id, 'node'), bft: address(id, 'bft') })),
+      peers: peers.map((id) => ({ id, node: address(id, 'node'), bft: address(id, 'bft', link?.peersHost) })),
       chainDir,
       scratchDir,
     };

@@ -6,6 +6,8 @@ export const processes: Runtime = {
   maxNodes: Infinity,
   hostPorts: PORT_KINDS,
   canPartition: false,
+  // Elsewhere, loopback has one address.
+  canDelay: process.platform === 'linux',
   sharesFolder: true,
   provide: (engine) => engine.binary(),
   open: async (settings) => new (await import('./launcher.js')).ProcessLauncher(settings),

@@ -13,7 +13,7 @@ import { Lookout } from './lookout.js';
 import { Manager } from './manager.js';
 import { NodeService, RUN_NODE } from './node-service.js';
 import { readRecord, type Seat, type SwarmRecord } from './record.js';
-import { openRelay } from './relay.js';
+import { openRelay } from '../relay.js';
 import { seatNodes } from './seating.js';
 import { CHAIN_MOUNT, createService, hasEnded, removeService, type ServicePlan } from './services.js';
 import { NODE_LABEL } from './volumes.js';

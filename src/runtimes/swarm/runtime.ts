@@ -6,6 +6,7 @@ export const swarm: Runtime = {
   // Each node's REST is relayed to this machine. Its other ports are its host's.
   hostPorts: ['rest'],
   canPartition: false,
+  canDelay: false,
   sharesFolder: false,
   advisory:
     "The nodes listen on their hosts' addresses, and their keys are public: anyone who reaches those ports can spend the accounts' credits and pose as a validator. Keep the hosts on a private network",

@@ -31,12 +31,14 @@ export function statusLines(status: NetworkStatus): Line[] {
     return [headline, ...advice([`start it with \`aleo-devnet start${name === 'default' ? '' : ` --name ${name}`}\``])];
 
   const isSplit = nodes.some((node) => node.group !== undefined);
+  const hasDelays = nodes.some((node) => node.delay);
   const hasHosts = nodes.some((node) => node.host);
   const lostHosts = new Set(nodes.filter((node) => node.hostDown).map((node) => node.host));
   const id = nodes.some((node) => node.containerId) ? 'CONTAINER' : '>PID';
   const rows = nodes.map((node) => [
     ...[node.name, stateSpan(node.state), node.height, node.restarts, node.pid ?? node.containerId?.slice(0, 12)],
     ...(isSplit ? [node.group] : []),
+    ...(hasDelays ? [node.delay && `${node.delay} ms`] : []),
     ...(hasHosts ? [node.host] : []),
     node.endpoint,
   ]);
@@ -52,6 +54,7 @@ export function statusLines(status: NetworkStatus): Line[] {
         '>RESTARTS',
         id,
         ...(isSplit ? ['>GROUP'] : []),
+        ...(hasDelays ? ['>DELAY'] : []),
         ...(hasHosts ? ['HOST'] : []),
         'ENDPOINT',
       ],

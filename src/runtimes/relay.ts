@@ -1,20 +1,24 @@
 import { once } from 'node:events';
 import { connect, createServer, type Socket } from 'node:net';
-import { pipeline } from 'node:stream';
+import { PassThrough, pipeline, type Duplex } from 'node:stream';
 
 interface Address {
   host: string;
   port: number;
 }
 
-/** Makes a port of another machine one of this. Gives the way to close it, with all its connections. */
-export async function openRelay(from: Address, to: Address): Promise<() => void> {
+/** Passes connections on, each way `through` a stream of its own. Gives the way to close it, with all of them. */
+export async function openRelay(
+  from: Address,
+  to: Address & { localAddress?: string },
+  through: () => Duplex = () => new PassThrough(),
+): Promise<() => void> {
   const callers = new Set<Socket>();
   const options = { allowHalfOpen: true, noDelay: true };
   const server = createServer(options, (caller) => {
     const node = connect({ ...to, ...options });
     callers.add(caller);
-    pipeline(caller, node, caller, () => {
+    pipeline(caller, through(), node, through(), caller, () => {
       callers.delete(caller);
       node.destroy();
     });

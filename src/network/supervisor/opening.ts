@@ -14,6 +14,7 @@ import type { Watch } from './watch.js';
 const NEWS_WAIT_MS = 500;
 /** Validators mostly wait for each other, and the builder warms up within this many of their blocks. */
 const WARM_UP_BLOCKS = 5;
+const REJOIN_MS = 120_000;
 
 /** Takes a chain from its folder to a ready network, and tells how far that is. */
 export class Opening {
@@ -99,13 +100,17 @@ export class Opening {
   /** Starts a node that is new to the others. */
   async admit({ name, role }: NodeId): Promise<void> {
     const { fleet, watch } = this;
-    // A validator serves only the clients that it was started with.
-    const host = fleet.nodes.findLast(({ id, state }) => id.role === 'validator' && state === 'running');
+    // A validator serves only the clients that it was started with. One from genesis is soonest back: all dial it.
+    const validators = fleet.nodes.filter(({ id, state }) => id.role === 'validator' && state === 'running');
+    const host = validators.findLast(({ id }) => id.index < fleet.plan.manifest.validators) ?? validators[0];
     if (role === 'client' && host) {
       await host.perform('restart');
-      const isBooting = (node: NodeStatus): boolean =>
-        node.name === host.id.name && node.state === 'running' && node.height === null;
-      await poll(async () => !(await watch.probe()).some(isBooting), { intervalMs: 200, signal: this.ending.signal });
+      await watch.probe();
+      const tip = watch.tip?.height ?? 0;
+      const isBehind = (node: NodeStatus): boolean =>
+        node.name === host.id.name && node.state === 'running' && (node.height ?? 0) <= tip;
+      const pace = { intervalMs: 200, timeoutMs: REJOIN_MS, signal: this.ending.signal };
+      await poll(async () => !(await watch.probe()).some(isBehind), pace);
     }
     await fleet.named(name).perform('start');
   }

@@ -23,13 +23,15 @@ export async function awaitReturn(
   name: string,
   inStep: boolean,
   { emit, signal }: Control,
+  restartsAllowed = 0,
 ): Promise<void> {
   let before: { restarts: number; tip?: number } | undefined;
   const isBack = async (): Promise<boolean> => {
     const status = await supervisor.call('status', null, signal);
     const node = status.nodes.find((each) => each.name === name);
     before ??= { restarts: node?.restarts ?? 0 };
-    if (node?.state !== 'running' || node.restarts > before.restarts) {
+    if (node?.state === 'restarting' && restartsAllowed > 0) return false;
+    if (node?.state !== 'running' || node.restarts > before.restarts + restartsAllowed) {
       throw exitFailure(supervisor.folder, name, status.engine, node?.lastFailure?.split('\n')[0] ?? 'no reason');
     }
     if (node.height === null || !inStep || !status.stake) return node.height !== null;

@@ -121,7 +121,8 @@ export async function add(handle: Handle, given: string, options: AddNodeOptions
 
     emit({ type: 'phase', title: `Starting ${node.name}` });
     await supervisor.call('addNode', node, signal);
-    await awaitReturn(supervisor, node.name, address === undefined, session);
+    // A newcomer now and then stands still, until the supervisor restarts it.
+    await awaitReturn(supervisor, node.name, address === undefined, session, 2);
     if (address) {
       emit({ type: 'phase', title: `Waiting for the first certificate of ${node.name}` });
       await awaitEffect(session, node, async () => {

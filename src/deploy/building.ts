@@ -6,7 +6,7 @@ import { diagnoseTypes } from '../programs/diagnosis/diagnose.js';
 import { limitAt, type Steps } from '../programs/rules/counts.js';
 import { policyOf } from '../programs/upgrade/policy.js';
 import { count, formatCredits } from '../support/words.js';
-import { textsOf, type ChainPrograms } from '../transactions/chain-programs.js';
+import { copiesOf, type ChainPrograms } from '../transactions/chain-programs.js';
 import type { Chain } from '../transactions/chain.js';
 import { nameSurcharge } from './limits.js';
 import { isSent, type PlanEntry } from './planner.js';
@@ -120,14 +120,14 @@ export async function buildPlan(
   const unsent = toSend.filter((entry) => entry.report.status !== 'accepted');
   if (unsent.length === 0) return built;
   chain.emit({ type: 'phase', title: `Building ${count(unsent.length, 'transaction')}` });
-  const pending = new Map(toSend.map(({ program }) => [program.id, program]));
+  const pending = new Map(toSend.map(({ program, report }) => [program.id, { program, edition: report.edition ?? 0 }]));
   const [height, stateRoot] = [await chain.client.height(), await chain.client.stateRoot()];
   for (const [index, entry] of unsent.entries()) {
     const { program, report } = entry;
     chain.emit({ type: 'detail', text: program.id });
     const deployment = new Deployment(chain, program, {
       ...signing,
-      imports: textsOf(await programs.importsOf(program, pending)),
+      imports: copiesOf(await programs.withImports(program.imports, pending)),
       edition: report.edition ?? 0,
       height: height + (mines ? index : 0),
       stateRoot,

@@ -1,6 +1,8 @@
+import type { ProgramCopy } from '../chain/builder/protocol.js';
 import type { ChainClient } from '../chain/client.js';
 import { DevnetError } from '../errors.js';
 import { CREDITS, isProgramId, parseProgram, type Program } from '../programs/bytecode/program.js';
+import { inImportOrder } from '../programs/graph.js';
 
 export interface DeployedProgram {
   program: Program;
@@ -31,24 +33,11 @@ export class ChainPrograms {
     ]);
   }
 
-  /** All that a program imports, transitively. `pending` holds programs that will be on the chain by then. */
-  async importsOf(program: Program, pending: ReadonlyMap<string, Program> = new Map()): Promise<Map<string, Program>> {
-    const imports = new Map<string, Program>();
-    const ids = new Set(program.imports);
-    for (const id of ids) {
-      if (id === program.id) continue;
-      const imported = pending.get(id) ?? (await this.require(id)).program;
-      imports.set(id, imported);
-      for (const next of imported.imports) ids.add(next);
-    }
-    return imports;
-  }
-
-  /** The programs, and all that they import. */
-  async withImports(ids: Iterable<string>): Promise<Map<string, DeployedProgram>> {
+  /** The programs, and all that they import. `pending` holds those that will be on the chain by then. */
+  async withImports(ids: Iterable<string>, pending?: ReadonlyMap<string, DeployedProgram>): Promise<Map<string, DeployedProgram>> {
     const found = new Map<string, DeployedProgram>();
     for (let next = [...new Set(ids)]; next.length > 0;) {
-      const level = await Promise.all(next.map((id) => this.require(id)));
+      const level = await Promise.all(next.map(async (id) => pending?.get(id) ?? this.require(id)));
       for (const deployed of level) found.set(deployed.program.id, deployed);
       next = [...new Set(level.flatMap(({ program }) => program.imports))].filter((id) => !found.has(id));
     }
@@ -62,8 +51,6 @@ export class ChainPrograms {
   private async fetch(id: string): Promise<DeployedProgram | undefined> {
     if (!isProgramId(id)) return undefined;
     const known = this.known.get(id);
-    // Its imports are wanted next. Whoever waits for them hears of a failure.
-    for (const next of known?.program.imports ?? []) queueMicrotask(() => void this.find(next).catch(() => undefined));
     // The edition first: should an upgrade come in between, the next look finds a newer one, and fetches again.
     const edition = await this.client.edition(id);
     if (known && known.edition === edition) return known;
@@ -79,7 +66,9 @@ export class ChainPrograms {
   }
 }
 
-/** Imports as the SDK takes them. It has `credits.aleo` built in. */
-export function textsOf(imports: Map<string, Program>): Record<string, string> {
-  return Object.fromEntries([...imports].filter(([id]) => id !== CREDITS).map(([id, program]) => [id, program.text]));
+/** Programs as the builder takes them. The SDK has `credits.aleo` built in. */
+export function copiesOf(programs: Map<string, DeployedProgram>): ProgramCopy[] {
+  return inImportOrder([...programs.values()])
+    .filter(({ program }) => program.id !== CREDITS)
+    .map(({ program: { id, text }, edition }) => ({ id, text, edition }));
 }

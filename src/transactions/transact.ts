@@ -1,10 +1,8 @@
-import { fingerprintOf, type BuiltExecution, type ProgramCopy } from '../chain/builder/protocol.js';
+import { fingerprintOf, type BuiltExecution } from '../chain/builder/protocol.js';
 import type { Outcome } from '../chain/submit.js';
 import type { Signer } from '../config/accounts.js';
 import { DevnetError, hasCode } from '../errors.js';
-import { CREDITS } from '../programs/bytecode/program.js';
-import { inImportOrder } from '../programs/graph.js';
-import type { ChainPrograms, DeployedProgram } from './chain-programs.js';
+import { copiesOf, type ChainPrograms, type DeployedProgram } from './chain-programs.js';
 import type { Session } from './chain.js';
 import { haltError, missingTargetIn } from './halts.js';
 import { demandsProofs, learnsOfProofs, send } from './send.js';
@@ -21,12 +19,6 @@ export interface Call {
 
 export function subjectOf(call: Call): string {
   return `${call.programId}/${call.functionName}`;
-}
-
-function copiesOf(programs: Map<string, DeployedProgram>): ProgramCopy[] {
-  return inImportOrder([...programs.values()])
-    .filter(({ program }) => program.id !== CREDITS)
-    .map(({ program: { id, text }, edition }) => ({ id, text, edition }));
 }
 
 function callsDynamically({ program }: DeployedProgram): boolean {

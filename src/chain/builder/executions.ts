@@ -56,9 +56,9 @@ export class Executions {
     this.isolated = new LoadedPrograms(sdk);
   }
 
-  /** The first authorization builds tables for seconds, whatever it holds. */
+  /** The first authorization builds tables for seconds, whatever it holds. A fee of nothing would halt halfway. */
   async warmUp(privateKey: string): Promise<void> {
-    const fee = await this.programs.authorize(privateKey, CREDITS, 'fee_public', ['0u64', '0u64', '1field']);
+    const fee = await this.programs.authorize(privateKey, CREDITS, 'fee_public', ['1u64', '0u64', '1field']);
     consume(fee, () => fee.toExecutionId().free());
   }
 
@@ -172,6 +172,7 @@ export class Executions {
   private async throughCircuit(request: ExecutionRequest, programs: LoadedPrograms): Promise<Transaction> {
     const { ProgramManager, PrivateKey, RecordPlaintext } = this.sdk.wasm;
     const { programId, feeRecord } = request;
+    if (request.prove) await this.sdk.allowDownloads();
     const key = PrivateKey.from_string(request.privateKey);
     const call = [
       key,

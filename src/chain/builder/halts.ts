@@ -11,7 +11,7 @@ interface Innards {
 
 /** Node's types do not declare it. */
 declare const WebAssembly: {
-  instantiateStreaming(...parameters: unknown[]): Promise<{ instance: { exports: object } }>;
+  instantiate(...parameters: unknown[]): Promise<{ instance?: { exports: object } }>;
 };
 
 export function isTrap(error: unknown): boolean {
@@ -39,10 +39,10 @@ export class HaltGuard {
 
   /** Imports the SDK, which keeps its WebAssembly instance to itself. */
   async watchLoading<T>(load: () => Promise<T>): Promise<T> {
-    const { instantiateStreaming } = WebAssembly;
-    WebAssembly.instantiateStreaming = async (...parameters) => {
-      const loaded = await instantiateStreaming(...parameters);
-      const exports = loaded.instance.exports;
+    const { instantiate } = WebAssembly;
+    WebAssembly.instantiate = async (...parameters) => {
+      const loaded = await instantiate(...parameters);
+      const exports = loaded.instance?.exports ?? {};
       if ('__wbindgen_add_to_stack_pointer' in exports) this.innards = exports as Innards;
       return loaded;
     };
@@ -51,7 +51,7 @@ export class HaltGuard {
     try {
       return await load();
     } finally {
-      WebAssembly.instantiateStreaming = instantiateStreaming;
+      WebAssembly.instantiate = instantiate;
     }
   }
 

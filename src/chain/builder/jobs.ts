@@ -24,18 +24,20 @@ export class Jobs implements BuilderJobs {
   private readonly decryption: Decryption;
   private readonly executions: Executions;
   private readonly scratch: LoadedPrograms;
+  private readonly deployed: LoadedPrograms;
 
   constructor(private readonly sdk: Sdk) {
     this.decryption = new Decryption(sdk);
     this.executions = new Executions(sdk, this.decryption);
     this.scratch = new LoadedPrograms(sdk);
+    this.deployed = new LoadedPrograms(sdk);
   }
 
   /** A deployment needs tables of its own, which take twice as long as those of a call. */
   async warmUp({ deployments }: JobRequest<'warmUp'>): Promise<null> {
     const { privateKey } = developmentSigner(0);
     if (!deployments) return this.executions.warmUp(privateKey).then(() => null);
-    const request = { endpoint: 'http://127.0.0.1:1', privateKey, program: WARM_UP_PROGRAM, imports: {}, prove: false };
+    const request = { endpoint: 'http://127.0.0.1:1', privateKey, program: WARM_UP_PROGRAM, imports: [], prove: false };
     await this.deployment({
       ...request,
       programId: 'warm_up_builder.aleo',
@@ -72,8 +74,12 @@ export class Jobs implements BuilderJobs {
       [`program/${programId}/latest_edition`]: edition === 0 ? null : edition - 1,
       ...chainFacts(request),
     };
+    if (prove) await this.sdk.allowDownloads();
+    const terms = (): [PrivateKey, string, number, undefined, string] => [this.key(request.privateKey), program, 0, undefined, endpoint];
     const build = (): Promise<Transaction> =>
-      (prove ? proven : unproven)(this.key(request.privateKey), program, 0, undefined, endpoint, imports);
+      prove
+        ? proven(...terms(), Object.fromEntries(imports.map(({ id, text }) => [id, text])))
+        : this.deployed.deploying({ id: programId, text: program }, imports, (loaded) => unproven(...terms(), null, loaded));
     return consume(await this.sdk.withAnswers(answers, build), summarize);
   }
 

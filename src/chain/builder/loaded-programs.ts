@@ -1,8 +1,11 @@
 import type { Authorization, ProgramImports } from '@provablehq/wasm/testnet.js';
 import { CREDITS } from '../../programs/bytecode/program.js';
 import { Halt } from './halts.js';
-import { fingerprintOf, type ProgramCopy } from './protocol.js';
+import { fingerprintOf, type ProgramCopy, type ProgramText } from './protocol.js';
 import type { Sdk } from './sdk.js';
+
+/** A deployment does not depend on the editions of its imports. */
+const ANY_EDITION = 1;
 
 /** The SDK parses the text that it is given at each call, and then uses the loaded program of that id. */
 function standIn(id: string): string {
@@ -31,6 +34,20 @@ export class LoadedPrograms {
       if (this.held.has(id)) continue;
       this.imports.addProgram(id, text, edition);
       this.held.set(id, { edition, fingerprint: wanted.get(id) ?? '' });
+    }
+  }
+
+  /** The SDK loads a program as it builds its deployment, and so has it ready for the programs that import it. */
+  async deploying<T>(program: ProgramText, imports: ProgramText[], build: (loaded: ProgramImports) => Promise<T>): Promise<T> {
+    if (this.held.has(program.id)) this.clear();
+    try {
+      this.hold(imports.map((each) => ({ ...each, edition: ANY_EDITION })));
+      const built = await build(this.share());
+      this.held.set(program.id, { edition: ANY_EDITION, fingerprint: fingerprintOf({ ...program, edition: ANY_EDITION }) });
+      return built;
+    } catch (error) {
+      this.clear();
+      throw error;
     }
   }
 

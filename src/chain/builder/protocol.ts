@@ -22,14 +22,17 @@ export interface BuildRequest {
 
 export interface DeploymentRequest extends BuildRequest {
   program: string;
-  /** By id, transitively. */
-  imports: Record<string, string>;
+  /** Transitively, each after its own, and without `credits.aleo`. */
+  imports: ProgramText[];
   edition: number;
 }
 
-export interface ProgramCopy {
+export interface ProgramText {
   id: string;
   text: string;
+}
+
+export interface ProgramCopy extends ProgramText {
   edition: number;
 }
 

@@ -67,6 +67,7 @@ export class ResidentBuilder {
       .run(async () => {
         clearTimeout(this.idleTimer);
         clearTimeout(this.quietTimer);
+        if (job.name === 'deployment') this.warmed.add(true);
         try {
           // Building sends nothing, so a job that lost its process can safely run again.
           return (await this.attempt(job)) ?? (await this.attempt(job)) ?? died();

@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises';
 import type * as Wasm from '@provablehq/wasm/testnet.js';
 import { fitHeights, PINNED_VERSION_COUNT } from '../../config/heights.js';
 import { DevnetError } from '../../errors.js';
@@ -15,6 +16,8 @@ export interface Sdk {
   halts: HaltGuard;
   consensusHeights: number[];
   creditsText(): string;
+  /** Real proofs need keys that the SDK downloads. */
+  allowDownloads(): Promise<void>;
   withAnswers<T>(answers: Answers, work: () => Promise<T>): Promise<T>;
 }
 
@@ -78,22 +81,39 @@ function watchDownloads(onFailure: (error: DevnetError) => void): void {
   };
 }
 
+/** The WebAssembly alone. The package around it, with its shims for a browser's API, takes twice as long to load. */
+async function loadWasm(flavour: string): Promise<typeof Wasm> {
+  const { fetch } = globalThis;
+  Object.assign(globalThis, { self: globalThis, fetch: (file: URL) => readFile(file) });
+  try {
+    return (await import(`@provablehq/wasm/${flavour}.js`)) as typeof Wasm;
+  } finally {
+    globalThis.fetch = fetch;
+  }
+}
+
+/** It tells the reason for a panic only once it is asked for threads. They gain nothing, so none ever starts. */
+function explainPanics(wasm: typeof Wasm): void {
+  class Worker extends EventTarget {
+    postMessage(): void {}
+  }
+  Object.assign(globalThis, { Worker });
+  void wasm.initThreadPool(1);
+}
+
 export async function loadSdk(
   settings: BuilderSettings,
   halts: HaltGuard,
   onFatal: (error: DevnetError) => void,
 ): Promise<Sdk> {
   const flavour = settings.network === 'mainnet' ? 'mainnet' : 'testnet';
-  // The SDK package brings the shims that its WebAssembly needs under Node.
-  await halts.watchLoading(() => import(`@provablehq/sdk/${flavour}.js`));
-  const wasm = (await import(`@provablehq/wasm/${flavour}.js`)) as typeof Wasm;
+  const wasm = await halts.watchLoading(() => loadWasm(flavour));
   wasm.getOrInitConsensusVersionTestHeights(fitHeights(settings.consensusHeights, PINNED_VERSION_COUNT).join(','));
-  // Starting its threads is also what makes it tell the reason for a panic.
-  await wasm.initThreadPool(1);
+  explainPanics(wasm);
   skipRetryWaits();
-  watchDownloads(onFatal);
 
   let credits: string | undefined;
+  let shims: Promise<void> | undefined;
   let current: Answers = {};
   const ask = globalThis.fetch;
   globalThis.fetch = async (resource, options) =>
@@ -103,6 +123,7 @@ export async function loadSdk(
     halts,
     consensusHeights: settings.consensusHeights,
     creditsText: () => (credits ??= consume(wasm.Program.getCreditsProgram(), String)),
+    allowDownloads: () => (shims ??= import(`@provablehq/sdk/${flavour}.js`).then(() => watchDownloads(onFatal))),
     async withAnswers(answers, work) {
       current = answers;
       try {

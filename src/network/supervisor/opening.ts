@@ -50,7 +50,9 @@ export class Opening {
   begin(): void {
     const { warmBuilder } = this.fleet.plan;
     this.open(async () => {
-      if (warmBuilder === 'with-nodes') void this.warmBuilder(true);
+      // A trial deployment pays only while the real ones have to wait for the nodes.
+      if (warmBuilder === 'with-nodes')
+        void this.warmBuilder(false).then(() => (this.isReady ? undefined : this.warmBuilder(true)));
       // One node leaves a core to spare even while it boots.
       if (warmBuilder === 'when-idle' && this.fleet.engine.mines) void this.warmBuilder(false);
       await this.openGateway(await this.fleet.open());

@@ -52,6 +52,27 @@ test('several checkpoints live at once, behind one endpoint, with a bounded numb
   expect(await total(again)).toBe(2105n);
 });
 
+test('reverts that come faster than a node boots get a second spare, within the same bound', async () => {
+  const box = sandbox();
+  await using net = await box.start({ warmBuilder: false });
+  const marks = [await net.checkpoint(), await net.checkpoint(), await net.checkpoint()];
+  const goBackQuickly = async (mark) => {
+    for (let round = 0; round < 4; round++) {
+      await net.advance(1);
+      await mark.revert();
+      expect((await net.status()).height).toBe(mark.height);
+      expect(devnodesIn(box).length).toBeLessThanOrEqual(4);
+    }
+  };
+  await goBackQuickly(marks[0]);
+  await goBackQuickly(marks[1]);
+  await marks[0].release();
+  await marks[2].release();
+  await eventually(() => expect(devnodesIn(box)).toHaveLength(3));
+  await marks[1].release();
+  expect(devnodesIn(box)).toHaveLength(1);
+});
+
 test('a SIGKILL around a revert leaves one whole chain, and no process', async () => {
   const box = sandbox();
   for (const delay of [0, 8, 20, 300]) {

@@ -56,6 +56,8 @@ export const devnode: Engine = {
       PRIVATE_KEY: developmentSigner(0).privateKey,
       CONSENSUS_VERSION_HEIGHTS: consensusHeights.join(','),
       SSL_CERT_FILE: join(scratchDir, ANY_CERTIFICATE),
+      // Under a user's RUST_BACKTRACE, each answer of "not there" would walk the stack. A panic still does.
+      RUST_LIB_BACKTRACE: '0',
       NO_PROXY: '*',
       no_proxy: '*',
     },

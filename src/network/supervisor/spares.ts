@@ -9,10 +9,22 @@ import type { Watch } from './watch.js';
 /** Each takes a node's memory. */
 const MAX_SPARES = 3;
 const BOOT_TIMEOUT_MS = 120_000;
+/** A look at a closed port costs as much as a request, and a node takes most of a second to boot. */
+const LOOK_EVERY_MS = 40;
+
+interface Slot {
+  ledger: string;
+  /** Undefined if it failed to boot. */
+  spare: Promise<Spare | undefined>;
+  isBooting: boolean;
+}
 
 /** Keeps spares ready for the checkpoints that were last used. */
 export class Spares {
-  private readonly byLedger = new Map<string, Promise<Spare | undefined>>();
+  /** The oldest first. */
+  private slots: Slot[] = [];
+  /** Ledgers that are gone back to faster than a node boots. Two boot for each at a time. */
+  private readonly inDemand = new Set<string>();
   private launched = 0;
 
   constructor(
@@ -21,33 +33,50 @@ export class Spares {
     readonly node: SupervisedNode,
   ) {}
 
-  /** Settles once it answers, or has failed to. */
+  /** Settles once one answers, or has failed to. */
   async prepare(ledger: string): Promise<void> {
-    const spare = this.byLedger.get(ledger) ?? this.open(ledger).catch(() => undefined);
-    this.byLedger.delete(ledger);
-    this.byLedger.set(ledger, spare);
-    for (const oldest of [...this.byLedger.keys()].slice(0, -MAX_SPARES)) await this.discard(oldest);
-    await spare;
+    const own = this.remove((slot) => slot.ledger === ledger);
+    const wanted = this.inDemand.has(ledger) ? 2 : 1;
+    const surplus = this.slots.splice(0, Math.max(0, this.slots.length + wanted - MAX_SPARES));
+    const room = this.endAll(surplus);
+    while (own.length < wanted) own.push(this.fill(ledger, room));
+    this.slots.push(...own);
+    await own[0]?.spare;
   }
 
   async take(ledger: string): Promise<Spare> {
-    const waiting = this.byLedger.get(ledger);
-    this.byLedger.delete(ledger);
-    const spare = await waiting;
+    const first = this.slots.find((slot) => slot.ledger === ledger);
+    this.remove((slot) => slot === first);
+    if (first?.isBooting) this.inDemand.add(ledger);
+    const spare = await first?.spare;
     if (spare && (await this.answers(spare))) return spare;
     if (spare) await this.end(spare);
     return this.open(ledger);
   }
 
-  async discard(ledger: string): Promise<void> {
-    const waiting = this.byLedger.get(ledger);
-    this.byLedger.delete(ledger);
-    const spare = await waiting;
-    if (spare) await this.end(spare);
+  discard(ledger: string): Promise<void> {
+    this.inDemand.delete(ledger);
+    return this.endAll(this.remove((slot) => slot.ledger === ledger));
   }
 
-  async close(): Promise<void> {
-    await Promise.allSettled([...this.byLedger.keys()].map((ledger) => this.discard(ledger)));
+  close(): Promise<void> {
+    return this.endAll(this.slots.splice(0));
+  }
+
+  private remove(isMeant: (slot: Slot) => boolean): Slot[] {
+    const removed = this.slots.filter(isMeant);
+    this.slots = this.slots.filter((slot) => !isMeant(slot));
+    return removed;
+  }
+
+  private fill(ledger: string, room: Promise<void>): Slot {
+    const booted = room.then(() => this.open(ledger)).catch(() => undefined);
+    const slot: Slot = { ledger, isBooting: true, spare: booted.finally(() => (slot.isBooting = false)) };
+    return slot;
+  }
+
+  private async endAll(slots: Slot[]): Promise<void> {
+    await Promise.allSettled(slots.map((slot) => slot.spare.then((spare) => spare && this.end(spare))));
   }
 
   private async open(ledger: string): Promise<Spare> {
@@ -58,7 +87,7 @@ export class Spares {
     let ending: string | undefined;
     void spare.handle.ended.then((how) => (ending = how));
     const isOver = async (): Promise<boolean> => ending !== undefined || fleet.closed || this.answers(spare);
-    if ((await poll(isOver, { intervalMs: 15, timeoutMs: BOOT_TIMEOUT_MS })) && !ending && !fleet.closed) {
+    if ((await poll(isOver, { intervalMs: LOOK_EVERY_MS, timeoutMs: BOOT_TIMEOUT_MS })) && !ending && !fleet.closed) {
       void this.watch.clientOf({ endpoint: fleet.endpointAt(spare.restPort) }).prepareForBlocks();
       return spare;
     }

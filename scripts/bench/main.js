@@ -1,4 +1,4 @@
-// Usage: npm run bench -- [PART…] [--leo PATH] [--rounds N] [--minutes N]. Linux only. See docs/performance.md.
+// Usage: npm run bench -- [PART…] [--leo PATH] [--rounds N] [--minutes N] [--chain FILE]. Linux only. See docs/performance.md.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir, totalmem } from 'node:os';
@@ -28,9 +28,12 @@ if (!process.env.BENCH_ISOLATED) {
 
 // Extra certificates add 200 ms to every start of Node 20, and have nothing to do with us.
 delete process.env.NODE_EXTRA_CA_CERTS;
+// It would slow Leo down.
+delete process.env.RUST_BACKTRACE;
 
 const { measureCalls, measureCrowdedChain, measureManyCalls } = await import('./calls.js');
 const { measureGateway } = await import('./gateway.js');
+const { measureLongChain } = await import('./long-chain.js');
 const { compareLoops } = await import('./loops.js');
 const { measureDashboard } = await import('./dashboard.js');
 const { measureCommands, measurePrograms, measureValidators } = await import('./footprint.js');
@@ -41,7 +44,7 @@ const { emptyTheCache } = await import('../lib/workbench.js');
 const text = { type: 'string' };
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { leo: text, rounds: text, minutes: text },
+  options: { leo: text, rounds: text, minutes: text, chain: text },
 });
 
 function leo() {
@@ -61,6 +64,7 @@ const PARTS = {
   sizes: measureValidators,
   calls: measureCalls,
   'many-calls': measureManyCalls,
+  'long-chain': () => measureLongChain(values.chain),
   crowded: measureCrowdedChain,
   load: measureLoad,
   dashboard: () => measureDashboard(Number(values.minutes ?? 15)),

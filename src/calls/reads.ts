@@ -11,17 +11,31 @@ export interface MappingEntry<Value = string> {
 
 type Reader = Pick<Session, 'client' | 'knownPrograms'>;
 
-export async function view({ client, knownPrograms }: Reader, program: string, name: string, inputs: unknown): Promise<string[]> {
+export async function view(
+  { client, knownPrograms }: Reader,
+  program: string,
+  name: string,
+  inputs: unknown,
+): Promise<string[]> {
   const signature = await signatureOn(new ChainPrograms(client, knownPrograms), program, 'view', name);
   return client.view(signature.programId, name, fitInputs(signature, inputs));
 }
 
-export async function mapping({ client, knownPrograms }: Reader, program: string, name: string, key: unknown): Promise<string | null> {
+export async function mapping(
+  { client, knownPrograms }: Reader,
+  program: string,
+  name: string,
+  key: unknown,
+): Promise<string | null> {
   const signature = await signatureOn(new ChainPrograms(client, knownPrograms), program, 'mapping', name);
   return client.mapping(signature.programId, name, fitInputs(signature, [key]).join());
 }
 
-export async function mappingEntries({ client, knownPrograms }: Reader, program: string, name: string): Promise<MappingEntry[]> {
+export async function mappingEntries(
+  { client, knownPrograms }: Reader,
+  program: string,
+  name: string,
+): Promise<MappingEntry[]> {
   const { programId, subject } = await signatureOn(new ChainPrograms(client, knownPrograms), program, 'mapping', name);
   const entries = await client.mappingEntries(programId, name);
   if (entries) return entries.map(([key, value]) => ({ key, value }));

@@ -1,3 +1,4 @@
+export const MIN_VALIDATORS = 4;
 /** A block's committee counts from this many rounds after its own. */
 export const ROUNDS_TO_EFFECT = 102;
 /** Each block takes two rounds or more. */

@@ -1,5 +1,6 @@
 import { execute, type ExecuteReport } from '../calls/execute.js';
 import { addressFor, microcreditsOf } from '../calls/fund.js';
+import { MIN_VALIDATORS } from '../chain/committee.js';
 import type { AccountReference } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
 import { CREDITS } from '../programs/bytecode/program.js';
@@ -11,7 +12,6 @@ import { accessValue, integerOf } from '../values/text.js';
 export const LEAST_VALIDATOR_STAKE = 10_000_000;
 const LEAST_SELF_STAKE = 100;
 const LEAST_DELEGATION = 10_000;
-const LEAST_COMMITTEE = 4;
 /** No validator of ours runs as it. */
 const DEFAULT_DELEGATOR = 49;
 
@@ -129,8 +129,8 @@ export async function unbond(
   const leaves =
     validator === address &&
     (bonded - amount < LEAST_SELF_STAKE * 1e6 || delegated - amount < LEAST_VALIDATOR_STAKE * 1e6);
-  if (leaves && (await session.client.committee('latest')).size <= LEAST_COMMITTEE) {
-    throw new DevnetError('TOO_FEW_VALIDATORS', `That would leave fewer than ${LEAST_COMMITTEE} validators`, [
+  if (leaves && (await session.client.committee('latest')).size <= MIN_VALIDATORS) {
+    throw new DevnetError('TOO_FEW_VALIDATORS', `That would leave fewer than ${MIN_VALIDATORS} validators`, [
       'first run `aleo-devnet node add validator`',
     ]);
   }

@@ -34,7 +34,10 @@ export class ChainPrograms {
   }
 
   /** The programs, and all that they import. `pending` holds those that will be on the chain by then. */
-  async withImports(ids: Iterable<string>, pending?: ReadonlyMap<string, DeployedProgram>): Promise<Map<string, DeployedProgram>> {
+  async withImports(
+    ids: Iterable<string>,
+    pending?: ReadonlyMap<string, DeployedProgram>,
+  ): Promise<Map<string, DeployedProgram>> {
     const found = new Map<string, DeployedProgram>();
     for (let next = [...new Set(ids)]; next.length > 0;) {
       const level = await Promise.all(next.map(async (id) => pending?.get(id) ?? this.require(id)));

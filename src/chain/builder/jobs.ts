@@ -75,11 +75,19 @@ export class Jobs implements BuilderJobs {
       ...chainFacts(request),
     };
     if (prove) await this.sdk.allowDownloads();
-    const terms = (): [PrivateKey, string, number, undefined, string] => [this.key(request.privateKey), program, 0, undefined, endpoint];
+    const terms = (): [PrivateKey, string, number, undefined, string] => [
+      this.key(request.privateKey),
+      program,
+      0,
+      undefined,
+      endpoint,
+    ];
     const build = (): Promise<Transaction> =>
       prove
         ? proven(...terms(), Object.fromEntries(imports.map(({ id, text }) => [id, text])))
-        : this.deployed.deploying({ id: programId, text: program }, imports, (loaded) => unproven(...terms(), null, loaded));
+        : this.deployed.deploying({ id: programId, text: program }, imports, (loaded) =>
+            unproven(...terms(), null, loaded),
+          );
     return consume(await this.sdk.withAnswers(answers, build), summarize);
   }
 

@@ -38,12 +38,19 @@ export class LoadedPrograms {
   }
 
   /** The SDK loads a program as it builds its deployment, and so has it ready for the programs that import it. */
-  async deploying<T>(program: ProgramText, imports: ProgramText[], build: (loaded: ProgramImports) => Promise<T>): Promise<T> {
+  async deploying<T>(
+    program: ProgramText,
+    imports: ProgramText[],
+    build: (loaded: ProgramImports) => Promise<T>,
+  ): Promise<T> {
     if (this.held.has(program.id)) this.clear();
     try {
       this.hold(imports.map((each) => ({ ...each, edition: ANY_EDITION })));
       const built = await build(this.share());
-      this.held.set(program.id, { edition: ANY_EDITION, fingerprint: fingerprintOf({ ...program, edition: ANY_EDITION }) });
+      this.held.set(program.id, {
+        edition: ANY_EDITION,
+        fingerprint: fingerprintOf({ ...program, edition: ANY_EDITION }),
+      });
       return built;
     } catch (error) {
       this.clear();

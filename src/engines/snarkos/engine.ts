@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { MIN_VALIDATORS } from '../../chain/committee.js';
 import { NETWORKS, type NetworkName } from '../../config/options.js';
 import type { Placement, Specimen } from '../../config/placement.js';
 import type { NodeId } from '../../config/topology.js';
@@ -11,7 +12,7 @@ import { assertCanJoin, claimedValidators, genesisAdvisories, placeGenesis } fro
 import { listSnarkos, SNARKOS_VERSION } from './install.js';
 import { assertChosen, locateSnarkos } from './locate.js';
 import { consensusFactIn } from './log.js';
-import { countNodes, MIN_VALIDATORS, nameNodes, SETTINGS } from './nodes.js';
+import { countNodes, nameNodes, SETTINGS } from './nodes.js';
 
 const dataIn = (chainDir: string): string => join(chainDir, 'data');
 

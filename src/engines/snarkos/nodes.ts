@@ -1,9 +1,9 @@
+import { MIN_VALIDATORS } from '../../chain/committee.js';
 import { asksFor, type NetworkName, type SettingName, type Settings } from '../../config/options.js';
 import { tooManyNodes, type NodeCounts, type NodeId } from '../../config/topology.js';
 import { DevnetError } from '../../errors.js';
 
 export const SETTINGS: SettingName[] = ['validators', 'clients', 'snarkos', 'snarkosVersion', 'snarkosFeatures'];
-export const MIN_VALIDATORS = 4;
 /** In a genesis block, which is made under V1. Mainnet allows more only at later versions. */
 const MAX_VALIDATORS: Record<NetworkName, number> = { mainnet: 16, testnet: 100, canary: 100 };
 const MAX_CLIENTS = 100;

@@ -32,6 +32,7 @@ function idIn(body: Buffer): [id: string, transaction: unknown] | undefined {
 /** The network's one endpoint. */
 export class Gateway {
   private readonly router: Router;
+  private readonly routePattern: RegExp;
   private readonly pool = new HeldPool();
 
   constructor(
@@ -39,6 +40,7 @@ export class Gateway {
     private readonly watch: Watch,
   ) {
     this.router = new Router(watch);
+    this.routePattern = new RegExp(`^(?:/v[12])?/${fleet.plan.manifest.network}/([^?]*)`);
   }
 
   async listen(port: number): Promise<void> {
@@ -94,7 +96,7 @@ export class Gateway {
 
   private async answerFrom(node: NodeStatus, exchange: Exchange): Promise<Answer> {
     const { engine, folder, plan } = this.fleet;
-    const route = new RegExp(`^(?:/v[12])?/${plan.manifest.network}/([^?]*)`).exec(exchange.path)?.[1] ?? '';
+    const route = this.routePattern.exec(exchange.path)?.[1] ?? '';
     if (exchange.body && route === 'transaction/broadcast' && this.fleet.holdsTransactions)
       return this.hold(node, exchange);
     const json = exchange.body

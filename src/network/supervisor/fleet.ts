@@ -15,6 +15,7 @@ import { LogFile } from '../log-file.js';
 import { writeManifest } from '../manifest.js';
 import { exitFailure } from '../node-failure.js';
 import { restingStatus, type NodeStatus } from '../status.js';
+import { Links } from './links.js';
 import { NodePorts } from './node-ports.js';
 import { SupervisedNode } from './node.js';
 import type { EngineSwap, NodeAction, SupervisorPlan } from './protocol.js';
@@ -29,6 +30,7 @@ export interface Spare {
 /** A network's nodes, on their runtime and their ports. */
 export class Fleet {
   readonly engine: Engine;
+  readonly links: Links;
   nodes: SupervisedNode[];
   onDeath?: () => void;
   /** While a network starts, a node's death is the start's failure. */
@@ -36,7 +38,6 @@ export class Fleet {
   holdBlocks: boolean;
   closed = false;
   private launcher?: Launcher;
-  private groupOf = new Map<string, number>();
   private readonly swaps = new Map<string, EngineSwap>();
   private readonly ports: NodePorts;
 
@@ -47,7 +48,9 @@ export class Fleet {
   ) {
     this.engine = ENGINE_BY_KIND[plan.manifest.engine];
     this.holdBlocks = plan.hold;
-    this.ports = new NodePorts(plan, this.engine, RUNTIME_BY_KIND[plan.manifest.runtime].hostPorts);
+    const runtime = RUNTIME_BY_KIND[plan.manifest.runtime];
+    this.links = new Links(runtime, () => this.launcher);
+    this.ports = new NodePorts(plan, this.engine, runtime.hostPorts);
     this.nodes = nodesOf(plan.manifest).map((id) => this.supervise(id));
   }
 
@@ -123,48 +126,6 @@ export class Fleet {
     else this.swaps.delete(name);
   }
 
-  async partition(names: string[]): Promise<void> {
-    if (!this.launcher?.partition) {
-      if (this.launcher?.hostOf)
-        throw new DevnetError(
-          'UNSUPPORTED',
-          "Nodes on a swarm share their hosts' networks, so they cannot be partitioned",
-          ['use a network with --runtime docker'],
-        );
-      throw new DevnetError('UNSUPPORTED', 'Processes share one loopback, so they cannot be partitioned', [
-        'run `aleo-devnet stop`, then `aleo-devnet start --runtime docker`; the chain is kept',
-      ]);
-    }
-    const moved = new Set(names.map((name) => this.named(name).id.name));
-    if (moved.size === this.nodes.length) {
-      throw new DevnetError('USAGE', 'A partition needs nodes on both sides', [
-        'name only some of the nodes, on a network with validators',
-      ]);
-    }
-    const newGroup = Math.max(0, ...this.groupOf.values()) + 1;
-    const groups = this.nodes.map(
-      ({ id: { name } }) => [name, moved.has(name) ? newGroup : (this.groupOf.get(name) ?? 0)] as const,
-    );
-    const groupOf = new Map(moved.size > 0 ? groups : []);
-    await this.launcher.partition(groupOf);
-    this.groupOf = groupOf;
-  }
-
-  async delay(name: string, milliseconds: number): Promise<void> {
-    const node = this.named(name);
-    if (node.id.role !== 'validator')
-      throw new DevnetError('UNSUPPORTED', `Only a validator's links can be slowed, and ${name} is none`, [
-        'name one, on a network with --validators 4',
-      ]);
-    if (!RUNTIME_BY_KIND[this.plan.manifest.runtime].canDelay || !this.launcher?.delay)
-      throw new DevnetError('UNSUPPORTED', 'Only the links of processes on Linux can be slowed', [
-        'use a network with --runtime process',
-      ]);
-    if (node.state === 'paused' && milliseconds > 0)
-      throw new DevnetError('NODE_STATE', `${name} is paused`, [`first run \`aleo-devnet node resume ${name}\``]);
-    if (!this.launcher.delay(node.id, milliseconds) && node.handle) await node.perform('restart');
-  }
-
   /** All that is known without asking the nodes. */
   describe(): NodeStatus[] {
     return restingStatus(this.folder, this.plan.manifest, this.plan.host).nodes.map((resting) => {
@@ -176,8 +137,7 @@ export class Fleet {
         endpoint: this.endpointAt(this.ports.of(id, 'rest')),
         pid: handle?.pid ?? null,
         containerId: handle?.containerId,
-        group: this.groupOf.get(resting.name),
-        delay: this.launcher?.delayOf?.(id.name),
+        ...this.links.of(id.name),
       };
       return { ...resting, ...where, state, restarts, lastFailure: failure?.message ?? lastEnding };
     });

@@ -73,7 +73,7 @@ export class Opening {
     this.open(async () => {
       await fleet.all('stop');
       await fleet.folder.replaceChain(staged);
-      if (fleet.describe().some((node) => node.group !== undefined)) await fleet.partition([]);
+      if (fleet.links.isPartitioned) await fleet.links.partition([], fleet.nodes);
       await fleet.regroup(nodes);
     });
   }

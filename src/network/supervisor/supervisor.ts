@@ -112,14 +112,14 @@ export class Supervisor implements SupervisorCalls {
   }
 
   async delay({ name, milliseconds }: CallRequest<'delay'>): Promise<null> {
-    await this.fleet.delay(name, milliseconds);
+    await this.fleet.links.delay(this.fleet.named(name), milliseconds);
     return null;
   }
 
   /** It begins from a copy of the furthest ledger: from an empty one, a late validator gets stuck. */
   async addNode(id: NodeId): Promise<null> {
     const { fleet } = this;
-    if (fleet.describe().some((node) => node.group !== undefined))
+    if (fleet.links.isPartitioned)
       throw new DevnetError('NODE_STATE', 'The network is partitioned', ['first run `aleo-devnet heal`']);
     await this.opening.whileClosed(async () => {
       await this.copyLedger({ to: this.folder.chainOf(id.name) });
@@ -147,7 +147,11 @@ export class Supervisor implements SupervisorCalls {
   }
 
   async partition({ names }: { names: string[] }): Promise<null> {
-    await this.fleet.partition(names);
+    const { fleet } = this;
+    await fleet.links.partition(
+      names.map((name) => fleet.named(name)),
+      fleet.nodes,
+    );
     await this.watch.probe();
     return null;
   }

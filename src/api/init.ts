@@ -5,6 +5,7 @@ import { DECLARATIONS_FILE, declarationsOf } from '../calls/declarations.js';
 import { systemCode } from '../errors.js';
 import { loadPrograms } from '../programs/projects/load.js';
 import { MANIFEST } from '../programs/projects/manifest.js';
+import { projectsBelow } from '../programs/projects/roots.js';
 import { WORKSPACE } from '../programs/projects/workspace.js';
 import { filesBelow, namesIn, packagePath } from '../support/files.js';
 import { quoteForShell } from '../support/words.js';
@@ -23,9 +24,9 @@ export interface InitReport {
 
 /** What to deploy from a folder: itself, or each of its packages if no workspace gathers them. */
 function projectsIn(folder: string): string[] {
-  const names = namesIn(folder).filter((name) => name !== 'node_modules');
+  const names = namesIn(folder);
   const isRoot = names.some((name) => name === MANIFEST || name === WORKSPACE || name.endsWith('.aleo'));
-  return isRoot ? ['.'] : names.filter((name) => existsSync(join(folder, name, MANIFEST)));
+  return isRoot ? ['.'] : projectsBelow(folder);
 }
 
 export async function initProject(folder: string): Promise<InitReport> {
@@ -36,9 +37,13 @@ export async function initProject(folder: string): Promise<InitReport> {
   const report: InitReport = { folder, sample, written: [], kept: [], lacking };
 
   const paths = sample || projects[0] === '.' ? '[.]' : JSON.stringify(projects);
+  const folders = (sample ? ['.'] : projects).map(quoteForShell).join(' ');
   const alsoInstall = lacking.length > 0 ? `; npm install --no-save ${lacking.map(quoteForShell).join(' ')}` : '';
   const fillIn = (text: string): string =>
-    text.replace('deploy: [.]', () => `deploy: ${paths}`).replace('npm install; fi', (line) => line + alsoInstall);
+    text
+      .replace('deploy: [.]', () => `deploy: ${paths}`)
+      .replace('project in .;', () => `project in ${folders};`)
+      .replace('npm install; fi', (line) => line + alsoInstall);
 
   async function write(file: string, content: string | Buffer): Promise<void> {
     await mkdir(dirname(join(folder, file)), { recursive: true });

@@ -14,7 +14,11 @@ async function load(box, path = '.', { from, ...options } = {}) {
   const messages = [];
   const emit = (event) => messages.push(event.message);
   const leo = from ? leoSourceAt(from, 'testnet') : { network: 'testnet' };
-  const found = await loadPrograms([box.path(path)], { leo, ...options }, { emit });
+  const found = await loadPrograms(
+    [path].flat().map((each) => box.path(each)),
+    { leo, ...options },
+    { emit },
+  );
   const all = await withNetworkPrograms(found, { network: 'testnet', cacheDir: box.path('cache'), from, emit });
   return {
     ids: all.map((each) => each.id.replace('.aleo', '')),
@@ -309,6 +313,62 @@ describe('builds', () => {
     expect(box.read('called')).toBe('build http://127.0.0.1:1\n');
   });
 
+  /** Like Leo, it asks its endpoint for each network dependency, and keeps a copy in its build. */
+  const fetchingLeo = (box) => {
+    box.write({
+      'leo.mjs': `import fs from 'node:fs';
+      const ask = async (path) => {
+        const answer = await fetch(process.env.ENDPOINT + '/testnet/program/' + path).catch(() => undefined);
+        if (answer?.ok) return answer.json();
+        console.log('Failed to retrieve from /testnet/program/' + path);
+        process.exit(1);
+      };
+      fs.mkdirSync('build/imports', { recursive: true });
+      for (const { name } of JSON.parse(fs.readFileSync('program.json')).dependencies ?? [])
+        fs.writeFileSync('build/imports/' + name, await ask(name + '/' + (await ask(name + '/latest_edition'))));
+      fs.copyFileSync('fresh.txt', 'build/main.aleo');`,
+    });
+    withEnv('LEO_SCRIPT', box.path('leo.mjs'));
+    withEnv('PATH', standInTools(box, { leo: `exec "${process.execPath}" "$LEO_SCRIPT"` }));
+    return box;
+  };
+  const unbuilt = (folder, name, imports = []) => ({
+    [`${folder}/program.json`]: manifest(
+      `${name}.aleo`,
+      imports.map((id) => network(`${id}.aleo`)),
+    ),
+    [`${folder}/src/main.leo`]: '',
+    [`${folder}/fresh.txt`]: program(name, { imports }),
+  });
+
+  test("a network dependency that is among the user's programs is built first, and Leo gets it from there", async () => {
+    const { url } = await publicApi({ 'far.aleo': [program('far')], 'dep.aleo': [program('dep', { version: 9 })] });
+    const box = fetchingLeo(sandbox()).write({
+      ...unbuilt('contracts/a/app', 'app', ['dep', 'vendored', 'far']),
+      ...unbuilt('contracts/z', 'dep'),
+      ...unbuilt('contracts/node_modules/stranger', 'stranger'),
+      'vendor/any name.aleo': `// "A\tcomment"\r\n${program('vendored')}`,
+    });
+    expect((await failureOf(load(box, 'contracts'))).suggestions).toEqual([
+      expect.stringContaining('the file of vendored.aleo'),
+    ]);
+    const { ids, messages } = await load(box, ['contracts', 'vendor'], { from: url });
+    expect([ids, messages]).toEqual([['dep', 'vendored', 'far', 'app'], expect.not.stringContaining('differs')]);
+    expect(['dep', 'vendored'].map((id) => box.read(`contracts/a/app/build/imports/${id}.aleo`))).toEqual([
+      DEP,
+      program('vendored'),
+    ]);
+  });
+
+  test.each([
+    ['3.3.1', [expect.anything(), expect.stringContaining('Leo 3.3.1, which its program.json names; yours is 4.4.x')]],
+    ['4.4.2', ['correct the program']],
+  ])('a failed build of a project for Leo %s says whether that is another Leo', async (leo, suggestions) => {
+    const box = project().write({ 'program.json': manifest('dep.aleo', null, { leo }) });
+    withEnv('PATH', standInTools(box, { leo: '[ "$1" = --version ] && echo leo 4.4.6' }));
+    expect((await failureOf(load(box))).suggestions).toEqual(suggestions);
+  });
+
   test("a failed build shows Leo's error, and none of the .env that Leo prints", async () => {
     const box = project();
     withEnv(
@@ -358,6 +418,18 @@ test.each([
   ],
 ])('a broken project is refused: %#', async (files, message) => {
   expect((await failureOf(load(sandbox().write(files)))).message).toContain(message);
+});
+
+test("init finds a repository's projects however deep they lie, and the workflow builds each", async () => {
+  const box = sandbox().write({
+    'contracts/my token/program.json': manifest('token.aleo'),
+    'contracts/my token/mock/program.json': manifest('mock.aleo'),
+    'contracts/dex/pool/program.json': manifest('pool.aleo'),
+    'web/node_modules/other/program.json': manifest('other.aleo'),
+  });
+  expect((await init(box.dir)).sample).toBe(false);
+  expect(box.read('devnet.yaml')).toContain('deploy: ["contracts/dex/pool","contracts/my token"]');
+  expect(box.read('.github/workflows/devnet.yml')).toContain("for project in contracts/dex/pool 'contracts/my token';");
 });
 
 test('init overwrites nothing, and adds no sample to a project', async () => {

@@ -1,7 +1,7 @@
-import { basename, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { DevnetError } from '../../errors.js';
 import type { Control } from '../../events.js';
-import { findFileUpward, isFile, isFolder, isInside, namesIn, shownPath } from '../../support/files.js';
+import { isFile, isInside, shownPath } from '../../support/files.js';
 import { CREDITS, isSameProgram, type Program } from '../bytecode/program.js';
 import { assertWithinProgramLimit, inImportOrder } from '../graph.js';
 import {
@@ -18,7 +18,7 @@ import { leoBuild, type LeoSource } from './leo-build.js';
 import { lockFileOf, readPins, type Pin } from './lock-file.js';
 import { MANIFEST, projectError, type LeoPackage } from './manifest.js';
 import { Packages } from './packages.js';
-import { WORKSPACE } from './workspace.js';
+import { rootsAt, type Root } from './roots.js';
 
 /** A program that is not the user's own, and has to come from a chain or a copy of one. */
 export interface NetworkNeed {
@@ -49,6 +49,7 @@ export interface LoadOptions {
 }
 
 class Loader {
+  private roots: Root[] = [];
   private readonly programs = new Map<string, Program>();
   private readonly needs = new Map<string, NetworkNeed>();
   private readonly visited = new Set<string>();
@@ -73,33 +74,15 @@ class Loader {
     return { programs: inImportOrder([...this.programs.values()]), needs, pins, folders: [...this.folders] };
   }
 
-  async addPath(path: string): Promise<void> {
-    if (isFile(path) && ![MANIFEST, WORKSPACE].includes(basename(path))) return this.addFile(path, []);
-    const folder = isFile(path) ? dirname(path) : path;
-    if (!isFolder(folder))
-      throw new DevnetError('FILE_UNREADABLE', `${shownPath(path)} does not exist`, ['check the path']);
-    if (isFile(join(folder, WORKSPACE)))
-      return this.addRoots(this.packages.workspaceAt(join(folder, WORKSPACE)).members);
-    if (isFile(join(folder, MANIFEST))) return this.addRoots([this.packages.at(folder)]);
-
-    const files = namesIn(folder)
-      .map((name) => join(folder, name))
-      .filter((file) => file.endsWith('.aleo') && isFile(file));
-    if (files.length === 0) {
-      throw projectError(
-        folder,
-        `it holds no ${MANIFEST}, ${WORKSPACE} or .aleo file`,
-        'name a Leo project, a workspace or a .aleo file',
-      );
-    }
-    for (const file of files) this.addFile(file, []);
+  async addPaths(paths: string[]): Promise<void> {
+    this.roots = paths.flatMap((path) => rootsAt(path, this.packages));
+    for (const root of this.roots) await this.addRoot(root);
   }
 
-  private async addRoots(roots: LeoPackage[]): Promise<void> {
-    for (const root of roots.filter((each) => !each.isLibrary)) {
-      this.lockFiles.add(lockFileOf(root.folder));
-      await this.addPackage(root, [], this.options.dev);
-    }
+  private async addRoot(root: Root): Promise<void> {
+    if (typeof root === 'string') return this.addFile(root, []);
+    this.lockFiles.add(lockFileOf(root.folder));
+    await this.addPackage(root, [], this.options.dev);
   }
 
   /** `outerFolders` are those of the packages that import this one, whose builds hold it too. */
@@ -181,9 +164,27 @@ class Loader {
   }
 
   /** False if there is no Leo to do it. */
-  private async build({ folder }: LeoPackage): Promise<boolean> {
+  private async build(owner: LeoPackage): Promise<boolean> {
     const { leo } = this.options;
-    return leo !== undefined && leoBuild(folder, leo, this.control);
+    return leo !== undefined && leoBuild(owner, leo, () => this.namedDependenciesOf(owner), this.control);
+  }
+
+  /**
+   * What a manifest takes from the network may be among the user's own programs, which are the ones to be deployed.
+   * Gives those, built, and all that they import.
+   */
+  private async namedDependenciesOf(owner: LeoPackage): Promise<Program[]> {
+    const ids = this.packages.networkIdsOf(owner);
+    const found: Program[] = [];
+    const idOf = (root: Root): string => (typeof root === 'string' ? readProgramFile(root) : root).id;
+    for (const id of ids) {
+      const root = id === CREDITS ? undefined : this.roots.find((each) => idOf(each) === id);
+      if (root) await this.addRoot(root);
+      const program = id === owner.id ? undefined : this.programs.get(id);
+      if (program) found.push(program);
+      for (const next of program?.imports ?? []) ids.add(next);
+    }
+    return found;
   }
 
   private addFile(file: string, buildFolders: string[], expectedId?: string): void {
@@ -253,16 +254,10 @@ class Loader {
   }
 }
 
-/** The project that a folder lies in. */
-export function projectAround(folder: string): string {
-  const manifest = findFileUpward(folder, WORKSPACE, MANIFEST);
-  return manifest ? dirname(manifest) : folder;
-}
-
 /** Reads projects, workspaces and bare files, with everything local that they import. */
 export async function loadPrograms(paths: string[], options: LoadOptions, control: Control): Promise<LocalPrograms> {
   const loader = new Loader(options, control);
-  for (const path of paths) await loader.addPath(path);
+  await loader.addPaths(paths);
   const result = loader.result();
   if (result.programs.length === 0) {
     throw new DevnetError('INVALID_PROJECT', `There is no program in ${paths.map(shownPath).join(', ')}`, [

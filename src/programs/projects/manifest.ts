@@ -24,6 +24,7 @@ const dependencyList = z
 // Only what deploying needs is checked: the rest differs between Leo's versions, and is Leo's to judge.
 const manifestSchema = z.object({
   program: packageName,
+  leo: z.string().optional().catch(undefined),
   dependencies: dependencyList,
   dev_dependencies: dependencyList,
 });
@@ -41,6 +42,8 @@ export interface LeoPackage {
   /** With `.aleo`, even for a library. */
   id: string;
   isLibrary: boolean;
+  /** The Leo that it was written for, if it says. */
+  leoVersion?: string;
   dependencies: Dependency[];
   devDependencies: Dependency[];
 }
@@ -99,6 +102,7 @@ export function readPackage(folder: string): LeoPackage {
     folder: realpathSync(folder),
     id: toProgramId(manifest.program),
     isLibrary,
+    leoVersion: manifest.leo,
     dependencies: toDependencies(manifest.dependencies),
     devDependencies: toDependencies(manifest.dev_dependencies),
   };

@@ -54,6 +54,19 @@ export class Packages {
     return { programs, libraries: [...owners].slice(1) };
   }
 
+  /** The network dependencies that a build of the package meets, its tests' too. */
+  networkIdsOf(owner: LeoPackage): Set<string> {
+    const ids = new Set(owner.devDependencies.filter(({ location }) => location === 'network').map(({ id }) => id));
+    const owners = new Set([owner]);
+    for (const each of owners) {
+      for (const source of this.dependenciesOf(each).programs) {
+        if (source.kind === 'package') owners.add(source.package);
+        if (source.kind === 'network') ids.add(source.id);
+      }
+    }
+    return ids;
+  }
+
   private assertAcyclic(owner: LeoPackage, trail: LeoPackage[]): void {
     if (this.acyclic.has(owner.folder)) return;
     const start = trail.findIndex((each) => each.folder === owner.folder);

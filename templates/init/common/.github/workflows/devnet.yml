@@ -30,11 +30,7 @@ jobs:
       - name: Build the programs
         if: hashFiles('**/*.leo') != ''
         run: |
-          if [ -f workspace.json ] || [ -f program.json ]; then
-            leo build
-          else
-            for manifest in ./*/program.json; do (cd "${manifest%/*}" && leo build); done
-          fi
+          for project in .; do (cd "./$project" && leo build); done
 
       - name: Install the packages
         run: |

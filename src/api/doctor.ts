@@ -45,7 +45,9 @@ function tmux(): Verdict {
   return path ? ok(path) : warning('not installed; it is needed only for `start --tmux`', 'install tmux');
 }
 
-async function ports(): Promise<Verdict> {
+async function ports({ folder }: Context): Promise<Verdict> {
+  const run = readRunRecord(folder);
+  if (run && isAlive(run.supervisor)) return ok(`"${folder.name}" is running, and has its own`);
   const taken: string[] = [];
   for (const port of Object.values(DEFAULT_PORTS)) {
     if (!(await isPortFree(port))) taken.push(`${port} by ${await describePortHolder(port)}`);
@@ -99,6 +101,6 @@ export async function examine(context: Context): Promise<Checkup[]> {
     Object.assign(checks, { [kind]: () => engine(kind, context) }, ENGINE_BY_KIND[kind].checks);
   Object.assign(checks, { leo: () => checkLeo(context.surroundings.cacheDir), tmux });
   for (const runtime of Object.values(RUNTIME_BY_KIND)) Object.assign(checks, runtime.checks);
-  Object.assign(checks, { ports, 'open files': openFiles, memory, leftovers: () => leftovers(context) });
+  Object.assign(checks, { ports: () => ports(context), 'open files': openFiles, memory, leftovers: () => leftovers(context) });
   return Promise.all(Object.entries(checks).map(async ([name, check]) => ({ name, ...(await check()) })));
 }

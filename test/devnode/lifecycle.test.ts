@@ -27,6 +27,9 @@ describe('signals', () => {
     const box = sandbox();
     const ports = ownPorts();
     const { supervisorPid } = await box.json(`${START} ${ports.flags}`);
+    expect((await box.json('doctor')).checks).toContainEqual(
+      expect.objectContaining({ name: 'ports', status: 'ok', detail: '"default" is running, and has its own' }),
+    );
     process.kill(supervisorPid, 'SIGKILL');
     await eventually(() => expect(box.processes()).toHaveLength(1));
 

@@ -254,6 +254,16 @@ describe('builds', () => {
     },
   );
 
+  test("an importer's copy with its functions in another order is no other program", async () => {
+    const [first, second] = ['function first:\n', 'function second:\n'];
+    const own = program('dep', { body: first + second });
+    const box = withTwoCopies().write({
+      'dep/build/main.aleo': own,
+      'build/imports/dep.aleo': program('dep', { body: second + first }),
+    });
+    expect(await load(box)).toMatchObject({ texts: [own, APP], messages: '' });
+  });
+
   test('where copies differ and Leo is there, the sources decide, and the importer is built again', async () => {
     const fresh = program('dep', { version: 3 });
     const box = withTwoCopies().write({ 'src/main.leo': '', 'dep/src/main.leo': '', 'fresh.txt': fresh });

@@ -40,12 +40,17 @@ function changedAt(path: string): number {
   return statOf(path)?.mtimeMs ?? 0;
 }
 
+/** In an importer's build, Leo may put a dependency's functions in another order than in its own. */
+function inLabelOrder(program: Program): Program {
+  return { ...program, components: new Map([...program.components].sort(([one], [other]) => (one < other ? -1 : 1))) };
+}
+
 /** Those of the files that exist and hold something else than this program. */
 export function differingCopies(program: Program, files: string[]): string[] {
   return [...new Set(files)].filter(isFile).filter((file) => {
     try {
       const text = readUserText(file, MAX_FILE_BYTES);
-      return text !== program.text && !isSameProgram(parseProgram(text, file), program);
+      return text !== program.text && !isSameProgram(inLabelOrder(parseProgram(text, file)), inLabelOrder(program));
     } catch (error) {
       if (hasCode(error, 'INVALID_PROGRAM')) return true;
       throw error;

@@ -14,9 +14,13 @@ export interface SignedRequest {
   input_ids: { type: string; commitment?: string; serial_number?: string }[];
 }
 
+/** Opening one takes 6 ms. They are kept here, since nothing that is decrypted goes to disk. */
+const RECORDS_REMEMBERED = 10_000;
+
 /** Reads what the development accounts, and the holders of given keys, can read. */
 export class Decryption {
   private developmentKeys?: Map<string, ViewKey>;
+  private readonly opened = new Map<string, OwnedRecord>();
 
   constructor(private readonly sdk: Sdk) {}
 
@@ -55,18 +59,26 @@ export class Decryption {
 
   /** Those of the records that a key owns. */
   owned(records: SealedRecord[], privateKey: string): OwnedRecord[] {
-    const { Field, GraphKey, RecordCiphertext } = this.sdk.wasm;
+    if (this.opened.size > RECORDS_REMEMBERED) this.opened.clear();
     return consume(this.viewKey(privateKey), (key) =>
-      records.flatMap(({ ciphertext, commitment }) =>
-        consume(RecordCiphertext.fromString(ciphertext), (sealed) => {
-          if (!sealed.isOwner(key)) return [];
-          const tag = consume(GraphKey.from_view_key(key), (graphKey) =>
-            consume(RecordCiphertext.tag(graphKey, Field.fromString(commitment)), String),
-          );
-          return { commitment, tag, text: compactValue(consume(sealed.decrypt(key), String)) };
-        }),
-      ),
+      records.flatMap((record) => {
+        const name = `${privateKey} ${record.commitment}`;
+        const owned = this.opened.get(name) ?? this.openWith(key, record);
+        if (owned) this.opened.set(name, owned);
+        return owned ?? [];
+      }),
     );
+  }
+
+  private openWith(key: ViewKey, { ciphertext, commitment }: SealedRecord): OwnedRecord | undefined {
+    const { Field, GraphKey, RecordCiphertext } = this.sdk.wasm;
+    return consume(RecordCiphertext.fromString(ciphertext), (sealed) => {
+      if (!sealed.isOwner(key)) return undefined;
+      const tag = consume(GraphKey.from_view_key(key), (graphKey) =>
+        consume(RecordCiphertext.tag(graphKey, Field.fromString(commitment)), String),
+      );
+      return { commitment, tag, text: compactValue(consume(sealed.decrypt(key), String)) };
+    });
   }
 
   private viewKey(privateKey: string): ViewKey {

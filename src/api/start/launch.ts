@@ -48,6 +48,7 @@ function planFor(
     hold,
     // Validators do not wait for us. With nothing to build yet, warming would only take a core from booting nodes.
     warmBuilder: hold && !mines ? 'before-nodes' : cargo.programs.length > 0 ? 'with-nodes' : idle,
+    isBare: !settings.deploy?.length && (source.from === 'cache' || source.from === 'genesis'),
     builderIdleMs: tuning(surroundings, 'ALEO_DEVNET_BUILDER_IDLE') * 1000,
     builderHangMs: tuning(surroundings, 'ALEO_DEVNET_BUILDER_TIMEOUT') * 1000,
   };

@@ -24,6 +24,8 @@ export interface ResidentOptions {
   idleMs: number;
   /** After this long on one job, it counts as hung. */
   hangMs: number;
+  /** Its first job will most likely be a deployment, so the warm-up for those waits for no lull. */
+  expectsDeployment?: boolean;
   /** Called when it starts or ends, so that it can be found after a crash. */
   onChange?(): void;
 }
@@ -35,6 +37,7 @@ export class ResidentBuilder {
   private readonly warmed = new Set<boolean>();
   private quietTimer?: NodeJS.Timeout;
   private idleTimer?: NodeJS.Timeout;
+  private hasWorked = false;
   private closed = false;
   private readonly queue = new Queue();
 
@@ -67,14 +70,16 @@ export class ResidentBuilder {
       .run(async () => {
         clearTimeout(this.idleTimer);
         clearTimeout(this.quietTimer);
+        this.hasWorked ||= job.name !== 'warmUp';
         if (job.name === 'deployment') this.warmed.add(true);
         try {
           // Building sends nothing, so a job that lost its process can safely run again.
           return (await this.attempt(job)) ?? (await this.attempt(job)) ?? died();
         } finally {
           this.idleTimer = setTimeout(() => void this.dismiss(), this.options.idleMs).unref();
+          const lullMs = this.options.expectsDeployment && !this.hasWorked ? 0 : LULL_MS;
           if (this.warmed.size > 0)
-            this.quietTimer = setTimeout(() => void (this.child && this.warmUp(true)), LULL_MS).unref();
+            this.quietTimer = setTimeout(() => void (this.child && this.warmUp(true)), lullMs).unref();
         }
       })
       .then((answer) => answer.result);

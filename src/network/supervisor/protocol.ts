@@ -30,6 +30,8 @@ export interface SupervisorPlan {
   /** Once the nodes answer, wait for `release`. The devnode makes no block of its own until then. */
   hold: boolean;
   warmBuilder: 'before-nodes' | 'with-nodes' | 'when-idle' | 'never';
+  /** The chain has no program yet, and none is on its way. */
+  isBare: boolean;
   builderIdleMs: number;
   builderHangMs: number;
 }

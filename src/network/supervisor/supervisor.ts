@@ -48,6 +48,7 @@ export class Supervisor implements SupervisorCalls {
         workDir: plan.record.controlDir,
         idleMs: plan.builderIdleMs,
         hangMs: plan.builderHangMs,
+        expectsDeployment: plan.isBare,
         onChange: () => void (this.builder.pid && this.adopt({ pid: this.builder.pid })),
       },
     );

@@ -101,6 +101,11 @@ export async function examine(context: Context): Promise<Checkup[]> {
     Object.assign(checks, { [kind]: () => engine(kind, context) }, ENGINE_BY_KIND[kind].checks);
   Object.assign(checks, { leo: () => checkLeo(context.surroundings.cacheDir), tmux });
   for (const runtime of Object.values(RUNTIME_BY_KIND)) Object.assign(checks, runtime.checks);
-  Object.assign(checks, { ports: () => ports(context), 'open files': openFiles, memory, leftovers: () => leftovers(context) });
+  Object.assign(checks, {
+    ports: () => ports(context),
+    'open files': openFiles,
+    memory,
+    leftovers: () => leftovers(context),
+  });
   return Promise.all(Object.entries(checks).map(async ([name, check]) => ({ name, ...(await check()) })));
 }

@@ -21,7 +21,10 @@ export class Links {
   }
 
   /** Puts some nodes on a side of their own. With none, all are joined again. */
-  async partition(moved: SupervisedNode[], all: SupervisedNode[]): Promise<void> {
+  async partition(
+    names: string[],
+    fleet: { nodes: SupervisedNode[]; named(name: string): SupervisedNode },
+  ): Promise<void> {
     const launcher = this.launcher();
     if (!launcher?.partition) {
       if (launcher?.hostOf)
@@ -34,13 +37,14 @@ export class Links {
         'run `aleo-devnet stop`, then `aleo-devnet start --runtime docker`; the chain is kept',
       ]);
     }
-    if (all.every((node) => moved.includes(node))) {
+    const moved = names.map((name) => fleet.named(name));
+    if (fleet.nodes.every((node) => moved.includes(node))) {
       throw new DevnetError('USAGE', 'A partition needs nodes on both sides', [
         'name only some of the nodes, on a network with validators',
       ]);
     }
     const newGroup = Math.max(0, ...this.groupOf.values()) + 1;
-    const groups = all.map(
+    const groups = fleet.nodes.map(
       (node) => [node.id.name, moved.includes(node) ? newGroup : (this.groupOf.get(node.id.name) ?? 0)] as const,
     );
     const groupOf = new Map(moved.length > 0 ? groups : []);

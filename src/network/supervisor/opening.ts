@@ -73,7 +73,7 @@ export class Opening {
     this.open(async () => {
       await fleet.all('stop');
       await fleet.folder.replaceChain(staged);
-      if (fleet.links.isPartitioned) await fleet.links.partition([], fleet.nodes);
+      if (fleet.links.isPartitioned) await fleet.links.partition([], fleet);
       await fleet.regroup(nodes);
     });
   }

@@ -148,11 +148,7 @@ export class Supervisor implements SupervisorCalls {
   }
 
   async partition({ names }: { names: string[] }): Promise<null> {
-    const { fleet } = this;
-    await fleet.links.partition(
-      names.map((name) => fleet.named(name)),
-      fleet.nodes,
-    );
+    await this.fleet.links.partition(names, this.fleet);
     await this.watch.probe();
     return null;
   }

@@ -37,12 +37,12 @@ export async function initProject(folder: string): Promise<InitReport> {
   const report: InitReport = { folder, sample, written: [], kept: [], lacking };
 
   const paths = sample || projects[0] === '.' ? '[.]' : JSON.stringify(projects);
-  const folders = (sample ? ['.'] : projects).map(quoteForShell).join(' ');
+  const folders = sample ? ['.'] : projects;
   const alsoInstall = lacking.length > 0 ? `; npm install --no-save ${lacking.map(quoteForShell).join(' ')}` : '';
   const fillIn = (text: string): string =>
     text
       .replace('deploy: [.]', () => `deploy: ${paths}`)
-      .replace('project in .;', () => `project in ${folders};`)
+      .replace('project in .;', () => `project in ${folders.map(quoteForShell).join(' ')};`)
       .replace('npm install; fi', (line) => line + alsoInstall);
 
   async function write(file: string, content: string | Buffer): Promise<void> {
@@ -69,7 +69,7 @@ export async function initProject(folder: string): Promise<InitReport> {
   }
   // A project that is not built yet gets its declarations from `aleo-devnet types`.
   const built = await loadPrograms(
-    (sample ? ['.'] : projects).map((path) => join(folder, path)),
+    folders.map((path) => join(folder, path)),
     {},
     { emit: () => undefined },
   ).catch(() => undefined);

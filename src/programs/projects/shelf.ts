@@ -1,9 +1,8 @@
 import { once } from 'node:events';
-import { createServer, get as getPlain } from 'node:http';
-import { get as getSecure } from 'node:https';
+import http from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { pipeline } from 'node:stream';
-import { LOOPBACK } from '../../config/topology.js';
+import { endpointOf, LOOPBACK } from '../../config/topology.js';
 import { printProgram, type Program } from '../bytecode/program.js';
 
 const PROGRAM_ROUTE = /^\/\w+\/program\/([^/]+)(?:\/(\w+))?$/;
@@ -19,18 +18,18 @@ export async function withShelf<T>(
 ): Promise<T> {
   if (programs.length === 0) return work(otherwise);
   const done = new AbortController();
-  const server = createServer(({ url = '' }, response) => {
+  const { get } = otherwise.startsWith('https:') ? await import('node:https') : http;
+  const server = http.createServer(({ url = '' }, response) => {
     const [, id, edition] = PROGRAM_ROUTE.exec(url) ?? [];
     const program = programs.find((each) => each.id === id);
     if (program) return void response.end(JSON.stringify(edition === 'latest_edition' ? 0 : printProgram(program)));
-    const get = otherwise.startsWith('https:') ? getSecure : getPlain;
     get(otherwise + url, { signal: done.signal, headers: { 'user-agent': 'aleo-devnet' } }, (answer) =>
       pipeline(answer, response.writeHead(answer.statusCode ?? 502), () => undefined),
     ).on('error', () => (response.headersSent ? response.destroy() : response.writeHead(502).end()));
   });
   await once(server.listen(0, LOOPBACK), 'listening');
   try {
-    return await work(`http://${LOOPBACK}:${(server.address() as AddressInfo).port}`);
+    return await work(endpointOf(LOOPBACK, (server.address() as AddressInfo).port));
   } finally {
     done.abort();
     server.close().closeAllConnections();

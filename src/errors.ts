@@ -1,3 +1,5 @@
+import { types } from 'node:util';
+
 /** Every error code, with the exit code that the CLI gives it. `docs/errors.md` is made from this table. */
 export const ERROR_CODES = {
   USAGE: { exit: 2, meaning: 'An unknown command or flag, or a missing argument' },
@@ -23,6 +25,8 @@ export const ERROR_CODES = {
   NODE_STATE: { exit: 1, meaning: 'The node is not in a state that allows this' },
   START_TIMEOUT: { exit: 1, meaning: 'The network was not ready in time' },
   NETWORK_STALLED: { exit: 1, meaning: 'The chain makes no blocks' },
+  BLOCK_NEEDED: { exit: 1, meaning: 'Transactions wait for a block, which must be made first' },
+  CHAIN_REPLACED: { exit: 1, meaning: 'A revert or a restore replaced the chain while this was under way' },
   SUPERVISOR_LOST: { exit: 1, meaning: "The network's supervisor ended or does not answer" },
   REQUEST_FAILED: { exit: 1, meaning: 'A node did not answer, or answered with an error' },
   SNAPSHOT_NOT_FOUND: { exit: 1, meaning: 'No snapshot has that name' },
@@ -99,8 +103,8 @@ export class DevnetError extends Error {
   /** Gives any thrown value a code. */
   static from(error: unknown): DevnetError {
     if (error instanceof DevnetError) return error;
-    if (error instanceof Error && ['AbortError', 'TimeoutError'].includes(error.name)) return interrupted();
-    if (error instanceof Error && 'path' in error && systemCode(error)) {
+    if (isError(error) && ['AbortError', 'TimeoutError'].includes(error.name)) return interrupted();
+    if (isError(error) && 'path' in error && systemCode(error)) {
       const fix = systemCode(error) === 'ENOSPC' ? 'free some disk space' : 'check the path and its permissions';
       return new DevnetError('FILE_UNREADABLE', error.message, [fix]);
     }
@@ -120,11 +124,21 @@ export function hasCode(error: unknown, ...codes: ErrorCode[]): error is DevnetE
   return error instanceof DevnetError && codes.includes(error.code);
 }
 
+/** Jest and Vitest's VM pools have an `Error` of their own, of which the errors that Node throws are no instances. */
+export function isError(error: unknown): error is Error {
+  // A DOMException, which an aborted signal throws, is not a native error.
+  return (
+    error instanceof Error ||
+    types.isNativeError(error) ||
+    Object.prototype.toString.call(error) === '[object DOMException]'
+  );
+}
+
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return isError(error) ? error.message : String(error);
 }
 
 /** `ENOENT` and its like. */
 export function systemCode(error: unknown): string | undefined {
-  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+  return isError(error) && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 }

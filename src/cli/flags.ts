@@ -111,7 +111,7 @@ export const networkFlags = {
   'allow-origin': Flags.string({
     ...repeatable,
     helpValue: 'ORIGIN',
-    summary: 'Let web pages from here use the endpoint, besides those on localhost',
+    summary: 'Let this web page or extension use the endpoint, besides those on localhost',
   }),
   'block-time': number({ helpValue: 'SECONDS', summary: 'Devnode: make blocks on a timer' }),
   'manual-blocks': Flags.boolean({ summary: 'Devnode: make blocks only on `advance`' }),

@@ -6,8 +6,10 @@ import * as z from 'zod';
 const port = z.int().min(1).max(65535);
 export const text = z.string().min(1);
 
+/** Of any scheme, since a wallet's is an extension's. A `*` inside one would match nothing. */
 const isOrigin = (origin: string): boolean =>
-  origin === '*' || (/^https?:\/\/[^/]+\/?$/.test(origin) && URL.canParse(origin));
+  origin === '*' ||
+  (/^[a-z][a-z\d+.-]*:\/\/[^/*]+\/?$/i.test(origin) && Boolean(URL.canParse(origin) && new URL(origin).host));
 
 export const accountReference = z
   .union([z.int().min(0), text])
@@ -63,8 +65,12 @@ export const networkOptionsShape = {
     .refine((host) => isIP(addressOfHost(host)) !== 0, 'expected an IP address, or localhost')
     .describe('The address that REST listens on'),
   allowOrigins: z
-    .array(z.string().refine(isOrigin, 'expected an origin, such as https://app.example.com, or *'))
-    .describe('Origins of web pages that may use the endpoint, besides those on localhost'),
+    .array(
+      z
+        .string()
+        .refine(isOrigin, 'expected an origin, such as https://app.example.com or chrome-extension://ID, or * for all'),
+    )
+    .describe('Origins of web pages and extensions that may use the endpoint, besides those on localhost'),
   blockTime: z.number().min(0.1).max(86_400).describe('The devnode makes a block every so many seconds'),
   manualBlocks: z.boolean().describe('The devnode makes blocks only on `advance`'),
   restPort: port.describe("The endpoint's port; validator N has the Nth after it"),

@@ -6,7 +6,10 @@ import { Refusal } from './router.js';
 /** Above what any engine takes. */
 export const BODY_CAP_BYTES = 8 * 2 ** 20;
 const CHECK_EVERY_MS = 500;
-const NOT_PASSED_ON = /^(host|origin|connection|keep-alive|transfer-encoding|expect|upgrade|vary|access-control-.*)$/;
+/** These are about one connection, as are any that `Connection` names. */
+const HOP_BY_HOP = /^(connection|keep-alive|proxy-.*|te|trailer|transfer-encoding|upgrade)$/;
+/** The gateway deals with these itself. */
+const OUR_OWN = /^(host|origin|expect|vary|access-control-.*)$/;
 
 const agent = new Agent({ keepAlive: true, timeout: 5000 });
 
@@ -30,7 +33,9 @@ export class Unanswered extends Error {
 }
 
 export function passedOn(headers: IncomingHttpHeaders): OutgoingHttpHeaders {
-  return Object.fromEntries(Object.entries(headers).filter(([name]) => !NOT_PASSED_ON.test(name)));
+  const named = (headers.connection ?? '').split(',').map((name) => name.trim().toLowerCase());
+  const isDropped = (name: string): boolean => HOP_BY_HOP.test(name) || OUR_OWN.test(name) || named.includes(name);
+  return Object.fromEntries(Object.entries(headers).filter(([name]) => !isDropped(name)));
 }
 
 export function cappedBody(incoming: IncomingMessage): Readable {
@@ -47,7 +52,10 @@ export function cappedBody(incoming: IncomingMessage): Readable {
 
 /** Gives a node's answer as soon as its head has come. */
 export function forward(endpoint: string, exchange: Exchange, isLost: () => boolean): Promise<IncomingMessage> {
-  const { method, path, headers, body, signal } = exchange;
+  const { method, path, body, signal } = exchange;
+  const headers = { ...exchange.headers };
+  // A GET's body is not passed on, and the node would take the next request for it.
+  if (!body) delete headers['content-length'];
   let timer: NodeJS.Timeout;
   return new Promise<IncomingMessage>((resolve, reject) => {
     let wasSent = false;

@@ -6,6 +6,22 @@ export interface Block {
   authority: { subdag?: { subdag: Record<string, Certificate[]> } };
   transactions: ConfirmedTransaction[];
   aborted_transaction_ids: string[];
+  ratifications: Ratification[];
+}
+
+export interface CommitteeJson {
+  id?: string;
+  starting_round: number;
+  members: Record<string, [stake: number, isOpen: boolean, commission: number]>;
+  total_stake: number;
+}
+
+export interface Ratification {
+  type: 'genesis' | 'block_reward' | 'puzzle_reward';
+  /** Of a reward, in microcredits. */
+  amount?: number;
+  committee?: CommitteeJson;
+  bonded_balances?: Record<string, [validator: string, withdrawal: string, amount: number]>;
 }
 
 export interface Certificate {

@@ -1,3 +1,4 @@
+import type { Builder } from '../chain/builder/protocol.js';
 import type { ChainClient } from '../chain/client.js';
 import type { EngineKind, NetworkName, NetworkOptions, SettingName, Settings } from '../config/options.js';
 import type { Invocation, Placement, Specimen } from '../config/placement.js';
@@ -26,6 +27,7 @@ export interface EngineInfo {
 export interface RouteSources extends ChainIdentity {
   engineVersion: string;
   client: ChainClient;
+  build?: Builder;
   /** The transactions that wait for a block, by id. */
   held(): Promise<Map<string, unknown>>;
   logEntry(transactionId: string): string | undefined;

@@ -25,6 +25,8 @@ test('it answers what the devnode lacks, from what the devnode tells', async () 
   const { consensusHeights, engineVersion } = await net.status();
   expect(await rest(endpoint, 'version')).toEqual({
     version: engineVersion,
+    git_commit: 'unknown',
+    git_branch: 'unknown',
     latest_consensus_version: 19,
     consensus_heights: consensusHeights,
   });

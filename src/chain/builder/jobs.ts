@@ -1,4 +1,5 @@
-import type { PrivateKey, Transaction } from '@provablehq/wasm/testnet.js';
+import { createHash } from 'node:crypto';
+import type { BHP1024, PrivateKey, Transaction } from '@provablehq/wasm/testnet.js';
 import { developmentSigner } from '../../config/accounts.js';
 import { compactValue } from '../../values/text.js';
 import type { Transition } from '../blocks.js';
@@ -25,6 +26,8 @@ export class Jobs implements BuilderJobs {
   private readonly executions: Executions;
   private readonly scratch: LoadedPrograms;
   private readonly deployed: LoadedPrograms;
+  /** Kept, since its tables take long to build. */
+  private hasher?: BHP1024;
 
   constructor(private readonly sdk: Sdk) {
     this.decryption = new Decryption(sdk);
@@ -61,6 +64,20 @@ export class Jobs implements BuilderJobs {
 
   async size({ transaction }: { transaction: string }): Promise<number> {
     return consume(this.sdk.wasm.Transaction.fromString(transaction), (parsed) => parsed.toBytesLe().length);
+  }
+
+  async checksum({ transaction }: JobRequest<'checksum'>): Promise<string> {
+    const hash = consume(this.sdk.wasm.Transaction.fromString(transaction), (parsed) =>
+      createHash('sha3-256').update(parsed.toBytesLe()).digest(),
+    );
+    return String(hash.readBigUInt64LE(0) + (hash.readBigUInt64LE(8) << 64n));
+  }
+
+  async bhp1024({ hex }: JobRequest<'bhp1024'>): Promise<string> {
+    const bits = [...Buffer.from(hex, 'hex')].flatMap((byte) =>
+      Array.from({ length: 8 }, (_, bit) => Boolean((byte >> bit) & 1)),
+    );
+    return consume((this.hasher ??= new this.sdk.wasm.BHP1024()).hash(bits), String);
   }
 
   async deployment(request: DeploymentRequest): Promise<BuiltTransaction> {

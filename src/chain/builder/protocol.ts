@@ -107,6 +107,10 @@ export interface BuilderJobs {
   address(request: { privateKey: string }): Promise<string>;
   /** In bytes, as a block holds it. */
   size(request: { transaction: string }): Promise<number>;
+  /** What follows the id of a transaction in that of its transmission. */
+  checksum(request: { transaction: string }): Promise<string>;
+  /** The hash of plain bytes, as a field. */
+  bhp1024(request: { hex: string }): Promise<string>;
   deployment(request: DeploymentRequest): Promise<BuiltTransaction>;
   execution(request: ExecutionRequest): Promise<ExecutionAnswer>;
   /** Null if neither the keys nor a development account own it. */

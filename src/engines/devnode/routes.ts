@@ -1,35 +1,34 @@
 import { versionAt } from '../../config/heights.js';
 import { CREDITS } from '../../programs/bytecode/program.js';
-import { accessValue, integerOf } from '../../values/text.js';
 import type { RouteSources } from '../engine.js';
 import { rejectionIn } from '../log-grammar.js';
+import { committeeAt } from './committees.js';
 
 // The routes that the SDK and Leo ask snarkOS for, and the devnode lacks. Each is answered from what it does tell.
 
 type Route = (sources: RouteSources, ...parts: string[]) => Promise<unknown>;
 
-const amountOf = (value: string | undefined): number => Number(integerOf(value)?.amount ?? 0);
-
-async function committee({ client }: RouteSources): Promise<unknown> {
-  const [states = [], stakes, block] = await Promise.all([
-    client.mappingEntries(CREDITS, 'committee'),
-    client.mappingEntries(CREDITS, 'delegated').then((entries) => new Map(entries)),
-    client.height().then((height) => client.block(height)),
-  ]);
-  const members = states.map(([address, state]) => {
-    const isOpen = accessValue(state, '.is_open') === 'true';
-    return [address, [amountOf(stakes.get(address)), isOpen, amountOf(accessValue(state, '.commission'))]] as const;
-  });
+/** snarkOS too says "unknown" of a build that was not made in a git checkout. */
+async function version({ engineVersion, consensusHeights }: RouteSources): Promise<unknown> {
   return {
-    starting_round: block.header.metadata.round,
-    members: Object.fromEntries(members),
-    total_stake: members.reduce((sum, [, [stake]]) => sum + stake, 0),
+    version: engineVersion,
+    git_commit: 'unknown',
+    git_branch: 'unknown',
+    latest_consensus_version: versionAt(consensusHeights, Infinity),
+    consensus_heights: consensusHeights,
   };
 }
 
-async function version({ engineVersion, consensusHeights }: RouteSources): Promise<unknown> {
-  const latest = versionAt(consensusHeights, Infinity);
-  return { version: engineVersion, latest_consensus_version: latest, consensus_heights: consensusHeights };
+async function transactions({ held }: RouteSources): Promise<unknown> {
+  return Object.fromEntries([...(await held())].map(([id, data]) => [id, { type: 'object', data }]));
+}
+
+async function transmissions({ held, build }: RouteSources): Promise<unknown> {
+  const entries = [...(await held())].map(async ([id, data]) => [
+    `${id}.${await build?.('checksum', { transaction: JSON.stringify(data) })}`,
+    { type: 'transaction', transmission: { type: 'object', data } },
+  ]);
+  return Object.fromEntries(await Promise.all(entries));
 }
 
 async function rejection({ client, logEntry }: RouteSources, transactionId = ''): Promise<unknown> {
@@ -53,9 +52,10 @@ async function amendments({ client }: RouteSources, program = '', asked?: string
 }
 
 const ROUTES: [RegExp, Route][] = [
-  [/^committee\/latest$/, committee],
+  [/^committee\/(latest|\d+)$/, committeeAt],
   [/^version$/, version],
-  [/^memoryPool\/(?:transactions|transmissions)$/, async ({ held }) => Object.fromEntries(await held())],
+  [/^memoryPool\/transactions$/, transactions],
+  [/^memoryPool\/transmissions$/, transmissions],
   [/^memoryPool\/solutions$/, async () => ({})],
   [/^transaction\/rejected\/(\w+)\/reason$/, rejection],
   [/^program\/([\w.]+)\/(?:(\d+)\/)?amendment_count$/, amendments],

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { DevnetError, hasCode } from '../../errors.js';
 import type { Control } from '../../events.js';
-import { digestOf, isFile } from '../../support/files.js';
+import { digestOf, isFile, isFolder } from '../../support/files.js';
 import { throwIfAborted } from '../../support/async.js';
 import { loadPrograms, type LoadOptions, type LocalPrograms } from '../../programs/projects/load.js';
 import { Saves, type Batch } from './saves.js';
@@ -21,15 +21,23 @@ export interface Watched {
   paths: string[];
   /** Where scripts are watched too. */
   scriptsIn?: string;
+  /** Files such as `devnet.yaml`, which are watched wherever they lie, and need not exist yet. */
+  settingsFiles?: string[];
   leo: LoadOptions['leo'];
+  /** Called first in each round, to give that round's `paths` and `leo`. If it throws, the round fails. */
+  reread?(): Promise<Pick<Watched, 'paths' | 'leo'>>;
   act(local: LocalPrograms | undefined): Promise<Pick<WatchRound, 'exitCode'>>;
 }
 
+/** A program's file may be missing for now. */
+const foldersOf = (paths: string[]): string[] =>
+  paths.map((path) => (isFile(path) || (!isFolder(path) && path.endsWith('.aleo')) ? dirname(path) : path));
+
 /** Builds and acts at once, and again after each save, until the signal aborts or the network is gone. */
 export async function* watchRounds(watched: Watched, control: Control): AsyncGenerator<WatchRound> {
-  const { paths, scriptsIn, leo } = watched;
-  await using saves = new Saves(control, scriptsIn !== undefined);
-  await saves.add([...paths.map((path) => (isFile(path) ? dirname(path) : path)), ...(scriptsIn ? [scriptsIn] : [])]);
+  const { scriptsIn, settingsFiles } = watched;
+  using saves = new Saves(control, scriptsIn !== undefined);
+  saves.add([...foldersOf(watched.paths), ...(scriptsIn ? [scriptsIn] : [])], settingsFiles);
   // Kept until they build: a file's time does not show a save in the second after a build.
   let edited: string[] = [];
   let lastFailure: string | undefined;
@@ -38,14 +46,18 @@ export async function* watchRounds(watched: Watched, control: Control): AsyncGen
   for (let batch: Batch = { files: [], mayBeOurs: false }; ; batch = await saves.next()) {
     const startedAt = performance.now();
     let outcome: Pick<WatchRound, 'exitCode' | 'error'>;
+    // After a round that could not read the programs, even the same ones are news.
+    const before = actedOn;
+    actedOn = undefined;
     try {
       edited.push(...batch.files);
+      const { paths, leo } = (await watched.reread?.()) ?? watched;
+      saves.add(foldersOf(paths));
       const local = paths.length > 0 ? await loadPrograms(paths, { leo, edited }, control) : undefined;
       edited = [];
-      await saves.add(local?.folders ?? []);
-      const texts = digestOf(local?.programs.map((program) => program.text) ?? []);
-      if (batch.mayBeOurs && texts === actedOn) continue;
-      actedOn = texts;
+      saves.add(local?.folders ?? []);
+      actedOn = digestOf(local?.programs.map((program) => program.text) ?? []);
+      if (batch.mayBeOurs && actedOn === before) continue;
       outcome = await watched.act(local);
     } catch (error) {
       if (hasCode(error, 'NO_NETWORK', 'SUPERVISOR_LOST')) throw error;

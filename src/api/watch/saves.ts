@@ -1,16 +1,14 @@
 import { EventEmitter, once } from 'node:events';
 import { readFile } from 'node:fs/promises';
-import { basename, extname } from 'node:path';
-import { watch, type FSWatcher } from 'chokidar';
+import { extname } from 'node:path';
 import { messageOf } from '../../errors.js';
 import type { Control } from '../../events.js';
-import { sleep } from '../../support/async.js';
-import { digestOf, isInside } from '../../support/files.js';
+import { sleep, throwIfAborted } from '../../support/async.js';
+import { digestOf } from '../../support/files.js';
+import { FileWatcher } from './file-watcher.js';
 
 /** Saves that follow each other within this are one. */
 const QUIET_MS = 200;
-const MAX_DEPTH = 8;
-const PASSED_OVER = /^(\..+|node_modules|target|dist|coverage|outputs)$/;
 const OF_PROGRAMS = /\.(leo|aleo)$|^(program|workspace)\.json$/;
 /** Logs, reports and data are left out, since the command that is run may write them. */
 const OF_SCRIPTS = /\.([cm]?[jt]sx?|sh|py|ya?ml)$/;
@@ -22,8 +20,8 @@ export interface Batch {
 }
 
 /** The files that are saved under some folders, a burst at a time. */
-export class Saves implements AsyncDisposable {
-  private readonly watchers = new Map<string, FSWatcher>();
+export class Saves implements Disposable {
+  private readonly watcher: FileWatcher;
   /** Whether each was saved while we were idle. */
   private readonly saved = new Map<string, boolean>();
   private readonly contents = new Map<string, string>();
@@ -33,31 +31,28 @@ export class Saves implements AsyncDisposable {
 
   constructor(
     private readonly control: Control,
-    private readonly withScripts: boolean,
-  ) {}
+    withScripts: boolean,
+  ) {
+    this.watcher = new FileWatcher({
+      matters: (name) => OF_PROGRAMS.test(name) || (withScripts && OF_SCRIPTS.test(name)),
+      onChange: (file) => this.note(file),
+      onRefusal: (error) =>
+        control.emit({ type: 'warning', message: `Watching failed, so saves are noticed later: ${messageOf(error)}` }),
+    });
+  }
 
-  /** Folders, and never single files, so that an editor may save by renaming. */
-  async add(folders: string[]): Promise<void> {
-    for (const folder of folders.toSorted()) {
-      if ([...this.watchers.keys()].some((known) => known === folder || this.covers(known, folder))) continue;
-      const ignored = (path: string): boolean => path !== folder && PASSED_OVER.test(basename(path));
-      const watcher = watch(folder, { ignoreInitial: true, ignored, depth: MAX_DEPTH, ignorePermissionErrors: true });
-      this.watchers.set(folder, watcher);
-      watcher.on('all', (_, path) => this.note(path));
-      watcher.on('error', (error) =>
-        this.control.emit({ type: 'warning', message: `Watching failed: ${messageOf(error)}` }),
-      );
-      await new Promise<void>((resolve) => watcher.once('ready', resolve));
-    }
+  add(folders: string[], files?: string[]): void {
+    this.watcher.add(folders, files);
   }
 
   async next(): Promise<Batch> {
     for (const { signal } = this.control; ;) {
-      // What was written just before the work ended is heard of a moment later.
-      await sleep(QUIET_MS / 4, signal);
+      throwIfAborted(signal);
+      // What the work itself wrote must not pass for a save that came after it.
+      this.watcher.catchUp();
       this.isIdle = true;
       if (this.saved.size === 0) await once(this.news, 'saved', { signal });
-      for (let wait; (wait = this.lastAt + QUIET_MS - performance.now()) > 0;) await sleep(wait, signal);
+      await this.quiet();
       const saved = [...this.saved];
       this.saved.clear();
       this.isIdle = false;
@@ -71,23 +66,18 @@ export class Saves implements AsyncDisposable {
     }
   }
 
-  async [Symbol.asyncDispose](): Promise<void> {
-    await Promise.all([...this.watchers.values()].map((watcher) => watcher.close()));
+  [Symbol.dispose](): void {
+    this.watcher[Symbol.dispose]();
   }
 
-  private covers(known: string, folder: string): boolean {
-    return (
-      isInside(known, folder) &&
-      !folder
-        .slice(known.length)
-        .split('/')
-        .some((name) => PASSED_OVER.test(name))
-    );
+  private async quiet(): Promise<void> {
+    for (let wait; (wait = this.lastAt + QUIET_MS - performance.now()) > 0;) {
+      await sleep(wait, this.control.signal);
+      this.watcher.catchUp();
+    }
   }
 
   private note(path: string): void {
-    const name = basename(path);
-    if (!OF_PROGRAMS.test(name) && !(this.withScripts && OF_SCRIPTS.test(name))) return;
     this.saved.set(path, this.isIdle || (this.saved.get(path) ?? false));
     this.lastAt = performance.now();
     this.news.emit('saved');

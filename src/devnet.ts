@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { controlOf, locateNetwork, withCodes, type CallOptions } from './api/context.js';
 import type { EndpointOption } from './api/endpoints.js';
-import { controlFor, handleOf, onDemand, type Handle } from './api/handle.js';
+import { controlFor, handleOf, onDemand, onPresentChain, signalFor, type Handle } from './api/handle.js';
 import * as lifecycle from './api/lifecycle.js';
 import type * as api from './api/types.js';
 import { DevnetError } from './errors.js';
@@ -44,12 +44,17 @@ export interface Snapshots {
 /** A local Aleo network. Its methods throw only `DevnetError`, and print nothing. */
 export class Devnet implements AsyncDisposable {
   private constructor(
-    private readonly handle: Handle,
+    private readonly network: Handle,
     /** How `Devnet.start` found or made it. */
     readonly started?: api.StartReport,
     /** The run that ends when this object is disposed of. */
     private readonly owned?: RunRecord,
   ) {}
+
+  /** For one call, which a revert or a restore then ends. */
+  private get handle(): Handle {
+    return onPresentChain(this.network);
+  }
 
   // Getting a network
 
@@ -81,19 +86,28 @@ export class Devnet implements AsyncDisposable {
     return throwaway.runThrowaway(options, (context) => new Devnet(handleOf(context)).apply(undefined, options));
   }
 
+  /**
+   * The same network, for as long as the signal has not aborted. Its calls then end with the signal's reason.
+   * @internal
+   */
+  until(signal: AbortSignal): Devnet {
+    const lifetime = AbortSignal.any([signal, this.network.lifetime ?? []].flat());
+    return new Devnet({ ...this.network, lifetime }, this.started);
+  }
+
   // What it is
 
   get name(): string {
-    return this.handle.folder.name;
+    return this.network.folder.name;
   }
 
   /** The folder that holds `.devnet/`. */
   get storage(): string {
-    return this.handle.folder.storage;
+    return this.network.folder.storage;
   }
 
   status(options: CallOptions = {}): Promise<api.NetworkStatus> {
-    return withCodes(async () => lifecycle.statusOf(this.handle.folder, controlFor(this.handle, options).signal));
+    return withCodes(async () => lifecycle.statusOf(this.network.folder, controlFor(this.network, options).signal));
   }
 
   /** The variables that point Leo and the SDK at this network. */
@@ -102,13 +116,13 @@ export class Devnet implements AsyncDisposable {
   }
 
   /** Status, blocks, rounds and log lines as they happen, until the network stops or the signal aborts. */
-  async *events({ signal }: CallOptions = {}): AsyncGenerator<api.MonitorEvent> {
+  async *events(options: CallOptions = {}): AsyncGenerator<api.MonitorEvent> {
     const supervisor = await withCodes(() => lifecycle.supervisorOf(this.handle));
-    yield* (await import('./monitor/feed.js')).watchNetwork(supervisor, signal);
+    yield* (await import('./monitor/feed.js')).watchNetwork(supervisor, signalFor(this.network, options));
   }
 
   async *logs(options: With<api.LogOptions> = {}): AsyncGenerator<api.LogLine> {
-    yield* (await import('./api/logs.js')).readLogs(this.handle.folder, options, options.signal);
+    yield* (await import('./api/logs.js')).readLogs(this.network.folder, options, signalFor(this.network, options));
   }
 
   // Accounts
@@ -149,7 +163,7 @@ export class Devnet implements AsyncDisposable {
   async *watch(paths: string | string[] = [], options: api.WatchOptions = {}): AsyncGenerator<api.WatchRound> {
     const { upgradeOnSave } = await import('./api/watch/upgrades.js');
     try {
-      yield* upgradeOnSave(this.handle, [paths].flat(), options);
+      yield* upgradeOnSave(this.network, [paths].flat(), options);
     } catch (error) {
       if (!options.signal?.aborted) throw DevnetError.from(error);
     }
@@ -305,27 +319,29 @@ export class Devnet implements AsyncDisposable {
 
   /** Returns when someone stops the network. If its supervisor is killed, clears up and throws. */
   stopped(options: CallOptions = {}): Promise<void> {
-    return withCodes(async () => lifecycle.awaitStop(this.handle.folder, this.owned, controlFor(this.handle, options)));
+    return withCodes(async () =>
+      lifecycle.awaitStop(this.network.folder, this.owned, controlFor(this.network, options)),
+    );
   }
 
   /** Ends every process and container, and keeps the chain, unless it is a throwaway. False if nothing ran. */
   stop({ onProgress }: Pick<CallOptions, 'onProgress'> = {}): Promise<boolean> {
     return withCodes(async () =>
-      lifecycle.stopNetwork(this.handle.folder, controlFor(this.handle, { onProgress }).emit),
+      lifecycle.stopNetwork(this.network.folder, controlFor(this.network, { onProgress }).emit),
     );
   }
 
   /** Removes a stopped network, but not its snapshots. False if there was none. */
   clean({ onProgress }: Pick<CallOptions, 'onProgress'> = {}): Promise<boolean> {
     return withCodes(async () =>
-      lifecycle.cleanNetwork(this.handle.folder, controlFor(this.handle, { onProgress }).emit),
+      lifecycle.cleanNetwork(this.network.folder, controlFor(this.network, { onProgress }).emit),
     );
   }
 
   /** Stops the network if this object started it without `detach`. */
   async [Symbol.asyncDispose](): Promise<void> {
-    const { owned, handle } = this;
-    if (owned) await withCodes(() => stopRun(handle.folder, owned, { emit: handle.defaults.onProgress }));
+    const { owned, network } = this;
+    if (owned) await withCodes(() => stopRun(network.folder, owned, { emit: network.defaults.onProgress }));
   }
 
   /**

@@ -4,7 +4,7 @@ import { awaitStartup } from '../network/supervisor/await-startup.js';
 import { SupervisorClient } from '../network/supervisor/client.js';
 import { assertOptions } from '../support/options.js';
 import { withCodes, type CallOptions } from './context.js';
-import type { Handle } from './handle.js';
+import { controlFor, type Handle } from './handle.js';
 import { whenReady } from './running.js';
 
 /** A state of the chain, until it is released or the network stops. */
@@ -30,12 +30,13 @@ export async function take(handle: Handle, options: CallOptions & { name?: strin
   assertValidName(name, 'checkpoint');
   const [supervisor, { signal }] = await whenReady(handle, options);
   const release = (): Promise<void> =>
-    withCodes(
-      async () => void (await (await SupervisorClient.find(handle.folder))?.call('releaseCheckpoint', { name })),
-    );
+    withCodes(async () => {
+      const { signal } = controlFor(handle, {});
+      await (await SupervisorClient.find(handle.folder))?.call('releaseCheckpoint', { name }, signal);
+    });
   return {
     name,
-    ...(await supervisor.call('checkpoint', { name }, signal)),
+    ...(await supervisor.call('checkpoint', { name, chainId: handle.chainId }, signal)),
     revert: (given) => withCodes(async () => void (await revert(handle, name, given))),
     release,
     [Symbol.asyncDispose]: release,

@@ -1,4 +1,5 @@
 import type { Control } from '../events.js';
+import { readChainId } from '../network/chain-id.js';
 import type { NetworkFolder } from '../network/folder.js';
 import { throwIfAborted } from '../support/async.js';
 import type { DeployedProgram } from '../transactions/chain-programs.js';
@@ -10,18 +11,32 @@ export interface Handle {
   /** Read when a call needs it. */
   context(): Promise<Context>;
   defaults: CallOptions;
-  /** Of the chain that it last saw. */
-  programs?: { chain: string; known: Map<string, DeployedProgram> };
+  /** Once it aborts, every call ends with its reason. */
+  lifetime?: AbortSignal;
+  /** The programs that earlier calls fetched, and the chain that they came from. */
+  programs: { chain?: string; known?: Map<string, DeployedProgram> };
+  /** The chain that the network had when this call was made. */
+  chainId?: string;
 }
 
 export function handleOf(context: Context, defaults: CallOptions = {}): Handle {
-  return { folder: context.folder, context: async () => context, defaults };
+  return { folder: context.folder, context: async () => context, defaults, programs: {} };
 }
 
-export function controlFor({ defaults }: Handle, options: CallOptions): Control {
-  const { signal = defaults.signal, onProgress = defaults.onProgress } = options;
+/** Binds a call to the present chain. It must come before the call's first `await`. */
+export function onPresentChain(handle: Handle): Handle {
+  return { ...handle, chainId: readChainId(handle.folder) };
+}
+
+export function signalFor({ defaults, lifetime }: Handle, options: CallOptions): AbortSignal | undefined {
+  const { signal = defaults.signal } = options;
+  return lifetime ? AbortSignal.any([lifetime, signal ?? []].flat()) : signal;
+}
+
+export function controlFor(handle: Handle, options: CallOptions): Control {
+  const signal = signalFor(handle, options);
   throwIfAborted(signal);
-  return controlOf({ signal, onProgress });
+  return controlOf({ signal, onProgress: options.onProgress ?? handle.defaults.onProgress });
 }
 
 /** A module's asynchronous functions. It is loaded at the first call, and whatever they throw gets a code. */

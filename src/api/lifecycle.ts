@@ -29,7 +29,7 @@ export async function open(options: AttachOptions): Promise<Handle> {
   const folder = await locateNetwork(here);
   let context: Context | undefined;
   const read = async (): Promise<Context> => (context ??= { ...(await readContext(here)), folder });
-  return { folder, context: read, defaults: { onProgress: options.onProgress } };
+  return { folder, context: read, defaults: { onProgress: options.onProgress }, programs: {} };
 }
 
 export function supervisorOf({ folder }: Handle): Promise<SupervisorClient> {

@@ -1,12 +1,14 @@
 import type { Builder, JobResult } from '../chain/builder/protocol.js';
-import { ChainClient } from '../chain/client.js';
+import { ChainClient, chainReplaced } from '../chain/client.js';
 import { DevnetError } from '../errors.js';
 import type { Control } from '../events.js';
+import { readChainId } from '../network/chain-id.js';
 import { hasQuorum } from '../network/health.js';
 import { findLoggedReason } from '../network/log-reader.js';
 import type { NetworkStatus } from '../network/status.js';
 import { SupervisorClient } from '../network/supervisor/client.js';
 import { poll } from '../support/async.js';
+import { isAlive } from '../support/processes.js';
 import type { Session } from '../transactions/chain.js';
 import { tuning, type CallOptions, type Context } from './context.js';
 import { controlFor, type Handle } from './handle.js';
@@ -14,8 +16,12 @@ import { whenReady } from './running.js';
 
 const RECOVERY_TIMEOUT_MS = 60_000;
 
-export type SessionInputs = Omit<Session, 'facts' | 'client' | 'build' | 'mines' | 'folder' | 'loggedReason'> & {
+type Derived = 'facts' | 'client' | 'clientAt' | 'build' | 'mines' | 'folder' | 'loggedReason' | 'hasStopped';
+
+export type SessionInputs = Omit<Session, Derived> & {
   supervisor: SupervisorClient;
+  /** The chain that the work was begun on. Without one, that which the network has when the session opens. */
+  chainId?: string;
 };
 
 function makesBlocks(status: NetworkStatus): boolean {
@@ -67,16 +73,27 @@ function builderOf(supervisor: SupervisorClient, signal?: AbortSignal): Builder 
 export async function openSession(inputs: SessionInputs, need: 'reads' | 'blocks'): Promise<Session & SessionInputs> {
   const { supervisor, signal } = inputs;
   const { folder } = supervisor;
+  const begunOn = inputs.chainId ?? readChainId(folder) ?? '';
+  // The gateway has the last word. This spares it the request, and also guards those that go straight to a node.
+  const chainId = (): string => {
+    if ((readChainId(folder) ?? begunOn) !== begunOn) throw chainReplaced();
+    return begunOn;
+  };
   const status = await usableStatus(supervisor, need, signal);
   const names = status.nodes.map((node) => node.name);
+  const clientAt: Session['clientAt'] = (endpoint, ended) =>
+    ChainClient.forNode(endpoint, status.network, { signal: ended, chainId });
+  const build = builderOf(supervisor, signal);
   return {
     ...inputs,
     facts: status,
     mines: !status.stake,
     folder,
     loggedReason: (transactionId) => findLoggedReason(folder, names, transactionId),
-    client: ChainClient.forNode(status.endpoint, status.network, { signal }),
-    build: builderOf(supervisor, signal),
+    hasStopped: () => !isAlive(supervisor.record.supervisor),
+    client: clientAt(status.endpoint, signal),
+    clientAt,
+    build: (name, request) => build(name, request).finally(chainId),
   };
 }
 
@@ -86,10 +103,11 @@ export async function sessionOf(
   need: 'reads' | 'blocks' = 'reads',
 ): Promise<Session & SessionInputs> {
   const [supervisor, control] = await whenReady(handle, options);
-  const session = await openSession(sessionInputs(await handle.context(), supervisor, control), need);
+  const { chainId, programs } = handle;
+  const session = await openSession({ ...sessionInputs(await handle.context(), supervisor, control), chainId }, need);
   const chain = `${supervisor.record.controlDir} ${session.facts.generation}`;
-  if (handle.programs?.chain !== chain) handle.programs = { chain, known: new Map() };
-  return { ...session, knownPrograms: handle.programs.known };
+  if (programs.chain !== chain) Object.assign(programs, { chain, known: new Map() });
+  return { ...session, knownPrograms: programs.known };
 }
 
 /** For work that needs the SDK and no chain: the network's warm builder if it runs, or else one for the occasion. */

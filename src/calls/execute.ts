@@ -137,7 +137,7 @@ export async function execute(
   }
 
   const needed = (call.feeRecord ? 0 : built.fee) + (target.spends ?? 0);
-  if (needed > balance) await ensureFunds(session, chain, call.signer, needed);
+  if (needed > balance) await ensureFunds(session, chain, call.signer, needed, options.wait);
   session.emit({ type: 'phase', title: `Sending ${subjectOf(call)}` });
   const [sent, outcome] = await sendCall(session, chain, call, built, options.wait);
   const report = { status: outcome.status, transactionId: sent.id, ...describe(sent) };

@@ -1,7 +1,8 @@
 import type { BuiltExecution } from '../chain/builder/protocol.js';
 import type { Signer } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
-import { addressOf, type Chain } from '../transactions/chain.js';
+import { addressOf, type Chain, type Session } from '../transactions/chain.js';
+import { blockNeeded } from '../transactions/send.js';
 import { shown } from '../values/literals.js';
 
 /** A record may be given as its ciphertext. Any other value is left as it is. */
@@ -25,7 +26,8 @@ export async function assertOwned(chain: Chain, record: string, signer: Signer, 
 }
 
 /** A proof would show that each record is on the chain. Without proofs the engines take any, so we look. */
-export async function assertSpendable({ client }: Chain, built: BuiltExecution, subject: string): Promise<void> {
+export async function assertSpendable(session: Session, built: BuiltExecution, subject: string): Promise<void> {
+  const { client, mines } = session;
   const madeHere = new Set(built.transitions.flatMap(({ outputs }) => outputs.map((output) => output.id)));
   const refusal = (problem: string, record: string): DevnetError =>
     new DevnetError(
@@ -39,7 +41,14 @@ export async function assertSpendable({ client }: Chain, built: BuiltExecution, 
     seen.add(commitment);
     if (madeHere.has(commitment)) continue;
     const [maker, spender] = await Promise.all([commitment, serialNumber].map((id) => client.transactionWith(id)));
-    if (!maker) throw refusal('the chain has no such record. It was edited, or made on another chain', text);
     if (spender) throw refusal(`its record is spent, in transaction ${spender}`, text);
+    if (maker) continue;
+    const pending = await client.pendingWith(commitment);
+    if (pending) throw blockNeeded(session, `${subject} was not sent: its record comes from a transaction`, pending);
+    // Its block may have come between the two looks.
+    if (await client.transactionWith(commitment)) continue;
+    // Validators no longer list a transaction once it is in a proposal.
+    const unconfirmed = mines ? '' : ', or its transaction has no block yet';
+    throw refusal(`the chain has no such record. It was edited, or made on another chain${unconfirmed}`, text);
   }
 }

@@ -1,13 +1,22 @@
-import { outcomeOf } from '../chain/submit.js';
-import { DevnetError } from '../errors.js';
+import { outcomeOf, type Outcome } from '../chain/submit.js';
+import { DevnetError, hasCode } from '../errors.js';
 import { poll } from '../support/async.js';
 import type { Session } from '../transactions/chain.js';
 import { explained, failureOf } from '../transactions/send.js';
 import { shown } from '../values/literals.js';
 
+/** Another tool may still be sending it, and a devnode may take this long over a large deployment. */
+const ARRIVAL_MS = 10_000;
+
 export interface WaitReport {
   status: 'accepted';
   transactionId: string;
+}
+
+function notHere(transactionId: string): DevnetError {
+  const message = `The devnode has no transaction ${transactionId}, either in a block or waiting for one`;
+  const hint = 'send it again: a revert or a restore takes back what came after it, and a stop drops what had no block';
+  return new DevnetError('TRANSACTION_UNKNOWN', message, [hint], { status: 'unknown', transactionId });
 }
 
 /** Follows a transaction that anyone has sent. */
@@ -18,7 +27,21 @@ export async function wait(session: Session, transactionId: string): Promise<Wai
     ]);
   const { client, signal, confirmTimeoutMs: timeoutMs } = session;
   session.emit({ type: 'phase', title: `Waiting for ${transactionId}` });
-  const found = await poll(() => outcomeOf(client, transactionId), { intervalMs: 100, timeoutMs, signal });
+  const dueAt = performance.now() + ARRIVAL_MS;
+  const look = async (): Promise<Outcome | undefined> => {
+    try {
+      // The pool is read first, since a transaction moves from there into a block.
+      const isOverdue = session.mines && performance.now() > dueAt;
+      const isAbsent = isOverdue && !(await client.memoryPool()).includes(transactionId);
+      const outcome = await outcomeOf(client, transactionId);
+      if (isAbsent && !outcome) throw notHere(transactionId);
+      return outcome;
+    } catch (error) {
+      if (hasCode(error, 'REQUEST_FAILED') && session.hasStopped()) return { status: 'unknown' };
+      throw error;
+    }
+  };
+  const found = await poll(look, { intervalMs: 100, timeoutMs, signal });
   if (found?.status === 'accepted') return { status: found.status, transactionId };
   const outcome = explained(session, transactionId, found ?? { status: 'unknown' });
   const failure = failureOf(session, { id: transactionId }, outcome, 'The transaction', 'its finalize block');

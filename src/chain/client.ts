@@ -12,11 +12,30 @@ const BROADCAST_TIMEOUT_MS = 60_000;
 /** The gateway waits half a minute for a node, and then says why none answers. */
 const DEFAULT_TIMEOUT_MS = 40_000;
 
+/** Tells the gateway which chain a request is for. If that one has been replaced, it answers with this status. */
+export const CHAIN_HEADER = 'x-aleo-devnet-chain';
+export const CHAIN_REPLACED_STATUS = 409;
+
+export function chainReplaced(): DevnetError {
+  return new DevnetError(
+    'CHAIN_REPLACED',
+    'A revert or a restore replaced the chain while this was under way, and none of it is on the new chain',
+    ['await each call before you revert or restore, or make this one again'],
+  );
+}
+
+/** The transactions for which the devnode refused to make a block. */
+export function abortedIdsIn(refusal: string): string[] {
+  return /aborted the following transactions: (.*)/.exec(refusal)?.[1]?.match(/at1\w+/g) ?? [];
+}
+
 export interface ClientOptions {
   signal?: AbortSignal;
   timeoutMs?: number;
   /** Waits out a rate limit. */
   patient?: boolean;
+  /** Gives the id of the chain that the requests are for, or throws if that chain has been replaced. */
+  chainId?(): string;
 }
 
 export type Lookup = { status: 'pending' } | { status: 'aborted' } | ConfirmedTransaction;
@@ -96,10 +115,10 @@ export class ChainClient {
   }
 
   async mapping(program: string, name: string, key: string): Promise<string | null> {
-    const value = this.unwrapCall<string | null>(
-      await this.send(route`program/${program}/mapping/${name}/${key}`),
-      `"${key}" is not a valid key`,
-    );
+    const answer = await this.send(route`program/${program}/mapping/${name}/${key}`);
+    // Some public APIs answer 404 for an absent key. Callers have already found the mapping in its program.
+    if (answer.status === 404) return null;
+    const value = this.unwrapCall<string | null>(answer, `"${key}" is not a valid key`);
     return value && compactValue(value);
   }
 
@@ -129,6 +148,10 @@ export class ChainClient {
 
   async view(program: string, name: string, inputs: string[]): Promise<string[]> {
     const answer = await this.send(route`program/${program}/view/${name}`, { body: JSON.stringify(inputs) });
+    if (answer.status === 404 || answer.status === 405)
+      throw new DevnetError('UNSUPPORTED', `${shownUrl(this.base)} does not run views`, [
+        'read the mappings with `aleo-devnet mapping`, or name a node that has the view route',
+      ]);
     return this.unwrapCall<string[]>(answer, `${program}/${name} failed: ${reasonOf(answer)}`).map(compactValue);
   }
 
@@ -215,9 +238,19 @@ export class ChainClient {
     return Object.keys(await this.get<object>('memoryPool/transactions'));
   }
 
-  private send(path: string, request: Partial<HttpOptions> = {}): Promise<HttpAnswer> {
-    const { signal, patient, timeoutMs = DEFAULT_TIMEOUT_MS } = this.options;
-    return (patient ? sendPatiently : send)(`${this.base}/${path}`, { signal, timeoutMs, ...request });
+  /** The transaction in the memory pool that has an input or an output with this id. */
+  async pendingWith(slotId: string): Promise<string | undefined> {
+    const pool = Object.entries(await this.get<object>('memoryPool/transactions'));
+    return pool.find(([, transaction]) => JSON.stringify(transaction).includes(`"${slotId}"`))?.[0];
+  }
+
+  private async send(path: string, request: Partial<HttpOptions> = {}): Promise<HttpAnswer> {
+    const { signal, patient, chainId, timeoutMs = DEFAULT_TIMEOUT_MS } = this.options;
+    const headers = chainId && { [CHAIN_HEADER]: chainId() };
+    const options = { signal, timeoutMs, headers, ...request };
+    const answer = await (patient ? sendPatiently : send)(`${this.base}/${path}`, options);
+    if (chainId && answer.status === CHAIN_REPLACED_STATUS) throw chainReplaced();
+    return answer;
   }
 
   private async get<T>(path: string): Promise<T> {

@@ -12,6 +12,7 @@ export interface HttpAnswer {
 export interface HttpOptions {
   /** JSON text, which makes the request a POST. */
   body?: string;
+  headers?: Record<string, string>;
   timeoutMs: number;
   signal?: AbortSignal;
 }
@@ -27,7 +28,7 @@ export function shownUrl(url: string): string {
   return origin + pathname.replace(/\/$/, '');
 }
 
-export async function send(url: string, { body, timeoutMs, signal }: HttpOptions): Promise<HttpAnswer> {
+export async function send(url: string, { body, headers, timeoutMs, signal }: HttpOptions): Promise<HttpAnswer> {
   const secure = url.startsWith('https:');
   const transport = secure ? await import('node:https') : http;
   const options = {
@@ -35,6 +36,7 @@ export async function send(url: string, { body, timeoutMs, signal }: HttpOptions
     headers: {
       'content-type': 'application/json',
       'user-agent': 'aleo-devnet',
+      ...headers,
     },
     agent: secure ? undefined : agent,
     signal,

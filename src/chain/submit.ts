@@ -2,7 +2,7 @@ import { DevnetError, hasCode } from '../errors.js';
 import type { TransactionStatus } from '../events.js';
 import { poll } from '../support/async.js';
 import type { BuiltTransaction } from './builder/protocol.js';
-import type { ChainClient } from './client.js';
+import { abortedIdsIn, type ChainClient } from './client.js';
 
 const REQUEST_CAP_BYTES = 1.5 * 1024 * 1024;
 const LOOK_EVERY_MS = 100;
@@ -23,6 +23,8 @@ export interface SubmitOptions {
   wait?: boolean;
   /** Called once a node has taken the transaction. */
   onTaken?(): Promise<void>;
+  /** Asked when no node answers. True gives up, since none ever will. */
+  hasStopped?(): boolean;
 }
 
 export function assertFitsRequest(transaction: BuiltTransaction, subject: string): void {
@@ -61,6 +63,8 @@ export async function submit(
       wasTaken = true;
       if (answer.taken) await options.onTaken?.();
       if (options.wait === false) return { status: 'unknown', isPending: true };
+    } else if (abortedIdsIn(answer.reason).includes(transaction.id)) {
+      return { status: 'aborted' };
     } else if (!answer.retry && !wasTaken) {
       return (await outcomeOf(client, transaction.id)) ?? { status: 'invalid', reason: answer.reason };
     }
@@ -71,7 +75,7 @@ export async function submit(
       return (performance.now() >= sendAt ? await send() : undefined) ?? (await outcomeOf(client, transaction.id));
     } catch (error) {
       if (!hasCode(error, 'REQUEST_FAILED')) throw error;
-      return undefined;
+      return options.hasStopped?.() ? { status: 'unknown' } : undefined;
     }
   };
   return (await poll(step, { intervalMs: LOOK_EVERY_MS, ...options })) ?? { status: 'unknown' };

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
-import { ChainClient } from '../chain/client.js';
-import type { NetworkName } from '../config/options.js';
+import type { ChainClient } from '../chain/client.js';
+import type { Session } from '../transactions/chain.js';
 
 const REST_MS = 1000;
 
@@ -8,7 +8,6 @@ const REST_MS = 1000;
 export interface Outlook {
   endpoint: string;
   nodes: { name: string; endpoint: string; state: string; height: number | null; group?: number }[];
-  generation?: number;
   stall?: { message: string };
 }
 
@@ -27,7 +26,7 @@ export class Doors {
   private open: Door[] = [];
   private turn = 0;
 
-  constructor(private readonly network: NetworkName) {}
+  constructor(private readonly clientAt: Session['clientAt']) {}
 
   update({ endpoint: gateway, nodes }: Outlook): void {
     const before = this.open;
@@ -71,7 +70,7 @@ export class Doors {
   private doorAt(endpoint: string): Door {
     const closing = new AbortController();
     setMaxListeners(0, closing.signal);
-    const client = ChainClient.forNode(endpoint, this.network, { signal: closing.signal });
+    const client = this.clientAt(endpoint, closing.signal);
     return { endpoint, client, closing, answers: false, restsUntil: 0 };
   }
 }

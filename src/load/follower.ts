@@ -17,14 +17,13 @@ export class Follower {
     private readonly onBlock: (block: Block, seenAt: number) => void,
   ) {}
 
-  /** False if no node answered. The first call only finds its place. With `mayBeReplaced`, a lower tip is an error. */
-  async catchUp(mayBeReplaced = false): Promise<boolean> {
+  /** False if no node answered. The first call only finds its place. */
+  async catchUp(): Promise<boolean> {
     try {
       const tip = await this.client.height();
       const seenAt = performance.now();
       this.last ??= await this.client.block(tip);
       const { height } = this.last.header.metadata;
-      if (tip < height && mayBeReplaced) throw replaced();
       for (let first = height + 1; first <= tip; first += MAX_BLOCKS_PER_REQUEST) {
         for (const block of await this.client.blocks(first, Math.min(tip, first + MAX_BLOCKS_PER_REQUEST - 1))) {
           if (block.previous_hash !== this.last.block_hash) throw replaced();
@@ -35,7 +34,8 @@ export class Follower {
       return true;
     } catch (error) {
       if (hasCode(error, 'REQUEST_FAILED')) return false;
-      throw error;
+      // Scripts know a replaced chain under a load by this code.
+      throw hasCode(error, 'CHAIN_REPLACED') ? replaced() : error;
     }
   }
 }

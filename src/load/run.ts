@@ -1,8 +1,7 @@
 import { setMaxListeners } from 'node:events';
-import { ChainClient } from '../chain/client.js';
-import { DevnetError, interrupted } from '../errors.js';
+import { DevnetError } from '../errors.js';
 import type { LoadFigures } from '../events.js';
-import { poll, sleep } from '../support/async.js';
+import { abortErrorOf, poll, sleep } from '../support/async.js';
 import type { Session } from '../transactions/chain.js';
 import { Notice } from './board.js';
 import { Courier } from './courier.js';
@@ -35,7 +34,6 @@ export class LoadRun {
   private readonly notice: Notice;
   private readonly patienceMs: number;
   private outlook?: Outlook;
-  private firstGeneration?: number;
   /** When the last reading of the blocks that got an answer began. */
   private readFrom = 0;
   private isBlind = false;
@@ -47,12 +45,11 @@ export class LoadRun {
     private readonly options: LoadOptions,
     private readonly look: (signal: AbortSignal) => Promise<Outlook>,
   ) {
-    const { endpoint, network } = session.facts;
     const { signal } = this.ended;
     setMaxListeners(0, signal);
-    this.doors = new Doors(network);
+    this.doors = new Doors(session.clientAt);
     this.courier = new Courier(this.doors, this.tally);
-    this.follower = new Follower(ChainClient.forNode(endpoint, network, { signal }), (block, seenAt) =>
+    this.follower = new Follower(session.clientAt(session.facts.endpoint, signal), (block, seenAt) =>
       this.tally.count(block, seenAt),
     );
     this.notice = new Notice(session.folder.scratch);
@@ -74,7 +71,7 @@ export class LoadRun {
 
   private async drive(): Promise<void> {
     const { signal } = this.session;
-    const interrupt = (): void => this.ended.abort(interrupted());
+    const interrupt = (): void => this.ended.abort(signal && abortErrorOf(signal));
     if (signal?.aborted) interrupt();
     signal?.addEventListener('abort', interrupt);
     const chores: Promise<void>[] = [];
@@ -107,8 +104,6 @@ export class LoadRun {
     };
     if (!(await poll(isReadable, waiting)))
       throw new DevnetError('NETWORK_STALLED', 'No node answers, so nothing was sent', ['see `aleo-devnet status`']);
-    await this.readOutlook();
-    this.firstGeneration = this.outlook?.generation;
   }
 
   /** Each has its own time from the start, so that neither a slow reply nor a late timer moves the later ones. */
@@ -153,9 +148,7 @@ export class LoadRun {
 
   private async readBlocks(): Promise<void> {
     const startedAt = performance.now();
-    // Validators that are opened again may be behind for a moment. If their chain is another, its next blocks show it.
-    const mayBeReplaced = this.session.mines && this.outlook?.generation !== this.firstGeneration;
-    this.isBlind = !(await this.follower.catchUp(mayBeReplaced));
+    this.isBlind = !(await this.follower.catchUp());
     if (!this.isBlind) this.readFrom = startedAt;
   }
 

@@ -67,6 +67,8 @@ export interface NetworkStatus {
   generation?: number;
   blockTime?: number;
   manualBlocks?: boolean;
+  /** With one of those two: how many transactions wait for the next block. */
+  pendingTransactions?: number;
   stake?: Stake;
   stall?: Stall;
 }

@@ -1,8 +1,13 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { interrupted } from '../errors.js';
+import { DevnetError, interrupted } from '../errors.js';
+
+/** The error with which an aborted signal ends a call: its reason, if that is one of ours. */
+export function abortErrorOf({ reason }: AbortSignal): DevnetError {
+  return reason instanceof DevnetError ? reason : interrupted();
+}
 
 export function throwIfAborted(signal?: AbortSignal): void {
-  if (signal?.aborted) throw interrupted();
+  if (signal?.aborted) throw abortErrorOf(signal);
 }
 
 export async function sleep(milliseconds: number, signal?: AbortSignal): Promise<void> {

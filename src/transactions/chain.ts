@@ -14,6 +14,8 @@ export interface ChainFacts {
   generation?: number;
   /** Blocks come only on `advance`. */
   manualBlocks?: boolean;
+  /** How many transactions waited for a block when the work began, on a devnode that holds them. */
+  pendingTransactions?: number;
 }
 
 /** One operation's view of any Aleo chain: enough to read it and to build for it. */
@@ -37,6 +39,9 @@ export interface Session extends Chain {
   confirmTimeoutMs: number;
   /** What the nodes logged against a transaction. */
   loggedReason(transactionId: string): string | undefined;
+  hasStopped(): boolean;
+  /** Like `client`, it fails once the chain has been replaced. */
+  clientAt(endpoint: string, signal?: AbortSignal): ChainClient;
   /** The devnode is held before its opening blocks, and makes one only when told to. */
   holding?: boolean;
   /** Awaited after each deployment that lands, before the next is sent. */

@@ -39,6 +39,7 @@ export async function send(
     timeoutMs: session.confirmTimeoutMs,
     signal: session.signal,
     wait,
+    hasStopped: session.hasStopped,
     async onTaken() {
       if (session.holding) await session.client.mine(1);
       else if (wait && session.facts.manualBlocks)
@@ -51,6 +52,16 @@ export async function send(
 export function explained(session: Session, transactionId: string, outcome: Outcome): Outcome {
   if (outcome.status !== 'aborted' && outcome.status !== 'rejected') return outcome;
   return { ...outcome, reason: session.loggedReason(transactionId) ?? outcome.reason };
+}
+
+/** The error for work that builds on a transaction which has no block yet. */
+export function blockNeeded({ facts, folder }: Session, problem: string, transactionId: string): DevnetError {
+  const first = facts.manualBlocks
+    ? `make a block first, with \`aleo-devnet advance${folder.flags}\``
+    : `wait for its block first, with \`aleo-devnet wait ${transactionId}${folder.flags}\``;
+  return new DevnetError('BLOCK_NEEDED', `${problem} (${transactionId}), which waits for a block`, [
+    `${first}, and then try again`,
+  ]);
 }
 
 /** The error for any outcome but acceptance. `logic` is what would have rejected it. */
@@ -74,6 +85,12 @@ export function failureOf(
       `${subject} was aborted: ${outcome.reason ?? 'the nodes logged no reason'}. No fee was paid (${id})`,
       [`try again, or ${logs}`],
     );
+  }
+  if (outcome.status === 'unknown' && session.hasStopped()) {
+    const message = `${subject} was sent as ${id}, and the network stopped before its outcome was seen`;
+    return new DevnetError('TRANSACTION_UNKNOWN', message, [
+      `start the network again; \`aleo-devnet wait ${id}${session.folder.flags}\` then tells whether it landed`,
+    ]);
   }
   if (outcome.status === 'unknown') {
     return new DevnetError(

@@ -107,7 +107,7 @@ test('with manual blocks, transactions wait in the pool, once each, and share th
 
   const pool = await rest(endpoint, 'memoryPool/transactions');
   expect(Object.keys(pool)).toEqual([...sent, overflow].map((each) => each.transactionId));
-  const body = JSON.stringify(Object.values(pool)[0]);
+  const body = JSON.stringify(Object.values(pool)[0].data);
   await fetch(`${endpoint}/testnet/transaction/broadcast`, {
     method: 'POST',
     body,

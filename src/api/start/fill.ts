@@ -98,6 +98,7 @@ export async function fill(request: StartRequest, launched: Launched, opened: Pr
   const { supervisor, source } = launched;
   try {
     const programs = await deployCargo(request, launched, opened);
+    await supervisor.call('startTimer', null);
     if (request.settings.detach) await supervisor.call('detach', null);
     return { supervisor, from: source.from, programs };
   } catch (error) {

@@ -1,43 +1,49 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type OutgoingHttpHeaders, type ServerResponse } from 'node:http';
-import { pipeline, Readable } from 'node:stream';
+import { addAbortSignal, pipeline, Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
+import type { Builder } from '../../chain/builder/protocol.js';
+import { CHAIN_HEADER, CHAIN_REPLACED_STATUS } from '../../chain/client.js';
 import { hasCode, messageOf } from '../../errors.js';
 import { sleep } from '../../support/async.js';
 import { findLogEntry } from '../log-reader.js';
 import type { NodeStatus } from '../status.js';
 import type { Fleet } from '../supervisor/fleet.js';
 import type { Watch } from '../supervisor/watch.js';
+import type { CurrentChain } from './current-chain.js';
 import { cappedBody, forward, passedOn, Unanswered, type Exchange } from './forward.js';
-import { HeldPool } from './held-pool.js';
-import { corsHeaders } from './origins.js';
+import { holdTransaction, makeBlocks, type Answer } from './held-writes.js';
+import { assertHostAllowed, corsHeaders } from './origins.js';
 import { Refusal, Router } from './router.js';
 
 const ATTEMPTS = 20;
 /** Longer than any client keeps an idle connection, so that the client is the one to close it. */
 const KEEP_ALIVE_MS = 65_000;
 const GUARDED_ROUTE = /^program\/[^/]+\/mapping\/[^/]+$/;
+const CONFIRMED_ROUTE = /^transaction\/confirmed\/(\w+)$/;
+const BROADCAST = 'transaction/broadcast';
+const WRITE_ROUTES = [BROADCAST, 'block/create'];
+const POOL_TIMEOUT_MS = 30_000;
 
-type Answer = { json: unknown } | { upstream: IncomingMessage };
-
-function idIn(body: Buffer): [id: string, transaction: unknown] | undefined {
-  try {
-    const transaction = JSON.parse(body.toString()) as { id?: unknown };
-    return typeof transaction.id === 'string' ? [transaction.id, transaction] : undefined;
-  } catch {
-    return undefined;
-  }
+interface Request extends Exchange {
+  /** Its path after the network's name. */
+  route: string;
+  /** The chain that it is meant for. Without one, any will do. */
+  chainId?: string;
+  /** The whole body of a request that can change the chain. */
+  write?: Buffer;
 }
 
 /** The network's one endpoint. */
 export class Gateway {
   private readonly router: Router;
   private readonly routePattern: RegExp;
-  private readonly pool = new HeldPool();
 
   constructor(
     private readonly fleet: Fleet,
     private readonly watch: Watch,
+    private readonly chain: CurrentChain,
+    private readonly build: Builder,
   ) {
     this.router = new Router(watch);
     this.routePattern = new RegExp(`^(?:/v[12])?/${fleet.plan.manifest.network}/([^?]*)`);
@@ -50,24 +56,19 @@ export class Gateway {
   }
 
   private async serve(incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
-    const { method = 'GET', url: path = '/' } = incoming;
     const left = new AbortController();
     outgoing.on('close', () => outgoing.writableFinished || left.abort());
     let cors: OutgoingHttpHeaders = {};
     const reply = (status: number, json: unknown): void =>
       void outgoing.writeHead(status, { ...cors, 'content-type': 'application/json' }).end(JSON.stringify(json));
     try {
-      cors = corsHeaders(incoming, this.fleet.plan.allowOrigins);
-      if (method === 'OPTIONS') return void outgoing.writeHead(204, cors).end();
-      const body = method === 'GET' || method === 'HEAD' ? undefined : cappedBody(incoming);
-      const answer = await this.answer({
-        method,
-        path,
-        headers: passedOn(incoming.headers),
-        body,
-        signal: left.signal,
-      });
-      if ('json' in answer) return reply(200, answer.json);
+      const { host, allowOrigins } = this.fleet.plan;
+      assertHostAllowed(incoming, host, allowOrigins);
+      cors = corsHeaders(incoming, allowOrigins);
+      if (incoming.method === 'OPTIONS') return void outgoing.writeHead(204, cors).end();
+      const request = await this.read(incoming, left.signal);
+      const answer = await (request.write ? this.chain.write(() => this.answer(request)) : this.answer(request));
+      if ('json' in answer) return reply(answer.status ?? 200, answer.json);
       const { upstream } = answer;
       outgoing.writeHead(upstream.statusCode ?? 502, { ...passedOn(upstream.headers), ...cors });
       pipeline(upstream, outgoing, () => undefined);
@@ -77,16 +78,35 @@ export class Gateway {
     }
   }
 
-  private async answer(exchange: Exchange): Promise<Answer> {
+  private async read(incoming: IncomingMessage, signal: AbortSignal): Promise<Request> {
+    const { method = 'GET', url: path = '/' } = incoming;
+    const { [CHAIN_HEADER]: named, ...headers } = passedOn(incoming.headers);
+    const route = this.routePattern.exec(path)?.[1] ?? '';
+    const body = method === 'GET' || method === 'HEAD' ? undefined : cappedBody(incoming);
+    const request = { method, path, route, headers, signal, chainId: named?.toString() };
+    if (!body || !WRITE_ROUTES.includes(route)) return { ...request, body };
+    // Other tools do not say which chain they mean, so theirs is the one at which their request arrived.
+    const chainId = request.chainId ?? this.chain.id;
+    return { ...request, chainId, write: await buffer(addAbortSignal(signal, body)) };
+  }
+
+  private assertCurrent({ chainId = this.chain.id }: Request): void {
+    if (chainId === this.chain.id) return;
+    throw new Refusal(CHAIN_REPLACED_STATUS, 'A revert or a restore has replaced the chain that this request was for');
+  }
+
+  private async answer(request: Request): Promise<Answer> {
     for (let attempt = 1; ; attempt++) {
-      const node = await this.router.choose(exchange.signal);
+      this.assertCurrent(request);
+      const node = await this.router.choose(request.signal);
       try {
-        return await this.answerFrom(node, exchange);
+        return await this.answerFrom(node, request);
       } catch (error) {
-        if (exchange.signal.aborted || !(error instanceof Unanswered || hasCode(error, 'REQUEST_FAILED'))) throw error;
+        this.assertCurrent(request);
+        if (request.signal.aborted || !(error instanceof Unanswered || hasCode(error, 'REQUEST_FAILED'))) throw error;
         this.watch.doubt(node);
         const problem = `${node.name} did not answer (${error.message})`;
-        if (exchange.body?.readableDidRead || (error instanceof Unanswered && error.wasSent))
+        if (request.body?.readableDidRead || (error instanceof Unanswered && error.wasSent))
           throw new Refusal(502, `${problem}. It may have acted on the request, which was not sent again`);
         if (attempt === ATTEMPTS) throw new Refusal(502, problem);
         await sleep(attempt * 5);
@@ -94,52 +114,55 @@ export class Gateway {
     }
   }
 
-  private async answerFrom(node: NodeStatus, exchange: Exchange): Promise<Answer> {
-    const { engine, folder, plan } = this.fleet;
-    const route = this.routePattern.exec(exchange.path)?.[1] ?? '';
-    if (exchange.body && route === 'transaction/broadcast' && this.fleet.holdsTransactions)
-      return this.hold(node, exchange);
-    const json = exchange.body
-      ? undefined
-      : await engine.answerFor?.(route, {
-          ...plan.manifest,
-          client: this.watch.clientOf(node),
-          held: () => this.heldBy(node),
-          logEntry: (transactionId) => findLogEntry(folder, [node.name], transactionId),
-        });
-    if (json !== undefined) return { json };
+  private async answerFrom(node: NodeStatus, request: Request): Promise<Answer> {
+    const { route, write, body } = request;
+    if (write && this.fleet.holdsTransactions) return this.writeInTurn(node, request, write);
+    const own = write || body ? undefined : await this.ownAnswer(node, route);
+    if (own) return own;
 
     const token = GUARDED_ROUTE.test(route) && (await this.fleet.tokenOf(node.name));
-    const headers = { ...exchange.headers, ...(token && { authorization: `Bearer ${token}` }) };
-    const upstream = await this.ask(node, { ...exchange, headers });
+    const headers = { ...request.headers, ...(token && { authorization: `Bearer ${token}` }) };
+    const upstream = await this.ask(node, { ...request, headers });
     // An answer may show a block that we have not heard of, and the next node must have that too.
-    if (this.fleet.nodes.length === 1 || route === 'transaction/broadcast' || (await this.watch.vouchFor(node)))
-      return { upstream };
+    if (this.fleet.nodes.length === 1 || route === BROADCAST || (await this.watch.vouchFor(node))) return { upstream };
     upstream.destroy();
-    throw new Unanswered('it went down', exchange.body !== undefined);
+    throw new Unanswered('it went down', (write ?? body) !== undefined);
   }
 
-  private ask(node: NodeStatus, exchange: Exchange): Promise<IncomingMessage> {
-    return forward(node.endpoint, exchange, () => this.router.hasLost(node.name));
+  /** What the node itself cannot tell. */
+  private async ownAnswer(node: NodeStatus, route: string): Promise<Answer | undefined> {
+    const { engine, folder, plan } = this.fleet;
+    const { pool } = this.chain;
+    const askedFor = CONFIRMED_ROUTE.exec(route)?.[1];
+    if (askedFor && pool.aborted.has(askedFor))
+      return { status: 500, json: { message: `Transaction '${askedFor}' was aborted`, chain: [] } };
+    const client = this.watch.clientOf(node, POOL_TIMEOUT_MS);
+    const json = await engine.answerFor?.(route, {
+      ...plan.manifest,
+      client,
+      build: this.build,
+      held: () => pool.read(client),
+      logEntry: (transactionId) => findLogEntry(folder, [node.name], transactionId),
+    });
+    return json === undefined ? undefined : { json };
   }
 
-  private heldBy(node: NodeStatus): Promise<Map<string, unknown>> {
-    return this.pool.read(this.watch.clientOf(node), this.fleet.named(node.name).handle);
+  private writeInTurn(node: NodeStatus, request: Request, body: Buffer): Promise<Answer> {
+    const { pool } = this.chain;
+    const send = (): Promise<IncomingMessage> => this.ask(node, request);
+    return pool.turns.run(async () => {
+      this.assertCurrent(request);
+      const { handle } = this.fleet.named(node.name);
+      await pool.handTo(handle, this.watch.clientOf(node, POOL_TIMEOUT_MS));
+      return request.route === BROADCAST ? holdTransaction(pool, handle, body, send) : makeBlocks(pool, send);
+    });
   }
 
-  /** A node that holds transactions would put one that it gets twice into its block twice. */
-  private async hold(node: NodeStatus, exchange: Exchange): Promise<Answer> {
-    const held = await this.heldBy(node);
-    const body = await buffer(exchange.body ?? Readable.from([]));
-    const [id, transaction] = idIn(body) ?? [];
-    if (id !== undefined && held.has(id)) return { json: id };
-    if (id !== undefined) held.set(id, transaction);
-    let upstream: IncomingMessage | undefined;
-    try {
-      upstream = await this.ask(node, { ...exchange, body: Readable.from([body]) });
-      return { upstream };
-    } finally {
-      if (id !== undefined && upstream?.statusCode !== 200) held.delete(id);
-    }
+  private ask(node: NodeStatus, request: Request): Promise<IncomingMessage> {
+    this.assertCurrent(request);
+    request.signal.throwIfAborted();
+    // A node finishes a write whether or not its sender stays, so we stay to see what became of it.
+    const unstoppable = request.write && { body: Readable.from([request.write]), signal: new AbortController().signal };
+    return forward(node.endpoint, { ...request, ...unstoppable }, () => this.router.hasLost(node.name));
   }
 }

@@ -5,7 +5,7 @@ import { nodesOf } from '../../engines/engines.js';
 import { DevnetError, hasCode } from '../../errors.js';
 import type { Control } from '../../events.js';
 import { isFile, namesIn, remove, shownPath, statOf } from '../../support/files.js';
-import { chooseFrom } from '../../support/words.js';
+import { chooseFrom, count } from '../../support/words.js';
 import { assertNotForeign, assertValidName, noNetworkError, type NetworkFolder } from '../folder.js';
 import { MANIFEST_FORMAT, readManifest, writeManifest, type Manifest } from '../manifest.js';
 import { findRunningLocked } from '../run-record.js';
@@ -91,7 +91,12 @@ export class SnapshotStore {
       try {
         const source = manifest.tip?.node ?? nodesOf(manifest)[0]?.name ?? '';
         if (!supervisor) await copyLedger(folder.chainOf(source), copy);
-        const tip = supervisor ? await supervisor.call('copyLedger', { to: copy }, control.signal) : manifest.tip;
+        const copied = await supervisor?.call('copyLedger', { to: copy }, control.signal);
+        if (copied?.pending) {
+          const message = `The snapshot lacks ${count(copied.pending, 'transaction')} still waiting for a block; \`aleo-devnet advance${folder.flags}\` makes that block`;
+          control.emit({ type: 'warning', message });
+        }
+        const tip = copied ?? manifest.tip;
         return this.infoOf(name, await writeSnapshot(file, copy, factsOf(manifest, tip?.height ?? null)));
       } finally {
         await remove(copy);

@@ -1,20 +1,22 @@
 import { join } from 'node:path';
+import { chainReplaced } from '../../chain/client.js';
 import type { NodeId } from '../../config/topology.js';
 import { nodesOf } from '../../engines/engines.js';
 import { DevnetError } from '../../errors.js';
 import { Queue } from '../../support/async.js';
 import { remove } from '../../support/files.js';
 import { chooseFrom } from '../../support/words.js';
+import type { CurrentChain } from '../gateway/current-chain.js';
 import { assertSharesFolder } from '../shared-folder.js';
 import { copyLedger } from '../snapshots/ledger-copy.js';
+import { copyTip, type Tip } from './copy-tip.js';
 import type { Fleet } from './fleet.js';
 import type { Opening } from './opening.js';
 import { Spares } from './spares.js';
 import type { Watch } from './watch.js';
 
-interface Mark {
+interface Mark extends Tip {
   ledger: string;
-  height: number;
   nodes?: NodeId[];
 }
 
@@ -24,28 +26,35 @@ export class Checkpoints {
   private readonly turns = new Queue();
   /** Only a lone node can be swapped for another: validators must all go back together. */
   private readonly spares?: Spares;
-  /** The mark that the chain has grown from. */
-  private base?: { mark: Mark; generation: number };
+  /** The mark at which the chain last stood, and what would show that it has moved on. */
+  private base?: { mark: Mark; chainId: string; writeCount: number };
 
   constructor(
     private readonly fleet: Fleet,
     private readonly watch: Watch,
     private readonly opening: Opening,
-    private readonly copyTip: (to: string) => Promise<{ height: number }>,
+    private readonly chain: CurrentChain,
   ) {
     const [node, ...others] = fleet.nodes;
     if (node && others.length === 0) this.spares = new Spares(fleet, watch, node);
   }
 
   /** Replaces one of that name. A `lazy` one gets no spare before its first revert. */
-  take(name: string, lazy = false): Promise<{ height: number }> {
+  take(name: string, lazy = false, chainId = this.chain.id): Promise<{ height: number }> {
     return this.turns.run(async () => {
-      assertSharesFolder(this.fleet.plan.manifest.runtime, 'Checkpoints');
-      const ledger = this.fleet.folder.newScratchPath();
-      const mark = { ledger, nodes: this.fleet.plan.manifest.nodes, ...(await this.copyTip(ledger)) };
+      const { fleet, chain } = this;
+      const { runtime, nodes } = fleet.plan.manifest;
+      assertSharesFolder(runtime, 'Checkpoints');
+      const ledger = fleet.folder.newScratchPath();
+      const { writeCount } = chain;
+      const mark = { ledger, nodes, ...(await copyTip(ledger, fleet, this.watch, chain.pool)) };
+      if (chainId !== chain.id) {
+        await remove(ledger);
+        throw chainReplaced();
+      }
       await this.forget(name);
       this.marks.set(name, mark);
-      this.base = { mark, generation: this.watch.generation };
+      this.base = { mark, chainId, writeCount };
       if (!lazy) await this.spares?.prepare(ledger);
       return { height: mark.height };
     });
@@ -62,7 +71,7 @@ export class Checkpoints {
         ]);
       }
       if (!this.spares) await this.restartOn(mark);
-      else if (!(await this.standsAt(mark))) await this.switchTo(mark, this.spares);
+      else if (!(await this.renewInPlace(mark))) await this.switchTo(mark, this.spares);
       return { height: mark.height };
     });
   }
@@ -75,29 +84,45 @@ export class Checkpoints {
     await this.turns.run(async () => this.spares?.close());
   }
 
-  private async standsAt(mark: Mark): Promise<boolean> {
-    const { base, watch, fleet } = this;
-    if (base?.mark !== mark || base.generation !== watch.generation || fleet.holdsTransactions) return false;
-    return (await watch.probe()).every(({ height }) => height === mark.height);
+  /** A chain that has not left the mark needs no new node. It still gets a new id, which ends the calls under way. */
+  private async renewInPlace(mark: Mark): Promise<boolean> {
+    const { base, chain, fleet } = this;
+    const isUntouched = (): boolean =>
+      base?.mark === mark && base.chainId === chain.id && chain.hasHadNoWriteSince(base.writeCount);
+    if (fleet.holdsTransactions || !isUntouched()) return false;
+    // A tool may have sent to the node's own port.
+    const nodes = await this.watch.probe();
+    if (!isUntouched() || nodes.some(({ height }) => height !== mark.height)) return false;
+    this.beginAt(mark);
+    return true;
   }
 
   private async switchTo(mark: Mark, spares: Spares): Promise<void> {
     const { fleet, watch } = this;
     const spare = await spares.take(mark.ledger);
     await this.opening.whileClosed(async () => {
-      await fleet.switchTo(spares.node, spare);
-      watch.reset();
+      await fleet.switchTo(spares.node, spare, () => {
+        watch.reset();
+        this.beginAt(mark);
+      });
       await watch.probe();
     });
-    this.base = { mark, generation: watch.generation };
     void spares.prepare(mark.ledger).catch(() => undefined);
   }
 
-  private async restartOn({ ledger, nodes }: Mark): Promise<void> {
+  private async restartOn(mark: Mark): Promise<void> {
+    const { ledger, nodes } = mark;
     const staged = this.fleet.folder.newScratchPath();
     for (const { name } of nodesOf({ ...this.fleet.plan.manifest, nodes }))
       await copyLedger(ledger, join(staged, name));
     this.opening.replaceChain(staged, nodes);
+    this.beginAt(mark);
+  }
+
+  private beginAt(mark: Mark): void {
+    const { chain } = this;
+    chain.replace(mark.waiting);
+    this.base = { mark, chainId: chain.id, writeCount: chain.writeCount };
   }
 
   private async forget(name: string): Promise<void> {

@@ -68,6 +68,10 @@ export class Fleet {
     return this.engine.mines && (this.holdBlocks || manualBlocks || blockTime !== undefined);
   }
 
+  get gatewayPort(): number {
+    return this.ports.firsts.rest;
+  }
+
   /** Gives the port that is left for the gateway. */
   async open(): Promise<number> {
     const { manifest, host, program, namedPorts } = this.plan;
@@ -166,9 +170,13 @@ export class Fleet {
     return { restPort, handle: await this.launch(id, log, chainDir, restPort, `${id.name}-spare-${serial}`) };
   }
 
-  /** Makes a spare the lone node, and its folder the chain. It finds its ledger from its working folder, which moves along. */
-  async switchTo(node: SupervisedNode, spare: Spare): Promise<void> {
+  /**
+   * Makes a spare the lone node, and its folder the chain. It finds its ledger from its working folder, which moves
+   * along. `inBetween` runs when the old node takes no more requests, and the spare none yet.
+   */
+  async switchTo(node: SupervisedNode, spare: Spare, inBetween: () => void): Promise<void> {
     await node.replaceProcess(spare.handle, async (old) => {
+      inBetween();
       const retired = this.retire(old, this.ports.of(node.id, 'rest')).catch(() => undefined);
       await this.folder.replaceChain(spare.staged, retired);
       this.ports.move(node.id, 'rest', spare.restPort);

@@ -56,6 +56,8 @@ export interface SupervisorCalls {
   status(request: null): Promise<NetworkStatus>;
   usage(request: null): Promise<Record<string, Usage>>;
   release(request: null): Promise<null>;
+  /** With a block time, blocks come only from now on, so that a start's own blocks are the same as without one. */
+  startTimer(request: null): Promise<null>;
   /** From now on, the network outlives the process that started it. */
   detach(request: null): Promise<null>;
   /** Ends this process too when the network stops. */
@@ -68,9 +70,10 @@ export interface SupervisorCalls {
   keepEngine(request: EngineSwap): Promise<null>;
   /** With no names, heals. */
   partition(request: { names: string[] }): Promise<null>;
-  copyLedger(request: { to: string }): Promise<{ height: number }>;
+  /** `pending` counts the transactions that wait for a block, and so are not in the copy. */
+  copyLedger(request: { to: string }): Promise<{ height: number; pending: number }>;
   replaceChain(request: { from: string; nodes?: NodeId[] }): Promise<null>;
-  checkpoint(request: { name: string; lazy?: boolean }): Promise<{ height: number }>;
+  checkpoint(request: { name: string; lazy?: boolean; chainId?: string }): Promise<{ height: number }>;
   revert(request: { name: string }): Promise<{ height: number }>;
   releaseCheckpoint(request: { name: string }): Promise<null>;
   build(request: Job): Promise<unknown>;

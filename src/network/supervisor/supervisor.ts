@@ -1,20 +1,21 @@
 import { existsSync } from 'node:fs';
-import type { Job } from '../../chain/builder/protocol.js';
+import type { Builder, Job, JobResult } from '../../chain/builder/protocol.js';
 import { ResidentBuilder } from '../../chain/builder/resident.js';
 import type { NodeId } from '../../config/topology.js';
 import { DevnetError } from '../../errors.js';
 import type { Usage } from '../../runtimes/runtime.js';
-import { Queue, sleep } from '../../support/async.js';
+import { Queue } from '../../support/async.js';
 import { remove } from '../../support/files.js';
 import { isAlive, recordOf, type ProcessRecord } from '../../support/processes.js';
 import type { NetworkFolder } from '../folder.js';
+import { CurrentChain } from '../gateway/current-chain.js';
 import { Gateway } from '../gateway/gateway.js';
-import { furthest } from '../health.js';
 import { writeManifest } from '../manifest.js';
 import { sweep, writeRunRecord } from '../run-record.js';
-import { copyLedger } from '../snapshots/ledger-copy.js';
 import type { NetworkStatus } from '../status.js';
+import { mineEvery } from './block-timer.js';
 import { Checkpoints } from './checkpoints.js';
+import { copyTip } from './copy-tip.js';
 import { Fleet } from './fleet.js';
 import { Healer } from './healer.js';
 import { Opening } from './opening.js';
@@ -28,10 +29,12 @@ export class Supervisor implements SupervisorCalls {
   detached = false;
   private readonly fleet: Fleet;
   private readonly watch: Watch;
+  private readonly chain: CurrentChain;
   private readonly builder: ResidentBuilder;
   private readonly opening: Opening;
   private readonly checkpoints: Checkpoints;
   private readonly recordWrites = new Queue();
+  private timer?: Promise<void>;
 
   constructor(
     private readonly folder: NetworkFolder,
@@ -40,7 +43,9 @@ export class Supervisor implements SupervisorCalls {
   ) {
     this.fleet = new Fleet(folder, plan, (process) => this.remember(process));
     this.watch = new Watch(this.fleet, () => !this.opening.isReady);
-    const gateway = new Gateway(this.fleet, this.watch);
+    this.chain = new CurrentChain(folder);
+    const build: Builder = async (name, request) => (await this.build({ name, request })) as JobResult<typeof name>;
+    const gateway = new Gateway(this.fleet, this.watch, this.chain, build);
     const { network, consensusHeights } = plan.manifest;
     this.builder = new ResidentBuilder(
       { network, consensusHeights },
@@ -58,11 +63,10 @@ export class Supervisor implements SupervisorCalls {
       (port) => gateway.listen(port),
       (deployments) => this.builder.warmUp(deployments),
     );
-    this.checkpoints = new Checkpoints(this.fleet, this.watch, this.opening, (to) => this.copyLedger({ to }));
+    this.checkpoints = new Checkpoints(this.fleet, this.watch, this.opening, this.chain);
     const healer = new Healer(this.fleet, this.watch, this.opening);
     this.fleet.onDeath = () => healer.afterDeath();
     this.opening.begin();
-    if (this.fleet.blocks.blockTime) void this.mineEvery(this.fleet.blocks.blockTime * 1000);
     setInterval(() => {
       // Once its folder is deleted, no command could find this network to stop it.
       if (!existsSync(folder.runRecord)) return onFolderGone();
@@ -78,7 +82,8 @@ export class Supervisor implements SupervisorCalls {
 
   async status(): Promise<NetworkStatus> {
     const status = await this.watch.status();
-    return { ...status, supervisorPid: process.pid, builderPid: this.builder.pid ?? null };
+    const pendingTransactions = this.fleet.holdsTransactions ? this.chain.pool.size : undefined;
+    return { ...status, pendingTransactions, supervisorPid: process.pid, builderPid: this.builder.pid ?? null };
   }
 
   async usage(): Promise<Record<string, Usage>> {
@@ -91,6 +96,12 @@ export class Supervisor implements SupervisorCalls {
 
   async release(): Promise<null> {
     this.opening.release();
+    return null;
+  }
+
+  async startTimer(): Promise<null> {
+    const { blockTime } = this.fleet.blocks;
+    if (blockTime) this.timer ??= mineEvery(blockTime * 1000, this.fleet, this.watch);
     return null;
   }
 
@@ -153,28 +164,19 @@ export class Supervisor implements SupervisorCalls {
     return null;
   }
 
-  /** Freezes the furthest node for the length of the copy. The others go on. */
-  async copyLedger({ to }: { to: string }): Promise<{ height: number }> {
-    for (let attempt = 1; ; attempt++) {
-      const source = furthest((await this.watch.probe()).filter((node) => node.role !== 'client'));
-      if (!source)
-        throw new DevnetError('NODE_STATE', 'No node answers, so it is not known which is furthest', [
-          'start or resume a node, or stop the network',
-        ]);
-      await this.fleet.named(source.name).whileFrozen(() => copyLedger(this.folder.chainOf(source.name), to));
-      // If a block came in between, it is not known whether the copy has it.
-      const height = await this.watch.clientOf(source, 30_000).height();
-      if (height === source.height || attempt === 5) return { height };
-    }
+  async copyLedger({ to }: { to: string }): Promise<{ height: number; pending: number }> {
+    const { height, waiting } = await copyTip(to, this.fleet, this.watch, this.chain.pool);
+    return { height, pending: waiting.size };
   }
 
   async replaceChain({ from, nodes }: CallRequest<'replaceChain'>): Promise<null> {
     this.opening.replaceChain(from, nodes);
+    this.chain.replace();
     return null;
   }
 
-  checkpoint({ name, lazy }: CallRequest<'checkpoint'>): Promise<{ height: number }> {
-    return this.checkpoints.take(name, lazy);
+  checkpoint({ name, lazy, chainId }: CallRequest<'checkpoint'>): Promise<{ height: number }> {
+    return this.checkpoints.take(name, lazy, chainId);
   }
 
   revert({ name }: { name: string }): Promise<{ height: number }> {
@@ -201,20 +203,6 @@ export class Supervisor implements SupervisorCalls {
     if (tip && existsSync(this.folder.manifest))
       await writeManifest(this.folder, { ...this.plan.manifest, tip, inOrder });
     await this.recordWrites.run(() => sweep(this.folder, this.plan.record));
-  }
-
-  private async mineEvery(intervalMs: number): Promise<void> {
-    for (let due = performance.now(); !this.fleet.closed;) {
-      // Blocks that are missed, by a node that was down or slow, are not made up for.
-      due = Math.max(due + intervalMs, performance.now());
-      await sleep(due - performance.now());
-      const [node] = this.fleet.describe();
-      if (node?.state === 'running' && this.opening.isReady)
-        await this.watch
-          .clientOf(node)
-          .mine(1)
-          .catch(() => undefined);
-    }
   }
 
   private remember(process: ProcessRecord): Promise<void> {

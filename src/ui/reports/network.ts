@@ -19,6 +19,7 @@ function lostHostLines(host?: string): Line[] {
 
 export function statusLines(status: NetworkStatus): Line[] {
   const { name, state, network, runtime, height, consensusVersion, endpoint, stall, nodes } = status;
+  const pending = status.pendingTransactions;
   const place = height === null ? '' : ` at block ${height} (V${consensusVersion})`;
   const where = runtime === DEFAULT_RUNTIME ? '' : `, in ${capitalize(runtime)}`;
   const headline = [
@@ -45,6 +46,7 @@ export function statusLines(status: NetworkStatus): Line[] {
   return [
     headline,
     [span('Endpoint: '), span(endpoint, 'cyan')],
+    ...(pending ? [[span(`Waiting for a block: ${count(pending, 'transaction')}`)]] : []),
     [],
     ...table(
       [

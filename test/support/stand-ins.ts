@@ -16,3 +16,8 @@ export function standInTools(box, tools) {
   );
   return box.path('tools') + delimiter + process.env.PATH;
 }
+
+/** Puts a stand-in for Leo 4.4.6 on the PATH, and gives that PATH. */
+export function standInLeo(box) {
+  return standInTools(box, { leo: `exec "${process.execPath}" "${join(ROOT, 'test/support/stand-in-leo.js')}" "$@"` });
+}

@@ -8,7 +8,7 @@ import { FIVE } from '../support/main-job.js';
 import { local, manifest, network, program } from '../support/programs.js';
 import { failureOf, sandbox } from '../support/sandbox.js';
 import { publicApi } from '../support/public-api.js';
-import { standInTools } from '../support/stand-ins.js';
+import { standInLeo, standInTools } from '../support/stand-ins.js';
 
 async function load(box, path = '.', { from, ...options } = {}) {
   const messages = [];
@@ -217,8 +217,7 @@ describe('builds', () => {
   const project = () =>
     sandbox().write({
       'program.json': manifest('dep.aleo'),
-      'src/main.leo': '',
-      'fresh.txt': program('dep', { version: 2 }),
+      'src/main.leo': program('dep', { version: 2 }),
     });
   const stale = (box) => utimesSync(box.write({ 'build/main.aleo': DEP }).path('build/main.aleo'), 1, 1) ?? box;
 
@@ -266,10 +265,9 @@ describe('builds', () => {
 
   test('where copies differ and Leo is there, the sources decide, and the importer is built again', async () => {
     const fresh = program('dep', { version: 3 });
-    const box = withTwoCopies().write({ 'src/main.leo': '', 'dep/src/main.leo': '', 'fresh.txt': fresh });
+    const box = withTwoCopies().write({ 'src/main.leo': APP, 'dep/src/main.leo': fresh });
     for (const file of readdirSync(box.dir, { recursive: true })) utimesSync(box.path(file), 100, 100);
-    const leo = 'if [ -d dep ]; then cp fresh.txt build/imports/dep.aleo; else cp ../fresh.txt build/main.aleo; fi';
-    withEnv('PATH', standInTools(box, { leo }));
+    withEnv('PATH', standInLeo(box));
     expect(await load(box)).toMatchObject({ texts: [fresh, APP], messages: expect.not.stringContaining('differs') });
     expect((await load(box)).messages).toBe('');
   });
@@ -283,8 +281,9 @@ describe('builds', () => {
         'build/other/other.aleo': program('other'),
         'home/.aleo/registry/testnet/public/1/public.aleo': program('public'),
       });
-      const leo = `(cd "$3/registry/testnet" && ls */*/*) > seen; mkdir "$3/registry/testnet/planted"; echo {} > leo.lock
-      cp fresh.txt build/main.aleo; exit ${code}`;
+      const leo = `[ $1 = build ] || exit; (cd "$3/registry/testnet" && ls */*/*) > "$NOTES"; mkdir "$3/registry/testnet/planted"; echo {} > leo.lock
+      mkdir build; cp src/main.leo build/main.aleo; exit ${code}`;
+      withEnv('NOTES', box.path('seen'));
       withEnv('HOME', box.path('home'));
       withEnv('TMPDIR', box.tmp);
       withEnv('PATH', standInTools(box, { leo }));
@@ -306,8 +305,9 @@ describe('builds', () => {
   test('Leo gets --from in the form that it takes, is run again after a 429, and leaves no new lock file', async () => {
     const { url } = await publicApi({}, { network: 'mainnet' });
     const box = project();
-    const leo = `if [ ! -f called ]; then touch called; echo 'failed with status \`429 Too Many Requests\`'; exit 1; fi
-      echo "$ENDPOINT $NETWORK" > called; echo {} > leo.lock; mkdir build; cp fresh.txt build/main.aleo`;
+    const leo = `if [ ! -f "$NOTES" ]; then touch "$NOTES"; echo 'failed with status \`429 Too Many Requests\`'; exit 1; fi
+      echo "$ENDPOINT $NETWORK" > "$NOTES"; echo {} > leo.lock; mkdir build; cp src/main.leo build/main.aleo`;
+    withEnv('NOTES', box.path('called'));
     withEnv('PATH', standInTools(box, { leo }));
     await load(box, '.', { from: `${url}/mainnet/` });
     expect([box.read('called'), existsSync(box.path('leo.lock'))]).toEqual([`${url}/v1 mainnet\n`, false]);
@@ -317,9 +317,12 @@ describe('builds', () => {
     const box = stale(project());
     withEnv(
       'PATH',
-      standInTools(box, { leo: 'echo "$1 $ENDPOINT" > called; mkdir -p build/dep; cp fresh.txt build/dep/dep.aleo' }),
+      standInTools(box, {
+        leo: 'echo "$1 $ENDPOINT" > "$NOTES"; mkdir -p build/dep; cp src/main.leo build/dep/dep.aleo',
+      }),
     );
-    expect((await load(box)).texts).toEqual([box.read('fresh.txt')]);
+    withEnv('NOTES', box.path('called'));
+    expect((await load(box)).texts).toEqual([box.read('src/main.leo')]);
     expect(box.read('called')).toBe('build http://127.0.0.1:1\n');
   });
 
@@ -336,7 +339,7 @@ describe('builds', () => {
       fs.mkdirSync('build/imports', { recursive: true });
       for (const { name } of JSON.parse(fs.readFileSync('program.json')).dependencies ?? [])
         fs.writeFileSync('build/imports/' + name, await ask(name + '/' + (await ask(name + '/latest_edition'))));
-      fs.copyFileSync('fresh.txt', 'build/main.aleo');`,
+      fs.copyFileSync('src/main.leo', 'build/main.aleo');`,
     });
     withEnv('LEO_SCRIPT', box.path('leo.mjs'));
     withEnv('PATH', standInTools(box, { leo: `exec "${process.execPath}" "$LEO_SCRIPT"` }));
@@ -347,8 +350,7 @@ describe('builds', () => {
       `${name}.aleo`,
       imports.map((id) => network(`${id}.aleo`)),
     ),
-    [`${folder}/src/main.leo`]: '',
-    [`${folder}/fresh.txt`]: program(name, { imports }),
+    [`${folder}/src/main.leo`]: program(name, { imports }),
   });
 
   test("a network dependency that is among the user's programs is built first, and Leo gets it from there", async () => {
@@ -384,7 +386,7 @@ describe('builds', () => {
     withEnv(
       'PATH',
       standInTools(box, {
-        leo: 'echo "  API_TOKEN=hunter2"; echo "key APrivateKey1zkpSecret"; echo "Error: expected ;" >&2; exit 1',
+        leo: 'echo "Error: expected ;"; echo "  API_TOKEN=hunter2"; echo "  - PIN=hunter2"; echo "key APrivateKey1zkpSecret"; exit 1',
       }),
     );
     const { code, message } = await failureOf(load(box));

@@ -1,13 +1,14 @@
 import { basename, dirname, join } from 'node:path';
+import { globSync } from 'tinyglobby';
 import { hasCode } from '../../errors.js';
-import { filesBelow, isFile, shownPath, statOf } from '../../support/files.js';
+import { isFile, isFolder, shownPath, statOf } from '../../support/files.js';
 import { readUserText } from '../../support/user-text.js';
 import { isSameProgram, nameOf, parseProgram, type Program } from '../bytecode/program.js';
 
 /** Comments may take a file past the largest program. */
 const MAX_FILE_BYTES = 8_000_000;
 /** A checkout or a copy writes sources and builds at nearly the same time, in any order. */
-const SAME_MOMENT_MS = 1000;
+export const SAME_MOMENT_MS = 1000;
 
 export function readProgramFile(path: string): Program {
   return parseProgram(readUserText(path, MAX_FILE_BYTES), shownPath(path));
@@ -58,13 +59,17 @@ export function differingCopies(program: Program, files: string[]): string[] {
   });
 }
 
-export function differenceWarning(copy: string, used: Program): string {
-  return `${shownPath(copy)} differs from ${used.origin}, which is used; run \`leo build\` to renew the copy`;
+export function differenceWarning(copy: string, used: Program, why = ''): string {
+  return `${shownPath(copy)} differs from ${used.origin}, which is used${why}; run \`leo build\` to renew the copy`;
 }
 
-export function isStale(bytecode: string, packageFolders: string[]): boolean {
-  const sources = packageFolders.flatMap((folder) =>
-    filesBelow(join(folder, 'src')).map((file) => join(folder, 'src', file)),
-  );
-  return sources.some((source) => source.endsWith('.leo') && changedAt(source) > changedAt(bytecode) + SAME_MOMENT_MS);
+/** A package's Leo files, through links too. */
+export function sourceFilesOf(folder: string): string[] {
+  const src = join(folder, 'src');
+  return isFolder(src) ? globSync('**/*.leo', { cwd: src }).map((name) => join(src, name)) : [];
+}
+
+/** The milliseconds by which the packages' newest source is newer than the bytecode. */
+export function leadOfSources(bytecode: string, packageFolders: string[]): number {
+  return Math.max(...packageFolders.flatMap(sourceFilesOf).map(changedAt)) - changedAt(bytecode);
 }

@@ -1,15 +1,18 @@
+import { resolve } from 'node:path';
 import { developmentSigner } from '../../config/accounts.js';
 import type { NetworkName } from '../../config/options.js';
-import { DevnetError } from '../../errors.js';
+import { messageOf } from '../../errors.js';
 import type { Control } from '../../events.js';
 import { sleep, throwIfAborted } from '../../support/async.js';
 import { shownPath } from '../../support/files.js';
 import { findOnPath } from '../../support/processes.js';
-import { lastLines } from '../../support/words.js';
 import type { Program } from '../bytecode/program.js';
-import { withScratchHome } from './leo-home.js';
+import type { LeoFailure } from './leo-failure.js';
+import { furnishHome } from './leo-home.js';
 import { isPinned, lockFileOf, readPins } from './lock-file.js';
-import { MANIFEST, type LeoPackage } from './manifest.js';
+import type { LeoPackage } from './manifest.js';
+import type { Packages } from './packages.js';
+import { ScratchCopy } from './scratch-copy.js';
 import { withShelf } from './shelf.js';
 
 /** Nothing listens here. Without an endpoint, Leo would use the project's or the public one. */
@@ -26,26 +29,27 @@ export interface LeoSettings {
 /** A function is called only if something has to be built. */
 export type LeoSource = LeoSettings | (() => Promise<LeoSettings>);
 
-async function adviceOn(output: string, { leoVersion }: LeoPackage, leo: string): Promise<string[]> {
-  const [, unfetched] = /\/program\/(\w+\.aleo)/.exec(output) ?? [];
-  if (unfetched)
-    return [`name the project or the file of ${unfetched} too, or an endpoint that has it, with --from URL`];
-  if (!leoVersion) return ['correct the program'];
+async function versionOf(leo: string, cwd: string, signal?: AbortSignal): Promise<LeoFailure['version']> {
   const { execa } = await import('execa');
-  const [own] = /\d+\.\d+\./.exec((await execa(leo, ['--version'], { reject: false, stdin: 'ignore' })).stdout) ?? [];
-  const other = `or build it with Leo ${leoVersion}, which its ${MANIFEST} names; yours is ${own}x`;
-  return ['correct the program', ...(own && !leoVersion.startsWith(own) ? [other] : [])];
+  const { stdout } = await execa(leo, ['--version'], { cwd, reject: false, stdin: 'ignore', cancelSignal: signal });
+  const numbers = /(\d+)\.(\d+)\.(\d+)/.exec(stdout ?? '');
+  return numbers ? [Number(numbers[1]), Number(numbers[2]), Number(numbers[3])] : undefined;
 }
 
-/** Builds a package, against `own` programs where it takes them from the network. False means that Leo is not installed. */
+/**
+ * Builds a package, against `own` programs where it takes them from the network. The user's files change only once the
+ * build has succeeded. Undefined means that Leo is not installed.
+ */
 export async function leoBuild(
   owner: LeoPackage,
+  packages: Packages,
   source: LeoSource,
   own: () => Promise<Program[]>,
   { emit, signal }: Control,
-): Promise<boolean> {
-  const leo = findOnPath('leo');
-  if (!leo) return false;
+): Promise<{ written: string[] } | LeoFailure | undefined> {
+  const found = findOnPath('leo');
+  if (!found) return undefined;
+  const leo = resolve(found);
   const { folder } = owner;
   const programs = await own();
   emit({ type: 'notice', message: `Building ${shownPath(folder)} with Leo` });
@@ -55,22 +59,30 @@ export async function leoBuild(
   const pins = programs.length > 0 ? readPins(lockFileOf(folder)) : [];
   const fits = (program: Program): boolean =>
     pins.every((pin) => pin.id !== program.id || pin.network !== network || isPinned(program, pin));
-  const result = await withShelf(programs.filter(fits), endpoint, (shelf) =>
-    withScratchHome(folder, signal, async (home) => {
-      const env = { NETWORK: network, ENDPOINT: shelf, PRIVATE_KEY: developmentSigner(0).privateKey };
-      const options = { cwd: folder, env, all: true, stdin: 'ignore', reject: false, cancelSignal: signal } as const;
-      for (let attempt = 0; ; attempt++) {
-        const built = await execa(leo, ['build', '--home', home], options);
-        const wait = RATE_LIMIT_WAITS_MS[attempt];
-        if (!built.failed || wait === undefined || !/status.{1,3}429/.test(built.all)) return built;
-        await sleep(wait, signal);
-      }
-    }),
-  );
+
+  await using copy = await ScratchCopy.create(packages);
+  const cwd = copy.pathOf(folder);
+  const result = await withShelf(programs.filter(fits), endpoint, async (shelf) => {
+    const env = { NETWORK: network, ENDPOINT: shelf, PRIVATE_KEY: developmentSigner(0).privateKey };
+    await copy.add(owner, env);
+    await furnishHome(copy.home, folder);
+    const options = { cwd, env, all: true, stdin: 'ignore', reject: false, cancelSignal: signal } as const;
+    for (let attempt = 0; ; attempt++) {
+      const built = await execa(leo, ['build', '--home', copy.home], options);
+      const wait = RATE_LIMIT_WAITS_MS[attempt];
+      if (!built.failed || wait === undefined || !/status.{1,3}429/.test(built.all)) return built;
+      await sleep(wait, signal);
+    }
+  });
   throwIfAborted(signal);
-  if (!result.failed) return true;
-  // Leo echoes every pair of the project's .env, whatever secrets it holds.
-  const output = (result.all || result.message || '').replace(/^\s*\w+\s*=.*$/gm, '');
-  const message = `\`leo build\` failed in ${shownPath(folder)}:\n${lastLines(output, 20)}`;
-  throw new DevnetError('LEO_BUILD_FAILED', message, await adviceOn(output, owner, leo));
+  if (!result.failed) {
+    // The project may be mounted read-only, and its committed build may do.
+    return await copy.keepBuild().then(
+      (written) => ({ written }),
+      (cause: unknown) => ({ output: messageOf(cause), cause }),
+    );
+  }
+  const version = await versionOf(leo, cwd, signal);
+  throwIfAborted(signal);
+  return { output: copy.withUsersPaths(result.all || result.message || ''), version };
 }

@@ -1,22 +1,14 @@
 import { dirname, join } from 'node:path';
 import { DevnetError } from '../../errors.js';
 import type { Control } from '../../events.js';
-import { isFile, isInside, shownPath } from '../../support/files.js';
+import { isFile, shownPath } from '../../support/files.js';
 import { CREDITS, isSameProgram, type Program } from '../bytecode/program.js';
 import { assertWithinProgramLimit, inImportOrder } from '../graph.js';
-import {
-  differenceWarning,
-  differingCopies,
-  filesNear,
-  hasSources,
-  importFiles,
-  isStale,
-  ownFiles,
-  readProgramFile,
-} from './build-output.js';
-import { leoBuild, type LeoSource } from './leo-build.js';
+import { differingCopies, filesNear, hasSources, importFiles, ownFiles, readProgramFile } from './build-output.js';
+import { Builds, type BuildOptions } from './builds.js';
+import { chooseCopy, type Copy } from './copies.js';
 import { lockFileOf, readPins, type Pin } from './lock-file.js';
-import { MANIFEST, projectError, type LeoPackage } from './manifest.js';
+import { projectError, type LeoPackage } from './manifest.js';
 import { Packages } from './packages.js';
 import { rootsAt, type Root } from './roots.js';
 
@@ -39,18 +31,16 @@ export interface LocalPrograms {
   folders: string[];
 }
 
-export interface LoadOptions {
+export interface LoadOptions extends BuildOptions {
   /** Include the `dev_dependencies` of the packages that were named. */
   dev?: boolean;
-  /** Leave this out to use builds as they are. */
-  leo?: LeoSource;
-  /** Files that are known to have changed since the last build. */
-  edited?: string[];
 }
 
 class Loader {
   private roots: Root[] = [];
-  private readonly programs = new Map<string, Program>();
+  private readonly programs = new Map<string, Copy>();
+  /** By program id, the package whose build it is, with the folders that may hold its imports. */
+  private readonly built = new Map<string, { owner: LeoPackage; buildFolders: string[] }>();
   private readonly needs = new Map<string, NetworkNeed>();
   private readonly visited = new Set<string>();
   private readonly folders = new Set<string>();
@@ -58,25 +48,40 @@ class Loader {
   /** By program id, the files that should hold the same program. */
   private readonly copies = new Map<string, string[]>();
   private readonly packages = new Packages((message) => this.warn(message));
+  private readonly builds: Builds;
 
   constructor(
     private readonly options: LoadOptions,
     private readonly control: Control,
-  ) {}
+  ) {
+    this.builds = new Builds(this.packages, options, (owner) => this.namedDependenciesOf(owner), control);
+  }
 
   result(): LocalPrograms {
     const needs = [...this.needs.values()].filter((need) => need.id !== CREDITS && !this.programs.has(need.id));
-    for (const program of this.programs.values()) {
-      for (const copy of differingCopies(program, this.copies.get(program.id) ?? []))
-        this.warn(differenceWarning(copy, program));
-    }
     const pins = needs.length > 0 ? [...this.lockFiles].flatMap(readPins) : [];
-    return { programs: inImportOrder([...this.programs.values()]), needs, pins, folders: [...this.folders] };
+    const programs = inImportOrder([...this.programs.values()]).map(({ program }) => program);
+    return { programs, needs, pins, folders: [...this.folders] };
   }
 
   async addPaths(paths: string[]): Promise<void> {
     this.roots = paths.flatMap((path) => rootsAt(path, this.packages));
     for (const root of this.roots) await this.addRoot(root);
+    // Importers come first, since the copy that is chosen of one decides what it asks of its imports.
+    for (const own of inImportOrder([...this.programs.values()]).reverse()) await this.settleCopies(own);
+  }
+
+  private async settleCopies(own: Copy): Promise<void> {
+    const { id } = own.program;
+    const built = this.built.get(id);
+    const importers = [...this.programs.values()].filter(({ program }) => program.imports.includes(id));
+    const mayReplace = async (file: string): Promise<boolean> =>
+      built !== undefined && !(await this.builds.isBuiltFromEdits(built.owner, file));
+    const { chosen, warnings } = await chooseCopy(own, this.copies.get(id) ?? [], importers, mayReplace);
+    for (const warning of warnings) this.warn(warning);
+    if (!built || chosen === own) return;
+    this.programs.set(id, chosen);
+    for (const each of chosen.program.imports) this.need({ id: each, neededBy: id, buildFolders: built.buildFolders });
   }
 
   private async addRoot(root: Root): Promise<void> {
@@ -101,7 +106,11 @@ class Loader {
       ...ownFiles(owner.folder, owner.id, workspaceRoot),
       ...buildFolders.flatMap((folder) => importFiles(folder, owner.id)),
     ];
-    let program = this.keep(await this.bytecodeOf(owner, files), owner.id);
+    for (const folder of this.builds.sourceFoldersOf(owner)) this.folders.add(folder);
+    const file = await this.builds.bytecodeOf(owner, files);
+    let program = this.keep(file, owner.id);
+    // A main.aleo beside the manifest is written by hand, so no copy of it may take its place.
+    if (dirname(file) !== owner.folder) this.built.set(owner.id, { owner, buildFolders });
     this.expectIn(owner.id, files);
 
     const ownCopies = (id: string): string[] => ownFolders.flatMap((folder) => importFiles(folder, id));
@@ -114,59 +123,18 @@ class Loader {
     }
     const isOutdated = ({ id }: { id: string }): boolean => {
       const used = this.programs.get(id);
-      return used !== undefined && differingCopies(used, ownCopies(id)).length > 0;
+      return used !== undefined && differingCopies(used.program, ownCopies(id)).length > 0;
     };
-    if (hasSources(owner.folder) && dependencies.some(isOutdated) && (await this.build(owner))) {
+    const renewed =
+      hasSources(owner.folder) && dependencies.some(isOutdated) && (await this.builds.rebuild(owner, files));
+    if (renewed) {
       this.programs.delete(owner.id);
-      program = this.keep(await this.bytecodeOf(owner, files), owner.id);
+      program = this.keep(renewed, owner.id);
     }
     const declared = new Set(dependencies.map((source) => source.id));
     for (const id of program.imports.filter((each) => !declared.has(each) && !this.programs.has(each))) {
       this.addImport(id, program, [join(owner.folder, 'imports', id)], buildFolders);
     }
-  }
-
-  /** The first of `files` that exists. File times only tell whether Leo should build, and never choose a copy. */
-  private async bytecodeOf(owner: LeoPackage, files: string[]): Promise<string> {
-    const find = (): string | undefined => files.find(isFile);
-    const sources = [owner, ...this.packages.dependenciesOf(owner).libraries].map((each) => each.folder);
-    const existing = find();
-    for (const folder of sources) this.folders.add(folder);
-    const isEdited = (folder: string): boolean =>
-      (this.options.edited ?? []).some(
-        (file) => isInside(join(folder, 'src'), file) || file === join(folder, MANIFEST),
-      );
-    const stale =
-      existing !== undefined && (isStale(existing, sources) || (hasSources(owner.folder) && sources.some(isEdited)));
-    // Where copies disagree, the sources know best.
-    const isDisputed = (file: string): boolean =>
-      hasSources(owner.folder) && differingCopies(readProgramFile(file), files).length > 0;
-    if (existing && !stale && !isDisputed(existing)) return existing;
-
-    const rebuilt = await this.build(owner);
-    const file = find();
-    if (!file) {
-      throw new DevnetError(
-        'BUILD_MISSING',
-        `${owner.id} has not been built: there is no bytecode for ${shownPath(owner.folder)}`,
-        [
-          this.options.leo && !rebuilt
-            ? 'install Leo, and it is built for you; or run `leo build` elsewhere and copy `build/`'
-            : 'run `leo build` there',
-        ],
-      );
-    }
-    if (!rebuilt && stale)
-      this.warn(
-        `The sources of ${owner.id} are newer than ${shownPath(file)}, which is used as it is; run \`leo build\` to renew it`,
-      );
-    return file;
-  }
-
-  /** False if there is no Leo to do it. */
-  private async build(owner: LeoPackage): Promise<boolean> {
-    const { leo } = this.options;
-    return leo !== undefined && leoBuild(owner, leo, () => this.namedDependenciesOf(owner), this.control);
   }
 
   /**
@@ -180,7 +148,7 @@ class Loader {
     for (const id of ids) {
       const root = id === CREDITS ? undefined : this.roots.find((each) => idOf(each) === id);
       if (root) await this.addRoot(root);
-      const program = id === owner.id ? undefined : this.programs.get(id);
+      const program = id === owner.id ? undefined : this.programs.get(id)?.program;
       if (program) found.push(program);
       for (const next of program?.imports ?? []) ids.add(next);
     }
@@ -236,7 +204,7 @@ class Loader {
         'run `leo build` again, or correct the name',
       );
     if (program.id === CREDITS) return program;
-    const twin = this.programs.get(program.id);
+    const twin = this.programs.get(program.id)?.program;
     if (twin && !isSameProgram(twin, program)) {
       throw projectError(
         file,
@@ -244,7 +212,7 @@ class Loader {
         'name only one of them, or build both again',
       );
     }
-    if (!twin) this.programs.set(program.id, program);
+    if (!twin) this.programs.set(program.id, { program, file });
     assertWithinProgramLimit(this.programs.size);
     return program;
   }

@@ -7,7 +7,7 @@ import { readUserText } from '../../support/user-text.js';
 import { readJsonFile } from './manifest.js';
 import { WORKSPACE } from './workspace.js';
 
-const LOCK_FILE = 'leo.lock';
+export const LOCK_FILE = 'leo.lock';
 
 const checksum = z.union([
   z.string().regex(/^[\da-f]{64}$/i, 'expected 64 hexadecimal digits'),
@@ -36,9 +36,14 @@ export function lockFileOf(packageFolder: string): string {
   return join(workspace ? dirname(workspace) : packageFolder, LOCK_FILE);
 }
 
+/** Undefined also for the unrelated TOML file that Leo 2 kept under this name. */
+export function readLock(path: string): string | undefined {
+  const text = isFile(path) ? readUserText(path) : '';
+  return text.trimStart().startsWith('{') ? text : undefined;
+}
+
 export function readPins(path: string): Pin[] {
-  // Leo 2 kept an unrelated TOML file under this name.
-  if (!isFile(path) || !readUserText(path).trimStart().startsWith('{')) return [];
+  if (!readLock(path)) return [];
   return readJsonFile(path, lockSchema).network.map(({ name, network, edition, checksum: given }) => ({
     id: toProgramId(name),
     network,

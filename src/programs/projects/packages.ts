@@ -15,6 +15,7 @@ export type Source =
 export class Packages {
   private readonly packages = new Map<string, LeoPackage>();
   private readonly workspaces = new Map<string, Workspace>();
+  private readonly sources = new Map<Dependency, Source>();
   private readonly acyclic = new Set<string>();
 
   constructor(private readonly warn: (message: string) => void) {}
@@ -54,17 +55,21 @@ export class Packages {
     return { programs, libraries: [...owners].slice(1) };
   }
 
-  /** The network dependencies that a build of the package meets, its tests' too. */
-  networkIdsOf(owner: LeoPackage): Set<string> {
-    const ids = new Set(owner.devDependencies.filter(({ location }) => location === 'network').map(({ id }) => id));
+  /** A package, and the programs' packages that it depends on, however indirectly. */
+  localTreeOf(owner: LeoPackage): LeoPackage[] {
     const owners = new Set([owner]);
     for (const each of owners) {
-      for (const source of this.dependenciesOf(each).programs) {
+      for (const source of this.dependenciesOf(each).programs)
         if (source.kind === 'package') owners.add(source.package);
-        if (source.kind === 'network') ids.add(source.id);
-      }
     }
-    return ids;
+    return [...owners];
+  }
+
+  /** The network dependencies that a build of the package meets, its tests' too. */
+  networkIdsOf(owner: LeoPackage): Set<string> {
+    const sources = this.localTreeOf(owner).flatMap((each) => this.dependenciesOf(each).programs);
+    const forTests = owner.devDependencies.filter(({ location }) => location === 'network');
+    return new Set([...forTests, ...sources.filter(({ kind }) => kind === 'network')].map(({ id }) => id));
   }
 
   private assertAcyclic(owner: LeoPackage, trail: LeoPackage[]): void {
@@ -80,7 +85,13 @@ export class Packages {
     this.acyclic.add(owner.folder);
   }
 
-  private resolve(owner: LeoPackage, { id, location, path, edition }: Dependency): Source {
+  private resolve(owner: LeoPackage, dependency: Dependency): Source {
+    const source = this.sources.get(dependency) ?? this.locate(owner, dependency);
+    this.sources.set(dependency, source);
+    return source;
+  }
+
+  private locate(owner: LeoPackage, { id, location, path, edition }: Dependency): Source {
     const manifest = join(owner.folder, MANIFEST);
     if (location === 'git' || location === 'network') return { kind: location, id, edition };
     if (location === 'workspace') {

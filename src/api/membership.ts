@@ -5,8 +5,10 @@ import { DevnetError } from '../errors.js';
 import { readManifest, type Manifest } from '../network/manifest.js';
 import type { NodeStatus } from '../network/status.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
-import { bond, LEAST_VALIDATOR_STAKE, standingOf, unbond } from '../stake/bonding.js';
+import { bond, unbond } from '../stake/bonding.js';
 import { stakeReport } from '../stake/report.js';
+import { LEAST_VALIDATOR_STAKE } from '../stake/rules.js';
+import { standingOf } from '../stake/standing.js';
 import { poll } from '../support/async.js';
 import { withLock } from '../support/lock.js';
 import { assertOptions } from '../support/options.js';
@@ -63,8 +65,8 @@ async function newcomer(session: OwnSession, manifest: Manifest, role: (typeof R
     if (nodes.some((node) => node.index === index)) return false;
     if (role === 'client') return true;
     // An account that delegates, or that has left the committee, cannot bond.
-    const { validator, isUnbonding } = await standingOf(session, addressAt(index));
-    return !isUnbonding && [undefined, addressAt(index)].includes(validator);
+    const { validator, unbonding } = await standingOf(session, addressAt(index));
+    return !unbonding && [undefined, addressAt(index)].includes(validator);
   };
   let index = manifest.validators;
   while (!(await isFree(index))) index++;

@@ -21,6 +21,8 @@ export interface StakeControls {
   delegate(validator: AccountReference, credits: number, options?: StakeOptions): Promise<ExecuteReport>;
   /** All of it, unless an amount is given. */
   unbond(credits?: number, options?: StakeOptions): Promise<ExecuteReport>;
+  /** Pays what a staker has unbonded to its withdrawal address, 360 blocks after its last unbond. */
+  claim?(options?: StakeOptions): Promise<ExecuteReport>;
 }
 
 type OwnSession = Awaited<ReturnType<typeof sessionOf>>;
@@ -73,4 +75,9 @@ export async function delegate(
 export async function unbond(handle: Handle, credits?: number, options: StakeOptions = {}): Promise<ExecuteReport> {
   assertOptions(options, ['as']);
   return change(handle, options, (session) => bonding.unbond(session, credits, options));
+}
+
+export async function claim(handle: Handle, options: StakeOptions = {}): Promise<ExecuteReport> {
+  assertOptions(options, ['as']);
+  return bonding.claim(await sessionOf(handle, options, 'blocks'), options);
 }

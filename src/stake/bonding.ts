@@ -6,12 +6,9 @@ import { DevnetError } from '../errors.js';
 import { CREDITS } from '../programs/bytecode/program.js';
 import { formatCredits } from '../support/words.js';
 import type { Session } from '../transactions/chain.js';
-import { accessValue, integerOf } from '../values/text.js';
+import { assertCanBond, assertCanClaim, assertCanDelegate, assertCanUnbond, effectOfUnbond, nameOf } from './rules.js';
+import { standingOf, type Standing } from './standing.js';
 
-/** In credits, as `credits.aleo` has them. */
-export const LEAST_VALIDATOR_STAKE = 10_000_000;
-const LEAST_SELF_STAKE = 100;
-const LEAST_DELEGATION = 10_000;
 /** No validator of ours runs as it. */
 const DEFAULT_DELEGATOR = 49;
 
@@ -31,42 +28,15 @@ function accountIn(reference: AccountReference): AccountReference {
   return /^validator-(\d+)$/.exec(String(reference))?.[1] ?? reference;
 }
 
-function refusal(message: string, fix: string): DevnetError {
-  return new DevnetError('INVALID_CALL', `${message}. Nothing was sent`, [fix]);
-}
-
-/** What `credits.aleo` holds of one address. */
-export async function standingOf({ client }: Session, address: string): Promise<Standing> {
-  const [bond, withdrawal, seat, delegated, unbonding] = await Promise.all(
-    ['bonded', 'withdraw', 'committee', 'delegated', 'unbonding'].map((name) => client.mapping(CREDITS, name, address)),
-  );
-  const amount = (value: string | null | undefined): number => Number(integerOf(value ?? undefined)?.amount ?? 0);
-  return {
-    validator: bond ? accessValue(bond, '.validator') : undefined,
-    bonded: amount(bond && accessValue(bond, '.microcredits')),
-    delegated: amount(delegated),
-    withdrawal: withdrawal ?? undefined,
-    commission: seat ? amount(accessValue(seat, '.commission')) : undefined,
-    isUnbonding: Boolean(unbonding),
-  };
-}
-
-interface Standing {
-  /** Whom it is bonded to, which for a validator is itself. */
-  validator?: string;
-  bonded: number;
-  /** To it, with its own bond. */
-  delegated: number;
-  withdrawal?: string;
-  commission?: number;
-  isUnbonding: boolean;
+async function standingFor(session: Session, who: AccountReference): Promise<Standing> {
+  return standingOf(session, await addressFor(session, who));
 }
 
 function send(
   session: Session,
   name: string,
   inputs: unknown[],
-  as: AccountReference,
+  as?: AccountReference,
   spends = 0,
 ): Promise<ExecuteReport> {
   return execute(session, { program: CREDITS, name, inputs, spends }, { as });
@@ -76,20 +46,11 @@ export async function bond(session: Session, credits: number, options: BondOptio
   if (options.as === undefined)
     throw new DevnetError('USAGE', 'A bond needs the account that is to be a validator', ['name it with --as']);
   const [as, amount] = [accountIn(options.as), microcreditsOf(credits)];
-  const address = await addressFor(session, as);
-  const standing = await standingOf(session, address);
-  if (standing.withdrawal === address) {
-    const message = `${options.as} is its own withdrawal address, as genesis validators and delegators are, so it cannot bond`;
-    throw refusal(message, `add to a validator's stake with \`aleo-devnet stake delegate\``);
-  }
-  if (standing.delegated + amount < LEAST_VALIDATOR_STAKE * 1e6)
-    throw refusal(
-      `A validator needs ${formatCredits(LEAST_VALIDATOR_STAKE * 1e6)} credits`,
-      'bond more, or delegate to it first',
-    );
-  const withdrawal = options.withdrawal === undefined ? (standing.withdrawal ?? 0) : accountIn(options.withdrawal);
-  const inputs = [await addressFor(session, withdrawal), amount, options.commission ?? standing.commission ?? 0];
-  return send(session, 'bond_validator', inputs, as, amount);
+  const standing = await standingFor(session, as);
+  const withdrawal = await addressFor(session, accountIn(options.withdrawal ?? standing.withdrawal ?? 0));
+  const commission = options.commission ?? standing.seat?.commission ?? 0;
+  assertCanBond(standing, amount, withdrawal, commission);
+  return send(session, 'bond_validator', [withdrawal, amount, commission], as, amount);
 }
 
 export async function delegate(
@@ -99,15 +60,9 @@ export async function delegate(
   options: StakeOptions,
 ): Promise<ExecuteReport> {
   const [as, amount] = [accountIn(options.as ?? DEFAULT_DELEGATOR), microcreditsOf(credits)];
-  const [address, target] = [await addressFor(session, as), await addressFor(session, accountIn(validator))];
-  const standing = await standingOf(session, address);
-  if (standing.validator !== undefined && (standing.validator !== target || target === address)) {
-    const role = standing.validator === address ? 'is a validator' : `delegates to ${standing.validator} already`;
-    throw refusal(`Account ${as} ${role}, and an account bonds to one validator`, 'delegate from another, with --as');
-  }
-  if (standing.bonded + amount < LEAST_DELEGATION * 1e6)
-    throw refusal(`A delegator needs ${formatCredits(LEAST_DELEGATION * 1e6)} credits`, 'delegate more');
-  return send(session, 'bond_public', [target, standing.withdrawal ?? address, amount], as, amount);
+  const [delegator, target] = [await standingFor(session, as), await standingFor(session, accountIn(validator))];
+  assertCanDelegate(delegator, target, amount);
+  return send(session, 'bond_public', [target.address, delegator.withdrawal ?? delegator.address, amount], as, amount);
 }
 
 /** All of it, unless `credits` is given. Its withdrawal address signs. */
@@ -117,22 +72,35 @@ export async function unbond(
   options: StakeOptions,
 ): Promise<ExecuteReport> {
   const as = accountIn(options.as ?? DEFAULT_DELEGATOR);
-  const address = await addressFor(session, as);
-  const { validator, bonded, delegated, withdrawal = address } = await standingOf(session, address);
+  const staker = await standingFor(session, as);
+  const { address, bonded, withdrawal = address } = staker;
   const amount = credits === undefined ? bonded : microcreditsOf(credits);
-  if (validator === undefined || amount > bonded)
-    throw refusal(
-      `Account ${as} has ${formatCredits(bonded)} credits bonded`,
-      'name the staker with --as; `aleo-devnet stake` lists the validators',
+  const validator = assertCanUnbond(staker, amount);
+  const isOwn = validator === address;
+  const { takesAll, evicts } = effectOfUnbond(staker, isOwn ? staker : await standingOf(session, validator), amount);
+  const eviction = `${nameOf(validator)} out of the committee${isOwn ? '' : ', for too little stake'}`;
+  if (evicts && (await session.client.committee('latest')).size <= MIN_VALIDATORS) {
+    throw new DevnetError(
+      'TOO_FEW_VALIDATORS',
+      `That would leave fewer than ${MIN_VALIDATORS} validators: it takes ${eviction}. Nothing was sent`,
+      [
+        session.mines
+          ? 'first bond another with `aleo-devnet stake bond`'
+          : 'first run `aleo-devnet node add validator`',
+      ],
     );
-
-  const leaves =
-    validator === address &&
-    (bonded - amount < LEAST_SELF_STAKE * 1e6 || delegated - amount < LEAST_VALIDATOR_STAKE * 1e6);
-  if (leaves && (await session.client.committee('latest')).size <= MIN_VALIDATORS) {
-    throw new DevnetError('TOO_FEW_VALIDATORS', `That would leave fewer than ${MIN_VALIDATORS} validators`, [
-      'first run `aleo-devnet node add validator`',
-    ]);
   }
+  const warn = (message: string): void => session.emit({ type: 'warning', message });
+  if (takesAll && amount < bonded)
+    warn(`This unbonds all ${formatCredits(bonded)} credits of ${nameOf(address)}, since ${takesAll}`);
+  // A validator that unbonds everything has asked to leave.
+  if (evicts && !(isOwn && amount === bonded)) warn(`This takes ${eviction}`);
   return send(session, 'unbond_public', [address, amount], withdrawal === address ? as : withdrawal);
+}
+
+/** Anyone may claim for a staker, so the default account signs, and the staker may be any address. */
+export async function claim(session: Session, options: StakeOptions): Promise<ExecuteReport> {
+  const staker = await standingFor(session, accountIn(options.as ?? DEFAULT_DELEGATOR));
+  assertCanClaim(staker, await session.client.height());
+  return send(session, 'claim_unbond_public', [staker.address]);
 }

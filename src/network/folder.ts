@@ -7,6 +7,7 @@ import { pathIn, type Surroundings } from '../config/surroundings.js';
 import { DevnetError } from '../errors.js';
 import { isFile, isFolder, namesIn, remove, shownPath, upwardFrom } from '../support/files.js';
 import { withLock } from '../support/lock.js';
+import { storedSpelling } from '../support/same-file.js';
 import { quoteForShell } from '../support/words.js';
 
 const STORE = '.devnet';
@@ -55,7 +56,9 @@ export class NetworkFolder {
       pathIn(surroundings.variable('ALEO_DEVNET_STORAGE')) ||
       (file?.settings.storage && resolve(file.folder, file.settings.storage));
     const storage = named || nearestStorage(cwd);
-    return new NetworkFolder(realPath(basename(storage) === STORE ? dirname(storage) : storage), name);
+    const real = realPath(basename(storage) === STORE ? dirname(storage) : storage);
+    assertValidName(name, 'network');
+    return new NetworkFolder(real, storedSpelling(join(real, STORE), name));
   }
 
   /** A network in a storage folder of its own, which does not exist yet. */

@@ -24,6 +24,8 @@ export async function openRelay(
     });
   });
   await once(server.listen(from), 'listening');
+  // A connection that cannot be accepted, as when descriptors run out, must not end the supervisor.
+  server.on('error', () => undefined);
   return () => {
     server.close();
     for (const caller of callers) caller.destroy();

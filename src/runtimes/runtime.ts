@@ -6,8 +6,9 @@ import type { Check } from '../support/checkup.js';
 import type { ProcessRecord } from '../support/processes.js';
 
 export interface RuntimeSettings {
-  /** The network's folder, which also tells our things from another network's. */
   folder: string;
+  /** Tells this run's things from another network's. */
+  owner?: string;
   nodes: NodeId[];
   host: string;
   ports: Ports;
@@ -71,6 +72,8 @@ export interface Launcher {
   launch(launch: Launch): Promise<NodeHandle>;
   /** From now on the network has these nodes. Any that are left out have been stopped. */
   regroup?(nodes: NodeId[]): Promise<void>;
+  /** The addresses at which the other validators see a validator. */
+  bftAddressesOf(node: NodeId): string[];
   /** The machine that a node is bound to, where there are several. */
   hostOf?(node: string): { name: string; isDown: boolean };
   /** Holds back what a validator and the others tell each other. False if that needs the node to start again. */
@@ -97,7 +100,7 @@ export interface Runtime {
   provide(engine: EngineSupply, folder: string, control: Control, choice: ProgramChoice): Promise<Provision>;
   open(settings: RuntimeSettings): Promise<Launcher>;
   /** Removes what a run's record shows that it has left, after a crash too. Recorded processes are ended for it. */
-  sweep?(record: { folder: string; dockerHost?: string }): Promise<void>;
+  sweep?(record: { folder: string; owner?: string; dockerHost?: string }): Promise<void>;
   /** Removes the ledgers that it keeps for a folder's chain, if any. Gives a message for what it had to leave. */
   discard?(folder: string): Promise<string[]>;
   /** For `doctor`, by name. */

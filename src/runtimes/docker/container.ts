@@ -39,11 +39,15 @@ export async function runContainer(
   await container.start();
 
   const waitAndRemove = async (): Promise<string> => {
-    const { StatusCode } = (await container.wait()) as { StatusCode: number };
-    const { State } = await container.inspect();
-    await settlesWithin(drained, 300);
-    await container.remove({ force: true }).catch(unlessGone);
-    return `exit code ${StatusCode}${State.OOMKilled ? ' (out of memory)' : ''}`;
+    try {
+      const { StatusCode } = (await container.wait()) as { StatusCode: number };
+      const { State } = await container.inspect();
+      await settlesWithin(drained, 300);
+      return `exit code ${StatusCode}${State.OOMKilled ? ' (out of memory)' : ''}`;
+    } finally {
+      // If this fails, the node's next start or the network's stop removes it.
+      await container.remove({ force: true }).catch(() => undefined);
+    }
   };
   return {
     containerId: container.id,

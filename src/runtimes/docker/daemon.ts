@@ -1,25 +1,16 @@
-import { hostname } from 'node:os';
 import Docker from 'dockerode';
-import { DevnetError, hasCode, messageOf, systemCode } from '../../errors.js';
+import { DevnetError, hasCode, isError, messageOf, systemCode } from '../../errors.js';
 import { finishAll, poll, settlesWithin } from '../../support/async.js';
 import { ok, warning, type Verdict } from '../../support/checkup.js';
-import { digestOf } from '../../support/files.js';
 import { findDockerHost } from './find-daemon.js';
 
 export const OWNER_LABEL = 'aleo-devnet.owner';
-const FOLDER_LABEL = 'aleo-devnet.folder';
+export const FOLDER_LABEL = 'aleo-devnet.folder';
+/** Only what runs on a swarm has it. */
+export const ROLE_LABEL = 'aleo-devnet.role';
 
-/** What marks a network's containers and links. It needs no record, so it holds after any crash. */
-export function ownerOf(folder: string): string {
-  return digestOf([hostname(), folder]).slice(0, 12);
-}
-
-export function labelsFor(folder: string): Record<string, string> {
-  return { [OWNER_LABEL]: ownerOf(folder), [FOLDER_LABEL]: folder };
-}
-
-export function ownerFilter(folder: string): string {
-  return `${OWNER_LABEL}=${ownerOf(folder)}`;
+export function labelsFor(folder: string, owner: string): Record<string, string> {
+  return { [OWNER_LABEL]: owner, [FOLDER_LABEL]: folder };
 }
 
 function dockerAt(host: string): Docker {
@@ -36,7 +27,7 @@ function dockerAt(host: string): Docker {
 }
 
 export function statusOf(error: unknown): number | undefined {
-  return error instanceof Error && 'statusCode' in error ? Number(error.statusCode) : undefined;
+  return isError(error) && 'statusCode' in error ? Number(error.statusCode) : undefined;
 }
 
 export function dockerError(error: unknown, host: string): DevnetError {
@@ -87,16 +78,22 @@ export function unlessGone(error: unknown): void {
   if (![304, 404, 409].includes(statusOf(error) ?? 0)) throw error;
 }
 
-/** Removes the containers and networks that carry a network's label, and nothing else. */
-export function removeOwned(host: string, folder: string): Promise<void> {
-  const filters = { label: [ownerFilter(folder)] };
+/** Returns whether there were none. Others may be removing them too, so call it until there are none. */
+export async function removeContainers(docker: Docker, containers: Docker.ContainerInfo[]): Promise<boolean> {
+  await finishAll(containers.map(({ Id }) => docker.getContainer(Id).remove({ force: true }).catch(unlessGone)));
+  return containers.length === 0;
+}
+
+/**
+ * Removes the containers and networks that carry a network's label, and nothing else. A run of an earlier release has
+ * no recorded owner, and is known by its folder: the daemon mounts that path, so no other network can have it.
+ */
+export function removeOwned(host: string, folder: string, owner?: string): Promise<void> {
+  const filters = { label: owner ? [`${OWNER_LABEL}=${owner}`] : [OWNER_LABEL, `${FOLDER_LABEL}=${folder}`] };
   return withDocker(host, async (docker) => {
-    const removeContainers = async (): Promise<boolean> => {
-      const containers = await docker.listContainers({ all: true, filters });
-      await finishAll(containers.map(({ Id }) => docker.getContainer(Id).remove({ force: true }).catch(unlessGone)));
-      return containers.length === 0;
-    };
-    await poll(removeContainers, { intervalMs: 50, timeoutMs: 30_000 });
+    const list = async (): Promise<Docker.ContainerInfo[]> =>
+      (await docker.listContainers({ all: true, filters })).filter(({ Labels }) => !(ROLE_LABEL in Labels));
+    await poll(async () => removeContainers(docker, await list()), { intervalMs: 50, timeoutMs: 30_000 });
     const networks = await docker.listNetworks({ filters });
     await finishAll(networks.map(({ Id }) => docker.getNetwork(Id).remove().catch(unlessGone)));
   });

@@ -9,6 +9,7 @@ import { DevnetError, messageOf } from '../../errors.js';
 import type { Control } from '../../events.js';
 import { settlesWithin, throwIfAborted } from '../../support/async.js';
 import { packagePath, remove } from '../../support/files.js';
+import { newOwner } from '../owner.js';
 import type { ProgramChoice } from '../runtime.js';
 import { runContainer, SCRATCH_MOUNT, toEnvList } from './container.js';
 import { containerUser, dockerVersion, labelsFor, statusOf, unlessGone, withDocker } from './daemon.js';
@@ -109,7 +110,7 @@ function runImageOnce(host: string, image: string, binaryName: string, folder: s
         Cmd: args,
         Env: toEnvList(env),
         User,
-        Labels: labelsFor(folder),
+        Labels: labelsFor(folder, newOwner(folder)),
         HostConfig: {
           UsernsMode,
           NetworkMode: 'none',

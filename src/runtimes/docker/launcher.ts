@@ -2,13 +2,14 @@ import { mkdir } from 'node:fs/promises';
 import type { Placement } from '../../config/placement.js';
 import { DEFAULT_PORTS, LOOPBACK, type NodeId, type PortKind } from '../../config/topology.js';
 import { finishAll, Queue } from '../../support/async.js';
+import { newOwner } from '../owner.js';
 import type { Launch, Launcher, NodeHandle, RuntimeSettings } from '../runtime.js';
 import { runContainer, SCRATCH_MOUNT, toEnvList } from './container.js';
 import {
   containerUser,
   labelsFor,
-  ownerOf,
   removeOwned,
+  statusOf,
   unlessGone,
   withDocker,
   type ContainerUser,
@@ -24,7 +25,9 @@ const REST = `${DEFAULT_PORTS.rest}/tcp`;
 /** Runs each node in a container that lives as long as the node. Its state stays in the network's folder. */
 export class DockerLauncher implements Launcher {
   private readonly host: string;
+  private readonly owner: string;
   private readonly prefix: string;
+  private readonly labels: Record<string, string>;
   private links: Link[] = [];
   private user?: ContainerUser;
   private groupOf: ReadonlyMap<string, number> = new Map();
@@ -34,13 +37,15 @@ export class DockerLauncher implements Launcher {
 
   constructor(private readonly settings: RuntimeSettings) {
     this.host = settings.dockerHost ?? findDockerHost();
-    this.prefix = `aleo-devnet-${ownerOf(settings.folder)}`;
+    this.owner = settings.owner ?? newOwner(settings.folder);
+    this.prefix = `aleo-devnet-${this.owner}`;
+    this.labels = labelsFor(settings.folder, this.owner);
   }
 
   async open(): Promise<this> {
-    await removeOwned(this.host, this.settings.folder);
+    await removeOwned(this.host, this.settings.folder, this.owner);
     await withDocker(this.host, async (docker) => {
-      const Labels = labelsFor(this.settings.folder);
+      const Labels = this.labels;
       this.user = await containerUser(docker);
       await docker.createNetwork({ Name: this.prefix, Labels });
       this.links = await createLinks(docker, this.settings.nodes, this.prefix, Labels);
@@ -52,20 +57,26 @@ export class DockerLauncher implements Launcher {
     const { name } = launch.node;
     return withDocker(this.host, async (docker) => {
       await mkdir(launch.scratchDir, { recursive: true });
-      const container = await docker.createContainer(this.describe(launch));
+      const container = await this.create(docker, launch);
+      const links = new Set<Link>();
+      const forget = (): void => void (this.plugged.get(name) === links && this.plugged.delete(name));
       try {
         await this.wiring.run(async () => {
-          this.plugged.set(name, new Set());
+          this.plugged.set(name, links);
           await this.rewire(docker, name);
         });
         const handle = await runContainer(container, (chunk) => launch.log.write(chunk));
-        return { ...handle, ended: handle.ended.finally(() => this.plugged.delete(name)) };
+        return { ...handle, ended: handle.ended.finally(forget) };
       } catch (error) {
-        this.plugged.delete(name);
+        forget();
         await container.remove({ force: true }).catch(unlessGone);
         throw error;
       }
     });
+  }
+
+  bftAddressesOf({ name }: NodeId): string[] {
+    return this.links.flatMap(({ addresses }) => (name in addresses ? `${addresses[name]}:${DEFAULT_PORTS.bft}` : []));
   }
 
   partition(groupOf: ReadonlyMap<string, number>): Promise<void> {
@@ -81,12 +92,21 @@ export class DockerLauncher implements Launcher {
     return this.wiring.run(() =>
       withDocker(this.host, async (docker) => {
         this.settings.nodes = nodes;
-        this.links.push(
-          ...(await createLinks(docker, nodes, this.prefix, labelsFor(this.settings.folder), this.links)),
-        );
+        this.links.push(...(await createLinks(docker, nodes, this.prefix, this.labels, this.links)));
         await finishAll([...this.plugged.keys()].map((name) => this.rewire(docker, name)));
       }),
     );
+  }
+
+  /** After a request that failed, the node's last container may still have the name. */
+  private async create(docker: Docker, launch: Launch): Promise<Docker.Container> {
+    try {
+      return await docker.createContainer(this.describe(launch));
+    } catch (error) {
+      if (statusOf(error) !== 409) throw error;
+      await docker.getContainer(`${this.prefix}-${launch.node.name}`).remove({ force: true }).catch(unlessGone);
+      return docker.createContainer(this.describe(launch));
+    }
   }
 
   /** Plugs a container into the links to its own group, and out of the others. */
@@ -127,7 +147,7 @@ export class DockerLauncher implements Launcher {
 
   private describe(launch: Launch): Docker.ContainerCreateOptions {
     const { node } = launch;
-    const { host, cpus, memory, folder, portOf } = this.settings;
+    const { host, cpus, memory, portOf } = this.settings;
     const { args, env } = launch.invoke(this.place(node));
     const PortBindings = {
       [REST]: [{ HostIp: host, HostPort: String(launch.restPort) }],
@@ -143,7 +163,7 @@ export class DockerLauncher implements Launcher {
       Env: toEnvList(env),
       User: this.user?.User,
       WorkingDir: CHAIN_MOUNT,
-      Labels: labelsFor(folder),
+      Labels: this.labels,
       ExposedPorts: Object.fromEntries(Object.keys(PortBindings).map((port) => [port, {}])),
       HostConfig: {
         UsernsMode: this.user?.UsernsMode,

@@ -10,8 +10,8 @@ export const docker: Runtime = {
   sharesFolder: true,
   provide: async (...request) => (await import('./images.js')).provideImage(...request),
   open: async (settings) => new (await import('./launcher.js')).DockerLauncher(settings).open(),
-  async sweep({ dockerHost, folder }) {
-    if (dockerHost) await (await import('./daemon.js')).removeOwned(dockerHost, folder);
+  async sweep({ dockerHost, folder, owner }) {
+    if (dockerHost) await (await import('./daemon.js')).removeOwned(dockerHost, folder, owner);
   },
   checks: { docker: async () => (await import('./daemon.js')).checkDaemon() },
 };

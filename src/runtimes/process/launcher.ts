@@ -55,7 +55,10 @@ export class ProcessLauncher implements Launcher {
 
       return signal ? `signal ${signal}` : `exit code ${code}`;
     });
-    await launch.remember(recordOf(pid));
+    await launch.remember(recordOf(pid)).catch((error: unknown) => {
+      child.stdin.end();
+      throw error;
+    });
     child.stdin.end('\n');
 
     return {
@@ -81,6 +84,11 @@ export class ProcessLauncher implements Launcher {
       link.close();
       this.slowLinks.delete(name);
     }
+  }
+
+  bftAddressesOf(node: NodeId): string[] {
+    const hosts = [LOOPBACK, ...[...this.slowLinks.values()].map((link) => link.peersHost)];
+    return hosts.map((host) => hostAndPort(host, this.settings.portOf(node, 'bft')));
   }
 
   delay({ name, index }: NodeId, milliseconds: number): boolean {

@@ -10,6 +10,7 @@ import { configsOf, removeConfigs } from './configs.js';
 import { hasLabel, hostOfSeat, listHosts, openHosts, type Host } from './hosts.js';
 import { JOBS_AT_ONCE, runJob } from './jobs.js';
 import { Manager } from './manager.js';
+import { actForChain } from './owner.js';
 import { readRecord, type SwarmRecord } from './record.js';
 
 const PULL_TIMEOUT_MS = 20 * 60_000;
@@ -42,7 +43,7 @@ export async function provideImage(
   const { signal } = control;
   const record = keepsChain ? readRecord(folder) : undefined;
   const manager = Manager.find(folder, record);
-  await manager.identify(record);
+  await actForChain(manager, record);
   const hosts = await hostsInUse(manager, control, hostLabel, record);
 
   control.emit({ type: 'phase', title: `Checking ${image} on ${hosts.map(({ name }) => name).join(', ')}` });

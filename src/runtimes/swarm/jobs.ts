@@ -38,11 +38,17 @@ export async function outputOf(manager: Manager, service: string, plan: ServiceP
     throw absent(`did not run a container in ${timeoutMs / 1000} s (${task?.Status.Err ?? task?.Status.State})`);
   const failure = task && startFailure(task, plan);
   if (failure) throw failure;
+  return (await printedBy(manager, service)) ?? Promise.reject(absent('did not send the output of a container'));
+}
 
+/** The output of a service that has ended. Undefined if its host did not send all of it. */
+export async function printedBy(manager: Manager, service: string): Promise<string | undefined> {
   let output = '';
   const stream = await readOutput(manager, service, {}, (chunk) => (output += chunk.toString()));
-  await finished(stream).catch(() => Promise.reject(absent('did not send the output of a container')));
-  return output;
+  return finished(stream).then(
+    () => output,
+    () => undefined,
+  );
 }
 
 export async function runJob(manager: Manager, job: Job): Promise<string> {

@@ -56,6 +56,10 @@ export class SwarmLauncher implements Launcher {
     return { name: hostName, isDown: !this.lookout.hosts.some(({ id, trouble }) => id === hostId && !trouble) };
   }
 
+  bftAddressesOf(node: NodeId): string[] {
+    return [this.addressOf(node, 'bft')];
+  }
+
   async launch(launch: Launch): Promise<NodeHandle> {
     const { manager, lookout, settings } = this;
     const { node, restPort, chainDir, scratchDir } = launch;
@@ -108,10 +112,13 @@ export class SwarmLauncher implements Launcher {
     throw new DevnetError('UNKNOWN_NODE', `${node} has no host on the swarm`, ['stop the network, and start it again']);
   }
 
+  private addressOf({ name, index }: NodeId, kind: PortKind): string {
+    return hostAndPort(this.addresses.get(this.seatOf(name).hostId) ?? '', this.record.ports[kind] + index);
+  }
+
   private place(node: NodeId): Placement {
     const { ports } = this.record;
-    const address = ({ name, index }: NodeId, kind: PortKind): string =>
-      hostAndPort(this.addresses.get(this.seatOf(name).hostId) ?? '', ports[kind] + index);
+    const address = this.addressOf.bind(this);
     const anyAddress = address(node, 'node').startsWith('[') ? '::' : '0.0.0.0';
     const others = this.settings.nodes.filter(({ name }) => name !== node.name);
     return {

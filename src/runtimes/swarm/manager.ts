@@ -1,11 +1,10 @@
 import type Docker from 'dockerode';
 import { DevnetError } from '../../errors.js';
-import { dockerError, labelsFor, ownerFilter, ownerOf } from '../docker/daemon.js';
+import { dockerError, labelsFor, OWNER_LABEL, ROLE_LABEL } from '../docker/daemon.js';
 import { findDaemon, type DaemonAddress } from '../docker/find-daemon.js';
+import { newOwner } from '../owner.js';
 import { connectTo } from './connection.js';
 import type { SwarmRecord } from './record.js';
-
-export const ROLE_LABEL = 'aleo-devnet.role';
 
 /** What a service is for: a node, holding a node's volume, or one command on a host. */
 export type Role = 'node' | 'volume' | 'job';
@@ -13,6 +12,7 @@ export type Role = 'node' | 'volume' | 'job';
 interface DaemonInfo {
   Name: string;
   Swarm: {
+    NodeID: string;
     LocalNodeState: string;
     ControlAvailable: boolean;
     RemoteManagers?: { Addr: string }[] | null;
@@ -22,14 +22,19 @@ interface DaemonInfo {
 
 /** A swarm's manager, as one network uses it. */
 export class Manager {
-  readonly prefix: string;
+  /** `actForChain` sets it to that of a chain which is on the swarm already. */
+  owner: string;
   private docker?: Docker;
 
   constructor(
     readonly address: DaemonAddress,
     readonly folder: string,
   ) {
-    this.prefix = `aleo-devnet-${ownerOf(folder)}`;
+    this.owner = newOwner(folder);
+  }
+
+  get prefix(): string {
+    return `aleo-devnet-${this.owner}`;
   }
 
   /** The one that the environment names, or else that of the chain, or else the usual daemon. */
@@ -48,12 +53,17 @@ export class Manager {
   }
 
   labels(role?: Role): Record<string, string> {
-    return { ...labelsFor(this.folder), ...(role && { [ROLE_LABEL]: role }) };
+    return { ...labelsFor(this.folder, this.owner), ...(role && { [ROLE_LABEL]: role }) };
   }
 
   /** Matches this network's things, and no others. */
   owned(role?: Role): { filters: { label: string[] } } {
-    return { filters: { label: [ownerFilter(this.folder), ...(role ? [`${ROLE_LABEL}=${role}`] : [])] } };
+    return { filters: { label: [`${OWNER_LABEL}=${this.owner}`, ...(role ? [`${ROLE_LABEL}=${role}`] : [])] } };
+  }
+
+  /** The manager's own host, which is the only one whose containers and volumes we can list. */
+  async hostId(): Promise<string> {
+    return ((await this.ask((docker) => docker.info())) as DaemonInfo).Swarm.NodeID;
   }
 
   /** Gives the swarm's id, once the daemon has proved to manage one, and that of the chain if there is a record. */

@@ -17,6 +17,8 @@ export interface SwarmRecord {
   format: 1;
   manager: DaemonAddress;
   clusterId: string;
+  /** The label on the chain's services, and the folder that it stands for. Earlier releases left it out. */
+  owner?: { id: string; folder: string };
   /** The first node's, on the hosts. */
   ports: Ports;
   /** By node name. */

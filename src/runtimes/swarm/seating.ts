@@ -5,6 +5,7 @@ import type { RuntimeSettings } from '../runtime.js';
 import { hostOfSeat, listHosts, openHosts, type Host } from './hosts.js';
 import { JOBS_AT_ONCE } from './jobs.js';
 import type { Manager } from './manager.js';
+import { actForChain } from './owner.js';
 import { choosePorts, FIRST_PORTS } from './ports.js';
 import { writeRecord, type SwarmRecord } from './record.js';
 import { removeAll } from './removal.js';
@@ -38,7 +39,7 @@ function assertVolumesExist({ seats }: SwarmRecord, withVolume: string[]): void 
 /** Gives every node a host that has room for it, its ports, and a volume. */
 export async function seatNodes(manager: Manager, settings: RuntimeSettings, kept?: SwarmRecord): Promise<SwarmRecord> {
   const { folder, program: image, memory = 0, megabytesPerNode, namedPorts } = settings;
-  const clusterId = await manager.identify(kept);
+  const clusterId = await actForChain(manager, kept);
   const record: SwarmRecord = {
     format: 1,
     ports: FIRST_PORTS,
@@ -47,11 +48,14 @@ export async function seatNodes(manager: Manager, settings: RuntimeSettings, kep
     manager: manager.address,
     clusterId,
   };
-  await writeRecord(folder, record);
+  const owner = { id: manager.owner, folder };
+  const isFresh = Object.keys(record.seats).length === 0;
+  await writeRecord(folder, isFresh ? { ...record, owner } : record);
   // An earlier network in this place may have been deleted, and not cleaned.
-  if (Object.keys(record.seats).length === 0) await removeAll(manager);
+  if (isFresh) await removeAll(manager);
   const claims = await readClaims(manager);
   assertVolumesExist(record, claims.nodes);
+  record.owner = owner;
 
   const layout = [...spread(settings, await listHosts(manager), record)];
   const hosts = [...new Set(layout.map(([, host]) => host))];

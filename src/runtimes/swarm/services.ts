@@ -2,7 +2,7 @@ import { Writable, type Readable } from 'node:stream';
 import type Docker from 'dockerode';
 import { DevnetError } from '../../errors.js';
 import { SCRATCH_MOUNT, toEnvList } from '../docker/container.js';
-import { OWNER_LABEL, ownerOf, unlessGone } from '../docker/daemon.js';
+import { OWNER_LABEL, unlessGone } from '../docker/daemon.js';
 import type { Host } from './hosts.js';
 import type { Manager, Role } from './manager.js';
 
@@ -38,9 +38,9 @@ export function hasEnded({ Status }: Task): boolean {
   return ['complete', 'failed', 'rejected', 'shutdown', 'orphaned'].includes(Status.State);
 }
 
-function mountsOf({ volume, emptyFolders = [] }: ServicePlan, folder: string): object[] {
+function mountsOf({ volume, emptyFolders = [] }: ServicePlan, owner: string): object[] {
   // The swarm reads a volume's labels as templates, which a folder's name could break.
-  const VolumeOptions = { Labels: { [OWNER_LABEL]: ownerOf(folder) } };
+  const VolumeOptions = { Labels: { [OWNER_LABEL]: owner } };
   return [
     ...(volume ? [{ Type: 'volume', Source: volume.name, Target: CHAIN_MOUNT, VolumeOptions }] : []),
     // A shell alone cannot make a folder, and a mount can.
@@ -65,7 +65,7 @@ export async function createService(manager: Manager, plan: ServicePlan): Promis
         // A new volume is root's.
         User: '0:0',
         Labels,
-        Mounts: mountsOf(plan, manager.folder),
+        Mounts: mountsOf(plan, manager.owner),
         Configs: plan.configs,
         StopGracePeriod: STOP_GRACE_NS,
         Healthcheck: { Test: ['NONE'] },

@@ -1,7 +1,8 @@
 import { DevnetError } from '../../errors.js';
+import { ROLE_LABEL } from '../docker/daemon.js';
 import type { Host } from './hosts.js';
-import { outputOf, uniqueName } from './jobs.js';
-import { ROLE_LABEL, type Manager } from './manager.js';
+import { outputOf, printedBy, uniqueName } from './jobs.js';
+import type { Manager } from './manager.js';
 import { CHAIN_MOUNT, createService, type ServicePlan } from './services.js';
 
 // A manager cannot remove a volume on another host, and only one without a name goes when its container does. So each
@@ -33,6 +34,11 @@ export async function createVolume(
   throw new DevnetError('DOCKER_FAILED', `${host.name} did not give ${node} a volume of Docker's local driver`, [
     'choose other hosts with --host-label',
   ]);
+}
+
+/** The name of the volume that a service holds. */
+export async function volumeOf(manager: Manager, holder: string): Promise<string | undefined> {
+  return VOLUME_NAME.exec((await printedBy(manager, holder)) ?? '')?.[1];
 }
 
 /** The nodes of this network that have a volume, and the ports of all other networks on the swarm. */

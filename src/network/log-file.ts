@@ -27,8 +27,12 @@ export class LogFile {
     return (this.opened ??= openSync(this.path, 'a'));
   }
 
+  get bytes(): number {
+    return this.opened === undefined ? 0 : fstatSync(this.opened).size;
+  }
+
   get isFull(): boolean {
-    return this.opened !== undefined && fstatSync(this.opened).size >= this.rotateAtBytes;
+    return this.bytes >= this.rotateAtBytes;
   }
 
   write(chunk: Buffer): void {

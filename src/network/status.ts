@@ -25,6 +25,8 @@ export interface NodeStatus {
   restarts: number;
   /** A validator's part of the committee that counts now, from 0 to 1. */
   stakeShare?: number;
+  /** Where the other validators reach a validator, which is how their logs name it. */
+  bftAddresses?: string[];
   /** Its side, while the network is partitioned. */
   group?: number;
   /** Milliseconds each way on its links to the other validators, while they are slowed. */

@@ -1,3 +1,4 @@
+import { messageOf } from '../../errors.js';
 import { HangDetector } from '../hangs.js';
 import type { Fleet } from './fleet.js';
 import type { Opening } from './opening.js';
@@ -9,6 +10,7 @@ const TOGETHER_MS = 15_000;
 /** Mends what starting a dead node again does not. */
 export class Healer {
   private readonly hangs = new HangDetector();
+  private isLooking = false;
 
   constructor(
     private readonly fleet: Fleet,
@@ -16,10 +18,16 @@ export class Healer {
     private readonly opening: Opening,
   ) {}
 
+  /** It never rejects: a look that fails is logged, and the next one tries again. */
   async restartHungNodes(): Promise<void> {
-    const { fleet } = this;
-    for (const { name, ending } of this.hangs.observe(await this.watch.probe(), performance.now())) {
-      if (fleet.plan.restart) void fleet.named(name).replaceHung(ending);
+    if (this.isLooking) return;
+    this.isLooking = true;
+    try {
+      await this.look();
+    } catch (error) {
+      process.stderr.write(`${new Date().toISOString()} The look for hung nodes failed: ${messageOf(error)}\n`);
+    } finally {
+      this.isLooking = false;
     }
   }
 
@@ -31,5 +39,16 @@ export class Healer {
       ({ id, state }) => id.role === 'validator' && state !== 'stopped' && state !== 'failed',
     );
     if (wanted.length > 1 && wanted.every(({ diedAt }) => performance.now() - diedAt < TOGETHER_MS)) opening.level();
+  }
+
+  private async look(): Promise<void> {
+    const { fleet, hangs, watch } = this;
+    const nodes = await watch.probe();
+    const isOpening = this.opening.progress.phase === 'nodes';
+    if (!fleet.plan.restart) return;
+    const booting = nodes.filter((node) => hangs.isBooting(node)).map(({ name }) => fleet.named(name));
+    const idle = await Promise.all(booting.map(async (node) => ((await node.isIdle()) ? [node.id.name] : [])));
+    for (const { name, ending } of hangs.observe(nodes, performance.now(), { idle: idle.flat(), isOpening }))
+      fleet.named(name).replaceHung(ending);
   }
 }

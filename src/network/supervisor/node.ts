@@ -2,7 +2,7 @@ import type { NodeId } from '../../config/topology.js';
 import { formatLogLine } from '../../engines/log-grammar.js';
 import { DevnetError, messageOf } from '../../errors.js';
 import type { NodeHandle } from '../../runtimes/runtime.js';
-import { Queue, settlesWithin } from '../../support/async.js';
+import { Queue, settlesWithin, sleep } from '../../support/async.js';
 import type { LogFile } from '../log-file.js';
 import { LOG_MARK } from '../node-failure.js';
 import { NODE_GRACE_MS } from '../run-record.js';
@@ -14,6 +14,13 @@ const BACK_OFF_MS = [500, 1000, 2000, 4000, 8000];
 /** A node that ran this long starts its count afresh. */
 const STABLE_AFTER_MS = 30_000;
 const HOST_WAIT_MS = 1000;
+/** A request to a runtime's daemon can fail once and then work. */
+const REQUEST_TRIES = 3;
+const REQUEST_WAIT_MS = 300;
+const REPLACE_AGAIN_MS = 3000;
+const USAGE_TIMEOUT_MS = 3000;
+/** Timers that tick in a deadlocked process stay below this, and a boot on a crowded machine above it. */
+const IDLE_CPU_PERCENT = 1;
 
 export interface NodeHooks {
   launch(node: SupervisedNode): Promise<NodeHandle>;
@@ -34,6 +41,7 @@ export class SupervisedNode {
   private deathsInARow = 0;
   private backOff?: NodeJS.Timeout;
   private killed?: NodeHandle;
+  private loggedBytes = 0;
   private readonly queue = new Queue();
 
   constructor(
@@ -46,15 +54,31 @@ export class SupervisedNode {
     return this.queue.run(() => this[action]());
   }
 
-  replaceHung(ending: string): Promise<void> {
-    return this.queue.run(async () => {
-      if (this.state !== 'running') return;
+  /** Keeps trying for as long as that process runs. */
+  replaceHung(ending: string, hung = this.handle): void {
+    this.unattended(async () => {
+      if (this.state !== 'running' || this.handle !== hung) return;
       this.lastEnding = ending;
       this.note(`it is restarted, after ${ending}`);
-      await this.end('restarting');
+      try {
+        await this.end('restarting');
+      } catch (error) {
+        this.note(`it could not be ended (${messageOf(error)}); next try in ${REPLACE_AGAIN_MS / 1000} s`);
+        setTimeout(() => this.replaceHung(ending, hung), REPLACE_AGAIN_MS);
+        return;
+      }
       await this.revive();
       this.noteDeath();
     });
+  }
+
+  /** Whether it has neither logged nor used the CPU since this was last asked. False if the runtime cannot tell. */
+  async isIdle(): Promise<boolean> {
+    const hasLogged = this.log.bytes !== this.loggedBytes;
+    this.loggedBytes = this.log.bytes;
+    const usage = this.handle?.usage?.().catch(() => undefined);
+    if (hasLogged || !usage || !(await settlesWithin(usage, USAGE_TIMEOUT_MS))) return false;
+    return ((await usage)?.cpuPercent ?? Infinity) < IDLE_CPU_PERCENT;
   }
 
   /** Goes on in a process that runs already. `handOver` ends the old one. */
@@ -76,7 +100,7 @@ export class SupervisedNode {
       const { handle } = this;
       if (!handle?.pause || this.state === 'paused') return work();
       await handle.pause();
-      await work().finally(() => handle.resume?.());
+      await work().finally(() => this.insist(() => handle.resume?.()));
     });
   }
 
@@ -101,11 +125,37 @@ export class SupervisedNode {
     this.handle = undefined;
     this.state = next;
     if (!handle) return;
-    if (state === 'paused') await handle.resume?.();
-    await handle.signal('SIGTERM');
-    if (!(await settlesWithin(handle.ended, NODE_GRACE_MS))) await handle.signal('SIGKILL');
+    let isPaused = state === 'paused';
+    try {
+      if (isPaused) await this.insist(() => handle.resume?.());
+      isPaused = false;
+      await this.insist(() => handle.signal('SIGTERM'));
+      if (!(await settlesWithin(handle.ended, NODE_GRACE_MS))) await this.insist(() => handle.signal('SIGKILL'));
+    } catch (error) {
+      // It still runs, and holds its ledger and its ports.
+      this.follow(handle);
+      if (isPaused) this.state = 'paused';
+      throw error;
+    }
     await settlesWithin(handle.ended, NODE_GRACE_MS);
     this.note('stopped');
+  }
+
+  private async insist(request: () => Promise<void> | undefined): Promise<void> {
+    for (let tries = 1; ; tries++) {
+      try {
+        return await request();
+      } catch (error) {
+        if (tries === REQUEST_TRIES) throw error;
+        this.note(`a request to its runtime failed, and is tried again: ${messageOf(error).trim()}`);
+        await sleep(REQUEST_WAIT_MS);
+      }
+    }
+  }
+
+  /** Nobody waits for this work, so its failure goes to the log. */
+  private unattended(work: () => Promise<void>): void {
+    this.queue.run(work).catch((error: unknown) => this.noteFailure(error));
   }
 
   private async restart(): Promise<void> {
@@ -151,11 +201,13 @@ export class SupervisedNode {
     this.handle = handle;
     this.state = 'running';
     this.failure = undefined;
-    void handle.ended.then((ending) => {
-      if (this.handle !== handle) return;
-      if (this.killed === handle || performance.now() - startedAt > STABLE_AFTER_MS) this.deathsInARow = 0;
-      this.died(ending);
-    });
+    handle.ended
+      .then((ending) => {
+        if (this.handle !== handle) return;
+        if (this.killed === handle || performance.now() - startedAt > STABLE_AFTER_MS) this.deathsInARow = 0;
+        this.died(ending);
+      })
+      .catch((error: unknown) => this.noteFailure(error));
   }
 
   private died(ending: string): void {
@@ -164,8 +216,8 @@ export class SupervisedNode {
     const wait = this.hooks.mayRestart() ? BACK_OFF_MS[this.deathsInARow++] : undefined;
     if (wait === undefined) {
       const looped = this.deathsInARow > BACK_OFF_MS.length;
-      this.failure = this.hooks.explain(this, looped ? `${ending}, ${this.deathsInARow} times in a row` : ending);
       this.state = 'failed';
+      this.failure = this.hooks.explain(this, looped ? `${ending}, ${this.deathsInARow} times in a row` : ending);
       return this.note(`ended with ${ending}; it stays down`);
     }
     this.state = 'restarting';
@@ -174,7 +226,7 @@ export class SupervisedNode {
   }
 
   private reviveIn(wait: number): void {
-    this.backOff = setTimeout(() => void this.queue.run(() => this.revive()), wait);
+    this.backOff = setTimeout(() => this.unattended(() => this.revive()), wait);
     this.noteDeath();
   }
 
@@ -201,6 +253,10 @@ export class SupervisedNode {
     return new DevnetError('NODE_STATE', `${name} is ${this.state}, and cannot be ${verb}`, [
       `run \`aleo-devnet node ${remedy} ${name}\``,
     ]);
+  }
+
+  private noteFailure(error: unknown): void {
+    this.note(`its supervision met an error: ${messageOf(error)}`);
   }
 
   private note(text: string): void {

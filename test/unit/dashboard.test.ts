@@ -67,9 +67,32 @@ describe('the model', () => {
   const SIGNED = logged('validator-1', "Received a batch signature for round 49 from '127.0.0.1:5102'");
   const CERTIFIED = logged('validator-1', 'Our batch with 2 transmissions for round 49 was certified!', 1250);
 
+  test('signatures count by stake, and never pass the quorum', () => {
+    const shown = (...signers) => {
+      const signatures = signers.map((peer) =>
+        logged('validator-1', `Received a batch signature for round 49 from '127.0.0.1:500${peer}'`),
+      );
+      const scene = sceneOf(5, [PROPOSED, ...signatures]);
+      scene.status.nodes.forEach((node, index) =>
+        Object.assign(node, {
+          stakeShare: [0.4, 0.2, 0.2, 0.19, 0.01][index],
+          bftAddresses: [`127.0.0.1:500${index}`],
+        }),
+      );
+      const text = textOf(press(scene, '2'), 160, 40).join('\n');
+      return [/(\S+) +\S+ +proposed +│/.exec(text)?.[1], /(\S+)·2/.exec(text)?.[1]];
+    };
+    expect(shown(4)).toEqual(['21/67%', '21%']);
+    expect(shown(0)).toEqual(['60/67%', '60%']);
+    expect(shown(2, 3, 4)).toEqual(['60/67%', '60%']);
+    expect(shown(0, 2, 3, 4)).toEqual(['67/67%', '67%']);
+    // No validator has the port 5009.
+    expect(shown(0, 9)).toEqual(['61/67%', '61%']);
+  });
+
   test('a cell goes from proposed to certified to committed, and never back', () => {
     const row = (...events) => textOf(sceneOf(4, events)).findLast((line) => line.startsWith('│ validator-1'));
-    expect(row(PROPOSED, SIGNED, SIGNED)).toContain('2/3·2');
+    expect(row(PROPOSED, SIGNED, SIGNED)).toContain('50%·2');
     expect(row(PROPOSED, SIGNED, CERTIFIED)).toContain('○2');
     expect(row(block(7, 50, names(4)), PROPOSED, CERTIFIED)).toContain('●0');
   });

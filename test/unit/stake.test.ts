@@ -3,7 +3,6 @@ import { expect, test } from 'vitest';
 import { governingHeight } from '../../src/chain/committee.js';
 import { HangDetector } from '../../src/network/hangs.js';
 import { connectedStake, diagnose, hasQuorum, quorumLossWarning, withoutQuorum } from '../../src/network/health.js';
-import { signaturesNeeded } from '../../src/ui/dashboard/state.js';
 
 const withShares = (...shares) =>
   shares.map((stakeShare, index) => ({
@@ -33,12 +32,10 @@ test('exactly two thirds is no quorum, and all is exactly one', () => {
   );
 });
 
-test('warnings, signatures and levelling go by stake', () => {
+test('warnings and levelling go by stake', () => {
   const nodes = withShares(0.55, 0.15, 0.15, 0.15);
   expect(quorumLossWarning({ nodes }, 'v0', 'stop')).toContain('45% of the stake');
   expect(quorumLossWarning({ nodes }, 'v1', 'stop')).toBeUndefined();
-  expect(['v0', 'v3'].map((name) => signaturesNeeded({ status: { nodes } }, name))).toEqual([2, 2]);
-  expect(signaturesNeeded({ status: { nodes: withShares(0.4, 0.3, 0.25, 0.05) } }, 'v3')).toBe(3);
   expect(withoutQuorum(nodes).map((part) => part.length)).toEqual([1, 3]);
 });
 

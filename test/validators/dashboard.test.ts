@@ -38,7 +38,9 @@ test("the rounds advance with each validator's proposal, and the grid matches th
   const first = await newest();
   await eventually(async () => expect(await newest()).toBeGreaterThan(first + 6));
   for (const name of NAMES)
-    await shows(new RegExp(String.raw`${name} +\d+ +[\d.]+s +\d/3 +\d+ms +(waiting|proposed|certified)`));
+    await shows(
+      new RegExp(String.raw`${name} +\d+ +[\d.]+s +(0|2[45]|49|50|67)/67% +\d+ms +(waiting|proposed|certified)`),
+    );
 
   const grid = readGrid(await screen());
   const lastBlock = Math.max(...Object.values(grid).map(({ block }) => Number(block.slice(1)) || 0));

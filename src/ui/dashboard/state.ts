@@ -61,15 +61,23 @@ export function newestRound({ model }: Scene): number {
   return Math.max(0, ...model.rounds.keys());
 }
 
-/** The fewest signatures that certify a validator's batch: its own, and those with the most stake. */
-export function signaturesNeeded(scene: Scene, proposer: string): number {
+/** A batch is certified by more than two thirds of the stake. */
+export const QUORUM_PERCENT = 67;
+
+/**
+ * The part of the stake that has signed a batch, its proposer's included, in percent up to the quorum. Logs name
+ * signers by address. One that is not known counts as the smallest that is left, so that progress is never overstated.
+ */
+export function signedPercent(scene: Scene, proposer: string, signedBy: string[]): number {
   const validators = validatorsIn(scene);
   const shareOf = ({ stakeShare = 1 / validators.length }: NodeStatus): number => stakeShare;
-  const rank = (node: NodeStatus): number => (node.name === proposer ? Infinity : shareOf(node));
-  let [signatures, signed] = [0, 0];
-  for (const node of validators.toSorted((one, other) => rank(other) - rank(one))) {
-    if (signed > 2 / 3 + 1e-12) break;
-    [signatures, signed] = [signatures + 1, signed + shareOf(node)];
-  }
-  return signatures;
+  const hasSigned = ({ name, bftAddresses = [] }: NodeStatus): boolean =>
+    name === proposer || bftAddresses.some((address) => signedBy.includes(address));
+  const known = validators.filter(hasSigned).map(shareOf);
+  const others = validators
+    .filter((node) => !hasSigned(node))
+    .map(shareOf)
+    .sort((one, other) => one - other);
+  const signed = [...known, ...others].slice(0, signedBy.length + 1).reduce((sum, share) => sum + share, 0);
+  return signed > 2 / 3 + 1e-12 ? QUORUM_PERCENT : Math.floor(signed * 100 + 1e-9);
 }

@@ -3,7 +3,7 @@ import { stateSpan } from '../../messages.js';
 import { table, type TableCell } from '../../table.js';
 import { fit, restyled, span, type Line } from '../../text.js';
 import { panel, scrolled, type Pane, type Size } from '../layout.js';
-import { signaturesNeeded, validatorsIn, type Scene } from '../state.js';
+import { QUORUM_PERCENT, signedPercent, validatorsIn, type Scene } from '../state.js';
 
 const ROOMY_WIDTH = 88;
 
@@ -72,16 +72,18 @@ export function proposalsPane(scene: Scene): Pane {
         null,
         node.state === 'running' ? span('nothing in its log', 'gray') : stateSpan(node.state),
       ];
-    const needed = signaturesNeeded(scene, node.name);
     const { round, startedAt, proposedAt, certifiedAt, signedBy, certifyMs } = proposal;
     const waited = Math.max(0, (proposedAt ?? scene.now) - startedAt) / 1000;
-    const signatures =
-      proposedAt === undefined ? 0 : certifiedAt ? Math.max(needed, signedBy.length + 1) : signedBy.length + 1;
+    const signed = certifiedAt
+      ? QUORUM_PERCENT
+      : proposedAt === undefined
+        ? 0
+        : signedPercent(scene, node.name, signedBy);
     return [
       node.name,
       round,
       `${waited.toFixed(waited < 100 ? 1 : 0)}s`,
-      `${signatures}/${needed}`,
+      `${signed}/${QUORUM_PERCENT}%`,
       certifyMs === undefined ? null : `${certifyMs}ms`,
       stageOf(node, proposal),
     ];

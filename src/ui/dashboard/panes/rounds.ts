@@ -1,12 +1,13 @@
-import type { Cell, Round } from '../../../index.js';
+import type { Round } from '../../../index.js';
 import { count } from '../../../support/words.js';
 import { fit, restyled, span, wrap, type Line, type Span } from '../../text.js';
 import { panel, windowOf, type Pane } from '../layout.js';
-import { newestRound, selectedName, signaturesNeeded, validatorsIn, type Scene } from '../state.js';
+import { newestRound, selectedName, signedPercent, validatorsIn, type Scene } from '../state.js';
 
 const LABEL_WIDTH = 12;
+const LEAST_CELL_WIDTH = '50%·0'.length;
 const LEGEND: Line = [
-  span('2/3', 'yellow'),
+  span('50%', 'yellow'),
   span(' proposed ', 'gray'),
   span('○', 'cyan'),
   span(' certified ', 'gray'),
@@ -19,11 +20,11 @@ const LEGEND: Line = [
 /** The round numbers above the validators, and the blocks below. */
 export const GRID_EXTRA_ROWS = 2;
 
-function cellSpan(cell: Cell | undefined, isLeader: boolean, needed: number): Span {
+function cellSpan(scene: Scene, round: Round | undefined, name: string): Span {
+  const [cell, isLeader] = [round?.cells[name], round?.leader === name];
   if (!cell) return span('·', 'gray');
   const { stage, transmissions, signedBy } = cell;
-  if (stage === 'proposed')
-    return span(`${Math.min(signedBy.length + 1, needed)}/${needed}·${transmissions}`, 'yellow');
+  if (stage === 'proposed') return span(`${signedPercent(scene, name, signedBy)}%·${transmissions}`, 'yellow');
   const mark = stage === 'committed' ? (isLeader ? '★' : '●') : isLeader ? '☆' : '○';
   const color = isLeader ? 'magenta' : stage === 'committed' ? 'green' : 'cyan';
   return span(`${mark}${transmissions}`, color, ...(transmissions > 0 ? (['bold', 'underline'] as const) : []));
@@ -40,7 +41,7 @@ export function roundsPane(scene: Scene): Pane {
   return panel('Rounds', ({ width, height }) => {
     const newest = newestRound(scene);
     if (newest === 0) return { lines: [[span('Waiting for the first round…', 'gray')]] };
-    const cellWidth = Math.max(3 + 2 * String(validatorsIn(scene).length).length, String(newest).length + 1);
+    const cellWidth = Math.max(LEAST_CELL_WIDTH, String(newest).length + 1);
     const room = Math.max(1, Math.floor((width - LABEL_WIDTH) / (cellWidth + 1)));
     const oldest = Math.min(...model.rounds.keys());
     const last = Math.min(newest, Math.max((view.round ?? newest) + Math.floor(room / 2), oldest + room - 1));
@@ -65,13 +66,8 @@ export function roundsPane(scene: Scene): Pane {
       view.node - height + GRID_EXTRA_ROWS + 1,
     );
     const body = rows.map(({ name }) => {
-      const needed = signaturesNeeded(scene, name);
       const selected = name === selectedName(scene);
-      return row(
-        selected ? span(name, 'bold') : span(name),
-        (round) => cellSpan(round?.cells[name], round?.leader === name, needed),
-        selected,
-      );
+      return row(selected ? span(name, 'bold') : span(name), (round) => cellSpan(scene, round, name), selected);
     });
     return {
       lines: [

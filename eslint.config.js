@@ -25,6 +25,7 @@ const LAYERS = [
   ['config/'],
   ['support/'],
   ['errors', 'events'],
+  ['diagnostics/'],
 ];
 const FRONT = ['commands/', 'testing/', 'cli/', 'ui/'];
 const BEHIND_THE_LIBRARY = [

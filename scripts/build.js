@@ -5,9 +5,10 @@ import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { Plugin, settings } from '@oclif/core';
 import { build } from 'esbuild';
+import { releaseOf } from './lib/release.js';
 
 // Node takes longer to find the many small files of these than most commands take to run.
-const BUNDLED = ['@oclif/core', 'execa', 'fastest-levenshtein', 'tinyglobby', 'yaml', 'zod'];
+const BUNDLED = ['@oclif/core', 'debug', 'execa', 'fastest-levenshtein', 'tinyglobby', 'yaml', 'zod'];
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 process.chdir(root);
@@ -21,6 +22,17 @@ function licensesOf(inputs) {
     return `${name} ${version} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8') : ''}`;
   });
 }
+
+// An empty map of its own keeps a bundled package out of ours, which would otherwise be several times as large.
+const EMPTY_MAP = `\n//# sourceMappingURL=data:application/json;base64,${btoa('{"version":3,"sources":[""],"mappings":"AAAA"}')}`;
+const mapOnlyOurSource = {
+  name: 'map-only-our-source',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /node_modules\/.*\.[cm]?js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8') + EMPTY_MAP,
+      loader: 'default',
+    })),
+};
 
 rmSync('dist', { recursive: true, force: true });
 const { metafile } = await build({
@@ -46,9 +58,13 @@ const { metafile } = await build({
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },
+  sourcemap: true,
+  sourcesContent: false,
+  plugins: [mapOnlyOurSource],
   metafile: true,
   logLevel: 'warning',
 });
+writeFileSync('dist/release.txt', `${releaseOf(root)}\n`);
 writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licensesOf(Object.keys(metafile.inputs)).join('\n\n'));
 
 // Types are checked by `npm run lint`.

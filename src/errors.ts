@@ -1,4 +1,7 @@
-import { types } from 'node:util';
+import { causeFromJson, causeToJson, framesOf, isError, printableCause, type CauseJson } from './diagnostics/causes.js';
+import { redactKeys } from './diagnostics/redact.js';
+
+export { isError };
 
 /** Every error code, with the exit code that the CLI gives it. `docs/errors.md` is made from this table. */
 export const ERROR_CODES = {
@@ -28,6 +31,7 @@ export const ERROR_CODES = {
   BLOCK_NEEDED: { exit: 1, meaning: 'Transactions wait for a block, which must be made first' },
   CHAIN_REPLACED: { exit: 1, meaning: 'A revert or a restore replaced the chain while this was under way' },
   SUPERVISOR_LOST: { exit: 1, meaning: "The network's supervisor ended or does not answer" },
+  RELEASE_MISMATCH: { exit: 1, meaning: 'The running network was started by another release of aleo-devnet' },
   REQUEST_FAILED: { exit: 1, meaning: 'A node did not answer, or answered with an error' },
   SNAPSHOT_NOT_FOUND: { exit: 1, meaning: 'No snapshot has that name' },
   SNAPSHOT_EXISTS: { exit: 1, meaning: 'A snapshot or file of that name exists already' },
@@ -67,6 +71,8 @@ export interface ErrorJson {
   code: ErrorCode;
   message: string;
   suggestions: string[];
+  /** For a bug or a crash: what was thrown, with its stack. */
+  cause?: CauseJson;
 }
 
 /** The one kind of error that the library throws. */
@@ -80,24 +86,39 @@ export class DevnetError extends Error {
     readonly suggestions: string[] = [],
     /** What was done up to the failure, such as the `programs` of a deploy. */
     readonly details: object = {},
+    cause?: unknown,
   ) {
-    super(message);
+    super(message, cause === undefined ? undefined : { cause });
+    // Where a bug was noticed says less than where it happened.
+    if (isError(cause)) this.stack = [`${this.name}: ${message}`, ...framesOf(cause.stack)].join('\n');
   }
 
   get exitCode(): 1 | 2 {
     return ERROR_CODES[this.code].exit;
   }
 
+  /** The same failure in other words. It keeps its code, its details and its cause. */
+  reworded({
+    message = this.message,
+    suggestions = this.suggestions,
+  }: {
+    message?: string;
+    suggestions?: string[];
+  }): DevnetError {
+    return new DevnetError(this.code, message, suggestions, this.details, this.cause);
+  }
+
   withDetails(details: object): DevnetError {
-    return new DevnetError(this.code, this.message, this.suggestions, { ...this.details, ...details });
+    return new DevnetError(this.code, this.message, this.suggestions, { ...this.details, ...details }, this.cause);
   }
 
   toJSON(): ErrorJson {
-    return { code: this.code, message: this.message, suggestions: this.suggestions };
+    const { code, message, suggestions, cause } = this;
+    return { code, message, suggestions, ...(cause !== undefined && { cause: causeToJson(cause) }) };
   }
 
-  static fromJSON(json: ErrorJson): DevnetError {
-    return new DevnetError(json.code, json.message, json.suggestions);
+  static fromJSON({ code, message, suggestions, cause }: ErrorJson): DevnetError {
+    return new DevnetError(code, message, suggestions, {}, cause && causeFromJson(cause));
   }
 
   /** Gives any thrown value a code. */
@@ -106,13 +127,11 @@ export class DevnetError extends Error {
     if (isError(error) && ['AbortError', 'TimeoutError'].includes(error.name)) return interrupted();
     if (isError(error) && 'path' in error && systemCode(error)) {
       const fix = systemCode(error) === 'ENOSPC' ? 'free some disk space' : 'check the path and its permissions';
-      return new DevnetError('FILE_UNREADABLE', error.message, [fix]);
+      return new DevnetError('FILE_UNREADABLE', redactKeys(error.message), [fix]);
     }
-    const internal = new DevnetError('INTERNAL', messageOf(error), [
-      'report this, with the output of `aleo-devnet doctor`',
-    ]);
-    internal.cause = error;
-    return internal;
+    const cause = printableCause(error);
+    const advice = ['report this, with its stack and the output of `aleo-devnet doctor`'];
+    return new DevnetError('INTERNAL', cause.message, advice, {}, cause);
   }
 }
 
@@ -122,16 +141,6 @@ export function interrupted(): DevnetError {
 
 export function hasCode(error: unknown, ...codes: ErrorCode[]): error is DevnetError {
   return error instanceof DevnetError && codes.includes(error.code);
-}
-
-/** Jest and Vitest's VM pools have an `Error` of their own, of which the errors that Node throws are no instances. */
-export function isError(error: unknown): error is Error {
-  // A DOMException, which an aborted signal throws, is not a native error.
-  return (
-    error instanceof Error ||
-    types.isNativeError(error) ||
-    Object.prototype.toString.call(error) === '[object DOMException]'
-  );
 }
 
 export function messageOf(error: unknown): string {

@@ -1,7 +1,8 @@
-import { cp, mkdir, mkdtemp } from 'node:fs/promises';
+import { copyFile, mkdir, mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { NetworkFolder } from '../network/folder.js';
+import { keptLogsOf, logFilesOf } from '../network/kept-logs.js';
 import { isFolder, writeJson } from '../support/files.js';
 import { statusOf } from './lifecycle.js';
 
@@ -15,11 +16,12 @@ export class Artifacts {
 
   /** Call it while the network still exists. */
   async collect(folder: NetworkFolder): Promise<void> {
-    if (!isFolder(folder.logs)) return;
+    const kept = keptLogsOf(folder);
+    if (!isFolder(folder.logs) && !(kept && isFolder(kept))) return;
     this.path = this.named ?? (await mkdtemp(join(tmpdir(), 'aleo-devnet-artifacts-')));
-    await mkdir(this.path, { recursive: true });
-    await cp(folder.logs, join(this.path, 'logs'), { recursive: true });
-    await cp(folder.supervisorLog, join(this.path, 'logs', 'supervisor.log'));
+    const logs = join(this.path, 'logs');
+    await mkdir(logs, { recursive: true });
+    for (const file of logFilesOf(folder)) await copyFile(file, join(logs, basename(file)));
     this.status = await statusOf(folder).catch(() => undefined);
   }
 

@@ -11,10 +11,12 @@ import { NetworkFolder, THROWAWAY_PREFIX } from '../network/folder.js';
 import { describePortHolder } from '../network/port-holder.js';
 import { isPortFree } from '../network/ports.js';
 import { readRunRecord } from '../network/run-record.js';
+import { releaseMismatch } from '../network/supervisor/errors.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { ok, warning, type Check, type Checkup, type Verdict } from '../support/checkup.js';
 import { namesIn, shownPath } from '../support/files.js';
 import { findOnPath, IS_SUPPORTED_PLATFORM, isAlive, PLATFORM } from '../support/processes.js';
+import { thisRelease } from '../support/release.js';
 import { controlOf, type Context } from './context.js';
 import { checkLeo } from './leo.js';
 import { availableMegabytes } from './start/nodes.js';
@@ -27,6 +29,12 @@ function platform(): Verdict {
   return IS_SUPPORTED_PLATFORM
     ? ok(detail)
     : { status: 'problem', detail, fix: 'use Linux or macOS; on Windows, use WSL' };
+}
+
+function release({ folder }: Context): Verdict {
+  const run = readRunRecord(folder);
+  const mismatch = run && isAlive(run.supervisor) && releaseMismatch(folder, run);
+  return mismatch ? { status: 'warning', detail: mismatch.message, fix: mismatch.suggestions[0] } : ok(thisRelease());
 }
 
 async function engine(kind: EngineKind, { surroundings }: Context): Promise<Verdict> {
@@ -96,7 +104,7 @@ function leftovers({ folder }: Context): Verdict {
 }
 
 export async function examine(context: Context): Promise<Checkup[]> {
-  const checks: Record<string, Check> = { platform };
+  const checks: Record<string, Check> = { platform, release: () => release(context) };
   for (const kind of ENGINES)
     Object.assign(checks, { [kind]: () => engine(kind, context) }, ENGINE_BY_KIND[kind].checks);
   Object.assign(checks, { leo: () => checkLeo(context.surroundings.cacheDir), tmux });

@@ -4,10 +4,12 @@ import { join, resolve } from 'node:path';
 import type { Location, NetworkOptions } from '../config/options.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { Control, Emit } from '../events.js';
-import { assertNotForeign, NetworkFolder, noNetworkError, OWN_ENTRIES } from '../network/folder.js';
+import { assertNotForeign, NetworkFolder, OWN_ENTRIES } from '../network/folder.js';
+import { hasCrashed } from '../network/kept-logs.js';
 import { readManifest } from '../network/manifest.js';
 import {
   discardLedgers,
+  findRunning,
   findRunningLocked,
   readRunRecord,
   stopRun,
@@ -16,6 +18,7 @@ import {
 } from '../network/run-record.js';
 import { restingStatus, type NetworkStatus } from '../network/status.js';
 import { SupervisorClient } from '../network/supervisor/client.js';
+import { lostError, notRunningError, releaseMismatch } from '../network/supervisor/errors.js';
 import { poll } from '../support/async.js';
 import { namesIn, remove } from '../support/files.js';
 import { isAlive } from '../support/processes.js';
@@ -42,24 +45,29 @@ export async function attach(options: AttachOptions): Promise<Handle> {
   return handle;
 }
 
-export async function statusOf(folder: NetworkFolder, signal?: AbortSignal): Promise<NetworkStatus> {
-  const supervisor = await SupervisorClient.find(folder);
-  if (supervisor) {
+/** Every release answers this call, so a supervisor of another one is asked too, with a warning. */
+export async function statusOf(folder: NetworkFolder, signal?: AbortSignal, emit?: Emit): Promise<NetworkStatus> {
+  const run = await findRunning(folder);
+  if (run) {
+    const mismatch = releaseMismatch(folder, run);
     try {
-      return await supervisor.call('status', null, signal);
+      const status = await new SupervisorClient(folder, run).call('status', null, signal);
+      if (mismatch)
+        emit?.({ type: 'warning', message: `${mismatch.message}\nTry: ${mismatch.suggestions.join('\n')}` });
+      return status;
     } catch (error) {
-      if (await SupervisorClient.find(folder)) throw error;
+      if (await findRunning(folder)) throw (!signal?.aborted && mismatch) || error;
     }
   }
   const manifest = await readManifest(folder);
-  if (!manifest) throw noNetworkError(folder);
+  if (!manifest) throw notRunningError(folder);
   return restingStatus(folder, manifest);
 }
 
 export async function statusOfAll(storage: string, emit: Emit): Promise<NetworkStatus[]> {
   const read = (folder: NetworkFolder): Promise<NetworkStatus[] | NetworkStatus> =>
-    statusOf(folder).catch((error: unknown) => {
-      if (!hasCode(error, 'STORAGE_DAMAGED', 'SUPERVISOR_LOST', 'NO_NETWORK')) throw error;
+    statusOf(folder, undefined, emit).catch((error: unknown) => {
+      if (!hasCode(error, 'STORAGE_DAMAGED', 'SUPERVISOR_LOST', 'RELEASE_MISMATCH', 'NO_NETWORK')) throw error;
       emit({ type: 'warning', message: error.message });
       return [];
     });
@@ -87,9 +95,11 @@ export async function awaitStop(
   const run = owned ?? readRunRecord(folder);
   if (!run) return;
   await poll(() => !isAlive(run.supervisor), { intervalMs: 200, signal });
-  if (readRunRecord(folder)?.controlDir !== run.controlDir) return;
+  if (readRunRecord(folder)?.controlDir !== run.controlDir && !hasCrashed(folder)) return;
+  // The error comes first, since it keeps the logs that stopping a throwaway removes.
+  const error = lostError(folder);
   await stopRun(folder, run);
-  throw new SupervisorClient(folder, run).lost();
+  throw error;
 }
 
 /** Removes a stopped network: only what we made, and the store too if that was the last of it. */

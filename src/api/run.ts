@@ -1,17 +1,20 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { DEFAULT_RUNTIME } from '../config/options.js';
 import { mergeSettings } from '../config/settings.js';
 import { nodesOf } from '../engines/engines.js';
 import { DevnetError, messageOf } from '../errors.js';
 import type { StepReport } from '../events.js';
+import { hasCrashed, keptLogsOf, namesKeptLogs } from '../network/kept-logs.js';
 import { stopRun } from '../network/run-record.js';
 import { assertSharesFolder } from '../network/shared-folder.js';
 import type { SupervisorClient } from '../network/supervisor/client.js';
+import { lostError } from '../network/supervisor/errors.js';
 import type { ApplyReport } from '../scenario/apply.js';
 import { throwIfAborted } from '../support/async.js';
+import { remove } from '../support/files.js';
 import { findOnPath, isExecutable, killOrphansOf, signalGroup } from '../support/processes.js';
 import { redactKeys } from '../support/words.js';
 import { Artifacts } from './artifacts.js';
@@ -99,6 +102,17 @@ async function runCommand(context: Context, supervisor: SupervisorClient, option
   return code ?? 128 + constants.signals[signal];
 }
 
+/** Points an error at the artifacts, in place of the network's own logs and of the copy that a fault made of those. */
+async function pointedAt(artifacts: string, error: DevnetError, { folder }: Context): Promise<DevnetError> {
+  const kept = keptLogsOf(folder);
+  if (kept && namesKeptLogs(error, folder)) await remove(kept);
+  const gone = [basename(folder.storage), basename(kept ?? folder.storage), 'aleo-devnet logs'];
+  const others = error.suggestions.filter((each) => !gone.some((name) => each.includes(name)));
+  return error
+    .reworded({ suggestions: [...others, `see the logs and the summary in ${artifacts}`] })
+    .withDetails({ artifacts });
+}
+
 /** A throwaway network around some steps, a command, or both. `applySteps` runs the steps of the context's file. */
 export async function runThrowaway(
   options: RunOptions,
@@ -145,6 +159,10 @@ export async function runThrowaway(
     const steps = apply ? (await applySteps(context)).steps : undefined;
     await options.beforeCommand?.();
     const exitCode = await runCommand(context, supervisor, options);
+    if (hasCrashed(context.folder)) {
+      const { message, suggestions } = lostError(context.folder);
+      controlOf(options).emit({ type: 'warning', message: `${message}\nTry: ${suggestions.at(-1)}` });
+    }
     if (exitCode !== 0) await collect();
     await artifacts.summarize({ command: command.map(redactKeys), exitCode, steps });
     return { exitCode, steps, artifacts: artifacts.path };
@@ -152,12 +170,7 @@ export async function runThrowaway(
     const error = DevnetError.from(thrown);
     if (supervisor) await collect();
     await artifacts.summarize({ error, ...error.details });
-    if (!artifacts.path) throw error;
-    const suggestions = [
-      ...error.suggestions.filter((each) => !each.includes(context.folder.storage)),
-      `see the logs and the summary in ${artifacts.path}`,
-    ];
-    throw new DevnetError(error.code, error.message, suggestions, { ...error.details, artifacts: artifacts.path });
+    throw artifacts.path ? await pointedAt(artifacts.path, error, context) : error;
   } finally {
     if (supervisor) await stopRun(context.folder, supervisor.record, controlOf(options));
   }

@@ -1,4 +1,5 @@
 import http from 'node:http';
+import { requestTimer } from '../diagnostics/debug.js';
 import { DevnetError, messageOf, systemCode } from '../errors.js';
 import { sleep, throwIfAborted } from '../support/async.js';
 
@@ -22,6 +23,8 @@ const RATE_LIMIT_PATIENCE_S = 120;
 // An agent of our own keeps loopback traffic away from proxies, and from a `fetch` that the SDK has replaced.
 const agent = new http.Agent({ keepAlive: true, timeout: 5000 });
 
+const timeRequest = requestTimer('http');
+
 /** A URL without the credentials that it may carry. */
 export function shownUrl(url: string): string {
   const { origin, pathname } = new URL(url);
@@ -42,8 +45,9 @@ export async function send(url: string, { body, headers, timeoutMs, signal }: Ht
     signal,
   };
   let deadline: NodeJS.Timeout | undefined;
+  const finish = timeRequest(`${options.method} ${shownUrl(url)}`);
   try {
-    return await new Promise<HttpAnswer>((resolve, reject) => {
+    const answer = await new Promise<HttpAnswer>((resolve, reject) => {
       const request = transport.request(url, options, (response) => {
         const chunks: Buffer[] = [];
         response.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', reject);
@@ -58,7 +62,10 @@ export async function send(url: string, { body, headers, timeoutMs, signal }: Ht
       deadline = setTimeout(() => request.destroy(new Error(`no answer in ${timeoutMs / 1000} s`)), timeoutMs);
       request.on('error', reject).end(body);
     });
+    finish(answer.status);
+    return answer;
   } catch (error) {
+    finish(systemCode(error) ?? messageOf(error));
     throwIfAborted(signal);
     throw new DevnetError(
       'REQUEST_FAILED',

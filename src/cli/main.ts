@@ -1,5 +1,6 @@
 import { run, settings, type Errors } from '@oclif/core';
-import { DevnetError, systemCode } from '../errors.js';
+import { redactDebugOutput } from '../diagnostics/debug.js';
+import { DevnetError, isError, systemCode } from '../errors.js';
 import { packagePath } from '../support/files.js';
 import { nearest, redactKeys } from '../support/words.js';
 import { errorLines } from '../ui/messages.js';
@@ -10,7 +11,7 @@ const NO_SUCH_COMMAND = 127;
 
 /** By shape, since oclif's plugins bring their own copy of its classes. */
 function isOclifError(error: unknown): error is Errors.CLIError {
-  return error instanceof Error && 'oclif' in error;
+  return isError(error) && 'oclif' in error;
 }
 
 /** For flags that do not exist, the nearest that do. */
@@ -38,6 +39,7 @@ function toDevnetError(error: unknown, [command]: string[]): DevnetError {
 /** Runs a command, and turns any failure into one message or one JSON document, and an exit code. */
 export async function main(argv: string[]): Promise<void> {
   settings.enableAutoTranspile = false;
+  redactDebugOutput();
   // A reader that goes away, as `head` does, must not cut work short. Output that is lost otherwise is a failure.
   process.stderr.removeAllListeners('error').on('error', () => undefined);
   process.stdout.removeAllListeners('error').on('error', (error) => {

@@ -3,6 +3,7 @@ import { DevnetError } from '../errors.js';
 import { shownPath } from '../support/files.js';
 import { lastLines } from '../support/words.js';
 import type { NetworkFolder } from './folder.js';
+import { lastingPath } from './kept-logs.js';
 import { readLogTail } from './log-reader.js';
 
 /** What the supervisor writes into a node's log between the node's own lines. */
@@ -36,6 +37,7 @@ export function downloadFailure(node: string, log: string): DevnetError | undefi
   );
 }
 
+/** Call `keepLogs` when it is thrown to the user. One that only fills a node's status must leave nothing behind. */
 export function exitFailure(folder: NetworkFolder, node: string, engine: string, ending: string): DevnetError {
   const log = latestLog(folder, node);
   return (
@@ -43,7 +45,7 @@ export function exitFailure(folder: NetworkFolder, node: string, engine: string,
     new DevnetError(
       'NODE_FAILED',
       `${node} (${engine}) ended with ${ending}. ${log ? `Its log ends:\n${lastLines(log, 12)}` : 'It logged nothing.'}`,
-      [`read the whole log in ${shownPath(folder.logOf(node))}`],
+      [`read the whole log in ${shownPath(lastingPath(folder, folder.logOf(node)))}`],
     )
   );
 }

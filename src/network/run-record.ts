@@ -6,6 +6,7 @@ import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { readDisposableJson, remove, writeJson } from '../support/files.js';
 import { endProcess, isAlive, recordOf, type ProcessRecord } from '../support/processes.js';
 import type { NetworkFolder } from './folder.js';
+import { logSuddenEnd } from './supervisor-log.js';
 
 export const CONTROL_PREFIX = 'aleo-devnet-control-';
 const SUPERVISOR_GRACE_MS = 30_000;
@@ -17,6 +18,8 @@ export interface RunRecord {
   /** A copy of a running network's folder must not pass for that network. */
   folder: string;
   supervisor: ProcessRecord;
+  /** Of the supervisor, and where that is installed. The earliest releases did not record it. */
+  release?: { id: string; path: string };
   /** Its storage folder goes when it stops. */
   throwaway: boolean;
   /** A private folder with a short path, for sockets. */
@@ -96,6 +99,7 @@ export async function findRunning(folder: NetworkFolder): Promise<RunRecord | un
 export async function findRunningLocked(folder: NetworkFolder): Promise<RunRecord | undefined> {
   const record = readRunRecord(folder);
   if (!record || isAlive(record.supervisor)) return record;
+  logSuddenEnd(folder.supervisorLog);
   await sweep(folder, record);
   return undefined;
 }

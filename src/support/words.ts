@@ -1,5 +1,8 @@
 import { stripVTControlCharacters } from 'node:util';
 import { closest, distance } from 'fastest-levenshtein';
+import { redactKeys } from '../diagnostics/redact.js';
+
+export { redactKeys };
 
 export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
@@ -21,10 +24,6 @@ export function chooseFrom(word: string, options: readonly string[]): string {
   const guess = nearest(word, options);
   if (guess) return `did you mean ${guess}?`;
   return options.length > 0 ? `choose one of ${options.join(', ')}` : 'there are none to choose from';
-}
-
-export function redactKeys(text: string): string {
-  return text.replace(/(APrivateKey1|AViewKey1)\w+/g, '$1<redacted>');
 }
 
 /** The end of a tool's output, safe to put in a message. */

@@ -1,3 +1,4 @@
+import { causeToJson, framesOf, stackText } from '../diagnostics/causes.js';
 import type { DevnetError } from '../errors.js';
 import { marked, span, type Line, type Span, type Style } from './text.js';
 
@@ -30,8 +31,13 @@ export function advice(suggestions: string[]): Line[] {
   return suggestions.map((suggestion, index) => [span(index === 0 ? '  Try: ' : '       ', 'cyan'), span(suggestion)]);
 }
 
+function stackRows(thrown: unknown): string[] {
+  const { stack, cause } = causeToJson(thrown);
+  return [...framesOf(stack), ...(cause ? `  Caused by ${stackText(cause)}`.split('\n') : [])];
+}
+
 export function errorLines({ message, suggestions, cause }: DevnetError): Line[] {
-  const stack = cause instanceof Error ? (cause.stack?.split('\n').slice(1) ?? []) : [];
+  const stack = cause === undefined ? [] : stackRows(cause);
   return [
     ...failed(message.replaceAll('\n  ', '\n')),
     ...stack.map((row) => [span(row, 'gray')]),

@@ -1,7 +1,7 @@
 import type { Authorization, Transaction, Transition as SdkTransition } from '@provablehq/wasm/testnet.js';
 import { bech32m } from '@scure/base';
 import { versionAt } from '../../config/heights.js';
-import { messageOf } from '../../errors.js';
+import { DevnetError, messageOf } from '../../errors.js';
 import { CREDITS, parseProgram, type Program } from '../../programs/bytecode/program.js';
 import { digestOf } from '../../support/files.js';
 import type { Transition } from '../blocks.js';
@@ -93,7 +93,10 @@ export class Executions {
     const terms = [`${baseFee}u64`, `${priorityFee}u64`, consume(body.toExecutionId(), String)];
     const available = feeRecord && Number(/microcredits: (\d+)/.exec(feeRecord)?.[1]);
     if (typeof available === 'number' && available < baseFee + priorityFee)
-      throw new Error(`the fee is ${baseFee + priorityFee} microcredits, and its record holds ${available}`);
+      throw new DevnetError(
+        'INVALID_CALL',
+        `the fee is ${baseFee + priorityFee} microcredits, and its record holds ${available}`,
+      );
 
     const fee = feeRecord
       ? await programs.authorize(privateKey, CREDITS, 'fee_private', [feeRecord, ...terms])

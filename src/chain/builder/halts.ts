@@ -34,7 +34,8 @@ const BORROWED = -1;
 
 export class HaltGuard {
   private innards?: Innards;
-  private panic?: string;
+  /** The reason for the SDK's last panic, unless that ended a call as a halt. */
+  panic?: string;
   private onTrap?: () => void;
 
   /** Imports the SDK, which keeps its WebAssembly instance to itself. */
@@ -83,6 +84,7 @@ export class HaltGuard {
       });
     } finally {
       this.onTrap = undefined;
+      this.panic = undefined;
     }
   }
 }

@@ -1,8 +1,11 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
+import { finished } from 'node:stream/promises';
+import { requestTimer } from '../../diagnostics/debug.js';
 import { DevnetError, hasCode } from '../../errors.js';
-import { Queue } from '../../support/async.js';
+import { Queue, settlesWithin } from '../../support/async.js';
 import { packagePath } from '../../support/files.js';
+import { lastLines, redactKeys } from '../../support/words.js';
 import type { BuilderSettings, Job, JobAnswer } from './protocol.js';
 
 /**
@@ -16,6 +19,9 @@ const V8_FLAGS = process.versions.v8.startsWith('11.')
 
 /** Longer than a wait for a block. */
 const LULL_MS = 10_000;
+const OUTPUT_KEPT = 20_000;
+
+const timeJob = requestTimer('builder');
 
 export interface ResidentOptions {
   /** The SDK writes its downloads into its working folder. */
@@ -39,6 +45,10 @@ export class ResidentBuilder {
   private idleTimer?: NodeJS.Timeout;
   private hasWorked = false;
   private closed = false;
+  /** The end of what the latest process wrote to its standard error. */
+  private output = '';
+  /** How the last process that died on a job ended. */
+  private ending = '';
   private readonly queue = new Queue();
 
   constructor(
@@ -74,7 +84,7 @@ export class ResidentBuilder {
         if (job.name === 'deployment') this.warmed.add(true);
         try {
           // Building sends nothing, so a job that lost its process can safely run again.
-          return (await this.attempt(job)) ?? (await this.attempt(job)) ?? died();
+          return (await this.attempt(job)) ?? (await this.attempt(job)) ?? this.died();
         } finally {
           this.idleTimer = setTimeout(() => void this.dismiss(), this.options.idleMs).unref();
           const lullMs = this.options.expectsDeployment && !this.hasWorked ? 0 : LULL_MS;
@@ -89,6 +99,7 @@ export class ResidentBuilder {
   private async attempt(job: Job): Promise<{ result: unknown } | undefined> {
     if (this.closed) return undefined;
     const child = (this.child ??= this.spawn());
+    const finish = timeJob(job.name);
     const done = new AbortController();
     const proves = job.request !== null && 'prove' in job.request && job.request.prove;
     const hangMs = this.options.hangMs * (proves ? 10 : 1);
@@ -106,18 +117,38 @@ export class ResidentBuilder {
       child.send(job, () => undefined);
     });
     done.abort();
+    finish(!answer ? 'died' : 'error' in answer ? answer.error.code : 'ok');
     if (answer && 'result' in answer) return answer;
     const error = answer && DevnetError.fromJSON(answer.error);
-    if (!error || hasCode(error, 'BUILDER_FAILED', 'PROVING_KEYS_UNAVAILABLE')) await this.dismiss();
+    // After a trap or a bug, the SDK's memory cannot be trusted.
+    if (!error || hasCode(error, 'BUILDER_FAILED', 'PROVING_KEYS_UNAVAILABLE', 'INTERNAL')) await this.dismiss();
     if (error) throw error;
+    if (child.stderr) await settlesWithin(finished(child.stderr), 1000);
+    this.ending = child.signalCode ?? `exit code ${child.exitCode}`;
     return undefined;
+  }
+
+  /** The message holds the evidence itself, since a builder may have no network, and so no log. */
+  private died(): never {
+    if (this.closed) throw new DevnetError('BUILDER_FAILED', 'The transaction builder was stopped during this job');
+    const output = this.output.trim() ? `. Its output ends:\n${lastLines(this.output, 20)}` : '';
+    throw new DevnetError(
+      'BUILDER_FAILED',
+      `The transaction builder died twice on this job, with ${this.ending}${output}`,
+      ['check free memory, and try again'],
+    );
   }
 
   private spawn(): ChildProcess {
     const child = fork(packagePath('dist/chain/builder/main.js'), [JSON.stringify(this.settings)], {
       cwd: this.options.workDir,
       execArgv: V8_FLAGS,
-      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+    });
+    this.output = '';
+    child.stderr?.setEncoding('utf8').on('data', (text: string) => {
+      this.output = (this.output + text).slice(-OUTPUT_KEPT);
+      process.stderr.write(redactKeys(text));
     });
     child.on('error', () => undefined).on('exit', () => this.forget(child));
     queueMicrotask(() => this.options.onChange?.());
@@ -142,11 +173,5 @@ export class ResidentBuilder {
 function hung(milliseconds: number): DevnetError {
   return new DevnetError('BUILDER_FAILED', `The SDK did not finish in ${milliseconds / 1000} s, and was replaced`, [
     'try again; for a very large program, raise ALEO_DEVNET_BUILDER_TIMEOUT (seconds) before `start`',
-  ]);
-}
-
-function died(): never {
-  throw new DevnetError('BUILDER_FAILED', 'The transaction builder died twice on this job', [
-    "check free memory, and supervisor.log in the network's folder",
   ]);
 }

@@ -4,9 +4,10 @@ import { DevnetError } from '../../errors.js';
 import type { Control } from '../../events.js';
 import { poll } from '../../support/async.js';
 import { formatDuration } from '../../support/words.js';
-import { noNetworkError } from '../folder.js';
+import { adviseNodeLogs } from '../kept-logs.js';
 import type { NetworkStatus, NodeStatus } from '../status.js';
 import type { SupervisorClient } from './client.js';
+import { notRunningError } from './errors.js';
 import type { Startup } from './protocol.js';
 
 const DEFAULT_TIMEOUT_SECONDS = 300;
@@ -31,7 +32,7 @@ async function timeoutError(supervisor: SupervisorClient, phase: string, seconds
   return new DevnetError(
     'START_TIMEOUT',
     `The network was not ready after ${formatDuration(seconds)} (${phase.toLowerCase()}):\n${nodes.join('\n')}`,
-    ['on a slow machine, raise --timeout', `see \`aleo-devnet logs${supervisor.folder.flags}\``],
+    ['on a slow machine, raise --timeout', ...adviseNodeLogs(supervisor.folder)],
   );
 }
 
@@ -46,8 +47,8 @@ export async function awaitStartup(
   let seen: Startup | null = null;
   const look = async (): Promise<boolean> => {
     const startup = await supervisor.call('startup', seen, signal);
-    if (startup.phase === 'stopping') throw noNetworkError(supervisor.folder);
-    if (startup.error) throw DevnetError.fromJSON(startup.error);
+    if (startup.phase === 'stopping') throw notRunningError(supervisor.folder);
+    if (startup.error) throw supervisor.received(startup.error);
     const now = TITLES[startup.phase] ?? title;
     if (now !== title) emit({ type: 'phase', title: (title = now) });
     if (startup.detail && startup.detail !== seen?.detail) emit({ type: 'detail', text: startup.detail });

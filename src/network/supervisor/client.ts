@@ -1,16 +1,20 @@
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
-import { DevnetError, systemCode } from '../../errors.js';
+import { requestTimer } from '../../diagnostics/debug.js';
+import { DevnetError, systemCode, type ErrorJson } from '../../errors.js';
 import { poll, throwIfAborted } from '../../support/async.js';
-import { shownPath } from '../../support/files.js';
 import { isAlive } from '../../support/processes.js';
-import { noNetworkError, type NetworkFolder } from '../folder.js';
+import type { NetworkFolder } from '../folder.js';
+import { keepLogs, namesKeptLogs } from '../kept-logs.js';
 import { findRunning, socketOf, type RunRecord } from '../run-record.js';
+import { lostError, notRunningError, releaseMismatch } from './errors.js';
 import type { CallAnswer, CallName, CallRequest, CallResult } from './protocol.js';
 
 const QUICK_CALLS: CallName[] = ['startup', 'status', 'usage'];
 const QUICK_CALL_TIMEOUT_MS = 20_000;
 const LISTEN_TIMEOUT_MS = 30_000;
+
+const timeCall = requestTimer('supervisor');
 
 export class SupervisorClient {
   constructor(
@@ -18,14 +22,17 @@ export class SupervisorClient {
     readonly record: RunRecord,
   ) {}
 
+  /** It refuses a supervisor of another release. */
   static async find(folder: NetworkFolder): Promise<SupervisorClient | undefined> {
     const record = await findRunning(folder);
+    const mismatch = record && releaseMismatch(folder, record);
+    if (mismatch) throw mismatch;
     return record && new SupervisorClient(folder, record);
   }
 
   static async require(folder: NetworkFolder): Promise<SupervisorClient> {
     const client = await SupervisorClient.find(folder);
-    if (!client) throw noNetworkError(folder);
+    if (!client) throw notRunningError(folder);
     return client;
   }
 
@@ -36,9 +43,15 @@ export class SupervisorClient {
   ): Promise<CallResult<Name>> {
     const line = `${JSON.stringify({ name, request })}\n`;
     const attempt = (): Promise<CallAnswer | undefined> => this.exchange(line, QUICK_CALLS.includes(name), signal);
-    const answer = await poll(attempt, { intervalMs: 10, timeoutMs: LISTEN_TIMEOUT_MS, signal });
+    const finish = timeCall(name === 'build' ? `build ${(request as CallRequest<'build'>).name}` : name);
+    let answer: CallAnswer | undefined;
+    try {
+      answer = await poll(attempt, { intervalMs: 10, timeoutMs: LISTEN_TIMEOUT_MS, signal });
+    } finally {
+      finish(!answer ? 'no answer' : 'error' in answer ? answer.error.code : 'ok');
+    }
     if (!answer) throw this.lost();
-    if ('error' in answer) throw DevnetError.fromJSON(answer.error);
+    if ('error' in answer) throw this.received(answer.error);
     return answer.result as CallResult<Name>;
   }
 
@@ -61,11 +74,13 @@ export class SupervisorClient {
     }
   }
 
+  /** An error that the supervisor sent, on its way to the user. */
+  received(error: ErrorJson): DevnetError {
+    if (namesKeptLogs(error, this.folder)) keepLogs(this.folder);
+    return DevnetError.fromJSON(error);
+  }
+
   lost(): DevnetError {
-    const { name, flags, supervisorLog } = this.folder;
-    return new DevnetError('SUPERVISOR_LOST', `The supervisor of "${name}" has ended or does not answer`, [
-      `run \`aleo-devnet stop${flags}\`, then start it again; the chain is kept`,
-      `if nobody stopped it, see ${shownPath(supervisorLog)}`,
-    ]);
+    return lostError(this.folder);
   }
 }

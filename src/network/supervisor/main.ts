@@ -3,7 +3,9 @@ import { mkdirSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { remove } from '../../support/files.js';
 import { NetworkFolder } from '../folder.js';
+import { keepLogs } from '../kept-logs.js';
 import { socketOf } from '../run-record.js';
+import { logCrash, logFault } from '../supervisor-log.js';
 import type { SupervisorPlan } from './protocol.js';
 import { serve } from './server.js';
 import { Supervisor } from './supervisor.js';
@@ -12,21 +14,26 @@ const [storage = '', name = '', lifetime] = process.argv.slice(2);
 const folder = new NetworkFolder(storage, name);
 let supervisor: Supervisor | undefined;
 let ending = false;
-
-function report(error: unknown): void {
-  process.stderr.write(`${new Date().toISOString()} ${error instanceof Error ? error.stack : String(error)}\n`);
-}
+let hadFault = false;
 
 async function end(): Promise<void> {
   if (ending) return;
   ending = true;
   try {
     await supervisor?.shutDown();
+    if (hadFault) keepLogs(folder);
     if (lifetime === 'throwaway') await remove(folder.storage);
   } catch (error) {
-    report(error);
+    logFault('The network could not be stopped in order', error);
   }
   process.exit();
+}
+
+function crash(error: unknown): void {
+  if (ending) return logFault('An exception while stopping', error);
+  hadFault = true;
+  logCrash(error);
+  void end();
 }
 
 async function begin(plan: SupervisorPlan): Promise<void> {
@@ -37,10 +44,14 @@ async function begin(plan: SupervisorPlan): Promise<void> {
 }
 
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, end);
-process.on('uncaughtException', (error) => {
-  report(error);
-  void end();
+process.on('uncaughtException', crash);
+// One piece of background work has failed, which need not cost the user the network.
+process.on('unhandledRejection', (error) => {
+  hadFault ||= !ending;
+  logFault('An unhandled rejection', error);
 });
+// A full disk costs log lines, and must not cost the supervisor.
+process.stderr.on('error', () => undefined);
 createInterface({ input: process.stdin })
-  .once('line', (line) => void begin(JSON.parse(line) as SupervisorPlan))
+  .once('line', (line) => void begin(JSON.parse(line) as SupervisorPlan).catch(crash))
   .once('close', () => void (supervisor?.detached || end()));

@@ -1,15 +1,26 @@
 import { once } from 'node:events';
 import { createServer, type Socket } from 'node:net';
+import { requestTimer, type Finish } from '../../diagnostics/debug.js';
 import { DevnetError } from '../../errors.js';
 import { LineSplitter } from '../../support/lines.js';
+import { logFault } from '../supervisor-log.js';
 import type { CallAnswer, CallName, SupervisorCalls } from './protocol.js';
 
+const timeCall = requestTimer('server');
+
 async function answer(calls: SupervisorCalls, line: string): Promise<CallAnswer> {
+  let finish: Finish | undefined;
   try {
     const { name, request } = JSON.parse(line) as { name: CallName; request: never };
-    return { result: await calls[name](request) };
-  } catch (error) {
-    return { error: DevnetError.from(error).toJSON() };
+    finish = timeCall(name);
+    const result = await calls[name](request);
+    finish('ok');
+    return { result };
+  } catch (thrown) {
+    const error = DevnetError.from(thrown);
+    finish?.(error.code);
+    if (error.cause !== undefined) logFault('A call failed', error.cause);
+    return { error: error.toJSON() };
   }
 }
 

@@ -1,14 +1,16 @@
 import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { closeSync, mkdirSync, openSync } from 'node:fs';
+import { closeSync, mkdirSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DevnetError } from '../../errors.js';
 import { packagePath } from '../../support/files.js';
 import { recordOf } from '../../support/processes.js';
+import { thisRelease } from '../../support/release.js';
 import type { NetworkFolder } from '../folder.js';
 import { CONTROL_PREFIX, writeRunRecord, type RunRecord } from '../run-record.js';
+import { openSupervisorLog } from '../supervisor-log.js';
 import { SupervisorClient } from './client.js';
 import type { SupervisorPlan } from './protocol.js';
 
@@ -29,7 +31,7 @@ export interface WaitingSupervisor {
 /** Starts a supervisor that loads its code while the chain is put in place, and does nothing until it has a plan. */
 export function spawnSupervisor(folder: NetworkFolder, throwaway: boolean): WaitingSupervisor {
   mkdirSync(folder.path, { recursive: true });
-  const log = openSync(folder.supervisorLog, 'w');
+  const log = openSupervisorLog(folder.supervisorLog);
   const args = [
     packagePath('dist/network/supervisor/main.js'),
     folder.storage,
@@ -54,6 +56,7 @@ export function spawnSupervisor(folder: NetworkFolder, throwaway: boolean): Wait
         format: 1,
         folder: folder.path,
         supervisor,
+        release: { id: thisRelease(), path: packagePath() },
         throwaway,
         controlDir: newControlDir(),
         processes: [],

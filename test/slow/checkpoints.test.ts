@@ -1,8 +1,11 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { expect, test } from 'vitest';
+import { afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { CALL_FIXTURES } from '../support/calls.js';
-import { ACCOUNTS, eventually, failureOf, rest, sandbox } from '../support/sandbox.js';
+import { program } from '../support/programs.js';
+import { ACCOUNTS, eventually, failureOf, printed, rest, sandbox, sharedSandbox } from '../support/sandbox.js';
 
 const deploy = [join(CALL_FIXTURES, 'coin_purse.aleo')];
 const count = (net, amount, options) => net.execute('coin_purse', 'count', [amount], options);
@@ -92,64 +95,53 @@ test('a SIGKILL around a revert leaves one whole chain, and no process', async (
   }
 });
 
-test('with manual blocks, transactions wait in the pool, once each, and share the next block', async () => {
-  const box = sandbox();
-  await using net = await box.start({ deploy, manualBlocks: true });
-  const { endpoint, height, consensusVersion } = await net.status();
-  const sent = [await count(net, 1, { wait: false }), await box.json('execute coin_purse count 2u64 --no-wait')];
-  const overflow = await count(net, 2n ** 64n - 1n, { wait: false });
-  expect([consensusVersion, ...sent.map((each) => each.status), await total(net)]).toEqual([
-    19,
-    'pending',
-    'pending',
-    null,
-  ]);
-
-  const pool = await rest(endpoint, 'memoryPool/transactions');
-  expect(Object.keys(pool)).toEqual([...sent, overflow].map((each) => each.transactionId));
-  const body = JSON.stringify(Object.values(pool)[0].data);
-  await fetch(`${endpoint}/testnet/transaction/broadcast`, {
-    method: 'POST',
-    body,
-    headers: { 'content-type': 'application/json' },
+describe('what a revert or a restore overtakes', () => {
+  const box = sharedSandbox();
+  const codesOf = async (calls) => (await Promise.all(calls.map(failureOf))).map(({ code }) => code);
+  let net, mark;
+  beforeAll(async () => {
+    net = await box.start({ deploy });
+    mark = await net.checkpoint();
+  });
+  afterEach(async () => {
+    expect([await total(net), (await net.status()).height]).toEqual([null, mark.height]);
   });
 
-  await net.advance(1);
-  expect([(await net.wait(sent[0])).status, (await box.json(`wait ${sent[1].transactionId}`)).status]).toEqual([
-    'accepted',
-    'accepted',
-  ]);
-  expect((await failureOf(net.wait(overflow))).message).toContain('failed at `add r2 r1 into r3`');
-  const block = await rest(endpoint, `block/${height + 1}`);
-  expect([block.transactions.length, block.aborted_transaction_ids, await total(net)]).toEqual([3, [], 3n]);
-  expect(await rest(endpoint, 'memoryPool/transactions')).toEqual({});
-
-  const call = { program: 'coin_purse', function: 'count', inputs: [4], wait: false };
-  const holds = (equals) => ({
-    expect: { mapping: { program: 'coin_purse', name: 'minted', key: '$accounts.0', equals } },
+  test.each([
+    ['has not moved', () => undefined],
+    ['has moved', () => count(net, 7)],
+  ])('six calls end with an error each, on a chain that %s', async (_, move) => {
+    await move();
+    const { builderPid } = await net.hash('bhp256', '1u8').then(() => net.status());
+    process.kill(builderPid, 'SIGSTOP');
+    const ended = codesOf([1, 2, 3, 4, 5, 6].map((amount) => count(net, amount)));
+    await mark.revert().finally(() => process.kill(builderPid, 'SIGCONT'));
+    expect(await ended).toEqual(Array(6).fill('CHAIN_REPLACED'));
   });
-  const steps = [
-    { checkpoint: 'three' },
-    { id: 'four', execute: call },
-    holds(3),
-    { advance: 1 },
-    { wait: 'four' },
-    holds(7),
-    { revert: 'three' },
-    holds(3),
-  ];
-  expect((await box.write({ 'steps.yaml': { steps } }).json('apply steps.yaml')).steps).toHaveLength(8);
-});
 
-test('with a block time, blocks come by themselves', async () => {
-  const box = sandbox();
-  await using net = await box.start({ deploy, blockTime: 0.5 });
-  const { height } = await net.status();
-  await eventually(async () => expect((await net.status()).height).toBeGreaterThan(height + 2));
-  expect((await count(net, 1)).status).toBe('accepted');
-});
+  test('a call, a deploy and a wait in other processes end at a restore', async () => {
+    await net.snapshots.save('empty');
+    box.write({ 'late_arrival.aleo': program('late_arrival') });
+    const { builderPid } = await net.status();
+    process.kill(builderPid, 'SIGSTOP');
+    const commands = ['execute coin_purse count 1u64', 'deploy late_arrival.aleo', `wait at1${'q'.repeat(58)}`];
+    const children = commands.map((command) => box.spawn(`${command} --json`));
+    await Promise.all(children.map((child) => printed(child, /Building|Planning|Waiting/)));
+    await net.snapshots.restore('empty').finally(() => process.kill(builderPid, 'SIGCONT'));
+    const errors = (await Promise.all(children)).map(({ stdout }) => JSON.parse(stdout).error.code);
+    expect([errors, await net.edition('late_arrival')]).toEqual([Array(3).fill('CHAIN_REPLACED'), null]);
+  });
 
-test.each(['--manual-blocks --validators 4', '--manual-blocks --block-time 1', '--allow-origin example.com'])(
-  'start %s is refused',
-  async (flags) => expect((await sandbox().error(`start ${flags}`, 2)).code).toBe('INVALID_SETTINGS'),
-);
+  test('an advance stops, and a transaction that had half arrived from another tool is refused', async () => {
+    const { endpoint } = await net.status();
+    const sent = await count(net, 5);
+    const body = JSON.stringify(await rest(endpoint, `transaction/${sent.transactionId}`));
+    const headers = { 'content-type': 'application/json', 'content-length': body.length, expect: '100-continue' };
+    const upload = request(`${endpoint}/testnet/transaction/broadcast`, { method: 'POST', headers });
+    await once(upload, 'continue');
+    const ended = codesOf([net.advance(10_000)]);
+    await mark.revert();
+    const [answer] = await once(upload.end(body), 'response');
+    expect([answer.resume().statusCode, await ended]).toEqual([409, ['CHAIN_REPLACED']]);
+  });
+});

@@ -1,0 +1,157 @@
+import { join } from 'node:path';
+import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { CALL_FIXTURES } from '../support/calls.js';
+import { ACCOUNTS, eventually, failureOf, printed, rest, sandbox, sharedSandbox } from '../support/sandbox.js';
+
+const deploy = [join(CALL_FIXTURES, 'coin_purse.aleo')];
+const count = (net, amount, options) => net.execute('coin_purse', 'count', [amount], options);
+const total = (net) => net.mapping('coin_purse', 'minted', ACCOUNTS[0], { decode: true });
+const unawaited = { wait: false };
+const mint = (net, options) => net.execute('coin_purse', 'mint', [ACCOUNTS[0], 9], options);
+const spend = (net, coin, amount) => net.execute('coin_purse', 'spend', [coin, amount], unawaited);
+const DOUBLE_SPEND = { code: 'TRANSACTION_ABORTED', message: expect.stringContaining('Double-spending input') };
+
+describe('with manual blocks', () => {
+  const box = sharedSandbox();
+  let net, start;
+  beforeAll(async () => {
+    net = await box.start({ deploy, manualBlocks: true });
+    start = await net.checkpoint();
+  });
+  beforeEach(() => start.revert());
+
+  test('transactions wait in the pool, once each, and share the next block', async () => {
+    const { endpoint, height, consensusVersion } = await net.status();
+    const sent = [await count(net, 1, { wait: false }), await box.json('execute coin_purse count 2u64 --no-wait')];
+    const overflow = await count(net, 2n ** 64n - 1n, { wait: false });
+    expect([consensusVersion, ...sent.map((each) => each.status), await total(net)]).toEqual([
+      19,
+      'pending',
+      'pending',
+      null,
+    ]);
+
+    const pool = await rest(endpoint, 'memoryPool/transactions');
+    expect(Object.keys(pool)).toEqual([...sent, overflow].map((each) => each.transactionId));
+    const body = JSON.stringify(Object.values(pool)[0].data);
+    await fetch(`${endpoint}/testnet/transaction/broadcast`, {
+      method: 'POST',
+      body,
+      headers: { 'content-type': 'application/json' },
+    });
+
+    await net.advance(1);
+    expect([(await net.wait(sent[0])).status, (await box.json(`wait ${sent[1].transactionId}`)).status]).toEqual([
+      'accepted',
+      'accepted',
+    ]);
+    expect((await failureOf(net.wait(overflow))).message).toContain('failed at `add r2 r1 into r3`');
+    const block = await rest(endpoint, `block/${height + 1}`);
+    expect([block.transactions.length, block.aborted_transaction_ids, await total(net)]).toEqual([3, [], 3n]);
+    expect(await rest(endpoint, 'memoryPool/transactions')).toEqual({});
+
+    const call = { program: 'coin_purse', function: 'count', inputs: [4], wait: false };
+    const holds = (equals) => ({
+      expect: { mapping: { program: 'coin_purse', name: 'minted', key: '$accounts.0', equals } },
+    });
+    const steps = [
+      { checkpoint: 'three' },
+      { id: 'four', execute: call },
+      holds(3),
+      { advance: 1 },
+      { wait: 'four' },
+      holds(7),
+      { revert: 'three' },
+      holds(3),
+    ];
+    expect((await box.write({ 'steps.yaml': { steps } }).json('apply steps.yaml')).steps).toHaveLength(8);
+  });
+
+  test('a record needs its block, and of two spends of it the second is aborted', async () => {
+    const minted = await mint(net, unawaited);
+    const [coin] = minted.records;
+    expect(await failureOf(spend(net, coin, 1))).toMatchObject({
+      code: 'BLOCK_NEEDED',
+      message: expect.stringContaining(minted.transactionId),
+      suggestions: [expect.stringContaining('aleo-devnet advance')],
+    });
+    const { height } = await net.advance(1);
+
+    const [winner, loser] = [await spend(net, coin, 1), await spend(net, coin, 2)];
+    await count(net, 4, unawaited);
+    expect((await net.advance(1)).height).toBe(height + 1);
+    expect(await failureOf(net.wait(loser))).toMatchObject(DOUBLE_SPEND);
+    expect([(await net.wait(winner)).status, await total(net)]).toEqual(['accepted', 4n]);
+    expect((await net.records({ program: 'coin_purse' })).map(({ decoded }) => decoded.worth)).toEqual([8n]);
+    expect((await net.status()).pendingTransactions).toBe(0);
+  });
+
+  test('a checkpoint keeps what waits, and so does a node that is killed; a revert drops what came later', async () => {
+    await count(net, 1, unawaited);
+    await using mark = await net.checkpoint();
+    const later = await count(net, 10, unawaited);
+    await mark.revert();
+    const dropped = failureOf(net.wait(later));
+    await count(net, 100, unawaited);
+    await net.node('devnode').kill();
+    await net.advance(1);
+    expect(await total(net)).toBe(101n);
+    expect((await dropped).message).toContain('either in a block or waiting for one');
+
+    await mark.revert();
+    await net.advance(1);
+    expect(await total(net)).toBe(1n);
+  });
+
+  test('a call that will not wait says that its top-up needs a block', async () => {
+    const as = ACCOUNTS.length - 1;
+    const poor = (await net.accounts()).find(({ index }) => index === as)?.balance ?? 0;
+    const pay = () => net.fund(0, Math.ceil(poor / 1e6) + 1, { as, ...unawaited });
+    expect(await failureOf(pay())).toMatchObject({ code: 'BLOCK_NEEDED', message: expect.stringContaining('top-up') });
+    await net.advance(1);
+    const sent = await pay();
+    await net.advance(1);
+    expect((await net.wait(sent)).status).toBe('accepted');
+  });
+
+  test('a snapshot and a stop say what they lose, and a call that waits ends with the network', async () => {
+    const waiting = box.spawn('execute coin_purse count 1u64');
+    await printed(waiting, /Sending/);
+    await eventually(async () => expect((await net.status()).pendingTransactions).toBe(1));
+    expect((await box.spawn('status')).stdout).toContain('Waiting for a block: 1 transaction');
+    expect((await box.json('snapshot save early')).stderr).toContain('lacks 1 transaction');
+    expect((await box.json('stop')).stderr).toContain('drops 1 transaction');
+    expect((await waiting).stderr).toContain('the network stopped before its outcome was seen');
+  });
+});
+
+test('with a block time, blocks come by themselves, also past a conflict', async () => {
+  await using net = await sandbox().start({ deploy, blockTime: 0.5 });
+  const { height, endpoint } = await net.status();
+  await eventually(async () => expect((await net.status()).height).toBeGreaterThan(height + 2));
+  const [coin] = (await mint(net)).records;
+
+  // Each is built on the unspent coin, and both are then sent at once, well within one block's time.
+  await using mark = await net.checkpoint();
+  const bodies = [];
+  for (const amount of [1, 2]) {
+    const { transactionId } = await net.wait(await spend(net, coin, amount));
+    bodies.push(await rest(endpoint, `transaction/${transactionId}`));
+    await mark.revert();
+  }
+  const headers = { 'content-type': 'application/json' };
+  const broadcast = (body) =>
+    fetch(`${endpoint}/testnet/transaction/broadcast`, { method: 'POST', headers, body: JSON.stringify(body) });
+  const answers = await Promise.all(bodies.map(broadcast));
+  const outcomes = await Promise.all(
+    bodies.map(({ id }, index) => (answers[index].ok ? net.wait(id).catch((error) => error.details) : {})),
+  );
+  // Should a block come in between, the node refuses the second at once.
+  expect(outcomes.map(({ status = 'aborted' }) => status).sort()).toEqual(['aborted', 'accepted']);
+  expect((await count(net, 1)).status).toBe('accepted');
+});
+
+test.each(['--manual-blocks --validators 4', '--manual-blocks --block-time 1', '--allow-origin example.com'])(
+  'start %s is refused',
+  async (flags) => expect((await sandbox().error(`start ${flags}`, 2)).code).toBe('INVALID_SETTINGS'),
+);

@@ -5,6 +5,7 @@ import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { DevnetError } from '../errors.js';
 import type { Control } from '../events.js';
 import { quorumLossWarning } from '../network/health.js';
+import { adviseNodeLogs, keepLogs } from '../network/kept-logs.js';
 import { exitFailure } from '../network/node-failure.js';
 import { validatorsOf, type NetworkStatus } from '../network/status.js';
 import type { SupervisorClient } from '../network/supervisor/client.js';
@@ -32,6 +33,7 @@ export async function awaitReturn(
     before ??= { restarts: node?.restarts ?? 0 };
     if (node?.state === 'restarting' && restartsAllowed > 0) return false;
     if (node?.state !== 'running' || node.restarts > before.restarts + restartsAllowed) {
+      keepLogs(supervisor.folder);
       throw exitFailure(supervisor.folder, name, status.engine, node?.lastFailure?.split('\n')[0] ?? 'no reason');
     }
     if (node.height === null || !inStep || !status.stake) return node.height !== null;
@@ -41,9 +43,11 @@ export async function awaitReturn(
     return ChainClient.forNode(node.endpoint, status.network, { signal }).isSynced();
   };
   if (await poll(isBack, { intervalMs: 200, timeoutMs: CATCH_UP_TIMEOUT_MS, signal })) return;
-  throw new DevnetError('START_TIMEOUT', `${name} was not back after ${CATCH_UP_TIMEOUT_MS / 1000} s`, [
-    `see \`aleo-devnet logs ${name}\``,
-  ]);
+  throw new DevnetError(
+    'START_TIMEOUT',
+    `${name} was not back after ${CATCH_UP_TIMEOUT_MS / 1000} s`,
+    adviseNodeLogs(supervisor.folder, name),
+  );
 }
 
 export async function partition(handle: Handle, names: string[], options: CallOptions = {}): Promise<void> {

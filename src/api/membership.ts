@@ -2,6 +2,7 @@ import { developmentSigner } from '../config/accounts.js';
 import type { NodeId } from '../config/topology.js';
 import { ENGINE_BY_KIND, nodesOf } from '../engines/engines.js';
 import { DevnetError } from '../errors.js';
+import { adviseNodeLogs } from '../network/kept-logs.js';
 import { readManifest, type Manifest } from '../network/manifest.js';
 import type { NodeStatus } from '../network/status.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
@@ -102,7 +103,7 @@ async function awaitEffect(
   throw new DevnetError(
     'START_TIMEOUT',
     `The change of ${name} had not shown after ${EFFECT_TIMEOUT_MS / 60_000} minutes`,
-    [`see \`aleo-devnet stake\` and \`aleo-devnet logs ${name}\``],
+    ['see `aleo-devnet stake`', ...adviseNodeLogs(supervisor.folder, name)],
   );
 }
 

@@ -60,7 +60,7 @@ function remedy(node: NodeStatus): string {
   if (node.hostDown) return `bring ${node.host} back; its nodes then start again and catch up`;
   if (node.state === 'paused') return `aleo-devnet node resume ${node.name}`;
   if (node.state === 'stopped' || node.state === 'failed') return `aleo-devnet node start ${node.name}`;
-  return `aleo-devnet logs ${node.name}`;
+  return `while the network runs, see \`aleo-devnet logs ${node.name}\``;
 }
 
 function describeTrouble({ name, state, host, hostDown }: NodeStatus): string {
@@ -115,7 +115,7 @@ export function diagnose({ nodes, stake, secondsSinceBlock, lostQuorum }: Vitals
   if (secondsSinceBlock > SILENCE_LIMIT_SECONDS) {
     return stall(`${silence}, though ${describeStake(stake)}.`, [
       ...remedies,
-      "check the machine's load, and `aleo-devnet logs`",
+      "check the machine's load, and `aleo-devnet logs` while the network runs",
     ]);
   }
   return lostQuorum

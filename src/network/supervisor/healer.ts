@@ -1,5 +1,5 @@
-import { messageOf } from '../../errors.js';
 import { HangDetector } from '../hangs.js';
+import { logFault } from '../supervisor-log.js';
 import type { Fleet } from './fleet.js';
 import type { Opening } from './opening.js';
 import type { Watch } from './watch.js';
@@ -25,7 +25,7 @@ export class Healer {
     try {
       await this.look();
     } catch (error) {
-      process.stderr.write(`${new Date().toISOString()} The look for hung nodes failed: ${messageOf(error)}\n`);
+      logFault('The look for hung nodes failed', error);
     } finally {
       this.isLooking = false;
     }

@@ -7,6 +7,7 @@ import type { LogFile } from '../log-file.js';
 import { LOG_MARK } from '../node-failure.js';
 import { NODE_GRACE_MS } from '../run-record.js';
 import type { NodeState } from '../status.js';
+import { logFault } from '../supervisor-log.js';
 import type { NodeAction } from './protocol.js';
 
 /** One wait for each death in a row. One more death is a crash loop. */
@@ -155,7 +156,7 @@ export class SupervisedNode {
 
   /** Nobody waits for this work, so its failure goes to the log. */
   private unattended(work: () => Promise<void>): void {
-    this.queue.run(work).catch((error: unknown) => this.noteFailure(error));
+    this.queue.run(work).catch((error: unknown) => logFault(`${this.id.name} could not be restarted`, error));
   }
 
   private async restart(): Promise<void> {
@@ -207,7 +208,7 @@ export class SupervisedNode {
         if (this.killed === handle || performance.now() - startedAt > STABLE_AFTER_MS) this.deathsInARow = 0;
         this.died(ending);
       })
-      .catch((error: unknown) => this.noteFailure(error));
+      .catch((error: unknown) => logFault(`The death of ${this.id.name} could not be handled`, error));
   }
 
   private died(ending: string): void {
@@ -253,10 +254,6 @@ export class SupervisedNode {
     return new DevnetError('NODE_STATE', `${name} is ${this.state}, and cannot be ${verb}`, [
       `run \`aleo-devnet node ${remedy} ${name}\``,
     ]);
-  }
-
-  private noteFailure(error: unknown): void {
-    this.note(`its supervision met an error: ${messageOf(error)}`);
   }
 
   private note(text: string): void {

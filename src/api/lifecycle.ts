@@ -5,7 +5,7 @@ import type { Location, NetworkOptions } from '../config/options.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { Control, Emit } from '../events.js';
 import { assertNotForeign, NetworkFolder, OWN_ENTRIES } from '../network/folder.js';
-import { hasCrashed } from '../network/kept-logs.js';
+import { hasCrashed, keptLogsOf } from '../network/kept-logs.js';
 import { readManifest } from '../network/manifest.js';
 import {
   discardLedgers,
@@ -22,8 +22,11 @@ import { lostError, notRunningError, releaseMismatch } from '../network/supervis
 import { poll } from '../support/async.js';
 import { namesIn, remove } from '../support/files.js';
 import { isAlive } from '../support/processes.js';
+import { count } from '../support/words.js';
 import { locateNetwork, readContext, type CallOptions, type Context } from './context.js';
 import type { Handle } from './handle.js';
+
+const LAST_STATUS_TIMEOUT_MS = 1500;
 
 export type AttachOptions = Location & Pick<NetworkOptions, 'accounts'> & CallOptions;
 
@@ -74,9 +77,24 @@ export async function statusOfAll(storage: string, emit: Emit): Promise<NetworkS
   return (await Promise.all(NetworkFolder.allIn(storage).map(read))).flat();
 }
 
+/** A frozen supervisor or node must not hold up the stop. */
+async function warnOfPending(folder: NetworkFolder, run: RunRecord, emit: Emit): Promise<void> {
+  const status = await new SupervisorClient(folder, run)
+    .call('status', null, AbortSignal.timeout(LAST_STATUS_TIMEOUT_MS))
+    .catch(() => undefined);
+  const pending = status?.pendingTransactions;
+  if (pending)
+    emit({ type: 'warning', message: `The stop drops ${count(pending, 'transaction')} that had no block yet` });
+}
+
 export async function stopNetwork(folder: NetworkFolder, emit: Emit): Promise<boolean> {
   const run = readRunRecord(folder);
-  if (!run) return false;
+  if (!run) {
+    // Clearing up after a killed supervisor leaves a throwaway's folder, for the sake of its logs.
+    if (keptLogsOf(folder) && hasCrashed(folder)) await remove(folder.storage);
+    return false;
+  }
+  if (isAlive(run.supervisor)) await warnOfPending(folder, run, emit);
   for (const pid of strangersIn(run)) {
     emit({
       type: 'notice',

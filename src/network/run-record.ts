@@ -5,6 +5,7 @@ import type { Emit } from '../events.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { readDisposableJson, remove, writeJson } from '../support/files.js';
 import { endProcess, isAlive, recordOf, type ProcessRecord } from '../support/processes.js';
+import { isSameFile } from '../support/same-file.js';
 import type { NetworkFolder } from './folder.js';
 import { logSuddenEnd } from './supervisor-log.js';
 
@@ -26,11 +27,13 @@ export interface RunRecord {
   controlDir: string;
   processes: ProcessRecord[];
   dockerHost?: string;
+  /** The label on its containers. Earlier releases left it out. */
+  owner?: string;
 }
 
 export function readRunRecord(folder: NetworkFolder): RunRecord | undefined {
   const record = readDisposableJson<RunRecord>(folder.runRecord);
-  const isCopy = record !== undefined && record.folder !== folder.path && existsSync(record.folder);
+  const isCopy = record !== undefined && !isSameFile(record.folder, folder.path) && existsSync(record.folder);
   return isCopy ? undefined : record;
 }
 

@@ -3,7 +3,9 @@ import { delimiter, join } from 'node:path';
 
 // Nothing of the developer's own set-up may reach a test: not their settings, their Leo, or their Docker daemon.
 for (const name of Object.keys(process.env)) {
-  if (/^(ALEO_DEVNET_|DOCKER_|CONSENSUS_VERSION_HEIGHTS|FORCE_COLOR|NO_COLOR|TMUX|NODE_EXTRA_CA_CERTS)/.test(name))
+  if (
+    /^(ALEO_DEVNET_|DOCKER_|CONSENSUS_VERSION_HEIGHTS|DEBUG|FORCE_COLOR|NO_COLOR|TMUX|NODE_EXTRA_CA_CERTS)/.test(name)
+  )
     Reflect.deleteProperty(process.env, name);
 }
 Object.assign(process.env, {

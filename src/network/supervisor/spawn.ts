@@ -5,6 +5,7 @@ import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DevnetError } from '../../errors.js';
+import { newOwner } from '../../runtimes/owner.js';
 import { packagePath } from '../../support/files.js';
 import { recordOf } from '../../support/processes.js';
 import { thisRelease } from '../../support/release.js';
@@ -61,6 +62,7 @@ export function spawnSupervisor(folder: NetworkFolder, throwaway: boolean): Wait
         controlDir: newControlDir(),
         processes: [],
         dockerHost: plan.manifest.dockerHost,
+        owner: newOwner(folder.path),
       };
       await writeRunRecord(folder, record);
       lifeline.write(`${JSON.stringify({ ...plan, record })}\n`);

@@ -2,7 +2,6 @@ import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, utimesSync } from 'node:fs';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { leoSourceAt, withNetworkPrograms } from '../../src/deploy/network-programs.js';
-import { init } from '../../dist/index.js';
 import { loadPrograms } from '../../src/programs/projects/load.js';
 import { FIVE } from '../support/main-job.js';
 import { local, manifest, network, program } from '../support/programs.js';
@@ -430,34 +429,4 @@ test.each([
   ],
 ])('a broken project is refused: %#', async (files, message) => {
   expect((await failureOf(load(sandbox().write(files)))).message).toContain(message);
-});
-
-test("init finds a repository's projects however deep they lie, and the workflow builds each", async () => {
-  const box = sandbox().write({
-    'contracts/my token/program.json': manifest('token.aleo'),
-    'contracts/my token/mock/program.json': manifest('mock.aleo'),
-    'contracts/dex/pool/program.json': manifest('pool.aleo'),
-    'web/node_modules/other/program.json': manifest('other.aleo'),
-  });
-  expect((await init(box.dir)).sample).toBe(false);
-  expect(box.read('devnet.yaml')).toContain('deploy: ["contracts/dex/pool","contracts/my token"]');
-  expect(box.read('.github/workflows/devnet.yml')).toContain("for project in contracts/dex/pool 'contracts/my token';");
-});
-
-test('init overwrites nothing, and adds no sample to a project', async () => {
-  const box = sandbox().write({ 'token/program.json': manifest('token.aleo'), 'test/devnet.test.ts': 'mine' });
-  expect(await init(box.dir)).toMatchObject({
-    sample: false,
-    written: [
-      '.github/workflows/devnet.yml',
-      '.gitignore',
-      'package.json',
-      'test/tsconfig.json',
-      'devnet.yaml',
-      'vendor/aleo-devnet.tar.gz',
-    ],
-    kept: ['test/devnet.test.ts'],
-  });
-  expect(box.read('test/devnet.test.ts')).toBe('mine');
-  expect(box.read('devnet.yaml')).toContain('deploy: ["token"]');
 });

@@ -107,7 +107,10 @@ export class Devnet implements AsyncDisposable {
   }
 
   status(options: CallOptions = {}): Promise<api.NetworkStatus> {
-    return withCodes(async () => lifecycle.statusOf(this.network.folder, controlFor(this.network, options).signal));
+    return withCodes(async () => {
+      const { signal, emit } = controlFor(this.network, options);
+      return lifecycle.statusOf(this.network.folder, signal, emit);
+    });
   }
 
   /** The variables that point Leo and the SDK at this network. */
@@ -282,6 +285,7 @@ export class Devnet implements AsyncDisposable {
     bond: (credits, options) => stake.bond(this.handle, credits, options),
     delegate: (validator, credits, options) => stake.delegate(this.handle, validator, credits, options),
     unbond: (credits, options) => stake.unbond(this.handle, credits, options),
+    claim: (options) => stake.claim(this.handle, options),
   };
 
   /** Returns when the node is in step; a validator, when its first certificate is committed, 100 rounds on. */

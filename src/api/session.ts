@@ -4,6 +4,7 @@ import { DevnetError } from '../errors.js';
 import type { Control } from '../events.js';
 import { readChainId } from '../network/chain-id.js';
 import { hasQuorum } from '../network/health.js';
+import { liveLogsAdvice } from '../network/kept-logs.js';
 import { findLoggedReason } from '../network/log-reader.js';
 import type { NetworkStatus } from '../network/status.js';
 import { SupervisorClient } from '../network/supervisor/client.js';
@@ -16,7 +17,8 @@ import { whenReady } from './running.js';
 
 const RECOVERY_TIMEOUT_MS = 60_000;
 
-type Derived = 'facts' | 'client' | 'clientAt' | 'build' | 'mines' | 'folder' | 'loggedReason' | 'hasStopped';
+type Derived =
+  'facts' | 'client' | 'clientAt' | 'build' | 'mines' | 'folder' | 'loggedReason' | 'logsAdvice' | 'hasStopped';
 
 export type SessionInputs = Omit<Session, Derived> & {
   supervisor: SupervisorClient;
@@ -90,6 +92,7 @@ export async function openSession(inputs: SessionInputs, need: 'reads' | 'blocks
     mines: !status.stake,
     folder,
     loggedReason: (transactionId) => findLoggedReason(folder, names, transactionId),
+    logsAdvice: liveLogsAdvice(folder),
     hasStopped: () => !isAlive(supervisor.record.supervisor),
     client: clientAt(status.endpoint, signal),
     clientAt,

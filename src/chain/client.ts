@@ -274,7 +274,7 @@ export class ChainClient {
     const value = answer.status < 300 ? parseJson(answer.body) : undefined;
     if (value !== undefined) return value as T;
     throw new DevnetError('REQUEST_FAILED', `${shownUrl(this.base)} answered ${answer.status}: ${reasonOf(answer)}`, [
-      'check that this is an Aleo node; for a devnet, see `aleo-devnet logs`',
+      'check that this is an Aleo node; for a devnet that still runs, see `aleo-devnet logs`',
     ]);
   }
 }

@@ -46,6 +46,8 @@ export function assertThresholds(figures: LoadFigures, { minRate, maxP95, maxLos
   ].filter(Boolean);
   if (misses.length === 0) return;
   throw new DevnetError('EXPECTATION_FAILED', `The load missed its thresholds: ${misses.join('; ')}`, [
-    sender.limited ? 'the sender was the limit: free a core' : 'lower the rate, or see `aleo-devnet logs`',
+    sender.limited
+      ? 'the sender was the limit: free a core'
+      : 'lower the rate, or see `aleo-devnet logs` while the network runs',
   ]);
 }

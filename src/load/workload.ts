@@ -23,7 +23,13 @@ export interface Workload {
 function filled(value: unknown, number: number, sender: string): unknown {
   if (typeof value === 'string') return value.replaceAll('{n}', String(number)).replaceAll('{sender}', sender);
   if (Array.isArray(value)) return value.map((each) => filled(each, number, sender));
-  if (typeof value !== 'object' || value === null || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  // A plain object may be of another realm, as under jest, so its prototype is known by having none of its own.
+  if (
+    typeof value !== 'object' ||
+    value === null ||
+    Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype) !== null
+  )
+    return value;
   return Object.fromEntries(Object.entries(value).map(([name, each]) => [name, filled(each, number, sender)]));
 }
 

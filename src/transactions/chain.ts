@@ -39,6 +39,8 @@ export interface Session extends Chain {
   confirmTimeoutMs: number;
   /** What the nodes logged against a transaction. */
   loggedReason(transactionId: string): string | undefined;
+  /** Where the nodes' logs are, in words that stay true once a throwaway has stopped. */
+  logsAdvice: string;
   hasStopped(): boolean;
   /** Like `client`, it fails once the chain has been replaced. */
   clientAt(endpoint: string, signal?: AbortSignal): ChainClient;

@@ -73,7 +73,7 @@ export function failureOf(
   logic: string,
 ): DevnetError {
   const { id, fee } = transaction;
-  const logs = `see \`aleo-devnet logs${session.folder.flags}\``;
+  const logs = session.logsAdvice;
   if (outcome.status === 'rejected') {
     const reason = outcome.reason ?? session.loggedReason(id);
     const message = `${subject} was rejected: ${reason ?? `${logic} failed`}. ${fee === undefined ? 'Its fee' : `The fee of ${formatCredits(fee)} credits`} was paid (${id})`;

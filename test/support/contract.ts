@@ -84,12 +84,15 @@ export function describeRuntimeContract(box, { elsewhere = false } = {}) {
 }
 
 function describeFreezingAndCopying(box) {
-  test('a checkpoint takes all nodes back', async () => {
+  test('a checkpoint has what was sent before it, and a revert takes all nodes back and ends what it overtakes', async () => {
     const net = await box.open();
+    await net.fund(12, 1, { wait: false });
     await using mark = await net.checkpoint();
     await net.fund(11, 1);
+    const overtaken = net.advance(1000).catch((error) => error.code);
     await mark.revert();
-    expect(await net.mapping('credits', 'account', ACCOUNTS[11].address)).toBeNull();
+    const balances = [11, 12].map((index) => net.mapping('credits', 'account', ACCOUNTS[index].address));
+    expect([await overtaken, ...(await Promise.all(balances))]).toEqual(['CHAIN_REPLACED', null, '1000000u64']);
     await expectOneChain(net);
   });
 

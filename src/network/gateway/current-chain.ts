@@ -2,11 +2,13 @@ import { randomUUID } from 'node:crypto';
 import { writeChainId } from '../chain-id.js';
 import type { NetworkFolder } from '../folder.js';
 import { HeldPool, type Transactions } from './held-pool.js';
+import { RecentBroadcasts } from './recent-broadcasts.js';
 
 /** Says which chain the network has now, and what has been sent to that chain. */
 export class CurrentChain {
   id = '';
   pool = new HeldPool();
+  recent = new RecentBroadcasts();
   /** Grows when a request that can change the chain begins, and again when it ends. */
   writeCount = 0;
   private openWrites = 0;
@@ -19,6 +21,7 @@ export class CurrentChain {
   replace(waiting?: Transactions): void {
     this.id = randomUUID();
     this.pool = new HeldPool(waiting);
+    this.recent = new RecentBroadcasts();
     writeChainId(this.folder, this.id);
   }
 

@@ -4,15 +4,17 @@ import { addAbortSignal, pipeline, Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import type { Builder } from '../../chain/builder/protocol.js';
 import { CHAIN_HEADER, CHAIN_REPLACED_STATUS } from '../../chain/client.js';
+import { requestTimer } from '../../diagnostics/debug.js';
 import { hasCode, messageOf } from '../../errors.js';
 import { sleep } from '../../support/async.js';
 import { findLogEntry } from '../log-reader.js';
 import type { NodeStatus } from '../status.js';
+import { logFault } from '../supervisor-log.js';
 import type { Fleet } from '../supervisor/fleet.js';
 import type { Watch } from '../supervisor/watch.js';
 import type { CurrentChain } from './current-chain.js';
 import { cappedBody, forward, passedOn, Unanswered, type Exchange } from './forward.js';
-import { holdTransaction, makeBlocks, type Answer } from './held-writes.js';
+import { holdTransaction, makeBlocks, transactionIn, type Answer } from './held-writes.js';
 import { assertHostAllowed, corsHeaders } from './origins.js';
 import { Refusal, Router } from './router.js';
 
@@ -24,6 +26,8 @@ const CONFIRMED_ROUTE = /^transaction\/confirmed\/(\w+)$/;
 const BROADCAST = 'transaction/broadcast';
 const WRITE_ROUTES = [BROADCAST, 'block/create'];
 const POOL_TIMEOUT_MS = 30_000;
+
+const timeRequest = requestTimer('gateway');
 
 interface Request extends Exchange {
   /** Its path after the network's name. */
@@ -56,6 +60,8 @@ export class Gateway {
   }
 
   private async serve(incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
+    const finish = timeRequest(`${incoming.method} ${incoming.url?.split('?')[0]}`);
+    outgoing.on('close', () => finish(outgoing.writableFinished ? outgoing.statusCode : 'left'));
     const left = new AbortController();
     outgoing.on('close', () => outgoing.writableFinished || left.abort());
     let cors: OutgoingHttpHeaders = {};
@@ -73,6 +79,7 @@ export class Gateway {
       outgoing.writeHead(upstream.statusCode ?? 502, { ...passedOn(upstream.headers), ...cors });
       pipeline(upstream, outgoing, () => undefined);
     } catch (error) {
+      if (!(error instanceof Refusal) && !left.signal.aborted) logFault('The gateway failed', error);
       incoming.unpipe().resume();
       reply(error instanceof Refusal ? error.status : 500, { message: messageOf(error), chain: [] });
     }
@@ -122,7 +129,10 @@ export class Gateway {
 
     const token = GUARDED_ROUTE.test(route) && (await this.fleet.tokenOf(node.name));
     const headers = { ...request.headers, ...(token && { authorization: `Bearer ${token}` }) };
+    const { recent } = this.chain;
     const upstream = await this.ask(node, { ...request, headers });
+    const taken = write && upstream.statusCode === 200 && !this.fleet.engine.mines && transactionIn(write);
+    if (taken) recent.add(taken.id);
     // An answer may show a block that we have not heard of, and the next node must have that too.
     if (this.fleet.nodes.length === 1 || route === BROADCAST || (await this.watch.vouchFor(node))) return { upstream };
     upstream.destroy();

@@ -16,13 +16,17 @@ function parsed(json: string): unknown {
   }
 }
 
+export function transactionIn(body: Buffer): { id: string } | undefined {
+  const transaction = parsed(body.toString()) as { id?: unknown } | null | undefined;
+  return typeof transaction?.id === 'string' ? (transaction as { id: string }) : undefined;
+}
+
 /** The node would put a transaction that it gets twice into its block twice. */
 export async function holdTransaction(pool: HeldPool, process: unknown, body: Buffer, send: Send): Promise<Answer> {
-  const transaction = parsed(body.toString());
-  const id = (transaction as { id?: unknown } | null | undefined)?.id;
-  if (typeof id === 'string' && pool.has(id)) return { json: id };
+  const transaction = transactionIn(body);
+  if (transaction && pool.has(transaction.id)) return { json: transaction.id };
   const upstream = await send();
-  if (typeof id === 'string' && upstream.statusCode === 200) pool.add(id, transaction, process);
+  if (transaction && upstream.statusCode === 200) pool.add(transaction.id, transaction, process);
   return { upstream };
 }
 

@@ -5,6 +5,7 @@ import { nodesOf } from '../../engines/engines.js';
 import { DevnetError, hasCode } from '../../errors.js';
 import type { Control } from '../../events.js';
 import { isFile, namesIn, remove, shownPath, statOf } from '../../support/files.js';
+import { storedSpelling } from '../../support/same-file.js';
 import { chooseFrom, count } from '../../support/words.js';
 import { assertNotForeign, assertValidName, noNetworkError, type NetworkFolder } from '../folder.js';
 import { MANIFEST_FORMAT, readManifest, writeManifest, type Manifest } from '../manifest.js';
@@ -162,7 +163,7 @@ export class SnapshotStore {
   private fileOf(name: string): string {
     if (isSnapshotPath(name)) return resolve(this.cwd, name);
     assertValidName(name, 'snapshot');
-    return join(this.folder.snapshots, name + SNAPSHOT_SUFFIX);
+    return join(this.folder.snapshots, storedSpelling(this.folder.snapshots, name + SNAPSHOT_SUFFIX));
   }
 
   private infoOf(name: string, header: SnapshotHeader): SnapshotInfo {

@@ -5,7 +5,7 @@ import type { Watch } from './watch.js';
 /** Makes a block at each interval, until the network stops. */
 export async function mineEvery(intervalMs: number, fleet: Fleet, watch: Watch): Promise<void> {
   // The gateway sees to the transactions that wait.
-  const gateway = watch.clientOf({ endpoint: fleet.endpointAt(fleet.gatewayPort) });
+  const gateway = watch.clientOf({ endpoint: fleet.gateway });
   for (let due = performance.now(); !fleet.closed;) {
     // Blocks that are missed, by a node that was down or slow, are not made up for.
     due = Math.max(due + intervalMs, performance.now());

@@ -47,7 +47,7 @@ export class Checkpoints {
       assertSharesFolder(runtime, 'Checkpoints');
       const ledger = fleet.folder.newScratchPath();
       const { writeCount } = chain;
-      const mark = { ledger, nodes, ...(await copyTip(ledger, fleet, this.watch, chain.pool)) };
+      const mark = { ledger, nodes, ...(await copyTip(ledger, fleet, this.watch, chain)) };
       if (chainId !== chain.id) {
         await remove(ledger);
         throw chainReplaced();

@@ -1,12 +1,13 @@
 import { DevnetError } from '../../errors.js';
-import type { HeldPool, Transactions } from '../gateway/held-pool.js';
+import type { CurrentChain } from '../gateway/current-chain.js';
+import type { Transactions } from '../gateway/held-pool.js';
 import { furthest } from '../health.js';
 import { copyLedger } from '../snapshots/ledger-copy.js';
 import type { Fleet } from './fleet.js';
 import type { Watch } from './watch.js';
 
 const ATTEMPTS = 5;
-const THAW_TIMEOUT_MS = 30_000;
+const PATIENT_MS = 30_000;
 
 export interface Tip {
   height: number;
@@ -15,7 +16,8 @@ export interface Tip {
 }
 
 /** Freezes the furthest node for the length of a copy of its ledger. The others go on. */
-export function copyTip(to: string, fleet: Fleet, watch: Watch, pool: HeldPool): Promise<Tip> {
+export async function copyTip(to: string, fleet: Fleet, watch: Watch, { pool, recent }: CurrentChain): Promise<Tip> {
+  await recent.settle(watch.clientOf({ endpoint: fleet.gateway }, PATIENT_MS));
   return pool.turns.run(async () => {
     for (let attempt = 1; ; attempt++) {
       const source = furthest((await watch.probe()).filter((node) => node.role !== 'client'));
@@ -25,7 +27,7 @@ export function copyTip(to: string, fleet: Fleet, watch: Watch, pool: HeldPool):
         ]);
       await fleet.named(source.name).whileFrozen(() => copyLedger(fleet.folder.chainOf(source.name), to));
       // If a block came in between, it is not known whether the copy has it.
-      const client = watch.clientOf(source, THAW_TIMEOUT_MS);
+      const client = watch.clientOf(source, PATIENT_MS);
       const height = await client.height();
       if (height === source.height || attempt === ATTEMPTS) return { height, waiting: await pool.read(client) };
     }

@@ -68,8 +68,8 @@ export class Fleet {
     return this.engine.mines && (this.holdBlocks || manualBlocks || blockTime !== undefined);
   }
 
-  get gatewayPort(): number {
-    return this.ports.firsts.rest;
+  get gateway(): string {
+    return this.endpointAt(this.ports.firsts.rest);
   }
 
   /** Gives the port that is left for the gateway. */
@@ -141,6 +141,7 @@ export class Fleet {
         endpoint: this.endpointAt(this.ports.of(id, 'rest')),
         pid: handle?.pid ?? null,
         containerId: handle?.containerId,
+        bftAddresses: id.role === 'validator' ? this.launcher?.bftAddressesOf(id) : undefined,
         ...this.links.of(id.name),
       };
       return { ...resting, ...where, state, restarts, lastFailure: failure?.message ?? lastEnding };

@@ -54,7 +54,7 @@ export class Supervisor implements SupervisorCalls {
         idleMs: plan.builderIdleMs,
         hangMs: plan.builderHangMs,
         expectsDeployment: plan.isBare,
-        onChange: () => void (this.builder.pid && this.adopt({ pid: this.builder.pid })),
+        onChange: () => void (this.builder.pid && this.adopt({ pid: this.builder.pid }).catch(() => undefined)),
       },
     );
     this.opening = new Opening(
@@ -72,7 +72,7 @@ export class Supervisor implements SupervisorCalls {
       if (!existsSync(folder.runRecord)) return onFolderGone();
       // A rotation that fails, as when its node dies just then, is tried again at the next beat.
       for (const node of this.fleet.nodes) node.rotateLogIfFull().catch(() => undefined);
-      if (this.opening.progress.phase !== 'nodes') void healer.restartHungNodes();
+      void healer.restartHungNodes();
     }, WATCH_EVERY_MS);
   }
 
@@ -165,7 +165,7 @@ export class Supervisor implements SupervisorCalls {
   }
 
   async copyLedger({ to }: { to: string }): Promise<{ height: number; pending: number }> {
-    const { height, waiting } = await copyTip(to, this.fleet, this.watch, this.chain.pool);
+    const { height, waiting } = await copyTip(to, this.fleet, this.watch, this.chain);
     return { height, pending: waiting.size };
   }
 

@@ -22,7 +22,7 @@ export interface StakeControls {
   /** All of it, unless an amount is given. */
   unbond(credits?: number, options?: StakeOptions): Promise<ExecuteReport>;
   /** Pays what a staker has unbonded to its withdrawal address, 360 blocks after its last unbond. */
-  claim?(options?: StakeOptions): Promise<ExecuteReport>;
+  claim(options?: StakeOptions): Promise<ExecuteReport>;
 }
 
 type OwnSession = Awaited<ReturnType<typeof sessionOf>>;

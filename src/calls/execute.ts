@@ -1,3 +1,4 @@
+import { FREE_OF_FEE } from '../chain/builder/fees.js';
 import type { BuiltExecution } from '../chain/builder/protocol.js';
 import type { AccountReference, Signer } from '../config/accounts.js';
 import { DevnetError, hasCode } from '../errors.js';
@@ -58,6 +59,12 @@ function priorityFeeOf({ priorityFee = 0 }: ExecuteOptions): number {
   ]);
 }
 
+function assertFeeAllowed(subject: string, options: ExecuteOptions): void {
+  const extra = options.feeRecord !== undefined ? 'fee record' : priorityFeeOf(options) > 0 && 'priority fee';
+  if (!extra || !FREE_OF_FEE.includes(subject)) return;
+  throw new DevnetError('INVALID_CALL', `${subject} pays no fee, so it takes no ${extra}`, [`leave out the ${extra}`]);
+}
+
 /** From what the caller gave to what the builder takes. */
 export async function checkedCall(
   session: Session,
@@ -74,6 +81,7 @@ export async function checkedCall(
   };
   const signature = await signatureOn(chain, target.program, 'function', target.name);
   const { programId } = signature;
+  assertFeeAllowed(signature.subject, options);
   const given = target.inputs;
   assertInputCount(signature, given);
   const inputs: string[] = [];
@@ -131,12 +139,12 @@ export async function execute(
     const decoded = survivingJson(outputs.map(decodeValue));
     return { outputs, decoded, records: recordsOf(transitions), fee, ...(change && { feeChange: change }), trace };
   };
+  const needed = (call.feeRecord ? 0 : built.fee) + (target.spends ?? 0);
   if (options.dryRun) {
-    const forecast = await foresee(session, callTree(built.transitions, programs, call.inputs), programs);
+    const forecast = await foresee(session, chain, { call, built, balance, needed });
     return { status: 'dry-run', transactionId: null, ...describe(built), forecast };
   }
 
-  const needed = (call.feeRecord ? 0 : built.fee) + (target.spends ?? 0);
   if (needed > balance) await ensureFunds(session, chain, call.signer, needed, options.wait);
   session.emit({ type: 'phase', title: `Sending ${subjectOf(call)}` });
   const [sent, outcome] = await sendCall(session, chain, call, built, options.wait);

@@ -1,102 +1,88 @@
+import { versionAt } from '../config/heights.js';
 import { NETWORKS } from '../config/options.js';
-import { findComponent, portsOf, type Program } from '../programs/bytecode/program.js';
-import { runCommands, type ConstructorContext, type ConstructorRun } from '../programs/upgrade/constructor.js';
-import type { Chain } from '../transactions/chain.js';
-import { nameAsField } from '../values/literals.js';
-import { isStruct, parseValue, printParsed, type Parsed } from '../values/parse.js';
-import type { CallNode } from './trace.js';
+import { CREDITS } from '../programs/bytecode/program.js';
+import { CLOCK_VERSION } from '../programs/upgrade/constructor.js';
+import type { Value } from '../programs/upgrade/instructions.js';
+import { formatCredits } from '../support/words.js';
+import type { ChainPrograms } from '../transactions/chain-programs.js';
+import { addressOf, type Session } from '../transactions/chain.js';
+import { integerOf } from '../values/text.js';
+import { doubtOf, refusalOf, type DryRun } from './admission.js';
+import { Rehearsal } from './rehearsal.js';
+import { callTree } from './trace.js';
 
 /** What would become of a call that is not sent. */
 export interface Forecast {
-  /** `unknown`: its finalize block has a command that only an engine can run. */
+  /** `unknown`: only an engine can tell, or the call may never reach its finalize block. */
   status: 'accepted' | 'rejected' | 'unknown';
   reason?: string;
 }
 
-function argumentsOf(future: string): Parsed[] {
-  const parsed = parseValue(future);
-  return isStruct(parsed) && Array.isArray(parsed.arguments) ? parsed.arguments : [];
+/** How many blocks on a call may land, where the next one is not sure to be its own. */
+const LANDING_BLOCKS = 5;
+const BALANCES = `${CREDITS}/account`;
+
+function unknown(reason: string): Forecast {
+  return { status: 'unknown', reason };
 }
 
-class Rehearsal {
-  readonly unread = new Set<string>();
-  /** The finalize block that failed, or the first that could not be followed. */
-  readonly culprits = new Map<ConstructorRun['verdict'], string>();
-  private readonly writes: ConstructorRun['writes'] = new Map();
-
-  constructor(
-    private readonly programs: ReadonlyMap<string, Program>,
-    private readonly slots: ReadonlyMap<string, string | null>,
-    private readonly block: Pick<ConstructorContext, 'height' | 'networkId'>,
-  ) {}
-
-  run(node: CallNode): ConstructorRun {
-    const program = this.programs.get(node.program);
-    const component = program && findComponent(program, 'finalize', node.function);
-    const ports = component ? portsOf(component, 'input') : [];
-    const values = argumentsOf(node.future ?? '[]').map(printParsed);
-    const futures = ports.filter((port) => port.type.endsWith('.future')).map((port) => port.operand);
-    const callees = node.calls.filter((call) => call.future !== undefined);
-    const read = (slot: string): string | null | undefined => {
-      if (!this.slots.has(slot)) this.unread.add(slot);
-      return this.slots.get(slot);
-    };
-    const run = runCommands(node.program, component?.statements ?? [], {
-      context: { ...this.block, read },
-      writes: this.writes,
-      registers: new Map(ports.map((port, index) => [port.operand, values[index]])),
-      settle: (register) => {
-        const callee = calleeOf(values[Number(register.slice(1))] ?? '', callees, callees[futures.indexOf(register)]);
-        return callee && this.run(callee);
-      },
-    });
-    if (!this.culprits.has(run.verdict))
-      this.culprits.set(run.verdict, `${node.program}/${node.function} at \`${run.statement}\`${seenBy(run)}`);
-    return run;
-  }
-}
-
-/** A dynamic future shows only its program and function, so among equal ones it is taken to keep the calls' order. */
-function calleeOf(future: string, callees: CallNode[], inOrder: CallNode | undefined): CallNode | undefined {
-  const exact = callees.find((callee) => printParsed(parseValue(callee.future ?? '')) === future);
-  return exact ?? (inOrder && isNamedIn(future, inOrder) ? inOrder : undefined);
-}
-
-function isNamedIn(future: string, { program, function: name }: CallNode): boolean {
-  return [program, name].every(
-    (part) => future.includes(part.replace(/\.aleo$/, '')) || future.includes(nameAsField(part)),
-  );
-}
-
-function seenBy({ verdict, statement = '', seen }: ConstructorRun): string {
-  if (verdict !== 'fails') return '';
-  const [name, last] = [...seen].at(-1) ?? [];
-  if (last === null) return `, since ${name} holds nothing`;
-  const operands = statement.split(' ').filter((word) => /^(r\d|block\.)/.test(word) && seen.get(word));
-  return operands.length > 0 ? `, where ${operands.map((word) => `${word} is ${seen.get(word)}`).join(' and ')}` : '';
+/** A public fee is taken last, from what the finalize blocks leave. */
+function afterFee({ call, built: { fee } }: DryRun, left: Value | null): Forecast {
+  if (left === undefined) return unknown(`only an engine can tell whether it leaves ${call.signer.label} its fee`);
+  const amount = Number(integerOf(left ?? undefined)?.amount ?? 0);
+  if (amount >= fee) return { status: 'accepted' };
+  const reason = `it leaves ${call.signer.label} ${formatCredits(amount)} credits, too few for its fee`;
+  return { status: 'rejected', reason };
 }
 
 /** Follows a call's finalize blocks over the chain as it is now, as far as their values can be known. */
-export async function foresee(
-  { client, facts }: Chain,
-  root: CallNode,
-  programs: ReadonlyMap<string, Program>,
-): Promise<Forecast> {
-  const block = { height: (await client.height()) + 1, networkId: NETWORKS.indexOf(facts.network) };
+export async function foresee(session: Session, chain: ChainPrograms, dryRun: DryRun): Promise<Forecast> {
+  const { client, facts } = session;
+  const { call, built } = dryRun;
+  const tip = await client.height();
+  const refusal = await refusalOf(chain, dryRun, versionAt(facts.consensusHeights, tip));
+  if (refusal) return unknown(refusal);
+
+  const programs = await chain.programsOf(built.transitions.map((transition) => transition.program));
+  const root = callTree(built.transitions, programs, call.inputs);
+  const payer = `${BALANCES}[${await addressOf(session, call.signer)}]`;
+  const paysPublicly = built.fee > 0 && !call.feeRecord;
+  const topsUp = dryRun.needed > dryRun.balance;
   const slots = new Map<string, string | null>();
-  for (;;) {
-    const rehearsal = new Rehearsal(programs, slots, block);
+
+  async function inBlock(height: number): Promise<Forecast> {
+    const unread = new Set<string>();
+    let readsBalance = false;
+    const rehearsal = new Rehearsal(programs, {
+      height,
+      networkId: NETWORKS.indexOf(facts.network),
+      lacksClock: versionAt(facts.consensusHeights, height) < CLOCK_VERSION,
+      read(slot) {
+        // A top-up comes first, and changes the balances of the signer and of its donors.
+        if (topsUp && slot.startsWith(`${BALANCES}[`)) readsBalance = true;
+        else if (!slots.has(slot)) unread.add(slot);
+        return slots.get(slot);
+      },
+    });
     const { verdict } = rehearsal.run(root);
+    for (const slot of unread) slots.set(slot, await client.slot(slot));
+    if (unread.size > 0) return inBlock(height);
+
     const place = rehearsal.culprits.get(verdict);
-    if (rehearsal.unread.size === 0) {
-      if (verdict === 'passes') return { status: 'accepted' };
-      return verdict === 'fails'
-        ? { status: 'rejected', reason: `the finalize block fails in ${place}` }
-        : {
-            status: 'unknown',
-            reason: `the finalize block was not run to its end: only an engine can go on in ${place}`,
-          };
-    }
-    for (const slot of rehearsal.unread) slots.set(slot, await client.slot(slot));
+    if (verdict === 'fails') return { status: 'rejected', reason: `the finalize block fails in ${place}` };
+    if (verdict === 'unknown' && readsBalance)
+      return unknown(`${call.signer.label} would be topped up first, and the call depends on the balances`);
+    if (verdict === 'unknown')
+      return unknown(`the finalize block was not run to its end: only an engine can go on in ${place}`);
+    const { writes } = rehearsal;
+    return paysPublicly && writes.has(payer) ? afterFee(dryRun, writes.get(payer)) : { status: 'accepted' };
   }
+
+  const forecast = await inBlock(tip + 1);
+  const lastHeight = tip + (session.mines && !topsUp ? 1 : LANDING_BLOCKS);
+  for (let height = tip + 2; height <= lastHeight && forecast.status !== 'unknown'; height++)
+    if ((await inBlock(height)).status !== forecast.status)
+      return unknown(`its outcome depends on whether it lands before block ${height}`);
+  const doubt = forecast.status === 'accepted' && doubtOf(built, programs);
+  return doubt ? unknown(`only an engine can tell whether ${doubt}`) : forecast;
 }

@@ -14,6 +14,8 @@ export interface CallTrace {
 
 export interface CallNode extends CallTrace {
   future?: string;
+  /** For each argument of the future: the call that made it, if it is a future too. */
+  makers: (CallNode | undefined)[];
   calls: CallNode[];
 }
 
@@ -62,7 +64,9 @@ export function callTree(
       slot.type === 'future' ? [] : (slot.value ?? registers.get(ports[index]?.operand ?? '') ?? textOf(slot)),
     );
     const future = transition.outputs.find((slot) => slot.type === 'future')?.value;
-    stack.push({ program: transition.program, function: transition.function, inputs, outputs, calls, future });
+    const passed = component?.statements.find(({ words }) => words[0] === 'async')?.words.slice(2, -2) ?? [];
+    const makers = passed.map((operand) => calls.find((_, index) => destinations[index]?.includes(operand)));
+    stack.push({ program: transition.program, function: transition.function, inputs, outputs, calls, future, makers });
   }
   const [root] = stack;
   if (!root || stack.length > 1) throw new Error('The transitions do not form one tree');

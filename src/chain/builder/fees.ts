@@ -1,8 +1,11 @@
-import { findComponent, portsOf, type Program } from '../../programs/bytecode/program.js';
+import { CREDITS, findComponent, portsOf, type Program } from '../../programs/bytecode/program.js';
 import type { Transition } from '../blocks.js';
 
 /** From here on, finalize blocks cost what the SDK estimates. Before, they cost more. */
 export const PRESENT_FEE_RULE_VERSION = 10;
+
+/** These burn their cost from the record. The VM has no fee of nothing, so they cannot carry a priority fee either. */
+export const FREE_OF_FEE = [`${CREDITS}/split`, `${CREDITS}/upgrade`];
 
 const QUADRATIC_FROM_BYTES = 5000;
 /** Two versions, a count and a state root. */

@@ -9,6 +9,8 @@ export interface Refusal {
   suggestions: string[];
   /** What to suggest instead for a chain that is not ours, which cannot be advanced or started afresh. */
   elsewhere?: string[];
+  /** The address that the constructor would take as the sender. */
+  wantedSigner?: string;
 }
 
 function waysToSignAs(address: string): Omit<Refusal, 'reason'> {
@@ -19,7 +21,7 @@ function waysToSignAs(address: string): Omit<Refusal, 'reason'> {
         `swap in a development account with --substitute ${address}=0, from the first deploy on`,
         'or sign with its key: --as env:VARIABLE',
       ];
-  return { suggestions, elsewhere: [`plan it with --as ${address}`] };
+  return { suggestions, elsewhere: [`plan it with --as ${address}`], wantedSigner: address };
 }
 
 /** The first later block at which the constructor passes. It is one of the numbers that it compares, or just after. */

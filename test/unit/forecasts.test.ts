@@ -1,0 +1,30 @@
+import { expect, test } from 'vitest';
+import { parseProgram } from '../../src/programs/bytecode/program.js';
+import { runConstructor } from '../../src/programs/upgrade/constructor.js';
+
+const UNKNOWN = 'rand.chacha into r0 as i8';
+
+test.each([
+  ['fails', ['div.w 1u16 edition into r0']],
+  ['fails', [UNKNOWN, 'rem.w r0 0i8 into r1']],
+  ['fails', ['hash.ped64 program_owner into r0 as field']],
+  ['fails', ['branch.eq edition 0u16 to end', 'not true into r0', 'position end', 'is.eq r0 true into r1']],
+  ['unknown', [UNKNOWN, 'rem.w 1i8 r0 into r1']],
+  ['unknown', [UNKNOWN, 'div r0 -1i8 into r1']],
+  ['unknown', [UNKNOWN, 'add r0 1i8 into r1']],
+  ['unknown', [UNKNOWN, 'branch.eq r0 0i8 to end', 'assert.eq true false', 'position end']],
+  ['unknown', ['pow 2u8 4000000000u32 into r0']],
+  ['unknown', ['sqrt 5field into r0']],
+  ['unknown', ['cast 3field into r0 as group']],
+  ['unknown', ['call some_view into r0 r1', 'is.eq r0 r1 into r2']],
+  ['unknown', ['an.opcode.of.tomorrow.w 1u8 into r0']],
+  ['passes', [UNKNOWN, 'div r0 2i8 into r1', 'add.w r1 r0 into r2', 'set r2 into kept[0u8]']],
+  ['passes', [UNKNOWN, 'ternary true 1i8 r0 into r1', 'assert.eq r1 1i8']],
+  ['passes', ['hash.ped64 edition into r0 as field', 'add r0 1field into r1']],
+  ['passes', ['cast "a, ]" "b" into r0 as [string; 2u32]', 'assert.eq r0[1u32] "b"']],
+])('a constructor %s: %j', (verdict, commands) => {
+  const program = parseProgram(`program p.aleo;\nconstructor:\n${commands.join(';\n')};\n`, 'p');
+  const owner = 'aleo1tm8mt8r96fnya58zz2ws43ud7e4q2guktfujj8ye6zzfrstjpyysakpmdu';
+  const context = { edition: 0, owner, checksum: undefined, height: 30, networkId: 1, read: () => null };
+  expect(runConstructor(program, context).verdict).toBe(verdict);
+});

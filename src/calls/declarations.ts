@@ -35,7 +35,9 @@ class Shapes {
       return takes ? `readonly ${list}${bytes} | string` : list;
     }
     if (type.kind !== 'struct' && type.kind !== 'record') return takes ? 'ValueInput' : 'DecodedValue';
-    return `${this.declare(type, direction)}${takes ? ' | string' : ''}`;
+    // Which record an item of `records()` holds shows only when the call runs.
+    const listed = type.kind === 'record' ? " | RecordInfo | RecordInfo['decoded']" : '';
+    return `${this.declare(type, direction)}${takes ? `${listed} | string` : ''}`;
   }
 
   private declare(type: Extract<ValueType, { members: unknown }>, direction: Direction): string {
@@ -87,7 +89,7 @@ export function declarationsOf(programs: Program[]): string {
   );
   return [
     HEADER,
-    "import type { DecodedValue, ValueInput } from 'aleo-devnet';",
+    "import type { DecodedValue, RecordInfo, ValueInput } from 'aleo-devnet';",
     '',
     ...shapes.lines,
     ...block('declare global', block('interface AleoPrograms', body, '}'), '}'),

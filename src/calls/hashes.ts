@@ -20,6 +20,11 @@ const OPCODES = [
   ...COMMITTING.map((name) => `commit.${name}`),
 ].flatMap((opcode) => [opcode, `${opcode}.raw`]);
 
+const UNPARSED_FIXES = [
+  'check that each group, address and signature is a real one, and that no string has an unknown escape',
+  'keep a struct to 32 members and an array to 2048 elements, and name no member by a keyword, such as key or record',
+];
+
 function usage(message: string, fix: string): DevnetError {
   return new DevnetError('INVALID_CALL', message, [fix]);
 }
@@ -107,14 +112,22 @@ export async function hash(build: Builder, algorithm: string, value: unknown, op
     fitValue(options.randomizer ?? 0, literal('scalar'), 'The randomizer'),
   ];
   const programs = programsFor(type, `${opcode} r0 ${commits ? 'r1 ' : ''}into r2 as ${output}`, output);
-  try {
-    return await build('evaluate', { programs, inputs });
-  } catch (error) {
-    if (!hasCode(error, 'INVALID_CALL')) throw error;
-    throw new DevnetError(error.code, `${opcode} cannot take this value: ${error.message.split('failed: ').at(-1)}`);
-  }
+  return blamingValue(`${opcode} cannot take this value`, build('evaluate', { programs, inputs }));
 }
 
 export function sign(build: Builder, privateKey: string, value: unknown): Promise<string> {
-  return build('sign', { privateKey, value: fitValue(value, typeOfValue(value, 'The value'), 'The value') });
+  const text = fitValue(value, typeOfValue(value, 'The value'), 'The value');
+  return blamingValue('This value cannot be signed', build('sign', { privateKey, value: text }));
+}
+
+async function blamingValue(problem: string, job: Promise<string>): Promise<string> {
+  try {
+    return await job;
+  } catch (error) {
+    if (!hasCode(error, 'INVALID_CALL')) throw error;
+    const reason = error.message.split('failed: ').at(-1) ?? '';
+    // The SDK's parser gives no cause, or quotes our own program.
+    if (!reason.startsWith('Failed to parse')) throw new DevnetError(error.code, `${problem}: ${reason}`);
+    throw new DevnetError(error.code, `${problem}: it is no value of the VM`, UNPARSED_FIXES);
+  }
 }

@@ -33,8 +33,8 @@ export class FreshSigner {
   }
 }
 
-/** A development account's index or address, a name from `devnet.yaml`, `env:VARIABLE`, or a fresh signer. */
-export type AccountReference = number | string | FreshSigner;
+/** A development account's index or address, a name from `devnet.yaml`, `env:VARIABLE`, a fresh signer, or an item of `accounts()`. */
+export type AccountReference = number | string | FreshSigner | DevelopmentAccount;
 
 export interface Signer {
   /** How messages name it. */
@@ -93,7 +93,7 @@ export class AccountBook {
 
   signer(reference: AccountReference = 0): Signer {
     if (reference instanceof FreshSigner) this.remember(reference);
-    const name = String(reference);
+    const name = String(typeof reference === 'object' ? (reference?.address ?? reference) : reference);
     const known = this.byAddress(name);
     if (known) return known;
     if (isAddress(name)) {

@@ -1,6 +1,8 @@
+import { types } from 'node:util';
 import { DevnetError } from '../errors.js';
 import { chooseFrom, count, redactKeys } from '../support/words.js';
-import { fitLiteral, literalTypeOf, shown } from './literals.js';
+import { originOf } from './decode.js';
+import { fitLiteral, isLiteralType, literalTypeOf, shown } from './literals.js';
 import { assertDepth, isStruct, Misfit, parseValue, printParsed, splitVisibility, type Parsed } from './parse.js';
 import { literal, typeName, type Member, type ValueType, type Visibility } from './types.js';
 
@@ -37,7 +39,7 @@ function fitLeaf(value: unknown, type: string, visibility?: Visibility): string 
 }
 
 function elementsOf(value: unknown, type: Extract<ValueType, { kind: 'array' }>): unknown[] {
-  const elements = value instanceof Uint8Array ? [...value] : value;
+  const elements = types.isUint8Array(value) ? [...value] : value;
   if (Array.isArray(elements) && elements.length === type.length) return Array.from(elements);
   const found = Array.isArray(elements) ? `has ${count(elements.length, 'element')}` : `is ${shown(value)}`;
   throw new Misfit(`must be ${typeName(type)}, and ${found}`, `give ${count(type.length, 'element')}, as in [a, b]`);
@@ -59,9 +61,16 @@ function membersOf(value: unknown, type: Extract<ValueType, { members: unknown }
   return members.map((member) => [member, value[member.name]]);
 }
 
+/** Text is parsed, and so is an item of `records()`. A record with members of those names would have a nonce too. */
+function shapeOf(given: unknown): unknown {
+  const isListed = isStruct(given) && 'commitment' in given && 'decoded' in given && !(NONCE.name in given);
+  const value = isListed && typeof given.text === 'string' && given.text.includes(NONCE.name) ? given.text : given;
+  return typeof value === 'string' ? parseValue(value) : value;
+}
+
 function fit(given: unknown, type: ValueType, path: string, visibility?: Visibility): Parsed {
   if (type.kind === 'literal') return at(path, () => fitLeaf(given, type.name, visibility));
-  const value = typeof given === 'string' ? at(path, () => parseValue(given)) : given;
+  const value = at(path, () => shapeOf(given));
   if (type.kind === 'array') {
     return at(path, () => elementsOf(value, type)).map((element, index) =>
       fit(element, type.element, `${path}[${index}]`, visibility),
@@ -74,10 +83,9 @@ function fit(given: unknown, type: ValueType, path: string, visibility?: Visibil
     ]);
     return Object.fromEntries(members) as Parsed;
   }
-  // Nothing declares the members of a dynamic record, so only its text has their types.
-  if (type.kind === 'dynamic-record' && typeof given === 'string' && isStruct(value) && NONCE.name in value)
-    return fit(value, typeOfParsed(value), path);
-  throw new Misfit(`must be ${type.name}, and is ${shown(given)}`, 'give the text of a record that a call made');
+  // Nothing declares the members of a dynamic record, so their types are told from the value.
+  if (type.kind === 'dynamic-record' && isStruct(value) && NONCE.name in value) return fit(value, typeOf(value), path);
+  throw new Misfit(`must be ${type.name}, and is ${shown(given)}`, 'give a record that a call made');
 }
 
 /** A value in the chain's own spelling and order. `subject` begins the message if it is not of the type. */
@@ -90,18 +98,32 @@ function visibilityOf(value: unknown): Visibility | undefined {
   return splitVisibility(String(value))[1] as Visibility | undefined;
 }
 
-function typeOfParsed(given: unknown, depth = 0): ValueType {
+/** A signer or an account. No struct is like it, since `address` cannot name a member. */
+function isAccount(value: unknown): boolean {
+  return isStruct(value) && 'address' in value && ('privateKey' in value || Object.keys(value).length === 1);
+}
+
+function memberName(name: string): string {
+  if (isLiteralType(name)) throw new Misfit('has the name of a type, which no member may have', 'rename it');
+  return fitLiteral(name, 'identifier').slice(1, -1);
+}
+
+function typeOf(given: unknown, depth = 0): ValueType {
   assertDepth(depth);
-  const value = typeof given === 'string' ? parseValue(given) : given;
-  if (Array.isArray(value) && value.length > 0)
-    return { kind: 'array', element: typeOfParsed(value[0], depth + 1), length: value.length };
+  const value = originOf(given) ?? shapeOf(given);
+  if (isAccount(value)) return literal('address');
+  if (types.isUint8Array(value) || Array.isArray(value)) {
+    if (value.length === 0) throw new Misfit('holds an empty array, which Aleo does not have', 'give it an element');
+    const element = Array.isArray(value) ? typeOf(value[0], depth + 1) : literal('u8');
+    return { kind: 'array', element, length: value.length };
+  }
   if (isStruct(value) && Object.keys(value).length > 0) {
     const isRecord = depth === 0 && NONCE.name in value;
     const members = Object.entries(value)
       .filter(([name]) => !isRecord || ![NONCE.name, VERSION.name].includes(name))
       .map(([name, member]) => ({
-        name: at(`.${name}`, () => fitLiteral(name, 'identifier').slice(1, -1)),
-        type: typeOfParsed(member, depth + 1),
+        name: at(`.${name}`, () => memberName(name)),
+        type: typeOf(member, depth + 1),
         visibility: isRecord ? (visibilityOf(member) ?? 'private') : undefined,
       }));
     return isRecord
@@ -115,5 +137,5 @@ function typeOfParsed(given: unknown, depth = 0): ValueType {
 
 /** The type of a value that no program declares, from its literals. Members keep the order that they were given in. */
 export function typeOfValue(value: unknown, subject: string): ValueType {
-  return naming(subject, () => typeOfParsed(value));
+  return naming(subject, () => typeOf(value));
 }

@@ -6,6 +6,7 @@ import type { DecodedValue } from './types.js';
 
 const FIELD_MODULUS = 8444461749428370424248824938781546531375899335154063827935233455917409239041n;
 const SCALAR_MODULUS = 2111115437357092606062206234695386632838870926408408195193685246394721360383n;
+const MODULI: Record<string, bigint> = { field: FIELD_MODULUS, group: FIELD_MODULUS, scalar: SCALAR_MODULUS };
 const MAX_NAME_BYTES = 31;
 const MAX_STRING_BYTES = 255;
 
@@ -19,7 +20,8 @@ export function isLiteralType(name: string): boolean {
 }
 
 export function shown(value: unknown, length = 120): string {
-  const text = typeof value === 'string' ? value : inspect(value, { depth: 1, breakLength: Infinity });
+  const isPlain = typeof value === 'string' || typeof value === 'bigint';
+  const text = isPlain ? String(value) : inspect(value, { depth: 1, breakLength: Infinity });
   return redactKeys(text.length > length ? `${text.slice(0, length)}…` : text) || 'empty';
 }
 
@@ -36,20 +38,29 @@ function amountOf(value: unknown, type: string): bigint {
   }
   const [, sign, digits = '', suffix] = (typeof value === 'string' && NUMBER.exec(value)) || [];
   if (suffix === type) return BigInt(sign + digits.replaceAll('_', ''));
-  const meant = digits || (typeof value === 'string' && /^\d{1,80}$/.test(value) ? value : '5');
-  throw wrongType(value, type, `${sign ?? ''}${meant}${type}`);
+  throw wrongType(value, type, `${meantBy(value, type) ?? 5}${type}`);
+}
+
+/** The amount in text that lacks its type or has another, if it fits this one. */
+function meantBy(value: unknown, type: string): bigint | undefined {
+  const digits = typeof value === 'string' && /^[+-]?\d[\d_]{0,99}(?=([iu]\d+|field|group|scalar)?$)/.exec(value)?.[0];
+  if (!digits) return undefined;
+  const [amount, [least, most]] = [BigInt(digits.replaceAll('_', '')), rangeOf(type)];
+  return amount >= least && amount <= most ? amount : undefined;
+}
+
+function rangeOf(type: string): [least: bigint, most: bigint] {
+  const modulus = MODULI[type];
+  const span = modulus ?? 1n << BigInt(type.slice(1));
+  return type.startsWith('i') ? [-span / 2n, span / 2n - 1n] : [modulus ? 1n - span : 0n, span - 1n];
 }
 
 function fitNumber(value: unknown, type: string): string {
   const amount = amountOf(value, type);
-  const modulus = { field: FIELD_MODULUS, group: FIELD_MODULUS, scalar: SCALAR_MODULUS }[type];
-  const span = modulus ?? 1n << BigInt(type.slice(1));
-  const [least, most] = type.startsWith('i') ? [-span / 2n, span / 2n - 1n] : [modulus ? 1n - span : 0n, span - 1n];
+  const modulus = MODULI[type];
+  const [least, most] = rangeOf(type);
   if (amount < least || amount > most)
-    throw new Misfit(
-      `must be ${type}, and ${shown(`${amount}`)} does not fit in one`,
-      `stay within ${least} to ${most}`,
-    );
+    throw new Misfit(`must be ${type}, and ${shown(amount)} does not fit in one`, `stay within ${least} to ${most}`);
   return `${modulus ? (amount + modulus) % modulus : amount}${type}`;
 }
 

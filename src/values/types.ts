@@ -23,7 +23,10 @@ export type ValueInput =
   | number
   | boolean
   | readonly ValueInput[]
+  | Uint8Array
   | { readonly address: string }
+  // An item of `records()`.
+  | { readonly text: string; readonly commitment: string }
   | { readonly [member: string]: ValueInput };
 
 /** Integers of up to 32 bits are numbers; wider ones, fields, groups and scalars are bigints. */

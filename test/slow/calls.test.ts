@@ -1,7 +1,10 @@
-import { expect, test } from 'vitest';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { field } from '../../dist/index.js';
 import { describeCalls } from '../support/calls.js';
-import { ACCOUNTS, failureOf, sandbox } from '../support/sandbox.js';
+import { EDGE_CASES, EDGE_PROGRAM } from '../support/edge-cases.js';
+import { ACCOUNTS, failureOf, ROOT, sandbox } from '../support/sandbox.js';
 
 const { box, network } = describeCalls();
 
@@ -143,4 +146,88 @@ test('hash and sign need no network, and hash takes a record', async () => {
   expect(await network().hash('psd4', outputs[0])).toMatch(/^\d+field$/);
   expect((await failureOf(network().hash('ped64', '1u128'))).message).toContain('hash.ped64 cannot take this value');
   expect((await failureOf(network().hash('bhp255', '1u8'))).suggestions).toEqual(['did you mean bhp256?']);
+});
+
+describe('with the edge cases deployed', () => {
+  const verdictOf = (sending) =>
+    sending.then(
+      ({ status }) => status,
+      (error) => error.details.status ?? error.code,
+    );
+  /** The forecast of a call, and then what became of it. */
+  const both = async (program, name, inputs, options) => [
+    (await network().execute(program, name, inputs, { ...options, dryRun: true })).forecast.status,
+    await verdictOf(network().execute(program, name, inputs, options)),
+  ];
+
+  beforeAll(async () => {
+    cpSync(join(ROOT, 'test/fixtures/values'), box.path('values'), { recursive: true });
+    box.write({ 'values/edge_cases.aleo': EDGE_PROGRAM });
+    await network().deploy('values');
+  });
+
+  test('a forecast agrees with the chain, or is unknown', async () => {
+    const found = [];
+    for (const [index, [, , commands]] of EDGE_CASES.entries())
+      found.push([...(await both('edge_cases', 'run', [index])), commands]);
+    expect(found).toEqual(EDGE_CASES);
+    expect(await both('wrapping_share', 'share', [0])).toEqual(['rejected', 'rejected']);
+    expect(await both('edge_cases', 'relist', [true])).toEqual(['accepted', 'accepted']);
+    expect(await both('edge_cases', 'relist', [false])).toEqual(['rejected', 'rejected']);
+    expect(await both('credits', 'fee_public', [5, 0, 1])).toEqual(['unknown', 'invalid']);
+  });
+
+  test('a forecast counts the fee, and a top-up', async () => {
+    const [broke, poor] = await Promise.all([0, 1].map((credits) => network().newSigner({ credits })));
+    expect(await both('wrapping_share', 'share', [1], { as: broke })).toEqual(['unknown', 'INSUFFICIENT_FUNDS']);
+    expect(await both('credits', 'transfer_public', [broke, 1e6], { as: poor })).toEqual(['rejected', 'rejected']);
+    expect(await both('credits', 'transfer_public', [broke, 9e5], { as: poor })).toEqual(['accepted', 'accepted']);
+    const account = (await network().accounts())[9];
+    const { forecast } = await network().fund(broke, account.balance / 1e6 + 1, { as: account, dryRun: true });
+    expect(forecast).toEqual({ status: 'unknown', reason: expect.stringContaining('account 9 would be topped up') });
+  });
+
+  test('what the library gives out, it takes in', async () => {
+    const net = network();
+    const as = await net.newSigner({ credits: 5 });
+    await net.execute('case_till_app', 'make', [], { as });
+    await net.execute('credits', 'transfer_public_to_private', [as, 1e6], { as });
+    const [note, credits] = await net.records({ as });
+    expect(await net.hash('psd2', note.decoded)).toBe(await net.hash('psd2', note.text));
+    expect(await both('edge_cases', 'peek', [note.decoded], { as })).toEqual(['unknown', 'invalid']);
+    for (const [options, extra] of [
+      [{ priorityFee: 5 }, 'priority fee'],
+      [{ feeRecord: credits }, 'fee record'],
+    ]) {
+      expect((await failureOf(net.execute('credits', 'split', [credits, 5], { as, ...options }))).message).toBe(
+        `credits.aleo/split pays no fee, so it takes no ${extra}`,
+      );
+    }
+    expect(await both('case_till_app', 'burn', [note], { as, feeRecord: credits })).toEqual(['accepted', 'accepted']);
+  });
+
+  test('hash and sign read values as execute does, and say why they cannot', async () => {
+    const net = network();
+    const value = { bytes: Buffer.from([1, 2]), who: await net.newSigner({ credits: 0 }) };
+    expect(await net.hash('bhp256', value)).toBe(await net.hash('bhp256', `{ bytes: [1u8, 2u8], who: ${value.who} }`));
+    expect(await net.sign(value)).toMatch(/^sign1/);
+    for (const failing of [() => net.sign('3group'), () => net.hash('bhp256', { key: '1u8' })])
+      expect((await failureOf(failing())).message).toMatch(/: it is no value of the VM$/);
+  });
+
+  test('a large integer of a step reaches the chain exactly, and decoded reads survive JSON', async () => {
+    const net = network();
+    const price = '9007199254740993';
+    box.write({
+      'exact.yaml': `steps:
+  - execute: { program: case_till_app, function: list, inputs: [${price}] }
+  - expect: { mapping: { program: case_till_app, name: items, key: 0, equals: { price: ${price}, sold: false } } }
+`,
+    });
+    await box.json('apply exact.yaml');
+    const decode = { decode: true };
+    const reads = [net.mapping('case_till_app', 'items', 0, decode), net.entries('case_till_app', 'items', decode)];
+    const item = { price, sold: false };
+    expect(JSON.parse(JSON.stringify(await Promise.all(reads)))).toEqual([item, [{ key: 0, value: item }]]);
+  });
 });

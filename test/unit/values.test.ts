@@ -1,6 +1,8 @@
+import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DeclaredTypes, fitInputs } from '../../src/calls/signatures.js';
+import { FreshSigner } from '../../src/config/accounts.js';
 import { reasonIn } from '../../src/engines/log-grammar.js';
 import { parseProgram } from '../../src/programs/bytecode/program.js';
 import { decodeValue } from '../../src/values/decode.js';
@@ -79,6 +81,46 @@ test('a value comes back from JavaScript as it was', () => {
   }));
   const survives = (text) => void expect(fitValue(decodeValue(text), typeOfValue(text, 'It'), 'It')).toBe(text);
   fc.assert(fc.property(value, survives), { seed: 13 });
+});
+
+test.each([
+  ['i64', '-5', '-5i64'],
+  ['i64', '-5i8', '-5i64'],
+  ['u64', '+1_000', '1000u64'],
+  ['u64', '-7', '5u64'],
+  ['u8', '300u16', '5u8'],
+])('the hint for %s and %s is %s', (type, value, hint) => {
+  expect(() => fit(`${type}.public`, value)).toThrow(expect.objectContaining({ suggestions: [`write it as ${hint}`] }));
+});
+
+const DEED = `{ owner: ${address}.private, at: { x: 3u8.public, y: [1i8.public, 2i8.public] }, _nonce: 0group.public }`;
+const untyped = (value) => fitValue(value, typeOfValue(value, 'It'), 'It');
+
+test('a record is taken as it was listed or decoded, also where no program declares it', () => {
+  const listed = { text: DEED, decoded: decodeValue(DEED), commitment: '1field', program: 'shapes.aleo' };
+  for (const given of [listed, listed.decoded, JSON.parse(JSON.stringify(listed))])
+    expect([fit('shapes.aleo/deed.record', given), fit('dynamic.record', given), untyped(given)]).toEqual([
+      DEED,
+      DEED,
+      DEED,
+    ]);
+});
+
+test('what is hashed may hold bytes of any realm, accounts, and decoded values as they are now', () => {
+  const { at } = decodeValue(DEED);
+  at.x = 4;
+  const bytes = runInNewContext('new Uint8Array([1, 2])');
+  expect(untyped({ bytes, who: [new FreshSigner(address, 'key'), ACCOUNTS[0]], at })).toBe(
+    `{ bytes: [1u8, 2u8], who: [${address}, ${address}], at: { x: 4u8, y: [1i8, 2i8] } }`,
+  );
+  expect(() => untyped({ address, amount: '1u8' })).toThrow('member address has the name of a type');
+  expect(() => untyped(new Uint8Array())).toThrow('holds an empty array');
+});
+
+test('every part of a decoded value survives JSON', () => {
+  const decoded = decodeValue('{ rows: [{ sum: 5u64 }], toJSON: 1u8 }');
+  expect(decoded).toEqual({ rows: [{ sum: 5n }], toJSON: 1 });
+  expect(JSON.stringify([decoded.rows, decoded.rows[0]])).toBe('[[{"sum":"5"}],{"sum":"5"}]');
 });
 
 test('a reason that spans lines of a log is read whole', () => {

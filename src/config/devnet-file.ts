@@ -9,6 +9,7 @@ import { networkOptionsShape, text } from './options-schema.js';
 import type { NetworkOptions } from './options.js';
 import { explainIssues, unquote, type Path } from './schema-issues.js';
 import { stepSchema, type Step } from './steps-schema.js';
+import { readNumbers } from './yaml-numbers.js';
 import { isTooDeep, MAX_DEPTH, tooDeepAt, withPlainSpaces } from './yaml-text.js';
 
 const FORMAT_VERSION = 1;
@@ -31,7 +32,16 @@ export interface DevnetFile {
 }
 
 export function devnetFileJsonSchema(): object {
-  return { ...z.toJSONSchema(fileSchema, { target: 'draft-7', reused: 'ref' }), title: 'devnet.yaml' };
+  const schema = z.toJSONSchema(fileSchema, {
+    target: 'draft-7',
+    reused: 'ref',
+    // To JSON Schema a bigint is one more number, so the empty schema that stands for it is dropped.
+    unrepresentable: 'any',
+    override({ jsonSchema }) {
+      jsonSchema.anyOf &&= jsonSchema.anyOf.filter((option) => Object.keys(option).length > 0);
+    },
+  });
+  return { ...schema, title: 'devnet.yaml' };
 }
 
 /** Where a key or an item starts; for one that is missing, where its parent does. */
@@ -79,7 +89,13 @@ export function readDevnetFile(path: string): DevnetFile {
   const deepLine = tooDeepAt(source);
   if (deepLine) throw tooDeep(`${shownPath(path)}:${deepLine}`);
   const lineCounter = new LineCounter();
-  const document = parseDocument(source, { lineCounter, prettyErrors: false, merge: true, logLevel: 'error' });
+  const document = parseDocument(source, {
+    lineCounter,
+    prettyErrors: false,
+    merge: true,
+    intAsBigInt: true,
+    logLevel: 'error',
+  });
   const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
   const [syntaxError] = document.errors;
   if (syntaxError) {
@@ -95,6 +111,7 @@ export function readDevnetFile(path: string): DevnetFile {
     },
   });
 
+  readNumbers(document);
   const value = valueOf(document, path);
   unquote(fileSchema, value);
   const parsed = fileSchema.safeParse(value, { reportInput: true });

@@ -3,11 +3,15 @@ import { ERROR_CODES, type ErrorCode } from '../errors.js';
 import { MAX_DELAY_MS } from './options.js';
 import { accountReference, endpointUrl, renames, substitutions, text } from './options-schema.js';
 
-export type StepValue = string | boolean | number | StepValue[] | { [member: string]: StepValue };
+export type StepValue = string | boolean | number | bigint | StepValue[] | { [member: string]: StepValue };
 
 const literal: z.ZodType<StepValue> = z
-  .lazy(() => z.union([z.string(), z.boolean(), z.number(), z.array(literal), z.record(z.string(), literal)]))
+  .lazy(() =>
+    z.union([z.string(), z.boolean(), z.number(), z.bigint(), z.array(literal), z.record(z.string(), literal)]),
+  )
   .meta({ id: 'value', description: 'An Aleo value, such as 7u32; or a number, a list or a map that fits its type' });
+/** The keys of steps that hold Aleo values. */
+export const VALUE_KEYS = ['inputs', 'key', 'equals', 'value', 'randomizer'];
 const payment = {
   wait: z.boolean().optional(),
   as: accountReference.optional(),

@@ -71,7 +71,7 @@ export class Actions {
     if (snapshot?.restore) return network.snapshots.restore(this.snapshotName(snapshot.restore));
     if (step.node?.add) return network.addNode(step.node.add);
     if (step.node?.remove) return network.removeNode(step.node.remove);
-    if (step.stake) return this.moveStake(step.stake);
+    if (step.stake) return this.moveStake(await fill(step.stake));
     if (step.delay) return network.node(step.delay.node).delay(step.delay.ms);
     if (step.partition) return network.partition([step.partition].flat());
     if (step.heal) return network.heal();
@@ -94,8 +94,8 @@ export class Actions {
       const { algorithm, value, ...options } = await fill(hash);
       return [await network.hash(algorithm, value, options)];
     }
-    if (sign) return [await network.sign(await fill(sign.value), { as: sign.as })];
-    return records && (await network.records(records)).map((record) => record.text);
+    if (sign) return [await network.sign(await fill(sign.value), await fill({ as: sign.as }))];
+    return records && (await network.records(await fill(records))).map((record) => record.text);
   }
 
   private async moveStake({ bond, delegate, unbond }: NonNullable<Step['stake']>): Promise<unknown> {
@@ -106,11 +106,11 @@ export class Actions {
     return stake.bond(credits, options);
   }
 
-  private deploy(mode: 'deploy' | 'upgrade', deployment: NonNullable<Step['deploy']>): Promise<unknown> {
+  private async deploy(mode: 'deploy' | 'upgrade', deployment: NonNullable<Step['deploy']>): Promise<unknown> {
     const { paths, ...options } = deploymentOf(deployment);
     return this.network[mode](
       paths.map((path) => resolve(this.file.folder, path)),
-      options,
+      { ...options, ...(await this.fill({ as: options.as })) },
     );
   }
 

@@ -23,10 +23,15 @@ export function referencesIn(value: unknown): Reference[] {
   return typeof value === 'object' && value !== null ? Object.values(value).flatMap(referencesIn) : [];
 }
 
+/** A signer needs its key, and the address of an account from the environment would not lead back to that. */
+function withSignerNamed([key, value]: [string, unknown]): [string, unknown] {
+  return [key, key === 'as' && typeof value === 'string' ? value.replace(/^\$accounts\./, '') : value];
+}
+
 export async function fillIn<Value>(value: Value, lookUp: (reference: Reference) => Promise<string>): Promise<Value> {
   if (Array.isArray(value)) return (await Promise.all(value.map((each) => fillIn(each, lookUp)))) as Value;
   if (typeof value === 'object' && value !== null)
-    return Object.fromEntries(await fillIn(Object.entries(value), lookUp)) as Value;
+    return Object.fromEntries(await fillIn(Object.entries(value).map(withSignerNamed), lookUp)) as Value;
   if (typeof value !== 'string') return value;
   const values = await Promise.all(referencesIn(value).map(lookUp));
   return value.replace(REFERENCE, () => values.shift() ?? '') as Value;

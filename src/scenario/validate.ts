@@ -53,7 +53,8 @@ function* mistakesOf(step: Step, file: DevnetFile, earlierIds: string[], network
     ...Object.values(deployment?.substitute ?? {}),
   ];
 
-  for (const reference of referencesIn([step.execute, step.fund, step.load, step.hash, step.sign, step.expect])) {
+  const { execute, fund, load, hash, sign, expect, records, stake } = step;
+  for (const reference of referencesIn([execute, fund, load, hash, sign, expect, records, stake, deployment?.as])) {
     if (reference.kind === 'account') named.push(reference.name);
     if (reference.kind === 'checksum') paths.push(reference.of);
     if (reference.kind === 'unknown')

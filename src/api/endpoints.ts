@@ -2,11 +2,10 @@ import * as reads from '../calls/reads.js';
 import { withOwnBuilder } from '../chain/builder/own.js';
 import type { ChainClient } from '../chain/client.js';
 import { NamedEndpoint } from '../chain/endpoint.js';
-import { NEVER } from '../config/heights.js';
-import { hasCode } from '../errors.js';
+import { HEIGHTS_VARIABLE, scheduleAt } from '../chain/schedule.js';
 import { assertOptions } from '../support/options.js';
 import type { Chain } from '../transactions/chain.js';
-import { decodeValue } from '../values/decode.js';
+import { decodeValue, survivingJson } from '../values/decode.js';
 import type { ReadOptions } from './calls.js';
 import type { CallOptions } from './context.js';
 import { controlFor, type Handle } from './handle.js';
@@ -26,16 +25,6 @@ async function reach(url: string, signal?: AbortSignal): Promise<[NamedEndpoint,
   return [endpoint, client];
 }
 
-/** Only snarkOS tells its schedule. Of any other chain we know just the version that it is at. */
-async function heightsAt(client: ChainClient): Promise<number[]> {
-  const heights = await client.consensusHeights().catch((error: unknown) => {
-    if (hasCode(error, 'REQUEST_FAILED')) return undefined;
-    throw error;
-  });
-  if (heights) return heights.filter((height) => height < NEVER);
-  return Array.from({ length: await client.consensusVersion() }, (_, index) => index);
-}
-
 /** Someone else's chain, with a builder that lasts as long as the work. */
 export async function withChainAt<T>(
   handle: Handle,
@@ -47,7 +36,9 @@ export async function withChainAt<T>(
   const { accounts, surroundings } = await handle.context();
   const [endpoint, client] = await reach(url, control.signal);
   const { root, network } = await endpoint.locate();
-  const settings = { network, consensusHeights: await heightsAt(client) };
+  const { heights, assumption } = await scheduleAt(client, network, surroundings.variable(HEIGHTS_VARIABLE)?.value);
+  if (assumption) control.emit({ type: 'warning', message: assumption });
+  const settings = { network, consensusHeights: heights };
   const facts = { ...settings, endpoint: root };
   return withOwnBuilder(settings, control.signal, (build) =>
     work({ ...control, facts, client, build, accounts, cacheDir: surroundings.cacheDir }),
@@ -73,7 +64,7 @@ export async function view<Options extends ReadOptions & EndpointOption>(
   options = {} as Options,
 ): Promise<Read<Options>[]> {
   const reader = await readerFor(handle, options);
-  return (await reads.view(reader, program, name, inputs)).map(reader.read);
+  return survivingJson((await reads.view(reader, program, name, inputs)).map(reader.read));
 }
 
 export async function mapping<Options extends ReadOptions & EndpointOption>(
@@ -94,5 +85,5 @@ export async function entries<Options extends ReadOptions & EndpointOption>(
 ): Promise<reads.MappingEntry<Read<Options>>[]> {
   const reader = await readerFor(handle, options);
   const all = await reads.mappingEntries(reader, program, name);
-  return all.map(({ key, value }) => ({ key: reader.read(key), value: reader.read(value) }));
+  return all.map(({ key, value }) => survivingJson({ key: reader.read(key), value: reader.read(value) }));
 }

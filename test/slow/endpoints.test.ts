@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { request as ask } from 'node:http';
 import { beforeAll, expect, test } from 'vitest';
+import { ChainClient } from '../../src/chain/client.js';
+import { scheduleAt } from '../../src/chain/schedule.js';
+import { versionAt } from '../../src/config/heights.js';
 import { program } from '../support/programs.js';
 import { serve } from '../support/public-api.js';
 import { ACCOUNTS, failureOf, rest, sandbox, sharedSandbox, summary } from '../support/sandbox.js';
@@ -8,7 +11,8 @@ import { ACCOUNTS, failureOf, rest, sandbox, sharedSandbox, summary } from '../s
 const theirs = sharedSandbox();
 const STRANGER = 'aleo1tm8mt8r96fnya58zz2ws43ud7e4q2guktfujj8ye6zzfrstjpyysakpmdu';
 const STORE = `mapping notes:\nkey as u8.public;\nvalue as u8.public;
-view twice:\ninput r0 as u8.public;\nadd r0 r0 into r1;\noutput r1 as u8.public;\n`;
+view twice:\ninput r0 as u8.public;\nadd r0 r0 into r1;\noutput r1 as u8.public;
+view wide:\nadd 1u64 1u64 into r0;\noutput r0 as u64.public;\n`;
 const base = (version) => program('base_program', { body: STORE, guard: ['set 7u8 into notes[1u8]'], version });
 const CALLER = program('calling_program', {
   imports: ['base_program'],
@@ -52,6 +56,49 @@ test("a plan against an endpoint is the devnet's own, needs no devnet, and only 
   await box.expectNothingLeft();
 });
 
+/** The node as a public API shows it: with no version and no views, and with 404 for an absent key. */
+function asPublicApi(height) {
+  return serve(async ({ url }, response) => {
+    if (/\/(version|consensus_version|view\/.*)$/.test(url)) return response.writeHead(404).end('Not found');
+    if (height && url.endsWith('/block/height/latest')) return response.end(String(height));
+    const answer = await fetch(endpoint + url);
+    const body = await answer.text();
+    response.writeHead(body === 'null' ? 404 : answer.status).end(body === 'null' ? 'Not found' : body);
+  });
+}
+
+test('a plan against a public API takes the version from the height, and 404 for an absent key', async () => {
+  const guard = ['get.or_use base_program.aleo/notes[2u8] 9u8 into r0', 'assert.eq r0 9u8'];
+  const box = sandbox().write({ 'a.aleo': program('reading_program', { imports: ['base_program'], guard }) });
+  const url = await asPublicApi(20_415_000);
+  const { programs, release, stderr } = await box.json(`deploy a.aleo --dry-run --endpoint ${url} --as ${STRANGER}`);
+  expect(programs.at(-1)).toMatchObject({ id: 'reading_program.aleo', action: 'deploy', unjudged: false });
+  expect(release).toMatchObject({ consensusVersion: 22, balance: 0 });
+  expect(stderr).toContain('By the heights of testnet, block 20415000 is at V22');
+});
+
+test('where 404 is an absent key, a missing program, mapping or view route is still an error', async () => {
+  const options = { endpoint: await asPublicApi() };
+  expect(await net.mapping('base_program', 'notes', 2, options)).toBeNull();
+  expect((await failureOf(net.mapping('no_such_program', 'notes', 2, options))).code).toBe('PROGRAM_NOT_FOUND');
+  expect((await failureOf(net.mapping('base_program', 'nodes', 2, options))).message).toContain('has no mapping');
+  expect((await failureOf(net.view('base_program', 'twice', [2], options))).message).toContain('does not run views');
+});
+
+test.each([
+  ['mainnet', 22_962_000, undefined, 22, /mainnet, block 22962000 is at V22$/],
+  ['mainnet', 22_174_999, undefined, 19, /this node lags, or its chain is a private one/],
+  ['testnet', 30, undefined, 19, /too early for the public testnet; .* CONSENSUS_VERSION_HEIGHTS/],
+  ['testnet', 30, 'v14=40', 13, /By CONSENSUS_VERSION_HEIGHTS, block 30 is at V13$/],
+])(
+  'without a version route, %s at block %i with heights %s is V%i',
+  async (network, height, declared, version, said) => {
+    const client = ChainClient.forNode(await asPublicApi(height), network);
+    const { heights, assumption } = await scheduleAt(client, network, declared);
+    expect([versionAt(heights, height), assumption]).toEqual([version, expect.stringMatching(said)]);
+  },
+);
+
 test('without --dry-run it is refused, before the endpoint is asked anything', async () => {
   const { url, asked } = await limited();
   const error = await sandbox()
@@ -79,6 +126,7 @@ test('view and mapping read from an endpoint', async () => {
   const box = sandbox();
   expect((await box.json(`view base_program twice 4u8 --endpoint ${endpoint}/v2`)).outputs).toEqual(['8u8']);
   expect((await box.json(`mapping base_program notes 1u8 --endpoint ${endpoint}/v2/testnet/`)).value).toBe('7u8');
+  expect(JSON.stringify(await net.view('base_program', 'wide', [], { decode: true }))).toBe('["2"]');
   expect(await (await box.open()).entries('base_program', 'notes', { endpoint })).toEqual([
     { key: '1u8', value: '7u8' },
   ]);

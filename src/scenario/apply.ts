@@ -1,6 +1,6 @@
 import type { DevnetFile } from '../config/devnet-file.js';
 import type { Step } from '../config/steps-schema.js';
-import { DevnetError, hasCode } from '../errors.js';
+import { DevnetError, hasCode, type ErrorCode } from '../errors.js';
 import type { Control, StepReport } from '../events.js';
 import { throwIfAborted } from '../support/async.js';
 import { shownPath, writeAtomically } from '../support/files.js';
@@ -16,11 +16,22 @@ export interface ApplyReport {
   steps: StepReport[];
 }
 
+/** These say nothing of a step, so they must not pass for its expected failure. */
+const NOT_OF_THE_STEP: ErrorCode[] = [
+  'ABORTED',
+  'BUILDER_FAILED',
+  'CHAIN_REPLACED',
+  'INTERNAL',
+  'INVALID_CONFIG',
+  'NO_NETWORK',
+  'RELEASE_MISMATCH',
+  'SUPERVISOR_LOST',
+];
+
 async function runStep(actions: Actions, step: Step): Promise<void> {
   if (!step.fails) return void (await actions.perform(step));
   const error = await actions.perform(step).then(() => undefined, DevnetError.from);
-  // These say nothing of the step, so they must not pass for its expected failure.
-  if (hasCode(error, 'ABORTED', 'INTERNAL', 'INVALID_CONFIG', 'NO_NETWORK', 'SUPERVISOR_LOST')) throw error;
+  if (hasCode(error, ...NOT_OF_THE_STEP)) throw error;
   checkFailure(step.fails, error);
 }
 
@@ -48,9 +59,10 @@ export async function applyFile(
       await runStep(actions, step);
       result.status = 'passed';
     } catch (error) {
-      const { code, message, suggestions } = (result.error = DevnetError.from(error).toJSON());
+      const thrown = DevnetError.from(error);
+      const { code, message, suggestions } = (result.error = thrown.toJSON());
       result.status = 'failed';
-      failure = new DevnetError(code, `${shownPath(file.path)}:${line}: ${message}`, suggestions);
+      failure = new DevnetError(code, `${shownPath(file.path)}:${line}: ${message}`, suggestions, {}, thrown.cause);
     }
     result.seconds = Math.round(performance.now() - startedAt) / 1000;
     const load = loads.takeFigures();

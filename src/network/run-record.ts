@@ -75,6 +75,7 @@ export async function stopRun(
   run: RunRecord,
   { afterwards, emit = () => undefined }: { afterwards?: () => Promise<void>; emit?: Emit } = {},
 ): Promise<void> {
+  const wasAlive = isAlive(run.supervisor);
   await endProcess(run.supervisor, SUPERVISOR_GRACE_MS);
   // A record that was copied out of a throwaway must not cost the user the folder that it is in now.
   if (run.throwaway && run.folder === folder.path) {
@@ -82,7 +83,7 @@ export async function stopRun(
     if (left) await sweep(folder, left, emit);
     await remove(folder.storage);
   } else if (existsSync(folder.path)) {
-    await folder.locked(async () => (await findRunningLocked(folder)) ?? afterwards?.());
+    await folder.locked(async () => (await findRunningLocked(folder, wasAlive)) ?? afterwards?.());
   }
 }
 
@@ -99,10 +100,11 @@ export async function findRunning(folder: NetworkFolder): Promise<RunRecord | un
   return folder.locked(() => findRunningLocked(folder));
 }
 
-export async function findRunningLocked(folder: NetworkFolder): Promise<RunRecord | undefined> {
+/** A supervisor that is stopped while it loads leaves its record too, and has not crashed. */
+export async function findRunningLocked(folder: NetworkFolder, wasStopped = false): Promise<RunRecord | undefined> {
   const record = readRunRecord(folder);
   if (!record || isAlive(record.supervisor)) return record;
-  logSuddenEnd(folder.supervisorLog);
+  if (!wasStopped) logSuddenEnd(folder.supervisorLog);
   await sweep(folder, record);
   return undefined;
 }

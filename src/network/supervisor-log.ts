@@ -43,7 +43,8 @@ export function logCrash(error: unknown): void {
 /** For a supervisor that could not say so itself. A full disk must not keep its network from being cleared up. */
 export function logSuddenEnd(path: string): void {
   try {
-    if (isFile(path)) appendFileSync(path, entry(`${CRASH_MARK} or was killed, and left its network behind`));
+    if (isFile(path) && !lastRunCrashed(path))
+      appendFileSync(path, entry(`${CRASH_MARK} or was killed, and left its network behind`));
   } catch {
     return;
   }

@@ -3,7 +3,7 @@ import { text } from 'node:stream/consumers';
 import { requestTimer } from '../../diagnostics/debug.js';
 import { DevnetError, systemCode, type ErrorJson } from '../../errors.js';
 import { poll, throwIfAborted } from '../../support/async.js';
-import { isAlive } from '../../support/processes.js';
+import { isAlive, waitForExit } from '../../support/processes.js';
 import type { NetworkFolder } from '../folder.js';
 import { keepLogs, namesKeptLogs } from '../kept-logs.js';
 import { findRunning, socketOf, type RunRecord } from '../run-record.js';
@@ -68,6 +68,8 @@ export class SupervisorClient {
       throwIfAborted(signal);
       if (['ENOENT', 'ECONNREFUSED', 'EAGAIN'].includes(systemCode(error) ?? '') && isAlive(this.record.supervisor))
         return undefined;
+      // A killed process loses its sockets a moment before it is seen to have ended.
+      await waitForExit(this.record.supervisor, 200);
       throw this.lost();
     } finally {
       signal?.removeEventListener('abort', hangUp);

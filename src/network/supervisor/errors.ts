@@ -1,12 +1,16 @@
 import { DevnetError } from '../../errors.js';
 import { shownPath } from '../../support/files.js';
+import { isAlive } from '../../support/processes.js';
 import { thisRelease } from '../../support/release.js';
 import { noNetworkError, type NetworkFolder } from '../folder.js';
 import { adviseLog, hasCrashed, keptLogsOf } from '../kept-logs.js';
-import type { RunRecord } from '../run-record.js';
+import { readRunRecord, type RunRecord } from '../run-record.js';
+import { logSuddenEnd } from '../supervisor-log.js';
 
 export function lostError(folder: NetworkFolder): DevnetError {
   const { name, flags, supervisorLog } = folder;
+  const left = readRunRecord(folder);
+  if (left && !isAlive(left.supervisor)) logSuddenEnd(supervisorLog);
   const crashed = hasCrashed(folder);
   const message = `The supervisor of "${name}" has ${crashed ? 'crashed or was killed' : 'ended or does not answer'}`;
   return new DevnetError('SUPERVISOR_LOST', message, [

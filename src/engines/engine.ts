@@ -27,7 +27,7 @@ export interface EngineInfo {
 export interface RouteSources extends ChainIdentity {
   engineVersion: string;
   client: ChainClient;
-  build?: Builder;
+  build: Builder;
   /** The transactions that wait for a block, by id. */
   held(): Promise<Map<string, unknown>>;
   logEntry(transactionId: string): string | undefined;

@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import { createReadStream } from 'node:fs';
-import { createServer } from 'node:http';
+import { createServer, get } from 'node:http';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
+import { json } from 'node:stream/consumers';
 import { build } from 'esbuild';
 import { chromium } from 'playwright-core';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
@@ -18,7 +19,7 @@ let net;
 
 beforeAll(async () => {
   const deploy = ['jar_of_marbles', 'coin_purse'].map((name) => join(CALL_FIXTURES, `${name}.aleo`));
-  net = await box.start({ restPort, deploy, allowOrigins: ['https://app.example.com'] });
+  net = await box.start({ restPort, deploy, allowOrigins: ['https://app.example.com', 'chrome-extension://wallet'] });
 });
 
 test('it answers what the devnode lacks, from what the devnode tells', async () => {
@@ -52,6 +53,8 @@ test.each([
   ['http://localhost:5173', 200],
   ['https://app.example.com', 200],
   ['https://localhost.example.com', 403],
+  ['chrome-extension://wallet', 200],
+  ['chrome-extension://another', 403],
   ['null', 403],
 ])('a page from %s gets %i', async (origin, status) => {
   const answer = await ask('block/height/latest', { headers: { origin } });
@@ -59,6 +62,35 @@ test.each([
     status,
     status === 200 ? origin : null,
   ]);
+});
+
+test('a request under a foreign name is refused, with the flag that allows it', async () => {
+  const askAs = async (host) => {
+    const [answer] = await once(get(`${endpoint}/testnet/block/height/latest`, { headers: { host } }), 'response');
+    return [answer.statusCode, (await json(answer)).message];
+  };
+  expect(await askAs('elsewhere.example')).toEqual([
+    403,
+    expect.stringContaining('--allow-origin http://elsewhere.example'),
+  ]);
+  expect([(await askAs('host.docker.internal'))[0], (await askAs('app.example.com'))[0]]).toEqual([200, 200]);
+});
+
+test('the committee of an earlier block is the one that it had, or is refused once stake has moved', async () => {
+  const { height } = await net.status();
+  const then = await rest(endpoint, 'committee/latest');
+  expect(Object.keys(then)).toEqual(['id', 'starting_round', 'members', 'total_stake']);
+  await net.execute('credits', 'set_validator_state', [false]);
+  await net.advance(2);
+
+  expect(JSON.stringify(await rest(endpoint, `committee/${height}`))).toBe(JSON.stringify(then));
+  expect(await rest(endpoint, 'committee/5')).toMatchObject({ starting_round: 5 });
+  expect(await rest(endpoint, 'committee/0')).toEqual((await rest(endpoint, 'block/0')).ratifications[0].committee);
+  expect(await rest(endpoint, `committee/${height + 4}`)).toBeNull();
+  expect((await rest(endpoint, `committee/${height + 3}`)).total_stake).toBeGreaterThan(then.total_stake);
+  expect((await (await ask(`committee/${height + 2}`)).json()).message).toContain(
+    `stake was moved in block ${height + 1}`,
+  );
 });
 
 test('a body over the cap is refused, whether or not it says its length', async () => {

@@ -25,7 +25,7 @@ async function transactions({ held }: RouteSources): Promise<unknown> {
 
 async function transmissions({ held, build }: RouteSources): Promise<unknown> {
   const entries = [...(await held())].map(async ([id, data]) => [
-    `${id}.${await build?.('checksum', { transaction: JSON.stringify(data) })}`,
+    `${id}.${await build('checksum', { transaction: JSON.stringify(data) })}`,
     { type: 'transaction', transmission: { type: 'object', data } },
   ]);
   return Object.fromEntries(await Promise.all(entries));

@@ -4,29 +4,27 @@ import { dirname, join } from 'node:path';
 import { DECLARATIONS_FILE, declarationsOf } from '../calls/declarations.js';
 import { systemCode } from '../errors.js';
 import { loadPrograms } from '../programs/projects/load.js';
-import { MANIFEST } from '../programs/projects/manifest.js';
-import { projectsBelow } from '../programs/projects/roots.js';
-import { WORKSPACE } from '../programs/projects/workspace.js';
-import { filesBelow, namesIn, packagePath } from '../support/files.js';
-import { quoteForShell } from '../support/words.js';
+import { filesBelow, packagePath } from '../support/files.js';
 import { OWN_COPY, packagesLackingIn, packOwnCopy } from './init-packages.js';
+import { projectsIn } from './init-sources.js';
+import { keepsSuiteApart, setApart, TEST_COMMAND } from './init-suite.js';
+import { fitWorkflow, notesOn, planBuilds } from './init-workflow.js';
+
+const WORKFLOW = '.github/workflows/devnet.yml';
 
 export interface InitReport {
   folder: string;
-  /** Whether the folder held no project, and got the sample workspace. */
+  /** Whether the folder held no Leo or Aleo source, and got the sample workspace. */
   sample: boolean;
   written: string[];
   /** Files that existed, and were left as they were. */
   kept: string[];
   /** Packages that a kept `package.json` lacks, as `npm install` takes them. */
   lacking: string[];
-}
-
-/** What to deploy from a folder: itself, or each of its packages if no workspace gathers them. */
-function projectsIn(folder: string): string[] {
-  const names = namesIn(folder);
-  const isRoot = names.some((name) => name === MANIFEST || name === WORKSPACE || name.endsWith('.aleo'));
-  return isRoot ? ['.'] : projectsBelow(folder);
+  /** Runs the suite, and no other test of the project. */
+  testCommand: string;
+  /** What to know about the workflow that was written. */
+  notes: string[];
 }
 
 export async function initProject(folder: string): Promise<InitReport> {
@@ -34,16 +32,20 @@ export async function initProject(folder: string): Promise<InitReport> {
   const sample = projects.length === 0;
   const needed = packagesLackingIn(folder);
   const lacking = existsSync(join(folder, 'package.json')) ? needed : [];
-  const report: InitReport = { folder, sample, written: [], kept: [], lacking };
+  const isApart = keepsSuiteApart(folder);
+  const builds = await planBuilds(folder, projects);
+  const report: InitReport = { folder, sample, written: [], kept: [], lacking, testCommand: TEST_COMMAND, notes: [] };
 
   const paths = sample || projects[0] === '.' ? '[.]' : JSON.stringify(projects);
   const folders = sample ? ['.'] : projects;
-  const alsoInstall = lacking.length > 0 ? `; npm install --no-save ${lacking.map(quoteForShell).join(' ')}` : '';
-  const fillIn = (text: string): string =>
-    text
-      .replace('deploy: [.]', () => `deploy: ${paths}`)
-      .replace('project in .;', () => `project in ${folders.map(quoteForShell).join(' ')};`)
-      .replace('npm install; fi', (line) => line + alsoInstall);
+
+  function fit(file: string, text: string): [file: string, text: string] {
+    if (file === WORKFLOW) return [file, fitWorkflow(text, builds, lacking)];
+    if (file === 'devnet.yaml') return [file, text.replace('deploy: [.]', () => `deploy: ${paths}`)];
+    // npm leaves a file named .gitignore out of a package.
+    if (file === 'gitignore') return ['.gitignore', text];
+    return isApart ? setApart(file, text) : [file, text];
+  }
 
   async function write(file: string, content: string | Buffer): Promise<void> {
     await mkdir(dirname(join(folder, file)), { recursive: true });
@@ -61,12 +63,10 @@ export async function initProject(folder: string): Promise<InitReport> {
     const files = filesBelow(packagePath('templates', template)).sort(
       (one, other) => Number(one.startsWith('build/')) - Number(other.startsWith('build/')),
     );
-    for (const file of files) {
-      const text = await readFile(packagePath('templates', template, file), 'utf8');
-      // npm leaves a file named .gitignore out of a package.
-      await write(file.replace(/^gitignore$/, '.gitignore'), fillIn(text));
-    }
+    for (const file of files)
+      await write(...fit(file, await readFile(packagePath('templates', template, file), 'utf8')));
   }
+  if (report.written.includes(WORKFLOW)) report.notes = notesOn(builds);
   // A project that is not built yet gets its declarations from `aleo-devnet types`.
   const built = await loadPrograms(
     folders.map((path) => join(folder, path)),

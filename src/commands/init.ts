@@ -5,7 +5,7 @@ import { initLines } from '../ui/reports/setup.js';
 
 export default class Init extends BaseCommand {
   static override summary =
-    'Write a devnet.yaml, a test, a package.json and a CI workflow; into an empty folder, the sample too';
+    'Write a devnet.yaml, a test, a package.json and a CI workflow; where there is no program, the sample too';
   static override args = {
     folder: optional('Where (default: here). Nothing in it is overwritten'),
   };

@@ -10,7 +10,7 @@ import { standInTools } from '../support/stand-ins.js';
 async function runWorkflow(box, cwd) {
   const env = {
     ...box.env,
-    PATH: standInTools(box, { leo: `[ "$1" = build ] && cp -r "${SAMPLE}/build" .` }),
+    PATH: standInTools(box, { leo: `[ "$1" = build ] && cp -r "${SAMPLE}/build" ..` }),
     npm_config_registry: await localRegistry(),
     npm_config_audit: 'false',
     npm_config_update_notifier: 'false',
@@ -23,16 +23,23 @@ async function runWorkflow(box, cwd) {
 }
 
 test.each([
-  ['no package.json', undefined],
-  ['a package.json that takes aleo-devnet from outside', { devDependencies: { 'aleo-devnet': 'file:../gone' } }],
-])('the workflow passes in what `init` leaves of a project with %s and no build', async (_name, packageJson) => {
+  ['no package.json', {}],
+  [
+    'tests and a vitest config of its own, a package.json that takes aleo-devnet from outside,',
+    {
+      'package.json': { devDependencies: { 'aleo-devnet': 'file:../gone' } },
+      'backend/tests/api.test.js': "describe('api', () => it('adds', () => expect(1 + 1).toBe(2)));",
+      'vitest.config.mjs': "export default { test: { environment: 'jsdom' } };",
+    },
+  ],
+])('the workflow passes in what `init` leaves of a project with %s and no build', async (_name, files) => {
   const box = sandbox().withSample();
   const app = box.path('../app');
   for (const name of ['build', 'test']) rmSync(box.path(name), { recursive: true });
-  if (packageJson) box.write({ 'package.json': packageJson });
+  box.write(files);
   await execa('cp', ['-r', box.dir, app]);
 
-  expect((await box.json(['init', app])).lacking).toHaveLength(packageJson ? 2 : 0);
+  expect((await box.json(['init', app])).lacking).toHaveLength(files['package.json'] ? 2 : 0);
   expect(await runWorkflow(box, app)).toContain('2 passed');
   expect(box.read('../app/devnet-report.xml')).toContain('tests="1" failures="0"');
 });

@@ -22,7 +22,7 @@ export function checkupLines(checks: Checkup[]): Line[] {
   ]);
 }
 
-export function initLines({ folder, sample, written, kept, lacking }: InitReport): Line[] {
+export function initLines({ folder, sample, written, kept, lacking, testCommand, notes }: InitReport): Line[] {
   const tops = [...new Set(written.map((file) => (file.startsWith('.github') ? file : file.replace(/\/.*/, '/'))))];
   const install = ['npm install', ...(lacking.length > 0 ? ['--save-dev'] : []), ...lacking.map(quoteForShell)].join(
     ' ',
@@ -31,9 +31,10 @@ export function initLines({ folder, sample, written, kept, lacking }: InitReport
   return [
     ...(written.length > 0 ? done(`Wrote ${tops.join(', ')}`) : []),
     ...(kept.length > 0 ? notice(`Kept your ${kept.join(', ')}`) : []),
+    ...notes.flatMap((note) => notice(note)),
     ...advice([
       `${there}run \`aleo-devnet run --apply devnet.yaml\`${sample ? ', which rehearses all four upgrade policies' : ''}`,
-      `for the tests, run \`${install}\` and \`npx vitest run\``,
+      `for the tests, run \`${install}\` and \`${testCommand}\``,
     ]),
   ];
 }

@@ -18,7 +18,6 @@ jobs:
           node-version: 24
 
       - name: Install Leo
-        if: hashFiles('**/*.leo') != ''
         working-directory: ${{ runner.temp }}
         run: |
           curl -fsSL --retry 3 -o leo.zip "https://github.com/ProvableHQ/leo/releases/download/$LEO_RELEASE/$LEO_RELEASE-x86_64-unknown-linux-gnu.zip"
@@ -27,10 +26,10 @@ jobs:
           mkdir -p ~/.aleo
           echo "$PWD/leo-bin" >> "$GITHUB_PATH"
 
-      - name: Build the programs
-        if: hashFiles('**/*.leo') != ''
+      # aleo-devnet then has Leo build each program from its sources, against the others in this repository.
+      - name: Discard committed bytecode
         run: |
-          for project in .; do (cd "./$project" && leo build); done
+          rm -f ./build/*.aleo ./build/*/*.aleo
 
       - name: Install the packages
         run: |
@@ -47,7 +46,7 @@ jobs:
       - name: Run the steps of devnet.yaml
         run: npx aleo-devnet run --install --apply devnet.yaml --junit devnet-report.xml --artifacts devnet-artifacts
       - name: Run the tests
-        run: npx vitest run
+        run: npx vitest run --config vitest.devnet.config.mts
 
       # After a failure too, or a red test would cost the next run another build of snarkOS.
       - if: always() && steps.cache.outcome == 'success'

@@ -6,7 +6,7 @@ import { CREDITS, parseProgram, type Program } from '../../programs/bytecode/pro
 import { digestOf } from '../../support/files.js';
 import type { Transition } from '../blocks.js';
 import type { Decryption, SignedRequest } from './decryption.js';
-import { EXECUTION_OVERHEAD_BYTES, PRESENT_FEE_RULE_VERSION, proofBytes, storageCost } from './fees.js';
+import { EXECUTION_OVERHEAD_BYTES, FREE_OF_FEE, PRESENT_FEE_RULE_VERSION, proofBytes, storageCost } from './fees.js';
 import { Halt } from './halts.js';
 import { consume } from './handles.js';
 import { LoadedPrograms } from './loaded-programs.js';
@@ -22,8 +22,6 @@ import { chainFacts, summarize, type Sdk } from './sdk.js';
 
 /** The SDK's tree of an execution takes this many leaves, and `assemble` needs one of them for the fee. */
 const MAX_TRANSITIONS = 31;
-/** These burn their cost from the record. */
-const FREE_OF_FEE = [`${CREDITS}/split`, `${CREDITS}/upgrade`];
 
 interface Authorized {
   requests: SignedRequest[];
@@ -100,7 +98,7 @@ export class Executions {
 
     const fee = feeRecord
       ? await programs.authorize(privateKey, CREDITS, 'fee_private', [feeRecord, ...terms])
-      : isFree && priorityFee === 0
+      : isFree
         ? undefined
         : await programs.authorize(privateKey, CREDITS, 'fee_public', terms);
     try {

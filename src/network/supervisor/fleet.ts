@@ -82,6 +82,7 @@ export class Fleet {
     const settings = { ...manifest, folder: this.folder.path, nodes, host, ports, program, namedPorts };
     this.launcher = await RUNTIME_BY_KIND[manifest.runtime].open({
       ...settings,
+      owner: this.plan.record.owner,
       megabytesPerNode: this.engine.megabytesPerNode,
       portOf: (node, kind) => this.ports.of(node, kind),
     });

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { chmodSync, mkdirSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { connect, createServer as createRelay } from 'node:net';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
@@ -9,9 +10,11 @@ import { execa } from 'execa';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { dockerError } from '../../src/runtimes/docker/daemon.js';
 import { docker, dockerThings } from '../support/docker.js';
+import { dropOwner, RENAMED_MACHINE } from '../support/hostname.js';
 import { ownPorts, sandbox, sharedSandbox } from '../support/sandbox.js';
 
 const FLAGS = '--runtime docker --no-warm-builder';
+const RUN_RECORD = '.devnet/default/run.json';
 const first = sharedSandbox();
 let bystander;
 
@@ -73,10 +76,30 @@ async function registry() {
   return `127.0.0.1:${server.address().port}`;
 }
 
+/** The way to the daemon, which cuts off one request for each pattern that is put into `failing`. */
+async function unreliableDaemon(box) {
+  const failing = new Set();
+  const server = createRelay((caller) => {
+    const daemon = connect(process.env.TEST_DOCKER_HOST.replace('unix://', ''));
+    daemon.on('error', () => caller.destroy()).pipe(caller);
+    caller.on('error', () => undefined).on('close', () => daemon.destroy());
+    caller.on('data', (chunk) => {
+      const pattern = [...failing].find((each) => each.test(chunk.toString()));
+      if (failing.delete(pattern)) caller.destroy();
+      else daemon.write(chunk);
+    });
+  }).listen(join(box.root, 'docker.sock'));
+  await once(server, 'listening');
+  server.unref();
+  box.env.DOCKER_HOST = `unix://${server.address()}`;
+  return failing;
+}
+
 test('run leaves no container and no network', () => expectOnlyTheBystander(first));
 
-test('the devnode starts warm in a container, with its limits', async () => {
+test('the devnode starts warm in a container, with its limits, and outlives requests that fail', async () => {
   const box = sandbox();
+  const failing = await unreliableDaemon(box);
   const { nodes, from } = await box.json(`start --detach ${FLAGS} --cpus 1.5 --memory 900`);
   const { HostConfig, Config } = await docker.getContainer(nodes[0].containerId).inspect();
   expect([from, HostConfig.NanoCpus, HostConfig.Memory, Config.User]).toEqual([
@@ -85,15 +108,25 @@ test('the devnode starts warm in a container, with its limits', async () => {
     900 * 2 ** 20,
     `${process.getuid()}:${process.getgid()}`,
   ]);
+
+  failing.add(/^POST \S*\/kill/).add(/^DELETE \S*\/containers/);
+  await box.json('node restart devnode');
+  expect(failing.size).toBe(0);
+  expect(box.read('.devnet/default/logs/devnode.log')).toContain('failed, and is tried again');
   expect(await box.json('advance 2')).toMatchObject({ height: 24 });
 });
 
-test.each(['stop', 'clean'])('after a killed supervisor, %s removes what is ours', async (command) => {
+test.each([
+  ['stop', 'this'],
+  ['clean', 'an earlier'],
+])('after a crash and a change of hostname, %s removes what %s release made', async (command, release) => {
   const box = sandbox();
   const { supervisorPid } = await box.json(`start --detach ${FLAGS}`);
   process.kill(supervisorPid, 'SIGKILL');
   expect(await dockerThings(box)).toHaveLength(2);
-  await box.json(command);
+  expect(JSON.parse(box.read(RUN_RECORD)).owner).toBe((await dockerThings(box))[0].Labels['aleo-devnet.owner']);
+  if (release !== 'this') dropOwner(box, RUN_RECORD);
+  await box.json(command, 0, RENAMED_MACHINE);
   await expectOnlyTheBystander(box);
 });
 

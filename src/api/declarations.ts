@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { DECLARATIONS_FILE, declarationsOf, HEADER } from '../calls/declarations.js';
 import type { Location } from '../config/options.js';
 import { leoSourceAt } from '../deploy/network-programs.js';
-import { rename } from '../deploy/rename.js';
+import { select } from '../deploy/selection.js';
 import { DevnetError } from '../errors.js';
 import { loadPrograms } from '../programs/projects/load.js';
 import { isFile, shownPath, writeAtomically } from '../support/files.js';
@@ -33,7 +33,7 @@ export async function writeTypes(paths: string | string[] = [], options: TypesOp
   }
   const leo = leoSourceAt(context.defaults.from, { network: config?.settings.network ?? 'testnet' }, options.signal);
   const local = await loadPrograms(pathsToDeploy(context, [paths].flat()), { leo }, controlOf(options));
-  const programs = rename(local.programs, context.defaults.rename, () => undefined);
+  const { programs } = select(local.programs, { rename: context.defaults.rename }, context.accounts, () => undefined);
   await writeAtomically(file, declarationsOf(programs));
   return { file, programs: programs.map((program) => program.id) };
 }

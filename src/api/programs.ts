@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import { deployPrograms, type DeployOptions, type DeployReport } from '../deploy/deploy.js';
-import { gatherPrograms, type Selection } from '../deploy/gather.js';
+import { gatherPrograms } from '../deploy/gather.js';
 import { canonicalOf } from '../deploy/reading.js';
 import { planRelease } from '../deploy/release.js';
-import { rename } from '../deploy/rename.js';
-import { substitute } from '../deploy/substitute.js';
+import { select, type NetworkSelection, type Selection } from '../deploy/selection.js';
 import { DevnetError } from '../errors.js';
+import { readManifest } from '../network/manifest.js';
 import { readProgramFile } from '../programs/projects/build-output.js';
 import { loadPrograms } from '../programs/projects/load.js';
 import { projectAround } from '../programs/projects/roots.js';
@@ -24,13 +24,15 @@ export function pathsToDeploy({ surroundings: { cwd, file } }: Context, paths: s
   return listed?.length ? listed : [project];
 }
 
-export function withDefaults<Options extends Selection>(
-  { defaults, surroundings }: Context,
-  options: Options,
+/** Options beat `devnet.yaml`, which beats what the network remembers. */
+export async function selectionFor(
+  { defaults, surroundings, folder }: Context,
+  options: Selection,
   hasPaths: boolean,
-): Options {
+): Promise<NetworkSelection> {
   return {
-    ...options,
+    dev: options.dev,
+    remembered: (await readManifest(folder))?.remembered,
     // The file's `skip` goes with its `deploy` list.
     skip: options.skip ?? (hasPaths ? undefined : surroundings.file?.settings.skip),
     from: options.from ?? defaults.from,
@@ -49,9 +51,9 @@ export async function deploy(
   if (options.endpoint !== undefined) return planAt(options.endpoint, handle, [paths].flat(), mode, options);
   const session = await sessionOf(handle, options, options.dryRun ? 'reads' : 'blocks');
   const context = await handle.context();
-  const merged = withDefaults(context, options, paths.length > 0);
-  const programs = await gatherPrograms(session, pathsToDeploy(context, [paths].flat()), merged);
-  return deployPrograms(session, programs, mode, merged);
+  const selection = await selectionFor(context, options, paths.length > 0);
+  const selected = await gatherPrograms(session, pathsToDeploy(context, [paths].flat()), selection);
+  return deployPrograms(session, selected, mode, options);
 }
 
 /** What `devnet.yaml` swaps in and fetches makes programs fit a devnet, and must not reach a release. */
@@ -93,12 +95,7 @@ export async function checksum(
     isFile(path) && path.endsWith('.aleo')
       ? [readProgramFile(path)]
       : (await loadPrograms([path], { leo: { network, endpoint } }, session)).programs;
-  const programs = substitute(
-    rename(loaded, { ...context.defaults.rename, ...options.rename }, () => undefined),
-    { ...context.defaults.substitute, ...options.substitute },
-    context.accounts,
-    () => undefined,
-  );
+  const { programs } = select(loaded, await selectionFor(context, options, true), context.accounts, () => undefined);
   const imported = new Set(programs.flatMap((program) => program.imports));
   const [main, ...others] = programs.filter((program) => !imported.has(program.id));
   if (main && others.length === 0) return (await canonicalOf(session, main)).checksum;

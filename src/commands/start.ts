@@ -4,7 +4,7 @@ import { networkFlags } from '../cli/flags.js';
 import { printJson } from '../cli/json.js';
 import { toStartOptions } from '../cli/to-options.js';
 import { hasCode } from '../errors.js';
-import { Devnet, type Location, type NetworkStatus, type StartOptions } from '../index.js';
+import { Devnet, type NetworkStatus, type StartOptions } from '../index.js';
 import { settlesWithin } from '../support/async.js';
 import { quoteForShell } from '../support/words.js';
 import { done, notice } from '../ui/messages.js';
@@ -35,14 +35,13 @@ export default class Start extends BaseCommand {
     const detach = flags.detach || flags.tmux;
     const options = { ...toStartOptions(flags), ...this.call, detach, throwaway: false };
     // A chain that exists may hold older versions, which the watch then upgrades.
-    const isKept = flags.watch && !options.clearStorage && (await this.exists(flags));
-    const devnet = await Devnet.start({ ...options, ...(isKept && { deploy: [] }) });
+    const devnet = await Devnet.start({ ...options, deployOnlyIfFresh: flags.watch });
     try {
       const socket = await tmux?.openTmux(devnet);
       const status = await devnet.status();
       const { from, programs = [] } = devnet.started ?? {};
       const isBlocked = programs.some((program) => program.action === 'blocked');
-      const deployed = programs.length > 0 && from !== 'cache' && !isBlocked ? deployLines(programs) : [];
+      const deployed = programs.length > 0 && !isBlocked ? deployLines(programs) : [];
       const attach = socket ? notice(`Attach with: tmux -S ${quoteForShell(socket)} attach`) : [];
       if (flags.watch) return await this.follow(devnet, status, options);
       await this.report({ ...status, from, programs, tmuxSocket: socket }, [
@@ -76,13 +75,6 @@ export default class Start extends BaseCommand {
     if (failure) throw failure;
     await devnet[Symbol.asyncDispose]();
     if (ownsNetwork) print(process.stderr, done(`Stopped ${devnet.name}; its chain is kept`));
-  }
-
-  private async exists(location: Location): Promise<boolean> {
-    return (await this.open(location)).status().then(
-      () => true,
-      () => false,
-    );
   }
 
   private async follow(devnet: Devnet, status: NetworkStatus, options: StartOptions): Promise<void> {

@@ -7,7 +7,7 @@ import { limitAt, type Steps } from '../programs/rules/counts.js';
 import { policyOf } from '../programs/upgrade/policy.js';
 import { count, formatCredits } from '../support/words.js';
 import { copiesOf, type ChainPrograms } from '../transactions/chain-programs.js';
-import type { Chain } from '../transactions/chain.js';
+import type { Chain, ChainFacts } from '../transactions/chain.js';
 import { nameSurcharge } from './limits.js';
 import { isSent, type PlanEntry } from './planner.js';
 import { objectionTo } from './reading.js';
@@ -22,12 +22,17 @@ const COST_OF_A_NAME = 1_000_000;
 const UNPAID_BYTES = 5000;
 const CHEAPEST = { text: 'program a.aleo; constructor: assert.eq true true;', cost: 2000 };
 
+/** What building takes. It reads no chain. */
+export interface BuildContext extends Pick<Chain, 'build' | 'emit'> {
+  facts: Pick<ChainFacts, 'consensusHeights' | 'endpoint'>;
+}
+
 type Order = Omit<DeploymentRequest, 'endpoint' | 'programId' | 'program'>;
 
 /** One program's transaction, and the limits that only show once it is built. */
 class Deployment {
   constructor(
-    private readonly chain: Chain,
+    private readonly chain: BuildContext,
     private readonly program: Program,
     private readonly order: Order,
   ) {}
@@ -113,7 +118,20 @@ export async function buildPlan(
   chain: Chain,
   programs: ChainPrograms,
   entries: PlanEntry[],
+  builds: Builds,
+): Promise<Map<PlanEntry, BuiltTransaction>> {
+  if (!entries.some(({ report }) => isSent(report))) return new Map();
+  const tip = { height: await chain.client.height(), stateRoot: await chain.client.stateRoot() };
+  return buildAt(chain, programs, entries, builds, tip);
+}
+
+/** The same, for a chain that will have this tip. */
+export async function buildAt(
+  chain: BuildContext,
+  programs: Pick<ChainPrograms, 'withImports'>,
+  entries: PlanEntry[],
   { mines, force, ...signing }: Builds,
+  { height, stateRoot }: { height: number; stateRoot: string },
 ): Promise<Map<PlanEntry, BuiltTransaction>> {
   const built = new Map<PlanEntry, BuiltTransaction>();
   const toSend = entries.filter((entry) => isSent(entry.report));
@@ -121,7 +139,6 @@ export async function buildPlan(
   if (unsent.length === 0) return built;
   chain.emit({ type: 'phase', title: `Building ${count(unsent.length, 'transaction')}` });
   const pending = new Map(toSend.map(({ program, report }) => [program.id, { program, edition: report.edition ?? 0 }]));
-  const [height, stateRoot] = [await chain.client.height(), await chain.client.stateRoot()];
   for (const [index, entry] of unsent.entries()) {
     const { program, report } = entry;
     chain.emit({ type: 'detail', text: program.id });

@@ -2,17 +2,17 @@ import { join } from 'node:path';
 import type { AccountReference } from '../config/accounts.js';
 import { versionAt } from '../config/heights.js';
 import { DevnetError } from '../errors.js';
-import type { ProgramReport } from '../events.js';
-import type { Program } from '../programs/bytecode/program.js';
+import type { Control, ProgramReport } from '../events.js';
 import { withLock } from '../support/lock.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
 import { addressOf, type Session } from '../transactions/chain.js';
+import { blockedError, type Circumstances } from './blocked.js';
 import { Executor } from './executor.js';
-import { skippedIds, type Selection } from './gather.js';
 import { settleInFlight } from './in-flight.js';
 import { ABORTING_VERSION, ABORTING_WARNING } from './limits.js';
 import { isSent, type Intent } from './planner.js';
 import type { Release } from './release.js';
+import { unskipped, type Selected, type Selection } from './selection.js';
 import { planAgainstChain } from './survey.js';
 
 export interface DeployOptions extends Selection {
@@ -33,51 +33,33 @@ export interface DeployReport {
   release?: Release;
 }
 
-function blockedError(programs: ProgramReport[], mode: Intent['mode']): DevnetError | undefined {
-  const blocked = programs.filter((program) => program.action === 'blocked');
-  if (blocked.length === 0) return undefined;
-  const sections = blocked.map(({ id, edition, reasons }) =>
-    [
-      `${id} cannot be ${edition !== null && mode === 'upgrade' ? 'upgraded' : 'deployed'}`,
-      ...reasons.flatMap((reason) => reason.split('\n')),
-    ].join('\n  '),
-  );
-  const suggestions = [...new Set(blocked.flatMap((program) => program.suggestions))];
-  return new DevnetError('PLAN_BLOCKED', `${sections.join('\n')}\nNothing was sent.`, suggestions, { programs });
-}
+type Sending = Pick<DeployOptions, 'as' | 'dryRun' | 'force'> & Pick<Circumstances, 'isStart' | 'sentBefore'>;
 
-async function planAndSend(
+/** The caller has the network's turn to deploy. */
+export async function planAndSend(
   session: Session,
-  programs: Program[],
+  selected: Selected,
   mode: Intent['mode'],
-  options: DeployOptions,
+  options: Sending = {},
 ): Promise<DeployReport> {
+  const { programs, skipped: skip, substituted } = selected;
   const signer = session.accounts.signer(options.as);
   const owner = await addressOf(session, signer);
-  const skip = skippedIds(session, programs, options);
-  if (!options.dryRun)
-    await settleInFlight(
-      session,
-      programs.filter((program) => !skip.has(program.id)),
-      owner,
-    );
+  const finished = options.dryRun ? [] : await settleInFlight(session, unskipped(selected), owner);
 
   session.emit({ type: 'phase', title: 'Planning' });
   const chain = new ChainPrograms(session.client);
-  const entries = await planAgainstChain(session, chain, programs, {
-    mode,
-    owner,
-    skip,
-    force: options.force ?? false,
-  });
+  const intent = { mode, owner, skip, substituted, force: options.force ?? false };
+  const entries = await planAgainstChain(session, chain, programs, intent);
   const reports = entries.map((entry) => entry.report);
   const version = versionAt(session.facts.consensusHeights, await session.client.height());
   if (!session.mines && reports.some(isSent) && version === ABORTING_VERSION) {
     session.emit({ type: 'warning', message: ABORTING_WARNING });
   }
 
-  const blocked = blockedError(reports, mode);
-  const executor = new Executor(session, chain, entries, { signer, address: owner }, options.force ?? false);
+  const sentBefore = [...(options.sentBefore ?? []), ...finished];
+  const blocked = blockedError(entries, { ...intent, isStart: options.isStart, sentBefore });
+  const executor = new Executor(session, chain, entries, { signer, address: owner }, intent.force);
   try {
     if (!blocked || options.dryRun) await executor.build();
     session.emit({ type: 'plan', programs: reports });
@@ -91,15 +73,20 @@ async function planAndSend(
 }
 
 /** Deploys to one network take turns: a block holds one deployment for each payer. */
+export function inDeployTurn<T>(
+  folder: { path: string },
+  { emit, signal }: Control,
+  work: () => Promise<T>,
+): Promise<T> {
+  const onWait = (): void => emit({ type: 'phase', title: 'Waiting for another deploy to finish' });
+  return withLock(join(folder.path, 'deploy.lock'), { timeoutMs: Infinity, signal, onWait }, work);
+}
+
 export function deployPrograms(
   session: Session,
-  programs: Program[],
+  selected: Selected,
   mode: Intent['mode'],
-  options: DeployOptions = {},
+  options: Sending = {},
 ): Promise<DeployReport> {
-  const onWait = (): void => session.emit({ type: 'phase', title: 'Waiting for another deploy to finish' });
-  const lock = join(session.folder.path, 'deploy.lock');
-  return withLock(lock, { timeoutMs: Infinity, signal: session.signal, onWait }, () =>
-    planAndSend(session, programs, mode, options),
-  );
+  return inDeployTurn(session.folder, session, () => planAndSend(session, selected, mode, options));
 }

@@ -1,6 +1,7 @@
 import type { BuiltTransaction } from '../chain/builder/protocol.js';
 import { assertFitsRequest } from '../chain/submit.js';
 import type { Signer } from '../config/accounts.js';
+import { hasCode } from '../errors.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
 import type { Session } from '../transactions/chain.js';
 import { ensureFunds } from '../transactions/funds.js';
@@ -54,7 +55,11 @@ export class Executor {
     });
 
     await rememberInFlight(session, program, this.payer.address, transaction);
-    const outcome = await send(session, transaction, program.id);
+    const outcome = await send(session, transaction, program.id).catch(async (error: unknown) => {
+      // The note may have been written into the folder of the chain that took this one's place.
+      if (hasCode(error, 'CHAIN_REPLACED')) await forgetInFlight(session);
+      throw error;
+    });
     if (outcome.status !== 'unknown') await forgetInFlight(session);
     if (await learnsOfProofs(session, outcome)) {
       await this.build();

@@ -52,17 +52,18 @@ async function waitOut(session: Session, transactionId: string): Promise<void> {
 /**
  * Brings an interrupted deploy's last transaction to an end before anything is planned, since a second one for the same
  * program could be rejected, and paid for. If it is still what the user wants, it is sent again under the same id.
+ * Gives the id of a program that was sent so.
  */
-export async function settleInFlight(session: Session, wanted: Program[], owner: string): Promise<void> {
+export async function settleInFlight(session: Session, wanted: Program[], owner: string): Promise<string[]> {
   const inFlight = readDisposableJson<InFlight>(fileOf(session));
-  if (!inFlight) return;
+  if (!inFlight) return [];
   const { transaction } = inFlight;
   const program = parseProgram(inFlight.program, fileOf(session));
   let outcome = await outcomeOf(session.client, transaction.id);
+  const isSentAgain = !outcome && inFlight.owner === owner && wanted.some((each) => isSameProgram(each, program));
   if (!outcome) {
     session.emit({ type: 'phase', title: `Finishing ${program.id}, which an earlier command left in flight` });
-    const stillWanted = inFlight.owner === owner && wanted.some((each) => isSameProgram(each, program));
-    if (stillWanted) outcome = await send(session, transaction, program.id);
+    if (isSentAgain) outcome = await send(session, transaction, program.id);
     else await waitOut(session, transaction.id);
   }
   if (outcome?.status !== 'unknown') await forgetInFlight(session);
@@ -70,4 +71,5 @@ export async function settleInFlight(session: Session, wanted: Program[], owner:
   const paidInVain = outcome?.status === 'rejected' && wanted.some((each) => isSameProgram(each, program));
   if (outcome && (outcome.status === 'unknown' || paidInVain))
     throw failureOf(session, transaction, outcome, program.id, 'its constructor');
+  return isSentAgain ? [program.id] : [];
 }

@@ -1,6 +1,7 @@
 import { versionAt } from '../config/heights.js';
 import type { ProgramReport } from '../events.js';
 import {
+  CREDITS,
   findComponent,
   firstLineOf,
   hasConstructor,
@@ -14,6 +15,8 @@ import { policyOf } from '../programs/upgrade/policy.js';
 import { explainRefusal, type Refusal } from '../programs/upgrade/refusal.js';
 import type { DeployedProgram } from '../transactions/chain-programs.js';
 import { limitsBroken, nameSurcharge, refusalFor, type Moment } from './limits.js';
+import { lostSubstitutions } from './lost-substitutions.js';
+import type { AddressSwaps } from './substitute.js';
 
 /** From here, a program without a constructor runs only once it has been deployed a second time. */
 const REDEPLOY_VERSION = 8;
@@ -36,6 +39,8 @@ export interface Intent {
   owner: string;
   skip: ReadonlySet<string>;
   force: boolean;
+  /** The substitutions that the programs have had. */
+  substituted?: AddressSwaps;
   /** The chain is not ours. */
   isForeign?: boolean;
 }
@@ -43,6 +48,8 @@ export interface Intent {
 export interface PlanEntry {
   program: Program;
   report: ProgramReport;
+  /** Set if its constructor would take another signer. */
+  signerRefusal?: Refusal;
 }
 
 export interface Plan {
@@ -55,9 +62,15 @@ export function isSent({ action }: ProgramReport): boolean {
   return action === 'deploy' || action === 'upgrade';
 }
 
+export function cannotRun(program: Program, edition: number | undefined, version: number): boolean {
+  return edition === 0 && !hasConstructor(program) && program.id !== CREDITS && version >= REDEPLOY_VERSION;
+}
+
 function programOfSlot(slot: string): string {
   return slot.slice(0, slot.indexOf('/'));
 }
+
+type Fields = Partial<ProgramReport> & Pick<ProgramReport, 'action'>;
 
 class Planner implements Plan {
   readonly entries: PlanEntry[] = [];
@@ -85,9 +98,11 @@ class Planner implements Plan {
     let edition = deployed?.edition;
 
     if (this.intent.skip.has(program.id)) {
+      const isStuck = deployed && cannotRun(deployed.program, edition, this.version);
       this.enter(program, {
         action: 'skip',
         reasons: [changed ? 'Left out with --skip, though it has changed.' : 'Left out with --skip.'],
+        warnings: isStuck ? ['It stays at edition 0, at which neither it nor a program that imports it can run.'] : [],
       });
       if (!deployed) this.absent.add(program.id);
       return;
@@ -97,12 +112,15 @@ class Planner implements Plan {
       if (!isSent(report)) return void (deployed || this.absent.add(program.id));
       edition = report.edition ?? undefined;
     }
-    const version = versionAt(this.state.consensusHeights, this.height);
-    if (edition === 0 && !hasConstructor(program) && version >= REDEPLOY_VERSION && this.intent.mode !== 'opening') {
+    if (cannotRun(program, edition, this.version) && this.intent.mode !== 'opening') {
       this.repeat(program);
     } else if (deployed && !changed) {
       this.enter(program, { action: 'skip', reasons: ['Identical to the chain.'] });
     }
+  }
+
+  private get version(): number {
+    return versionAt(this.state.consensusHeights, this.height);
   }
 
   private get moment(): Moment {
@@ -121,7 +139,6 @@ class Planner implements Plan {
   }
 
   private judge(program: Program, deployed: DeployedProgram | undefined): ProgramReport {
-    const { consensusHeights } = this.state;
     const edition = deployed ? deployed.edition + 1 : 0;
     const lacking = program.imports.filter((id) => this.absent.has(id));
     const refusals = limitsBroken(program, deployed ? 'upgrade' : 'new', this.moment);
@@ -135,7 +152,7 @@ class Planner implements Plan {
         const reason = `It has changed since edition ${deployed.edition} was deployed.`;
         refusals.push({ reason, suggestions: isFinal ? [] : ['run `aleo-devnet upgrade`'] });
       }
-      const findings = compareVersions(deployed.program, program, versionAt(consensusHeights, this.height));
+      const findings = compareVersions(deployed.program, program, this.version);
       for (const { rule, component, message, fix } of findings.problems) {
         const line = program.components.get(component)?.line ?? firstLineOf(program);
         const suggestions = isFinal && rule !== 'constructor-missing' ? [] : [fix];
@@ -155,13 +172,26 @@ class Planner implements Plan {
     const sent = refusals.length === 0 || (this.intent.force && lacking.length === 0);
     if (sent && run.verdict === 'unknown') this.opaque.add(program.id);
     if (sent) for (const [slot, value] of run.writes) this.written.set(slot, value);
-    return this.enter(program, {
+    const { reasons, suggestions } = inWords(refusals, this.intent);
+    const lost =
+      deployed && !this.intent.isForeign
+        ? lostSubstitutions(program, deployed.program, this.intent.substituted)
+        : undefined;
+    if (sent && lost?.isSure)
+      warnings.push(`The chain has a development account where this has another address.\n  ${lost.fix}`);
+    const fields: Fields = {
       ...(sent ? { action: deployed ? 'upgrade' : 'deploy', edition } : { action: 'blocked' }),
-      ...inWords(refusals, this.intent),
+      reasons,
+      suggestions: lost && !sent ? [lost.fix, ...(lost.isSure ? [] : suggestions)] : suggestions,
       warnings,
       unjudged: run.verdict === 'unknown',
       checksum: run.seen.get('checksum') ?? (policyOf(guard).kind === 'checksum' ? (context.checksum ?? null) : null),
-    });
+    };
+    return this.enter(
+      program,
+      fields,
+      refusals.find(({ wantedSigner }) => wantedSigner),
+    );
   }
 
   private explainFailure(program: Program, guard: Program, context: ConstructorContext, run: ConstructorRun): Refusal {
@@ -177,7 +207,7 @@ class Planner implements Plan {
     const read = (slot: string): Value | null => {
       if (this.opaque.has(programOfSlot(slot))) return undefined;
       if (this.written.has(slot)) return this.written.get(slot);
-      if (!deployed.has(programOfSlot(slot))) return null;
+      if (!deployed.has(programOfSlot(slot)) && programOfSlot(slot) !== CREDITS) return null;
       if (!slots.has(slot)) this.unread.add(slot);
       return slots.get(slot);
     };
@@ -192,7 +222,7 @@ class Planner implements Plan {
     };
   }
 
-  private enter(program: Program, fields: Partial<ProgramReport> & Pick<ProgramReport, 'action'>): ProgramReport {
+  private enter(program: Program, fields: Fields, signerRefusal?: Refusal): ProgramReport {
     const deployed = this.state.deployed.get(program.id);
     const report: ProgramReport = {
       id: program.id,
@@ -214,7 +244,7 @@ class Planner implements Plan {
       this.planned.set(program.id, program);
       this.height++;
     }
-    this.entries.push({ program, report });
+    this.entries.push({ program, report, signerRefusal });
     return report;
   }
 }

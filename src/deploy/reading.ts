@@ -1,6 +1,7 @@
 import { hasCode } from '../errors.js';
 import { respell, type Program } from '../programs/bytecode/program.js';
 import { diagnoseSyntax } from '../programs/diagnosis/diagnose.js';
+import { breaksParserLimits } from '../programs/rules/rules.js';
 import { settlesWithin } from '../support/async.js';
 import type { Chain } from '../transactions/chain.js';
 
@@ -32,4 +33,20 @@ export async function canonicalOf(
     throw await diagnoseSyntax(program, verdict, (text) => objectionTo(chain.build('canonical', { program: text })));
   const { text, checksum } = await reading;
   return { program: respell(program, text), checksum };
+}
+
+/** The programs as the chain would store them, with their checksums by id. Those that are settled need no SDK. */
+export async function readCanonically(
+  chain: Pick<Chain, 'build' | 'emit'>,
+  given: Program[],
+  isSettled: (program: Program) => boolean,
+): Promise<{ programs: Program[]; checksums: Map<string, string> }> {
+  const checksums = new Map<string, string>();
+  const programs: Program[] = [];
+  for (const program of given) {
+    const canonical = isSettled(program) || breaksParserLimits(program) ? undefined : await canonicalOf(chain, program);
+    if (canonical) checksums.set(program.id, canonical.checksum);
+    programs.push(canonical?.program ?? program);
+  }
+  return { programs, checksums };
 }

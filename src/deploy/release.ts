@@ -12,8 +12,9 @@ import { formatCredits, quoteForShell } from '../support/words.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
 import { addressOf, type Chain } from '../transactions/chain.js';
 import { buildPlan } from './building.js';
-import { gatherPrograms, skippedIds, type Selection } from './gather.js';
+import { gatherPrograms } from './gather.js';
 import { isSent, type PlanEntry } from './planner.js';
+import type { Selection } from './selection.js';
 import { planAgainstChain } from './survey.js';
 
 /** What a plan against an endpoint says besides its programs. */
@@ -82,11 +83,11 @@ export async function planRelease(
   const { facts, client } = chain;
   const { as, force = false } = options;
   const signer = isAddress(String(as)) ? String(as) : await addressOf(chain, chain.accounts.signer(as));
-  const local = await gatherPrograms(chain, paths, options);
+  const { programs: local, skipped } = await gatherPrograms(chain, paths, options);
 
   chain.emit({ type: 'phase', title: 'Planning' });
   const deployed = new ChainPrograms(client);
-  const intent = { mode, owner: signer, skip: skippedIds(chain, local, options), force, isForeign: true };
+  const intent = { mode, owner: signer, skip: skipped, force, isForeign: true };
   const entries = await planAgainstChain(chain, deployed, local, intent);
   const programs = entries.map((entry) => entry.report);
   // A fee does not depend on who signs, so no transaction is ever signed with the user's key.

@@ -27,11 +27,15 @@ export function idsOf(renames: Renames = {}): Map<string, string> {
   );
 }
 
+/** The programs' own ids, and those that they import. */
+export function idsNamedIn(programs: Program[]): string[] {
+  return [...new Set(programs.flatMap((program) => [program.id, ...program.imports]))];
+}
+
 /** Gives programs other ids in memory, wherever they are named. The files are not touched. */
-export function rename(programs: Program[], renames: Renames | undefined, emit: Emit): Program[] {
-  const ids = idsOf(renames);
+export function rename(programs: Program[], ids: ReadonlyMap<string, string>, emit: Emit): Program[] {
   if (ids.size === 0) return programs;
-  const named = [...new Set(programs.flatMap((program) => [program.id, ...program.imports]))];
+  const named = idsNamedIn(programs);
   for (const old of ids.keys()) {
     if (!named.includes(old)) {
       emit({

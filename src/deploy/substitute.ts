@@ -1,4 +1,4 @@
-import { isAddress, type AccountBook, type AccountReference } from '../config/accounts.js';
+import { developmentAccounts, isAddress, type AccountBook, type AccountReference } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
 import type { Emit } from '../events.js';
 import { parseProgram, type Program } from '../programs/bytecode/program.js';
@@ -6,6 +6,8 @@ import { replaceWords } from '../programs/bytecode/statements.js';
 import { redactKeys } from '../support/words.js';
 
 export type Substitutions = Record<string, AccountReference>;
+/** New addresses, by the old ones. */
+export type AddressSwaps = ReadonlyMap<string, string>;
 
 function replacementFor(old: string, reference: AccountReference, accounts: AccountBook): string {
   const name = String(reference);
@@ -16,25 +18,40 @@ function replacementFor(old: string, reference: AccountReference, accounts: Acco
   ]);
 }
 
+export function addressesOf(substitutions: Substitutions | undefined, accounts: AccountBook): Map<string, string> {
+  const entries = Object.entries(substitutions ?? {});
+  return new Map(entries.map(([old, reference]) => [old, replacementFor(old, reference, accounts)]));
+}
+
 /** Swaps addresses in memory. The files are not touched. */
-export function substitute(
-  programs: Program[],
-  substitutions: Substitutions,
-  accounts: AccountBook,
-  emit: Emit,
-): Program[] {
-  const replacements = new Map(
-    Object.entries(substitutions).map(([old, reference]) => [old, replacementFor(old, reference, accounts)]),
-  );
-  for (const old of replacements.keys()) {
+export function substitute(programs: Program[], swaps: AddressSwaps, emit: Emit): Program[] {
+  for (const old of swaps.keys()) {
     if (!programs.some((program) => program.text.includes(old)))
       emit({ type: 'warning', message: `${old} is in none of the programs, so nothing is substituted for it` });
   }
-  if (replacements.size === 0) return programs;
+  if (swaps.size === 0) return programs;
   return programs.map(({ text, origin }) =>
     parseProgram(
-      replaceWords(text, (word) => replacements.get(word) ?? word),
+      replaceWords(text, (word) => swaps.get(word) ?? word),
       origin,
     ),
+  );
+}
+
+export function developmentIndexOf(address: string): number | undefined {
+  return developmentAccounts().find((account) => account.address === address)?.index;
+}
+
+export function substituteFlags(swaps: AddressSwaps): string[] {
+  return [...swaps].map(([old, address]) => `--substitute ${old}=${developmentIndexOf(address) ?? address}`);
+}
+
+/** Swaps do not chain, so a further one for an address that was itself put in must name the address in the file. */
+export function inTermsOfFiles(further: AddressSwaps, substituted: AddressSwaps): AddressSwaps {
+  return new Map(
+    [...further].flatMap(([address, wanted]) => {
+      const written = [...substituted].filter(([, put]) => put === address).map(([old]) => old);
+      return (written.length > 0 ? written : [address]).map((old) => [old, wanted] as const);
+    }),
   );
 }

@@ -1,17 +1,49 @@
+import { versionAt } from '../config/heights.js';
 import { NETWORKS } from '../config/options.js';
 import { componentsOf, isSameProgram, type Program } from '../programs/bytecode/program.js';
 import { elementOf, locatorOf, typesIn } from '../programs/bytecode/syntax.js';
-import { breaksParserLimits } from '../programs/rules/rules.js';
+import { inImportOrder } from '../programs/graph.js';
 import { mapLimited } from '../support/async.js';
 import type { ChainPrograms, DeployedProgram } from '../transactions/chain-programs.js';
 import type { Chain } from '../transactions/chain.js';
-import { planDeployment, type Intent, type PlanEntry } from './planner.js';
-import { canonicalOf } from './reading.js';
+import { cannotRun, planDeployment, type Intent, type PlanEntry } from './planner.js';
+import { readCanonically } from './reading.js';
 
 /** A mapping may hold the struct of a program that is not imported. */
-function idsNamedBy(program: Program): string[] {
+export function structHomesOf(program: Program): string[] {
   const inMappings = componentsOf(program, 'mapping').flatMap((mapping) => mapping.statements.flatMap(typesIn));
-  return [program.id, ...program.imports, ...inMappings.flatMap((type) => locatorOf(elementOf(type)).program ?? [])];
+  return inMappings.flatMap((type) => locatorOf(elementOf(type)).program ?? []);
+}
+
+/** Those of the programs that the chain has, and all that they name there, at any depth. */
+async function deployedAround(chain: ChainPrograms, local: Program[]): Promise<Map<string, DeployedProgram>> {
+  const deployed = new Map<string, DeployedProgram>();
+  const asked = new Set<string>();
+  for (let named = local; named.length > 0;) {
+    const ids = named.flatMap((program) => [program.id, ...program.imports, ...structHomesOf(program)]);
+    const next = [...new Set(ids)].filter((id) => !asked.has(id));
+    for (const id of next) asked.add(id);
+    const found = (await mapLimited(next, 4, (id) => chain.find(id))).filter((each) => each !== undefined);
+    for (const each of found) deployed.set(each.program.id, each);
+    named = found.map(({ program }) => program);
+  }
+  return deployed;
+}
+
+/** The imports, at any depth, that are not among the local programs, and that the chain has but cannot run. */
+function unrunnableImports(
+  local: Program[],
+  deployed: ReadonlyMap<string, DeployedProgram>,
+  skip: Intent['skip'],
+  version: number,
+): Program[] {
+  const reached = new Set(local.filter(({ id }) => !skip.has(id)).flatMap(({ imports }) => imports));
+  for (const id of reached) for (const next of deployed.get(id)?.program.imports ?? []) reached.add(next);
+  return [...reached]
+    .filter((id) => !local.some((program) => program.id === id))
+    .flatMap((id) => deployed.get(id) ?? [])
+    .filter(({ program, edition }) => cannotRun(program, edition, version))
+    .map(({ program }) => program);
 }
 
 /** Reads from the chain all that the planner asks for, and gives its plan. */
@@ -21,27 +53,20 @@ export async function planAgainstChain(
   local: Program[],
   intent: Intent,
 ): Promise<PlanEntry[]> {
-  const deployed = new Map<string, DeployedProgram>();
-  await mapLimited([...new Set(local.flatMap(idsNamedBy))], 4, async (id) => {
-    const found = await chain.find(id);
-    if (found) deployed.set(id, found);
+  const deployed = await deployedAround(chain, local);
+  // What is plainly identical needs no SDK, which is why a deploy with nothing to do is quick.
+  const { programs: own, checksums } = await readCanonically(session, local, (program) => {
+    const onChain = deployed.get(program.id)?.program;
+    return intent.skip.has(program.id) || (onChain !== undefined && isSameProgram(onChain, program));
   });
 
-  // What is plainly identical needs no SDK, which is why a deploy with nothing to do is quick.
-  const checksums = new Map<string, string>();
-  const programs: Program[] = [];
-  for (const program of local) {
-    const onChain = deployed.get(program.id)?.program;
-    const settled = intent.skip.has(program.id) || (onChain !== undefined && isSameProgram(onChain, program));
-    const canonical = settled || breaksParserLimits(program) ? undefined : await canonicalOf(session, program);
-    if (canonical) checksums.set(program.id, canonical.checksum);
-    programs.push(canonical?.program ?? program);
-  }
-
   const { consensusHeights, network } = session.facts;
+  const height = await session.client.height();
+  const unrunnable = unrunnableImports(own, deployed, intent.skip, versionAt(consensusHeights, height));
+  const programs = inImportOrder([...unrunnable, ...own]);
   const slots = new Map<string, string | null>();
   const state = {
-    height: await session.client.height(),
+    height,
     consensusHeights,
     networkId: NETWORKS.indexOf(network),
     deployed,

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { ENGINES, NETWORKS, RUNTIMES } from '../config/options.js';
+import { ADDRESS, ENGINES, NETWORKS, RUNTIMES } from '../config/options.js';
 
 const identityShape = {
   engine: z.enum(ENGINES),
@@ -24,6 +24,14 @@ const versionShape = {
     .optional(),
 };
 
+/** What the network's starts were given as options. An older release passes over it. */
+const remembered = z
+  .object({
+    substitute: z.record(z.string().regex(ADDRESS), z.string().regex(ADDRESS)).optional(),
+    rename: z.record(z.string(), z.string()).optional(),
+  })
+  .optional();
+
 export const manifestSchema = z.object({
   ...versionShape,
   ...identityShape,
@@ -38,6 +46,7 @@ export const manifestSchema = z.object({
   memory: z.number().optional(),
   hostLabel: z.string().optional(),
   dockerHost: z.string().optional(),
+  remembered,
   ports: z.object({ rest: z.int(), node: z.int(), bft: z.int(), metrics: z.int() }).optional(),
   /** The node that was furthest when the network last stopped. */
   tip: z.object({ node: z.string(), height: z.int() }).optional(),
@@ -55,6 +64,7 @@ export const snapshotHeaderSchema = z.object({
   engineVersion: z.string(),
   height: z.int().min(0).nullable(),
   createdAt: z.string(),
+  remembered,
   /** SHA-256 of each file of the ledger. */
   checksums: z.record(z.string().regex(/^\w[\w.-]*$/), z.string()),
   /** What a warm start reports as deployed. */

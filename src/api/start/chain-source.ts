@@ -1,43 +1,48 @@
 import { mkdir } from 'node:fs/promises';
+import { NOTHING, unskipped, type Selected } from '../../deploy/selection.js';
 import { nodesOf } from '../../engines/engines.js';
 import type { ProgramReport } from '../../events.js';
 import { discardLedgers } from '../../network/run-record.js';
 import { stageSnapshot } from '../../network/snapshots/archive.js';
 import { WarmCache } from '../../network/snapshots/warm-cache.js';
-import type { Program } from '../../programs/bytecode/program.js';
 import { RUNTIME_BY_KIND } from '../../runtimes/runtimes.js';
 import { remove } from '../../support/files.js';
 import { count } from '../../support/words.js';
 import { tuning } from '../context.js';
-import { unskipped, type Blueprint } from './blueprint.js';
+import type { Blueprint } from './blueprint.js';
 import type { KeptChain } from './kept-chain.js';
 import type { StartRequest } from './options.js';
+import { noteUnfinished } from './unfinished.js';
 
 /** Where a network's chain comes from. One with a `cache` is left there for the next start of its kind. */
 export type ChainSource =
   | (KeptChain & { cache?: undefined })
-  | { from: 'cache'; cache: WarmCache; programs: Program[]; reports: ProgramReport[] }
+  | { from: 'cache'; cache: WarmCache; selected: Selected; reports: ProgramReport[] }
   | { from: 'genesis'; cache?: WarmCache };
+
+/** Undefined for a start that neither reads nor writes the cache. */
+export function cacheFor(
+  { surroundings, settings, control }: StartRequest,
+  blueprint: Blueprint,
+): WarmCache | undefined {
+  const { build, manifest, readyHeight } = blueprint;
+  if (settings.cold || !RUNTIME_BY_KIND[manifest.runtime].sharesFolder) return undefined;
+  const limitBytes = tuning(surroundings, 'ALEO_DEVNET_CACHE_LIMIT_MB') * 1e6;
+  return new WarmCache(surroundings.cacheDir, limitBytes, { buildId: build.id, manifest, readyHeight }, control.emit);
+}
 
 /** Stages the cached chain with all the programs on it, or else an empty one, or else nothing. */
 async function stageFresh(request: StartRequest, blueprint: Blueprint, staged: string): Promise<ChainSource> {
-  const { surroundings, settings, control } = request;
-  const { build, manifest, cargo } = blueprint;
-  if (settings.cold || !RUNTIME_BY_KIND[manifest.runtime].sharesFolder) return { from: 'genesis' };
-  const limitBytes = tuning(surroundings, 'ALEO_DEVNET_CACHE_LIMIT_MB') * 1e6;
-  const cache = new WarmCache(
-    surroundings.cacheDir,
-    limitBytes,
-    { buildId: build.id, manifest, skip: settings.skip ?? [] },
-    control.emit,
-  );
+  const cache = cacheFor(request, blueprint);
+  if (!cache) return { from: 'genesis' };
+  const { selected: wanted = NOTHING, opening } = blueprint.initial;
   // An empty chain is past V9, so it is of no use to programs without a constructor.
-  for (const programs of cargo.opening.length > 0 ? [cargo.programs] : [cargo.programs, []]) {
-    const reports = await cache.stage(programs, staged);
+  for (const selected of opening.length > 0 ? [wanted] : [wanted, NOTHING]) {
+    const reports = await cache.stage(selected, staged);
     if (!reports) continue;
-    const content = programs.length > 0 ? count(unskipped(programs, settings).length, 'program') : 'nothing';
-    control.emit({ type: 'notice', message: `Warm start, from a cached chain with ${content} deployed` });
-    return { from: 'cache', cache, programs, reports };
+    const content = selected.programs.length > 0 ? count(unskipped(selected).length, 'program') : 'nothing';
+    request.control.emit({ type: 'notice', message: `Warm start, from a cached chain with ${content} deployed` });
+    return { from: 'cache', cache, selected, reports };
   }
   return { from: 'genesis', cache };
 }
@@ -53,6 +58,8 @@ export async function placeChain(request: StartRequest, blueprint: Blueprint, ke
   if (kept) await stageSnapshot(kept.file, kept.chain, nodesOf(blueprint.manifest), staged);
   const source = kept ?? (await stageFresh(request, blueprint, staged));
   await mkdir(staged, { recursive: true });
+  const opening = blueprint.initial.opening.map(({ id }) => id);
+  if (source.from === 'genesis' && opening.length > 0) await noteUnfinished(staged, opening, false);
   await discardLedgers(folder, request.control.emit);
   await remove(folder.manifest);
   await folder.replaceChain(staged);

@@ -1,4 +1,6 @@
 import { isGiven, PORT_SETTINGS } from '../../config/options.js';
+import { inDeployTurn } from '../../deploy/deploy.js';
+import { completePrograms } from '../../deploy/gather.js';
 import { DevnetError } from '../../errors.js';
 import { readManifest } from '../../network/manifest.js';
 import { validatorsOf } from '../../network/status.js';
@@ -44,17 +46,20 @@ export async function join(request: StartRequest, supervisor: SupervisorClient):
     throw new DevnetError('NETWORK_RUNNING', message, [`run \`aleo-devnet stop${folder.flags}\` first`]);
   }
   const status = await supervisor.call('status', null, control.signal);
+  const manifest = await readManifest(folder);
   assertSameChain(request, {
     ...status,
-    validators: (await readManifest(folder))?.validators ?? validatorsOf(status).length,
+    validators: manifest?.validators ?? validatorsOf(status).length,
   });
   const ignored = NEED_A_RESTART.filter((name) => isGiven(settings, name));
   const caveat = ignored.length > 0 ? `; it keeps its own ${ignored.join(', ')} until it is stopped` : '';
   control.emit({ type: 'notice', message: `The network "${folder.name}" is running already${caveat}` });
 
-  const local = await loadLocal(request, status.network);
+  const local = settings.deployOnlyIfFresh ? undefined : await loadLocal(request, status.network);
   await awaitStartup(supervisor, 'ready', control, settings.timeout);
   if (!local) return { supervisor, from: 'running', programs: [] };
   const session = await openSession(sessionInputs(request, supervisor, control), 'blocks');
-  return { supervisor, from: 'running', programs: await deployAgain(session, local, settings) };
+  const selected = await completePrograms(session, local, { ...settings, remembered: manifest?.remembered });
+  const programs = await inDeployTurn(folder, control, () => deployAgain(request, session, selected));
+  return { supervisor, from: 'running', programs };
 }

@@ -13,6 +13,7 @@ import { RUNTIME_BY_KIND } from '../../runtimes/runtimes.js';
 import { heightsAskedFor } from './heights.js';
 import { engineAskedFor } from './nodes.js';
 import type { StartRequest } from './options.js';
+import { readUnfinished } from './unfinished.js';
 
 /** A chain that the user has, and that a start goes on with. */
 export type KeptChain = { from: 'stored'; chain: Manifest } | { from: 'snapshot'; chain: SnapshotHeader; file: string };
@@ -59,10 +60,19 @@ export function assertChainCanMove(kept: KeptChain | undefined, runtime: Runtime
   ]);
 }
 
+/** The stored network, unless its first start was cut short before its programs without a constructor had landed. */
+export async function readUsableManifest(folder: NetworkFolder): Promise<Manifest | undefined> {
+  return readUnfinished(folder)?.hasOpened === false ? undefined : readManifest(folder);
+}
+
 export async function findKeptChain(request: StartRequest): Promise<KeptChain | undefined> {
   const { folder, surroundings, settings } = request;
   assertNotForeign(folder);
-  const stored = settings.clearStorage ? undefined : await readManifest(folder);
+  const stored = settings.clearStorage ? undefined : await readUsableManifest(folder);
+  if (!stored && !settings.clearStorage && readUnfinished(folder)) {
+    const message = 'The last start was cut short before its chain was ready, so this one makes a new chain';
+    request.control.emit({ type: 'notice', message });
+  }
   if (!settings.snapshot) {
     if (stored) assertSameChain(request, stored);
     return stored && { from: 'stored', chain: stored };

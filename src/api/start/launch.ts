@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { LOOPBACK } from '../../config/topology.js';
+import type { Selected } from '../../deploy/selection.js';
 import { ENGINE_BY_KIND } from '../../engines/engines.js';
-import { readManifest, writeManifest } from '../../network/manifest.js';
+import { writeManifest } from '../../network/manifest.js';
 import { findRunningLocked } from '../../network/run-record.js';
 import type { SupervisorClient } from '../../network/supervisor/client.js';
 import type { SupervisorPlan } from '../../network/supervisor/protocol.js';
@@ -10,23 +11,27 @@ import { RUNTIME_BY_KIND } from '../../runtimes/runtimes.js';
 import { tuning } from '../context.js';
 import type { Blueprint } from './blueprint.js';
 import { placeChain, type ChainSource } from './chain-source.js';
-import type { KeptChain } from './kept-chain.js';
+import { readUsableManifest, type KeptChain } from './kept-chain.js';
 import type { StartRequest } from './options.js';
 
-/** A blueprint at work. Its cargo is what the chain still lacks. */
+/** A blueprint at work. Its `initial` is what the chain still lacks. */
 export interface Launched extends Blueprint {
   source: ChainSource;
   supervisor: SupervisorClient;
 }
 
+function hasPrograms(selected: Selected | undefined): boolean {
+  return Boolean(selected?.programs.length);
+}
+
 function planFor(
   { settings, surroundings }: StartRequest,
-  { manifest, program, goalHeight, cargo }: Blueprint,
+  { manifest, program, goalHeight, initial }: Blueprint,
   source: ChainSource,
 ): Omit<SupervisorPlan, 'record'> {
   const { mines } = ENGINE_BY_KIND[manifest.engine];
   const { sharesFolder } = RUNTIME_BY_KIND[manifest.runtime];
-  const hold = cargo.opening.length > 0;
+  const hold = initial.opening.length > 0;
   const idle = settings.warmBuilder === false || manifest.network === 'canary' ? 'never' : 'when-idle';
   return {
     manifest,
@@ -47,8 +52,10 @@ function planFor(
     levelLedgers: source.from === 'stored' && !mines && sharesFolder && !source.chain.inOrder,
     hold,
     // Validators do not wait for us. With nothing to build yet, warming would only take a core from booting nodes.
-    warmBuilder: hold && !mines ? 'before-nodes' : cargo.programs.length > 0 ? 'with-nodes' : idle,
-    isBare: !settings.deploy?.length && (source.from === 'cache' || source.from === 'genesis'),
+    warmBuilder: hold && !mines ? 'before-nodes' : hasPrograms(initial.selected) ? 'with-nodes' : idle,
+    isBare:
+      !hasPrograms(initial.selected) &&
+      (source.from === 'cache' ? !hasPrograms(source.selected) : source.from === 'genesis'),
     builderIdleMs: tuning(surroundings, 'ALEO_DEVNET_BUILDER_IDLE') * 1000,
     builderHangMs: tuning(surroundings, 'ALEO_DEVNET_BUILDER_TIMEOUT') * 1000,
   };
@@ -60,13 +67,13 @@ export function launch(request: StartRequest, blueprint: Blueprint, kept?: KeptC
   return folder.locked(async () => {
     const stored = kept?.from === 'stored' ? kept.chain : undefined;
     if (await findRunningLocked(folder)) return undefined;
-    if (!settings.clearStorage && !isDeepStrictEqual(await readManifest(folder), stored)) return undefined;
+    if (!settings.clearStorage && !isDeepStrictEqual(await readUsableManifest(folder), stored)) return undefined;
 
     const waiting = spawnSupervisor(folder, settings.throwaway ?? false);
     try {
       const source = await placeChain(request, blueprint, kept);
-      const isLoaded = source.from === 'cache' && source.programs.length > 0;
-      const left = isLoaded ? { ...blueprint, cargo: { programs: [], opening: [] } } : blueprint;
+      const isLoaded = source.from === 'cache' && hasPrograms(source.selected);
+      const left = isLoaded ? { ...blueprint, initial: { opening: [] } } : blueprint;
       const plan = planFor(request, left, source);
       if (plan.levelLedgers)
         control.emit({

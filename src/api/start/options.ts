@@ -1,4 +1,5 @@
 import type { Location, NetworkOptions, Settings } from '../../config/options.js';
+import type { Selected } from '../../deploy/selection.js';
 import type { Control, ProgramReport } from '../../events.js';
 import type { Manifest } from '../../network/manifest.js';
 import type { SupervisorClient } from '../../network/supervisor/client.js';
@@ -20,11 +21,15 @@ export interface StartOptions extends Location, NetworkOptions, CallOptions {
   install?: boolean;
   /** Starts from a snapshot, by name or as a file. */
   snapshot?: string;
+  /** Leaves a chain that the network has already as it is: `deploy` is then only for a fresh one. */
+  deployOnlyIfFresh?: boolean;
   /** False starts the transaction builder only when it is first needed, which saves seconds of CPU and 300 MB. */
   warmBuilder?: boolean;
 }
 
 export interface StartHooks {
+  /** What to deploy if `deploy` names nothing. */
+  programs?: Selected;
   /** May refuse the network before anything is started. */
   vet?(manifest: Manifest): void;
   /** Runs after a failure, while the logs still exist. */

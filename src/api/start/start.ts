@@ -4,8 +4,9 @@ import type { RunRecord } from '../../network/run-record.js';
 import { controlOf, readContext, type Context } from '../context.js';
 import { advisories } from './advisories.js';
 import { drawBlueprint } from './blueprint.js';
-import { fill, makeReady } from './fill.js';
+import { fill } from './fill.js';
 import { findSupervisor, join } from './join.js';
+import { judgeBeforeLaunch } from './judge.js';
 import { findKeptChain } from './kept-chain.js';
 import { launch } from './launch.js';
 import type { Started, StartHooks, StartOptions, StartReport, StartRequest } from './options.js';
@@ -27,12 +28,12 @@ export async function startNetwork(context: Context, options: StartOptions, hook
   const blueprint = await drawBlueprint(request, kept);
   request.vet?.(blueprint.manifest);
   for (const message of advisories(blueprint, request.settings)) request.control.emit({ type: 'warning', message });
+  if (!kept) await judgeBeforeLaunch(request, blueprint);
 
   const launched = await launch(request, blueprint, kept);
   // Another command got to the folder first, so we begin again from what it left.
   if (!launched) return startNetwork(context, options, hooks);
-  const opened = await makeReady(request, launched);
-  return fill(request, launched, opened);
+  return fill(request, launched);
 }
 
 /** `owned` is the run, if it is to end with its starter. */

@@ -1,4 +1,5 @@
 import { deployPrograms } from '../../deploy/deploy.js';
+import { unskipped, type Selected } from '../../deploy/selection.js';
 import type { Control } from '../../events.js';
 import { awaitStartup } from '../../network/supervisor/await-startup.js';
 import type { SupervisorClient } from '../../network/supervisor/client.js';
@@ -21,7 +22,8 @@ export class Layers {
   }
 
   /** Leaves the chain with just these programs, and nothing that was done with them. */
-  async restack(wanted: Program[], open: () => Promise<Session>): Promise<void> {
+  async restack(selected: Selected, open: () => Promise<Session>): Promise<void> {
+    const wanted = unskipped(selected);
     const { supervisor, control } = this;
     const kept = this.sharedWith(wanted);
     this.programs = wanted.slice(0, kept);
@@ -29,7 +31,7 @@ export class Layers {
     await awaitStartup(supervisor, 'ready', control);
     if (kept === wanted.length) return;
 
-    const rest = wanted.slice(kept);
+    const rest = selected.programs.filter((program) => !this.programs.includes(program));
     const onDeployed = async (id: string): Promise<void> => {
       // One that the chain had from its start is not sent. From there on, the layers are made anew at each save.
       const next = wanted[this.programs.length];
@@ -37,7 +39,9 @@ export class Layers {
       this.programs.push(next);
       await this.mark();
     };
-    await deployPrograms({ ...(await open()), onDeployed }, rest, 'deploy');
+    await deployPrograms({ ...(await open()), onDeployed }, { ...selected, programs: rest }, 'deploy', {
+      isStart: true,
+    });
   }
 
   private sharedWith(wanted: Program[]): number {

@@ -1,54 +1,77 @@
+import type { Settings } from '../../config/options.js';
 import { mergeSettings } from '../../config/settings.js';
-import { completePrograms, skippedIds } from '../../deploy/gather.js';
+import { completePrograms } from '../../deploy/gather.js';
 import { leoSourceAt } from '../../deploy/network-programs.js';
 import { openingPrograms } from '../../deploy/opening.js';
+import { NOTHING, unskipped, type Selected } from '../../deploy/selection.js';
+import { readManifest } from '../../network/manifest.js';
 import { stopRun } from '../../network/run-record.js';
 import type { SupervisorClient } from '../../network/supervisor/client.js';
 import type { Program } from '../../programs/bytecode/program.js';
 import type { LocalPrograms } from '../../programs/projects/load.js';
 import { digestOf } from '../../support/files.js';
 import type { Session } from '../../transactions/chain.js';
-import { controlOf, type Context } from '../context.js';
+import { controlOf, readContext, type Context } from '../context.js';
 import { openSession, sessionInputs } from '../session.js';
 import type { StartOptions } from '../start/options.js';
 import { startNetwork } from '../start/start.js';
 import { Layers } from './layers.js';
-import { watchRounds, type WatchRound } from './rounds.js';
+import { watchRounds, type Watched, type WatchRound } from './rounds.js';
+import { changesToNetwork, settingsFileOf } from './settings.js';
 
-/** A throwaway network that is brought to the edited programs before each run. */
+interface Run {
+  supervisor: SupervisorClient;
+  layers: Layers;
+  /** The programs that landed before V9, which no checkpoint can take back. */
+  opening: Program[];
+  /** What it was started with. */
+  settings: Settings;
+}
+
+/** A throwaway network that is brought to the edited programs and settings before each run. */
 class Bench {
-  private run?: { supervisor: SupervisorClient; layers: Layers; opening: Program[] };
+  private run?: Run;
   private readonly control;
-  readonly settings;
+  private settings: Settings;
 
   constructor(
-    private readonly context: Context,
+    private context: Context,
     private readonly options: StartOptions,
   ) {
     this.control = controlOf(options);
     this.settings = mergeSettings(options, context.surroundings);
   }
 
-  /** With the programs that must land before V9, which no checkpoint can take back. */
-  async start(opening: Program[], others: Program[]): Promise<NonNullable<Bench['run']>> {
+  get sources(): Pick<Watched, 'paths' | 'leo'> {
+    const { deploy: paths = [], network = 'testnet', from } = this.settings;
+    return { paths, leo: leoSourceAt(from, { network }, this.control.signal) };
+  }
+
+  async rereadSettings(): Promise<void> {
+    const context = { ...(await readContext(this.options)), folder: this.context.folder };
+    this.settings = mergeSettings(this.options, context.surroundings);
+    this.context = context;
+  }
+
+  async start(opening: Program[]): Promise<Run> {
     const { context, settings, control } = this;
     await this.stop();
-    const skip = [...(settings.skip ?? []), ...others.map((program) => program.id)];
-    const cargo = opening.length > 0 ? { skip } : { deploy: [] };
-    const { supervisor } = await startNetwork(context, { ...this.options, ...cargo, throwaway: true, detach: false });
-    this.run = { supervisor, opening, layers: new Layers(supervisor, control) };
+    const options = { ...this.options, deploy: [], throwaway: true, detach: false };
+    const programs = opening.length > 0 ? { ...NOTHING, programs: opening } : undefined;
+    const { supervisor } = await startNetwork(context, options, { programs });
+    this.run = { supervisor, opening, settings, layers: new Layers(supervisor, control) };
     await this.run.layers.begin();
     return this.run;
   }
 
   async bringTo(local: LocalPrograms | undefined): Promise<SupervisorClient> {
-    let run = this.run ?? (await this.start([], []));
-    const all = local ? await this.complete(local, run) : [];
-    const opening = openingPrograms(all);
-    const others = all.filter((program) => !opening.includes(program));
+    let run = this.fittingRun() ?? (await this.start([]));
+    const selected = local ? await this.complete(local, run) : NOTHING;
+    const opening = openingPrograms(unskipped(selected));
     const textsOf = (programs: Program[]): string => digestOf(programs.map((program) => program.text));
-    if (textsOf(opening) !== textsOf(run.opening)) run = await this.start(opening, others);
-    await run.layers.restack(others, () => this.session(run.supervisor));
+    if (textsOf(opening) !== textsOf(run.opening)) run = await this.start(opening);
+    const others = selected.programs.filter((program) => !opening.includes(program));
+    await run.layers.restack({ ...selected, programs: others }, () => this.session(run.supervisor));
     return run.supervisor;
   }
 
@@ -58,12 +81,18 @@ class Bench {
     if (run) await stopRun(this.context.folder, run.supervisor.record);
   }
 
-  private async complete(local: LocalPrograms, run: NonNullable<Bench['run']>): Promise<Program[]> {
+  private fittingRun(): Run | undefined {
+    const changed = this.run ? changesToNetwork(this.run.settings, this.settings) : [];
+    if (changed.length === 0) return this.run;
+    this.control.emit({ type: 'notice', message: `Starting a new network, for the change to ${changed.join(', ')}` });
+    return undefined;
+  }
+
+  private async complete(local: LocalPrograms, run: Run): Promise<Selected> {
     const session = await this.session(run.supervisor);
     const ours = [...run.opening, ...run.layers.programs].map((program) => program.id);
-    const programs = await completePrograms(session, local, this.settings, ours);
-    const skipped = skippedIds(session, programs, this.settings);
-    return programs.filter((program) => !skipped.has(program.id));
+    const remembered = (await readManifest(this.context.folder))?.remembered;
+    return completePrograms(session, local, { ...this.settings, remembered }, ours);
   }
 
   private session(supervisor: SupervisorClient): Promise<Session> {
@@ -76,18 +105,18 @@ class Bench {
 /** Runs `work` on a chain with the programs as they are now, and again after each save. It ends only by throwing. */
 export async function rerunOnSave(
   context: Context,
-  options: StartOptions & { onRound?(round: WatchRound): void | Promise<void> },
+  options: StartOptions & { apply?: string; onRound?(round: WatchRound): void | Promise<void> },
   work: (supervisor: SupervisorClient) => Promise<number>,
 ): Promise<never> {
-  const bench = new Bench(context, options);
-  const { deploy: paths = [], network = 'testnet', from } = bench.settings;
+  const bench = new Bench(context, { ...options, config: options.apply ?? options.config });
   try {
-    await bench.start([], []);
+    await bench.start([]);
     const rounds = watchRounds(
       {
-        paths,
+        ...bench.sources,
         scriptsIn: context.surroundings.cwd,
-        leo: leoSourceAt(from, { network }, options.signal),
+        settingsFiles: [settingsFileOf(context)],
+        reread: () => bench.rereadSettings().then(() => bench.sources),
         act: async (local) => ({ exitCode: await work(await bench.bringTo(local)) }),
       },
       controlOf(options),

@@ -1,11 +1,14 @@
 import { utimes } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { Block } from '../../chain/blocks.js';
 import { ChainClient } from '../../chain/client.js';
+import { versionAt } from '../../config/heights.js';
 import { identityOf, type ChainIdentity } from '../../config/topology.js';
-import { nodesOf } from '../../engines/engines.js';
+import type { Selected } from '../../deploy/selection.js';
+import { ENGINE_BY_KIND, nodesOf } from '../../engines/engines.js';
 import { hasCode, messageOf } from '../../errors.js';
 import type { Emit, ProgramReport } from '../../events.js';
-import { toProgramId, type Program } from '../../programs/bytecode/program.js';
+import { policyOf } from '../../programs/upgrade/policy.js';
 import { digestOf, isFile, namesIn, remove, statOf } from '../../support/files.js';
 import type { Manifest } from '../manifest.js';
 import type { SupervisorClient } from '../supervisor/client.js';
@@ -13,7 +16,7 @@ import { readSnapshotHeader, stageSnapshot, writeSnapshot } from './archive.js';
 import { factsOf, SNAPSHOT_SUFFIX } from './store.js';
 
 /** Raise it when a release makes other chains from the same input. */
-const RECIPE_VERSION = 1;
+const RECIPE_VERSION = 2;
 
 /** All that shapes a chain. `programs` is each one's text as it is sent, in order. */
 export function warmKey(buildId: string, chain: ChainIdentity, programs: string[]): string {
@@ -29,15 +32,19 @@ export class WarmCache {
   constructor(
     cacheDir: string,
     private readonly limitBytes: number,
-    private readonly kind: { buildId: string; manifest: Manifest; skip: string[] },
+    private readonly kind: { buildId: string; manifest: Manifest; readyHeight: number },
     private readonly emit: Emit,
   ) {
     this.folder = join(cacheDir, 'chains');
   }
 
+  has(selected: Selected): boolean {
+    return isFile(this.fileOf(selected));
+  }
+
   /** Stages a cached chain, and gives the programs on it. A damaged one is dropped. */
-  async stage(programs: Program[], staged: string): Promise<ProgramReport[] | undefined> {
-    const file = this.fileOf(programs);
+  async stage(selected: Selected, staged: string): Promise<ProgramReport[] | undefined> {
+    const file = this.fileOf(selected);
     if (!isFile(file)) return undefined;
     try {
       const header = await readSnapshotHeader(file);
@@ -47,22 +54,22 @@ export class WarmCache {
     } catch (error) {
       if (!hasCode(error, 'SNAPSHOT_DAMAGED')) throw error;
       this.emit({ type: 'warning', message: 'A cached chain was damaged, and is made again' });
-      await this.drop(programs);
+      await this.drop(selected);
       return undefined;
     }
   }
 
-  /** Keeps a running chain, unless it holds other transactions than ours: outside tools can send theirs at any time. */
-  async keep(programs: Program[], reports: ProgramReport[], supervisor: SupervisorClient): Promise<void> {
+  /** Keeps a running chain, if it is the one that any cold start of its kind makes. */
+  async keep(selected: Selected, reports: ProgramReport[], supervisor: SupervisorClient): Promise<void> {
     const copy = supervisor.folder.newScratchPath();
     try {
       const { height } = await supervisor.call('copyLedger', { to: copy });
       const { nodes, endpoint, network } = await supervisor.call('status', null);
       const source = nodes.find((node) => (node.height ?? -1) >= height)?.endpoint ?? endpoint;
       const blocks = await ChainClient.forNode(source, network).blocks(1, height);
-      const ours = new Set([...reports.map((report) => report.transactionId), ...this.topUps]);
-      if (blocks.some((block) => block.transactions.some(({ transaction }) => !ours.has(transaction.id)))) return;
-      await writeSnapshot(this.fileOf(programs), copy, { ...factsOf(this.kind.manifest, height), programs: reports });
+      if (!this.isTypical(blocks, reports)) return;
+      const facts = { ...factsOf(this.kind.manifest, height), remembered: undefined, programs: reports };
+      await writeSnapshot(this.fileOf(selected), copy, facts);
       await this.trim();
     } catch (error) {
       if (hasCode(error, 'SUPERVISOR_LOST')) throw error;
@@ -72,8 +79,19 @@ export class WarmCache {
     }
   }
 
-  async drop(programs: Program[]): Promise<void> {
-    await remove(this.fileOf(programs));
+  async drop(selected: Selected): Promise<void> {
+    await remove(this.fileOf(selected));
+  }
+
+  /** Other tools can send, advance or revert at any time, and slow validators may have reached a later version. */
+  private isTypical(blocks: Block[], reports: ProgramReport[]): boolean {
+    const { manifest, readyHeight } = this.kind;
+    const ours = [...reports.flatMap((report) => report.transactionId ?? []), ...this.topUps];
+    const held = blocks.flatMap((block) => block.transactions.map(({ transaction }) => transaction.id));
+    if (String(held.toSorted()) !== String(ours.toSorted())) return false;
+    if (ENGINE_BY_KIND[manifest.engine].mines)
+      return blocks.slice(readyHeight).every((block) => block.transactions.length > 0);
+    return versionAt(manifest.consensusHeights, blocks.length) === versionAt(manifest.consensusHeights, readyHeight);
   }
 
   /** Removes the least recently used. */
@@ -89,9 +107,12 @@ export class WarmCache {
     }
   }
 
-  private fileOf(programs: Program[]): string {
-    const { buildId, manifest, skip } = this.kind;
-    const texts = programs.map(({ id, text }) => (skip.map(toProgramId).includes(id) ? `skipped ${id}` : text));
+  /** A skipped program is not on the chain, but the start's report has its id and its policy. */
+  private fileOf({ programs, skipped }: Selected): string {
+    const { buildId, manifest } = this.kind;
+    const texts = programs.map((each) =>
+      skipped.has(each.id) ? `skipped ${each.id} ${policyOf(each).kind}` : each.text,
+    );
     return join(this.folder, warmKey(buildId, manifest, texts) + SNAPSHOT_SUFFIX);
   }
 }

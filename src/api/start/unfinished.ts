@@ -1,0 +1,25 @@
+import { join } from 'node:path';
+import type { NetworkFolder } from '../../network/folder.js';
+import { readDisposableJson, remove, writeJson } from '../../support/files.js';
+
+/** In a chain's folder from its making until its programs without a constructor can run. */
+export interface Unfinished {
+  format: 1;
+  programs: string[];
+  /** False until they have all landed and the chain is ready. Such a chain may pass V9 without them, and is of no use. */
+  hasOpened: boolean;
+}
+
+const FILE = 'unfinished.json';
+
+export function noteUnfinished(chainDir: string, programs: string[], hasOpened: boolean): Promise<void> {
+  return writeJson(join(chainDir, FILE), { format: 1, programs, hasOpened } satisfies Unfinished);
+}
+
+export function readUnfinished(folder: NetworkFolder): Unfinished | undefined {
+  return readDisposableJson<Unfinished>(join(folder.chain, FILE));
+}
+
+export function noteFinished(folder: NetworkFolder): Promise<void> {
+  return remove(join(folder.chain, FILE));
+}

@@ -1,0 +1,39 @@
+import { linesOf, type Component, type Program } from '../programs/bytecode/program.js';
+import { developmentIndexOf, inTermsOfFiles, substituteFlags, type AddressSwaps } from './substitute.js';
+
+const ANY_ADDRESS = /\baleo1[a-z0-9]{58}\b/g;
+
+/** The swaps that would give a program the addresses of its deployed version, in the components that differ only so. */
+function swapsBetween(local: Program, deployed: Program): AddressSwaps {
+  const textOf = (component: Component | undefined): string => (component ? linesOf(component).join(';') : '');
+  const pairs = [...local.components].flatMap(([label, component]) => {
+    const [ours, theirs] = [textOf(component), textOf(deployed.components.get(label))];
+    if (ours.replace(ANY_ADDRESS, '') !== theirs.replace(ANY_ADDRESS, '')) return [];
+    const onChain = theirs.match(ANY_ADDRESS) ?? [];
+    return (ours.match(ANY_ADDRESS) ?? []).map((address, index) => [address, onChain[index] ?? address] as const);
+  });
+  // A substitution replaces an address everywhere, and always with the same one.
+  const isUniform = ([old, next]: readonly [string, string]): boolean =>
+    old !== next && pairs.every(([one, other]) => one !== old || other === next);
+  return new Map(pairs.filter(isUniform));
+}
+
+/**
+ * The flags with which a changed program seems to have been deployed. It is all but sure where the chain has
+ * development accounts, and the program has other addresses.
+ */
+export function lostSubstitutions(
+  local: Program,
+  deployed: Program,
+  substituted: AddressSwaps = new Map(),
+): { fix: string; isSure: boolean } | undefined {
+  const swaps = inTermsOfFiles(swapsBetween(local, deployed), substituted);
+  if (swaps.size === 0) return undefined;
+  const isOurs = (address: string): boolean => developmentIndexOf(address) !== undefined;
+  const isSure = [...swaps].every(([old, next]) => !isOurs(old) && isOurs(next));
+  const flags = substituteFlags(swaps).join(' ');
+  return {
+    fix: `${isSure ? 'give' : 'if it was deployed with a substitution, give'} ${flags}, as on the chain`,
+    isSure,
+  };
+}

@@ -1,0 +1,107 @@
+import type { Builder, JobResult } from '../chain/builder/protocol.js';
+import { developmentSigner } from '../config/accounts.js';
+import { NETWORKS } from '../config/options.js';
+import type { ProgramReport } from '../events.js';
+import { CREDITS, type Program } from '../programs/bytecode/program.js';
+import { digestOf } from '../support/files.js';
+import type { DeployedProgram } from '../transactions/chain-programs.js';
+import type { ChainFacts } from '../transactions/chain.js';
+import { blockedError } from './blocked.js';
+import { buildAt, type BuildContext } from './building.js';
+import { openingPrograms } from './opening.js';
+import { planDeployment, type Intent, type PlanEntry } from './planner.js';
+import { readCanonically } from './reading.js';
+import { unskipped, type Selected } from './selection.js';
+import { structHomesOf } from './survey.js';
+
+// A start fills a fresh chain in two passes: before V9, and once the chain is ready. Both are judged here, before the first.
+
+/** A chain that has no program of the user's yet, and may not exist yet. */
+export interface FreshChain extends Pick<ChainFacts, 'network' | 'consensusHeights'> {
+  /** Where the second pass begins. */
+  readyHeight: number;
+  mines: boolean;
+}
+
+/** What the second pass adds to the first: not that a program of the first is there, or is refused again. */
+export function addsTo(opened: ProgramReport[], { id, action }: ProgramReport): boolean {
+  const first = opened.find((each) => each.id === id);
+  return !first || (first.action !== 'blocked' && action !== 'skip');
+}
+
+function intentOf(mode: Intent['mode'], { skipped, substituted }: Selected): Intent {
+  return { mode, owner: developmentSigner(0).development?.address ?? '', skip: skipped, substituted, force: false };
+}
+
+function planPasses(chain: FreshChain, selected: Selected, checksums: Map<string, string>): [PlanEntry[], PlanEntry[]] {
+  const { consensusHeights, network, readyHeight } = chain;
+  const state = { consensusHeights, networkId: NETWORKS.indexOf(network), checksums, slots: new Map<string, null>() };
+  const opening = openingPrograms(unskipped(selected));
+  // A skipped import of an old program blocks it, so the first pass must see that one too.
+  const early = selected.programs.filter((program) => opening.includes(program) || selected.skipped.has(program.id));
+  const first = planDeployment(
+    early,
+    { ...state, height: 0, deployed: new Map() },
+    intentOf('opening', selected),
+  ).entries.filter(({ report }) => report.action !== 'skip');
+  const deployed = new Map(opening.map((program) => [program.id, { program, edition: 0 }]));
+  const ready = { ...state, height: readyHeight, deployed };
+  const second = planDeployment(selected.programs, ready, intentOf('deploy', selected)).entries;
+  const opened = first.map(({ report }) => report);
+  return [first, second.filter(({ report }) => addsTo(opened, report))];
+}
+
+/** The structs of `credits.aleo` can only be read from a chain. */
+export function canRehearse({ programs }: Selected): boolean {
+  return !programs.some((program) => structHomesOf(program).includes(CREDITS));
+}
+
+/** A quick look that needs no SDK. It reads the programs as they are spelled, so only a rehearsal is sure. */
+export function looksBlocked(chain: FreshChain, selected: Selected): boolean {
+  return planPasses(chain, selected, new Map())
+    .flat()
+    .some(({ report }) => report.action === 'blocked');
+}
+
+/** On a fresh chain, every import but `credits.aleo` is in the plan. */
+async function importsAmong(
+  ids: Iterable<string>,
+  planned: ReadonlyMap<string, DeployedProgram> = new Map(),
+): Promise<Map<string, DeployedProgram>> {
+  const wanted = new Set(ids);
+  for (const id of wanted) for (const next of planned.get(id)?.program.imports ?? []) wanted.add(next);
+  return new Map([...planned].filter(([id]) => wanted.has(id)));
+}
+
+/** Plans and builds both passes, sends nothing, and throws what would stop either. */
+export async function rehearse(
+  context: BuildContext,
+  chain: FreshChain,
+  selected: Selected,
+  stateRoot: string,
+): Promise<void> {
+  context.emit({ type: 'phase', title: 'Planning the whole start' });
+  const isSkipped = (program: Program): boolean => selected.skipped.has(program.id);
+  const { programs, checksums } = await readCanonically(context, selected.programs, isSkipped);
+  const [first, second] = planPasses(chain, { ...selected, programs }, checksums);
+  const entries = [...first, ...second];
+  const blocked = blockedError(entries, { ...intentOf('deploy', selected), isStart: true });
+  if (blocked) {
+    context.emit({ type: 'plan', programs: entries.map(({ report }) => report) });
+    throw blocked;
+  }
+  const builds = { privateKey: developmentSigner(0).privateKey, prove: false, mines: chain.mines, force: false };
+  await buildAt(context, { withImports: importsAmong }, first, builds, { height: 0, stateRoot });
+  await buildAt(context, { withImports: importsAmong }, second, builds, { height: chain.readyHeight, stateRoot });
+}
+
+/** A builder that gives the rehearsal's deployments again. A chain accepts any state root that it has had. */
+export function reusingDeployments(build: Builder): Builder {
+  const built = new Map<string, Promise<unknown>>();
+  return (name, request) => {
+    if (name !== 'deployment') return build(name, request);
+    const key = digestOf({ ...request, stateRoot: undefined, imports: undefined });
+    if (!built.has(key)) built.set(key, build(name, request));
+    return built.get(key) as Promise<JobResult<typeof name>>;
+  };
+}

@@ -1,0 +1,84 @@
+import type { AccountBook } from '../config/accounts.js';
+import type { Emit } from '../events.js';
+import { toProgramId, type Program } from '../programs/bytecode/program.js';
+import { chooseFrom } from '../support/words.js';
+import { idsNamedIn, idsOf, rename, type Renames } from './rename.js';
+import { addressesOf, substitute, substituteFlags, type Substitutions } from './substitute.js';
+
+/** Which programs a plan is about, and in what form. */
+export interface Selection {
+  /** Program ids to leave out. */
+  skip?: string[];
+  /** Addresses to replace, each with an account or another address. */
+  substitute?: Substitutions;
+  /** Program ids to replace, in the programs themselves and in their importers. */
+  rename?: Renames;
+  /** An endpoint to fetch network dependencies from. */
+  from?: string;
+  /** Include `dev_dependencies`. */
+  dev?: boolean;
+}
+
+/** The substitutions and renames that a network was started with, as addresses and whole ids. */
+export interface Remembered {
+  substitute?: Record<string, string>;
+  rename?: Renames;
+}
+
+/** A selection for a network of ours. What the network remembers fills in what the selection does not say. */
+export interface NetworkSelection extends Selection {
+  remembered?: Remembered;
+}
+
+/** Programs in the form in which they are sent. Plans, and the key of a cached chain, are made from this alone. */
+export interface Selected {
+  /** Imports first. Those that are skipped are among them. */
+  programs: Program[];
+  skipped: ReadonlySet<string>;
+  /** The addresses that were put in, by those that the files have. */
+  substituted: ReadonlyMap<string, string>;
+}
+
+export const NOTHING: Selected = { programs: [], skipped: new Set(), substituted: new Map() };
+
+export function unskipped({ programs, skipped }: Selected): Program[] {
+  return programs.filter((program) => !skipped.has(program.id));
+}
+
+/** The id on the chain of each program that is renamed. */
+export function renamedIds({ rename: renames, remembered }: NetworkSelection): Map<string, string> {
+  return new Map([...idsOf(remembered?.rename), ...idsOf(renames)]);
+}
+
+/** A network's programs come in many deploys, so a remembered entry that these programs do not need is no mistake. */
+function needed(
+  given: Map<string, string>,
+  remembered: Record<string, string> = {},
+  isUsed: (old: string) => boolean,
+): { all: Map<string, string>; recalled: Map<string, string> } {
+  const recalled = new Map(Object.entries(remembered).filter(([old]) => !given.has(old) && isUsed(old)));
+  const kept = [...given].filter(([old]) => isUsed(old) || !Object.hasOwn(remembered, old));
+  return { all: new Map([...recalled, ...kept]), recalled };
+}
+
+/** Applies `substitute`, `rename` and `skip`. Nothing else does. */
+export function select(given: Program[], selection: NetworkSelection, accounts: AccountBook, emit: Emit): Selected {
+  const { remembered } = selection;
+  const named = idsNamedIn(given);
+  const isWritten = (address: string): boolean => given.some(({ text }) => text.includes(address));
+  const addresses = needed(addressesOf(selection.substitute, accounts), remembered?.substitute, isWritten);
+  const ids = needed(idsOf(selection.rename), remembered?.rename, (id) => named.includes(id));
+  const flags = [
+    ...substituteFlags(addresses.recalled),
+    ...[...ids.recalled].map((pair) => `--rename ${pair.join('=')}`),
+  ];
+  if (flags.length > 0) emit({ type: 'notice', message: `As at the network's start: ${flags.join(' ')}` });
+  const programs = rename(substitute(given, addresses.all, emit), ids.all, emit);
+
+  // A renamed program may be skipped by either of its ids.
+  const skipped = new Set(selection.skip?.map(toProgramId).map((id) => ids.all.get(id) ?? id));
+  const known = idsNamedIn(programs);
+  for (const id of [...skipped].filter((each) => !known.includes(each)))
+    emit({ type: 'warning', message: `--skip ${id} matches no program in the plan; ${chooseFrom(id, known)}` });
+  return { programs, skipped, substituted: addresses.all };
+}

@@ -8,7 +8,12 @@ import {
   isSameProgram,
   type Program,
 } from '../programs/bytecode/program.js';
-import { runConstructor, type ConstructorContext, type ConstructorRun } from '../programs/upgrade/constructor.js';
+import {
+  CLOCK_VERSION,
+  runConstructor,
+  type ConstructorContext,
+  type ConstructorRun,
+} from '../programs/upgrade/constructor.js';
 import { compareVersions } from '../programs/upgrade/findings.js';
 import type { Value } from '../programs/upgrade/instructions.js';
 import { policyOf } from '../programs/upgrade/policy.js';
@@ -20,7 +25,6 @@ import type { AddressSwaps } from './substitute.js';
 
 /** From here, a program without a constructor runs only once it has been deployed a second time. */
 const REDEPLOY_VERSION = 8;
-const CLOCK_VERSION = 12;
 
 export interface ChainState {
   height: number;

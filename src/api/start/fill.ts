@@ -3,7 +3,7 @@ import { completePrograms } from '../../deploy/gather.js';
 import { addsTo } from '../../deploy/rehearsal.js';
 import { NOTHING, type Selected } from '../../deploy/selection.js';
 import { ENGINE_BY_KIND } from '../../engines/engines.js';
-import { DevnetError, hasCode } from '../../errors.js';
+import { hasCode } from '../../errors.js';
 import type { ProgramReport } from '../../events.js';
 import { discardLedgers, stopRun } from '../../network/run-record.js';
 import { awaitStartup } from '../../network/supervisor/await-startup.js';
@@ -124,7 +124,7 @@ async function takeDown(
     await source.cache.drop(source.selected);
   if (source.from !== 'stored' || !hasCode(error, 'PLAN_BLOCKED')) return error;
   const restart = 'the network is stopped again: first start it without --deploy';
-  return new DevnetError(error.code, error.message, [restart, ...error.suggestions], error.details);
+  return error.reworded({ suggestions: [restart, ...error.suggestions] });
 }
 
 /** Brings a launched network to readiness with its programs, and lets it go if it is to outlive us. */

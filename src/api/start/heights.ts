@@ -17,7 +17,7 @@ export function heightsAskedFor(
   } catch (error) {
     const origin = settings.origins.consensusHeights;
     if (!origin || !hasCode(error, 'INVALID_HEIGHTS')) throw error;
-    throw new DevnetError(error.code, `${error.message} (from ${origin})`, error.suggestions);
+    throw error.reworded({ message: `${error.message} (from ${origin})` });
   }
 }
 

@@ -34,7 +34,7 @@ async function withWayOut(error: unknown, programs: Program[], session: Session)
   if (!(error.details as DeployReport).programs.some(isHeldBack)) return error;
   const { flags } = session.folder;
   const fresh = `as it stands, only a fresh chain would take this edit: stop, then \`aleo-devnet start --watch --clear-storage${flags}\``;
-  return new DevnetError(error.code, error.message, [...error.suggestions, fresh], error.details);
+  return error.reworded({ suggestions: [...error.suggestions, fresh] });
 }
 
 /** The context with `devnet.yaml` as it is now. What was given in place of the file's settings stays. */

@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { Plugin, settings } from '@oclif/core';
 import { build } from 'esbuild';
+import { importsInTurn } from './lib/imports-in-turn.js';
 import { releaseOf } from './lib/release.js';
 
 // Node takes longer to find the many small files of these than most commands take to run.
@@ -60,7 +61,7 @@ const { metafile } = await build({
   },
   sourcemap: true,
   sourcesContent: false,
-  plugins: [mapOnlyOurSource],
+  plugins: [importsInTurn, mapOnlyOurSource],
   metafile: true,
   logLevel: 'warning',
 });

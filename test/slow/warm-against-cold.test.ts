@@ -6,7 +6,7 @@ import { ACCOUNTS, rest, sandbox, summary } from '../support/sandbox.js';
 const MIXES = Number(process.env.WARM_MIXES ?? 1);
 const SEED = 20_26;
 const NAMED = ACCOUNTS[9].address;
-const TIMER = '--block-time 0.05';
+const TIMER = '--block-time 0.1';
 
 const FILES = {
   'first.aleo': program('first_program'),

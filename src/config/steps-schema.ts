@@ -114,6 +114,7 @@ const actions = {
     }),
     delegate: z.strictObject({ to: accountReference, credits, as: accountReference.optional() }),
     unbond: z.strictObject({ credits: credits.optional(), as: accountReference.optional() }),
+    claim: z.strictObject({ as: accountReference.optional() }),
   }).describe('Moves stake'),
   delay: z
     .strictObject({ node: text, ms: z.int().min(0).max(MAX_DELAY_MS) })

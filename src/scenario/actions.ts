@@ -98,8 +98,9 @@ export class Actions {
     return records && (await network.records(await fill(records))).map((record) => record.text);
   }
 
-  private async moveStake({ bond, delegate, unbond }: NonNullable<Step['stake']>): Promise<unknown> {
+  private async moveStake({ bond, delegate, unbond, claim }: NonNullable<Step['stake']>): Promise<unknown> {
     const { stake } = this.network;
+    if (claim) return stake.claim({ as: claim.as });
     if (delegate) return stake.delegate(delegate.to, delegate.credits, { as: delegate.as });
     if (!bond) return stake.unbond(unbond?.credits, { as: unbond?.as });
     const { credits, ...options } = bond;

@@ -46,6 +46,7 @@ export interface ScenarioTarget {
     bond(credits: number, options: BondOptions): Promise<unknown>;
     delegate(validator: AccountReference, credits: number, options: StakeOptions): Promise<unknown>;
     unbond(credits: number | undefined, options: StakeOptions): Promise<unknown>;
+    claim(options: StakeOptions): Promise<unknown>;
   };
   partition(names: string[]): Promise<void>;
   heal(): Promise<void>;

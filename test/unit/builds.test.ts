@@ -5,6 +5,7 @@ import {
   existsSync,
   readdirSync,
   readFileSync,
+  renameSync,
   statSync,
   symlinkSync,
   utimesSync,
@@ -44,8 +45,8 @@ function asCheckedOut(box) {
   return box;
 }
 
-function touch(box, file = 'src/main.leo') {
-  utimesSync(box.path(file), 1e9 + 60, 1e9 + 60);
+function touch(box, file = 'src/main.leo', seconds = 60) {
+  utimesSync(box.path(file), 1e9 + seconds, 1e9 + seconds);
   return box;
 }
 
@@ -226,6 +227,13 @@ describe('a build that succeeds', () => {
     expect((await load(box)).texts).toEqual([NEW_DEP]);
   });
 
+  test('is made when an older source is moved into place', async () => {
+    const box = asCheckedOut(thisLeo().write({ backup: NEW_DEP }));
+    renameSync(box.path('backup'), box.path('src/main.leo'));
+    expect((await load(box)).texts).toEqual([NEW_DEP]);
+    expect((await load(box)).builds).toBe(0);
+  });
+
   test('is made when a linked source changes', async () => {
     const box = project({
       'program.json': manifest('dep.aleo'),
@@ -235,7 +243,7 @@ describe('a build that succeeds', () => {
     });
     symlinkSync(box.path('real'), box.path('src/main.leo'));
     symlinkSync('nowhere', box.path('src/.#main.leo'));
-    expect((await load(touch(box, 'real'))).texts).toEqual([NEW_DEP]);
+    expect((await load(touch(touch(box, 'src', 0), 'real'))).texts).toEqual([NEW_DEP]);
   });
 
   test("is used though a newer Leo's build lies beside it", async () => {

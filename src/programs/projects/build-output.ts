@@ -73,3 +73,10 @@ export function sourceFilesOf(folder: string): string[] {
 export function leadOfSources(bytecode: string, packageFolders: string[]): number {
   return Math.max(...packageFolders.flatMap(sourceFilesOf).map(changedAt)) - changedAt(bytecode);
 }
+
+/** Whether a file came or went among the packages' sources after the bytecode was made. It may be an editor's own. */
+export function haveSourceFoldersChanged(bytecode: string, packageFolders: string[]): boolean {
+  const roots = packageFolders.map((folder) => join(folder, 'src')).filter(isFolder);
+  const below = roots.flatMap((cwd) => globSync('**', { cwd, onlyDirectories: true }).map((name) => join(cwd, name)));
+  return [...roots, ...below].some((folder) => changedAt(folder) > changedAt(bytecode) + SAME_MOMENT_MS);
+}

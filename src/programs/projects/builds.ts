@@ -3,7 +3,14 @@ import { DevnetError } from '../../errors.js';
 import type { Control } from '../../events.js';
 import { isFile, isInside, shownPath } from '../../support/files.js';
 import type { Program } from '../bytecode/program.js';
-import { differingCopies, hasSources, leadOfSources, readProgramFile, SAME_MOMENT_MS } from './build-output.js';
+import {
+  differingCopies,
+  hasSources,
+  haveSourceFoldersChanged,
+  leadOfSources,
+  readProgramFile,
+  SAME_MOMENT_MS,
+} from './build-output.js';
 import { sourcesSinceCommitOf } from './git-history.js';
 import { leoBuild, type LeoSource } from './leo-build.js';
 import { buildError, firstErrorOf } from './leo-failure.js';
@@ -38,15 +45,13 @@ export class Builds {
     return [...new Set(all.map(({ folder }) => folder))];
   }
 
-  /** The first of `files` that exists, after a build if it is missing, stale, or unlike another of them. */
+  /** The first of `files` that exists, after a build if it is missing, stale or in doubt. */
   async bytecodeOf(owner: LeoPackage, files: string[]): Promise<string> {
     const existing = files.find(isFile);
     // An importer's build renews its dependencies in a workspace too.
     if (existing && [...this.written.values()].some((each) => each.includes(existing))) return existing;
     const stale = existing !== undefined && (await this.isStale(owner, existing));
-    const isDisputed = (file: string): boolean =>
-      hasSources(owner.folder) && differingCopies(readProgramFile(file), files).length > 0;
-    if (existing && !stale && !isDisputed(existing)) return existing;
+    if (existing && !stale && !this.isInDoubt(owner, existing, files)) return existing;
 
     const file = (await this.rebuild(owner, files, stale)) ?? existing;
     if (!file) {
@@ -103,6 +108,13 @@ export class Builds {
     if (lead > SAME_MOMENT_MS || (hasSources(owner.folder) && this.isKnownAsEdited(folders))) return true;
     // The times of a checkout say nothing.
     return lead >= -SAME_MOMENT_MS && (await sourcesSinceCommitOf(bytecode, folders)) === 'changed';
+  }
+
+  /** Only a build can tell which of two copies is right, or what a deleted or renamed source has changed. */
+  private isInDoubt(owner: LeoPackage, bytecode: string, files: string[]): boolean {
+    if (!this.options.leo || !hasSources(owner.folder)) return false;
+    if (differingCopies(readProgramFile(bytecode), files).length > 0) return true;
+    return haveSourceFoldersChanged(bytecode, this.sourceFoldersOf(owner));
   }
 
   private isKnownAsEdited(folders: string[]): boolean {

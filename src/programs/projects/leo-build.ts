@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { developmentSigner } from '../../config/accounts.js';
 import type { NetworkName } from '../../config/options.js';
-import { messageOf } from '../../errors.js';
+import { messageOf, systemCode } from '../../errors.js';
 import type { Control } from '../../events.js';
 import { sleep, throwIfAborted } from '../../support/async.js';
 import { shownPath } from '../../support/files.js';
@@ -34,6 +34,16 @@ async function versionOf(leo: string, cwd: string, signal?: AbortSignal): Promis
   const { stdout } = await execa(leo, ['--version'], { cwd, reject: false, stdin: 'ignore', cancelSignal: signal });
   const numbers = /(\d+)\.(\d+)\.(\d+)/.exec(stdout ?? '');
   return numbers ? [Number(numbers[1]), Number(numbers[2]), Number(numbers[3])] : undefined;
+}
+
+/** A project may be mounted read-only, and its committed build may then do. */
+async function keepBuild(copy: ScratchCopy): Promise<{ written: string[] } | LeoFailure> {
+  try {
+    return { written: await copy.keepBuild() };
+  } catch (cause) {
+    if (!['EROFS', 'EACCES', 'EPERM'].includes(systemCode(cause) ?? '')) throw cause;
+    return { output: messageOf(cause), cause };
+  }
 }
 
 /**
@@ -75,13 +85,7 @@ export async function leoBuild(
     }
   });
   throwIfAborted(signal);
-  if (!result.failed) {
-    // The project may be mounted read-only, and its committed build may do.
-    return await copy.keepBuild().then(
-      (written) => ({ written }),
-      (cause: unknown) => ({ output: messageOf(cause), cause }),
-    );
-  }
+  if (!result.failed) return await keepBuild(copy);
   const version = await versionOf(leo, cwd, signal);
   throwIfAborted(signal);
   return { output: copy.withUsersPaths(result.all || result.message || ''), version };

@@ -12,7 +12,7 @@ export interface OldBuild {
   bytecode: string;
   /** Of the sources that go into it. */
   folders: string[];
-  /** False if Leo was run only because copies differ. */
+  /** False if Leo was run only to settle a doubt, as where copies differ. */
   stale: boolean;
   /** Watch mode has seen a source saved. */
   wasSaved: boolean;

@@ -1,12 +1,14 @@
+import { cpSync } from 'node:fs';
 import { createServer } from 'node:tls';
 import { connect } from 'node:net';
 import { once } from 'node:events';
 import { pipeline } from 'node:stream';
 import { execa } from 'execa';
 import { expect, onTestFinished, test } from 'vitest';
+import { dropOwner, RENAMED_MACHINE } from '../support/hostname.js';
 import { eventually, printed, sandbox } from '../support/sandbox.js';
 import { daemonOf, expectEmptySwarm, IMAGE, socketOf } from '../support/swarm.js';
-import { switchOff, tagImage, updateHost } from '../support/swarm.js';
+import { swarmThings, switchOff, tagImage, updateHost } from '../support/swarm.js';
 
 // These are about the swarm and not the chain, so they run the devnode, which is ready in seconds.
 const FLAGS = `--runtime swarm --image ${IMAGE} --no-warm-builder`;
@@ -62,7 +64,7 @@ test('through a context with TLS, a run that is killed leaves nothing', async ()
   await expectEmptySwarm();
 });
 
-test('through ssh, a network is cleaned after its supervisor is killed', async () => {
+test('through ssh, a network is cleaned after its supervisor is killed and the hostname has changed', async () => {
   // It stands in for the way to another machine, and runs the command that it is given.
   const ssh = `#!/bin/sh
     echo "$@" >"$TEST_SANDBOX/ssh-arguments"
@@ -80,8 +82,21 @@ test('through ssh, a network is cleaned after its supervisor is killed', async (
   expect(nodes).toMatchObject([{ host: 'host2', height: 22 }]);
   expect(box.read('../ssh-arguments')).toContain('-l me -p 2222 -- manager.test docker system dial-stdio');
   process.kill(supervisorPid, 'SIGKILL');
-  await box.json('clean');
+  await box.json('clean', 0, RENAMED_MACHINE);
   await expectEmptySwarm();
+});
+
+test("an earlier release's network is found under a new hostname, and is gone when clean returns", async () => {
+  const box = sandbox();
+  expect((await box.json(`start --detach ${FLAGS}`)).nodes).toMatchObject([{ host: 'host1' }]);
+  await box.json('stop');
+  cpSync(box.path('.devnet/default'), box.path('.devnet/copy'), { recursive: true });
+  await box.json('clean --name copy');
+  expect((await swarmThings(['host1'])).map(({ kind }) => kind)).toEqual(['service', 'volume', 'container']);
+
+  dropOwner(box, '.devnet/default/chain/swarm.json');
+  await box.json('clean', 0, RENAMED_MACHINE);
+  expect(await swarmThings(['host1'])).toEqual([]);
 });
 
 test('a node runs on while its manager restarts, and waits for a host that is drained', async () => {

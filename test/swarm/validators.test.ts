@@ -85,6 +85,7 @@ test('a host that dies is named, and when it is back its nodes catch up', async 
 test('after a crash of the supervisor, clean leaves nothing on any host', async () => {
   process.kill((await box.json('status')).supervisorPid, 'SIGKILL');
   expect(await box.json('clean')).toMatchObject({ removed: true });
+  expect(await swarmThings(['host1'])).toEqual([]);
   await expectEmptySwarm();
   await box.expectNothingLeft();
 });

@@ -1,5 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { controlOf, locateNetwork, withCodes, type CallOptions } from './api/context.js';
+import { controlOf, locateNetwork, streamWithCodes, withCodes, type CallOptions } from './api/context.js';
 import type { EndpointOption } from './api/endpoints.js';
 import { controlFor, handleOf, onDemand, onPresentChain, signalFor, type Handle } from './api/handle.js';
 import * as lifecycle from './api/lifecycle.js';
@@ -119,13 +119,17 @@ export class Devnet implements AsyncDisposable {
   }
 
   /** Status, blocks, rounds and log lines as they happen, until the network stops or the signal aborts. */
-  async *events(options: CallOptions = {}): AsyncGenerator<api.MonitorEvent> {
-    const supervisor = await withCodes(() => lifecycle.supervisorOf(this.handle));
-    yield* (await import('./monitor/feed.js')).watchNetwork(supervisor, signalFor(this.network, options));
+  events(options: CallOptions = {}): AsyncGenerator<api.MonitorEvent> {
+    return streamWithCodes(async () => {
+      const supervisor = await lifecycle.supervisorOf(this.network);
+      return (await import('./monitor/feed.js')).watchNetwork(supervisor, signalFor(this.network, options));
+    });
   }
 
-  async *logs(options: With<api.LogOptions> = {}): AsyncGenerator<api.LogLine> {
-    yield* (await import('./api/logs.js')).readLogs(this.network.folder, options, signalFor(this.network, options));
+  logs(options: With<api.LogOptions> = {}): AsyncGenerator<api.LogLine> {
+    return streamWithCodes(async () =>
+      (await import('./api/logs.js')).readLogs(this.network.folder, options, signalFor(this.network, options)),
+    );
   }
 
   // Accounts

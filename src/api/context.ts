@@ -72,3 +72,11 @@ export async function withCodes<T>(work: () => Promise<T>): Promise<T> {
     throw DevnetError.from(error);
   }
 }
+
+export async function* streamWithCodes<T>(open: () => Promise<AsyncIterable<T>>): AsyncGenerator<T> {
+  try {
+    yield* await open();
+  } catch (error) {
+    throw DevnetError.from(error);
+  }
+}

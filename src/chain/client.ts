@@ -108,10 +108,22 @@ export class ChainClient {
     return this.getUnlessMissing(route`program/${id}/latest_edition`);
   }
 
+  /** The transaction of an edition's newest deployment. */
+  async deploymentId(id: string, edition: number): Promise<string | undefined> {
+    return (
+      (await this.getUnlessMissing<string | null>(route`find/transactionID/deployment/${id}/${edition}`)) ?? undefined
+    );
+  }
+
   /** The newest of an edition. */
   async deployment(id: string, edition: number): Promise<TransactionBody['deployment']> {
-    const found = await this.getUnlessMissing<string | null>(route`find/transactionID/deployment/${id}/${edition}`);
+    const found = await this.deploymentId(id, edition);
     return found ? (await this.get<TransactionBody>(route`transaction/${found}`)).deployment : undefined;
+  }
+
+  /** Of the block that lists a transaction under this id. */
+  async heightOf(confirmedId: string): Promise<number> {
+    return this.get(route`height/${await this.get<string>(route`find/blockHash/${confirmedId}`)}`);
   }
 
   async mapping(program: string, name: string, key: string): Promise<string | null> {

@@ -33,6 +33,7 @@ export function factsOf(manifest: Manifest, height: number | null): SnapshotFact
     ...identityOf(manifest),
     clients: manifest.clients,
     nodes: manifest.nodes,
+    remembered: manifest.remembered,
     engineVersion: manifest.engineVersion,
     height,
   };
@@ -119,6 +120,7 @@ export class SnapshotStore {
         ...identityOf(header),
         clients,
         engineVersion,
+        remembered: header.remembered,
         runtime: DEFAULT_RUNTIME,
       };
       // The validators must be those of the snapshot's committee.

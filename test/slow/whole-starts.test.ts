@@ -38,7 +38,7 @@ test('a start that is blocked, or killed, leaves nothing in the way of the next'
   await killStart(box, 'before:1');
   await killStart(box, 'before:2');
   const bare = await box.json('start --detach');
-  expect([bare.from, summary(bare)]).toEqual(['stored', ['case_old_helper.aleo deploy 1']]);
+  expect([bare.from, await (await box.open()).edition('case_old_helper')]).toEqual(['stored', 1]);
 
   const deployed = await box.json('deploy shop');
   expect(summary(deployed)).toEqual(['case_shop_app.aleo deploy 0']);

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { refusalOf } from '../../src/calls/admission.js';
 import { parseProgram } from '../../src/programs/bytecode/program.js';
 import { runConstructor } from '../../src/programs/upgrade/constructor.js';
 
@@ -27,4 +28,15 @@ test.each([
   const owner = 'aleo1tm8mt8r96fnya58zz2ws43ud7e4q2guktfujj8ye6zzfrstjpyysakpmdu';
   const context = { edition: 0, owner, checksum: undefined, height: 30, networkId: 1, read: () => null };
   expect(runConstructor(program, context).verdict).toBe(verdict);
+});
+
+test.each([
+  [8, 0, 'old.aleo has no constructor, and cannot run until it is deployed a second time'],
+  [8, 1, undefined],
+  [7, 0, undefined],
+])('at V%i, edition %i of a program without a constructor gives the refusal: %s', async (version, edition, refusal) => {
+  const program = parseProgram('program old.aleo;\nfunction main:\n', 'old');
+  const chain = { withImports: async () => new Map([[program.id, { program, edition }]]) };
+  const built = { transitions: [{ program: program.id, function: 'main', outputs: [] }], spent: [] };
+  expect(await refusalOf(chain, { call: { inputs: [] }, built, balance: 1, needed: 1 }, version)).toBe(refusal);
 });

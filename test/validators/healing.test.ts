@@ -1,4 +1,5 @@
-import { beforeAll, expect, test } from 'vitest';
+import { existsSync } from 'node:fs';
+import { beforeAll, expect, test, vi } from 'vitest';
 import { expectOneChain } from '../support/contract.js';
 import { ACCOUNTS, eventually, FAST_HEIGHTS, sharedSandbox } from '../support/sandbox.js';
 
@@ -26,7 +27,32 @@ test('validators that crash together go on from the furthest ledger, by themselv
   expect((await net.status()).nodes.map((node) => node.restarts)).toEqual([1, 1, 1, 1]);
 });
 
-test('a node that stops answering is restarted, while the endpoint goes on', async () => {
+/** Freezes the next process of a lone node. That is recorded before it runs, so long before it answers. */
+async function freezeNextBoot(lone, lastPid) {
+  const record = '.devnet/default/run.json';
+  const next = () =>
+    existsSync(lone.path(record)) && JSON.parse(lone.read(record)).processes.find(({ pid }) => pid !== lastPid);
+  process.kill((await vi.waitUntil(next, { interval: 5, timeout: 120_000 })).pid, 'SIGSTOP');
+}
+
+// Each of these three waits 40 s, so they do that together.
+const [reborn, newborn] = [sharedSandbox(), sharedSandbox()];
+const STOOD_STILL = { state: 'running', height: expect.any(Number), lastFailure: 'a boot that stood still for 40 s' };
+
+test.concurrent('a node that is killed, and frozen before its new process answers, is replaced', async () => {
+  const [{ pid }] = (await reborn.json('start --detach --no-warm-builder')).nodes;
+  process.kill(pid, 'SIGKILL');
+  await freezeNextBoot(reborn, pid);
+  const lone = await reborn.open();
+  await eventually(async () => expect((await lone.status()).nodes).toMatchObject([{ ...STOOD_STILL, restarts: 2 }]));
+});
+
+test.concurrent('a node that freezes while its chain is opened is replaced', async () => {
+  const [{ nodes }] = await Promise.all([newborn.json('start --detach --no-warm-builder'), freezeNextBoot(newborn)]);
+  expect(nodes).toMatchObject([{ ...STOOD_STILL, restarts: 1 }]);
+});
+
+test.concurrent('a node that stops answering is restarted, while the endpoint goes on', async () => {
   const [{ pid }] = (await net.status()).nodes;
   process.kill(pid, 'SIGSTOP');
   expect(await balanceOf(net, 21)).toBe('1000000u64');

@@ -12,6 +12,8 @@ export interface ChainFacts {
   consensusHeights: number[];
   /** Differs once a restore or a revert has replaced the chain. */
   generation?: number;
+  /** Seconds between the blocks that a timer makes. */
+  blockTime?: number;
   /** Blocks come only on `advance`. */
   manualBlocks?: boolean;
   /** How many transactions waited for a block when the work began, on a devnode that holds them. */

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what `npm run test:all` needs beyond `npm test`: a Docker daemon, a browser, Prometheus, the build tools and snarkOS.
+# Installs what `npm run test:all` needs beyond `npm test`: a Docker daemon, a browser, Prometheus, other test runners, the build tools and snarkOS.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export PATH="$PATH:/usr/sbin:$HOME/.cargo/bin"
@@ -19,4 +19,5 @@ if command -v apt-get >/dev/null; then
 fi
 
 node scripts/setup.js
+npm ci --prefix test/runners --include=dev --no-audit --no-fund
 bin/run.js engine install snarkos

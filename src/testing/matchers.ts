@@ -1,43 +1,96 @@
+import { inspect, types } from 'node:util';
 import { expect } from 'vitest';
 import { DevnetError } from '../index.js';
+import { mustBeAwaited } from './must-await.js';
 
 type Reason = string | RegExp;
 
 declare module 'vitest' {
-  // The type parameter must be the one that vitest declares.
-  // eslint-disable-next-line @typescript-eslint/no-unused-vars
-  interface Matchers<T> {
-    /** The call was sent, and its finalize block or constructor failed, with this in the message. */
+  // The type parameters differ between versions of vitest. All have defaults, so they can be left out.
+  interface Matchers {
+    /** The call was sent, and its finalize block or constructor failed. With `.not`: the chain accepted it. */
     toBeRejected(reason?: Reason): Promise<void>;
-    /** The function stopped before anything was sent, with this in the message. */
+    /** The function stopped before anything was sent. With `.not`: the chain accepted it. */
     toHalt(reason?: Reason): Promise<void>;
   }
 }
 
 const ENDINGS = {
-  'be rejected': (error: DevnetError): boolean => error.code === 'TRANSACTION_REJECTED',
-  halt: (error: DevnetError): boolean => 'halted' in error.details,
+  toBeRejected: { words: 'be rejected', is: (error: DevnetError) => error.code === 'TRANSACTION_REJECTED' },
+  toHalt: { words: 'halt', is: (error: DevnetError) => 'halted' in error.details },
 };
 
-function matcherFor(ending: keyof typeof ENDINGS): Parameters<typeof expect.extend>[0][string] {
-  return async function (call: unknown, reason: Reason = '') {
-    const awaited = Promise.resolve(typeof call === 'function' ? call() : call);
-    const result: unknown = await awaited.catch((error: unknown) => {
-      // Any other failure says nothing of the program, so it must not satisfy `.not` either.
-      if (error instanceof DevnetError && Object.values(ENDINGS).some((is) => is(error))) return error;
-      throw error;
-    });
-    const error = result instanceof DevnetError ? result : undefined;
+function member(value: unknown, name: string): unknown {
+  return typeof value === 'object' && value !== null ? Reflect.get(value, name) : undefined;
+}
+
+/** Of each transaction in the report of a call or a deploy, or in a list of reports. */
+function statusesIn(result: unknown): unknown[] {
+  if (Array.isArray(result)) return result.length > 0 ? result.flatMap(statusesIn) : [undefined];
+  const programs = member(result, 'programs');
+  if (Array.isArray(programs)) return statusesIn(programs.filter((program) => member(program, 'action') !== 'skip'));
+  return [member(result, 'transactionId') === undefined ? undefined : member(result, 'status')];
+}
+
+/** Throws unless the chain accepted it, since anything else must satisfy neither a matcher nor its negation. */
+function assertAccepted(result: unknown, name: string): void {
+  const statuses = statusesIn(result);
+  if (statuses.every((status) => status === 'accepted')) return;
+  const refuse = (problem: string): never => {
+    throw new DevnetError('USAGE', `${name}() needs the outcome of a call, and ${problem}`);
+  };
+  if (statuses.includes('pending')) refuse('this call is pending. Give it `net.wait(sent)`');
+  if (statuses.includes('dry-run') || statuses.includes(null))
+    refuse('a dry run has none. Send the call, or check the report of the dry run');
+  refuse(`got ${inspect(result, { depth: 1, breakLength: Infinity })}. Give it a call that sends a transaction`);
+}
+
+/** Undefined for a call that the chain accepted. Any other failure than the two endings says nothing of the program. */
+function endingOf(result: unknown, name: string): DevnetError | undefined {
+  if (result instanceof DevnetError && Object.values(ENDINGS).some(({ is }) => is(result))) return result;
+  if (types.isNativeError(result)) throw result;
+  assertAccepted(result, name);
+  return undefined;
+}
+
+function matcherFor(name: keyof typeof ENDINGS): Parameters<typeof expect.extend>[0][string] {
+  const { words, is } = ENDINGS[name];
+  return function (call: unknown, reason: unknown = '') {
+    if (typeof reason !== 'string' && !types.isRegExp(reason))
+      throw new DevnetError('USAGE', `The reason of ${name}() is a string or a pattern, not ${inspect(reason)}`);
     const hasReason = (text: string): boolean =>
       typeof reason === 'string' ? text.includes(reason) : text.search(reason) >= 0;
-    const wanted = `${this.isNot ? 'not ' : ''}to ${ending}${reason ? ` with ${this.utils.printExpected(reason)}` : ''}`;
-    return {
-      pass: error !== undefined && ENDINGS[ending](error) && hasReason(error.message),
-      message: () => `expected the call ${wanted}, but ${error?.message ?? 'it succeeded'}`,
+
+    const judge = (result: unknown): { pass: boolean; message(): string } => {
+      const error = endingOf(result, name);
+      const wanted = this.isNot
+        ? 'be accepted'
+        : `${words}${reason ? ` with ${this.utils.printExpected(reason)}` : ''}`;
+      return {
+        pass: error !== undefined && (this.isNot || (is(error) && hasReason(error.message))),
+        message: () => `expected the call to ${wanted}, but ${error?.message ?? 'it succeeded'}`,
+      };
     };
+    const begun: unknown = typeof call === 'function' ? call() : call;
+    if (typeof member(begun, 'then') !== 'function') return judge(begun);
+
+    const verdict = Promise.resolve(begun).then(judge, (error: unknown) => {
+      if (error instanceof DevnetError) return judge(error);
+      throw error;
+    });
+    // Inside `toEqual` and its like, vitest reads `pass` without waiting, and a negation would pass on any call.
+    return Object.defineProperty(verdict, 'pass', {
+      get() {
+        verdict.catch(() => undefined);
+        throw new DevnetError('USAGE', `${name}() cannot wait for a call inside another matcher`);
+      },
+    });
   };
 }
 
 export function addMatchers(): void {
-  expect.extend({ toBeRejected: matcherFor('be rejected'), toHalt: matcherFor('halt') });
+  for (const name of ['toBeRejected', 'toHalt'] as const) {
+    expect.extend({ [name]: matcherFor(name) });
+    mustBeAwaited(name);
+  }
 }

@@ -24,7 +24,7 @@ test.concurrent.for([1, 2, 3])('is isolated %i', async (amount, { net }) => {
 bare('has no fixture', async ({ net }) => expect(await total(net)).toBeNull());
 test('matches', async ({ net }) => {
   await expect(count(net, 13)).toHalt(/assert.neq/);
-  await expect(count(net, 13)).not.toBeRejected();
+  await expect(count(net, 1)).not.toBeRejected();
   await expect(net.execute('jar_of_marbles', 'take', [1])).toBeRejected('does not exist');
 });
 test('FAILS on success', ({ net }) => expect(count(net, 1)).toBeRejected());

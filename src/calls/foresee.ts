@@ -79,7 +79,7 @@ export async function foresee(session: Session, chain: ChainPrograms, dryRun: Dr
   }
 
   const forecast = await inBlock(tip + 1);
-  const hasTimer = 'blockTime' in facts && facts.blockTime !== undefined;
+  const hasTimer = facts.blockTime !== undefined;
   const lastHeight = tip + (session.mines && !hasTimer && !topsUp ? 1 : LANDING_BLOCKS);
   for (let height = tip + 2; height <= lastHeight && forecast.status !== 'unknown'; height++)
     if ((await inBlock(height)).status !== forecast.status)

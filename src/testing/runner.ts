@@ -60,8 +60,12 @@ function adopt(task: RunnerTestCase, begin: BeginTry): void {
 /** Calls can take longer than vitest's defaults allow. A time-out that the user has set stays. */
 export function raiseDefaultTimeouts(): void {
   const { __vitest_worker__: worker } = globalThis as { __vitest_worker__?: { config: Record<string, unknown> } };
-  for (const [name, value] of Object.entries(DEFAULT_TIMEOUTS))
-    if ((worker?.config[name] ?? value) === value) vitest.vi.setConfig({ [name]: TIMEOUT_MS });
+  for (const [name, value] of Object.entries(DEFAULT_TIMEOUTS)) {
+    if ((worker?.config[name] ?? value) !== value) continue;
+    vitest.vi.setConfig({ [name]: TIMEOUT_MS });
+    // Without isolation, `setConfig` of vitest 3 reaches only the settings of the worker's first file.
+    if (worker) worker.config[name] = TIMEOUT_MS;
+  }
 }
 
 /**

@@ -1,31 +1,33 @@
-import { readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 
-function identityOf(path: string): string | undefined {
-  try {
-    const { dev, ino } = statSync(path, { bigint: true });
-    // Some network disks number no files.
-    return ino === 0n ? undefined : `${dev}:${ino}`;
-  } catch {
-    return undefined;
-  }
+// Inode numbers would not do: some disks that ignore case give each spelling its own.
+
+function folded(name: string): string {
+  return name.normalize().toLowerCase();
 }
 
-/** Whether two paths lead to one file or folder, as two spellings do on a disk that ignores case. */
-export function isSameFile(one: string, other: string): boolean {
-  if (one === other) return true;
-  const identity = identityOf(one);
-  return identity !== undefined && identity === identityOf(other);
+function listed(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
 }
 
 /** A name as its folder spells it. On a disk that ignores case, `Foo` is the `foo` that is there already. */
 export function storedSpelling(folder: string, name: string): string {
-  if (identityOf(join(folder, name)) === undefined) return name;
-  const stored = readdirSync(folder, { withFileTypes: true }).find(
-    (entry) =>
-      entry.name.toLowerCase() === name.toLowerCase() &&
-      !entry.isSymbolicLink() &&
-      isSameFile(join(folder, entry.name), join(folder, name)),
-  );
-  return stored?.name ?? name;
+  const names = existsSync(join(folder, name)) ? listed(folder) : [];
+  return names.includes(name) ? name : (names.find((each) => folded(each) === folded(name)) ?? name);
+}
+
+function storedPath(path: string): string {
+  const parent = dirname(path);
+  return parent === path ? path : join(storedPath(parent), storedSpelling(parent, basename(path)));
+}
+
+/** Whether two paths lead to one file or folder, through links or as two spellings on a disk that ignores case. */
+export function isSameFile(one: string, other: string): boolean {
+  if (one === other) return true;
+  return existsSync(one) && existsSync(other) && storedPath(realpathSync(one)) === storedPath(realpathSync(other));
 }

@@ -1,11 +1,18 @@
 import { symlinkSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { NetworkFolder } from '../../src/network/folder.js';
 import { readRunRecord } from '../../src/network/run-record.js';
 import { SnapshotStore } from '../../src/network/snapshots/store.js';
 import { sandbox } from '../support/sandbox.js';
 
-// A link gives one file a second spelling, as a disk that ignores case does.
+// A disk that ignores case finds a name that it does not list. Here a link that is left out of listings does that.
+vi.mock('node:fs', async (importOriginal) => {
+  const fs = await importOriginal();
+  const isLink = (path) => fs.lstatSync(path).isSymbolicLink();
+  const readdirSync = (folder, options) =>
+    options ? fs.readdirSync(folder, options) : fs.readdirSync(folder).filter((name) => !isLink(`${folder}/${name}`));
+  return { ...fs, readdirSync };
+});
 
 const locate = (box, name) => NetworkFolder.locate({ name }, { cwd: box.dir, variable: () => undefined });
 

@@ -1,9 +1,22 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { execa } from 'execa';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { withOwnBuilder } from '../../src/chain/builder/own.js';
+import { ChainClient } from '../../src/chain/client.js';
+import { answerFor } from '../../src/engines/devnode/routes.js';
 import { expectOneChain } from '../support/contract.js';
-import { ACCOUNTS, eventually, FAST_HEIGHTS, ownPorts, rest, ROOT, sharedSandbox } from '../support/sandbox.js';
+import {
+  ACCOUNTS,
+  eventually,
+  failureOf,
+  FAST_HEIGHTS,
+  ownPorts,
+  rest,
+  ROOT,
+  sharedSandbox,
+} from '../support/sandbox.js';
 
 const box = sharedSandbox();
 const VALIDATORS = [0, 1, 2, 3].map((index) => `validator-${index}`);
@@ -46,6 +59,52 @@ test("Prometheus finds the validators, and answers each of the dashboard's queri
       expect(nodes.toSorted(), expr).toEqual(legendFormat === '{{node}}' ? VALIDATORS : [undefined]);
     }, 60);
   }
+});
+
+/** As the devnode logs a transfer of too much. */
+const OVERDRAWN =
+  "Failed to finalize execute tx at1x - Failed to finalize 'credits.aleo/transfer_public' command (sub r3 r2 into r4;) at index 1: underflow";
+
+test("what the gateway answers for the devnode, given this chain's facts, is what snarkOS answers", async () => {
+  const { endpoint, consensusHeights, engineVersion } = await net.status();
+  const transfer = (amount, options) =>
+    net.execute('credits', 'transfer_public', [ACCOUNTS[5].address, amount], options);
+  const { transactionId } = (await failureOf(transfer(2n ** 60n))).details;
+
+  // Without a quorum the height stands still, and transactions stay in the pool.
+  const paused = VALIDATORS.slice(2).map((name) => net.node(name));
+  for (const node of paused) await node.pause();
+  let pool;
+  await eventually(async () => {
+    await transfer(1, { wait: false });
+    await setTimeout(3000);
+    pool = await rest(endpoint, 'memoryPool/transactions');
+    expect(pool).not.toEqual({});
+  });
+
+  const identity = { network: 'testnet', consensusHeights };
+  await withOwnBuilder(identity, undefined, async (build) => {
+    const sources = {
+      ...identity,
+      engineVersion,
+      build,
+      client: ChainClient.forNode(endpoint, 'testnet'),
+      held: async () => new Map(Object.entries(pool).map(([id, { data }]) => [id, data])),
+      logEntry: () => OVERDRAWN,
+    };
+    for (const route of [
+      ...['transactions', 'transmissions', 'solutions'].map((kind) => `memoryPool/${kind}`),
+      ...['latest', 0, 1, 5, 100_000].map((height) => `committee/${height}`),
+      `transaction/rejected/${transactionId}/reason`,
+      'program/credits.aleo/amendment_count',
+    ])
+      expect(await answerFor(route, sources), route).toEqual(await rest(endpoint, route));
+    const ofTheBuild = { git_commit: expect.any(String), git_branch: expect.any(String) };
+    expect(await answerFor('version', sources)).toEqual({ ...(await rest(endpoint, 'version')), ...ofTheBuild });
+    expect(await sources.client.memoryPool()).toEqual(Object.values(pool).map(({ data }) => data.id));
+  });
+  for (const node of paused) await node.resume();
+  await net.advance(2);
 });
 
 test('a delayed validator misses its rounds while it stays connected, and takes part again afterwards', async () => {

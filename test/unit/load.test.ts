@@ -1,4 +1,5 @@
 import { expect, test, vi } from 'vitest';
+import { ChainClient } from '../../src/chain/client.js';
 import { Courier } from '../../src/load/courier.js';
 import { Doors } from '../../src/load/doors.js';
 import { figuresOf, idsByOutcome } from '../../src/load/figures.js';
@@ -53,7 +54,8 @@ async function deliverTo(...statuses) {
     );
     return { name: String(index), endpoint, state: 'running', height: 1 };
   });
-  const [doors, tally] = [new Doors('testnet'), new Tally()];
+  const doors = new Doors((endpoint, signal) => ChainClient.forNode(endpoint, 'testnet', { signal }));
+  const tally = new Tally();
   doors.update({ endpoint: '', nodes: await Promise.all(nodes) });
   const courier = new Courier(doors, tally);
   for (const id of 'abcdef') courier.post(tally.add(prepared(id), 0, 0));

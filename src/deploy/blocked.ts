@@ -33,11 +33,13 @@ export function blockedError(entries: PlanEntry[], circumstances: Circumstances)
   const { mode, sentBefore = [] } = circumstances;
   const blocked = entries.filter(({ report }) => report.action === 'blocked');
   if (blocked.length === 0) return undefined;
+  // The CLI sets all lines but the first at one depth, so only a deeper indent shows whose reasons these are.
+  const indent = blocked.length > 1 ? '    ' : '  ';
   const sections = blocked.map(({ report: { id, edition, reasons } }) =>
     [
       `${id} cannot be ${edition !== null && mode === 'upgrade' ? 'upgraded' : 'deployed'}`,
       ...reasons.flatMap((reason) => reason.split('\n')),
-    ].join('\n  '),
+    ].join(`\n${indent}`),
   );
   const sent = sentBefore.length > 0 ? `Only ${sentBefore.join(', ')} had been sent by then.` : 'Nothing was sent.';
   return new DevnetError('PLAN_BLOCKED', [...sections, sent].join('\n'), suggestionsFor(blocked, circumstances), {

@@ -6,6 +6,7 @@ import { planDeployment } from '../../src/deploy/planner.js';
 import { looksBlocked } from '../../src/deploy/rehearsal.js';
 import { select, unskipped } from '../../src/deploy/selection.js';
 import { parseProgram } from '../../src/programs/bytecode/program.js';
+import { errorLines } from '../../src/ui/messages.js';
 import { program } from '../support/programs.js';
 import { ACCOUNTS } from '../support/sandbox.js';
 
@@ -69,6 +70,20 @@ describe('a blocked plan', () => {
   test.each(['deploy', 'upgrade'])('names the substitution that the chain has, for %s', (mode) => {
     const { error } = planned([owned('a', ONE)], { chain: [owned('a', ACCOUNTS[0].address)], mode });
     expect(error.suggestions).toEqual([`give --substitute ${ONE}=0, as on the chain`]);
+  });
+
+  test('shows whose reasons they are, where several programs are blocked', () => {
+    const { error } = planned([owned('a', ONE), owned('b', TWO, { imports: ['a'] })]);
+    const rows = errorLines(error).map((line) => line.map(({ text }) => text).join(''));
+    expect(rows.map((row) => /^\W*\S+ \S+/.exec(row)[0])).toEqual([
+      '✖ a.aleo cannot',
+      '    It is',
+      '  b.aleo cannot',
+      '    It imports',
+      '    It is',
+      '  Nothing was',
+      '  Try: make',
+    ]);
   });
 
   test('does not say that nothing was sent if something was', () => {

@@ -10,6 +10,7 @@ import {
   isProgramId,
   isSameProgram,
   nameOf,
+  namesOfKind,
   parseProgram,
   type Program,
 } from '../programs/bytecode/program.js';
@@ -179,6 +180,20 @@ class Finder {
   }
 }
 
+/** A copy of a stablecoin rejects every transfer until it is set up, which its users elsewhere never had to do. */
+function noteMissingState(copies: Program[], { emit }: ProgramSources): void {
+  const stateful = copies.filter((program) => namesOfKind(program, 'mapping').length > 0);
+  if (stateful.length === 0) return;
+  const likely = stateful.flatMap((program) =>
+    namesOfKind(program, 'function')
+      .filter((name) => /^init(iali[sz]e)?(_|$)/.test(name))
+      .map((name) => `${program.id}/${name}`),
+  );
+  const examples = likely.length > 0 ? `, such as ${likely.join(', ')}` : '';
+  const message = `Network dependencies come without what their mappings hold elsewhere; set them up with calls${examples}`;
+  emit({ type: 'notice', message });
+}
+
 /** The local programs and all that they need from other chains, imports first. What the chain has is left out. */
 export async function withNetworkPrograms(local: LocalPrograms, sources: ProgramSources): Promise<Program[]> {
   const finder = new Finder(sources, local.pins);
@@ -196,5 +211,8 @@ export async function withNetworkPrograms(local: LocalPrograms, sources: Program
         needs.set(id, { id, neededBy: need.id, buildFolders: need.buildFolders });
     }
   }
-  return inImportOrder([...programs.values()]);
+  const all = inImportOrder([...programs.values()]);
+  const copies = all.filter((program) => !local.programs.includes(program));
+  noteMissingState(copies, sources);
+  return all;
 }

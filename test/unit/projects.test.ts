@@ -180,6 +180,17 @@ describe('network dependencies', () => {
     expect((await load(project(), '.', { from: url + ending })).texts[0]).toBe(editions[2]);
   });
 
+  test('one with mappings is said to come without their contents, and how it may be set up', async () => {
+    const mapping = 'mapping roles:\n    key as address.public;\n    value as u8.public;\n\n';
+    const setUp = 'function initialize:\n\nfunction initiate_swap:\n\n';
+    const said = async (files) => (await load(project(files))).messages;
+    const withDep = (body) => said({ 'build/imports/dep.aleo': program('dep', { body }) });
+    expect(await withDep(mapping + setUp)).toMatch(/set them up with calls, such as dep\.aleo\/initialize$/);
+    expect(await withDep(mapping)).toMatch(/set them up with calls$/);
+    const ownMapping = program('app', { imports: ['dep'], body: mapping + setUp });
+    expect(await said({ 'build/main.aleo': ownMapping, 'build/imports/dep.aleo': DEP })).not.toContain('mappings');
+  });
+
   test('--from waits out a 429, unless it is told to wait for long', async () => {
     const api = await publicApi({ 'dep.aleo': editions }, { refusals: [undefined, 1] });
     expect((await load(project(), '.', { from: `${api.url}/v1` })).texts[0]).toBe(editions[2]);

@@ -182,7 +182,7 @@ describe('network dependencies', () => {
 
   test('one with mappings is said to come without their contents, and how it may be set up', async () => {
     const mapping = 'mapping roles:\n    key as address.public;\n    value as u8.public;\n\n';
-    const setUp = 'function initialize:\n\nfunction initiate_swap:\n\n';
+    const setUp = 'function initialize:\n\nfunction init_admin_op:\n\n';
     const said = async (files) => (await load(project(files))).messages;
     const withDep = (body) => said({ 'build/imports/dep.aleo': program('dep', { body }) });
     expect(await withDep(mapping + setUp)).toMatch(/set them up with calls, such as dep\.aleo\/initialize$/);

@@ -186,7 +186,7 @@ function noteMissingState(copies: Program[], { emit }: ProgramSources): void {
   if (stateful.length === 0) return;
   const likely = stateful.flatMap((program) =>
     namesOfKind(program, 'function')
-      .filter((name) => /^init(iali[sz]e)?(_|$)/.test(name))
+      .filter((name) => /^init(iali[sz]e)?$/.test(name))
       .map((name) => `${program.id}/${name}`),
   );
   const examples = likely.length > 0 ? `, such as ${likely.join(', ')}` : '';

@@ -35,7 +35,8 @@ export async function advance(
   target: AdvanceTarget,
   options: CallOptions = {},
 ): Promise<AdvanceReport> {
-  const { client, facts, mines, supervisor, emit, signal } = await sessionOf(handle, options, 'blocks');
+  const session = await sessionOf(handle, options, 'blocks');
+  const { client, facts, mines, emit, signal } = session;
   let height = await client.height();
   const goal = heightOf(target, facts.consensusHeights, height);
   if (goal - height > MAX_BLOCKS) {
@@ -59,7 +60,7 @@ export async function advance(
     const timeLeft = (): string => `about ${formatDuration((goal - height) * SECONDS_PER_BLOCK)}`;
     emit({ type: 'phase', title: `Waiting for block ${goal} (${timeLeft()})` });
     const arrived = async (): Promise<boolean> => {
-      await usableStatus(supervisor, 'blocks', signal);
+      await usableStatus(session, 'blocks');
       const served = await client.height();
       if (served > height) emit({ type: 'detail', text: `block ${(height = served)}, ${timeLeft()} left` });
       return height >= goal;

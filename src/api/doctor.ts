@@ -7,7 +7,7 @@ import { DEFAULT_PORTS } from '../config/topology.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { supplyOf } from '../engines/supply.js';
 import { DevnetError } from '../errors.js';
-import { NetworkFolder, THROWAWAY_PREFIX } from '../network/folder.js';
+import { NetworkFolder, THROWAWAY_NAME } from '../network/folder.js';
 import { describePortHolder } from '../network/port-holder.js';
 import { isPortFree } from '../network/ports.js';
 import { readRunRecord } from '../network/run-record.js';
@@ -89,7 +89,7 @@ function memory(): Verdict {
 }
 
 function leftovers({ folder }: Context): Verdict {
-  const throwaways = namesIn(tmpdir()).filter((name) => name.startsWith(THROWAWAY_PREFIX));
+  const throwaways = namesIn(tmpdir()).filter((name) => THROWAWAY_NAME.test(name));
   const crashed = [folder.storage, ...throwaways.map((name) => join(tmpdir(), name))]
     .flatMap((storage) => NetworkFolder.allIn(storage))
     .filter((each) => {

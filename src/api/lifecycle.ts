@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { rmdir } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import type { Location, NetworkOptions } from '../config/options.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { Control, Emit } from '../events.js';
@@ -91,7 +91,8 @@ export async function stopNetwork(folder: NetworkFolder, emit: Emit): Promise<bo
   const run = readRunRecord(folder);
   if (!run) {
     // Clearing up after a killed supervisor leaves a throwaway's folder, for the sake of its logs.
-    if (keptLogsOf(folder) && hasCrashed(folder)) await remove(folder.storage);
+    const holdsOnlyOurs = namesIn(folder.storage).join() === basename(folder.store);
+    if (keptLogsOf(folder) && holdsOnlyOurs && hasCrashed(folder)) await remove(folder.storage);
     return false;
   }
   if (isAlive(run.supervisor)) await warnOfPending(folder, run, emit);

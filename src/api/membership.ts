@@ -93,7 +93,7 @@ async function awaitEffect(
 ): Promise<void> {
   const { supervisor, emit, signal } = session;
   const look = async (): Promise<boolean> => {
-    await usableStatus(supervisor, 'blocks', signal);
+    await usableStatus(session, 'blocks');
     const { round, changes } = await stakeReport(session);
     const due = changes.findLast((change) => change.account === index)?.round;
     if (due !== undefined) emit({ type: 'detail', text: `round ${round}; its stake changes at round ${due}` });

@@ -34,15 +34,18 @@ function answers(status: NetworkStatus): boolean {
   return status.nodes.some((node) => node.height !== null);
 }
 
+function assertSameChain({ supervisor, chainId }: SessionInputs): void {
+  if ((readChainId(supervisor.folder) ?? chainId) !== chainId) throw chainReplaced();
+}
+
 /** The status, once it is usable. Nodes that are on their way back are waited for; any other stall is an error. */
-export async function usableStatus(
-  supervisor: SupervisorClient,
-  need: 'reads' | 'blocks',
-  signal?: AbortSignal,
-): Promise<NetworkStatus> {
+export async function usableStatus(session: SessionInputs, need: 'reads' | 'blocks'): Promise<NetworkStatus> {
+  const { supervisor, signal } = session;
   const isUsable = need === 'blocks' ? makesBlocks : answers;
   const look = async (): Promise<NetworkStatus | false> => {
     const status = await supervisor.call('status', null, signal);
+    // A revert stops the validators, which must not be taken for a stall.
+    assertSameChain(session);
     const recovering = status.nodes.some(
       (node) => node.state === 'restarting' || (node.state === 'running' && node.height === null),
     );
@@ -72,16 +75,16 @@ function builderOf(supervisor: SupervisorClient, signal?: AbortSignal): Builder 
   return async (name, request) => (await supervisor.call('build', { name, request }, signal)) as JobResult<typeof name>;
 }
 
-export async function openSession(inputs: SessionInputs, need: 'reads' | 'blocks'): Promise<Session & SessionInputs> {
-  const { supervisor, signal } = inputs;
+export async function openSession(given: SessionInputs, need: 'reads' | 'blocks'): Promise<Session & SessionInputs> {
+  const { supervisor, signal } = given;
   const { folder } = supervisor;
-  const begunOn = inputs.chainId ?? readChainId(folder) ?? '';
+  const inputs = { ...given, chainId: given.chainId ?? readChainId(folder) ?? '' };
   // The gateway has the last word. This spares it the request, and also guards those that go straight to a node.
   const chainId = (): string => {
-    if ((readChainId(folder) ?? begunOn) !== begunOn) throw chainReplaced();
-    return begunOn;
+    assertSameChain(inputs);
+    return inputs.chainId;
   };
-  const status = await usableStatus(supervisor, need, signal);
+  const status = await usableStatus(inputs, need);
   const names = status.nodes.map((node) => node.name);
   const clientAt: Session['clientAt'] = (endpoint, ended) =>
     ChainClient.forNode(endpoint, status.network, { signal: ended, chainId });

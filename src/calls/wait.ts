@@ -5,8 +5,8 @@ import type { Session } from '../transactions/chain.js';
 import { explained, failureOf } from '../transactions/send.js';
 import { shown } from '../values/literals.js';
 
-/** Another tool may still be sending it, and a devnode may take this long over a large deployment. */
-const ARRIVAL_MS = 10_000;
+/** Another tool may still be sending it, so its absence is only warned of, and not at once. */
+const ARRIVAL_MS = 3000;
 
 export interface WaitReport {
   status: 'accepted';
@@ -28,13 +28,15 @@ export async function wait(session: Session, transactionId: string): Promise<Wai
   const { client, signal, confirmTimeoutMs: timeoutMs } = session;
   session.emit({ type: 'phase', title: `Waiting for ${transactionId}` });
   const dueAt = performance.now() + ARRIVAL_MS;
+  let isMissed = false;
   const look = async (): Promise<Outcome | undefined> => {
     try {
       // The pool is read first, since a transaction moves from there into a block.
       const isOverdue = session.mines && performance.now() > dueAt;
       const isAbsent = isOverdue && !(await client.memoryPool()).includes(transactionId);
       const outcome = await outcomeOf(client, transactionId);
-      if (isAbsent && !outcome) throw notHere(transactionId);
+      if (isAbsent && !outcome && !isMissed) session.emit({ type: 'warning', message: notHere(transactionId).message });
+      isMissed = isAbsent && !outcome;
       return outcome;
     } catch (error) {
       if (hasCode(error, 'REQUEST_FAILED') && session.hasStopped()) return { status: 'unknown' };
@@ -42,6 +44,7 @@ export async function wait(session: Session, transactionId: string): Promise<Wai
     }
   };
   const found = await poll(look, { intervalMs: 100, timeoutMs, signal });
+  if (!found && isMissed) throw notHere(transactionId);
   if (found?.status === 'accepted') return { status: found.status, transactionId };
   const outcome = explained(session, transactionId, found ?? { status: 'unknown' });
   const failure = failureOf(session, { id: transactionId }, outcome, 'The transaction', 'its finalize block');

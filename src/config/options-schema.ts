@@ -6,10 +6,10 @@ import * as z from 'zod';
 const port = z.int().min(1).max(65535);
 export const text = z.string().min(1);
 
-/** Of any scheme, since a wallet's is an extension's. A `*` inside one would match nothing. */
+/** Of any scheme, since a wallet's is an extension's. */
 const isOrigin = (origin: string): boolean =>
   origin === '*' ||
-  (/^[a-z][a-z\d+.-]*:\/\/[^/*]+\/?$/i.test(origin) && Boolean(URL.canParse(origin) && new URL(origin).host));
+  (/^[a-z][a-z\d+.-]*:\/\/[^/]+\/?$/i.test(origin) && Boolean(URL.canParse(origin) && new URL(origin).host));
 
 export const accountReference = z
   .union([z.int().min(0), text])

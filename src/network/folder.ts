@@ -12,7 +12,8 @@ import { quoteForShell } from '../support/words.js';
 
 const STORE = '.devnet';
 const DEFAULT_NAME = 'default';
-export const THROWAWAY_PREFIX = 'aleo-devnet-run-';
+const THROWAWAY_PREFIX = 'aleo-devnet-run-';
+export const THROWAWAY_NAME = new RegExp(`^${THROWAWAY_PREFIX}([0-9a-f]{12})$`);
 
 /** The names that we make inside a network's folder. */
 export const OWN_ENTRIES = /^((network|run)\.json(\.\d+)?|supervisor\.log|logs|scratch|chain(\.old)?|deploy\.lock.*)$/;

@@ -73,8 +73,10 @@ export class HangDetector {
         limitMs,
         ending: `a boot that ${what} for ${formatDuration(limitMs / 1000)}`,
       });
-      const late = lasting(BOOT_MS * patience, 'gave no answer');
-      return idle.includes(name) ? [lasting(HANG_MS * patience, 'stood still'), late] : [late];
+      const still = idle.includes(name) ? [lasting(HANG_MS * patience, 'stood still')] : [];
+      // In its first boot snarkOS may prove a genesis block, and the start's own time-out bounds that.
+      const isFirstBoot = isOpening && !this.awake.has(name);
+      return isFirstBoot ? still : [...still, lasting(BOOT_MS * patience, 'gave no answer')];
     }
     if (height === null)
       return state === 'running' ? [{ ending: `no answer for ${HANG_MS / 1000} s`, limitMs: HANG_MS }] : [];

@@ -1,7 +1,7 @@
 import { copyFileSync, lstatSync, mkdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isFile, namesIn, shownPath } from '../support/files.js';
-import { THROWAWAY_PREFIX, type NetworkFolder } from './folder.js';
+import { THROWAWAY_NAME, type NetworkFolder } from './folder.js';
 import { lastRunCrashed } from './supervisor-log.js';
 
 // A throwaway network's folder goes when it stops. After a fault its logs are copied to a folder beside it.
@@ -10,9 +10,8 @@ const KEPT_PREFIX = 'aleo-devnet-logs-';
 
 /** Every process works it out alike, so that a caller finds what a crashed supervisor left. Only a throwaway has one. */
 export function keptLogsOf({ storage }: NetworkFolder): string | undefined {
-  const name = basename(storage);
-  if (!name.startsWith(THROWAWAY_PREFIX)) return undefined;
-  return join(dirname(storage), KEPT_PREFIX + name.slice(THROWAWAY_PREFIX.length));
+  const id = THROWAWAY_NAME.exec(basename(storage))?.[1];
+  return id && join(dirname(storage), KEPT_PREFIX + id);
 }
 
 /** The supervisor's log and the nodes', or their copies if the network's folder is gone. */

@@ -92,6 +92,18 @@ describe('a network that stays', () => {
   });
 });
 
+test.each(['aleo-devnet-run-demo', 'aleo-devnet-run-0123456789ab'])(
+  'a project in %s is not taken for a throwaway after a crash',
+  async (project) => {
+    const box = sandbox().write({ [`${project}/src/main.leo`]: 'mine' });
+    const { supervisorPid } = await box.json(`start --detach --no-warm-builder --storage ${project}`);
+    process.kill(supervisorPid, 'SIGKILL');
+    await eventually(() => expect(() => process.kill(supervisorPid, 0)).toThrow());
+    for (const command of ['status', 'stop', 'stop']) await box.spawn(`${command} --storage ${project}`);
+    expect(box.read(`${project}/src/main.leo`)).toBe('mine');
+  },
+);
+
 describe('a throwaway network', () => {
   test.each([
     ['SIGWINCH', 'a fatal bug'],

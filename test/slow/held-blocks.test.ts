@@ -91,12 +91,12 @@ describe('with manual blocks', () => {
     await using mark = await net.checkpoint();
     const later = await count(net, 10, unawaited);
     await mark.revert();
-    const dropped = failureOf(net.wait(later));
+    const dropped = box.spawn(`wait ${later.transactionId}`, { env: { ALEO_DEVNET_CONFIRM_TIMEOUT: '5' } });
     await count(net, 100, unawaited);
     await net.node('devnode').kill();
     await net.advance(1);
     expect(await total(net)).toBe(101n);
-    expect((await dropped).message).toContain('either in a block or waiting for one');
+    expect(await dropped).toMatchObject({ exitCode: 1, stderr: expect.stringContaining('a revert or a restore') });
 
     await mark.revert();
     await net.advance(1);
@@ -144,10 +144,19 @@ test('with a block time, blocks come by themselves, also past a conflict', async
     fetch(`${endpoint}/testnet/transaction/broadcast`, { method: 'POST', headers, body: JSON.stringify(body) });
   const answers = await Promise.all(bodies.map(broadcast));
   const outcomes = await Promise.all(
-    bodies.map(({ id }, index) => (answers[index].ok ? net.wait(id).catch((error) => error.details) : {})),
+    bodies.map(({ id }, index) =>
+      answers[index].ok
+        ? net.wait(id).then(
+            ({ status }) => status,
+            ({ message }) => message,
+          )
+        : answers[index].text(),
+    ),
   );
   // Should a block come in between, the node refuses the second at once.
-  expect(outcomes.map(({ status = 'aborted' }) => status).sort()).toEqual(['aborted', 'accepted']);
+  expect(outcomes.filter((outcome) => outcome !== 'accepted')).toEqual([
+    expect.stringMatching(/Double-spending input|already exists in the ledger/),
+  ]);
   expect((await count(net, 1)).status).toBe('accepted');
 });
 

@@ -110,6 +110,11 @@ test("a network remembers its start's substitutions and renames, also from the c
   await expectRemembered('copy');
   expect(await rest(endpoint, 'program/other_name.aleo')).toContain(ACCOUNTS[0].address);
 
+  await box.json('stop --name copy');
+  await box.json(`start --detach --name copy --deploy app.aleo --substitute ${STRANGER}=1`, 1);
+  await box.json('start --detach --no-warm-builder --name copy');
+  await expectRemembered('copy');
+
   const net = await box.open({ name: 'copy' });
   const { suggestions } = await failureOf(net.deploy('app.aleo', { substitute: { [STRANGER]: 1 } }));
   expect(suggestions[0]).toContain(`--substitute ${STRANGER}=0`);

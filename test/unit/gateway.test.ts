@@ -38,9 +38,8 @@ describe('origins', () => {
     ['https://App.example.com:443/', 'https://app.example.com'],
   ])('%s stands for %s', (named, origin) => expect([isTaken(named), ask(origin, [named])]).toEqual([true, undefined]));
 
-  test.each(['null', 'file://', 'example.com', `${WALLET}/popup.html`, 'https://*.example.com', 'wallet://?'])(
-    '%s is no origin',
-    (origin) => expect(isTaken(origin)).toBe(false),
+  test.each(['null', 'file://', 'example.com', `${WALLET}/popup.html`, 'wallet://?'])('%s is no origin', (origin) =>
+    expect(isTaken(origin)).toBe(false),
   );
 });
 

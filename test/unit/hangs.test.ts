@@ -29,6 +29,14 @@ describe('a node that boots', () => {
     expect(boot(detector, 4, 1000, () => true)).toBe(41);
   });
 
+  test("has only the start's time-out in its first boot, unless it stands still", () => {
+    const hangs = (idle) => {
+      const detector = new HangDetector();
+      return [0, 1e7].flatMap((now) => detector.observe([node()], now, { idle, isOpening: true })).length;
+    };
+    expect([hangs([]), hangs(['a'])]).toEqual([0, 1]);
+  });
+
   test('is left alone while it is paused', () => {
     const detector = new HangDetector();
     const looks = [0, 1e6].flatMap((now) => detector.observe([node({ state: 'paused' })], now, { idle: ['a'] }));

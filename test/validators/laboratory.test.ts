@@ -67,28 +67,42 @@ const OVERDRAWN =
 
 test("what the gateway answers for the devnode, given this chain's facts, is what snarkOS answers", async () => {
   const { endpoint, consensusHeights, engineVersion } = await net.status();
-  const transfer = (amount, options) =>
-    net.execute('credits', 'transfer_public', [ACCOUNTS[5].address, amount], options);
-  const { transactionId } = (await failureOf(transfer(2n ** 60n))).details;
+  const transfer = { programId: 'credits.aleo', functionName: 'transfer_public' };
+  const overdrawn = net.execute('credits', transfer.functionName, [ACCOUNTS[5].address, 2n ** 60n]);
+  const { transactionId } = (await failureOf(overdrawn)).details;
 
   // Without a quorum the height stands still, and transactions stay in the pool.
   const paused = VALIDATORS.slice(2).map((name) => net.node(name));
   for (const node of paused) await node.pause();
-  let pool;
-  await eventually(async () => {
-    await transfer(1, { wait: false });
-    await setTimeout(3000);
-    pool = await rest(endpoint, 'memoryPool/transactions');
-    expect(pool).not.toEqual({});
+  onTestFinished(async () => {
+    for (const node of paused) await node.resume();
+    await net.advance(2);
   });
 
   const identity = { network: 'testnet', consensusHeights };
+  const client = ChainClient.forNode(endpoint, 'testnet');
   await withOwnBuilder(identity, undefined, async (build) => {
+    // The library sends nothing to a stalled network. A node's last proposal may still take the first of ours.
+    let pool;
+    await eventually(async () => {
+      const { built } = await build('execution', {
+        ...transfer,
+        ...{ endpoint, height: await client.height(), stateRoot: await client.stateRoot() },
+        ...{ privateKey: ACCOUNTS[0].privateKey, inputs: [ACCOUNTS[5].address, '1u64'] },
+        ...{ programs: [], readerKeys: [], priorityFee: 0, prove: false, isolated: false },
+      });
+      const headers = { 'content-type': 'application/json' };
+      await fetch(`${endpoint}/testnet/transaction/broadcast`, { method: 'POST', headers, body: built.body });
+      await setTimeout(3000);
+      pool = await rest(endpoint, 'memoryPool/transactions');
+      expect(pool).not.toEqual({});
+    });
+
     const sources = {
       ...identity,
       engineVersion,
       build,
-      client: ChainClient.forNode(endpoint, 'testnet'),
+      client,
       held: async () => new Map(Object.entries(pool).map(([id, { data }]) => [id, data])),
       logEntry: () => OVERDRAWN,
     };
@@ -103,8 +117,6 @@ test("what the gateway answers for the devnode, given this chain's facts, is wha
     expect(await answerFor('version', sources)).toEqual({ ...(await rest(endpoint, 'version')), ...ofTheBuild });
     expect(await sources.client.memoryPool()).toEqual(Object.values(pool).map(({ data }) => data.id));
   });
-  for (const node of paused) await node.resume();
-  await net.advance(2);
 });
 
 test('a delayed validator misses its rounds while it stays connected, and takes part again afterwards', async () => {

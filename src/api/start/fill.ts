@@ -5,6 +5,7 @@ import { NOTHING, type Selected } from '../../deploy/selection.js';
 import { ENGINE_BY_KIND } from '../../engines/engines.js';
 import { hasCode } from '../../errors.js';
 import type { ProgramReport } from '../../events.js';
+import { readManifest, writeManifest, type Manifest } from '../../network/manifest.js';
 import { discardLedgers, stopRun } from '../../network/run-record.js';
 import { awaitStartup } from '../../network/supervisor/await-startup.js';
 import { inImportOrder } from '../../programs/graph.js';
@@ -111,12 +112,17 @@ async function takeDown(
 ): Promise<unknown> {
   const { folder, control } = request;
   const { supervisor, source } = launched;
-  // A first start that never got ready, or whose programs were refused, must not pin its settings.
+  // A start that never got ready, or whose programs were refused, must not pin its settings.
   const isWorthless = wasReady
     ? hasCode(error, 'PLAN_BLOCKED', 'INVALID_PROGRAM')
     : !hasCode(error, 'NO_NETWORK', 'SUPERVISOR_LOST');
   const removeChain = (): Promise<void> => discardLedgers(folder, control.emit).then(() => folder.removeChain());
-  const afterwards = isWorthless && source.from !== 'stored' ? removeChain : undefined;
+  const forgetSettings = async (earlier: Manifest): Promise<void> => {
+    const manifest = await readManifest(folder);
+    if (manifest) await writeManifest(folder, { ...manifest, remembered: earlier.remembered });
+  };
+  const undo = source.from === 'stored' ? () => forgetSettings(source.chain) : removeChain;
+  const afterwards = isWorthless ? undo : undefined;
   await request.beforeTeardown?.();
   await stopRun(folder, supervisor.record, { emit: control.emit, afterwards });
 

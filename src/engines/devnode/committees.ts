@@ -133,7 +133,9 @@ async function describe(stakes: Stakes, { build }: RouteSources): Promise<Commit
   const committee = { starting_round: round, members, total_stake: Number(sumOf(byMember.values())) };
   // A block that moves stake may have ordered the members otherwise than the ledger lists them afterwards.
   if (movesStake(stakes.block)) return committee;
-  return { id: await build('bhp1024', { hex: preimageOf(committee).toString('hex') }), ...committee };
+  // The members are worth an answer even while the builder is down.
+  const id = await build('bhp1024', { hex: preimageOf(committee).toString('hex') }).catch(() => undefined);
+  return { id, ...committee };
 }
 
 /** Null for a block that is yet to come. */

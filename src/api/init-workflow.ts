@@ -75,8 +75,13 @@ async function readPlan(folder: string, projects: string[]): Promise<BuildPlan> 
   };
 }
 
+/** The name of the file that a start in the folder reads, or of the one to write. */
+export function settingsFileIn(folder: string): string {
+  return ['devnet.yaml', 'devnet.yml'].find((name) => isFile(join(folder, name))) ?? 'devnet.yaml';
+}
+
 function namesItsEndpoint(folder: string): boolean {
-  const file = join(folder, 'devnet.yaml');
+  const file = join(folder, settingsFileIn(folder));
   return isFile(file) && /^from:/m.test(readUserText(file));
 }
 

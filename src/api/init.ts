@@ -8,7 +8,7 @@ import { filesBelow, packagePath } from '../support/files.js';
 import { OWN_COPY, packagesLackingIn, packOwnCopy } from './init-packages.js';
 import { projectsIn } from './init-sources.js';
 import { keepsSuiteApart, setApart, TEST_COMMAND } from './init-suite.js';
-import { fitWorkflow, notesOn, planBuilds } from './init-workflow.js';
+import { fitWorkflow, notesOn, planBuilds, settingsFileIn } from './init-workflow.js';
 
 const WORKFLOW = '.github/workflows/devnet.yml';
 
@@ -38,10 +38,12 @@ export async function initProject(folder: string): Promise<InitReport> {
 
   const paths = sample || projects[0] === '.' ? '[.]' : JSON.stringify(projects);
   const folders = sample ? ['.'] : projects;
+  const settings = settingsFileIn(folder);
 
-  function fit(file: string, text: string): [file: string, text: string] {
+  function fit(file: string, template: string): [file: string, text: string] {
+    const text = template.replaceAll('devnet.yaml', settings);
     if (file === WORKFLOW) return [file, fitWorkflow(text, builds, lacking)];
-    if (file === 'devnet.yaml') return [file, text.replace('deploy: [.]', () => `deploy: ${paths}`)];
+    if (file === 'devnet.yaml') return [settings, text.replace('deploy: [.]', () => `deploy: ${paths}`)];
     // npm leaves a file named .gitignore out of a package.
     if (file === 'gitignore') return ['.gitignore', text];
     return isApart ? setApart(file, text) : [file, text];

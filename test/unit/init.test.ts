@@ -71,6 +71,16 @@ test("init finds a repository's projects however deep they lie", async () => {
   ]);
 });
 
+test.each([
+  ['a project', leoPackage('token', 'token', [network('other.aleo')])],
+  ['the sample', {}],
+])('beside %s, init keeps a devnet.yml, and the workflow runs it', async (_name, files) => {
+  const box = project({ ...files, 'devnet.yml': 'from: http://127.0.0.1:1' });
+  expect((await init(box.dir)).kept).toContain('devnet.yml');
+  expect(existsSync(box.path('devnet.yaml'))).toBe(false);
+  expect(workflowOf(box).scripts['Run the steps of devnet.yml']).toContain('run --install --apply devnet.yml ');
+});
+
 test('init overwrites nothing, and adds no sample to a project', async () => {
   const box = sandbox().write({ 'token/program.json': manifest('token.aleo'), 'test/devnet.test.ts': 'mine' });
   const { sample, written, kept } = await init(box.dir);

@@ -20,14 +20,16 @@ function swapsBetween(local: Program, deployed: Program): AddressSwaps {
 
 /**
  * The flags with which a changed program seems to have been deployed. It is all but sure where the chain has
- * development accounts, and the program has other addresses.
+ * development accounts, and the program has other addresses. An upgrade that goes through may change a substitution on
+ * purpose, so for one of those only the addresses that have none count.
  */
 export function lostSubstitutions(
   local: Program,
   deployed: Program,
-  substituted: AddressSwaps = new Map(),
+  { substituted = new Map(), isSent }: { substituted?: AddressSwaps; isSent: boolean },
 ): { fix: string; isSure: boolean } | undefined {
-  const swaps = inTermsOfFiles(swapsBetween(local, deployed), substituted);
+  const all = inTermsOfFiles(swapsBetween(local, deployed), substituted);
+  const swaps = new Map([...all].filter(([old]) => !(isSent && substituted.has(old))));
   if (swaps.size === 0) return undefined;
   const isOurs = (address: string): boolean => developmentIndexOf(address) !== undefined;
   const isSure = [...swaps].every(([old, next]) => !isOurs(old) && isOurs(next));

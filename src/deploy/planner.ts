@@ -147,8 +147,7 @@ class Planner implements Plan {
     const lacking = program.imports.filter((id) => this.absent.has(id));
     const refusals = limitsBroken(program, deployed ? 'upgrade' : 'new', this.moment);
     const warnings: string[] = [];
-    if (lacking.length > 0)
-      refusals.push({ reason: `It imports ${lacking.join(', ')}, which will not be on the chain.`, suggestions: [] });
+    if (lacking.length > 0) refusals.push(this.explainLack(program, lacking));
     if (deployed) {
       // Where no upgrade can ever pass, advice on making one would mislead.
       const isFinal = ['noupgrade', 'none'].includes(policyOf(deployed.program).kind);
@@ -179,7 +178,7 @@ class Planner implements Plan {
     const { reasons, suggestions } = inWords(refusals, this.intent);
     const lost =
       deployed && !this.intent.isForeign
-        ? lostSubstitutions(program, deployed.program, this.intent.substituted)
+        ? lostSubstitutions(program, deployed.program, { substituted: this.intent.substituted, isSent: sent })
         : undefined;
     if (sent && lost?.isSure)
       warnings.push(`The chain has a development account where this has another address.\n  ${lost.fix}`);
@@ -196,6 +195,17 @@ class Planner implements Plan {
       fields,
       refusals.find(({ wantedSigner }) => wantedSigner),
     );
+  }
+
+  /** An import that is blocked has advice of its own. One that is skipped has none. */
+  private explainLack({ id }: Program, lacking: string[]): Refusal {
+    const reason = `It imports ${lacking.join(', ')}, which will not be on the chain.`;
+    const skipped = lacking.filter((each) => this.intent.skip.has(each)).join(', ');
+    if (!skipped) return { reason, suggestions: [] };
+    return {
+      reason: `${reason} --skip leaves out ${skipped}.`,
+      suggestions: [`take ${skipped} out of --skip (or \`skip\` in devnet.yaml), or skip ${id} too`],
+    };
   }
 
   private explainFailure(program: Program, guard: Program, context: ConstructorContext, run: ConstructorRun): Refusal {

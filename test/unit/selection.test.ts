@@ -72,6 +72,20 @@ describe('a blocked plan', () => {
     expect(error.suggestions).toEqual([`give --substitute ${ONE}=0, as on the chain`]);
   });
 
+  test('names the substitution that the chain has, where another one blocks an upgrade', () => {
+    const [chain, selection] = [[owned('a', ACCOUNTS[0].address)], { substitute: { [ONE]: 1 } }];
+    const { error } = planned([owned('a', ONE)], { chain, selection, mode: 'upgrade' });
+    expect(error.suggestions).toEqual([`give --substitute ${ONE}=0, as on the chain`]);
+  });
+
+  test('names the --skip that takes an import away, and both ways out', () => {
+    const texts = [program('a'), program('b', { imports: ['a'] })];
+    const { error } = planned(texts, { selection: { skip: ['a'] } });
+    expect(error.message).toContain('--skip leaves out a.aleo');
+    expect(error.suggestions).toEqual([expect.stringMatching(/^take a.aleo out of --skip .* or skip b.aleo too$/)]);
+    expect(planned(texts, { selection: { skip: ['a', 'b'] } }).error).toBeUndefined();
+  });
+
   test('shows whose reasons they are, where several programs are blocked', () => {
     const { error } = planned([owned('a', ONE), owned('b', TWO, { imports: ['a'] })]);
     const rows = errorLines(error).map((line) => line.map(({ text }) => text).join(''));
@@ -89,6 +103,17 @@ describe('a blocked plan', () => {
   test('does not say that nothing was sent if something was', () => {
     expect(planned([owned('a', ONE)], { sentBefore: ['b.aleo'] }).error.message).toMatch(/Only b.aleo had been sent/);
   });
+});
+
+test('an upgrade that changes a substitution is warned only of those that it lacks', () => {
+  const naming = (one, other) => program('a', { body: `function named:\n    assert.neq ${one} ${other};\n\n` });
+  const chain = [naming(ACCOUNTS[0].address, ACCOUNTS[2].address)];
+  const adviceFor = (substitute) =>
+    planned([naming(ONE, TWO)], { chain, selection: { substitute }, mode: 'upgrade' })
+      .entries[0].report.warnings.join()
+      .match(/--substitute \w+=\d/g);
+  expect(adviceFor({ [ONE]: 1, [TWO]: 2 })).toBeNull();
+  expect(adviceFor({ [ONE]: 1 })).toEqual([`--substitute ${TWO}=2`]);
 });
 
 test('an upgrade that would undo a substitution is warned of', () => {

@@ -3,6 +3,7 @@ import type { BuiltTransaction } from '../chain/builder/protocol.js';
 import { assertFitsRequest, submit, type Outcome } from '../chain/submit.js';
 import { wayToVersion } from '../config/heights.js';
 import { DevnetError } from '../errors.js';
+import { throwIfAborted } from '../support/async.js';
 import { isFile, writeAtomically } from '../support/files.js';
 import { formatCredits } from '../support/words.js';
 import type { Session } from './chain.js';
@@ -35,16 +36,30 @@ export async function send(
   wait = true,
 ): Promise<Outcome> {
   assertFitsRequest(transaction, subject);
+  throwIfAborted(session.signal);
+  let isTaken = false;
   const outcome = await submit(session.client, transaction, {
     timeoutMs: session.confirmTimeoutMs,
     signal: session.signal,
     wait,
     hasStopped: session.hasStopped,
     async onTaken() {
+      isTaken = true;
       if (session.holding) await session.client.mine(1);
       else if (wait && session.facts.manualBlocks)
         session.emit({ type: 'detail', text: 'waiting for `aleo-devnet advance`' });
     },
+  }).catch((error: unknown) => {
+    // A signal whose reason is an error of ours has said what became of the work.
+    if (error === session.signal?.reason && error instanceof DevnetError) throw error;
+    if (DevnetError.from(error).code !== 'ABORTED') throw error;
+    const { id } = transaction;
+    throw new DevnetError(
+      'ABORTED',
+      `Interrupted. ${subject} ${isTaken ? 'was' : 'may have been'} sent as ${id}, and may still land`,
+      [`\`aleo-devnet wait ${id}${session.folder.flags}\` tells whether it does`],
+      { transactionId: id },
+    );
   });
   return explained(session, transaction.id, outcome);
 }

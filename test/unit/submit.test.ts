@@ -3,6 +3,8 @@ import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { ChainClient } from '../../src/chain/client.js';
 import { assertFitsRequest, submit } from '../../src/chain/submit.js';
+import { DevnetError } from '../../src/errors.js';
+import { send } from '../../src/transactions/send.js';
 
 const TRANSACTION = { id: 'at1example0000', fee: 1, body: '{}' };
 const MISSING = [404, { message: 'Missing' }];
@@ -57,4 +59,38 @@ test('a transaction over the request cap gives its size and the cap', () => {
   expect(() => assertFitsRequest({ body: 'x'.repeat(1_600_000) }, 'big.aleo')).toThrow(
     '1600000 bytes, and the nodes take 1572864',
   );
+});
+
+/** The error of a send whose signal aborts at the first request with the method, or before any request. */
+async function interruptedAt(method, reason) {
+  const controller = new AbortController();
+  const { signal } = controller;
+  const server = createServer((request, response) => {
+    if (request.method === method) controller.abort(reason);
+    else response.end('""');
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => void server.close().closeAllConnections());
+  if (!method) controller.abort(reason);
+  const client = ChainClient.forNode(`http://127.0.0.1:${server.address().port}`, 'testnet', { signal });
+  const session = { client, signal, confirmTimeoutMs: 30_000, facts: {}, folder: { flags: ' --name x' } };
+  return send(session, TRANSACTION, 'a.aleo/f').catch((error) => error);
+}
+
+test.each([
+  ['GET', 'was sent'],
+  ['POST', 'may have been sent'],
+])('a call that is interrupted in its %s says that it %s, and how to follow it', async (method, words) => {
+  expect(await interruptedAt(method)).toMatchObject({
+    code: 'ABORTED',
+    message: `Interrupted. a.aleo/f ${words} as ${TRANSACTION.id}, and may still land`,
+    suggestions: [expect.stringContaining(`aleo-devnet wait ${TRANSACTION.id} --name x`)],
+    details: { transactionId: TRANSACTION.id },
+  });
+});
+
+test('an interruption before the broadcast, or with a reason of ours, keeps its words', async () => {
+  expect((await interruptedAt(undefined)).message).toBe('Interrupted');
+  const reason = new DevnetError('ABORTED', 'The test has ended');
+  expect(await interruptedAt('GET', reason)).toBe(reason);
 });

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { AccountBook } from '../config/accounts.js';
 import { readDevnetFile, type DevnetFile } from '../config/devnet-file.js';
 import { DevnetError } from '../errors.js';
+import { readChainId } from '../network/chain-id.js';
 import { applyFile, type ApplyReport } from '../scenario/apply.js';
 import { stepControl } from '../scenario/step-control.js';
 import type { ScenarioTarget } from '../scenario/target.js';
@@ -39,5 +40,6 @@ export async function apply(
   const file = fileToApply(context, path);
   const [, control] = await whenReady(handle, options);
   const target = targetOf(handleOf(contextUnder(context, file), stepControl(control)));
-  return applyFile(target, file, options.junit && resolve(context.surroundings.cwd, options.junit), control);
+  const junit = options.junit && resolve(context.surroundings.cwd, options.junit);
+  return applyFile(target, file, { junit, chainId: () => readChainId(handle.folder) }, control);
 }

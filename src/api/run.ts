@@ -8,14 +8,14 @@ import { nodesOf } from '../engines/engines.js';
 import { DevnetError, messageOf } from '../errors.js';
 import type { StepReport } from '../events.js';
 import { hasCrashed, keptLogsOf, namesKeptLogs } from '../network/kept-logs.js';
-import { stopRun } from '../network/run-record.js';
+import { readRunRecord, stopRun } from '../network/run-record.js';
 import { assertSharesFolder } from '../network/shared-folder.js';
 import type { SupervisorClient } from '../network/supervisor/client.js';
 import { lostError } from '../network/supervisor/errors.js';
 import type { ApplyReport } from '../scenario/apply.js';
 import { throwIfAborted } from '../support/async.js';
 import { remove } from '../support/files.js';
-import { findOnPath, isExecutable, killOrphansOf, signalGroup } from '../support/processes.js';
+import { findOnPath, isAlive, isExecutable, killOrphansOf, signalGroup } from '../support/processes.js';
 import { redactKeys } from '../support/words.js';
 import { Artifacts } from './artifacts.js';
 import { environmentOf } from './connection.js';
@@ -159,7 +159,7 @@ export async function runThrowaway(
     const steps = apply ? (await applySteps(context)).steps : undefined;
     await options.beforeCommand?.();
     const exitCode = await runCommand(context, supervisor, options);
-    if (hasCrashed(context.folder)) {
+    if (hasCrashed(context.folder) || (!isAlive(supervisor.record.supervisor) && readRunRecord(context.folder))) {
       const { message, suggestions } = lostError(context.folder);
       controlOf(options).emit({ type: 'warning', message: `${message}\nTry: ${suggestions.at(-1)}` });
     }

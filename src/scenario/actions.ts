@@ -17,7 +17,9 @@ import { deploymentOf } from './validate.js';
 export function titleOf(step: Step): string {
   if (step.load) return step.name ?? `load ${step.load.rate} a second for ${step.load.duration} s`;
   const words = (value: unknown): string[] =>
-    typeof value === 'object' && value !== null ? Object.values(value).flatMap(words) : [String(value)];
+    typeof value === 'object' && value !== null
+      ? Object.entries(value).flatMap(([key, member]) => (key === 'wait' ? [] : words(member)))
+      : [String(value)];
   const action = ACTIONS.find((each) => step[each] !== undefined) ?? 'expect';
   const value = step[action];
   const variant =

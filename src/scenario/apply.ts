@@ -1,7 +1,8 @@
+import { chainReplaced } from '../chain/client.js';
 import type { DevnetFile } from '../config/devnet-file.js';
 import type { Step } from '../config/steps-schema.js';
-import { DevnetError, hasCode, type ErrorCode } from '../errors.js';
-import type { Control, StepReport } from '../events.js';
+import { DevnetError, type ErrorCode } from '../errors.js';
+import type { Control, Emit, StepReport } from '../events.js';
 import { throwIfAborted } from '../support/async.js';
 import { shownPath, writeAtomically } from '../support/files.js';
 import { Actions, titleOf } from './actions.js';
@@ -28,18 +29,19 @@ const NOT_OF_THE_STEP: ErrorCode[] = [
   'SUPERVISOR_LOST',
 ];
 
-async function runStep(actions: Actions, step: Step): Promise<void> {
+async function runStep(actions: Actions, step: Step, emit: Emit): Promise<void> {
   if (!step.fails) return void (await actions.perform(step));
   const error = await actions.perform(step).then(() => undefined, DevnetError.from);
-  if (hasCode(error, ...NOT_OF_THE_STEP)) throw error;
+  if (error && NOT_OF_THE_STEP.includes(error.code)) throw error;
   checkFailure(step.fails, error);
+  if (step.fails === true) emit({ type: 'notice', message: `It failed with ${error?.code}: ${error?.message}` });
 }
 
 /** Runs a file's steps in order, up to the first that fails. */
 export async function applyFile(
   network: ScenarioTarget,
   file: DevnetFile,
-  junit: string | undefined,
+  { junit, chainId }: { junit?: string; chainId(): string | undefined },
   { emit, signal }: Control,
 ): Promise<ApplyReport> {
   validateSteps(file, await network.status());
@@ -47,6 +49,10 @@ export async function applyFile(
   const actions = new Actions(network, file, loads, signal);
   const report: ApplyReport = { file: file.path, steps: [] };
   let failure: DevnetError | undefined;
+  let ownChain = chainId();
+  const assertOwnChain = (): void => {
+    if ((chainId() ?? ownChain) !== ownChain) throw chainReplaced();
+  };
 
   for (const { step, line } of file.steps) {
     const result: StepReport = { name: titleOf(step), line, status: 'skipped', seconds: 0 };
@@ -56,7 +62,10 @@ export async function applyFile(
     const startedAt = performance.now();
     try {
       throwIfAborted(signal);
-      await runStep(actions, step);
+      assertOwnChain();
+      await runStep(actions, step, emit);
+      if (step.revert ?? step.snapshot?.restore) ownChain = chainId();
+      assertOwnChain();
       result.status = 'passed';
     } catch (error) {
       const thrown = DevnetError.from(error);
@@ -70,6 +79,12 @@ export async function applyFile(
     emit({ type: 'step', step: result });
   }
   await loads.end();
+  for (const { step, line } of failure ? [] : file.steps) {
+    const isFollowed = file.steps.some((later) => step.id !== undefined && later.step.wait === step.id);
+    if ((step.execute ?? step.fund)?.wait !== false || isFollowed) continue;
+    const message = `${shownPath(file.path)}:${line}: no \`wait\` step follows this call, so it may have been rejected`;
+    emit({ type: 'warning', message });
+  }
   if (junit) await writeAtomically(junit, toJUnit(shownPath(file.path), report.steps));
   if (failure) throw failure.withDetails(report);
   return report;

@@ -63,6 +63,10 @@ export function checkFailure(fails: NonNullable<Step['fails']>, error: DevnetErr
   const { code, message } =
     fails === true ? {} : typeof fails === 'string' ? { code: fails, message: undefined } : fails;
   if (!error) throw unmet('The step succeeded, and was expected to fail');
+  const isMistake =
+    error.code === 'PROGRAM_NOT_FOUND' || (error.code === 'INVALID_CALL' && !('halted' in error.details));
+  if (fails === true && isMistake)
+    throw error.reworded({ suggestions: [...error.suggestions, `if that is meant, write \`fails: ${error.code}\``] });
   if (code && error.code !== code)
     throw unmet(`The step failed with ${error.code}, and ${code} was expected: ${error.message}`);
   if (message && !error.message.includes(message))

@@ -127,6 +127,15 @@ console.log(JSON.stringify(error));`,
     expect(readdirSync(box.tmp).map((name) => join(box.tmp, name))).toEqual([kept]);
   });
 
+  test('whose supervisor is killed under a command that passes is warned of', async () => {
+    const kill = `const { Devnet } = await import('${pathToFileURL(join(ROOT, 'dist/index.js'))}');
+const net = await Devnet.attach();
+process.kill((await net.status()).supervisorPid, 'SIGKILL');
+await new Promise((resolve) => setTimeout(resolve, 500));`;
+    const { stderr } = await sandbox().write({ 'kill.mjs': kill }).spawn('run --no-warm-builder -- node kill.mjs');
+    expect(stderr).toContain('crashed or was killed');
+  });
+
   test('whose node fails at the start keeps that log, also under --watch', async () => {
     const box = sandbox();
     const error = await box.error(`run --watch ${standInSnarkos(box, 'rejects-flag')} -- true`);

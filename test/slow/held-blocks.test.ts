@@ -67,6 +67,22 @@ describe('with manual blocks', () => {
     expect((await box.write({ 'steps.yaml': { steps } }).json('apply steps.yaml')).steps).toHaveLength(8);
   });
 
+  test("steps do not pass on a misspelt name, in silence on a pending call, or across another's revert", async () => {
+    const call = { program: 'coin_purse', function: 'count', inputs: [4] };
+    box.write({
+      'typo.yaml': { steps: [{ execute: { ...call, function: 'coutn' }, fails: true }] },
+      'pending.yaml': { steps: [{ execute: { ...call, wait: false } }] },
+      'crossed.yaml': { steps: [{ advance: 1 }, { sleep: 2 }, { advance: 1 }] },
+    });
+    expect((await box.error('apply typo.yaml')).suggestions.at(-1)).toContain('fails: INVALID_CALL');
+    expect((await box.json('apply pending.yaml')).stderr).toContain('no `wait` step follows');
+
+    let reverted;
+    const onProgress = ({ type }) => void (type === 'step' && (reverted ??= start.revert()));
+    expect((await failureOf(net.apply('crossed.yaml', { onProgress }))).code).toBe('CHAIN_REPLACED');
+    await reverted;
+  });
+
   test('a record needs its block, and of two spends of it the second is aborted', async () => {
     const minted = await mint(net, unawaited);
     const [coin] = minted.records;
@@ -126,37 +142,17 @@ describe('with manual blocks', () => {
 });
 
 test('with a block time, blocks come by themselves, also past a conflict', async () => {
-  await using net = await sandbox().start({ deploy, blockTime: 0.5 });
-  const { height, endpoint } = await net.status();
+  await using net = await sandbox().start({ deploy, blockTime: 1 });
+  const { height } = await net.status();
   await eventually(async () => expect((await net.status()).height).toBeGreaterThan(height + 2));
-  const [coin] = (await mint(net)).records;
 
-  // Each is built on the unspent coin, and both are then sent at once, well within one block's time.
-  await using mark = await net.checkpoint();
-  const bodies = [];
-  for (const amount of [1, 2]) {
-    const { transactionId } = await net.wait(await spend(net, coin, amount));
-    bodies.push(await rest(endpoint, `transaction/${transactionId}`));
-    await mark.revert();
-  }
-  const headers = { 'content-type': 'application/json' };
-  const broadcast = (body) =>
-    fetch(`${endpoint}/testnet/transaction/broadcast`, { method: 'POST', headers, body: JSON.stringify(body) });
-  const answers = await Promise.all(bodies.map(broadcast));
-  const outcomes = await Promise.all(
-    bodies.map(({ id }, index) =>
-      answers[index].ok
-        ? net.wait(id).then(
-            ({ status }) => status,
-            ({ message }) => message,
-          )
-        : answers[index].text(),
-    ),
-  );
-  // Should a block come in between, the node refuses the second at once.
-  expect(outcomes.filter((outcome) => outcome !== 'accepted')).toEqual([
-    expect.stringMatching(/Double-spending input|already exists in the ledger/),
-  ]);
+  // Should a block come between the two spends, the second is refused at once, and both are tried again.
+  await eventually(async () => {
+    const [coin] = (await mint(net)).records;
+    const [winner, loser] = [await spend(net, coin, 1), await spend(net, coin, 2)];
+    expect(await failureOf(net.wait(loser))).toMatchObject(DOUBLE_SPEND);
+    expect((await net.wait(winner)).status).toBe('accepted');
+  });
   expect((await count(net, 1)).status).toBe('accepted');
 });
 

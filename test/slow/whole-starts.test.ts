@@ -2,7 +2,7 @@ import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { program } from '../support/programs.js';
-import { ACCOUNTS, failureOf, rest, ROOT, sandbox, summary } from '../support/sandbox.js';
+import { ACCOUNTS, eventually, failureOf, rest, ROOT, sandbox, summary } from '../support/sandbox.js';
 
 const STRANGER = 'aleo10rurx4pqlwg0e6ny0f4l30pwfv54fz4jml3ern7a5lafnpjyy5qqjp3ws9';
 const START = `start --detach --deploy shop --substitute ${STRANGER}=0`;
@@ -37,6 +37,7 @@ test('a start that is blocked, or killed, leaves nothing in the way of the next'
   // Before anything has landed, and then with the old program at edition 0.
   await killStart(box, 'before:1');
   await killStart(box, 'before:2');
+  expect((await box.json('snapshot save half')).stderr).toContain('left case_old_helper.aleo unable to run');
   const bare = await box.json('start --detach');
   expect([bare.from, await (await box.open()).edition('case_old_helper')]).toEqual(['stored', 1]);
 
@@ -63,6 +64,16 @@ test('a program that does not type-check stops a start before the old program un
   const { error, stderr } = await box.json('start --detach --deploy .', 1);
   expect([error.code, stderr.includes('Deploying')]).toEqual(['INVALID_PROGRAM', false]);
   expect((await box.error('status')).code).toBe('NO_NETWORK');
+});
+
+test('a network is not ready before the programs of its start are on it', async () => {
+  const box = sandbox().write({ 'app.aleo': program('late_program') });
+  const starting = box.spawn('start --detach --cold --deploy app.aleo');
+  const net = await box.open();
+  await eventually(async () => expect((await net.status()).consensusVersion).toBe(19));
+  const [{ state, height }, edition] = await Promise.all([net.status(), net.edition('late_program')]);
+  expect([edition, (await starting).exitCode]).toEqual([0, 0]);
+  if (height < (await net.status()).height) expect(state).toBe('starting');
 });
 
 test('a plan takes in an import that cannot run, at any depth, though no file has it', async () => {

@@ -12,7 +12,7 @@ import { tuning } from '../context.js';
 import type { Blueprint } from './blueprint.js';
 import type { KeptChain } from './kept-chain.js';
 import type { StartRequest } from './options.js';
-import { noteUnfinished } from './unfinished.js';
+import { noteUnfinished } from '../../network/unfinished.js';
 
 /** Where a network's chain comes from. One with a `cache` is left there for the next start of its kind. */
 export type ChainSource =

@@ -1,4 +1,4 @@
-import { inDeployTurn, planAndSend, type DeployReport } from '../../deploy/deploy.js';
+import { planAndSend, type DeployReport } from '../../deploy/deploy.js';
 import { completePrograms } from '../../deploy/gather.js';
 import { addsTo } from '../../deploy/rehearsal.js';
 import { NOTHING, type Selected } from '../../deploy/selection.js';
@@ -15,7 +15,7 @@ import { openSession, sessionInputs } from '../session.js';
 import { judgeWhileHeld } from './judge.js';
 import type { Launched } from './launch.js';
 import type { Started, StartRequest } from './options.js';
-import { noteFinished, noteUnfinished, readUnfinished } from './unfinished.js';
+import { noteFinished, noteUnfinished, readUnfinished } from '../../network/unfinished.js';
 
 /** The pass before V9. */
 interface Opened {
@@ -40,7 +40,7 @@ async function makeReady(request: StartRequest, launched: Launched): Promise<Ope
   const { supervisor, manifest, goalHeight, initial } = launched;
   // Five minutes, and more where many blocks must pass, or snarkOS must prove its own genesis.
   const patience = 300 + Math.max(0, goalHeight - 22) * 6 + Math.max(0, manifest.validators - 10) * 300;
-  const ready = (): Promise<void> => awaitStartup(supervisor, 'ready', control, settings.timeout ?? patience);
+  const ready = (): Promise<void> => awaitStartup(supervisor, 'programs', control, settings.timeout ?? patience);
   if (initial.opening.length === 0) return ready().then(() => ({ reports: [] }));
 
   await awaitStartup(supervisor, 'holding', control, settings.timeout);
@@ -138,14 +138,10 @@ export async function fill(request: StartRequest, launched: Launched): Promise<S
   const { supervisor, source } = launched;
   let wasReady = false;
   try {
-    // Another command's deploy must come after ours: on a timer, it would wait for a block while we waited for it.
-    const programs = await inDeployTurn(request.folder, request.control, async () => {
-      const opened = await makeReady(request, launched);
-      wasReady = true;
-      return deployInitial(request, launched, opened);
-    });
-    await supervisor.call('startTimer', null);
-    if (request.settings.detach) await supervisor.call('detach', null);
+    const opened = await makeReady(request, launched);
+    wasReady = true;
+    const programs = await deployInitial(request, launched, opened);
+    await supervisor.call('finishStart', { detach: request.settings.detach ?? false });
     return { supervisor, from: source.from, programs };
   } catch (error) {
     throw await takeDown(request, launched, error, wasReady);

@@ -13,7 +13,7 @@ import { RUNTIME_BY_KIND } from '../../runtimes/runtimes.js';
 import { heightsAskedFor } from './heights.js';
 import { engineAskedFor } from './nodes.js';
 import type { StartRequest } from './options.js';
-import { readUnfinished } from './unfinished.js';
+import { readUnfinished } from '../../network/unfinished.js';
 
 /** A chain that the user has, and that a start goes on with. */
 export type KeptChain = { from: 'stored'; chain: Manifest } | { from: 'snapshot'; chain: SnapshotHeader; file: string };

@@ -14,6 +14,7 @@ import { assertSharesFolder } from '../shared-folder.js';
 import type { SnapshotHeader } from '../stored-schemas.js';
 import { awaitStartup } from '../supervisor/await-startup.js';
 import { SupervisorClient } from '../supervisor/client.js';
+import { readUnfinished } from '../unfinished.js';
 import { readSnapshotHeader, stageSnapshot, writeSnapshot, type SnapshotFacts } from './archive.js';
 import { copyLedger } from './ledger-copy.js';
 
@@ -96,6 +97,11 @@ export class SnapshotStore {
         const copied = await supervisor?.call('copyLedger', { to: copy }, control.signal);
         if (copied?.pending) {
           const message = `The snapshot lacks ${count(copied.pending, 'transaction')} still waiting for a block; \`aleo-devnet advance${folder.flags}\` makes that block`;
+          control.emit({ type: 'warning', message });
+        }
+        const unfinished = readUnfinished(folder)?.programs.join(', ');
+        if (unfinished) {
+          const message = `An interrupted start may have left ${unfinished} unable to run, and so in the snapshot. Start the network again, and then save`;
           control.emit({ type: 'warning', message });
         }
         const tip = copied ?? manifest.tip;

@@ -39,13 +39,13 @@ async function timeoutError(supervisor: SupervisorClient, phase: string, seconds
 /** Reports a supervisor's progress until it reaches a phase. */
 export async function awaitStartup(
   supervisor: SupervisorClient,
-  wanted: 'holding' | 'ready',
+  wanted: 'holding' | 'programs' | 'ready',
   { emit, signal }: Control,
   timeoutSeconds = DEFAULT_TIMEOUT_SECONDS,
 ): Promise<void> {
   let title = '';
   let seen: Startup | null = null;
-  const look = async (): Promise<boolean> => {
+  const look = async (): Promise<Startup['phase'] | undefined> => {
     const startup = await supervisor.call('startup', seen, signal);
     if (startup.phase === 'stopping') throw notRunningError(supervisor.folder);
     if (startup.error) throw supervisor.received(startup.error);
@@ -53,8 +53,12 @@ export async function awaitStartup(
     if (now !== title) emit({ type: 'phase', title: (title = now) });
     if (startup.detail && startup.detail !== seen?.detail) emit({ type: 'detail', text: startup.detail });
     seen = startup;
-    return startup.phase === wanted;
+    return [wanted, 'programs'].includes(startup.phase) ? startup.phase : undefined;
   };
-  if (!(await poll(look, { intervalMs: 0, timeoutMs: timeoutSeconds * 1000, signal })))
-    throw await timeoutError(supervisor, title, timeoutSeconds);
+  const reached = await poll(look, { intervalMs: 0, timeoutMs: timeoutSeconds * 1000, signal });
+  if (!reached) throw await timeoutError(supervisor, title, timeoutSeconds);
+  if (reached === wanted) return;
+  // Deployments have time-outs of their own, and there may be any number of them.
+  emit({ type: 'phase', title: "Waiting for the start's programs" });
+  await poll(async () => (await look()) === wanted, { intervalMs: 0, signal });
 }

@@ -20,6 +20,7 @@ const REJOIN_MS = 120_000;
 export class Opening {
   progress: Startup = { phase: 'nodes', detail: '' };
   private released = false;
+  private readyPhase: 'programs' | 'ready' = 'programs';
   private readonly news = new EventEmitter().setMaxListeners(0);
   private readonly ending = new AbortController();
   /** Opening, replacing and closing the chain never overlap. */
@@ -33,7 +34,7 @@ export class Opening {
   ) {}
 
   get isReady(): boolean {
-    return this.progress.phase === 'ready';
+    return this.progress.phase === this.readyPhase;
   }
 
   /** The progress; if that has been seen already, after a wait for more. */
@@ -95,7 +96,7 @@ export class Opening {
       await readiness.answersOf(wanted.map(({ id }) => id.name));
       // Whether blocks come is for the status to say: stopped nodes or a partition may keep a quorum away.
       await watch.probe();
-      this.enter('ready');
+      this.enter(this.readyPhase);
     });
   }
 
@@ -125,6 +126,12 @@ export class Opening {
   /** Lets a chain that is held go on. */
   release(): void {
     this.released = true;
+  }
+
+  /** The start has deployed its programs, so other commands may use the network. */
+  finishStart(): void {
+    if (this.isReady) this.enter('ready');
+    this.readyPhase = 'ready';
   }
 
   /** Gives up, and returns when nothing that was under way can start a node any more. */
@@ -176,7 +183,7 @@ export class Opening {
     const hasIdleTime = !fleet.engine.mines && goalHeight - openedAt > WARM_UP_BLOCKS;
     if (warmBuilder === 'when-idle' && hasIdleTime) void this.warmBuilder(false);
     await readiness.reach(goalHeight, openedAt);
-    this.enter('ready');
+    this.enter(this.readyPhase);
     fleet.restartsAllowed = true;
     if (warmBuilder === 'when-idle') void this.warmBuilder(false);
   }

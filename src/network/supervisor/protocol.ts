@@ -37,7 +37,8 @@ export interface SupervisorPlan {
 }
 
 export interface Startup {
-  phase: 'builder' | 'nodes' | 'holding' | 'blocks' | 'ready' | 'stopping';
+  /** In `programs` the chain works, and only the command that started it may use it. */
+  phase: 'builder' | 'nodes' | 'holding' | 'blocks' | 'programs' | 'ready' | 'stopping';
   detail: string;
   error?: ErrorJson;
 }
@@ -56,10 +57,8 @@ export interface SupervisorCalls {
   status(request: null): Promise<NetworkStatus>;
   usage(request: null): Promise<Record<string, Usage>>;
   release(request: null): Promise<null>;
-  /** With a block time, blocks come only from now on, so that a start's own blocks are the same as without one. */
-  startTimer(request: null): Promise<null>;
-  /** From now on, the network outlives the process that started it. */
-  detach(request: null): Promise<null>;
+  /** Opens the network to other commands, and starts its block timer. With `detach`, it outlives its starter. */
+  finishStart(request: { detach: boolean }): Promise<null>;
   /** Ends this process too when the network stops. */
   adopt(request: { pid: number }): Promise<null>;
   node(request: { name: string; action: NodeAction; swap?: EngineSwap }): Promise<null>;

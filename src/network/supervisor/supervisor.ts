@@ -34,7 +34,6 @@ export class Supervisor implements SupervisorCalls {
   private readonly opening: Opening;
   private readonly checkpoints: Checkpoints;
   private readonly recordWrites = new Queue();
-  private timer?: Promise<void>;
 
   constructor(
     private readonly folder: NetworkFolder,
@@ -83,7 +82,8 @@ export class Supervisor implements SupervisorCalls {
   async status(): Promise<NetworkStatus> {
     const status = await this.watch.status();
     const pendingTransactions = this.fleet.holdsTransactions ? this.chain.pool.size : undefined;
-    return { ...status, pendingTransactions, supervisorPid: process.pid, builderPid: this.builder.pid ?? null };
+    const state = this.opening.progress.phase === 'programs' ? 'starting' : status.state;
+    return { ...status, state, pendingTransactions, supervisorPid: process.pid, builderPid: this.builder.pid ?? null };
   }
 
   async usage(): Promise<Record<string, Usage>> {
@@ -99,14 +99,12 @@ export class Supervisor implements SupervisorCalls {
     return null;
   }
 
-  async startTimer(): Promise<null> {
+  async finishStart({ detach }: CallRequest<'finishStart'>): Promise<null> {
     const { blockTime } = this.fleet.blocks;
-    if (blockTime) this.timer ??= mineEvery(blockTime * 1000, this.fleet, this.watch);
-    return null;
-  }
-
-  async detach(): Promise<null> {
-    this.detached = true;
+    // The timer starts only now, so that a start's own blocks are the same as without one.
+    if (blockTime) void mineEvery(blockTime * 1000, this.fleet, this.watch);
+    this.detached = detach;
+    this.opening.finishStart();
     return null;
   }
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import type { NetworkFolder } from '../../network/folder.js';
-import { readDisposableJson, remove, writeJson } from '../../support/files.js';
+import type { NetworkFolder } from './folder.js';
+import { readDisposableJson, remove, writeJson } from '../support/files.js';
 
 /** In a chain's folder from its making until its programs without a constructor can run. */
 export interface Unfinished {

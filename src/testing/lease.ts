@@ -40,6 +40,24 @@ function following<Target extends object>(target: () => Target, own: Partial<Tar
   return new Proxy(target(), { get });
 }
 
+/** The calls that leave nothing on the chain for a revert to undo. */
+const LEAVING_NOTHING = [
+  ...(['status', 'env', 'events', 'logs', 'accounts', 'address', 'checksum', 'edition', 'signature'] as const),
+  ...(['wait', 'view', 'mapping', 'entries', 'records', 'hash', 'sign', 'stopped', 'stop', 'clean'] as const),
+];
+
+/** The network as `beforeAll` and `afterAll` get it. A change would be undone, unseen, before the next test. */
+export function betweenTests(net: Devnet): Devnet {
+  const message =
+    'The call was refused, since it is outside the set-up and the tests of devnetTest, and the chain goes back before each test. Move it into the set-up, `beforeEach` or a test';
+  const refusing = net.until(AbortSignal.abort(new DevnetError('USAGE', message)));
+  return following(() => refusing, {
+    ...Object.fromEntries(LEAVING_NOTHING.map((name) => [name, net[name].bind(net)])),
+    snapshots: { ...net.snapshots, restore: (...given) => refusing.snapshots.restore(...given) },
+    stake: { ...refusing.stake, show: (options) => net.stake.show(options) },
+  });
+}
+
 /** The `net` that users get. A call goes to `source()`, unless the test or the set-up that makes it has ended. */
 export function guardedNet(source: () => Devnet): Devnet {
   const current = (): Devnet => {

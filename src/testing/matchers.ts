@@ -53,11 +53,20 @@ function endingOf(result: unknown, name: string): DevnetError | undefined {
   return undefined;
 }
 
+/** A misspelt constant is undefined, and a pattern made of one is empty. Either would match any failure. */
+function checkedReason(reason: unknown, name: string): Reason {
+  if (typeof reason === 'string' && reason !== '') return reason;
+  if (types.isRegExp(reason) && reason.source !== '(?:)') return reason;
+  throw new DevnetError(
+    'USAGE',
+    `The reason of ${name}() is a string or a pattern that is not empty, and it got ${inspect(reason)}. For any reason, give none`,
+  );
+}
+
 function matcherFor(name: keyof typeof ENDINGS): Parameters<typeof expect.extend>[0][string] {
   const { words, is } = ENDINGS[name];
-  return function (call: unknown, reason: unknown = '') {
-    if (typeof reason !== 'string' && !types.isRegExp(reason))
-      throw new DevnetError('USAGE', `The reason of ${name}() is a string or a pattern, not ${inspect(reason)}`);
+  return function (call: unknown, ...given: unknown[]) {
+    const reason = given.length === 0 ? '' : checkedReason(given[0], name);
     const hasReason = (text: string): boolean =>
       typeof reason === 'string' ? text.includes(reason) : text.search(reason) >= 0;
 

@@ -19,7 +19,10 @@ function tracked(assertion: Promise<unknown>, task: Task, name: string): unknown
     // Among concurrent tests the global `expect` may name the wrong one, which can end first.
     if (isHeard && (isSettled || task.concurrent)) return;
     outcome.catch(() => undefined);
-    if (task.result?.state !== 'fail') throw forgotten;
+    if (task.result?.state === 'fail') return;
+    // This is not the failure that `test.fails` expects.
+    Object.assign(task, { fails: false });
+    throw forgotten;
   });
   return {
     then: (onFulfilled, onRejected) => heard().then(onFulfilled, onRejected),

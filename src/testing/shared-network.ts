@@ -1,7 +1,7 @@
 import { Devnet, DevnetError, type Checkpoint, type StartOptions } from '../index.js';
 import { settlesWithin } from '../support/async.js';
 import { watchForChange } from './fixture-contents.js';
-import { callers, guardedNet, Lease } from './lease.js';
+import { betweenTests, callers, guardedNet, Lease } from './lease.js';
 
 export type SetUp<Fixture> = (net: Devnet) => Promise<Fixture> | Fixture;
 
@@ -83,7 +83,11 @@ export class SharedNetwork {
   private async run(setUp: SetUp<unknown>, net: Devnet): Promise<unknown> {
     const lease = (this.lease = new Lease(net, 'the set-up'));
     // A fixture may keep this `net`. It then stands for that of the test which is running.
-    const given = guardedNet(() => (this.lease?.hasEnded === false ? this.lease.net : net));
+    const given = guardedNet(() => {
+      if (this.lease?.hasEnded === false) return this.lease.net;
+      // A caller with a lease is a test or a set-up of another network.
+      return callers.getStore()?.lease ? net : betweenTests(net);
+    });
     try {
       const fixture = callers.run({ lease }, async () => setUp(given));
       if (await settlesWithin(fixture, SET_UP_MINUTES * 60_000)) return await fixture;

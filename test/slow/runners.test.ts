@@ -5,7 +5,7 @@ import { ROOT, sandbox } from '../support/sandbox.js';
 
 const IS_FULL = Boolean(process.env.KIT_MATRIX);
 /** The number of tests in each file of the suite, so that none can go missing unseen. */
-const CASES = { matchers: 111, lifetimes: 25, leftovers: 15 };
+const CASES = { matchers: 122, lifetimes: 27, leftovers: 15 };
 
 // The vm pools always isolate.
 const MATRIX = Object.keys(VITEST).flatMap((version) =>
@@ -14,10 +14,11 @@ const MATRIX = Object.keys(VITEST).flatMap((version) =>
   ),
 );
 // Each file costs a network under isolation, and what `leftovers` tries is the same in every version.
+// `lifetimes` runs once with each of the kit's two hooks: vitest 3 lacks the `aroundEach` that 4 and 5 have.
 const COVERING = [
-  '3 threads --no-isolate matchers lifetimes',
-  '4 vmThreads leftovers',
-  '5 forks --no-isolate matchers lifetimes',
+  '3 threads --no-isolate matchers lifetimes leftovers',
+  '4 forks --no-isolate matchers lifetimes',
+  '5 vmThreads matchers',
 ];
 
 test.for(IS_FULL ? MATRIX : COVERING)('the kit passes and fails as it should in vitest %s', async (row) => {

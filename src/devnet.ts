@@ -1,28 +1,28 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { controlOf, locateNetwork, streamWithCodes, withCodes, type CallOptions } from './api/context.js';
-import type { EndpointOption } from './api/endpoints.js';
-import { controlFor, handleOf, onDemand, onPresentChain, signalFor, type Handle } from './api/handle.js';
-import * as lifecycle from './api/lifecycle.js';
-import type * as api from './api/types.js';
+import { controlOf, locateNetwork, streamWithCodes, withCodes, type CallOptions } from './connection/context.js';
+import type { EndpointOption } from './operations/reads.js';
+import { controlFor, handleOf, onDemand, onPresentChain, signalFor, type Handle } from './connection/connection.js';
+import * as lifecycle from './connection/lifecycle.js';
+import type * as api from './public-types.js';
 import { DevnetError } from './errors.js';
-import { stopRun, type RunRecord } from './network/run-record.js';
-import { NODE_ACTIONS } from './network/supervisor/protocol.js';
+import { stopRun, type RunRecord } from './storage/run-record.js';
+import { NODE_ACTIONS } from './supervisor/protocol.js';
 
 // Loaded at their first use, so that importing the library, and `status`, stay quick.
-const starting = onDemand(() => import('./api/start/start.js'));
-const throwaway = onDemand(() => import('./api/run.js'));
-const running = onDemand(() => import('./api/running.js'));
-const programs = onDemand(() => import('./api/programs.js'));
-const calls = onDemand(() => import('./api/calls.js'));
-const endpoints = onDemand(() => import('./api/endpoints.js'));
-const blocks = onDemand(() => import('./api/advance.js'));
-const steps = onDemand(() => import('./api/apply.js'));
-const snapshots = onDemand(() => import('./api/snapshots.js'));
-const checkpoints = onDemand(() => import('./api/checkpoints.js'));
-const stake = onDemand(() => import('./api/stake.js'));
-const membership = onDemand(() => import('./api/membership.js'));
-const loads = onDemand(() => import('./api/load.js'));
-const faults = onDemand(() => import('./api/faults.js'));
+const starting = onDemand(() => import('./start/start.js'));
+const throwaway = onDemand(() => import('./run/run.js'));
+const running = onDemand(() => import('./operations/running.js'));
+const programs = onDemand(() => import('./operations/deploy.js'));
+const calls = onDemand(() => import('./operations/calls.js'));
+const endpoints = onDemand(() => import('./operations/reads.js'));
+const blocks = onDemand(() => import('./operations/advance.js'));
+const steps = onDemand(() => import('./operations/apply.js'));
+const snapshots = onDemand(() => import('./operations/snapshots.js'));
+const checkpoints = onDemand(() => import('./operations/checkpoints.js'));
+const stake = onDemand(() => import('./operations/stake.js'));
+const membership = onDemand(() => import('./operations/membership.js'));
+const loads = onDemand(() => import('./operations/load.js'));
+const faults = onDemand(() => import('./operations/faults.js'));
 
 type With<Options> = Options & CallOptions;
 type Reading = api.ReadOptions & EndpointOption;
@@ -128,7 +128,7 @@ export class Devnet implements AsyncDisposable {
 
   logs(options: With<api.LogOptions> = {}): AsyncGenerator<api.LogLine> {
     return streamWithCodes(async () =>
-      (await import('./api/logs.js')).readLogs(this.network.folder, options, signalFor(this.network, options)),
+      (await import('./operations/logs.js')).readLogs(this.network.folder, options, signalFor(this.network, options)),
     );
   }
 
@@ -168,7 +168,7 @@ export class Devnet implements AsyncDisposable {
 
   /** Upgrades now, and after each save, until the signal aborts. A failure is a round, and does not end it. */
   async *watch(paths: string | string[] = [], options: api.WatchOptions = {}): AsyncGenerator<api.WatchRound> {
-    const { upgradeOnSave } = await import('./api/watch/upgrades.js');
+    const { upgradeOnSave } = await import('./watch/upgrades.js');
     try {
       yield* upgradeOnSave(this.network, [paths].flat(), options);
     } catch (error) {

@@ -1,4 +1,4 @@
-import type { BuiltExecution } from '../chain/builder/protocol.js';
+import type { BuiltExecution } from '../builder/protocol.js';
 import {
   CREDITS,
   findComponent,
@@ -6,7 +6,7 @@ import {
   portsOf,
   type Component,
   type Program,
-} from '../programs/bytecode/program.js';
+} from '../aleo/bytecode/program.js';
 import { formatCredits } from '../support/words.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
 import type { Call } from '../transactions/transact.js';

@@ -1,5 +1,5 @@
-import { nameOf, namesOfKind, type Program } from '../programs/bytecode/program.js';
-import type { Member, ValueType } from '../values/types.js';
+import { nameOf, namesOfKind, type Program } from '../aleo/bytecode/program.js';
+import type { Member, ValueType } from '../aleo/values/types.js';
 import { DeclaredTypes, type Callable } from './signatures.js';
 
 type Direction = 'Input' | 'Output';

@@ -1,5 +1,5 @@
 import { DevnetError } from '../errors.js';
-import { toProgramId } from '../programs/bytecode/program.js';
+import { toProgramId } from '../aleo/bytecode/program.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
 import type { Session } from '../transactions/chain.js';
 import { fitInputs, signatureOn } from './signatures.js';

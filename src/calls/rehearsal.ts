@@ -1,6 +1,6 @@
-import { findComponent, portsOf, type Program } from '../programs/bytecode/program.js';
-import { runCommands, type ConstructorRun, type Surrounding } from '../programs/upgrade/constructor.js';
-import { isStruct, parseValue, printParsed, type Parsed } from '../values/parse.js';
+import { findComponent, portsOf, type Program } from '../aleo/bytecode/program.js';
+import { runCommands, type ConstructorRun, type Surrounding } from '../aleo/upgrade/constructor.js';
+import { isStruct, parseValue, printParsed, type Parsed } from '../aleo/values/parse.js';
 import type { CallNode } from './trace.js';
 
 function argumentsOf(future: string): Parsed[] {

@@ -6,13 +6,13 @@ import {
   toProgramId,
   type Component,
   type Program,
-} from '../programs/bytecode/program.js';
+} from '../aleo/bytecode/program.js';
 import { chooseFrom, count } from '../support/words.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
-import { fitValue } from '../values/fit.js';
-import { isLiteralType, shown } from '../values/literals.js';
-import { splitVisibility } from '../values/parse.js';
-import { literal, typeName, type Member, type ValueType, type Visibility } from '../values/types.js';
+import { fitValue } from '../aleo/values/fit.js';
+import { isLiteralType, shown } from '../aleo/values/literals.js';
+import { splitVisibility } from '../aleo/values/parse.js';
+import { literal, typeName, type Member, type ValueType, type Visibility } from '../aleo/values/types.js';
 
 export type Callable = 'function' | 'view' | 'mapping';
 

@@ -1,5 +1,5 @@
-import type { BuiltTransaction } from '../chain/builder/protocol.js';
-import { assertFitsRequest } from '../chain/submit.js';
+import type { BuiltTransaction } from '../builder/protocol.js';
+import { assertFitsRequest } from '../transactions/submit.js';
 import type { Signer } from '../config/accounts.js';
 import { hasCode } from '../errors.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';

@@ -1,4 +1,4 @@
-import { loadPrograms, type LocalPrograms } from '../programs/projects/load.js';
+import { loadPrograms, type LocalPrograms } from '../projects/load.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
 import { assertHasSdk, type Chain } from '../transactions/chain.js';
 import { leoSourceAt, withNetworkPrograms } from './network-programs.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import type { BuiltTransaction } from '../chain/builder/protocol.js';
-import { outcomeOf } from '../chain/submit.js';
-import { isSameProgram, parseProgram, type Program } from '../programs/bytecode/program.js';
+import type { BuiltTransaction } from '../builder/protocol.js';
+import { outcomeOf } from '../transactions/submit.js';
+import { isSameProgram, parseProgram, type Program } from '../aleo/bytecode/program.js';
 import { poll } from '../support/async.js';
 import { readDisposableJson, remove, writeJson } from '../support/files.js';
 import { failureOf, send } from '../transactions/send.js';

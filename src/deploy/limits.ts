@@ -1,8 +1,8 @@
 import { CONSTRUCTOR_VERSION, versionAt, wayToVersion } from '../config/heights.js';
-import { firstLineOf, hasConstructor, nameOf, type Program } from '../programs/bytecode/program.js';
-import type { Fault, Lookup } from '../programs/rules/fault.js';
-import { faultsOf } from '../programs/rules/rules.js';
-import type { Refusal } from '../programs/upgrade/refusal.js';
+import { firstLineOf, hasConstructor, nameOf, type Program } from '../aleo/bytecode/program.js';
+import type { Fault, Lookup } from '../aleo/rules/fault.js';
+import { faultsOf } from '../aleo/rules/rules.js';
+import type { Refusal } from '../aleo/upgrade/refusal.js';
 
 const FREE_NAME_LENGTH = 10;
 

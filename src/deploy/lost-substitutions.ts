@@ -1,4 +1,4 @@
-import { linesOf, type Component, type Program } from '../programs/bytecode/program.js';
+import { linesOf, type Component, type Program } from '../aleo/bytecode/program.js';
 import { developmentIndexOf, inTermsOfFiles, substituteFlags, type AddressSwaps } from './substitute.js';
 
 const ANY_ADDRESS = /\baleo1[a-z0-9]{58}\b/g;

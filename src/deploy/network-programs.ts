@@ -13,13 +13,13 @@ import {
   namesOfKind,
   parseProgram,
   type Program,
-} from '../programs/bytecode/program.js';
-import { assertWithinProgramLimit, inImportOrder } from '../programs/graph.js';
-import { differenceWarning, differingCopies, importFiles, readProgramFile } from '../programs/projects/build-output.js';
-import type { LeoSettings, LeoSource } from '../programs/projects/leo-build.js';
-import { registryFolder, usersLeoHome } from '../programs/projects/leo-home.js';
-import type { LocalPrograms, NetworkNeed } from '../programs/projects/load.js';
-import { isPinned, type Pin } from '../programs/projects/lock-file.js';
+} from '../aleo/bytecode/program.js';
+import { assertWithinProgramLimit, inImportOrder } from '../aleo/graph.js';
+import { differenceWarning, differingCopies, importFiles, readProgramFile } from '../projects/build-output.js';
+import type { LeoSettings, LeoSource } from '../projects/leo-build.js';
+import { registryFolder, usersLeoHome } from '../projects/leo-home.js';
+import type { LocalPrograms, NetworkNeed } from '../projects/load.js';
+import { isPinned, type Pin } from '../projects/lock-file.js';
 import { digestOf, isFile, namesIn, writeAtomically } from '../support/files.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
 

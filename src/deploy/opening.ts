@@ -1,6 +1,6 @@
 import { CONSTRUCTOR_VERSION, postpone, startOfVersion } from '../config/heights.js';
 import { DevnetError } from '../errors.js';
-import { hasConstructor, type Program } from '../programs/bytecode/program.js';
+import { hasConstructor, type Program } from '../aleo/bytecode/program.js';
 import { count } from '../support/words.js';
 import { nameSurcharge } from './limits.js';
 

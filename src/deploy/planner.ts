@@ -7,17 +7,17 @@ import {
   hasConstructor,
   isSameProgram,
   type Program,
-} from '../programs/bytecode/program.js';
+} from '../aleo/bytecode/program.js';
 import {
   CLOCK_VERSION,
   runConstructor,
   type ConstructorContext,
   type ConstructorRun,
-} from '../programs/upgrade/constructor.js';
-import { compareVersions } from '../programs/upgrade/findings.js';
-import type { Value } from '../programs/upgrade/instructions.js';
-import { policyOf } from '../programs/upgrade/policy.js';
-import { explainRefusal, type Refusal } from '../programs/upgrade/refusal.js';
+} from '../aleo/upgrade/constructor.js';
+import { compareVersions } from '../aleo/upgrade/findings.js';
+import type { Value } from '../aleo/upgrade/instructions.js';
+import { policyOf } from '../aleo/upgrade/policy.js';
+import { explainRefusal, type Refusal } from '../aleo/upgrade/refusal.js';
 import type { DeployedProgram } from '../transactions/chain-programs.js';
 import { limitsBroken, nameSurcharge, refusalFor, type Moment } from './limits.js';
 import { lostSubstitutions } from './lost-substitutions.js';

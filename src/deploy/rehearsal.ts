@@ -1,8 +1,8 @@
-import type { Builder, JobResult } from '../chain/builder/protocol.js';
+import type { Builder, JobResult } from '../builder/protocol.js';
 import { developmentSigner } from '../config/accounts.js';
 import { NETWORKS } from '../config/options.js';
 import type { ProgramReport } from '../events.js';
-import { CREDITS, type Program } from '../programs/bytecode/program.js';
+import { CREDITS, type Program } from '../aleo/bytecode/program.js';
 import { digestOf } from '../support/files.js';
 import type { DeployedProgram } from '../transactions/chain-programs.js';
 import type { ChainFacts } from '../transactions/chain.js';

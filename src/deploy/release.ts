@@ -5,7 +5,7 @@ import { PINNED_VERSION_COUNT, versionAt } from '../config/heights.js';
 import type { NetworkName } from '../config/options.js';
 import { DevnetError } from '../errors.js';
 import type { ProgramReport } from '../events.js';
-import { printProgram } from '../programs/bytecode/program.js';
+import { printProgram } from '../aleo/bytecode/program.js';
 import { usingCache } from '../config/surroundings.js';
 import { digestOf, writeAtomically } from '../support/files.js';
 import { formatCredits, quoteForShell } from '../support/words.js';

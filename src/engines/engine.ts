@@ -1,4 +1,4 @@
-import type { Builder } from '../chain/builder/protocol.js';
+import type { Builder } from '../builder/protocol.js';
 import type { ChainClient } from '../chain/client.js';
 import type { EngineKind, NetworkName, NetworkOptions, SettingName, Settings } from '../config/options.js';
 import type { Invocation, Placement, Specimen } from '../config/placement.js';

@@ -3,7 +3,7 @@ import type { AccountReference } from '../config/accounts.js';
 import { explainIssues } from '../config/schema-issues.js';
 import { loadFigures } from '../config/steps-schema.js';
 import { DevnetError } from '../errors.js';
-import type { ValueInput } from '../values/types.js';
+import type { ValueInput } from '../aleo/values/types.js';
 
 /** A load that misses one of these fails with `EXPECTATION_FAILED`. */
 export interface LoadThresholds {

@@ -1,9 +1,9 @@
 import { checkedCall } from '../calls/execute.js';
 import type { TransactionBody } from '../chain/blocks.js';
-import type { BuiltExecution } from '../chain/builder/protocol.js';
-import { assertFitsRequest } from '../chain/submit.js';
+import type { BuiltExecution } from '../builder/protocol.js';
+import { assertFitsRequest } from '../transactions/submit.js';
 import { DevnetError } from '../errors.js';
-import { CREDITS } from '../programs/bytecode/program.js';
+import { CREDITS } from '../aleo/bytecode/program.js';
 import { count, formatDuration } from '../support/words.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
 import { assertHasSdk, type Session } from '../transactions/chain.js';

@@ -1,6 +1,6 @@
 import type { ConsensusFact, LogLine } from '../engines/log-grammar.js';
 import type { LoadProgress, PolicyKind } from '../events.js';
-import type { NetworkStatus } from '../network/status.js';
+import type { NetworkStatus } from '../health/status.js';
 
 export interface TransactionSummary {
   id: string;

@@ -1,5 +1,5 @@
 import type { LoadProgress } from '../events.js';
-import type { NetworkStatus } from '../network/status.js';
+import type { NetworkStatus } from '../health/status.js';
 import type { BlockSummary, MonitorEvent, NodeDetails, ProgramSummary, TransactionSummary } from './events.js';
 import { withProposalFact, type Proposal } from './proposals.js';
 import { withBlock, withRoundFact, type Rounds } from './rounds.js';

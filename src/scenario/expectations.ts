@@ -1,9 +1,9 @@
 import type { Step } from '../config/steps-schema.js';
 import { DevnetError } from '../errors.js';
 import { count } from '../support/words.js';
-import { fitValue } from '../values/fit.js';
-import { shown } from '../values/literals.js';
-import type { ValueType } from '../values/types.js';
+import { fitValue } from '../aleo/values/fit.js';
+import { shown } from '../aleo/values/literals.js';
+import type { ValueType } from '../aleo/values/types.js';
 import type { ScenarioTarget } from './target.js';
 
 export type Fill = <Value>(value: Value) => Promise<Value>;

@@ -9,9 +9,9 @@ import type { DeployOptions } from '../deploy/deploy.js';
 import type { Emit } from '../events.js';
 import type { LoadReport } from '../load/run.js';
 import type { LoadOptions } from '../load/settings.js';
-import type { NodeAction } from '../network/supervisor/protocol.js';
+import type { NodeAction } from '../supervisor/protocol.js';
 import type { BondOptions, StakeOptions } from '../stake/bonding.js';
-import type { ValueInput } from '../values/types.js';
+import type { ValueInput } from '../aleo/values/types.js';
 
 /** What steps need of a network. `Devnet` is one. */
 export interface ScenarioTarget {

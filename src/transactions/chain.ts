@@ -1,4 +1,4 @@
-import type { Builder } from '../chain/builder/protocol.js';
+import type { Builder } from '../builder/protocol.js';
 import type { ChainClient } from '../chain/client.js';
 import type { AccountBook, Signer } from '../config/accounts.js';
 import type { NetworkName } from '../config/options.js';

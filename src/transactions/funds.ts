@@ -1,6 +1,6 @@
 import { developmentAccounts, developmentSigner, type Signer } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
-import { CREDITS } from '../programs/bytecode/program.js';
+import { CREDITS } from '../aleo/bytecode/program.js';
 import { mapLimited } from '../support/async.js';
 import { formatCredits } from '../support/words.js';
 import type { ChainPrograms } from './chain-programs.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import type { BuiltTransaction } from '../chain/builder/protocol.js';
-import { assertFitsRequest, submit, type Outcome } from '../chain/submit.js';
+import type { BuiltTransaction } from '../builder/protocol.js';
+import { assertFitsRequest, submit, type Outcome } from './submit.js';
 import { wayToVersion } from '../config/heights.js';
 import { DevnetError } from '../errors.js';
 import { throwIfAborted } from '../support/async.js';

@@ -1,5 +1,5 @@
-import { fingerprintOf, type BuiltExecution } from '../chain/builder/protocol.js';
-import type { Outcome } from '../chain/submit.js';
+import { fingerprintOf, type BuiltExecution } from '../builder/protocol.js';
+import type { Outcome } from './submit.js';
 import type { Signer } from '../config/accounts.js';
 import { DevnetError, hasCode } from '../errors.js';
 import { copiesOf, type ChainPrograms, type DeployedProgram } from './chain-programs.js';

@@ -32,7 +32,7 @@ describe('a network that stays', () => {
     const error = await box.error('sign 1u8');
     expect(error).toMatchObject({ code: 'INTERNAL', cause: { name: 'TypeError' } });
     const [, file, line] = /at .*\((\/.*\.ts):(\d+):\d+\)/.exec(error.cause.stack);
-    expect(file).toBe(join(ROOT, 'src/chain/builder/jobs.ts'));
+    expect(file).toBe(join(ROOT, 'src/builder/jobs.ts'));
     expect(readFileSync(file, 'utf8').split('\n')[line - 1]).toContain('async sign(');
     expect(box.read(LOG)).toContain(`${file}:${line}`);
   });

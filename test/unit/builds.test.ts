@@ -12,7 +12,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { loadPrograms } from '../../src/programs/projects/load.js';
+import { loadPrograms } from '../../src/projects/load.js';
 import { local, manifest, program } from '../support/programs.js';
 import { eventually, failureOf, ROOT, sandbox } from '../support/sandbox.js';
 import { standInLeo, standInTools } from '../support/stand-ins.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { refusalOf } from '../../src/calls/admission.js';
-import { parseProgram } from '../../src/programs/bytecode/program.js';
-import { runConstructor } from '../../src/programs/upgrade/constructor.js';
+import { parseProgram } from '../../src/aleo/bytecode/program.js';
+import { runConstructor } from '../../src/aleo/upgrade/constructor.js';
 
 const UNKNOWN = 'rand.chacha into r0 as i8';
 

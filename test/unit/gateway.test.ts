@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { networkOptionsSchema } from '../../src/config/options-schema.js';
-import { forward, passedOn } from '../../src/network/gateway/forward.js';
-import { assertHostAllowed, corsHeaders } from '../../src/network/gateway/origins.js';
+import { forward, passedOn } from '../../src/gateway/forward.js';
+import { assertHostAllowed, corsHeaders } from '../../src/gateway/origins.js';
 
 const WALLET = 'chrome-extension://abcdefghijklmnop';
 const isTaken = (origin) => networkOptionsSchema.safeParse({ allowOrigins: [origin] }).success;

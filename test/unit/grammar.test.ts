@@ -1,7 +1,7 @@
 import { Program } from '@provablehq/sdk/testnet.js';
 import { expect, test } from 'vitest';
-import { isSameProgram, parseProgram, printProgram } from '../../src/programs/bytecode/program.js';
-import { diagnoseSyntax } from '../../src/programs/diagnosis/diagnose.js';
+import { isSameProgram, parseProgram, printProgram } from '../../src/aleo/bytecode/program.js';
+import { diagnoseSyntax } from '../../src/aleo/diagnosis/diagnose.js';
 import { program } from '../support/programs.js';
 
 async function objection(text) {

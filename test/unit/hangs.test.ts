@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { HangDetector } from '../../src/network/hangs.js';
-import { LogFile } from '../../src/network/log-file.js';
-import { SupervisedNode } from '../../src/network/supervisor/node.js';
+import { HangDetector } from '../../src/health/hangs.js';
+import { LogFile } from '../../src/storage/log-file.js';
+import { SupervisedNode } from '../../src/supervisor/node.js';
 import { eventually, sandbox } from '../support/sandbox.js';
 
 const node = (facts) => ({ name: 'a', state: 'running', height: null, restarts: 0, pid: 1, ...facts });

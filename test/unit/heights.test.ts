@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { endOfRun, fitHeights, startOfVersion, versionAt } from '../../src/config/heights.js';
 import { resolveHeights } from '../../src/config/resolve-heights.js';
 import { makeRoom } from '../../src/deploy/opening.js';
-import { parseProgram } from '../../src/programs/bytecode/program.js';
+import { parseProgram } from '../../src/aleo/bytecode/program.js';
 import { program } from '../support/programs.js';
 
 const resolved = (consensusHeights, consensusVersion) => resolveHeights({ consensusHeights, consensusVersion }, 19);

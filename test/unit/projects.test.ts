@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, utimesSync } from 'node:fs';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { leoSourceAt, withNetworkPrograms } from '../../src/deploy/network-programs.js';
-import { loadPrograms } from '../../src/programs/projects/load.js';
+import { loadPrograms } from '../../src/projects/load.js';
 import { FIVE } from '../support/main-job.js';
 import { local, manifest, network, program } from '../support/programs.js';
 import { failureOf, sandbox } from '../support/sandbox.js';

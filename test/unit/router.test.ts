@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Router } from '../../src/network/gateway/router.js';
+import { Router } from '../../src/gateway/router.js';
 
 /** A network whose nodes pass through these heights, one moment for each time that they are asked. */
 function routerOver(moments, { shown = 0, groups = [], state = 'running', opening = false } = {}) {

@@ -5,7 +5,7 @@ import { blockedError } from '../../src/deploy/blocked.js';
 import { planDeployment } from '../../src/deploy/planner.js';
 import { looksBlocked } from '../../src/deploy/rehearsal.js';
 import { select, unskipped } from '../../src/deploy/selection.js';
-import { parseProgram } from '../../src/programs/bytecode/program.js';
+import { parseProgram } from '../../src/aleo/bytecode/program.js';
 import { errorLines } from '../../src/ui/messages.js';
 import { program } from '../support/programs.js';
 import { ACCOUNTS } from '../support/sandbox.js';

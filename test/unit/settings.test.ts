@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from 'vitest';
-import { advisories } from '../../src/api/start/advisories.js';
-import { chooseNodes } from '../../src/api/start/nodes.js';
+import { advisories } from '../../src/start/advisories.js';
+import { chooseNodes } from '../../src/start/nodes.js';
 import { readDevnetFile } from '../../src/config/devnet-file.js';
 import { endOfRun } from '../../src/config/heights.js';
 import { resolveHeights } from '../../src/config/resolve-heights.js';

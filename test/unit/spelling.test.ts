@@ -1,8 +1,8 @@
 import { symlinkSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
-import { NetworkFolder } from '../../src/network/folder.js';
-import { readRunRecord } from '../../src/network/run-record.js';
-import { SnapshotStore } from '../../src/network/snapshots/store.js';
+import { NetworkFolder } from '../../src/storage/folder.js';
+import { readRunRecord } from '../../src/storage/run-record.js';
+import { SnapshotStore } from '../../src/snapshots/store.js';
 import { sandbox } from '../support/sandbox.js';
 
 // A disk that ignores case finds a name that it does not list. Here a link that is left out of listings does that.

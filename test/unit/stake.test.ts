@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { governingHeight } from '../../src/chain/committee.js';
-import { HangDetector } from '../../src/network/hangs.js';
-import { connectedStake, diagnose, hasQuorum, quorumLossWarning, withoutQuorum } from '../../src/network/health.js';
+import { HangDetector } from '../../src/health/hangs.js';
+import { connectedStake, diagnose, hasQuorum, quorumLossWarning, withoutQuorum } from '../../src/health/health.js';
 
 const withShares = (...shares) =>
   shares.map((stakeShare, index) => ({

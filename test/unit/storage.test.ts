@@ -1,10 +1,10 @@
 import { mkdirSync, readdirSync, renameSync, statSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { resolveHeights } from '../../src/config/resolve-heights.js';
-import { NetworkFolder } from '../../src/network/folder.js';
-import { LogReader } from '../../src/network/log-reader.js';
-import { LogFile } from '../../src/network/log-file.js';
-import { warmKey } from '../../src/network/snapshots/warm-cache.js';
+import { NetworkFolder } from '../../src/storage/folder.js';
+import { LogReader } from '../../src/storage/log-reader.js';
+import { LogFile } from '../../src/storage/log-file.js';
+import { warmKey } from '../../src/snapshots/warm-cache.js';
 import { withLock } from '../../src/support/lock.js';
 import { program } from '../support/programs.js';
 import { sandbox } from '../support/sandbox.js';

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { ChainClient } from '../../src/chain/client.js';
-import { assertFitsRequest, submit } from '../../src/chain/submit.js';
+import { assertFitsRequest, submit } from '../../src/transactions/submit.js';
 import { DevnetError } from '../../src/errors.js';
 import { send } from '../../src/transactions/send.js';
 

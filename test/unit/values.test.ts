@@ -4,9 +4,9 @@ import { expect, test } from 'vitest';
 import { DeclaredTypes, fitInputs } from '../../src/calls/signatures.js';
 import { FreshSigner } from '../../src/config/accounts.js';
 import { reasonIn } from '../../src/engines/log-grammar.js';
-import { parseProgram } from '../../src/programs/bytecode/program.js';
-import { decodeValue } from '../../src/values/decode.js';
-import { fitValue, typeOfValue } from '../../src/values/fit.js';
+import { parseProgram } from '../../src/aleo/bytecode/program.js';
+import { decodeValue } from '../../src/aleo/values/decode.js';
+import { fitValue, typeOfValue } from '../../src/aleo/values/fit.js';
 import { ACCOUNTS } from '../support/sandbox.js';
 
 const { address } = ACCOUNTS[0];

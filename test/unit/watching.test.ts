@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
-import { watchRounds } from '../../src/api/watch/rounds.js';
+import { watchRounds } from '../../src/watch/rounds.js';
 import { program } from '../support/programs.js';
 import { sandbox } from '../support/sandbox.js';
 

@@ -1,0 +1,200 @@
+import type { Authorization, Transaction, Transition as SdkTransition } from '@provablehq/wasm/testnet.js';
+import { bech32m } from '@scure/base';
+import { versionAt } from '../config/heights.js';
+import { DevnetError, messageOf } from '../errors.js';
+import { CREDITS, parseProgram, type Program } from '../aleo/bytecode/program.js';
+import { digestOf } from '../support/files.js';
+import type { Transition } from '../chain/blocks.js';
+import type { Decryption, SignedRequest } from './decryption.js';
+import { EXECUTION_OVERHEAD_BYTES, FREE_OF_FEE, PRESENT_FEE_RULE_VERSION, proofBytes, storageCost } from './fees.js';
+import { Halt } from './halts.js';
+import { consume } from './handles.js';
+import { LoadedPrograms } from './loaded-programs.js';
+import type {
+  BuiltExecution,
+  BuiltTransaction,
+  ExecutionAnswer,
+  ExecutionRequest,
+  OpenTransition,
+  SpentRecord,
+} from './protocol.js';
+import { chainFacts, summarize, type Sdk } from './sdk.js';
+
+/** The SDK's tree of an execution takes this many leaves, and `assemble` needs one of them for the fee. */
+const MAX_TRANSITIONS = 31;
+
+interface Authorized {
+  requests: SignedRequest[];
+  transitions: Transition[];
+}
+
+function contentOf(authorization: Authorization): Authorized {
+  return JSON.parse(authorization.toString()) as Authorized;
+}
+
+function spentBy({ requests }: Authorized): SpentRecord[] {
+  return requests.flatMap(({ input_ids: ids, inputs }) =>
+    ids.flatMap(({ commitment, serial_number: serialNumber }, index) =>
+      commitment && serialNumber ? { commitment, serialNumber, text: inputs[index] ?? '' } : [],
+    ),
+  );
+}
+
+/** Builds calls from authorizations. That skips the circuit, which a transaction without a proof has no use for. */
+export class Executions {
+  private readonly programs: LoadedPrograms;
+  private readonly isolated: LoadedPrograms;
+  private readonly oldFinalizeCosts = new Map<string, number>();
+
+  constructor(
+    private readonly sdk: Sdk,
+    private readonly decryption: Decryption,
+  ) {
+    this.programs = new LoadedPrograms(sdk);
+    this.isolated = new LoadedPrograms(sdk);
+  }
+
+  /** The first authorization builds tables for seconds, whatever it holds. A fee of nothing would halt halfway. */
+  async warmUp(privateKey: string): Promise<void> {
+    const fee = await this.programs.authorize(privateKey, CREDITS, 'fee_public', ['1u64', '0u64', '1field']);
+    consume(fee, () => fee.toExecutionId().free());
+  }
+
+  async build(request: ExecutionRequest): Promise<ExecutionAnswer> {
+    const { privateKey, programId, functionName, inputs } = request;
+    const programs = request.isolated ? this.isolated : this.programs;
+    programs.hold(request.programs, request.isolated);
+    let body: Authorization;
+    try {
+      body = await programs.authorize(privateKey, programId, functionName, inputs);
+    } catch (error) {
+      // What the VM finds wrong short of a panic, it throws as text.
+      if (!(error instanceof Halt) && typeof error !== 'string') throw error;
+      return { failure: messageOf(error), loaded: programs.fingerprints };
+    }
+    try {
+      return { built: await this.complete(request, programs, body), loaded: programs.fingerprints };
+    } finally {
+      body.free();
+    }
+  }
+
+  private async complete(
+    request: ExecutionRequest,
+    programs: LoadedPrograms,
+    body: Authorization,
+  ): Promise<BuiltExecution> {
+    const content = contentOf(body);
+    const { privateKey, priorityFee, feeRecord } = request;
+    const isFree = FREE_OF_FEE.includes(`${request.programId}/${request.functionName}`);
+    const baseFee = isFree ? 0 : await this.baseFee(request, programs, body, content.transitions);
+    const terms = [`${baseFee}u64`, `${priorityFee}u64`, consume(body.toExecutionId(), String)];
+    const available = feeRecord && Number(/microcredits: (\d+)/.exec(feeRecord)?.[1]);
+    if (typeof available === 'number' && available < baseFee + priorityFee)
+      throw new DevnetError(
+        'INVALID_CALL',
+        `the fee is ${baseFee + priorityFee} microcredits, and its record holds ${available}`,
+      );
+
+    const fee = feeRecord
+      ? await programs.authorize(privateKey, CREDITS, 'fee_private', [feeRecord, ...terms])
+      : isFree
+        ? undefined
+        : await programs.authorize(privateKey, CREDITS, 'fee_public', terms);
+    try {
+      const paid = fee ? contentOf(fee) : { requests: [], transitions: [] };
+      const transaction =
+        request.prove || content.transitions.length === MAX_TRANSITIONS
+          ? consume(await this.throughCircuit(request, programs), summarize)
+          : { ...this.assemble(request, body, content, fee), fee: baseFee + priorityFee };
+      const spent = [...spentBy(content), ...spentBy(paid)];
+      return { ...transaction, ...this.open(request, transaction, [content, paid]), spent };
+    } finally {
+      fee?.free();
+    }
+  }
+
+  private assemble(
+    { stateRoot }: ExecutionRequest,
+    body: Authorization,
+    { transitions }: Authorized,
+    fee: Authorization | undefined,
+  ): Omit<BuiltTransaction, 'fee'> {
+    // A fee's leaf is shaped like a transition's, so with it the id of the execution becomes that of the transaction.
+    for (const transition of fee?.transitions() ?? []) body.insertTransition(transition);
+    const id = consume(body.toExecutionId(), (root) => bech32m.encodeFromBytes('at', root.toBytesLe()));
+    const paid = fee && { transition: contentOf(fee).transitions[0], global_state_root: stateRoot };
+    const execution = { transitions, global_state_root: stateRoot };
+    return { id, body: JSON.stringify({ type: 'execute', id, execution, fee: paid }) };
+  }
+
+  private open(
+    { privateKey, readerKeys, inputs }: ExecutionRequest,
+    transaction: BuiltTransaction,
+    authorized: Authorized[],
+  ): Pick<BuiltExecution, 'transitions' | 'change'> {
+    const requests = new Map(authorized.flatMap((each) => each.requests).map((request) => [request.tcm, request]));
+    const open = (sealed: Transition): OpenTransition =>
+      this.decryption.transition(sealed, requests.get(sealed.tcm), [privateKey, ...readerKeys], inputs.join());
+    const { execution, fee } = JSON.parse(transaction.body) as {
+      execution: { transitions: Transition[] };
+      fee?: { transition: Transition };
+    };
+    const change = fee?.transition.function === 'fee_private' ? open(fee.transition).outputs[0]?.value : undefined;
+    return { transitions: execution.transitions.map(open), change };
+  }
+
+  /** As the engines charge a transaction without a proof: for its bytes, and for its finalize blocks. */
+  private async baseFee(
+    request: ExecutionRequest,
+    programs: LoadedPrograms,
+    body: Authorization,
+    transitions: Transition[],
+  ): Promise<number> {
+    const sizes = body.transitions().map((each: SdkTransition) => consume(each, () => each.toBytesLe().length));
+    const bytes = sizes.reduce((sum, size) => sum + size, EXECUTION_OVERHEAD_BYTES);
+    const version = versionAt(this.sdk.consensusHeights, request.height);
+    const programOf = (id: string): Program | undefined =>
+      parseProgram(consume(programs.share(), (all) => all.getProgram(id)) ?? this.sdk.creditsText(), id);
+    const present =
+      programs.estimateFee(body, request.programId) - storageCost(bytes + proofBytes(transitions, programOf));
+    if (version >= PRESENT_FEE_RULE_VERSION || present === 0 || request.prove) return storageCost(bytes) + present;
+
+    // Only the SDK's own builder knows the older rules. They predate dynamic calls, so a function has one cost.
+    const key = digestOf([version === 1, request.programId, request.functionName, request.programs]);
+    const plain = { ...request, priorityFee: 0, feeRecord: undefined };
+    const cost =
+      this.oldFinalizeCosts.get(key) ??
+      consume(await this.throughCircuit(plain, programs), summarize).fee - storageCost(bytes);
+    this.oldFinalizeCosts.set(key, cost);
+    return storageCost(bytes) + cost;
+  }
+
+  private async throughCircuit(request: ExecutionRequest, programs: LoadedPrograms): Promise<Transaction> {
+    const { ProgramManager, PrivateKey, RecordPlaintext } = this.sdk.wasm;
+    const { programId, feeRecord } = request;
+    if (request.prove) await this.sdk.allowDownloads();
+    const key = PrivateKey.from_string(request.privateKey);
+    const call = [
+      key,
+      request.programs.find(({ id }) => id === programId)?.text ?? this.sdk.creditsText(),
+      request.functionName,
+      request.inputs,
+      // The SDK takes credits, and rounds down.
+      request.priorityFee && (request.priorityFee + 0.5) / 1e6,
+      feeRecord === undefined ? null : RecordPlaintext.fromString(feeRecord),
+      request.endpoint,
+      null,
+    ] as const;
+    const loaded = [programs.editionOf(programId), programs.share()] as const;
+    try {
+      return await this.sdk.withAnswers(chainFacts(request), () =>
+        request.prove
+          ? ProgramManager.buildExecutionTransaction(...call, null, null, null, null, null, ...loaded)
+          : ProgramManager.buildDevnodeExecutionTransaction(...call, ...loaded),
+      );
+    } finally {
+      key.free();
+    }
+  }
+}

@@ -1,0 +1,102 @@
+import type { Authorization, ProgramImports } from '@provablehq/wasm/testnet.js';
+import { CREDITS } from '../aleo/bytecode/program.js';
+import { Halt } from './halts.js';
+import { fingerprintOf, type ProgramCopy, type ProgramText } from './protocol.js';
+import type { Sdk } from './sdk.js';
+
+/** A deployment does not depend on the editions of its imports. */
+const ANY_EDITION = 1;
+
+/** The SDK parses the text that it is given at each call, and then uses the loaded program of that id. */
+function standIn(id: string): string {
+  return `program ${id};\nfunction main:\n`;
+}
+
+/** Programs that the SDK has checked and keeps, so that a call costs only its own evaluation. */
+export class LoadedPrograms {
+  private handle?: ProgramImports;
+  private readonly held = new Map<string, { edition: number; fingerprint: string }>();
+
+  constructor(private readonly sdk: Sdk) {}
+
+  get fingerprints(): Record<string, string> {
+    return Object.fromEntries([...this.held].map(([id, { fingerprint }]) => [id, fingerprint]));
+  }
+
+  /** Loads what is new, imports first. If the chain has replaced any, all go: others may be built on it. */
+  hold(programs: ProgramCopy[], andNoOther = false): void {
+    const wanted = new Map(programs.map((program) => [program.id, fingerprintOf(program)]));
+    const isOutdated = [...this.held].some(([id, { fingerprint }]) =>
+      wanted.has(id) ? wanted.get(id) !== fingerprint : andNoOther,
+    );
+    if (isOutdated) this.clear();
+    for (const { id, text, edition } of programs) {
+      if (this.held.has(id)) continue;
+      this.imports.addProgram(id, text, edition);
+      this.held.set(id, { edition, fingerprint: wanted.get(id) ?? '' });
+    }
+  }
+
+  /** The SDK loads a program as it builds its deployment, and so has it ready for the programs that import it. */
+  async deploying<T>(
+    program: ProgramText,
+    imports: ProgramText[],
+    build: (loaded: ProgramImports) => Promise<T>,
+  ): Promise<T> {
+    if (this.held.has(program.id)) this.clear();
+    try {
+      this.hold(imports.map((each) => ({ ...each, edition: ANY_EDITION })));
+      const built = await build(this.share());
+      this.held.set(program.id, {
+        edition: ANY_EDITION,
+        fingerprint: fingerprintOf({ ...program, edition: ANY_EDITION }),
+      });
+      return built;
+    } catch (error) {
+      this.clear();
+      throw error;
+    }
+  }
+
+  /** Runs a function without its circuit. */
+  async authorize(privateKey: string, id: string, name: string, inputs: string[]): Promise<Authorization> {
+    const { wasm, halts } = this.sdk;
+    const [key, { imports }, edition] = [wasm.PrivateKey.from_string(privateKey), this, this.editionOf(id)];
+    const authorizing = halts.run(imports, () =>
+      wasm.ProgramManager.buildAuthorizationUnchecked(key, standIn(id), name, inputs, null, edition, imports.clone()),
+    );
+    // A call that has halted keeps its hold on the key for good.
+    const halt = await authorizing.then(
+      () => undefined,
+      (error: unknown) => (error instanceof Halt ? error : undefined),
+    );
+    if (!halt) key.free();
+    if (halt?.spoilt) this.clear();
+    return authorizing;
+  }
+
+  /** What the newest rules charge for it, with a proof. */
+  estimateFee(authorization: Authorization, id: string): number {
+    const { estimateFeeForAuthorization } = this.sdk.wasm.ProgramManager;
+    return Number(estimateFeeForAuthorization(authorization, standIn(id), null, this.editionOf(id), this.share()));
+  }
+
+  /** A handle for the SDK to use up. */
+  share(): ProgramImports {
+    return this.imports.clone();
+  }
+
+  editionOf(id: string): number {
+    return id === CREDITS ? 1 : (this.held.get(id)?.edition ?? 0);
+  }
+
+  private get imports(): ProgramImports {
+    return (this.handle ??= new this.sdk.wasm.ProgramImports());
+  }
+
+  private clear(): void {
+    this.handle?.free();
+    this.handle = undefined;
+    this.held.clear();
+  }
+}

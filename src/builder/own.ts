@@ -1,0 +1,26 @@
+import { tmpdir } from 'node:os';
+import { throwIfAborted } from '../support/async.js';
+import type { Builder, BuilderSettings, JobResult } from './protocol.js';
+import { ResidentBuilder } from './resident.js';
+
+const HANG_MS = 300_000;
+
+/** A builder for work that has no network to borrow one from. It starts at the first job, and ends with the work. */
+export async function withOwnBuilder<T>(
+  settings: BuilderSettings,
+  signal: AbortSignal | undefined,
+  work: (build: Builder) => Promise<T>,
+): Promise<T> {
+  const builder = new ResidentBuilder(settings, { workDir: tmpdir(), idleMs: HANG_MS, hangMs: HANG_MS });
+  const close = (): Promise<void> => builder.close();
+  signal?.addEventListener('abort', close);
+  try {
+    return await work(async (name, request) => (await builder.run({ name, request })) as JobResult<typeof name>);
+  } catch (error) {
+    throwIfAborted(signal);
+    throw error;
+  } finally {
+    signal?.removeEventListener('abort', close);
+    await close();
+  }
+}

@@ -1,0 +1,29 @@
+import type { DecodedValue, ValueInput } from '../aleo/values/types.js';
+
+declare global {
+  /** By name, without `.aleo`. `aleo-devnet types` fills it in; calls to any other program take any values. */
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type
+  interface AleoPrograms {}
+}
+
+type Kind = 'functions' | 'views' | 'mappings';
+type Untyped = Record<Kind, Record<string, { inputs: readonly ValueInput[]; outputs: DecodedValue[] }>>;
+type Named<Name> = Name extends keyof AleoPrograms ? AleoPrograms[Name] : Untyped;
+type Program<Id> = Id extends `${infer Name}.aleo` ? Named<Name> : Named<Id>;
+type Part<Holder, Key, Otherwise = never> = Key extends keyof Holder ? Holder[Key] : Otherwise;
+
+/** Any string, for which an editor offers the declared programs. */
+export type ProgramName = keyof AleoPrograms | (string & {});
+export type NameIn<Id, Of extends Kind> = keyof Part<Program<Id>, Of> & string;
+export type InputsOf<Id, Of extends Kind, Name> = Part<Part<Part<Program<Id>, Of>, Name>, 'inputs'>;
+export type OutputsOf<Id, Of extends Kind, Name> = Part<Part<Part<Program<Id>, Of>, Name>, 'outputs'>;
+export type KeyOf<Id, Name> = Part<InputsOf<Id, 'mappings', Name>, number>;
+export type ValueOf<Id, Name> = Part<OutputsOf<Id, 'mappings', Name>, number>;
+
+/** The inputs may be left out only if there need be none. */
+export type Arguments<Inputs, Options> = [] extends Inputs
+  ? [inputs?: Inputs, options?: Options]
+  : [inputs: Inputs, options?: Options];
+
+/** What a read gives: text, unless it is told to decode. */
+export type Read<Options, Decoded = DecodedValue, Text = string> = Options extends { decode: true } ? Decoded : Text;

@@ -1,0 +1,42 @@
+import { randomUUID } from 'node:crypto';
+import { writeChainId } from '../storage/chain-id.js';
+import type { NetworkFolder } from '../storage/folder.js';
+import { HeldPool, type Transactions } from './held-pool.js';
+import { RecentBroadcasts } from './recent-broadcasts.js';
+
+/** Says which chain the network has now, and what has been sent to that chain. */
+export class CurrentChain {
+  id = '';
+  pool = new HeldPool();
+  recent = new RecentBroadcasts();
+  /** Grows when a request that can change the chain begins, and again when it ends. */
+  writeCount = 0;
+  private openWrites = 0;
+
+  constructor(private readonly folder: NetworkFolder) {
+    this.replace();
+  }
+
+  /** From this instant, all that was begun earlier is refused. `waiting` is to go into the next block. */
+  replace(waiting?: Transactions): void {
+    this.id = randomUUID();
+    this.pool = new HeldPool(waiting);
+    this.recent = new RecentBroadcasts();
+    writeChainId(this.folder, this.id);
+  }
+
+  async write<T>(send: () => Promise<T>): Promise<T> {
+    this.writeCount++;
+    this.openWrites++;
+    try {
+      return await send();
+    } finally {
+      this.writeCount++;
+      this.openWrites--;
+    }
+  }
+
+  hasHadNoWriteSince(writeCount: number): boolean {
+    return this.writeCount === writeCount && this.openWrites === 0;
+  }
+}

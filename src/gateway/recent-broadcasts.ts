@@ -1,0 +1,27 @@
+import type { ChainClient } from '../chain/client.js';
+import { poll } from '../support/async.js';
+
+/** Validators that make blocks have put a transaction into one by then, or have dropped it. */
+const SETTLE_MS = 30_000;
+
+/** The transactions that validators have just taken, which a copy of a ledger would lack. */
+export class RecentBroadcasts {
+  private readonly dueAt = new Map<string, number>();
+
+  add(id: string): void {
+    for (const [old, dueAt] of this.dueAt) {
+      if (dueAt > performance.now()) break;
+      this.dueAt.delete(old);
+    }
+    if (!this.dueAt.has(id)) this.dueAt.set(id, performance.now() + SETTLE_MS);
+  }
+
+  /** Waits for the blocks of those that have been sent so far. */
+  async settle(client: ChainClient): Promise<void> {
+    for (const [id, dueAt] of [...this.dueAt]) {
+      const hasBlock = async (): Promise<boolean> => (await client.lookUp(id)).status !== 'pending';
+      await poll(hasBlock, { intervalMs: 200, timeoutMs: dueAt - performance.now() });
+      this.dueAt.delete(id);
+    }
+  }
+}

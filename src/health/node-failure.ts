@@ -1,0 +1,51 @@
+import { failedDownloadIn, formatLogLine, type LogLine } from '../engines/log-grammar.js';
+import { DevnetError } from '../errors.js';
+import { shownPath } from '../support/files.js';
+import { lastLines } from '../support/words.js';
+import type { NetworkFolder } from '../storage/folder.js';
+import { lastingPath } from '../storage/kept-logs.js';
+import { readLogTail } from '../storage/log-reader.js';
+
+/** What the supervisor writes into a node's log between the node's own lines. */
+export const LOG_MARK = '[aleo-devnet]';
+
+/** Whether a node's run begins at this line. */
+export function isStartMark(line: LogLine): boolean {
+  return line.text === `${LOG_MARK} starting`;
+}
+
+/** A node's own log since it last started. */
+export function latestLog(folder: NetworkFolder, node: string): string {
+  const lines = readLogTail(folder, node, 32_000);
+  const start = lines.findLastIndex(isStartMark);
+  return lines
+    .slice(start + 1)
+    .filter((line) => !line.text.startsWith(LOG_MARK))
+    .map(formatLogLine)
+    .join('\n');
+}
+
+export function downloadFailure(node: string, log: string): DevnetError | undefined {
+  const download = failedDownloadIn(log);
+  return (
+    download &&
+    new DevnetError(
+      'NODE_FAILED',
+      `${node} could not download or verify ${download.file}, which it keeps in ${download.folder}:\n${lastLines(log, 6)}`,
+      [`delete any such file from ${download.folder}, check your connection, and start again`],
+    )
+  );
+}
+
+/** Call `keepLogs` when it is thrown to the user. One that only fills a node's status must leave nothing behind. */
+export function exitFailure(folder: NetworkFolder, node: string, engine: string, ending: string): DevnetError {
+  const log = latestLog(folder, node);
+  return (
+    downloadFailure(node, log) ??
+    new DevnetError(
+      'NODE_FAILED',
+      `${node} (${engine}) ended with ${ending}. ${log ? `Its log ends:\n${lastLines(log, 12)}` : 'It logged nothing.'}`,
+      [`read the whole log in ${shownPath(lastingPath(folder, folder.logOf(node)))}`],
+    )
+  );
+}

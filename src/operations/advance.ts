@@ -1,0 +1,71 @@
+import { startOfVersion, versionAt, wayToVersion, type AdvanceTarget } from '../config/heights.js';
+import { DevnetError } from '../errors.js';
+import { poll } from '../support/async.js';
+import { formatDuration } from '../support/words.js';
+import type { CallOptions } from '../connection/context.js';
+import type { Handle } from '../connection/connection.js';
+import { sessionOf, usableStatus } from '../connection/session.js';
+
+const BLOCKS_PER_MINING_REQUEST = 25;
+const SECONDS_PER_BLOCK = 2.4;
+/** Hours of mining, and days of validators' work: more is taken for a typing mistake. */
+const MAX_BLOCKS = 100_000;
+
+export interface AdvanceReport {
+  height: number;
+  consensusVersion: number;
+}
+
+function heightOf(target: AdvanceTarget, heights: number[], now: number): number {
+  const amount = typeof target === 'number' ? target : 'toHeight' in target ? target.toHeight : target.toVersion;
+  if (!Number.isInteger(amount) || amount < 0)
+    throw new DevnetError('USAGE', `Cannot advance by or to ${amount}`, ['give a whole number']);
+  if (typeof target === 'number') return now + amount;
+  if ('toHeight' in target) return amount;
+  const start = startOfVersion(heights, amount);
+  if (start !== undefined) return start;
+  const exists = amount >= 1 && amount <= heights.length;
+  throw new DevnetError('INVALID_HEIGHTS', exists ? `This chain is held before V${amount}` : `There is no V${amount}`, [
+    exists ? wayToVersion(heights, amount) : `the engine has V1 to V${heights.length}`,
+  ]);
+}
+
+export async function advance(
+  handle: Handle,
+  target: AdvanceTarget,
+  options: CallOptions = {},
+): Promise<AdvanceReport> {
+  const session = await sessionOf(handle, options, 'blocks');
+  const { client, facts, mines, emit, signal } = session;
+  let height = await client.height();
+  const goal = heightOf(target, facts.consensusHeights, height);
+  if (goal - height > MAX_BLOCKS) {
+    throw new DevnetError(
+      'LIMIT_EXCEEDED',
+      `That is ${goal - height} blocks, and one advance makes ${MAX_BLOCKS} at most`,
+      ['advance in parts, or give the program and the consensus versions lower heights'],
+    );
+  }
+
+  if (height >= goal) {
+    emit({ type: 'notice', message: `The chain is at block ${height} already` });
+  } else if (mines) {
+    emit({ type: 'phase', title: `Mining to block ${goal}` });
+    while (height < goal) {
+      await client.mine(Math.min(goal - height, BLOCKS_PER_MINING_REQUEST));
+      height = await client.height();
+      emit({ type: 'detail', text: `block ${height}` });
+    }
+  } else {
+    const timeLeft = (): string => `about ${formatDuration((goal - height) * SECONDS_PER_BLOCK)}`;
+    emit({ type: 'phase', title: `Waiting for block ${goal} (${timeLeft()})` });
+    const arrived = async (): Promise<boolean> => {
+      await usableStatus(session, 'blocks');
+      const served = await client.height();
+      if (served > height) emit({ type: 'detail', text: `block ${(height = served)}, ${timeLeft()} left` });
+      return height >= goal;
+    };
+    await poll(arrived, { intervalMs: 300, signal });
+  }
+  return { height, consensusVersion: versionAt(facts.consensusHeights, height) };
+}

@@ -1,0 +1,148 @@
+import { ChainClient } from '../chain/client.js';
+import { MAX_DELAY_MS } from '../config/options.js';
+import { resolveBinary } from '../config/settings.js';
+import { ENGINE_BY_KIND } from '../engines/engines.js';
+import { DevnetError } from '../errors.js';
+import type { Control } from '../events.js';
+import { quorumLossWarning } from '../health/health.js';
+import { adviseNodeLogs, keepLogs } from '../storage/kept-logs.js';
+import { exitFailure } from '../health/node-failure.js';
+import { validatorsOf, type NetworkStatus } from '../health/status.js';
+import type { SupervisorClient } from '../connection/client.js';
+import type { EngineSwap, NodeAction } from '../supervisor/protocol.js';
+import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
+import { poll } from '../support/async.js';
+import type { CallOptions, Context } from '../connection/context.js';
+import type { Handle } from '../connection/connection.js';
+import { whenReady } from './running.js';
+
+const CATCH_UP_TIMEOUT_MS = 300_000;
+
+/** Returns when the node answers again, and, if `inStep`, when it has also committed a new block with the others. */
+export async function awaitReturn(
+  supervisor: SupervisorClient,
+  name: string,
+  inStep: boolean,
+  { emit, signal }: Control,
+  restartsAllowed = 0,
+): Promise<void> {
+  let before: { restarts: number; tip?: number } | undefined;
+  const isBack = async (): Promise<boolean> => {
+    const status = await supervisor.call('status', null, signal);
+    const node = status.nodes.find((each) => each.name === name);
+    before ??= { restarts: node?.restarts ?? 0 };
+    if (node?.state === 'restarting' && restartsAllowed > 0) return false;
+    if (node?.state !== 'running' || node.restarts > before.restarts + restartsAllowed) {
+      keepLogs(supervisor.folder);
+      throw exitFailure(supervisor.folder, name, status.engine, node?.lastFailure?.split('\n')[0] ?? 'no reason');
+    }
+    if (node.height === null || !inStep || !status.stake) return node.height !== null;
+    before.tip ??= status.height ?? 0;
+    emit({ type: 'detail', text: `block ${node.height} of ${status.height}` });
+    if (node.height <= before.tip || node.height < (status.height ?? 0)) return false;
+    return ChainClient.forNode(node.endpoint, status.network, { signal }).isSynced();
+  };
+  if (await poll(isBack, { intervalMs: 200, timeoutMs: CATCH_UP_TIMEOUT_MS, signal })) return;
+  throw new DevnetError(
+    'START_TIMEOUT',
+    `${name} was not back after ${CATCH_UP_TIMEOUT_MS / 1000} s`,
+    adviseNodeLogs(supervisor.folder, name),
+  );
+}
+
+export async function partition(handle: Handle, names: string[], options: CallOptions = {}): Promise<void> {
+  const [supervisor, { signal }] = await whenReady(handle, options);
+  await supervisor.call('partition', { names }, signal);
+}
+
+export async function act(handle: Handle, name: string, action: NodeAction, options: CallOptions = {}): Promise<void> {
+  const [supervisor, control] = await whenReady(handle, options);
+  const message = quorumLossWarning(await supervisor.call('status', null, control.signal), name, action);
+  if (message) control.emit({ type: 'warning', message });
+  await supervisor.call('node', { name, action }, control.signal);
+  if (action === 'start' || action === 'restart') await awaitReturn(supervisor, name, false, control);
+}
+
+export async function delay(
+  handle: Handle,
+  name: string,
+  milliseconds: number,
+  options: CallOptions = {},
+): Promise<void> {
+  if (!Number.isInteger(milliseconds) || milliseconds < 0 || milliseconds > MAX_DELAY_MS)
+    throw new DevnetError('USAGE', `A delay cannot be ${milliseconds} ms`, [
+      `give a whole number from 0 to ${MAX_DELAY_MS}`,
+    ]);
+  const [supervisor, control] = await whenReady(handle, options);
+  const { nodes } = await supervisor.call('status', null, control.signal);
+  await supervisor.call('delay', { name, milliseconds }, control.signal);
+  if (nodes.some((node) => node.name === name && node.state === 'running'))
+    await awaitReturn(supervisor, name, false, control);
+}
+
+/** What the nodes are to run in place of what they do. */
+interface Replacement {
+  snarkos?: string;
+  image?: string;
+}
+
+async function prepareSwap(
+  context: Context,
+  status: NetworkStatus,
+  { snarkos: path, image }: Replacement,
+  control: Control,
+): Promise<EngineSwap> {
+  const runtime = RUNTIME_BY_KIND[status.runtime];
+  if (path !== undefined && image !== undefined)
+    throw new DevnetError('USAGE', 'The nodes can get a binary or an image, and not both', ['give one of them']);
+  if (image !== undefined && !runtime.settings.includes('image'))
+    throw new DevnetError('UNSUPPORTED', `The ${status.runtime} runtime runs no images`, ['use --snarkos PATH']);
+  if (path !== undefined && !ENGINE_BY_KIND[status.engine].settings.includes('snarkos'))
+    throw new DevnetError('UNSUPPORTED', `The ${status.engine} cannot run a snarkOS binary`, [
+      'start a network with --validators 4',
+    ]);
+  const { cwd, cacheDir } = context.surroundings;
+  const snarkos = path && resolveBinary(cwd, path);
+  const supply = (await import('../engines/supply.js')).supplyOf(status.engine, { snarkos }, cacheDir, control);
+  const { program, build } = await runtime.provide(supply, context.folder.path, control, { image, keepsChain: true });
+  if (build.consensusVersions !== status.consensusHeights.length) {
+    throw new DevnetError(
+      'SETTINGS_MISMATCH',
+      `The chain has ${status.consensusHeights.length} consensus versions, and ${path ?? image} has ${build.consensusVersions}`,
+      ['start a fresh network with that binary'],
+    );
+  }
+  return { program, snarkos, image, engineVersion: build.version };
+}
+
+/** Restarts one node at a time, each only when the one before is in step again, so that blocks keep coming. */
+export async function restartInTurn(handle: Handle, options: CallOptions & Replacement = {}): Promise<void> {
+  const [supervisor, control] = await whenReady(handle, options);
+  const replaces = (options.snarkos ?? options.image) !== undefined;
+  const status = await supervisor.call('status', null, control.signal);
+  const swap = replaces ? await prepareSwap(await handle.context(), status, options, control) : undefined;
+  const down = validatorsOf(status).find((node) => node.state !== 'running');
+  if (down || status.stall) {
+    throw new DevnetError(
+      'NODE_STATE',
+      `A rolling restart needs every validator, and ${down ? `${down.name} is ${down.state}` : 'the chain is stalled'}`,
+      ['see `aleo-devnet status`'],
+    );
+  }
+  for (const { name } of status.nodes.filter((node) => node.state === 'running')) {
+    control.emit({ type: 'phase', title: `Restarting ${name}` });
+    await supervisor.call('node', { name, action: 'restart', swap }, control.signal);
+    try {
+      await awaitReturn(supervisor, name, true, control);
+    } catch (error) {
+      if (!swap || control.signal?.aborted) throw error;
+      await supervisor.call('node', { name, action: 'restart' });
+      control.emit({
+        type: 'warning',
+        message: `${name} is back on the network's own ${swap.image ? 'image' : 'binary'}`,
+      });
+      throw error;
+    }
+  }
+  if (swap) await supervisor.call('keepEngine', swap);
+}

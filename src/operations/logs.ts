@@ -1,0 +1,59 @@
+import { nodesOf } from '../engines/engines.js';
+import type { LogLine } from '../engines/log-grammar.js';
+import { DevnetError } from '../errors.js';
+import { noNetworkError, type NetworkFolder } from '../storage/folder.js';
+import { LogReader } from '../storage/log-reader.js';
+import { readManifest } from '../storage/manifest.js';
+import { SupervisorClient } from '../connection/client.js';
+import { sleep } from '../support/async.js';
+import { namesIn } from '../support/files.js';
+import { isAlive } from '../support/processes.js';
+import { chooseFrom } from '../support/words.js';
+
+/** Most lines of a quiet node are polling, so far more is read than is shown. */
+const BYTES_READ_PER_LINE = 10_000;
+
+export interface LogOptions {
+  /** All nodes, merged by time, unless given. */
+  node?: string;
+  /** How many of the latest lines to begin with. 100 unless given. */
+  lines?: number;
+  /** Go on until the network stops, or the signal aborts. */
+  follow?: boolean;
+  /** Include the requests with which the network is polled. */
+  polling?: boolean;
+}
+
+function readMerged(readers: LogReader[]): LogLine[] {
+  // A line without a timestamp stays behind the one before it.
+  const timed = readers.flatMap((reader) => {
+    let at = 0;
+    return reader.read().map((line) => ({ line, at: (at = line.time ?? at) }));
+  });
+  return timed.sort((one, other) => one.at - other.at).map(({ line }) => line);
+}
+
+export async function* readLogs(
+  folder: NetworkFolder,
+  options: LogOptions,
+  signal?: AbortSignal,
+): AsyncGenerator<LogLine> {
+  const { node, lines = 100, follow, polling } = options;
+  const supervisor = follow ? await SupervisorClient.require(folder) : undefined;
+  // A first start that failed leaves its logs and no manifest.
+  const manifest = await readManifest(folder);
+  const logged = namesIn(folder.logs).flatMap((file) => /^(.+)\.log$/.exec(file)?.[1] ?? []);
+  const names = manifest ? nodesOf(manifest).map((each) => each.name) : logged;
+  if (names.length === 0) throw noNetworkError(folder);
+  if (node && !names.includes(node))
+    throw new DevnetError('UNKNOWN_NODE', `There is no node "${node}"`, [chooseFrom(node, names)]);
+
+  const readers = (node ? [node] : names).map(
+    (name) => new LogReader(folder, name, lines * BYTES_READ_PER_LINE, polling),
+  );
+  yield* readMerged(readers).slice(-lines || Infinity);
+  while (supervisor && !signal?.aborted && isAlive(supervisor.record.supervisor)) {
+    await sleep(100);
+    yield* readMerged(readers);
+  }
+}

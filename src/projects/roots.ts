@@ -1,0 +1,45 @@
+import { basename, dirname, join } from 'node:path';
+import { globSync } from 'tinyglobby';
+import { DevnetError } from '../errors.js';
+import { findFileUpward, isFile, isFolder, namesIn, shownPath } from '../support/files.js';
+import { MANIFEST, projectError, type LeoPackage } from './manifest.js';
+import type { Packages } from './packages.js';
+import { WORKSPACE } from './workspace.js';
+
+/** A program that the user has named: its package, or its `.aleo` file. */
+export type Root = LeoPackage | string;
+
+/** The outermost Leo packages in a repository, such as `contracts/token`. */
+export function projectsBelow(cwd: string): string[] {
+  const ignore = ['**/{node_modules,target,dist,build}/**'];
+  const folders = globSync(`**/${MANIFEST}`, { cwd, ignore, deep: 5 }).map(dirname).sort();
+  return folders.filter((folder) => !folders.some((outer) => folder.startsWith(`${outer}/`)));
+}
+
+export function rootsAt(path: string, packages: Packages): Root[] {
+  if (isFile(path) && ![MANIFEST, WORKSPACE].includes(basename(path))) return [path];
+  const folder = isFile(path) ? dirname(path) : path;
+  if (!isFolder(folder))
+    throw new DevnetError('FILE_UNREADABLE', `${shownPath(path)} does not exist`, ['check the path']);
+  const isProgram = (each: LeoPackage): boolean => !each.isLibrary;
+  if (isFile(join(folder, WORKSPACE))) return packages.workspaceAt(join(folder, WORKSPACE)).members.filter(isProgram);
+  if (isFile(join(folder, MANIFEST))) return [packages.at(folder)].filter(isProgram);
+
+  const files = namesIn(folder)
+    .map((name) => join(folder, name))
+    .filter((file) => file.endsWith('.aleo') && isFile(file));
+  if (files.length > 0) return files;
+  const projects = projectsBelow(folder);
+  if (projects.length > 0) return projects.flatMap((each) => rootsAt(join(folder, each), packages));
+  throw projectError(
+    folder,
+    `it holds no ${MANIFEST}, ${WORKSPACE} or .aleo file`,
+    'name a Leo project, a workspace or a .aleo file',
+  );
+}
+
+/** The project that a folder lies in. */
+export function projectAround(folder: string): string {
+  const manifest = findFileUpward(folder, WORKSPACE, MANIFEST);
+  return manifest ? dirname(manifest) : folder;
+}

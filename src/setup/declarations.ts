@@ -1,0 +1,39 @@
+import { resolve } from 'node:path';
+import { DECLARATIONS_FILE, declarationsOf, HEADER } from '../calls/declarations.js';
+import type { Location } from '../config/options.js';
+import { leoSourceAt } from '../deploy/network-programs.js';
+import { select } from '../deploy/selection.js';
+import { DevnetError } from '../errors.js';
+import { loadPrograms } from '../projects/load.js';
+import { isFile, shownPath, writeAtomically } from '../support/files.js';
+import { assertOptions } from '../support/options.js';
+import { readUserText } from '../support/user-text.js';
+import { controlOf, readContext, type CallOptions } from '../connection/context.js';
+import { pathsToDeploy } from '../operations/deploy.js';
+
+export interface TypesOptions extends Pick<Location, 'cwd' | 'config'>, CallOptions {
+  /** `aleo-programs.d.ts` unless given. */
+  out?: string;
+}
+
+export interface TypesReport {
+  file: string;
+  programs: string[];
+}
+
+export async function writeTypes(paths: string | string[] = [], options: TypesOptions = {}): Promise<TypesReport> {
+  assertOptions(options, ['cwd', 'config', 'out']);
+  const context = await readContext(options);
+  const { cwd, file: config } = context.surroundings;
+  const file = resolve(cwd, options.out ?? DECLARATIONS_FILE);
+  if (isFile(file) && !readUserText(file, Infinity).includes(HEADER)) {
+    throw new DevnetError('USAGE', `${shownPath(file)} exists, and was not written by this command`, [
+      'name another file with --out',
+    ]);
+  }
+  const leo = leoSourceAt(context.defaults.from, { network: config?.settings.network ?? 'testnet' }, options.signal);
+  const local = await loadPrograms(pathsToDeploy(context, [paths].flat()), { leo }, controlOf(options));
+  const { programs } = select(local.programs, { rename: context.defaults.rename }, context.accounts, () => undefined);
+  await writeAtomically(file, declarationsOf(programs));
+  return { file, programs: programs.map((program) => program.id) };
+}

@@ -1,0 +1,81 @@
+import { existsSync } from 'node:fs';
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { DECLARATIONS_FILE, declarationsOf } from '../../calls/declarations.js';
+import { systemCode } from '../../errors.js';
+import { loadPrograms } from '../../projects/load.js';
+import { filesBelow, packagePath } from '../../support/files.js';
+import { OWN_COPY, packagesLackingIn, packOwnCopy } from './packages.js';
+import { projectsIn } from './sources.js';
+import { keepsSuiteApart, setApart, TEST_COMMAND } from './suite.js';
+import { fitWorkflow, notesOn, planBuilds, settingsFileIn } from './workflow.js';
+
+const WORKFLOW = '.github/workflows/devnet.yml';
+
+export interface InitReport {
+  folder: string;
+  /** Whether the folder held no Leo or Aleo source, and got the sample workspace. */
+  sample: boolean;
+  written: string[];
+  /** Files that existed, and were left as they were. */
+  kept: string[];
+  /** Packages that a kept `package.json` lacks, as `npm install` takes them. */
+  lacking: string[];
+  /** Runs the suite, and no other test of the project. */
+  testCommand: string;
+  /** What to know about the workflow that was written. */
+  notes: string[];
+}
+
+export async function initProject(folder: string): Promise<InitReport> {
+  const projects = projectsIn(folder);
+  const sample = projects.length === 0;
+  const needed = packagesLackingIn(folder);
+  const lacking = existsSync(join(folder, 'package.json')) ? needed : [];
+  const isApart = keepsSuiteApart(folder);
+  const builds = await planBuilds(folder, projects);
+  const report: InitReport = { folder, sample, written: [], kept: [], lacking, testCommand: TEST_COMMAND, notes: [] };
+
+  const paths = sample || projects[0] === '.' ? '[.]' : JSON.stringify(projects);
+  const folders = sample ? ['.'] : projects;
+  const settings = settingsFileIn(folder);
+
+  function fit(file: string, template: string): [file: string, text: string] {
+    const text = template.replaceAll('devnet.yaml', settings);
+    if (file === WORKFLOW) return [file, fitWorkflow(text, builds, lacking)];
+    if (file === 'devnet.yaml') return [settings, text.replace('deploy: [.]', () => `deploy: ${paths}`)];
+    // npm leaves a file named .gitignore out of a package.
+    if (file === 'gitignore') return ['.gitignore', text];
+    return isApart ? setApart(file, text) : [file, text];
+  }
+
+  async function write(file: string, content: string | Buffer): Promise<void> {
+    await mkdir(dirname(join(folder, file)), { recursive: true });
+    try {
+      await writeFile(join(folder, file), content, { flag: 'wx' });
+      report.written.push(file);
+    } catch (error) {
+      if (systemCode(error) !== 'EEXIST') throw error;
+      report.kept.push(file);
+    }
+  }
+
+  for (const template of ['init/common', sample ? 'sample' : 'init/existing']) {
+    // Builds last, so that they are not older than their sources.
+    const files = filesBelow(packagePath('templates', template)).sort(
+      (one, other) => Number(one.startsWith('build/')) - Number(other.startsWith('build/')),
+    );
+    for (const file of files)
+      await write(...fit(file, await readFile(packagePath('templates', template, file), 'utf8')));
+  }
+  if (report.written.includes(WORKFLOW)) report.notes = notesOn(builds);
+  // A project that is not built yet gets its declarations from `aleo-devnet types`.
+  const built = await loadPrograms(
+    folders.map((path) => join(folder, path)),
+    {},
+    { emit: () => undefined },
+  ).catch(() => undefined);
+  if (built) await write(DECLARATIONS_FILE, declarationsOf(built.programs));
+  if (needed.some((each) => each.endsWith(OWN_COPY))) await write(OWN_COPY, await packOwnCopy());
+  return report;
+}

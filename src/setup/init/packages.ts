@@ -1,0 +1,37 @@
+import { join, resolve } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { create } from 'tar';
+import * as z from 'zod';
+import { readJsonFile } from '../../projects/manifest.js';
+import { isFile, isInside, packagePath } from '../../support/files.js';
+
+/** This package is on no registry, so a project carries the copy that its CI installs. */
+export const OWN_COPY = 'vendor/aleo-devnet.tar.gz';
+
+const sources = z.record(z.string(), z.string());
+const packageSchema = z
+  .object({ files: z.array(z.string()), dependencies: sources, devDependencies: sources })
+  .partial();
+
+function readPackageJson(folder: string): z.infer<typeof packageSchema> {
+  const path = join(folder, 'package.json');
+  return isFile(path) ? readJsonFile(path, packageSchema) : {};
+}
+
+/** What the templates need and a clone of the folder would not install, each as `npm install` takes it. */
+export function packagesLackingIn(folder: string): string[] {
+  const { dependencies, devDependencies } = readPackageJson(folder);
+  const listed = { ...dependencies, ...devDependencies };
+  const isInstallable = (source?: string): boolean => {
+    const path = /^(?:file:|link:|(?=[./]))(.*)/.exec(source ?? '')?.[1];
+    return path === undefined ? source !== undefined : isInside(folder, resolve(folder, path));
+  };
+  return Object.entries(readPackageJson(packagePath('templates/init/common')).devDependencies ?? {})
+    .filter(([name]) => !isInstallable(listed[name]))
+    .map(([name, source]) => `${name}@${source}`);
+}
+
+export function packOwnCopy(): Promise<Buffer> {
+  const members = ['package.json', 'LICENSE', ...(readPackageJson(packagePath()).files ?? [])];
+  return buffer(create({ cwd: packagePath(), prefix: 'package', gzip: true, portable: true }, members));
+}

@@ -1,0 +1,118 @@
+import { utimes } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Block } from '../chain/blocks.js';
+import { ChainClient } from '../chain/client.js';
+import { versionAt } from '../config/heights.js';
+import { identityOf, type ChainIdentity } from '../config/topology.js';
+import type { Selected } from '../deploy/selection.js';
+import { ENGINE_BY_KIND, nodesOf } from '../engines/engines.js';
+import { hasCode, messageOf } from '../errors.js';
+import type { Emit, ProgramReport } from '../events.js';
+import { policyOf } from '../aleo/upgrade/policy.js';
+import { digestOf, isFile, namesIn, remove, statOf } from '../support/files.js';
+import type { Manifest } from '../storage/manifest.js';
+import type { SupervisorClient } from '../connection/client.js';
+import { readSnapshotHeader, stageSnapshot, writeSnapshot } from '../storage/snapshot-archive.js';
+import { factsOf, SNAPSHOT_SUFFIX } from './store.js';
+
+/** Raise it when a release makes other chains from the same input. */
+const RECIPE_VERSION = 2;
+
+/** All that shapes a chain. `programs` is each one's text as it is sent, in order. */
+export function warmKey(buildId: string, chain: ChainIdentity, programs: string[]): string {
+  return digestOf([RECIPE_VERSION, buildId, identityOf(chain), programs]);
+}
+
+/** Chains that earlier networks of one kind left, by their programs, so that the next need not begin at genesis. */
+export class WarmCache {
+  /** Transfers of ours, which a chain may hold and still be cached. */
+  readonly topUps: string[] = [];
+  private readonly folder: string;
+
+  constructor(
+    cacheDir: string,
+    private readonly limitBytes: number,
+    private readonly kind: { buildId: string; manifest: Manifest; readyHeight: number },
+    private readonly emit: Emit,
+  ) {
+    this.folder = join(cacheDir, 'chains');
+  }
+
+  has(selected: Selected): boolean {
+    return isFile(this.fileOf(selected));
+  }
+
+  /** Stages a cached chain, and gives the programs on it. A damaged one is dropped. */
+  async stage(selected: Selected, staged: string): Promise<ProgramReport[] | undefined> {
+    const file = this.fileOf(selected);
+    if (!isFile(file)) return undefined;
+    try {
+      const header = await readSnapshotHeader(file);
+      await stageSnapshot(file, header, nodesOf(this.kind.manifest), staged);
+      await utimes(file, new Date(), new Date()).catch(() => undefined);
+      return (header.programs ?? []) as ProgramReport[];
+    } catch (error) {
+      if (!hasCode(error, 'SNAPSHOT_DAMAGED')) throw error;
+      this.emit({ type: 'warning', message: 'A cached chain was damaged, and is made again' });
+      await this.drop(selected);
+      return undefined;
+    }
+  }
+
+  /** Keeps a running chain, if it is the one that any cold start of its kind makes. */
+  async keep(selected: Selected, reports: ProgramReport[], supervisor: SupervisorClient): Promise<void> {
+    const copy = supervisor.folder.newScratchPath();
+    try {
+      const { height } = await supervisor.call('copyLedger', { to: copy });
+      const { nodes, endpoint, network } = await supervisor.call('status', null);
+      const source = nodes.find((node) => (node.height ?? -1) >= height)?.endpoint ?? endpoint;
+      const blocks = await ChainClient.forNode(source, network).blocks(1, height);
+      if (!this.isTypical(blocks, reports)) return;
+      const facts = { ...factsOf(this.kind.manifest, height), remembered: undefined, programs: reports };
+      await writeSnapshot(this.fileOf(selected), copy, facts);
+      await this.trim();
+    } catch (error) {
+      if (hasCode(error, 'SUPERVISOR_LOST')) throw error;
+      this.emit({ type: 'warning', message: `The chain could not be cached for a warm start: ${messageOf(error)}` });
+    } finally {
+      await remove(copy);
+    }
+  }
+
+  async drop(selected: Selected): Promise<void> {
+    await remove(this.fileOf(selected));
+  }
+
+  /** Other tools can send, advance or revert at any time, and slow validators may have reached a later version. */
+  private isTypical(blocks: Block[], reports: ProgramReport[]): boolean {
+    const { manifest, readyHeight } = this.kind;
+    const ours = [...reports.flatMap((report) => report.transactionId ?? []), ...this.topUps];
+    const held = blocks.flatMap((block) => block.transactions.map(({ transaction }) => transaction.id));
+    if (String(held.toSorted()) !== String(ours.toSorted())) return false;
+    if (ENGINE_BY_KIND[manifest.engine].mines)
+      return blocks.slice(readyHeight).every((block) => block.transactions.length > 0);
+    return versionAt(manifest.consensusHeights, blocks.length) === versionAt(manifest.consensusHeights, readyHeight);
+  }
+
+  /** Removes the least recently used. */
+  private async trim(): Promise<void> {
+    const files = namesIn(this.folder).map((name) => ({
+      path: join(this.folder, name),
+      stats: statOf(join(this.folder, name)),
+    }));
+    let bytes = 0;
+    for (const { path, stats } of files.sort((one, other) => (other.stats?.mtimeMs ?? 0) - (one.stats?.mtimeMs ?? 0))) {
+      bytes += stats?.size ?? 0;
+      if (bytes > this.limitBytes) await remove(path);
+    }
+  }
+
+  /** A skipped program is not on the chain, but the start's report has its id and its policy. */
+  private fileOf({ programs, skipped }: Selected): string {
+    const { buildId, manifest } = this.kind;
+    const texts = programs.map((each) =>
+      skipped.has(each.id) ? `skipped ${each.id} ${policyOf(each).kind}` : each.text,
+    );
+    return join(this.folder, warmKey(buildId, manifest, texts) + SNAPSHOT_SUFFIX);
+  }
+}

@@ -1,0 +1,136 @@
+import { CONSTRUCTOR_VERSION, endOfRun, PINNED_VERSION_COUNT, startOfVersion } from '../config/heights.js';
+import { isGiven, type NetworkName, type Settings } from '../config/options.js';
+import type { EngineBuild, Provision } from '../config/placement.js';
+import type { ChainIdentity } from '../config/topology.js';
+import { leoSourceAt, withNetworkPrograms } from '../deploy/network-programs.js';
+import { openingPrograms } from '../deploy/opening.js';
+import { idsOf } from '../deploy/rename.js';
+import { NOTHING, select, unskipped, type Remembered, type Selected } from '../deploy/selection.js';
+import { addressesOf } from '../deploy/substitute.js';
+import { ENGINE_BY_KIND } from '../engines/engines.js';
+import { supplyOf } from '../engines/supply.js';
+import { DevnetError } from '../errors.js';
+import { MANIFEST_FORMAT, type Manifest } from '../storage/manifest.js';
+import type { Program } from '../aleo/bytecode/program.js';
+import { loadPrograms, type LocalPrograms } from '../projects/load.js';
+import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
+import { assertHasSdk } from '../transactions/chain.js';
+import { assertLandsAtAll, freshHeights, heightsAskedFor } from './heights.js';
+import { assertChainCanMove, type KeptChain } from './kept-chain.js';
+import { chooseNodes, keptNodes } from './nodes.js';
+import type { StartRequest } from './options.js';
+
+/** What a start puts on its chain. */
+export interface InitialPrograms {
+  /** For a kept chain: the user's programs, whose network dependencies are looked up on that chain. */
+  local?: LocalPrograms;
+  /** For a fresh chain: all that goes onto it. */
+  selected?: Selected;
+  /** Those that must land before V9. */
+  opening: Program[];
+}
+
+/** Everything about a start that can be settled, and can fail, before anything is changed or started. */
+export interface Blueprint extends Provision {
+  manifest: Manifest;
+  /** The height that the versions ask for. */
+  goalHeight: number;
+  /** The least height of the chain once it is ready, which an engine's own opening blocks may raise. */
+  readyHeight: number;
+  initial: InitialPrograms;
+}
+
+const BUILD_SETTINGS = ['snarkos', 'snarkosVersion', 'snarkosFeatures', 'image'] as const;
+
+export async function loadLocal(
+  { settings, control }: StartRequest,
+  network: NetworkName,
+): Promise<LocalPrograms | undefined> {
+  if (!settings.deploy?.length) return undefined;
+  assertHasSdk(network);
+  return loadPrograms(settings.deploy, { leo: leoSourceAt(settings.from, { network }, control.signal) }, control);
+}
+
+async function loadInitial(request: StartRequest, network: NetworkName, kept?: KeptChain): Promise<InitialPrograms> {
+  const { settings, surroundings, accounts, control } = request;
+  if (kept?.from === 'stored' && settings.deployOnlyIfFresh) return { opening: [] };
+  const local = await loadLocal(request, network);
+  if (kept) return { local, selected: request.programs, opening: [] };
+  const sources = { ...control, network, cacheDir: surroundings.cacheDir, from: settings.from };
+  const selected = local
+    ? select(await withNetworkPrograms(local, sources), settings, accounts, control.emit)
+    : request.programs;
+  return { selected, opening: openingPrograms(unskipped(selected ?? NOTHING)) };
+}
+
+/** Those of `devnet.yaml` are not kept, so that an entry which is removed there ends. */
+function toRemember({ settings, accounts }: StartRequest, before: Remembered = {}): Remembered | undefined {
+  const addresses = isGiven(settings, 'substitute') ? addressesOf(settings.substitute, accounts) : [];
+  const ids = isGiven(settings, 'rename') ? idsOf(settings.rename) : [];
+  const substitute = { ...before.substitute, ...Object.fromEntries(addresses) };
+  const rename = { ...before.rename, ...Object.fromEntries(ids) };
+  return Object.keys({ ...substitute, ...rename }).length > 0 ? { substitute, rename } : undefined;
+}
+
+/** A stored network keeps its binary or image, until the user names another. */
+function chooseBuild(
+  settings: Settings,
+  { engine, runtime }: Pick<Manifest, 'engine' | 'runtime'>,
+  stored?: Manifest,
+): Pick<Manifest, (typeof BUILD_SETTINGS)[number]> {
+  const source = stored && BUILD_SETTINGS.every((name) => settings[name] === undefined) ? stored : settings;
+  const taken = [...ENGINE_BY_KIND[engine].settings, ...RUNTIME_BY_KIND[runtime].settings];
+  return Object.fromEntries(BUILD_SETTINGS.filter((name) => taken.includes(name)).map((name) => [name, source[name]]));
+}
+
+function keptHeights({ consensusHeights }: ChainIdentity, build: EngineBuild): number[] {
+  if (consensusHeights.length === build.consensusVersions) return consensusHeights;
+  throw new DevnetError(
+    'SETTINGS_MISMATCH',
+    `The chain has ${consensusHeights.length} consensus versions, and this engine (${build.version}) has ${build.consensusVersions}`,
+    ['use the engine that made it, or discard the chain with --clear-storage'],
+  );
+}
+
+export async function drawBlueprint(request: StartRequest, kept?: KeptChain): Promise<Blueprint> {
+  const { folder, surroundings, settings, control } = request;
+  const stored = kept?.from === 'stored' ? kept.chain : undefined;
+  const nodes = chooseNodes(settings, kept?.chain);
+  assertChainCanMove(kept, nodes.runtime);
+  const engine = ENGINE_BY_KIND[nodes.engine];
+  const chosen = chooseBuild(settings, nodes, stored);
+  // A mistake in the heights should not wait for a build of 40 minutes. Only the engine knows how many it takes.
+  heightsAskedFor(settings, chosen.snarkos || chosen.snarkosVersion || chosen.image ? 100 : PINNED_VERSION_COUNT);
+  const remembered = toRemember(request, kept?.chain.remembered);
+  const initial = await loadInitial(request, nodes.network, kept);
+  const { selected = NOTHING, opening } = initial;
+
+  const supply = supplyOf(engine.kind, { ...chosen, install: settings.install }, surroundings.cacheDir, control);
+  const hostLabel = settings.hostLabel ?? stored?.hostLabel;
+  const choice = { image: chosen.image, hostLabel, keepsChain: stored !== undefined };
+  const provision = await RUNTIME_BY_KIND[nodes.runtime].provide(supply, folder.path, control, choice);
+  const { build, dockerHost } = provision;
+  const heights = kept
+    ? keptHeights(kept.chain, build)
+    : freshHeights(settings, engine.mines, build.consensusVersions, opening, control);
+  const passesV9 = opening.length > 0 && startOfVersion(heights, CONSTRUCTOR_VERSION) !== undefined;
+  const goalHeight = Math.max(endOfRun(heights), passesV9 ? endOfRun(heights, CONSTRUCTOR_VERSION) : 0);
+  const readyHeight = Math.max(goalHeight, engine.opensAt);
+  if (!kept) assertLandsAtAll(unskipped(selected), opening, heights, readyHeight);
+
+  const manifest: Manifest = {
+    format: MANIFEST_FORMAT,
+    ...nodes,
+    nodes: kept && keptNodes(kept.chain, nodes.clients),
+    consensusHeights: heights,
+    engineVersion: build.version,
+    ...chosen,
+    cpus: settings.cpus ?? stored?.cpus,
+    memory: settings.memory ?? stored?.memory,
+    hostLabel,
+    dockerHost,
+    remembered,
+    ports: stored?.ports,
+  };
+  return { ...provision, manifest, goalHeight, readyHeight, initial };
+}

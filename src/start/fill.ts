@@ -1,0 +1,149 @@
+import { planAndSend, type DeployReport } from '../deploy/deploy.js';
+import { completePrograms } from '../deploy/gather.js';
+import { addsTo } from '../deploy/rehearsal.js';
+import { NOTHING, type Selected } from '../deploy/selection.js';
+import { ENGINE_BY_KIND } from '../engines/engines.js';
+import { hasCode } from '../errors.js';
+import type { ProgramReport } from '../events.js';
+import { readManifest, writeManifest, type Manifest } from '../storage/manifest.js';
+import { discardLedgers, stopRun } from '../storage/run-record.js';
+import { awaitStartup } from '../connection/await-startup.js';
+import { inImportOrder } from '../aleo/graph.js';
+import { ChainPrograms } from '../transactions/chain-programs.js';
+import type { Session } from '../transactions/chain.js';
+import { openSession, sessionInputs } from '../connection/session.js';
+import { judgeWhileHeld } from './judge.js';
+import type { Launched } from './launch.js';
+import type { Started, StartRequest } from './options.js';
+import { noteFinished, noteUnfinished, readUnfinished } from '../storage/unfinished.js';
+
+/** The pass before V9. */
+interface Opened {
+  reports: ProgramReport[];
+  /** It may hold the transactions of the second pass. */
+  build?: Session['build'];
+}
+
+function sessionFor(request: StartRequest, launched: Launched, pass: 'opening' | 'ready'): Promise<Session> {
+  const { supervisor, source, manifest } = launched;
+  const { manualBlocks, blockTime } = request.settings;
+  // A start makes the blocks for its own programs, whenever the user wants the later ones.
+  const holding = ENGINE_BY_KIND[manifest.engine].mines && Boolean(pass === 'opening' || manualBlocks || blockTime);
+  const onTopUp = (id: string): void => void source.cache?.topUps.push(id);
+  const inputs = { ...sessionInputs(request, supervisor, request.control), holding, onTopUp };
+  return openSession(inputs, pass === 'opening' ? 'reads' : 'blocks');
+}
+
+/** Waits until the network is ready, and deploys on the way what must land before V9. */
+async function makeReady(request: StartRequest, launched: Launched): Promise<Opened> {
+  const { folder, settings, control } = request;
+  const { supervisor, manifest, goalHeight, initial } = launched;
+  // Five minutes, and more where many blocks must pass, or snarkOS must prove its own genesis.
+  const patience = 300 + Math.max(0, goalHeight - 22) * 6 + Math.max(0, manifest.validators - 10) * 300;
+  const ready = (): Promise<void> => awaitStartup(supervisor, 'programs', control, settings.timeout ?? patience);
+  if (initial.opening.length === 0) return ready().then(() => ({ reports: [] }));
+
+  await awaitStartup(supervisor, 'holding', control, settings.timeout);
+  const session = await sessionFor(request, launched, 'opening');
+  const build = await judgeWhileHeld(session, launched);
+  const opening = { ...NOTHING, programs: initial.opening };
+  const { programs: reports } = await planAndSend({ ...session, build }, opening, 'opening', { isStart: true });
+  await supervisor.call('release', null);
+  await ready();
+  const ids = initial.opening.map(({ id }) => id);
+  await noteUnfinished(folder.chain, ids, true);
+  return { reports, build };
+}
+
+/** Adds the programs that an interrupted start left at an edition that cannot run. */
+async function withLeftovers(session: Session, selected: Selected, ids: string[]): Promise<Selected> {
+  const chain = new ChainPrograms(session.client);
+  const others = ids.filter((id) => !selected.programs.some((program) => program.id === id));
+  const leftovers = await Promise.all(others.map(async (id) => (await chain.require(id)).program));
+  return { ...selected, programs: inImportOrder([...leftovers, ...selected.programs]) };
+}
+
+/**
+ * A start's programs, onto the network's own chain, which may hold other versions by now. If only `devnet.yaml` lists
+ * them, a blocked plan is a warning: an edited program must not keep the network down that `upgrade` needs.
+ */
+export async function deployAgain(request: StartRequest, session: Session, wanted: Selected): Promise<ProgramReport[]> {
+  const { folder, settings } = request;
+  const selected = await withLeftovers(session, wanted, readUnfinished(folder)?.programs ?? []);
+  try {
+    const { programs } = await planAndSend(session, selected, 'deploy', { isStart: true });
+    await noteFinished(folder);
+    return programs;
+  } catch (error) {
+    if (!hasCode(error, 'PLAN_BLOCKED') || !settings.origins.deploy) throw error;
+    const advice = error.suggestions.map((suggestion) => `Try: ${suggestion}`);
+    session.emit({ type: 'warning', message: [error.message.replaceAll('\n  ', '\n'), ...advice].join('\n') });
+    return (error.details as DeployReport).programs;
+  }
+}
+
+async function deployInitial(request: StartRequest, launched: Launched, opened: Opened): Promise<ProgramReport[]> {
+  const { folder, settings } = request;
+  const { supervisor, source, initial, manifest } = launched;
+  if (source.from === 'genesis' && opened.reports.length === 0) await source.cache?.keep(NOTHING, [], supervisor);
+  if (!initial.local && !initial.selected && !readUnfinished(folder))
+    return source.from === 'cache' ? source.reports : [];
+
+  const session = await sessionFor(request, launched, 'ready');
+  const selected = initial.local
+    ? await completePrograms(session, initial.local, { ...settings, remembered: manifest.remembered })
+    : (initial.selected ?? NOTHING);
+  if (source.from === 'stored') return deployAgain(request, session, selected);
+
+  const sending = { isStart: true, sentBefore: opened.reports.map(({ id }) => id) };
+  const sent = await planAndSend({ ...session, build: opened.build ?? session.build }, selected, 'deploy', sending);
+  await noteFinished(folder);
+  const reports = [...opened.reports, ...sent.programs.filter((report) => addsTo(opened.reports, report))];
+  await source.cache?.keep(selected, reports, supervisor);
+  return reports;
+}
+
+/** Stops the network of a start that failed, and gives the error to throw. */
+async function takeDown(
+  request: StartRequest,
+  launched: Launched,
+  error: unknown,
+  wasReady: boolean,
+): Promise<unknown> {
+  const { folder, control } = request;
+  const { supervisor, source } = launched;
+  // A start that never got ready, or whose programs were refused, must not pin its settings.
+  const isWorthless = wasReady
+    ? hasCode(error, 'PLAN_BLOCKED', 'INVALID_PROGRAM')
+    : !hasCode(error, 'NO_NETWORK', 'SUPERVISOR_LOST');
+  const removeChain = (): Promise<void> => discardLedgers(folder, control.emit).then(() => folder.removeChain());
+  const forgetSettings = async (earlier: Manifest): Promise<void> => {
+    const manifest = await readManifest(folder);
+    if (manifest) await writeManifest(folder, { ...manifest, remembered: earlier.remembered });
+  };
+  const undo = source.from === 'stored' ? () => forgetSettings(source.chain) : removeChain;
+  const afterwards = isWorthless ? undo : undefined;
+  await request.beforeTeardown?.();
+  await stopRun(folder, supervisor.record, { emit: control.emit, afterwards });
+
+  if (source.from === 'cache' && !wasReady && hasCode(error, 'NODE_FAILED', 'START_TIMEOUT'))
+    await source.cache.drop(source.selected);
+  if (source.from !== 'stored' || !hasCode(error, 'PLAN_BLOCKED')) return error;
+  const restart = 'the network is stopped again: first start it without --deploy';
+  return error.reworded({ suggestions: [restart, ...error.suggestions] });
+}
+
+/** Brings a launched network to readiness with its programs, and lets it go if it is to outlive us. */
+export async function fill(request: StartRequest, launched: Launched): Promise<Started> {
+  const { supervisor, source } = launched;
+  let wasReady = false;
+  try {
+    const opened = await makeReady(request, launched);
+    wasReady = true;
+    const programs = await deployInitial(request, launched, opened);
+    await supervisor.call('finishStart', { detach: request.settings.detach ?? false });
+    return { supervisor, from: source.from, programs };
+  } catch (error) {
+    throw await takeDown(request, launched, error, wasReady);
+  }
+}

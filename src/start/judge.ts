@@ -1,0 +1,45 @@
+import { canRehearse, looksBlocked, rehearse, reusingDeployments, type FreshChain } from '../deploy/rehearsal.js';
+import { ENGINE_BY_KIND } from '../engines/engines.js';
+import type { Session } from '../transactions/chain.js';
+import type { Blueprint } from './blueprint.js';
+import { cacheFor } from './chain-source.js';
+import type { StartRequest } from './options.js';
+
+/** Well formed, which is all that a transaction needs if it is never sent. */
+const NO_CHAIN = {
+  endpoint: 'http://127.0.0.1:1',
+  stateRoot: 'sr165u6906gljdspvd797rn48l43j55sgfx0uvghmx0cnyu89e9vc8qj95ksh',
+};
+
+function freshChainOf({ manifest, readyHeight }: Blueprint): FreshChain {
+  const { network, consensusHeights, engine } = manifest;
+  return { network, consensusHeights, readyHeight, mines: ENGINE_BY_KIND[engine].mines };
+}
+
+/**
+ * Stops a fresh start whose plan is blocked, before anything is discarded or started. Validators do not wait for us
+ * before V9, so a plan of two passes is also built here for them.
+ */
+export async function judgeBeforeLaunch(request: StartRequest, blueprint: Blueprint): Promise<void> {
+  const { selected, opening } = blueprint.initial;
+  if (!selected || !canRehearse(selected) || cacheFor(request, blueprint)?.has(selected)) return;
+  const chain = freshChainOf(blueprint);
+  if ((chain.mines || opening.length === 0) && !looksBlocked(chain, selected)) return;
+
+  const { emit, signal } = request.control;
+  const { network, consensusHeights } = chain;
+  const facts = { consensusHeights, endpoint: NO_CHAIN.endpoint };
+  const { withOwnBuilder } = await import('../builder/own.js');
+  await withOwnBuilder({ network, consensusHeights }, signal, (build) =>
+    rehearse({ build, emit, facts }, chain, selected, NO_CHAIN.stateRoot),
+  );
+}
+
+/** A devnode waits while both passes are built. Gives the builder for them, which then has nothing left to do. */
+export async function judgeWhileHeld(session: Session, blueprint: Blueprint): Promise<Session['build']> {
+  const { selected } = blueprint.initial;
+  if (!session.mines || !selected || !canRehearse(selected)) return session.build;
+  const build = reusingDeployments(session.build);
+  await rehearse({ ...session, build }, freshChainOf(blueprint), selected, await session.client.stateRoot());
+  return build;
+}

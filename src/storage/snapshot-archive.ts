@@ -1,0 +1,104 @@
+import { randomBytes } from 'node:crypto';
+import { mkdir, rename, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { create, extract, list } from 'tar';
+import type { NodeId } from '../config/topology.js';
+import { ledgerIn } from '../engines/ledger.js';
+import { DevnetError, hasCode, messageOf } from '../errors.js';
+import { digestOf, remove, sha256OfFile, shownPath } from '../support/files.js';
+import { formatFor, NEWEST_FORMAT } from './manifest.js';
+import { snapshotHeaderSchema, type SnapshotHeader } from './stored-schemas.js';
+import { copyLedger, ledgerFiles } from './ledger-copy.js';
+
+// A snapshot is one gzipped tar: `snapshot.json`, then `ledger/`, which every node gets a copy of.
+
+const HEADER = 'snapshot.json';
+
+export type SnapshotFacts = Omit<SnapshotHeader, 'format' | 'createdAt' | 'checksums'>;
+
+function damaged(file: string, problem: string): DevnetError {
+  return new DevnetError('SNAPSHOT_DAMAGED', `${shownPath(file)} is damaged or no snapshot: ${problem}`, [
+    'save or copy it again',
+  ]);
+}
+
+async function checksumsOf(chainDir: string): Promise<Record<string, string>> {
+  const entries = ledgerFiles(chainDir).map(
+    async (name) => [name, await sha256OfFile(join(ledgerIn(chainDir), name))] as const,
+  );
+  return Object.fromEntries(await Promise.all(entries));
+}
+
+/** Packs a copied ledger. The file appears whole or not at all. */
+export async function writeSnapshot(file: string, chainDir: string, facts: SnapshotFacts): Promise<SnapshotHeader> {
+  const header: SnapshotHeader = {
+    format: formatFor(facts),
+    ...facts,
+    createdAt: new Date().toISOString(),
+    checksums: await checksumsOf(chainDir),
+  };
+  await writeFile(join(chainDir, HEADER), JSON.stringify({ ...header, digest: digestOf(header) }, null, 2));
+  await mkdir(dirname(file), { recursive: true });
+  const partial = `${file}.${randomBytes(4).toString('hex')}.partial`;
+  try {
+    const members = [HEADER, ...Object.keys(header.checksums).map((name) => `ledger/${name}`)];
+    await create({ file: partial, cwd: chainDir, gzip: { level: 1 }, portable: true }, members);
+    await rename(partial, file);
+  } finally {
+    await remove(partial);
+  }
+  return header;
+}
+
+function parseHeader(file: string, text: string): SnapshotHeader {
+  const { digest, ...json } = JSON.parse(text) as { digest?: string; format?: number };
+  if ((json.format ?? 0) > NEWEST_FORMAT) {
+    throw new DevnetError(
+      'SNAPSHOT_DAMAGED',
+      `${shownPath(file)} has format ${json.format}, from a newer aleo-devnet`,
+      ['update aleo-devnet'],
+    );
+  }
+  if (digest !== digestOf(json)) throw damaged(file, `${HEADER} fails its checksum`);
+  return snapshotHeaderSchema.parse(json);
+}
+
+export async function readSnapshotHeader(file: string): Promise<SnapshotHeader> {
+  const chunks: Buffer[] = [];
+  try {
+    await list({ file, strict: true, onReadEntry: (entry) => entry.on('data', (chunk) => chunks.push(chunk)) }, [
+      HEADER,
+    ]);
+    if (chunks.length === 0) throw damaged(file, `it has no ${HEADER}`);
+    return parseHeader(file, Buffer.concat(chunks).toString());
+  } catch (error) {
+    throw hasCode(error, 'SNAPSHOT_DAMAGED') ? error : damaged(file, messageOf(error));
+  }
+}
+
+/** Unpacks and verifies a snapshot, as a chain folder with a ledger for each node. Nothing is left if it fails. */
+export async function stageSnapshot(
+  file: string,
+  header: SnapshotHeader,
+  nodes: NodeId[],
+  staged: string,
+): Promise<void> {
+  const unpacked = join(staged, 'unpacked');
+  const wanted = new Set(Object.keys(header.checksums).map((name) => `ledger/${name}`));
+  try {
+    await mkdir(unpacked, { recursive: true });
+    const filter = (path: string, entry: object): boolean =>
+      wanted.has(path) && 'type' in entry && entry.type === 'File';
+    await extract({ file, cwd: unpacked, strict: true, preserveOwner: false, filter }).catch((error: unknown) => {
+      throw damaged(file, messageOf(error));
+    });
+    const found = await checksumsOf(unpacked);
+    const wrong = Object.keys(header.checksums).find((name) => found[name] !== header.checksums[name]);
+    if (wrong) throw damaged(file, `${wrong} fails its checksum`);
+    await Promise.all(nodes.map((node) => copyLedger(unpacked, join(staged, node.name))));
+    await remove(unpacked);
+  } catch (error) {
+    await remove(staged);
+    throw error;
+  }
+}

@@ -1,0 +1,69 @@
+import { DevnetError } from '../errors.js';
+import type { Launcher, Runtime } from '../runtimes/runtime.js';
+import type { NodeStatus } from '../health/status.js';
+import type { SupervisedNode } from './node.js';
+
+/** What stands between a network's nodes: partitions and slow links. */
+export class Links {
+  private groupOf = new Map<string, number>();
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly launcher: () => Launcher | undefined,
+  ) {}
+
+  get isPartitioned(): boolean {
+    return this.groupOf.size > 0;
+  }
+
+  of(name: string): Pick<NodeStatus, 'group' | 'delay'> {
+    return { group: this.groupOf.get(name), delay: this.launcher()?.delayOf?.(name) };
+  }
+
+  /** Puts some nodes on a side of their own. With none, all are joined again. */
+  async partition(
+    names: string[],
+    fleet: { nodes: SupervisedNode[]; named(name: string): SupervisedNode },
+  ): Promise<void> {
+    const launcher = this.launcher();
+    if (!launcher?.partition) {
+      if (launcher?.hostOf)
+        throw new DevnetError(
+          'UNSUPPORTED',
+          "Nodes on a swarm share their hosts' networks, so they cannot be partitioned",
+          ['use a network with --runtime docker'],
+        );
+      throw new DevnetError('UNSUPPORTED', 'Processes share one loopback, so they cannot be partitioned', [
+        'run `aleo-devnet stop`, then `aleo-devnet start --runtime docker`; the chain is kept',
+      ]);
+    }
+    const moved = names.map((name) => fleet.named(name));
+    if (fleet.nodes.every((node) => moved.includes(node))) {
+      throw new DevnetError('USAGE', 'A partition needs nodes on both sides', [
+        'name only some of the nodes, on a network with validators',
+      ]);
+    }
+    const newGroup = Math.max(0, ...this.groupOf.values()) + 1;
+    const groups = fleet.nodes.map(
+      (node) => [node.id.name, moved.includes(node) ? newGroup : (this.groupOf.get(node.id.name) ?? 0)] as const,
+    );
+    const groupOf = new Map(moved.length > 0 ? groups : []);
+    await launcher.partition(groupOf);
+    this.groupOf = groupOf;
+  }
+
+  async delay(node: SupervisedNode, milliseconds: number): Promise<void> {
+    const { name, role } = node.id;
+    if (role !== 'validator')
+      throw new DevnetError('UNSUPPORTED', `Only a validator's links can be slowed, and ${name} is none`, [
+        'name one, on a network with --validators 4',
+      ]);
+    if (!this.runtime.canDelay)
+      throw new DevnetError('UNSUPPORTED', 'Only the links of processes on Linux can be slowed', [
+        'use a network with --runtime process',
+      ]);
+    if (node.state === 'paused' && milliseconds > 0)
+      throw new DevnetError('NODE_STATE', `${name} is paused`, [`first run \`aleo-devnet node resume ${name}\``]);
+    if (!this.launcher()?.delay?.(node.id, milliseconds) && node.handle) await node.perform('restart');
+  }
+}

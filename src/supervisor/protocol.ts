@@ -1,0 +1,84 @@
+import type { Job } from '../builder/protocol.js';
+import type { NodeId, Ports } from '../config/topology.js';
+import type { ErrorJson } from '../errors.js';
+import type { Usage } from '../runtimes/runtime.js';
+import type { Manifest } from '../storage/manifest.js';
+import type { RunRecord } from '../storage/run-record.js';
+import type { NetworkStatus } from '../health/status.js';
+
+export const NODE_ACTIONS = ['stop', 'start', 'restart', 'kill', 'pause', 'resume'] as const;
+export type NodeAction = (typeof NODE_ACTIONS)[number];
+
+/** All that a supervisor is told, as one line on its standard input. The end of that input stops the network. */
+export interface SupervisorPlan {
+  manifest: Manifest;
+  record: RunRecord;
+  /** The binary or image. */
+  program: string;
+  host: string;
+  namedPorts: Partial<Ports>;
+  anyPorts: boolean;
+  /** Of web pages that may use the gateway, besides those on localhost. */
+  allowOrigins: string[];
+  blocks: { blockTime?: number; manualBlocks?: boolean };
+  verbosity?: number;
+  restart: boolean;
+  /** The height from which the network is ready. */
+  goalHeight: number;
+  /** The nodes may disagree on the last block, so all must get the furthest ledger first. */
+  levelLedgers: boolean;
+  /** Once the nodes answer, wait for `release`. The devnode makes no block of its own until then. */
+  hold: boolean;
+  warmBuilder: 'before-nodes' | 'with-nodes' | 'when-idle' | 'never';
+  /** The chain has no program yet, and none is on its way. */
+  isBare: boolean;
+  builderIdleMs: number;
+  builderHangMs: number;
+}
+
+export interface Startup {
+  /** In `programs` the chain works, and only the command that started it may use it. */
+  phase: 'builder' | 'nodes' | 'holding' | 'blocks' | 'programs' | 'ready' | 'stopping';
+  detail: string;
+  error?: ErrorJson;
+}
+
+export interface EngineSwap {
+  program: string;
+  snarkos?: string;
+  image?: string;
+  engineVersion: string;
+}
+
+/** What commands can ask of a supervisor. */
+export interface SupervisorCalls {
+  /** Given what was last seen, it waits a while for news. */
+  startup(request: Startup | null): Promise<Startup>;
+  status(request: null): Promise<NetworkStatus>;
+  usage(request: null): Promise<Record<string, Usage>>;
+  release(request: null): Promise<null>;
+  /** Opens the network to other commands, and starts its block timer. With `detach`, it outlives its starter. */
+  finishStart(request: { detach: boolean }): Promise<null>;
+  /** Ends this process too when the network stops. */
+  adopt(request: { pid: number }): Promise<null>;
+  node(request: { name: string; action: NodeAction; swap?: EngineSwap }): Promise<null>;
+  delay(request: { name: string; milliseconds: number }): Promise<null>;
+  addNode(request: NodeId): Promise<null>;
+  removeNode(request: { name: string }): Promise<null>;
+  /** Makes an engine the network's own, once every node runs it. */
+  keepEngine(request: EngineSwap): Promise<null>;
+  /** With no names, heals. */
+  partition(request: { names: string[] }): Promise<null>;
+  /** `pending` counts the transactions that wait for a block, and so are not in the copy. */
+  copyLedger(request: { to: string }): Promise<{ height: number; pending: number }>;
+  replaceChain(request: { from: string; nodes?: NodeId[] }): Promise<null>;
+  checkpoint(request: { name: string; lazy?: boolean; chainId?: string }): Promise<{ height: number }>;
+  revert(request: { name: string }): Promise<{ height: number }>;
+  releaseCheckpoint(request: { name: string }): Promise<null>;
+  build(request: Job): Promise<unknown>;
+}
+
+export type CallName = keyof SupervisorCalls;
+export type CallRequest<Name extends CallName> = Parameters<SupervisorCalls[Name]>[0];
+export type CallResult<Name extends CallName> = Awaited<ReturnType<SupervisorCalls[Name]>>;
+export type CallAnswer = { result: unknown } | { error: ErrorJson };

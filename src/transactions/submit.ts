@@ -1,0 +1,82 @@
+import { DevnetError, hasCode } from '../errors.js';
+import type { TransactionStatus } from '../events.js';
+import { poll } from '../support/async.js';
+import type { BuiltTransaction } from '../builder/protocol.js';
+import { abortedIdsIn, type ChainClient } from '../chain/client.js';
+
+const REQUEST_CAP_BYTES = 1.5 * 1024 * 1024;
+const LOOK_EVERY_MS = 100;
+/** A validator that is killed forgets the transactions that it held. */
+const RESEND_EVERY_MS = 20_000;
+
+export interface Outcome {
+  status: TransactionStatus;
+  reason?: string;
+  /** A node has taken it, and its block was not waited for. */
+  isPending?: boolean;
+}
+
+export interface SubmitOptions {
+  timeoutMs: number;
+  signal?: AbortSignal;
+  /** False returns as soon as a node has taken it. */
+  wait?: boolean;
+  /** Called once a node has taken the transaction. */
+  onTaken?(): Promise<void>;
+  /** Asked when no node answers. True gives up, since none ever will. */
+  hasStopped?(): boolean;
+}
+
+export function assertFitsRequest(transaction: BuiltTransaction, subject: string): void {
+  const size = Buffer.byteLength(transaction.body);
+  if (size <= REQUEST_CAP_BYTES) return;
+  throw new DevnetError(
+    'TRANSACTION_TOO_LARGE',
+    `The transaction for ${subject} has ${size} bytes, and the nodes take ${REQUEST_CAP_BYTES} at most`,
+    ['split the program in two'],
+  );
+}
+
+export async function outcomeOf(client: ChainClient, transactionId: string): Promise<Outcome | undefined> {
+  const found = await client.lookUp(transactionId);
+  if (found.status === 'pending') return undefined;
+  return {
+    status: found.status,
+    reason: found.status === 'rejected' ? await client.rejectionReason(transactionId) : undefined,
+  };
+}
+
+/** Sends a transaction and follows it to its end. Sending it again is safe: a ledger takes an id once. */
+export async function submit(
+  client: ChainClient,
+  transaction: BuiltTransaction,
+  options: SubmitOptions,
+): Promise<Outcome> {
+  let sendAt = 0;
+  let wasTaken = false;
+
+  const send = async (): Promise<Outcome | undefined> => {
+    sendAt = performance.now() + 1000;
+    const answer = await client.broadcast(transaction.body);
+    if (answer.taken || (/already exists/.test(answer.reason) && answer.reason.includes(transaction.id.slice(0, 12)))) {
+      sendAt = performance.now() + RESEND_EVERY_MS;
+      wasTaken = true;
+      if (answer.taken) await options.onTaken?.();
+      if (options.wait === false) return { status: 'unknown', isPending: true };
+    } else if (abortedIdsIn(answer.reason).includes(transaction.id)) {
+      return { status: 'aborted' };
+    } else if (!answer.retry && !wasTaken) {
+      return (await outcomeOf(client, transaction.id)) ?? { status: 'invalid', reason: answer.reason };
+    }
+    return undefined;
+  };
+  const step = async (): Promise<Outcome | undefined> => {
+    try {
+      return (performance.now() >= sendAt ? await send() : undefined) ?? (await outcomeOf(client, transaction.id));
+    } catch (error) {
+      if (!hasCode(error, 'REQUEST_FAILED')) throw error;
+      return options.hasStopped?.() ? { status: 'unknown' } : undefined;
+    }
+  };
+  return (await poll(step, { intervalMs: LOOK_EVERY_MS, ...options })) ?? { status: 'unknown' };
+}

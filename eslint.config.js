@@ -10,40 +10,40 @@ const LAYERS = [
   ['cli/'],
   ['ui/'],
   ['index'],
-  ['devnet'],
-  ['api/'],
+  ['devnet', 'tools'],
+  ['public-types'],
+  ['run/'],
+  ['watch/'],
+  ['networks'],
   ['scenario/'],
-  ['monitor/'],
-  ['network/'],
+  ['operations/'],
+  ['setup/'],
+  ['start/'],
+  ['snapshots/', 'monitor/'],
+  ['connection/'],
+  ['supervisor/'],
+  ['gateway/'],
+  ['health/'],
+  ['storage/'],
   ['engines/', 'runtimes/'],
   ['stake/', 'load/'],
   ['deploy/', 'calls/'],
   ['transactions/'],
+  ['builder/'],
   ['chain/'],
-  ['programs/'],
-  ['values/'],
+  ['projects/'],
+  ['aleo/'],
   ['config/'],
   ['support/'],
   ['errors', 'events'],
   ['diagnostics/'],
 ];
 const FRONT = ['commands/', 'testing/', 'cli/', 'ui/'];
-const BEHIND_THE_LIBRARY = [
-  'devnet',
-  'api/',
-  'scenario/',
-  'load/',
-  'deploy/',
-  'calls/',
-  'stake/',
-  'transactions/',
-  'monitor/',
-  'network/',
-  'engines/',
-  'runtimes/',
-  'chain/',
-  'programs/',
-];
+// The front may read the declarations of options, to make its flags. It calls everything through `index.ts`.
+const OPEN_TO_THE_FRONT = ['index', 'operations/', 'scenario/', 'start/', 'run/', 'aleo/', 'config/', 'support/'];
+const BEHIND_THE_LIBRARY = LAYERS.flat().filter(
+  (layer) => ![...FRONT, ...OPEN_TO_THE_FRONT, 'errors', 'events', 'diagnostics/'].includes(layer),
+);
 
 const KINDS = ['engines', 'runtimes']
   .flatMap((layer) => readdirSync(new URL(`src/${layer}`, import.meta.url)))

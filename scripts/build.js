@@ -44,7 +44,7 @@ const { metafile } = await build({
     'commands/**/*',
     'supervisor/main',
     'builder/main',
-    'config/devnet-file',
+    'scenario/devnet-file',
   ].map((entry) => `src/${entry}.ts`),
   outdir: 'dist',
   outbase: 'src',

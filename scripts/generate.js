@@ -1,6 +1,6 @@
 // Writes the files that are made from the source. With --check, fails if one of them is stale.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { devnetFileJsonSchema } from '../dist/config/devnet-file.js';
+import { devnetFileJsonSchema } from '../dist/scenario/devnet-file.js';
 import { ERROR_CODES } from '../dist/index.js';
 
 const at = (path) => new URL(`../${path}`, import.meta.url);

@@ -1,31 +1,40 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { controlOf, locateNetwork, streamWithCodes, withCodes, type CallOptions } from './connection/context.js';
-import type { EndpointOption } from './operations/reads.js';
-import { controlFor, handleOf, onDemand, onPresentChain, signalFor, type Handle } from './connection/connection.js';
+import { LOCATION_OPTIONS } from './config/options.js';
+import { SupervisorClient } from './connection/client.js';
+import { Connection } from './connection/connection.js';
+import { controlOf, type CallOptions } from './connection/context.js';
 import * as lifecycle from './connection/lifecycle.js';
-import type * as api from './public-types.js';
 import { DevnetError } from './errors.js';
+import type { Control } from './events.js';
+import { connect, locateNetwork, readContext } from './networks.js';
+import type * as api from './public-types.js';
 import { stopRun, type RunRecord } from './storage/run-record.js';
 import { NODE_ACTIONS } from './supervisor/protocol.js';
+import { throwIfAborted } from './support/async.js';
+import { assertOptions } from './support/options.js';
+import { onDemand, streamWithCodes, withCodes } from './support/with-codes.js';
 
-// Loaded at their first use, so that importing the library, and `status`, stay quick.
+// Each is loaded at its first use, so that importing the library, and `status`, stay quick.
 const starting = onDemand(() => import('./start/start.js'));
-const throwaway = onDemand(() => import('./run/run.js'));
-const running = onDemand(() => import('./operations/running.js'));
-const programs = onDemand(() => import('./operations/deploy.js'));
-const calls = onDemand(() => import('./operations/calls.js'));
-const endpoints = onDemand(() => import('./operations/reads.js'));
+const running = onDemand(() => import('./run/run.js'));
+const watching = onDemand(() => import('./watch/upgrades.js'));
+const steps = onDemand(() => import('./scenario/apply.js'));
+const accounts = onDemand(() => import('./operations/accounts.js'));
 const blocks = onDemand(() => import('./operations/advance.js'));
-const steps = onDemand(() => import('./operations/apply.js'));
-const snapshots = onDemand(() => import('./operations/snapshots.js'));
+const calls = onDemand(() => import('./operations/calls.js'));
 const checkpoints = onDemand(() => import('./operations/checkpoints.js'));
-const stake = onDemand(() => import('./operations/stake.js'));
-const membership = onDemand(() => import('./operations/membership.js'));
-const loads = onDemand(() => import('./operations/load.js'));
+const environment = onDemand(() => import('./operations/environment.js'));
 const faults = onDemand(() => import('./operations/faults.js'));
+const loads = onDemand(() => import('./operations/load.js'));
+const logs = onDemand(() => import('./operations/logs.js'));
+const membership = onDemand(() => import('./operations/membership.js'));
+const programs = onDemand(() => import('./operations/deploy.js'));
+const reads = onDemand(() => import('./operations/reads.js'));
+const snapshots = onDemand(() => import('./operations/snapshots.js'));
+const stake = onDemand(() => import('./operations/stake.js'));
 
 type With<Options> = Options & CallOptions;
-type Reading = api.ReadOptions & EndpointOption;
+type Reading = api.ReadOptions & api.EndpointOption;
 
 /** `kill` is a crash: the node is started again, unless restarts are off. A stopped or paused node stays so. */
 export type NodeControls = Record<api.NodeAction, (options?: CallOptions) => Promise<void>> & {
@@ -35,328 +44,470 @@ export type NodeControls = Record<api.NodeAction, (options?: CallOptions) => Pro
 
 /** A name with a dot or a slash in it is a file's path. */
 export interface Snapshots {
+  /** Saves the chain, running or stopped. Without `force`, a name that is taken throws `SNAPSHOT_EXISTS`. */
   save(name: string, options?: With<{ force?: boolean }>): Promise<api.SnapshotInfo>;
+  /** Replaces the chain. It throws `SNAPSHOT_NOT_FOUND`, `SNAPSHOT_DAMAGED` or `SNAPSHOT_MISMATCH`. */
   restore(name: string, options?: CallOptions): Promise<api.SnapshotInfo>;
+  /** Lists the snapshots of the storage folder. */
   list(options?: CallOptions): Promise<api.SnapshotInfo[]>;
+  /** Deletes a snapshot of the storage folder, or throws `SNAPSHOT_NOT_FOUND`. */
   delete(name: string, options?: CallOptions): Promise<void>;
 }
 
-/** A local Aleo network. Its methods throw only `DevnetError`, and print nothing. */
+/**
+ * A local Aleo network. Its methods print nothing, and throw only `DevnetError`. Besides the codes that each names,
+ * they throw `INVALID_SETTINGS` for an unknown option, `ABORTED` when the signal aborts, `NO_NETWORK` if the network
+ * must run and does not, and `CHAIN_REPLACED` if a revert or a restore comes while they are at work.
+ */
 export class Devnet implements AsyncDisposable {
   private constructor(
-    private readonly network: Handle,
-    /** How `Devnet.start` found or made it. */
+    private readonly connection: Connection,
+    /** How `Devnet.start` found or made the network. */
     readonly started?: api.StartReport,
     /** The run that ends when this object is disposed of. */
     private readonly owned?: RunRecord,
   ) {}
 
-  /** For one call, which a revert or a restore then ends. */
-  private get handle(): Handle {
-    return onPresentChain(this.network);
-  }
-
-  // Getting a network
-
-  /** Starts or resumes a network, and returns when it is ready and has its programs. */
-  static async start(options: api.StartOptions = {}): Promise<Devnet> {
-    const { context, report, owned } = await starting.start(options);
-    return new Devnet(handleOf(context, { onProgress: options.onProgress }), report, owned);
-  }
-
-  /** A network that is running. Disposing of it leaves it running. */
-  static async attach(options: api.AttachOptions = {}): Promise<Devnet> {
-    return new Devnet(await withCodes(() => lifecycle.attach(options)));
-  }
-
-  /** A network that may be stopped, or not exist: for its status, logs and snapshots, or to stop or remove it. */
-  static async open(options: api.AttachOptions = {}): Promise<Devnet> {
-    return new Devnet(await withCodes(() => lifecycle.open(options)));
-  }
-
-  /** Every network in a storage folder. */
-  static list(options: With<api.Location> = {}): Promise<api.NetworkStatus[]> {
-    return withCodes(async () =>
-      lifecycle.statusOfAll((await locateNetwork(options)).storage, controlOf(options).emit),
-    );
-  }
-
-  /** A throwaway network around the steps of a file, a command, or both. */
-  static run(options: api.RunOptions): Promise<api.RunReport> {
-    return throwaway.runThrowaway(options, (context) => new Devnet(handleOf(context)).apply(undefined, options));
+  /** The connection for one call, which a revert or a restore then ends. */
+  private get network(): Connection {
+    return this.connection.onPresentChain();
   }
 
   /**
-   * The same network, for as long as the signal has not aborted. Its calls then end with the signal's reason.
-   * @internal
+   * Starts or resumes a network, and returns when it is ready and has its programs.
+   * @throws `SETTINGS_MISMATCH`, `ENGINE_NOT_FOUND`, `PLAN_BLOCKED`, `NODE_FAILED` or `START_TIMEOUT`.
+   * @example await using net = await Devnet.start({ deploy: ['.'] });
    */
-  until(signal: AbortSignal): Devnet {
-    const lifetime = AbortSignal.any([signal, this.network.lifetime ?? []].flat());
-    return new Devnet({ ...this.network, lifetime }, this.started);
+  static async start(options: api.StartOptions = {}): Promise<Devnet> {
+    const { context, report, owned } = await starting.start(options, readContext);
+    return new Devnet(Connection.to(context, { onProgress: options.onProgress }), report, owned);
   }
 
-  // What it is
+  /**
+   * Connects to a network that is running. Disposing of the result leaves it running.
+   * @example const net = await Devnet.attach({ name: 'staging' });
+   */
+  static async attach(options: api.AttachOptions = {}): Promise<Devnet> {
+    const devnet = await Devnet.open(options);
+    await withCodes(() => SupervisorClient.require(devnet.connection.folder));
+    return devnet;
+  }
 
+  /**
+   * Names a network that may be stopped, or not exist: for its status, logs and snapshots, or to stop or remove it.
+   * @example await (await Devnet.open()).clean();
+   */
+  static async open(options: api.AttachOptions = {}): Promise<Devnet> {
+    return new Devnet(await withCodes(() => connect(options)));
+  }
+
+  /**
+   * Gives the status of every network in a storage folder.
+   * @example const names = (await Devnet.list()).map((network) => network.name);
+   */
+  static list(options: With<api.Location> = {}): Promise<api.NetworkStatus[]> {
+    return withCodes(async () => {
+      assertOptions(options, LOCATION_OPTIONS);
+      return lifecycle.statusOfAll((await locateNetwork(options)).storage, controlOf(options).emit);
+    });
+  }
+
+  /**
+   * Runs the steps of a file, a command, or both, on a throwaway network. The command's failure is its `exitCode`.
+   * @throws What `start` and `apply` do, and `COMMAND_FAILED` if the command cannot be started.
+   * @example const { exitCode } = await Devnet.run({ deploy: ['.'], command: ['npm', 'test'] });
+   */
+  static run(options: api.RunOptions): Promise<api.RunReport> {
+    return running.runThrowaway(options);
+  }
+
+  /** The network's name. */
   get name(): string {
-    return this.network.folder.name;
+    return this.connection.folder.name;
   }
 
   /** The folder that holds `.devnet/`. */
   get storage(): string {
-    return this.network.folder.storage;
+    return this.connection.folder.storage;
   }
 
+  /**
+   * Describes the network and its nodes, running or stopped.
+   * @example const { endpoint, height } = await net.status();
+   */
   status(options: CallOptions = {}): Promise<api.NetworkStatus> {
-    return withCodes(async () => {
-      const { signal, emit } = controlFor(this.network, options);
-      return lifecycle.statusOf(this.network.folder, signal, emit);
-    });
+    return withCodes(async () => lifecycle.statusOf(this.connection.folder, this.controlFor(options)));
   }
 
-  /** The variables that point Leo and the SDK at this network. */
+  /**
+   * Gives the variables that point Leo and the SDK at this network.
+   * @example spawn('leo', ['deploy'], { env: { ...process.env, ...(await net.env()) } });
+   */
   env(options?: CallOptions): Promise<api.ChainEnvironment> {
-    return running.env(this.handle, options);
+    return environment.env(this.network, options);
   }
 
-  /** Status, blocks, rounds and log lines as they happen, until the network stops or the signal aborts. */
+  /**
+   * Yields status, blocks, rounds and log lines as they happen, until the network stops or the signal aborts.
+   * @example for await (const event of net.events({ signal })) console.log(event.type);
+   */
   events(options: CallOptions = {}): AsyncGenerator<api.MonitorEvent> {
     return streamWithCodes(async () => {
-      const supervisor = await lifecycle.supervisorOf(this.network);
-      return (await import('./monitor/feed.js')).watchNetwork(supervisor, signalFor(this.network, options));
+      assertOptions(options);
+      const { folder, control } = this.connection.forCall(options);
+      return (await import('./monitor/feed.js')).watchNetwork(await SupervisorClient.require(folder), control.signal);
     });
   }
 
+  /**
+   * Yields the latest lines of the nodes' logs.
+   * @throws `UNKNOWN_NODE`.
+   * @example for await (const line of net.logs({ lines: 20 })) console.log(formatLogLine(line));
+   */
   logs(options: With<api.LogOptions> = {}): AsyncGenerator<api.LogLine> {
-    return streamWithCodes(async () =>
-      (await import('./operations/logs.js')).readLogs(this.network.folder, options, signalFor(this.network, options)),
-    );
+    return streamWithCodes(() => logs.logs(this.connection, options));
   }
 
-  // Accounts
-
-  /** The development accounts that have credits or a name. */
+  /**
+   * Lists the development accounts that have credits or a name.
+   * @example const [admin, alice] = await net.accounts();
+   */
   accounts(options?: CallOptions): Promise<api.AccountInfo[]> {
-    return calls.accounts(this.handle, options);
+    return accounts.accounts(this.network, options);
   }
 
-  /** Of an account, or of a program if it ends in `.aleo`. */
+  /**
+   * Gives the address of an account, or of a program if it ends in `.aleo`.
+   * @throws `UNKNOWN_ACCOUNT`.
+   * @example await net.address('token.aleo');
+   */
   address(account: api.AccountReference, options?: CallOptions): Promise<string> {
-    return calls.address(this.handle, account, options);
+    return accounts.address(this.network, options, account);
   }
 
-  /** Sends public credits to an address or an account. */
+  /**
+   * Sends public credits to an address or an account.
+   * @throws What `execute` does.
+   * @example await net.fund('aleo1…', 100);
+   */
   fund(to: api.AccountReference, credits: number, options?: With<api.ExecuteOptions>): Promise<api.ExecuteReport> {
-    return calls.fund(this.handle, to, credits, options);
+    return calls.fund(this.network, options, to, credits);
   }
 
-  /** A new account, with 1,000 credits unless told otherwise. It serves as `as`, and as an address. */
+  /**
+   * Makes a new account with 1,000 credits, or with `credits`. It serves as `as`, and as an address.
+   * @example await net.execute('token', 'claim', [], { as: await net.newSigner() });
+   */
   newSigner(options?: With<{ credits?: number }>): Promise<api.FreshSigner> {
-    return calls.newSigner(this.handle, options);
+    return calls.newSigner(this.network, options);
   }
 
-  // Programs
-
-  /** Deploys what is missing, imports first. If any program has changed or cannot pass, nothing is sent. */
+  /**
+   * Deploys what is missing, imports first. With no paths, it takes the project around `cwd`.
+   * @throws `PLAN_BLOCKED`, with nothing sent, if any program has changed or cannot pass; also `MISSING_IMPORT`.
+   * @example await net.deploy('programs/token', { as: 'admin' });
+   */
   deploy(paths: string | string[] = [], options?: With<api.DeployOptions>): Promise<api.DeployReport> {
-    return programs.deploy(this.handle, paths, 'deploy', options);
+    return programs.deploy(this.network, options, [paths].flat(), 'deploy');
   }
 
-  /** Like `deploy`, and upgrades what has changed. */
+  /**
+   * Deploys what is missing, and upgrades what has changed.
+   * @throws `PLAN_BLOCKED`, with nothing sent, if a change or a program's policy forbids an upgrade.
+   * @example const { programs } = await net.upgrade('programs/token', { dryRun: true });
+   */
   upgrade(paths: string | string[] = [], options?: With<api.DeployOptions>): Promise<api.DeployReport> {
-    return programs.deploy(this.handle, paths, 'upgrade', options);
+    return programs.deploy(this.network, options, [paths].flat(), 'upgrade');
   }
 
-  /** Upgrades now, and after each save, until the signal aborts. A failure is a round, and does not end it. */
+  /**
+   * Upgrades now, and after each save, until the signal aborts. A failure is a round, and does not end it.
+   * @example for await (const { error } of net.watch('.', { signal })) console.log(error?.message ?? 'upgraded');
+   */
   async *watch(paths: string | string[] = [], options: api.WatchOptions = {}): AsyncGenerator<api.WatchRound> {
-    const { upgradeOnSave } = await import('./watch/upgrades.js');
     try {
-      yield* upgradeOnSave(this.network, [paths].flat(), options);
+      yield* await watching.watch(this.connection, options, [paths].flat());
     } catch (error) {
-      if (!options.signal?.aborted) throw DevnetError.from(error);
+      if (!options?.signal?.aborted) throw DevnetError.from(error);
     }
   }
 
-  /** The checksum of a package's or a file's program, as the Aleo array that a `@checksum` policy compares. */
+  /**
+   * Gives the checksum of a package's or a file's program, as the Aleo array that a `@checksum` policy compares.
+   * @throws `INVALID_PROJECT` if the path holds several programs.
+   * @example await net.execute('council', 'approve', [await net.checksum('programs/token')]);
+   */
   checksum(path: string, options?: With<Pick<api.DeployOptions, 'substitute' | 'rename'>>): Promise<string> {
-    return programs.checksum(this.handle, path, options);
+    return programs.checksum(this.network, options, path);
   }
 
-  /** Null if the program is not on the chain. */
+  /**
+   * Gives a program's edition, or null if it is not on the chain.
+   * @example await net.edition('token'); // 0
+   */
   edition(program: string, options?: CallOptions): Promise<number | null> {
-    return calls.edition(this.handle, program, options);
+    return reads.edition(this.network, options, program);
   }
 
-  /** @internal */
-  signature(program: string, kind: api.Callable, name: string): Promise<api.Signature> {
-    return calls.signature(this.handle, program, kind, name);
-  }
-
-  // Calls
-
-  /** Calls a function and waits for its block. Any outcome but acceptance is thrown. */
+  /**
+   * Calls a function and waits for its block.
+   * @throws `PROGRAM_NOT_FOUND`, `INVALID_CALL`, `INSUFFICIENT_FUNDS`, or a `TRANSACTION_` code if it is not accepted.
+   * @example const { decoded } = await net.execute('token', 'mint', [alice, 100], { as: 'admin' });
+   */
   execute<Id extends api.ProgramName, Name extends api.NameIn<Id, 'functions'>>(
     program: Id,
     name: Name,
     ...[inputs, options]: api.Arguments<api.InputsOf<Id, 'functions', Name>, With<api.ExecuteOptions>>
   ): Promise<api.ExecuteReport<api.OutputsOf<Id, 'functions', Name>>> {
-    return calls.execute(this.handle, { program, name, inputs: inputs ?? [] }, options) as Promise<never>;
+    return calls.execute(this.network, options, program, name, inputs) as Promise<never>;
   }
 
-  /** Waits for the block of a call made with `wait: false`, or of any transaction. Any outcome but acceptance is thrown. */
+  /**
+   * Waits for the block of a call made with `wait: false`, or of any transaction.
+   * @throws A `TRANSACTION_` code for any outcome but acceptance.
+   * @example await net.wait(await net.fund(1, 5, { wait: false }));
+   */
   wait(sent: string | { transactionId: string | null }, options?: CallOptions): Promise<api.WaitReport> {
-    return calls.wait(this.handle, sent, options);
+    return calls.wait(this.network, options, sent);
   }
 
+  /**
+   * Calls a view, which costs nothing.
+   * @throws `PROGRAM_NOT_FOUND` or `INVALID_CALL`.
+   * @example const [balance] = await net.view('token', 'balance_of', [alice], { decode: true });
+   */
   view<Id extends api.ProgramName, Name extends api.NameIn<Id, 'views'>, Options extends Reading = CallOptions>(
     program: Id,
     name: Name,
     ...[inputs, options]: api.Arguments<api.InputsOf<Id, 'views', Name>, Options>
   ): Promise<api.Read<Options, api.OutputsOf<Id, 'views', Name>, string[]>> {
-    return endpoints.view(this.handle, { program, name, inputs: inputs ?? [] }, options) as Promise<never>;
+    return reads.view(this.network, options, program, name, inputs) as Promise<never>;
   }
 
-  /** Null if the mapping holds nothing under the key. */
+  /**
+   * Reads one value of a mapping, or null if it holds nothing under the key.
+   * @throws `PROGRAM_NOT_FOUND` or `INVALID_CALL`.
+   * @example await net.mapping('token', 'balances', alice); // '100u64'
+   */
   mapping<Id extends api.ProgramName, Name extends api.NameIn<Id, 'mappings'>, Options extends Reading = CallOptions>(
     program: Id,
     name: Name,
     key: api.KeyOf<Id, Name>,
     options?: Options,
   ): Promise<api.Read<Options, api.ValueOf<Id, Name>> | null> {
-    return endpoints.mapping(this.handle, { program, name, key }, options) as Promise<never>;
+    return reads.mapping(this.network, options, program, name, key) as Promise<never>;
   }
 
-  /** All that a mapping holds. */
+  /**
+   * Reads all that a mapping holds.
+   * @throws What `mapping` does, and `UNSUPPORTED` for an endpoint that does not list mappings.
+   * @example for (const { key, value } of await net.entries('token', 'balances')) console.log(key, value);
+   */
   entries<Options extends Reading = CallOptions>(
     program: string,
     name: string,
     options?: Options,
   ): Promise<api.MappingEntry<api.Read<Options>>[]> {
-    return endpoints.entries(this.handle, program, name, options);
+    return reads.entries(this.network, options, program, name) as Promise<never>;
   }
 
-  /** An account's unspent records, oldest first. */
+  /**
+   * Lists an account's unspent records, oldest first.
+   * @example const [ticket] = await net.records({ as: 1, program: 'box_office' });
+   */
   records(options?: With<api.RecordsOptions>): Promise<api.RecordInfo[]> {
-    return calls.records(this.handle, options);
+    return reads.records(this.network, options);
   }
 
-  /** What the instruction `hash.ALGORITHM` gives, or with a randomizer `commit.ALGORITHM`. No network need run. */
+  /**
+   * Gives what the instruction `hash.ALGORITHM` gives, or with a randomizer `commit.ALGORITHM`. No network need run.
+   * @throws `INVALID_CALL` for an unknown algorithm, or a value that it cannot take.
+   * @example await net.hash('bhp256', '5u32');
+   */
   hash(algorithm: string, value: api.ValueInput, options?: With<api.HashOptions>): Promise<string> {
-    return calls.hash(this.handle, algorithm, value, options);
+    return accounts.hash(this.network, options, algorithm, value);
   }
 
-  /** A signature that `sign.verify` accepts. No network need run. */
+  /**
+   * Gives a signature that `sign.verify` accepts, by account 0 or by `as`. No network need run.
+   * @example await net.sign('5u32', { as: 1 });
+   */
   sign(value: api.ValueInput, options?: With<{ as?: api.AccountReference }>): Promise<string> {
-    return calls.sign(this.handle, value, options);
+    return accounts.sign(this.network, options, value);
   }
 
-  /** Sends transactions at a steady rate, and counts them in the blocks. A failure has the report as its `details`. */
+  /**
+   * Sends transactions at a steady rate, and counts them in the blocks.
+   * @throws `EXPECTATION_FAILED` if it misses a threshold. Any failure has the report as its `details`.
+   * @example await net.load({ rate: 5, duration: 30, maxFailed: 0 });
+   */
   load(options: With<api.LoadOptions>): Promise<api.LoadReport> {
-    return loads.load(this.handle, options);
+    return loads.load(this.network, options);
   }
 
-  // The chain
-
-  /** The devnode mines; with validators this waits. */
+  /**
+   * Moves the chain on, by one block or to a target. The devnode mines; with validators this waits.
+   * @throws `INVALID_HEIGHTS` for a version that the chain never reaches, or `LIMIT_EXCEEDED` past 100,000 blocks.
+   * @example await net.advance({ toHeight: 500 });
+   */
   advance(target: api.AdvanceTarget = 1, options?: CallOptions): Promise<api.AdvanceReport> {
-    return blocks.advance(this.handle, target, options);
+    return blocks.advance(this.network, options, target);
   }
 
-  /** Runs the steps of a `devnet.yaml`, by default the nearest. */
+  /**
+   * Runs the steps of a `devnet.yaml`, by default the nearest. `junit` names a file for a JUnit report.
+   * @throws `INVALID_CONFIG` before any step runs, or the error of the first step that fails.
+   * @example await net.apply('scenarios/upgrade.yaml');
+   */
   apply(path?: string, options?: With<{ junit?: string }>): Promise<api.ApplyReport> {
-    return steps.apply(this.handle, path, (handle) => new Devnet(handle), options);
+    return steps.apply(this.network, options, path);
   }
 
-  /** Marks the state of the chain. On the devnode, going back to it takes an instant. */
+  /**
+   * Marks the state of the chain, under a random name or under `name`. On the devnode, going back takes an instant.
+   * @example await using mark = await net.checkpoint();
+   */
   checkpoint(options?: With<{ name?: string }>): Promise<api.Checkpoint> {
-    return checkpoints.take(this.handle, options);
+    return checkpoints.take(this.network, options);
   }
 
+  /**
+   * Takes the chain back to a checkpoint.
+   * @throws `SNAPSHOT_NOT_FOUND` if no checkpoint has that name.
+   * @example await net.revert('deployed');
+   */
   revert(checkpointName: string, options?: CallOptions): Promise<{ height: number }> {
-    return checkpoints.revert(this.handle, checkpointName, options);
+    return checkpoints.revert(this.network, options, checkpointName);
   }
 
+  /**
+   * Chains in files, which outlive the network.
+   * @example await net.snapshots.save('deployed');
+   */
   readonly snapshots: Snapshots = {
-    save: (name, options) => snapshots.save(this.handle, name, options),
-    restore: (name, options) => snapshots.restore(this.handle, name, options),
-    list: (options) => snapshots.list(this.handle, options),
-    delete: (name, options) => snapshots.remove(this.handle, name, options),
+    save: (name, options) => snapshots.save(this.network, options, name),
+    restore: (name, options) => snapshots.restore(this.network, options, name),
+    list: (options) => snapshots.list(this.network, options),
+    delete: (name, options) => snapshots.remove(this.network, options, name),
   };
 
-  // Validators
-
+  /**
+   * Shows and moves the committee's stake.
+   * @example const { round, changes } = await net.stake.show();
+   */
   readonly stake: api.StakeControls = {
-    show: (options) => stake.show(this.handle, options),
-    bond: (credits, options) => stake.bond(this.handle, credits, options),
-    delegate: (validator, credits, options) => stake.delegate(this.handle, validator, credits, options),
-    unbond: (credits, options) => stake.unbond(this.handle, credits, options),
-    claim: (options) => stake.claim(this.handle, options),
+    show: (options) => stake.show(this.network, options),
+    bond: (credits, options) => stake.bond(this.network, options, credits),
+    delegate: (validator, credits, options) => stake.delegate(this.network, options, validator, credits),
+    unbond: (credits, options) => stake.unbond(this.network, options, credits),
+    claim: (options) => stake.claim(this.network, options),
   };
 
-  /** Returns when the node is in step; a validator, when its first certificate is committed, 100 rounds on. */
+  /**
+   * Adds a node, and returns when it is in step: for a validator, when its first certificate is committed.
+   * @throws `UNSUPPORTED` on the devnode and on a swarm, or `LIMIT_EXCEEDED` if there is no room.
+   * @example const { endpoint } = await net.addNode('client');
+   */
   addNode(role: 'validator' | 'client', options?: api.AddNodeOptions): Promise<api.NodeStatus> {
-    return membership.add(this.handle, role, options);
+    return membership.add(this.network, options, role);
   }
 
-  /** A validator is unbonded first, and runs until that counts. */
+  /**
+   * Takes a node out for good. A validator is unbonded first, and runs until that counts.
+   * @throws `UNKNOWN_NODE`, or `UNSUPPORTED` on the devnode and on a swarm.
+   * @example await net.removeNode('validator-4');
+   */
   removeNode(name: string, options?: CallOptions): Promise<void> {
-    return membership.remove(this.handle, name, options);
+    return membership.remove(this.network, options, name);
   }
 
-  // Faults
-
+  /**
+   * Gives the controls of one node. They throw `UNKNOWN_NODE`, or `NODE_STATE` if its state does not allow that.
+   * @example await net.node('validator-1').kill();
+   */
   node(name: string): NodeControls {
-    const actions = NODE_ACTIONS.map((action) => [action, faults.act.bind(null, this.handle, name, action)]);
-    return { ...Object.fromEntries(actions), delay: faults.delay.bind(null, this.handle, name) } as NodeControls;
+    const { network } = this;
+    const act = (action: api.NodeAction) => (options?: CallOptions) => faults.act(network, options, name, action);
+    const delay: NodeControls['delay'] = (milliseconds, options) => faults.delay(network, options, name, milliseconds);
+    return { ...Object.fromEntries(NODE_ACTIONS.map((action) => [action, act(action)])), delay } as NodeControls;
   }
 
-  /** Restarts the nodes one at a time, onto another binary or image if one is given. Blocks keep coming. */
+  /**
+   * Restarts the nodes one at a time, onto the binary `snarkos` or the `image` if one is given. Blocks keep coming.
+   * @throws `NODE_STATE` if a validator is down, or `NODE_FAILED` if one does not come back.
+   * @example await net.restartAll({ snarkos: './snarkos-next' });
+   */
   restartAll(options?: With<{ snarkos?: string; image?: string }>): Promise<void> {
-    return faults.restartInTurn(this.handle, options);
+    return faults.restartAll(this.network, options);
   }
 
-  /** Puts nodes in a group that can reach each other and not the rest. Docker only. */
+  /**
+   * Puts nodes in a group that can reach each other and not the rest.
+   * @throws `UNKNOWN_NODE`, or `UNSUPPORTED` on any runtime but Docker.
+   * @example await net.partition(['validator-2', 'validator-3']);
+   */
   partition(names: string[], options?: CallOptions): Promise<void> {
-    return faults.partition(this.handle, names, options);
+    return faults.partition(this.network, options, names);
   }
 
+  /**
+   * Ends all partitions. It throws as `partition` does.
+   * @example await net.heal();
+   */
   heal(options?: CallOptions): Promise<void> {
     return this.partition([], options);
   }
 
-  // Its end
-
-  /** Returns when someone stops the network. If its supervisor is killed, clears up and throws. */
+  /**
+   * Returns when someone stops the network.
+   * @throws `SUPERVISOR_LOST`, once it has cleared up, if the supervisor was killed.
+   * @example await net.stopped();
+   */
   stopped(options: CallOptions = {}): Promise<void> {
-    return withCodes(async () =>
-      lifecycle.awaitStop(this.network.folder, this.owned, controlFor(this.network, options)),
-    );
+    return withCodes(async () => lifecycle.awaitStop(this.connection.folder, this.owned, this.controlFor(options)));
   }
 
-  /** Ends every process and container, and keeps the chain, unless it is a throwaway. False if nothing ran. */
-  stop({ onProgress }: Pick<CallOptions, 'onProgress'> = {}): Promise<boolean> {
-    return withCodes(async () =>
-      lifecycle.stopNetwork(this.network.folder, controlFor(this.network, { onProgress }).emit),
-    );
+  /**
+   * Ends every process and container, and keeps the chain, unless it is a throwaway. It gives false if nothing ran.
+   * @example await net.stop();
+   */
+  stop(options: Pick<CallOptions, 'onProgress'> = {}): Promise<boolean> {
+    return withCodes(async () => lifecycle.stopNetwork(this.connection.folder, this.controlFor(options, false).emit));
   }
 
-  /** Removes a stopped network, but not its snapshots. False if there was none. */
-  clean({ onProgress }: Pick<CallOptions, 'onProgress'> = {}): Promise<boolean> {
-    return withCodes(async () =>
-      lifecycle.cleanNetwork(this.network.folder, controlFor(this.network, { onProgress }).emit),
-    );
+  /**
+   * Removes a stopped network, but not its snapshots. It gives false if there was none.
+   * @throws `NETWORK_RUNNING`.
+   * @example await net.clean();
+   */
+  clean(options: Pick<CallOptions, 'onProgress'> = {}): Promise<boolean> {
+    return withCodes(async () => lifecycle.cleanNetwork(this.connection.folder, this.controlFor(options, false).emit));
   }
 
   /** Stops the network if this object started it without `detach`. */
   async [Symbol.asyncDispose](): Promise<void> {
-    const { owned, network } = this;
-    if (owned) await withCodes(() => stopRun(network.folder, owned, { emit: network.defaults.onProgress }));
+    const { owned, connection } = this;
+    if (owned) await withCodes(() => stopRun(connection.folder, owned, connection.control));
   }
 
-  /**
-   * Starts a process that ends with the network. `start` gets a private folder for sockets, and gives the pid.
-   * @internal
-   */
+  /** @internal The same network, until the signal aborts. Its calls then end with the signal's reason. */
+  until(signal: AbortSignal): Devnet {
+    return new Devnet(this.connection.until(signal), this.started);
+  }
+
+  /** @internal Starts a process that ends with the network. `start` gets a folder for sockets, and gives the pid. */
   withCompanion(start: (controlDir: string) => Promise<number>): Promise<void> {
-    return running.withCompanion(this.handle, start);
+    return withCodes(async () => {
+      const supervisor = await this.connection.supervisor();
+      await supervisor.adopt({ pid: await start(supervisor.record.controlDir) });
+    });
+  }
+
+  /** For the methods that work on a stopped network. They are no operations, so that `status` need not load zod. */
+  private controlFor(options: CallOptions, heedsSignal = true): Control {
+    assertOptions(options);
+    const { control } = this.connection.forCall(heedsSignal ? options : { onProgress: options.onProgress });
+    throwIfAborted(control.signal);
+    return control;
   }
 }

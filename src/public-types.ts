@@ -1,5 +1,5 @@
 // The library's public types.
-export type { AccountInfo, ChainEnvironment } from './setup/environment.js';
+export type { ChainEnvironment } from './setup/environment.js';
 export type { CallOptions } from './connection/context.js';
 export type { InstallOptions } from './setup/engines.js';
 export type { InitReport } from './setup/init/init.js';
@@ -36,8 +36,9 @@ export type { CheckReport, ProgramCheck } from './projects/check.js';
 export type { Finding } from './aleo/upgrade/findings.js';
 export type { ApplyReport } from './scenario/apply.js';
 export type { Checkup } from './support/checkup.js';
-export type { ReadOptions } from './operations/calls.js';
-export type { AttachOptions } from './connection/lifecycle.js';
+export type { EndpointOption, ReadOptions } from './operations/reads.js';
+export type { AccountInfo } from './operations/accounts.js';
+export type { AttachOptions } from './networks.js';
 export type { Forecast } from './calls/foresee.js';
 export type { HashOptions } from './calls/hashes.js';
 export type { MappingEntry } from './calls/reads.js';
@@ -55,3 +56,4 @@ export type { WatchOptions } from './watch/upgrades.js';
 export type { CommitteeMember, StakeChange, StakeReport } from './stake/report.js';
 export type { AddNodeOptions } from './operations/membership.js';
 export type { BondOptions, StakeControls, StakeOptions } from './operations/stake.js';
+export type { Release } from './deploy/release.js';

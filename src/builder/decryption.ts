@@ -1,7 +1,7 @@
 import type { ViewKey } from '@provablehq/wasm/testnet.js';
-import { developmentAccounts } from '../config/accounts.js';
 import { compactValue } from '../aleo/values/text.js';
 import { isRecordSlot, type Slot, type Transition } from '../chain/blocks.js';
+import { developmentAccounts } from '../config/accounts.js';
 import { consume } from './handles.js';
 import type { OpenTransition, OwnedRecord, SealedRecord } from './protocol.js';
 import type { Sdk } from './sdk.js';

@@ -1,10 +1,10 @@
 import type { Authorization, Transaction, Transition as SdkTransition } from '@provablehq/wasm/testnet.js';
 import { bech32m } from '@scure/base';
+import { CREDITS, parseProgram, type Program } from '../aleo/bytecode/program.js';
+import type { Transition } from '../chain/blocks.js';
 import { versionAt } from '../config/heights.js';
 import { DevnetError, messageOf } from '../errors.js';
-import { CREDITS, parseProgram, type Program } from '../aleo/bytecode/program.js';
 import { digestOf } from '../support/files.js';
-import type { Transition } from '../chain/blocks.js';
 import type { Decryption, SignedRequest } from './decryption.js';
 import { EXECUTION_OVERHEAD_BYTES, FREE_OF_FEE, PRESENT_FEE_RULE_VERSION, proofBytes, storageCost } from './fees.js';
 import { Halt } from './halts.js';

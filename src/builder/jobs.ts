@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import type { BHP1024, PrivateKey, Transaction } from '@provablehq/wasm/testnet.js';
-import { developmentSigner } from '../config/accounts.js';
 import { compactValue } from '../aleo/values/text.js';
 import type { Transition } from '../chain/blocks.js';
+import { developmentSigner } from '../config/accounts.js';
 import { Decryption } from './decryption.js';
 import { Executions } from './executions.js';
 import { consume } from './handles.js';

@@ -1,7 +1,7 @@
+import type { Slot } from '../chain/blocks.js';
 import type { NetworkName } from '../config/options.js';
 import type { ErrorJson } from '../errors.js';
 import { digestOf } from '../support/files.js';
-import type { Slot } from '../chain/blocks.js';
 
 export interface BuilderSettings {
   network: NetworkName;

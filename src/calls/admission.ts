@@ -1,4 +1,3 @@
-import type { BuiltExecution } from '../builder/protocol.js';
 import {
   CREDITS,
   findComponent,
@@ -7,6 +6,7 @@ import {
   type Component,
   type Program,
 } from '../aleo/bytecode/program.js';
+import type { BuiltExecution } from '../builder/protocol.js';
 import { formatCredits } from '../support/words.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
 import type { Call } from '../transactions/transact.js';

@@ -1,12 +1,12 @@
-import { versionAt } from '../config/heights.js';
-import { NETWORKS } from '../config/options.js';
 import { CREDITS } from '../aleo/bytecode/program.js';
 import { CLOCK_VERSION } from '../aleo/upgrade/constructor.js';
 import type { Value } from '../aleo/upgrade/instructions.js';
+import { integerOf } from '../aleo/values/text.js';
+import { versionAt } from '../config/heights.js';
+import { NETWORKS } from '../config/options.js';
 import { formatCredits } from '../support/words.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
 import { addressOf, type Session } from '../transactions/chain.js';
-import { integerOf } from '../aleo/values/text.js';
 import { doubtOf, refusalOf, type DryRun } from './admission.js';
 import { Rehearsal } from './rehearsal.js';
 import { callTree } from './trace.js';

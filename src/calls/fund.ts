@@ -1,9 +1,9 @@
-import { FreshSigner, type AccountReference } from '../config/accounts.js';
-import { DevnetError, hasCode } from '../errors.js';
 import { CREDITS } from '../aleo/bytecode/program.js';
-import { addressOf, type Chain, type Session } from '../transactions/chain.js';
 import { fitValue } from '../aleo/values/fit.js';
 import { literal } from '../aleo/values/types.js';
+import { FreshSigner, type AccountReference } from '../config/accounts.js';
+import { DevnetError, hasCode } from '../errors.js';
+import { addressOf, type Chain, type Session } from '../transactions/chain.js';
 import { execute, type ExecuteOptions, type ExecuteReport } from './execute.js';
 
 /** Of an account or a program. An address stands for itself. */

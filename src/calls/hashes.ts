@@ -1,9 +1,9 @@
-import type { Builder, ProgramCopy } from '../builder/protocol.js';
-import { DevnetError, hasCode } from '../errors.js';
-import { chooseFrom } from '../support/words.js';
 import { fitValue, typeOfValue } from '../aleo/values/fit.js';
 import { isLiteralType } from '../aleo/values/literals.js';
 import { literal, type Member, type ValueInput, type ValueType } from '../aleo/values/types.js';
+import type { Builder, ProgramCopy } from '../builder/protocol.js';
+import { DevnetError, hasCode } from '../errors.js';
+import { chooseFrom } from '../support/words.js';
 
 export interface HashOptions {
   /** The type of the result. `field` unless given. */

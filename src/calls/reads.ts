@@ -1,43 +1,33 @@
-import { DevnetError } from '../errors.js';
 import { toProgramId } from '../aleo/bytecode/program.js';
+import { DevnetError } from '../errors.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
 import type { Session } from '../transactions/chain.js';
-import { fitInputs, signatureOn } from './signatures.js';
+import { fitInputs, signatureOn, type Callable, type Signature } from './signatures.js';
 
 export interface MappingEntry<Value = string> {
   key: Value;
   value: Value;
 }
 
-type Reader = Pick<Session, 'client' | 'knownPrograms'>;
+export type Reader = Pick<Session, 'client' | 'knownPrograms'>;
 
-export async function view(
-  { client, knownPrograms }: Reader,
-  program: string,
-  name: string,
-  inputs: unknown,
-): Promise<string[]> {
-  const signature = await signatureOn(new ChainPrograms(client, knownPrograms), program, 'view', name);
-  return client.view(signature.programId, name, fitInputs(signature, inputs));
+export function signatureOf(reader: Reader, program: string, kind: Callable, name: string): Promise<Signature> {
+  return signatureOn(new ChainPrograms(reader.client, reader.knownPrograms), program, kind, name);
 }
 
-export async function mapping(
-  { client, knownPrograms }: Reader,
-  program: string,
-  name: string,
-  key: unknown,
-): Promise<string | null> {
-  const signature = await signatureOn(new ChainPrograms(client, knownPrograms), program, 'mapping', name);
-  return client.mapping(signature.programId, name, fitInputs(signature, [key]).join());
+export async function view(reader: Reader, program: string, name: string, inputs: unknown): Promise<string[]> {
+  const signature = await signatureOf(reader, program, 'view', name);
+  return reader.client.view(signature.programId, name, fitInputs(signature, inputs));
 }
 
-export async function mappingEntries(
-  { client, knownPrograms }: Reader,
-  program: string,
-  name: string,
-): Promise<MappingEntry[]> {
-  const { programId, subject } = await signatureOn(new ChainPrograms(client, knownPrograms), program, 'mapping', name);
-  const entries = await client.mappingEntries(programId, name);
+export async function mapping(reader: Reader, program: string, name: string, key: unknown): Promise<string | null> {
+  const signature = await signatureOf(reader, program, 'mapping', name);
+  return reader.client.mapping(signature.programId, name, fitInputs(signature, [key]).join());
+}
+
+export async function mappingEntries(reader: Reader, program: string, name: string): Promise<MappingEntry[]> {
+  const { programId, subject } = await signatureOf(reader, program, 'mapping', name);
+  const entries = await reader.client.mappingEntries(programId, name);
   if (entries) return entries.map(([key, value]) => ({ key, value }));
   throw new DevnetError('UNSUPPORTED', `This node does not list ${subject}`, [
     'give a key; the nodes that aleo-devnet starts list every mapping',

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { isRecordSlot, type Block } from '../chain/blocks.js';
 import type { SealedRecord } from '../builder/protocol.js';
+import { isRecordSlot, type Block } from '../chain/blocks.js';
 import { MAX_BLOCKS_PER_REQUEST } from '../chain/client.js';
 import { readDisposableJson, writeJson } from '../support/files.js';
 import type { Session } from '../transactions/chain.js';

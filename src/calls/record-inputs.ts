@@ -1,9 +1,9 @@
+import { shown } from '../aleo/values/literals.js';
 import type { BuiltExecution } from '../builder/protocol.js';
 import type { Signer } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
 import { addressOf, type Chain, type Session } from '../transactions/chain.js';
 import { blockNeeded } from '../transactions/send.js';
-import { shown } from '../aleo/values/literals.js';
 
 /** A record may be given as its ciphertext. Any other value is left as it is. */
 export async function decrypted(chain: Chain, value: unknown, signer: Signer, subject: string): Promise<unknown> {

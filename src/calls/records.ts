@@ -1,9 +1,9 @@
-import type { AccountReference } from '../config/accounts.js';
 import { toProgramId } from '../aleo/bytecode/program.js';
-import { ChainPrograms } from '../transactions/chain-programs.js';
-import { addressOf, assertHasSdk, type Session } from '../transactions/chain.js';
 import { decodeValue, survivingJson } from '../aleo/values/decode.js';
 import type { DecodedValue } from '../aleo/values/types.js';
+import type { AccountReference } from '../config/accounts.js';
+import { ChainPrograms } from '../transactions/chain-programs.js';
+import { addressOf, assertHasSdk, type Session } from '../transactions/chain.js';
 import { keepRecordIndex, readRecordIndex } from './record-index.js';
 import { signatureOn } from './signatures.js';
 

@@ -1,4 +1,3 @@
-import { DevnetError } from '../errors.js';
 import {
   findComponent,
   namesOfKind,
@@ -7,12 +6,13 @@ import {
   type Component,
   type Program,
 } from '../aleo/bytecode/program.js';
-import { chooseFrom, count } from '../support/words.js';
-import type { ChainPrograms } from '../transactions/chain-programs.js';
 import { fitValue } from '../aleo/values/fit.js';
 import { isLiteralType, shown } from '../aleo/values/literals.js';
 import { splitVisibility } from '../aleo/values/parse.js';
 import { literal, typeName, type Member, type ValueType, type Visibility } from '../aleo/values/types.js';
+import { DevnetError } from '../errors.js';
+import { chooseFrom, count } from '../support/words.js';
+import type { ChainPrograms } from '../transactions/chain-programs.js';
 
 export type Callable = 'function' | 'view' | 'mapping';
 

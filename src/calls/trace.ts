@@ -1,6 +1,6 @@
-import { isRecordSlot, type Slot } from '../chain/blocks.js';
-import type { OpenTransition } from '../builder/protocol.js';
 import { findComponent, portsOf, type Program, type Component } from '../aleo/bytecode/program.js';
+import type { OpenTransition } from '../builder/protocol.js';
+import { isRecordSlot, type Slot } from '../chain/blocks.js';
 
 /** A call and the calls that it made, with all that the signer and the development accounts can decrypt. */
 export interface CallTrace {

@@ -1,9 +1,9 @@
-import { outcomeOf, type Outcome } from '../transactions/submit.js';
+import { shown } from '../aleo/values/literals.js';
 import { DevnetError, hasCode } from '../errors.js';
 import { poll } from '../support/async.js';
 import type { Session } from '../transactions/chain.js';
 import { explained, failureOf } from '../transactions/send.js';
-import { shown } from '../aleo/values/literals.js';
+import { outcomeOf, type Outcome } from '../transactions/submit.js';
 
 /** Another tool may still be sending it, so its absence is only warned of, and not at once. */
 const ARRIVAL_MS = 3000;

@@ -1,7 +1,7 @@
-import type { NetworkName } from '../config/options.js';
-import { DevnetError } from '../errors.js';
 import { CREDITS } from '../aleo/bytecode/program.js';
 import { compactValue, integerOf } from '../aleo/values/text.js';
+import type { NetworkName } from '../config/options.js';
+import { DevnetError } from '../errors.js';
 import type { Block, ConfirmedTransaction, TransactionBody } from './blocks.js';
 import type { Committee } from './committee.js';
 import { send, sendPatiently, shownUrl, type HttpAnswer, type HttpOptions } from './http.js';

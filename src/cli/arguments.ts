@@ -20,3 +20,11 @@ export function creditsIn(text: string): number {
   if (/^\d*\.?\d+$/.test(text)) return Number(text);
   throw new DevnetError('USAGE', `"${text}" is no amount of credits`, ['give a number, such as 100 or 0.5']);
 }
+
+/** `PROGRAM NAME VALUE…`, or with the first two in one word as Leo spells them: `PROGRAM/NAME`, `PROGRAM::NAME`. */
+export function targetIn(raw: Interfaces.ParserOutput['raw']): [program: string, name: string, values: string[]] {
+  const [first = '', ...rest] = positionals(raw);
+  const [program = '', name, ...values] = [...(/^([\w.]+)(?:\/|::)(\w+)$/.exec(first)?.slice(1) ?? [first]), ...rest];
+  if (name !== undefined) return [program, name, values];
+  throw new DevnetError('USAGE', 'A name must follow the program', ['write PROGRAM NAME, or PROGRAM/NAME']);
+}

@@ -1,10 +1,12 @@
 import { constants } from 'node:os';
 import { Command, Flags } from '@oclif/core';
+import type { ZodType } from 'zod';
 import { hasCode } from '../errors.js';
 import { Devnet, type CallOptions, type Location, type WatchRound } from '../index.js';
 import { Progress } from '../ui/progress.js';
 import { roundLines } from '../ui/reports/watch.js';
 import { print, type Line } from '../ui/text.js';
+import { optionsOf } from './flags.js';
 import { asksForJson, printJson } from './json.js';
 
 export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -30,6 +32,14 @@ export abstract class BaseCommand extends Command {
 
   protected get call(): CallOptions & { signal: AbortSignal } {
     return { signal: this.interruption.signal, onProgress: this.progress?.listener };
+  }
+
+  /** The options that the flags give for an operation, with this command's signal and progress display. */
+  protected optionsFor<Shape extends Record<string, ZodType>>(
+    { options }: { options: Shape },
+    flags: Record<string, unknown>,
+  ): ReturnType<typeof optionsOf<Shape>> & CallOptions {
+    return { ...optionsOf(options, flags), ...this.call };
   }
 
   /** For output that has no end of its own: aborts on Ctrl+C, and when nobody reads it any more. */

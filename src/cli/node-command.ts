@@ -1,6 +1,6 @@
-import { required } from './arguments.js';
 import type { NodeAction } from '../index.js';
 import { done } from '../ui/messages.js';
+import { required } from './arguments.js';
 import { BaseCommand } from './base-command.js';
 import { locationFlags } from './flags.js';
 

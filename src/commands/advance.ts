@@ -1,7 +1,8 @@
-import { Args, Flags } from '@oclif/core';
+import { Args } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
-import { locationFlags } from '../cli/flags.js';
+import { flagsOf, locationFlags } from '../cli/flags.js';
 import { DevnetError } from '../errors.js';
+import { advanceTarget } from '../operations/advance.js';
 import { done } from '../ui/messages.js';
 
 export default class Advance extends BaseCommand {
@@ -9,15 +10,11 @@ export default class Advance extends BaseCommand {
   static override args = {
     blocks: Args.integer({ description: 'How many blocks (default: 1)', min: 1, ignoreStdin: true }),
   };
-  static override flags = {
-    ...locationFlags,
-    'to-height': Flags.integer({ helpValue: 'N', summary: 'Up to this block' }),
-    'to-version': Flags.integer({ helpValue: 'N', summary: 'Up to the first block of this consensus version' }),
-  };
+  static override flags = { ...locationFlags, ...flagsOf(advanceTarget.shape) };
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Advance);
-    const { 'to-height': toHeight, 'to-version': toVersion } = flags;
+    const { toHeight, toVersion } = this.optionsFor({ options: advanceTarget.shape }, flags);
     if ([args.blocks, toHeight, toVersion].filter((each) => each !== undefined).length > 1) {
       throw new DevnetError('USAGE', 'BLOCKS, --to-height and --to-version exclude each other', ['give one of them']);
     }

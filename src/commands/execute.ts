@@ -1,8 +1,9 @@
 import { Flags } from '@oclif/core';
-import { optional, required } from '../cli/arguments.js';
+import { optional, required, targetIn } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
-import { executeFlags, targetIn, toExecuteOptions } from '../cli/call-flags.js';
+import { flagsOf, locationFlags } from '../cli/flags.js';
 import { DevnetError, type ExecuteReport } from '../index.js';
+import { execute } from '../operations/calls.js';
 import { executionNote, traceLines } from '../ui/reports/calls.js';
 import { print, span } from '../ui/text.js';
 
@@ -15,7 +16,8 @@ export default class Execute extends BaseCommand {
     input: optional('Aleo values, such as 5u32'),
   };
   static override flags = {
-    ...executeFlags,
+    ...locationFlags,
+    ...flagsOf(execute.options, { wait: { allowNo: true }, priorityFee: { min: 0 } }),
     trace: Flags.boolean({ summary: 'Show the tree of calls, with their inputs and outputs' }),
   };
   static override strict = false;
@@ -24,15 +26,13 @@ export default class Execute extends BaseCommand {
     const { raw, flags } = await this.parse(Execute);
     const target = targetIn(raw);
     const devnet = await this.open(flags);
-    const report = await devnet
-      .execute(...target, { ...toExecuteOptions(flags), ...this.call })
-      .catch(async (error) => {
-        const { trace } = DevnetError.from(error).details as Partial<ExecuteReport>;
-        if (!trace || !flags.trace || flags.json) throw error;
-        await this.settle(false);
-        print(process.stderr, traceLines(trace));
-        throw error;
-      });
+    const report = await devnet.execute(...target, this.optionsFor(execute, flags)).catch(async (error) => {
+      const { trace } = DevnetError.from(error).details as Partial<ExecuteReport>;
+      if (!trace || !flags.trace || flags.json) throw error;
+      await this.settle(false);
+      print(process.stderr, traceLines(trace));
+      throw error;
+    });
     if (report.forecast?.status === 'rejected') process.exitCode = 1;
     const outputs = report.outputs.map((output) => [span(output)]);
     await this.report(report, outputs, [...(flags.trace ? traceLines(report.trace) : []), ...executionNote(report)]);

@@ -1,7 +1,7 @@
-import { Flags } from '@oclif/core';
 import { required } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
-import { locationFlags } from '../cli/flags.js';
+import { flagsOf, locationFlags } from '../cli/flags.js';
+import { hash } from '../operations/accounts.js';
 import { span } from '../ui/text.js';
 
 export default class Hash extends BaseCommand {
@@ -14,16 +14,11 @@ export default class Hash extends BaseCommand {
     algorithm: required('As in the instruction, such as bhp256, psd2, keccak256 or commit.bhp256'),
     value: required("An Aleo value, with a struct's members in their declared order"),
   };
-  static override flags = {
-    ...locationFlags,
-    to: Flags.string({ helpValue: 'TYPE', summary: 'The type of the result (default: field)' }),
-    randomizer: Flags.string({ helpValue: 'SCALAR', summary: 'Commit to the value, with this scalar' }),
-  };
+  static override flags = { ...locationFlags, ...flagsOf(hash.options) };
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Hash);
-    const options = { to: flags.to, randomizer: flags.randomizer, ...this.call };
-    const value = await (await this.open(flags)).hash(args.algorithm, args.value, options);
+    const value = await (await this.open(flags)).hash(args.algorithm, args.value, this.optionsFor(hash, flags));
     await this.report({ value }, [[span(value)]]);
   }
 }

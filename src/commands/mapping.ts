@@ -1,9 +1,8 @@
-import { optional, required } from '../cli/arguments.js';
+import { optional, required, targetIn } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
-import { targetIn } from '../cli/call-flags.js';
-import { locationFlags } from '../cli/flags.js';
-import { endpointFlag } from '../cli/plan-flags.js';
+import { flagsOf, locationFlags } from '../cli/flags.js';
 import { decode, DevnetError } from '../index.js';
+import { mapping } from '../operations/reads.js';
 import { notice } from '../ui/messages.js';
 import { span } from '../ui/text.js';
 
@@ -14,14 +13,14 @@ export default class Mapping extends BaseCommand {
     mapping: optional("The mapping's name"),
     key: optional('An Aleo value, such as 1u32'),
   };
-  static override flags = { ...locationFlags, ...endpointFlag };
+  static override flags = { ...locationFlags, ...flagsOf(mapping.options) };
 
   async run(): Promise<void> {
     const { raw, flags } = await this.parse(Mapping);
     const [program, name, [key, ...more]] = targetIn(raw);
     if (more.length > 0) throw new DevnetError('USAGE', 'A mapping takes one key', ['put quotes around a struct']);
     const devnet = await this.open(flags);
-    const options = { endpoint: flags.endpoint, ...this.call };
+    const options = { ...this.optionsFor(mapping, flags), decode: false as const };
     if (key !== undefined) {
       const value = await devnet.mapping(program, name, key, options);
       return this.report({ value, decoded: value && decode(value) }, [[span(value ?? 'null')]]);

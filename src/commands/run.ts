@@ -1,12 +1,14 @@
 import { Flags } from '@oclif/core';
 import { optional, positionals } from '../cli/arguments.js';
 import { BaseCommand, STOP_SIGNALS } from '../cli/base-command.js';
-import { networkFlags } from '../cli/flags.js';
-import { toStartOptions } from '../cli/to-options.js';
+import { flagsOf } from '../cli/flags.js';
+import { networkFlags } from '../cli/network-flags.js';
 import { DevnetError } from '../errors.js';
 import { Devnet } from '../index.js';
+import { runOptions } from '../run/run.js';
 import { failed } from '../ui/messages.js';
 import { applyLines } from '../ui/reports/deploy.js';
+import { startOptions } from '../start/options.js';
 
 export default class Run extends BaseCommand {
   static override summary = 'Run a command against a throwaway network, and return its exit code';
@@ -16,20 +18,7 @@ export default class Run extends BaseCommand {
     '<%= config.bin %> run --apply devnet.yaml --junit report.xml',
   ];
   static override args = { command: optional('The command and its arguments, after --') };
-  static override flags = {
-    ...networkFlags,
-    tmux: Flags.boolean({ hidden: true }),
-    apply: Flags.string({
-      helpValue: 'FILE',
-      summary: 'Make the network from this devnet.yaml, and run its steps first',
-    }),
-    watch: Flags.boolean({ summary: 'Run again after each save, on a chain with the edited programs' }),
-    junit: Flags.string({ helpValue: 'FILE', summary: 'Write a JUnit report of the steps' }),
-    artifacts: Flags.string({
-      helpValue: 'DIR',
-      summary: 'Where logs and a summary go on failure (default: a temporary folder)',
-    }),
-  };
+  static override flags = { ...networkFlags, ...flagsOf(runOptions), tmux: Flags.boolean({ hidden: true }) };
   static override strict = false;
 
   protected override get yieldsStdout(): boolean {
@@ -40,13 +29,11 @@ export default class Run extends BaseCommand {
     const { raw, flags } = await this.parse(Run);
     if (flags.tmux)
       throw new DevnetError('USAGE', '--tmux needs a network that stays', ['use `aleo-devnet start --tmux`']);
-    const { apply, junit, artifacts, watch } = flags;
     let signalCommand: ((signal: NodeJS.Signals) => void) | undefined;
     for (const signal of STOP_SIGNALS) process.on(signal, () => signalCommand?.(signal));
     const report = await Devnet.run({
-      ...toStartOptions(flags),
-      ...this.call,
-      ...{ command: positionals(raw), apply, junit, artifacts, watch, reserveStdout: flags.json },
+      ...this.optionsFor({ options: { ...startOptions, ...runOptions } }, flags),
+      ...{ name: flags.name, storage: flags.storage, command: positionals(raw), reserveStdout: flags.json },
       beforeCommand: () => this.settle(),
       onSpawn: (send) => (signalCommand = send),
       onRound: (round) => this.reportRound(round),

@@ -1,10 +1,10 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
-import { networkFlags } from '../cli/flags.js';
 import { printJson } from '../cli/json.js';
-import { toStartOptions } from '../cli/to-options.js';
+import { networkFlags } from '../cli/network-flags.js';
 import { hasCode } from '../errors.js';
 import { Devnet, type NetworkStatus, type StartOptions } from '../index.js';
+import { startOptions } from '../start/options.js';
 import { settlesWithin } from '../support/async.js';
 import { quoteForShell } from '../support/words.js';
 import { done, notice } from '../ui/messages.js';
@@ -33,7 +33,8 @@ export default class Start extends BaseCommand {
     tmux?.assertTmuxInstalled();
 
     const detach = flags.detach || flags.tmux;
-    const options = { ...toStartOptions(flags), ...this.call, detach, throwaway: false };
+    const { name, storage } = flags;
+    const options = { ...this.optionsFor({ options: startOptions }, flags), name, storage, detach, throwaway: false };
     // A chain that exists may hold older versions, which the watch then upgrades.
     const devnet = await Devnet.start({ ...options, deployOnlyIfFresh: flags.watch });
     try {

@@ -5,39 +5,39 @@ import { DevnetError, messageOf } from '../errors.js';
 import { shownPath } from '../support/files.js';
 import { hasForeignBytes, NOT_UNICODE, readUserText } from '../support/user-text.js';
 import { redactKeys } from '../support/words.js';
-import { networkOptionsShape, text } from './options-schema.js';
+import { networkOptions, text } from './options-schema.js';
 import type { NetworkOptions } from './options.js';
 import { explainIssues, unquote, type Path } from './schema-issues.js';
-import { stepSchema, type Step } from './steps-schema.js';
 import { readNumbers } from './yaml-numbers.js';
 import { isTooDeep, MAX_DEPTH, tooDeepAt, withPlainSpaces } from './yaml-text.js';
 
 const FORMAT_VERSION = 1;
 
-const fileSchema = z
-  .strictObject({
+function fileSchemaWith(step: z.ZodType): z.ZodObject {
+  const shape = {
     version: z.literal(FORMAT_VERSION).describe("This file's format"),
     name: text.describe("The network's name"),
     storage: text.describe('The folder that holds .devnet/'),
-    ...networkOptionsShape,
-    steps: z.array(stepSchema).describe('What `apply` does, in order'),
-  })
-  .partial();
+    steps: z.array(step).describe('What `apply` does, in order'),
+  };
+  return z.strictObject({ ...z.object(shape).partial().shape, ...networkOptions });
+}
 
-export interface DevnetFile {
+export interface DevnetFile<Step = unknown> {
   path: string;
   folder: string;
   settings: NetworkOptions & { name?: string; storage?: string };
   steps: { step: Step; line: number }[];
 }
 
-export function devnetFileJsonSchema(): object {
-  const schema = z.toJSONSchema(fileSchema, {
+export function jsonSchemaWith(stepSchema: z.ZodType): object {
+  const schema = z.toJSONSchema(fileSchemaWith(stepSchema), {
     target: 'draft-7',
     reused: 'ref',
     // To JSON Schema a bigint is one more number, so the empty schema that stands for it is dropped.
     unrepresentable: 'any',
     override({ jsonSchema }) {
+      delete jsonSchema.placeholder;
       jsonSchema.anyOf &&= jsonSchema.anyOf.filter((option) => Object.keys(option).length > 0);
     },
   });
@@ -84,7 +84,9 @@ function valueOf(document: Document, path: string): Record<string, unknown> {
   return Object.fromEntries(Object.entries(value).filter(([, each]) => each !== null));
 }
 
-export function readDevnetFile(path: string): DevnetFile {
+/** The steps are declared with the operations that they call, so the caller gives their schema. */
+export function parseDevnetFile<Step>(path: string, stepSchema: z.ZodType<Step> = z.any()): DevnetFile<Step> {
+  const fileSchema = fileSchemaWith(stepSchema);
   const source = withPlainSpaces(readUserText(path));
   const deepLine = tooDeepAt(source);
   if (deepLine) throw tooDeep(`${shownPath(path)}:${deepLine}`);
@@ -125,7 +127,7 @@ export function readDevnetFile(path: string): DevnetFile {
       mistakes.sort((one, other) => one.line - other.line),
     );
   }
-  const { steps = [], ...settings } = parsed.data;
+  const { steps = [], ...settings } = parsed.data as DevnetFile['settings'] & { steps?: Step[] };
   return {
     path,
     folder: dirname(path),

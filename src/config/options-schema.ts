@@ -1,85 +1,130 @@
 import { isIP } from 'node:net';
+import * as z from 'zod';
 import { ADDRESS, ENGINES, NETWORKS, RUNTIMES, type NetworkOptions } from './options.js';
 import { addressOfHost } from './topology.js';
-import * as z from 'zod';
 
-const port = z.int().min(1).max(65535);
+/** A schema for each of these options, but for the two that every call takes. */
+export type Shape<Options> = { [Name in Exclude<keyof Options, 'signal' | 'onProgress'>]: z.ZodType<Options[Name]> };
+
+/** An option with a flag. The description serves `--help`, the reference and the JSON schema. */
+export function option<Value>(schema: z.ZodType<Value>, description: string, placeholder?: string): Option<Value> {
+  return schema.optional().meta({ description, placeholder });
+}
+
+type Option<Value> = z.ZodType<Value | undefined>;
+
+/** An option that only a program can give, such as a callback. */
+export const libraryOnly = z.custom<never>().optional();
+
+export const isSwitch = (schema: unknown): boolean =>
+  schema instanceof z.ZodOptional && schema.unwrap() instanceof z.ZodBoolean;
+
 export const text = z.string().min(1);
+export const identifier = z.string().regex(/^[A-Za-z]\w*$/, 'expected a name of letters, digits and underscores');
+const port = z.int().min(1).max(65535);
 
-/** Of any scheme, since a wallet's is an extension's. */
-const isOrigin = (origin: string): boolean =>
-  origin === '*' ||
-  (/^[a-z][a-z\d+.-]*:\/\/[^/]+\/?$/i.test(origin) && Boolean(URL.canParse(origin) && new URL(origin).host));
+export type YamlValue = string | boolean | number | bigint | YamlValue[] | { [member: string]: YamlValue };
+
+export const aleoValue: z.ZodType<YamlValue> = z
+  .lazy(() =>
+    z.union([z.string(), z.boolean(), z.number(), z.bigint(), z.array(aleoValue), z.record(z.string(), aleoValue)]),
+  )
+  .meta({ id: 'value', description: 'An Aleo value, such as 7u32; or a number, a list or a map that fits its type' });
 
 export const accountReference = z
   .union([z.int().min(0), text])
   .describe("A development account's index, a name from `accounts`, or env:VARIABLE");
 
-export const substitutions = z
-  .record(z.string().regex(ADDRESS, 'expected an Aleo address'), accountReference)
-  .describe('Addresses to replace in the programs, each with an account');
+export const accountOption = (role: string): Option<string | number> =>
+  option(accountReference, `${role}: an index, a name from devnet.yaml, or env:VARIABLE (default: 0)`, 'ACCOUNT');
 
-export const renames = z.record(text, text).describe('Program ids to replace, each with a new one');
+export const dryRunOption = option(z.boolean(), 'Show what would happen and what it would cost, and send nothing');
+export const endpointOption = option(
+  text,
+  'Read this Aleo node in place of the devnet; nothing is ever sent there',
+  'URL',
+);
 
-export const endpointUrl = z.url({ protocol: /^https?$/ }).describe('An endpoint to fetch network dependencies from');
+/** These change a program's text before it is sent. */
+export const editOptions = {
+  rename: option(z.record(text, text), 'Give the program OLD the id NEW, in its importers too, in memory', 'OLD=NEW'),
+  substitute: option(
+    z.record(z.string().regex(ADDRESS, 'expected an Aleo address'), accountReference),
+    'Replace the address OLD with an account, in memory',
+    'OLD=NEW',
+  ),
+};
 
-/** The one definition behind flags, library options, `devnet.yaml` and its JSON Schema. */
-export const networkOptionsShape = {
-  engine: z.enum(ENGINES).describe('devnode: one process, a block per transaction. snarkos: real validators'),
-  runtime: z.enum(RUNTIMES).describe('Where the nodes run'),
-  network: z.enum(NETWORKS).describe('Whose rules the chain follows'),
-  validators: z.int().min(0).describe('How many snarkOS validators, 4 or more'),
-  clients: z.int().min(0).describe('How many snarkOS clients'),
-  consensusHeights: z
-    .union([text, z.array(z.number()), z.record(z.string(), z.number())])
-    .describe('A list from 0, or named entries such as { v9: 40 }'),
-  consensusVersion: z.int().min(1).describe('Holds the chain at this version'),
-  deploy: z.array(text).describe('Projects, workspaces or .aleo files to deploy at start'),
-  skip: z.array(text).describe('Ids of programs to leave out of `deploy`'),
-  substitute: substitutions,
-  rename: renames,
-  from: endpointUrl,
+export const selectionOptions = {
+  ...editOptions,
+  from: option(z.url({ protocol: /^https?$/ }), 'An endpoint to fetch network dependencies from', 'URL'),
+  skip: option(z.array(text), 'Leave this program out', 'ID'),
+};
+
+export const snarkosBuildOptions = {
+  snarkosVersion: option(
+    z.string().regex(/^\d+\.\d+\.\d+[\w.-]*$/, 'expected a version such as 4.9.1'),
+    'The snarkOS version to use, in place of the pinned one',
+    'VERSION',
+  ),
+  snarkosFeatures: option(
+    z.array(z.string().regex(/^\w[\w/-]*$/, 'expected the name of a cargo feature')),
+    'More cargo features for the snarkOS build',
+    'A,B',
+  ),
+};
+
+/** Any scheme is allowed, since a wallet's origin is an extension's. */
+const origin = z
+  .string()
+  .refine(
+    (url) => url === '*' || (/^[a-z][a-z\d+.-]*:\/\/[^/]+\/?$/i.test(url) && URL.canParse(url) && new URL(url).host),
+    'expected an origin, such as https://app.example.com or chrome-extension://ID, or * for all',
+  );
+const heights = z.union([text, z.array(z.number()), z.record(z.string(), z.number())]);
+const hostLabel = z.string().regex(/^[\w./-]+(=[\w./:-]+)?$/, 'expected a label, as KEY or KEY=VALUE');
+const host = z.string().refine((given) => isIP(addressOfHost(given)) !== 0, 'expected an IP address, or localhost');
+
+/** The one declaration behind the flags of `start`, the library's options, `devnet.yaml` and its JSON Schema. */
+export const networkOptions = {
+  engine: option(z.enum(ENGINES), 'What runs the chain (default: devnode, or snarkos with validators)'),
+  runtime: option(z.enum(RUNTIMES), 'Where the nodes run (default: process)'),
+  network: option(z.enum(NETWORKS), 'Whose rules apply (default: testnet)', 'testnet|mainnet|canary'),
+  validators: option(z.int().min(0), 'Run snarkOS with this many validators, 4 or more'),
+  clients: option(z.int().min(0), 'How many snarkOS clients run beside the validators (default: 0)'),
+  consensusHeights: option(heights, 'Where the consensus versions start: 0,1,2,… or v9=40,v14=200', 'LIST'),
+  consensusVersion: option(z.int().min(1), 'Hold the chain at this version'),
+  deploy: option(z.array(text), 'Deploy this project, workspace or .aleo file once ready', 'PATH'),
+  ...selectionOptions,
   accounts: z
-    .record(
-      z.string().regex(/^[A-Za-z]\w*$/, 'expected a name of letters, digits and underscores'),
-      z.union([z.int().min(0), z.strictObject({ env: text })]),
-    )
-    .describe("Names for accounts: a development account's index, or { env: VARIABLE } for a key"),
-  snarkos: text.describe('Your own snarkOS binary'),
-  snarkosVersion: z
-    .string()
-    .regex(/^\d+\.\d+\.\d+[\w.-]*$/, 'expected a version such as 4.9.1')
-    .describe('The snarkOS release to use'),
-  snarkosFeatures: z
-    .array(z.string().regex(/^\w[\w/-]*$/, 'expected the name of a cargo feature'))
-    .describe('More cargo features for the snarkOS build'),
-  image: text.describe('Your own Docker image, with the engine on its PATH'),
-  cpus: z.number().min(0.01).describe('Cores for each container'),
-  memory: z.int().min(6).describe('Megabytes for each container'),
-  hostLabel: z
-    .string()
-    .regex(/^[\w./-]+(=[\w./:-]+)?$/, 'expected a label, as KEY or KEY=VALUE')
-    .describe("Only a swarm's hosts with this label get nodes"),
-  host: z
-    .string()
-    .refine((host) => isIP(addressOfHost(host)) !== 0, 'expected an IP address, or localhost')
-    .describe('The address that REST listens on'),
-  allowOrigins: z
-    .array(
-      z
-        .string()
-        .refine(isOrigin, 'expected an origin, such as https://app.example.com or chrome-extension://ID, or * for all'),
-    )
-    .describe('Origins of web pages and extensions that may use the endpoint, besides those on localhost'),
-  blockTime: z.number().min(0.1).max(86_400).describe('The devnode makes a block every so many seconds'),
-  manualBlocks: z.boolean().describe('The devnode makes blocks only on `advance`'),
-  restPort: port.describe("The endpoint's port; validator N has the Nth after it"),
-  nodePort: port.describe("The first node's peer port"),
-  bftPort: port.describe("The first validator's BFT port"),
-  metricsPort: port.describe("The first validator's metrics port"),
-  verbosity: z.int().min(0).max(6).describe("The nodes' log verbosity"),
-  restart: z.boolean().describe('Whether a node that dies is started again'),
-  timeout: z.number().positive().describe('Seconds to wait for the network to be ready'),
-} satisfies { [Key in keyof NetworkOptions]-?: z.ZodType<NonNullable<NetworkOptions[Key]>> };
+    .record(identifier, z.union([z.int().min(0), z.strictObject({ env: text })]))
+    .describe("Names for accounts: a development account's index, or { env: VARIABLE } for a key")
+    .optional(),
+  snarkos: option(text, 'Your own snarkOS binary', 'PATH'),
+  ...snarkosBuildOptions,
+  image: option(text, 'Docker, swarm: your own image, with the engine on its PATH', 'REF'),
+  cpus: option(z.number().min(0.01), 'Docker, swarm: cores for each node'),
+  memory: option(z.int().min(6), 'Docker, swarm: megabytes for each node', 'MB'),
+  hostLabel: option(hostLabel, 'Swarm: use only the hosts with this label', 'KEY[=VALUE]'),
+  host: option(host, 'The address that REST listens on (default: 127.0.0.1)', 'IP'),
+  allowOrigins: option(
+    z.array(origin),
+    'Let this web page or extension use the endpoint, besides those on localhost',
+    'ORIGIN',
+  ),
+  blockTime: option(z.number().min(0.1).max(86_400), 'Devnode: make a block every so many seconds', 'SECONDS'),
+  manualBlocks: option(z.boolean(), 'Devnode: make blocks only on `advance`'),
+  restPort: option(port, "The endpoint's port (default: 3030, or the next free)", 'PORT'),
+  nodePort: option(port, 'The first peer port (default: 4130)', 'PORT'),
+  bftPort: option(port, 'The first BFT port (default: 5000)', 'PORT'),
+  metricsPort: option(port, 'The first metrics port (default: 9000)', 'PORT'),
+  verbosity: option(z.int().min(0).max(6), "snarkOS's log verbosity (default: 1); the devnode always logs all"),
+  restart: option(z.boolean(), 'Start a node again when it dies (default: yes)'),
+  timeout: option(
+    z.number().positive(),
+    'How many seconds to wait for the network to be ready (default: 300)',
+    'SECONDS',
+  ),
+} satisfies Shape<NetworkOptions>;
 
-export const networkOptionsSchema = z.object(networkOptionsShape).partial();
+export const networkOptionsSchema = z.object(networkOptions);

@@ -19,25 +19,33 @@ export type AccountSource = number | { env: string };
 
 /** Which network is meant. */
 export interface Location {
-  /** `default` unless given. */
+  /** The network's name. @default 'default' */
   name?: string;
-  /** The folder that holds `.devnet/`. Unless given, it is found by walking up from `cwd`. */
+  /** The folder that holds `.devnet/`. @default the nearest one at or above `cwd` */
   storage?: string;
-  /** Where relative paths, `.env` and `devnet.yaml` are looked up. */
+  /** Where relative paths, `.env` and `devnet.yaml` are looked up. @default process.cwd() */
   cwd?: string;
-  /** A `devnet.yaml` to read in place of the nearest one, or false for none. */
+  /** A `devnet.yaml` to read, or false for none. @default the nearest one at or above `cwd` */
   config?: string | false;
 }
 
+export const LOCATION_OPTIONS = ['name', 'storage', 'cwd', 'config'] as const satisfies (keyof Location)[];
+
 /** What a network is made of. A stored network keeps whatever is not given. */
 export interface NetworkOptions {
+  /** What runs the chain. @default 'devnode', or 'snarkos' with `validators` */
   engine?: EngineKind;
+  /** Where the nodes run. @default 'process' */
   runtime?: RuntimeKind;
+  /** Whose rules apply. @default 'testnet' */
   network?: NetworkName;
+  /** Runs snarkOS with this many validators, 4 or more. */
   validators?: number;
+  /** How many snarkOS clients run beside the validators. @default 0 */
   clients?: number;
+  /** Where the consensus versions start, as a list from 0 or as `{ v9: 40 }`. @default all in the first blocks */
   consensusHeights?: HeightsInput;
-  /** Holds the chain at this version. */
+  /** Holds the chain at this version. @default the engine's newest */
   consensusVersion?: number;
   /** Projects, workspaces or `.aleo` files to deploy once the network is ready. */
   deploy?: string[];
@@ -49,10 +57,13 @@ export interface NetworkOptions {
   rename?: Record<string, string>;
   /** An endpoint to fetch network dependencies from. */
   from?: string;
+  /** Names for accounts, such as `{ admin: 0, deployer: { env: 'DEPLOYER_KEY' } }`. */
   accounts?: Record<string, AccountSource>;
   /** Your own snarkOS binary. */
   snarkos?: string;
+  /** The snarkOS version to use. @default the pinned one */
   snarkosVersion?: string;
+  /** More cargo features for the snarkOS build. */
   snarkosFeatures?: string[];
   /** Your own Docker image, with the engine on its PATH. */
   image?: string;
@@ -62,26 +73,33 @@ export interface NetworkOptions {
   memory?: number;
   /** Only a swarm's hosts with this label, `KEY` or `KEY=VALUE`, get nodes. */
   hostLabel?: string;
+  /** The address that REST listens on. @default '127.0.0.1' */
   host?: string;
   /** Origins of web pages that may use the endpoint, besides those on localhost. */
   allowOrigins?: string[];
   /** The devnode makes a block every so many seconds, and not one for each transaction. */
   blockTime?: number;
-  /** The devnode makes blocks only on `advance`. */
+  /** The devnode makes blocks only on `advance`. @default false */
   manualBlocks?: boolean;
+  /** The endpoint's port. @default 3030, or the next free one */
   restPort?: number;
+  /** The first node's peer port. @default 4130 */
   nodePort?: number;
+  /** The first validator's BFT port. @default 5000 */
   bftPort?: number;
+  /** The first validator's metrics port. @default 9000 */
   metricsPort?: number;
+  /** snarkOS's log verbosity, from 0 to 6. @default 1 */
   verbosity?: number;
-  /** Whether a node that dies is started again. It is, unless this is false. */
+  /** Whether a node that dies is started again. @default true */
   restart?: boolean;
-  /** Seconds to wait for the network to be ready. */
+  /** Seconds to wait for the network to be ready. @default 300 */
   timeout?: number;
 }
 
 export type SettingName = keyof NetworkOptions;
-/** Of a slowed link, each way. */
+
+/** The longest delay of a slowed link, in each direction. */
 export const MAX_DELAY_MS = 10_000;
 
 export const PORT_SETTINGS = ['restPort', 'nodePort', 'bftPort', 'metricsPort'] as const;

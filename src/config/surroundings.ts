@@ -1,4 +1,5 @@
 import { dirname, join, resolve } from 'node:path';
+import type { ZodType } from 'zod';
 import { DevnetError, messageOf, systemCode } from '../errors.js';
 import { findFileUpward, isInside, shownPath } from '../support/files.js';
 import { homeFolder } from '../support/home.js';
@@ -25,6 +26,9 @@ export interface Surroundings {
 /** For `location`, a `devnet.yaml` that has no say in it is left out, so that a mistake there cannot hold up `stop`. */
 type Need = 'location' | 'settings';
 
+/** Gives the schema of a step. Without it, steps are not checked. */
+type LoadSteps = () => Promise<ZodType>;
+
 // The parsers are loaded only when there is a file to parse, which keeps `status` quick.
 async function readEnvFile(path: string | undefined): Promise<Record<string, string>> {
   return path ? (await import('dotenv')).parse(readUserText(path)) : {};
@@ -36,21 +40,30 @@ function mayLocateNetwork(yaml: string): boolean {
   return !lines.every((line, index) => /^(?!name|storage)\w+:/.test(line) || (index > 0 && /^[ -]/.test(line)));
 }
 
-async function readConfig(cwd: string, config: Location['config'], need: Need): Promise<DevnetFile | undefined> {
+async function readConfig(
+  cwd: string,
+  config: Location['config'],
+  need: Need,
+  loadSteps?: LoadSteps,
+): Promise<DevnetFile | undefined> {
   if (config === false) return undefined;
   const path = config ? resolve(cwd, config) : findFileUpward(cwd, 'devnet.yaml', 'devnet.yml');
   if (!path || (need === 'location' && !mayLocateNetwork(readUserText(path)))) return undefined;
-  return (await import('./devnet-file.js')).readDevnetFile(path);
+  return (await import('./devnet-file.js')).parseDevnetFile(path, await loadSteps?.());
 }
 
 export function pathIn(variable: Variable | undefined): string | undefined {
   return variable && resolve(variable.folder, variable.value);
 }
 
-export async function readSurroundings(location: Location = {}, need: Need = 'settings'): Promise<Surroundings> {
+export async function readSurroundings(
+  location: Location = {},
+  need: Need = 'settings',
+  loadSteps?: LoadSteps,
+): Promise<Surroundings> {
   const cwd = resolve(location.cwd ?? '.');
   const envPath = findFileUpward(cwd, '.env');
-  const [envFile, file] = await Promise.all([readEnvFile(envPath), readConfig(cwd, location.config, need)]);
+  const [envFile, file] = await Promise.all([readEnvFile(envPath), readConfig(cwd, location.config, need, loadSteps)]);
 
   const variable = (name: string): Variable | undefined => {
     const exported = process.env[name]?.trim();

@@ -1,6 +1,7 @@
 import { isPair, isScalar, visit, type Document, type Scalar } from 'yaml';
-import { VALUE_KEYS } from './steps-schema.js';
 
+/** The keys of steps that hold Aleo values. */
+const VALUE_KEYS = ['inputs', 'key', 'equals', 'value', 'randomizer'];
 /** With the spellings of YAML 1.1, which 1.2 takes for text: underscores, binary, and a sign before a prefix. */
 const INTEGER = /^([+-]?)(0x_*[\da-fA-F][\da-fA-F_]*|0o_*[0-7][0-7_]*|0b_*[01][01_]*|\d[\d_]*)$/;
 const DECIMAL = /^([+-]?)(\d*)\.?(\d*)(?:e([+-]?\d{1,3}))?$/i;

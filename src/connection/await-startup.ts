@@ -2,15 +2,20 @@ import { ChainClient } from '../chain/client.js';
 import { PEER_NETWORKS } from '../config/topology.js';
 import { DevnetError } from '../errors.js';
 import type { Control } from '../events.js';
+import { hasQuorum } from '../health/health.js';
+import type { NetworkStatus, NodeStatus } from '../health/status.js';
+import { adviseNodeLogs } from '../storage/kept-logs.js';
+import type { Startup } from '../supervisor/protocol.js';
 import { poll } from '../support/async.js';
 import { formatDuration } from '../support/words.js';
-import { adviseNodeLogs } from '../storage/kept-logs.js';
-import type { NetworkStatus, NodeStatus } from '../health/status.js';
 import type { SupervisorClient } from './client.js';
 import { notRunningError } from './errors.js';
-import type { Startup } from '../supervisor/protocol.js';
 
 const DEFAULT_TIMEOUT_SECONDS = 300;
+const RECOVERY_TIMEOUT_MS = 60_000;
+
+/** What a call needs of the chain: answers, or new blocks too. */
+export type Need = 'reads' | 'blocks';
 
 const TITLES: Partial<Record<Startup['phase'], string>> = {
   builder: 'Warming the transaction builder',
@@ -27,7 +32,7 @@ async function describeNode(node: NodeStatus, { network }: NetworkStatus): Promi
 }
 
 async function timeoutError(supervisor: SupervisorClient, phase: string, seconds: number): Promise<DevnetError> {
-  const status = await supervisor.call('status', null);
+  const status = await supervisor.status();
   const nodes = await Promise.all(status.nodes.map((node) => describeNode(node, status)));
   return new DevnetError(
     'START_TIMEOUT',
@@ -43,10 +48,11 @@ export async function awaitStartup(
   { emit, signal }: Control,
   timeoutSeconds = DEFAULT_TIMEOUT_SECONDS,
 ): Promise<void> {
+  const client = supervisor.until(signal);
   let title = '';
   let seen: Startup | null = null;
   const look = async (): Promise<Startup['phase'] | undefined> => {
-    const startup = await supervisor.call('startup', seen, signal);
+    const startup = await client.startup(seen);
     if (startup.phase === 'stopping') throw notRunningError(supervisor.folder);
     if (startup.error) throw supervisor.received(startup.error);
     const now = TITLES[startup.phase] ?? title;
@@ -61,4 +67,31 @@ export async function awaitStartup(
   // Deployments have time-outs of their own, and there may be any number of them.
   emit({ type: 'phase', title: "Waiting for the start's programs" });
   await poll(async () => (await look()) === wanted, { intervalMs: 0, signal });
+}
+
+function canServe(status: NetworkStatus, need: Need): boolean {
+  if (need === 'reads') return status.nodes.some((node) => node.height !== null);
+  return status.stake ? hasQuorum(status.stake) : status.stall === undefined;
+}
+
+/** The status, once it is usable. Nodes that are on their way back are waited for; any other stall is an error. */
+export async function awaitUsable(
+  supervisor: SupervisorClient,
+  need: Need,
+  assertSameChain: () => void,
+): Promise<NetworkStatus> {
+  const look = async (): Promise<NetworkStatus | false> => {
+    const status = await supervisor.status();
+    // A revert stops the validators, which must not be taken for a stall.
+    assertSameChain();
+    const recovering = status.nodes.some(
+      (node) => node.state === 'restarting' || (node.state === 'running' && node.height === null),
+    );
+    return (canServe(status, need) || !recovering) && status;
+  };
+  const limits = { intervalMs: 200, timeoutMs: RECOVERY_TIMEOUT_MS, signal: supervisor.signal };
+  const status = (await poll(look, limits)) ?? (await supervisor.status());
+  if (canServe(status, need)) return status;
+  const { message = 'No node answers', suggestions = ['see `aleo-devnet status`'] } = status.stall ?? {};
+  throw new DevnetError('NETWORK_STALLED', message, suggestions);
 }

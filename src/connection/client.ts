@@ -1,14 +1,15 @@
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
+import type { Builder, Job } from '../builder/protocol.js';
 import { requestTimer } from '../diagnostics/debug.js';
 import { DevnetError, systemCode, type ErrorJson } from '../errors.js';
-import { poll, throwIfAborted } from '../support/async.js';
-import { isAlive, waitForExit } from '../support/processes.js';
 import type { NetworkFolder } from '../storage/folder.js';
 import { keepLogs, namesKeptLogs } from '../storage/kept-logs.js';
 import { findRunning, socketOf, type RunRecord } from '../storage/run-record.js';
+import type { CallAnswer, CallName, SupervisorCalls } from '../supervisor/protocol.js';
+import { poll, throwIfAborted } from '../support/async.js';
+import { isAlive, waitForExit } from '../support/processes.js';
 import { lostError, notRunningError, releaseMismatch } from './errors.js';
-import type { CallAnswer, CallName, CallRequest, CallResult } from '../supervisor/protocol.js';
 
 const QUICK_CALLS: CallName[] = ['startup', 'status', 'usage'];
 const QUICK_CALL_TIMEOUT_MS = 20_000;
@@ -16,10 +17,32 @@ const LISTEN_TIMEOUT_MS = 30_000;
 
 const timeCall = requestTimer('supervisor');
 
+/** Asks a supervisor. `SupervisorCalls` says what each request does. */
 export class SupervisorClient {
+  readonly startup = this.request('startup');
+  readonly status = this.request('status');
+  readonly usage = this.request('usage');
+  readonly endHold = this.request('endHold');
+  readonly finishStart = this.request('finishStart');
+  readonly adopt = this.request('adopt');
+  readonly node = this.request('node');
+  readonly delay = this.request('delay');
+  readonly addNode = this.request('addNode');
+  readonly removeNode = this.request('removeNode');
+  readonly keepEngine = this.request('keepEngine');
+  readonly partition = this.request('partition');
+  readonly copyLedger = this.request('copyLedger');
+  readonly replaceChain = this.request('replaceChain');
+  readonly checkpoint = this.request('checkpoint');
+  readonly revert = this.request('revert');
+  readonly releaseCheckpoint = this.request('releaseCheckpoint');
+  readonly build: Builder = async (name, request) => (await this.send('build', { name, request })) as never;
+
   constructor(
     readonly folder: NetworkFolder,
     readonly record: RunRecord,
+    /** Cancels the requests of this client. */
+    readonly signal?: AbortSignal,
   ) {}
 
   /** It refuses a supervisor of another release. */
@@ -36,14 +59,19 @@ export class SupervisorClient {
     return client;
   }
 
-  async call<Name extends CallName>(
-    name: Name,
-    request: CallRequest<Name>,
-    signal?: AbortSignal,
-  ): Promise<CallResult<Name>> {
+  until(signal: AbortSignal | undefined): SupervisorClient {
+    return new SupervisorClient(this.folder, this.record, signal);
+  }
+
+  private request<Name extends CallName>(name: Name): SupervisorCalls[Name] {
+    return ((request: unknown) => this.send(name, request ?? null)) as SupervisorCalls[Name];
+  }
+
+  private async send(name: CallName, request: unknown): Promise<unknown> {
+    const { signal } = this;
     const line = `${JSON.stringify({ name, request })}\n`;
     const attempt = (): Promise<CallAnswer | undefined> => this.exchange(line, QUICK_CALLS.includes(name), signal);
-    const finish = timeCall(name === 'build' ? `build ${(request as CallRequest<'build'>).name}` : name);
+    const finish = timeCall(name === 'build' ? `build ${(request as Job).name}` : name);
     let answer: CallAnswer | undefined;
     try {
       answer = await poll(attempt, { intervalMs: 10, timeoutMs: LISTEN_TIMEOUT_MS, signal });
@@ -52,7 +80,7 @@ export class SupervisorClient {
     }
     if (!answer) throw this.lost();
     if ('error' in answer) throw this.received(answer.error);
-    return answer.result as CallResult<Name>;
+    return answer.result;
   }
 
   /** Undefined while a living supervisor does not listen: it has only just been started, is about to end, or has a full queue. */

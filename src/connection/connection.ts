@@ -1,51 +1,127 @@
+import type { Builder } from '../builder/protocol.js';
+import { ChainClient, chainReplaced } from '../chain/client.js';
 import type { Control } from '../events.js';
+import type { NetworkStatus } from '../health/status.js';
 import { readChainId } from '../storage/chain-id.js';
 import type { NetworkFolder } from '../storage/folder.js';
-import { throwIfAborted } from '../support/async.js';
-import type { DeployedProgram } from '../transactions/chain-programs.js';
-import { controlOf, withCodes, type CallOptions, type Context } from './context.js';
+import { liveLogsAdvice } from '../storage/kept-logs.js';
+import { findLoggedReason } from '../storage/log-reader.js';
+import { isAlive } from '../support/processes.js';
+import type { Session } from '../transactions/chain.js';
+import { awaitStartup, awaitUsable, type Need } from './await-startup.js';
+import { SupervisorClient } from './client.js';
+import { controlOf, tuning, type CallOptions, type Context } from './context.js';
 
-/** The network that a `Devnet` stands for. The functions behind its methods take this first. */
-export interface Handle {
-  folder: NetworkFolder;
-  /** Read when a call needs it. */
-  context(): Promise<Context>;
-  defaults: CallOptions;
+/** A session that can also ask the network's supervisor. */
+export interface NetworkSession extends Session {
+  supervisor: SupervisorClient;
+  /** The network's status, once it can serve that need. */
+  usableStatus(need: Need): Promise<NetworkStatus>;
+}
+
+interface Scope {
+  /** What a call uses unless its own options say otherwise. */
+  defaults?: CallOptions;
+  /** The options of the present call. */
+  call?: CallOptions;
   /** Once it aborts, every call ends with its reason. */
   lifetime?: AbortSignal;
-  /** The programs that earlier calls fetched, and the chain that they came from. */
-  programs: { chain?: string; known?: Map<string, DeployedProgram> };
-  /** The chain that the network had when this call was made. */
+  /** The chain that the network had when the present call was made. */
   chainId?: string;
+  /** Given by the command that started the network, which alone may use it before it is ready. */
+  supervisor?: SupervisorClient;
 }
 
-export function handleOf(context: Context, defaults: CallOptions = {}): Handle {
-  return { folder: context.folder, context: async () => context, defaults, programs: {} };
-}
+/** The one way to a network: to its folder, its settings, its supervisor and its chain. */
+export class Connection {
+  readonly control: Control;
 
-/** Binds a call to the present chain. It must come before the call's first `await`. */
-export function onPresentChain(handle: Handle): Handle {
-  return { ...handle, chainId: readChainId(handle.folder) };
-}
+  constructor(
+    readonly folder: NetworkFolder,
+    /** Reads the settings when a call first needs them. */
+    readonly context: () => Promise<Context>,
+    private readonly scope: Scope,
+    /** The programs that earlier calls and reads fetched, and the chain that they came from. */
+    private readonly programs: { chain?: string; known?: Session['knownPrograms'] } = {},
+  ) {
+    const { defaults = {}, call, lifetime } = scope;
+    const signal = call?.signal ?? defaults.signal;
+    this.control = controlOf({
+      signal: lifetime ? AbortSignal.any([lifetime, signal ?? []].flat()) : signal,
+      onProgress: call?.onProgress ?? defaults.onProgress,
+    });
+  }
 
-export function signalFor({ defaults, lifetime }: Handle, options: CallOptions): AbortSignal | undefined {
-  const { signal = defaults.signal } = options;
-  return lifetime ? AbortSignal.any([lifetime, signal ?? []].flat()) : signal;
-}
+  static to(context: Context, defaults: CallOptions, supervisor?: SupervisorClient): Connection {
+    return new Connection(context.folder, async () => context, { defaults, supervisor });
+  }
 
-export function controlFor(handle: Handle, options: CallOptions): Control {
-  const signal = signalFor(handle, options);
-  throwIfAborted(signal);
-  return controlOf({ signal, onProgress: options.onProgress ?? handle.defaults.onProgress });
-}
+  /** Binds a call to the present chain, so that a revert ends it. It must come before the call's first `await`. */
+  onPresentChain(): Connection {
+    return this.within({ chainId: readChainId(this.folder) });
+  }
 
-/** A module's asynchronous functions. It is loaded at the first call, and whatever they throw gets a code. */
-export function onDemand<Module>(load: () => Promise<Module>): Module {
-  const call = (name: string, parameters: unknown[]): Promise<unknown> =>
-    withCodes(async () => ((await load()) as Record<string, (...all: unknown[]) => unknown>)[name]?.(...parameters));
-  const get =
-    (_: object, name: string) =>
-    (...parameters: unknown[]) =>
-      call(name, parameters);
-  return new Proxy({}, { get }) as Module;
+  forCall(call: CallOptions): Connection {
+    return this.within({ call });
+  }
+
+  until(signal: AbortSignal): Connection {
+    return this.within({ lifetime: AbortSignal.any([signal, this.scope.lifetime ?? []].flat()) });
+  }
+
+  get chainId(): string | undefined {
+    return this.scope.chainId;
+  }
+
+  /** It waits for a network that is still starting, which keeps a transaction from landing under older rules. */
+  async supervisor(): Promise<SupervisorClient> {
+    const supervisor = this.scope.supervisor ?? (await SupervisorClient.require(this.folder));
+    if (!this.scope.supervisor) await awaitStartup(supervisor, 'ready', this.control);
+    return supervisor.until(this.control.signal);
+  }
+
+  async session(need: Need = 'reads'): Promise<NetworkSession> {
+    const { folder, control, programs } = this;
+    const supervisor = await this.supervisor();
+    const { accounts, surroundings } = await this.context();
+    const confirmTimeoutMs = tuning(surroundings, 'ALEO_DEVNET_CONFIRM_TIMEOUT') * 1000;
+    const ownChain = this.chainId ?? readChainId(folder) ?? '';
+    // The gateway checks this too. Checking here spares it the request, and guards those that go straight to a node.
+    const chainId = (): string => {
+      if ((readChainId(folder) ?? ownChain) !== ownChain) throw chainReplaced();
+      return ownChain;
+    };
+    const usableStatus = (wanted: Need): Promise<NetworkStatus> => awaitUsable(supervisor, wanted, chainId);
+    const status = await usableStatus(need);
+    const names = status.nodes.map((node) => node.name);
+    const clientAt: Session['clientAt'] = (endpoint, signal) =>
+      ChainClient.forNode(endpoint, status.network, { signal, chainId });
+    const chain = `${supervisor.record.controlDir} ${status.generation}`;
+    if (programs.chain !== chain) Object.assign(programs, { chain, known: new Map() });
+    return {
+      ...{ ...control, supervisor, folder, accounts, confirmTimeoutMs, usableStatus, clientAt },
+      cacheDir: surroundings.cacheDir,
+      facts: status,
+      mines: !status.stake,
+      knownPrograms: programs.known,
+      loggedReason: (transactionId) => findLoggedReason(folder, names, transactionId),
+      logsAdvice: liveLogsAdvice(folder),
+      hasStopped: () => !isAlive(supervisor.record.supervisor),
+      client: clientAt(status.endpoint, control.signal),
+      build: (name, request) => supervisor.build(name, request).finally(chainId),
+    };
+  }
+
+  /** For work that needs the SDK and no chain: the network's warm builder if it runs, or else a temporary one. */
+  async withBuilder<T>(work: (build: Builder) => Promise<T>): Promise<T> {
+    const { signal } = this.control;
+    const supervisor = await SupervisorClient.find(this.folder);
+    if (supervisor) return work(supervisor.until(signal).build);
+    const { withOwnBuilder } = await import('../builder/own.js');
+    return withOwnBuilder({ network: 'testnet', consensusHeights: [0] }, signal, work);
+  }
+
+  private within(scope: Scope): Connection {
+    return new Connection(this.folder, this.context, { ...this.scope, ...scope }, this.programs);
+  }
 }

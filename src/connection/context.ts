@@ -1,15 +1,15 @@
-import { AccountBook } from '../config/accounts.js';
-import type { Location, NetworkOptions } from '../config/options.js';
-import { readSurroundings, type Surroundings } from '../config/surroundings.js';
+import type { AccountBook } from '../config/accounts.js';
+import type { NetworkOptions } from '../config/options.js';
+import type { Surroundings } from '../config/surroundings.js';
 import { DevnetError } from '../errors.js';
 import type { Control, Emit } from '../events.js';
-import { NetworkFolder } from '../storage/folder.js';
+import type { NetworkFolder } from '../storage/folder.js';
 
 /** What every call of the library takes. */
 export interface CallOptions {
   /** Cancels the call, which then throws `ABORTED`. */
   signal?: AbortSignal;
-  /** Hears its progress. The library itself prints nothing. */
+  /** Is told of the call's progress. The library itself prints nothing. */
   onProgress?: Emit;
 }
 
@@ -41,42 +41,4 @@ export function tuning(surroundings: Surroundings, name: keyof typeof TUNING_DEF
 
 export function controlOf({ signal, onProgress }: CallOptions): Control {
   return { signal, emit: onProgress ?? (() => undefined) };
-}
-
-export async function locateNetwork(location: Location): Promise<NetworkFolder> {
-  return NetworkFolder.locate(location, await readSurroundings(location, 'location'));
-}
-
-export async function readContext(options: Location & NetworkOptions, throwaway = false): Promise<Context> {
-  const surroundings = await readSurroundings(options);
-  const saved = surroundings.file?.settings;
-  return {
-    folder: throwaway
-      ? NetworkFolder.throwaway(options, surroundings.cwd)
-      : NetworkFolder.locate(options, surroundings),
-    surroundings,
-    accounts: new AccountBook(surroundings, options.accounts),
-    defaults: {
-      substitute: options.substitute ?? saved?.substitute,
-      rename: options.rename ?? saved?.rename,
-      from: options.from ?? saved?.from,
-    },
-  };
-}
-
-/** Whatever goes wrong inside, the caller gets a `DevnetError`. */
-export async function withCodes<T>(work: () => Promise<T>): Promise<T> {
-  try {
-    return await work();
-  } catch (error) {
-    throw DevnetError.from(error);
-  }
-}
-
-export async function* streamWithCodes<T>(open: () => Promise<AsyncIterable<T>>): AsyncGenerator<T> {
-  try {
-    yield* await open();
-  } catch (error) {
-    throw DevnetError.from(error);
-  }
 }

@@ -1,11 +1,11 @@
 import { DevnetError } from '../errors.js';
-import { shownPath } from '../support/files.js';
-import { isAlive } from '../support/processes.js';
-import { thisRelease } from '../support/release.js';
 import { noNetworkError, type NetworkFolder } from '../storage/folder.js';
 import { adviseLog, hasCrashed, keptLogsOf } from '../storage/kept-logs.js';
 import { readRunRecord, type RunRecord } from '../storage/run-record.js';
 import { logSuddenEnd } from '../storage/supervisor-log.js';
+import { shownPath } from '../support/files.js';
+import { isAlive } from '../support/processes.js';
+import { thisRelease } from '../support/release.js';
 
 export function lostError(folder: NetworkFolder): DevnetError {
   const { name, flags, supervisorLog } = folder;

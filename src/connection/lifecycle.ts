@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { rmdir } from 'node:fs/promises';
-import { basename, join, resolve } from 'node:path';
-import type { Location, NetworkOptions } from '../config/options.js';
+import { basename, join } from 'node:path';
 import { DevnetError, hasCode } from '../errors.js';
 import type { Control, Emit } from '../events.js';
+import { restingStatus, type NetworkStatus } from '../health/status.js';
 import { assertNotForeign, NetworkFolder, OWN_ENTRIES } from '../storage/folder.js';
 import { hasCrashed, keptLogsOf } from '../storage/kept-logs.js';
 import { readManifest } from '../storage/manifest.js';
@@ -16,45 +16,22 @@ import {
   strangersIn,
   type RunRecord,
 } from '../storage/run-record.js';
-import { restingStatus, type NetworkStatus } from '../health/status.js';
-import { SupervisorClient } from './client.js';
-import { lostError, notRunningError, releaseMismatch } from './errors.js';
 import { poll } from '../support/async.js';
 import { namesIn, remove } from '../support/files.js';
 import { isAlive } from '../support/processes.js';
 import { count } from '../support/words.js';
-import { locateNetwork, readContext, type CallOptions, type Context } from './context.js';
-import type { Handle } from './connection.js';
+import { SupervisorClient } from './client.js';
+import { lostError, notRunningError, releaseMismatch } from './errors.js';
 
 const LAST_STATUS_TIMEOUT_MS = 1500;
 
-export type AttachOptions = Location & Pick<NetworkOptions, 'accounts'> & CallOptions;
-
-export async function open(options: AttachOptions): Promise<Handle> {
-  const here = { ...options, cwd: resolve(options.cwd ?? '.') };
-  const folder = await locateNetwork(here);
-  let context: Context | undefined;
-  const read = async (): Promise<Context> => (context ??= { ...(await readContext(here)), folder });
-  return { folder, context: read, defaults: { onProgress: options.onProgress }, programs: {} };
-}
-
-export function supervisorOf({ folder }: Handle): Promise<SupervisorClient> {
-  return SupervisorClient.require(folder);
-}
-
-export async function attach(options: AttachOptions): Promise<Handle> {
-  const handle = await open(options);
-  await supervisorOf(handle);
-  return handle;
-}
-
 /** Every release answers this call, so a supervisor of another one is asked too, with a warning. */
-export async function statusOf(folder: NetworkFolder, signal?: AbortSignal, emit?: Emit): Promise<NetworkStatus> {
+export async function statusOf(folder: NetworkFolder, { signal, emit }: Partial<Control> = {}): Promise<NetworkStatus> {
   const run = await findRunning(folder);
   if (run) {
     const mismatch = releaseMismatch(folder, run);
     try {
-      const status = await new SupervisorClient(folder, run).call('status', null, signal);
+      const status = await new SupervisorClient(folder, run, signal).status();
       if (mismatch)
         emit?.({ type: 'warning', message: `${mismatch.message}\nTry: ${mismatch.suggestions.join('\n')}` });
       return status;
@@ -69,7 +46,7 @@ export async function statusOf(folder: NetworkFolder, signal?: AbortSignal, emit
 
 export async function statusOfAll(storage: string, emit: Emit): Promise<NetworkStatus[]> {
   const read = (folder: NetworkFolder): Promise<NetworkStatus[] | NetworkStatus> =>
-    statusOf(folder, undefined, emit).catch((error: unknown) => {
+    statusOf(folder, { emit }).catch((error: unknown) => {
       if (!hasCode(error, 'STORAGE_DAMAGED', 'SUPERVISOR_LOST', 'RELEASE_MISMATCH', 'NO_NETWORK')) throw error;
       emit({ type: 'warning', message: error.message });
       return [];
@@ -79,8 +56,8 @@ export async function statusOfAll(storage: string, emit: Emit): Promise<NetworkS
 
 /** A frozen supervisor or node must not hold up the stop. */
 async function warnOfPending(folder: NetworkFolder, run: RunRecord, emit: Emit): Promise<void> {
-  const status = await new SupervisorClient(folder, run)
-    .call('status', null, AbortSignal.timeout(LAST_STATUS_TIMEOUT_MS))
+  const status = await new SupervisorClient(folder, run, AbortSignal.timeout(LAST_STATUS_TIMEOUT_MS))
+    .status()
     .catch(() => undefined);
   const pending = status?.pendingTransactions;
   if (pending)

@@ -1,10 +1,10 @@
-import type { BuiltTransaction, DeploymentRequest } from '../builder/protocol.js';
-import { versionAt, wayToVersion } from '../config/heights.js';
-import { DevnetError } from '../errors.js';
 import { findComponent, firstLineOf, parseProgram, printProgram, type Program } from '../aleo/bytecode/program.js';
 import { diagnoseTypes } from '../aleo/diagnosis/diagnose.js';
 import { limitAt, type Steps } from '../aleo/rules/counts.js';
 import { policyOf } from '../aleo/upgrade/policy.js';
+import type { BuiltTransaction, DeploymentRequest } from '../builder/protocol.js';
+import { versionAt, wayToVersion } from '../config/heights.js';
+import { DevnetError } from '../errors.js';
 import { count, formatCredits } from '../support/words.js';
 import { copiesOf, type ChainPrograms } from '../transactions/chain-programs.js';
 import type { Chain, ChainFacts } from '../transactions/chain.js';

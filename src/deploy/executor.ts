@@ -1,11 +1,11 @@
 import type { BuiltTransaction } from '../builder/protocol.js';
-import { assertFitsRequest } from '../transactions/submit.js';
 import type { Signer } from '../config/accounts.js';
 import { hasCode } from '../errors.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
 import type { Session } from '../transactions/chain.js';
 import { ensureFunds } from '../transactions/funds.js';
 import { demandsProofs, failureOf, learnsOfProofs, send } from '../transactions/send.js';
+import { assertFitsRequest } from '../transactions/submit.js';
 import { buildPlan } from './building.js';
 import { forgetInFlight, rememberInFlight } from './in-flight.js';
 import { isSent, type PlanEntry } from './planner.js';

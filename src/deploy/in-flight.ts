@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import type { BuiltTransaction } from '../builder/protocol.js';
-import { outcomeOf } from '../transactions/submit.js';
 import { isSameProgram, parseProgram, type Program } from '../aleo/bytecode/program.js';
+import type { BuiltTransaction } from '../builder/protocol.js';
 import { poll } from '../support/async.js';
 import { readDisposableJson, remove, writeJson } from '../support/files.js';
-import { failureOf, send } from '../transactions/send.js';
 import type { Session } from '../transactions/chain.js';
+import { failureOf, send } from '../transactions/send.js';
+import { outcomeOf } from '../transactions/submit.js';
 
 /** A transaction that validators hold is in a block by then. */
 const SETTLE_BLOCKS = 5;

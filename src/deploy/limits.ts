@@ -1,8 +1,8 @@
-import { CONSTRUCTOR_VERSION, versionAt, wayToVersion } from '../config/heights.js';
 import { firstLineOf, hasConstructor, nameOf, type Program } from '../aleo/bytecode/program.js';
 import type { Fault, Lookup } from '../aleo/rules/fault.js';
 import { faultsOf } from '../aleo/rules/rules.js';
 import type { Refusal } from '../aleo/upgrade/refusal.js';
+import { CONSTRUCTOR_VERSION, versionAt, wayToVersion } from '../config/heights.js';
 
 const FREE_NAME_LENGTH = 10;
 

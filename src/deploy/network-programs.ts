@@ -1,10 +1,4 @@
 import { join } from 'node:path';
-import { NamedEndpoint } from '../chain/endpoint.js';
-import { shownUrl } from '../chain/http.js';
-import type { NetworkName } from '../config/options.js';
-import { usingCache } from '../config/surroundings.js';
-import { DevnetError, hasCode } from '../errors.js';
-import type { Control } from '../events.js';
 import {
   CREDITS,
   isProgramId,
@@ -15,6 +9,12 @@ import {
   type Program,
 } from '../aleo/bytecode/program.js';
 import { assertWithinProgramLimit, inImportOrder } from '../aleo/graph.js';
+import { NamedEndpoint } from '../chain/endpoint.js';
+import { shownUrl } from '../chain/http.js';
+import type { NetworkName } from '../config/options.js';
+import { usingCache } from '../config/surroundings.js';
+import { DevnetError, hasCode } from '../errors.js';
+import type { Control } from '../events.js';
 import { differenceWarning, differingCopies, importFiles, readProgramFile } from '../projects/build-output.js';
 import type { LeoSettings, LeoSource } from '../projects/leo-build.js';
 import { registryFolder, usersLeoHome } from '../projects/leo-home.js';

@@ -1,5 +1,3 @@
-import { versionAt } from '../config/heights.js';
-import type { ProgramReport } from '../events.js';
 import {
   CREDITS,
   findComponent,
@@ -18,6 +16,8 @@ import { compareVersions } from '../aleo/upgrade/findings.js';
 import type { Value } from '../aleo/upgrade/instructions.js';
 import { policyOf } from '../aleo/upgrade/policy.js';
 import { explainRefusal, type Refusal } from '../aleo/upgrade/refusal.js';
+import { versionAt } from '../config/heights.js';
+import type { ProgramReport } from '../events.js';
 import type { DeployedProgram } from '../transactions/chain-programs.js';
 import { limitsBroken, nameSurcharge, refusalFor, type Moment } from './limits.js';
 import { lostSubstitutions } from './lost-substitutions.js';
@@ -38,8 +38,8 @@ export interface ChainState {
 }
 
 export interface Intent {
-  /** `opening` is the pass before V9 that only lands programs without a constructor. */
-  mode: 'deploy' | 'upgrade' | 'opening';
+  /** `before-v9` is the pass that only lands programs without a constructor. */
+  mode: 'deploy' | 'upgrade' | 'before-v9';
   owner: string;
   skip: ReadonlySet<string>;
   force: boolean;
@@ -116,7 +116,7 @@ class Planner implements Plan {
       if (!isSent(report)) return void (deployed || this.absent.add(program.id));
       edition = report.edition ?? undefined;
     }
-    if (cannotRun(program, edition, this.version) && this.intent.mode !== 'opening') {
+    if (cannotRun(program, edition, this.version) && this.intent.mode !== 'before-v9') {
       this.repeat(program);
     } else if (deployed && !changed) {
       this.enter(program, { action: 'skip', reasons: ['Identical to the chain.'] });

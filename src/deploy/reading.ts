@@ -1,7 +1,7 @@
-import { hasCode } from '../errors.js';
 import { respell, type Program } from '../aleo/bytecode/program.js';
 import { diagnoseSyntax } from '../aleo/diagnosis/diagnose.js';
 import { breaksParserLimits } from '../aleo/rules/rules.js';
+import { hasCode } from '../errors.js';
 import { settlesWithin } from '../support/async.js';
 import type { Chain } from '../transactions/chain.js';
 

@@ -1,14 +1,14 @@
+import { CREDITS, type Program } from '../aleo/bytecode/program.js';
 import type { Builder, JobResult } from '../builder/protocol.js';
 import { developmentSigner } from '../config/accounts.js';
 import { NETWORKS } from '../config/options.js';
 import type { ProgramReport } from '../events.js';
-import { CREDITS, type Program } from '../aleo/bytecode/program.js';
 import { digestOf } from '../support/files.js';
 import type { DeployedProgram } from '../transactions/chain-programs.js';
 import type { ChainFacts } from '../transactions/chain.js';
+import { programsBeforeV9 } from './before-v9.js';
 import { blockedError } from './blocked.js';
 import { buildAt, type BuildContext } from './building.js';
-import { openingPrograms } from './opening.js';
 import { planDeployment, type Intent, type PlanEntry } from './planner.js';
 import { readCanonically } from './reading.js';
 import { unskipped, type Selected } from './selection.js';
@@ -36,15 +36,15 @@ function intentOf(mode: Intent['mode'], { skipped, substituted }: Selected): Int
 function planPasses(chain: FreshChain, selected: Selected, checksums: Map<string, string>): [PlanEntry[], PlanEntry[]] {
   const { consensusHeights, network, readyHeight } = chain;
   const state = { consensusHeights, networkId: NETWORKS.indexOf(network), checksums, slots: new Map<string, null>() };
-  const opening = openingPrograms(unskipped(selected));
+  const beforeV9 = programsBeforeV9(unskipped(selected));
   // A skipped import of an old program blocks it, so the first pass must see that one too.
-  const early = selected.programs.filter((program) => opening.includes(program) || selected.skipped.has(program.id));
+  const early = selected.programs.filter((program) => beforeV9.includes(program) || selected.skipped.has(program.id));
   const first = planDeployment(
     early,
     { ...state, height: 0, deployed: new Map() },
-    intentOf('opening', selected),
+    intentOf('before-v9', selected),
   ).entries.filter(({ report }) => report.action !== 'skip');
-  const deployed = new Map(opening.map((program) => [program.id, { program, edition: 0 }]));
+  const deployed = new Map(beforeV9.map((program) => [program.id, { program, edition: 0 }]));
   const ready = { ...state, height: readyHeight, deployed };
   const second = planDeployment(selected.programs, ready, intentOf('deploy', selected)).entries;
   const opened = first.map(({ report }) => report);

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
+import { printProgram } from '../aleo/bytecode/program.js';
 import { shownUrl } from '../chain/http.js';
 import { developmentAccounts, developmentSigner, isAddress, type AccountReference } from '../config/accounts.js';
 import { PINNED_VERSION_COUNT, versionAt } from '../config/heights.js';
 import type { NetworkName } from '../config/options.js';
+import { usingCache } from '../config/surroundings.js';
 import { DevnetError } from '../errors.js';
 import type { ProgramReport } from '../events.js';
-import { printProgram } from '../aleo/bytecode/program.js';
-import { usingCache } from '../config/surroundings.js';
 import { digestOf, writeAtomically } from '../support/files.js';
 import { formatCredits, quoteForShell } from '../support/words.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';

@@ -1,7 +1,7 @@
-import { DevnetError } from '../errors.js';
-import type { Emit } from '../events.js';
 import { CREDITS, isProgramId, nameOf, parseProgram, toProgramId, type Program } from '../aleo/bytecode/program.js';
 import { replaceWords } from '../aleo/bytecode/statements.js';
+import { DevnetError } from '../errors.js';
+import type { Emit } from '../events.js';
 import { chooseFrom, redactKeys } from '../support/words.js';
 
 /** New program ids, by the old ones. `.aleo` may be left out of both. */

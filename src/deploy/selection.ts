@@ -1,6 +1,6 @@
+import { toProgramId, type Program } from '../aleo/bytecode/program.js';
 import type { AccountBook } from '../config/accounts.js';
 import type { Emit } from '../events.js';
-import { toProgramId, type Program } from '../aleo/bytecode/program.js';
 import { chooseFrom } from '../support/words.js';
 import { idsNamedIn, idsOf, rename, type Renames } from './rename.js';
 import { addressesOf, substitute, substituteFlags, type Substitutions } from './substitute.js';

@@ -1,8 +1,8 @@
+import { parseProgram, type Program } from '../aleo/bytecode/program.js';
+import { replaceWords } from '../aleo/bytecode/statements.js';
 import { developmentAccounts, isAddress, type AccountBook, type AccountReference } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
 import type { Emit } from '../events.js';
-import { parseProgram, type Program } from '../aleo/bytecode/program.js';
-import { replaceWords } from '../aleo/bytecode/statements.js';
 import { redactKeys } from '../support/words.js';
 
 export type Substitutions = Record<string, AccountReference>;

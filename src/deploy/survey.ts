@@ -1,8 +1,8 @@
-import { versionAt } from '../config/heights.js';
-import { NETWORKS } from '../config/options.js';
 import { componentsOf, isSameProgram, type Program } from '../aleo/bytecode/program.js';
 import { elementOf, locatorOf, typesIn } from '../aleo/bytecode/syntax.js';
 import { inImportOrder } from '../aleo/graph.js';
+import { versionAt } from '../config/heights.js';
+import { NETWORKS } from '../config/options.js';
 import { mapLimited } from '../support/async.js';
 import type { ChainPrograms, DeployedProgram } from '../transactions/chain-programs.js';
 import type { Chain } from '../transactions/chain.js';

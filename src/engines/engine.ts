@@ -44,7 +44,7 @@ export interface Engine {
   /** Whether blocks are made on request. If not, validators make them, round by round. */
   mines: boolean;
   /** The height to which it runs by itself at each start. */
-  opensAt: number;
+  firstHeight: number;
   megabytesPerNode: number;
 
   /** Fills in what the settings leave open, and refuses what it cannot run. */

@@ -1,6 +1,6 @@
-import { poll } from '../support/async.js';
 import { furthest, strongestSide } from '../health/health.js';
 import type { NodeStatus } from '../health/status.js';
+import { poll } from '../support/async.js';
 
 /** A node is back from a crash or a restore well within this. */
 const PATIENCE_MS = 30_000;

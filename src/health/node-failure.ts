@@ -1,10 +1,10 @@
 import { failedDownloadIn, formatLogLine, type LogLine } from '../engines/log-grammar.js';
 import { DevnetError } from '../errors.js';
-import { shownPath } from '../support/files.js';
-import { lastLines } from '../support/words.js';
 import type { NetworkFolder } from '../storage/folder.js';
 import { lastingPath } from '../storage/kept-logs.js';
 import { readLogTail } from '../storage/log-reader.js';
+import { shownPath } from '../support/files.js';
+import { lastLines } from '../support/words.js';
 
 /** What the supervisor writes into a node's log between the node's own lines. */
 export const LOG_MARK = '[aleo-devnet]';

@@ -1,11 +1,11 @@
 import { fund } from '../calls/fund.js';
 import { developmentAccounts, type AccountReference } from '../config/accounts.js';
-import { MAX_LOAD_ACCOUNTS } from '../config/steps-schema.js';
 import { finishAll } from '../support/async.js';
 import { count } from '../support/words.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
 import { addressOf, type Session } from '../transactions/chain.js';
 import { balancesOfDevelopmentAccounts, ensureFunds } from '../transactions/funds.js';
+import { MAX_LOAD_ACCOUNTS } from './settings.js';
 import type { LoadOptions } from './settings.js';
 
 const DEFAULT_SENDERS = 10;

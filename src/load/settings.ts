@@ -1,9 +1,6 @@
-import * as z from 'zod';
-import type { AccountReference } from '../config/accounts.js';
-import { explainIssues } from '../config/schema-issues.js';
-import { loadFigures } from '../config/steps-schema.js';
-import { DevnetError } from '../errors.js';
 import type { ValueInput } from '../aleo/values/types.js';
+import type { AccountReference } from '../config/accounts.js';
+import { DevnetError } from '../errors.js';
 
 /** A load that misses one of these fails with `EXPECTATION_FAILED`. */
 export interface LoadThresholds {
@@ -34,8 +31,7 @@ export interface LoadOptions extends LoadThresholds {
   timeout?: number;
 }
 
-export const LOAD_OPTIONS = [...Object.keys(loadFigures), 'program', 'function', 'inputs', 'as'];
-
+export const MAX_LOAD_ACCOUNTS = 40;
 const MAX_RATE = 1000;
 const MAX_DURATION_S = 3600;
 const MAX_TRANSACTIONS = 20_000;
@@ -49,17 +45,8 @@ function assertAtMost(amount: number, limit: number, unit: string, fix: string):
     throw new DevnetError('LIMIT_EXCEEDED', `A load has at most ${limit} ${unit}, and this one has ${amount}`, [fix]);
 }
 
-/** Needs no network, so that a mistake is found before anything is built. */
-export function assertLoadSettings(options: LoadOptions): void {
-  const schema = z.object(loadFigures);
-  const [issue] = explainIssues(schema, schema.safeParse(options, { reportInput: true }).error?.issues ?? []);
-  const invalid = (message: string, fix: string): DevnetError => new DevnetError('INVALID_SETTINGS', message, [fix]);
-  if (issue) throw invalid(issue.message, 'see `aleo-devnet load --help`');
-  const { rate, duration, program, function: name, inputs, accounts, as } = options;
-  if ([program, name, inputs].some((part) => part !== undefined) && [program, name].some((x) => typeof x !== 'string'))
-    throw invalid('A call needs both a program and a function', 'name both, or give no call for public transfers');
-  if (as !== undefined && accounts !== undefined)
-    throw invalid('`as` names the only signer, and `accounts` asks for several', 'leave out one of them');
+export function assertWithinLimits(options: LoadOptions): void {
+  const { rate, duration } = options;
   assertAtMost(rate, MAX_RATE, 'transactions a second', 'lower the rate');
   assertAtMost(duration, MAX_DURATION_S, 'seconds', 'run several loads in a row');
   assertAtMost(transactionsIn(options), MAX_TRANSACTIONS, 'transactions', 'lower the rate or the duration');

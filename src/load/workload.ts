@@ -1,13 +1,13 @@
+import { CREDITS } from '../aleo/bytecode/program.js';
+import type { BuiltExecution } from '../builder/protocol.js';
 import { checkedCall } from '../calls/execute.js';
 import type { TransactionBody } from '../chain/blocks.js';
-import type { BuiltExecution } from '../builder/protocol.js';
-import { assertFitsRequest } from '../transactions/submit.js';
 import { DevnetError } from '../errors.js';
-import { CREDITS } from '../aleo/bytecode/program.js';
 import { count, formatDuration } from '../support/words.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
 import { assertHasSdk, type Session } from '../transactions/chain.js';
 import { demandsProofs } from '../transactions/send.js';
+import { assertFitsRequest } from '../transactions/submit.js';
 import { buildCall, subjectOf } from '../transactions/transact.js';
 import { chooseSenders, fundSenders } from './senders.js';
 import { transactionsIn, type LoadOptions } from './settings.js';

@@ -1,13 +1,13 @@
 import { setMaxListeners } from 'node:events';
 import { ChainClient } from '../chain/client.js';
 import { PEER_NETWORKS } from '../config/topology.js';
+import type { SupervisorClient } from '../connection/client.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { hasCode } from '../errors.js';
-import { readNotice } from '../load/board.js';
-import { findLoggedReason, LogReader } from '../storage/log-reader.js';
 import { isStartMark } from '../health/node-failure.js';
 import { validatorsOf, type NetworkStatus } from '../health/status.js';
-import type { SupervisorClient } from '../connection/client.js';
+import { readNotice } from '../load/board.js';
+import { findLoggedReason, LogReader } from '../storage/log-reader.js';
 import { sleep } from '../support/async.js';
 import { waitForExit } from '../support/processes.js';
 import { BlockFeed } from './block-feed.js';
@@ -97,7 +97,7 @@ class Feed {
   }
 
   private async readChain(): Promise<void> {
-    const status = await this.supervisor.call('status', null, this.signal);
+    const status = await this.supervisor.until(this.signal).status();
     if (JSON.stringify(status) !== JSON.stringify(this.status)) this.pending.push({ type: 'status', status });
     if (status.generation !== this.status.generation) this.pending.push(...this.blocks.reset());
     this.status = status;
@@ -115,7 +115,7 @@ class Feed {
   private async readDetails(): Promise<void> {
     const { status } = this;
     const answering = status.nodes.filter((node) => node.height !== null);
-    const usage = await this.supervisor.call('usage', null, this.signal);
+    const usage = await this.supervisor.until(this.signal).usage();
     const nodes: Record<string, NodeDetails> = Object.fromEntries(
       status.nodes.map(({ name }) => [name, { ...usage[name] }]),
     );
@@ -155,7 +155,7 @@ export async function* watchNetwork(
   // Each request in flight listens to it, and there is one for every node.
   setMaxListeners(0, signal);
   try {
-    const feed = new Feed(supervisor, await supervisor.call('status', null, signal), signal);
+    const feed = new Feed(supervisor, await supervisor.until(signal).status(), signal);
     for (;;) {
       yield* feed.take();
       await sleep(LOGS_EVERY_MS, signal);

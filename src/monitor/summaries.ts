@@ -1,8 +1,8 @@
 import { bech32m } from '@scure/base';
-import type { Block, ConfirmedTransaction } from '../chain/blocks.js';
-import { developmentAccounts, developmentComputeKeys } from '../config/accounts.js';
 import { parseProgram } from '../aleo/bytecode/program.js';
 import { policyOf } from '../aleo/upgrade/policy.js';
+import type { Block, ConfirmedTransaction } from '../chain/blocks.js';
+import { developmentAccounts, developmentComputeKeys } from '../config/accounts.js';
 import type { BlockSummary, ProgramSummary, TransactionSummary } from './events.js';
 
 const COMPUTE_KEY_BYTES = 64;

@@ -1,10 +1,11 @@
-import { startOfVersion, versionAt, wayToVersion, type AdvanceTarget } from '../config/heights.js';
+import * as z from 'zod';
+import { startOfVersion, versionAt, wayToVersion } from '../config/heights.js';
+import { option } from '../config/options-schema.js';
 import { DevnetError } from '../errors.js';
 import { poll } from '../support/async.js';
+import { assertKnownKeys } from '../support/options.js';
 import { formatDuration } from '../support/words.js';
-import type { CallOptions } from '../connection/context.js';
-import type { Handle } from '../connection/connection.js';
-import { sessionOf, usableStatus } from '../connection/session.js';
+import { operation } from './operation.js';
 
 const BLOCKS_PER_MINING_REQUEST = 25;
 const SECONDS_PER_BLOCK = 2.4;
@@ -16,12 +17,22 @@ export interface AdvanceReport {
   consensusVersion: number;
 }
 
-function heightOf(target: AdvanceTarget, heights: number[], now: number): number {
-  const amount = typeof target === 'number' ? target : 'toHeight' in target ? target.toHeight : target.toVersion;
-  if (!Number.isInteger(amount) || amount < 0)
+export const advanceTarget = z
+  .strictObject({
+    toHeight: option(z.int().min(0), 'Up to this block'),
+    toVersion: option(z.int().min(1), 'Up to the first block of this consensus version'),
+  })
+  .refine((target) => Object.keys(target).length === 1, 'expected exactly one of toHeight, toVersion');
+
+type Target = number | Partial<z.output<typeof advanceTarget>>;
+
+function heightOf(target: Target, heights: number[], now: number): number {
+  if (typeof target === 'object') assertKnownKeys(target, Object.keys(advanceTarget.shape));
+  const amount = typeof target === 'object' ? (target.toHeight ?? target.toVersion) : target;
+  if (amount === undefined || !Number.isInteger(amount) || amount < 0)
     throw new DevnetError('USAGE', `Cannot advance by or to ${amount}`, ['give a whole number']);
   if (typeof target === 'number') return now + amount;
-  if ('toHeight' in target) return amount;
+  if (target.toHeight !== undefined) return amount;
   const start = startOfVersion(heights, amount);
   if (start !== undefined) return start;
   const exists = amount >= 1 && amount <= heights.length;
@@ -30,12 +41,8 @@ function heightOf(target: AdvanceTarget, heights: number[], now: number): number
   ]);
 }
 
-export async function advance(
-  handle: Handle,
-  target: AdvanceTarget,
-  options: CallOptions = {},
-): Promise<AdvanceReport> {
-  const session = await sessionOf(handle, options, 'blocks');
+export const advance = operation({}, async (network, _, target: Target): Promise<AdvanceReport> => {
+  const session = await network.session('blocks');
   const { client, facts, mines, emit, signal } = session;
   let height = await client.height();
   const goal = heightOf(target, facts.consensusHeights, height);
@@ -60,7 +67,7 @@ export async function advance(
     const timeLeft = (): string => `about ${formatDuration((goal - height) * SECONDS_PER_BLOCK)}`;
     emit({ type: 'phase', title: `Waiting for block ${goal} (${timeLeft()})` });
     const arrived = async (): Promise<boolean> => {
-      await usableStatus(session, 'blocks');
+      await session.usableStatus('blocks');
       const served = await client.height();
       if (served > height) emit({ type: 'detail', text: `block ${(height = served)}, ${timeLeft()} left` });
       return height >= goal;
@@ -68,4 +75,4 @@ export async function advance(
     await poll(arrived, { intervalMs: 300, signal });
   }
   return { height, consensusVersion: versionAt(facts.consensusHeights, height) };
-}
+});

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { assertValidName } from '../storage/folder.js';
+import { option, text } from '../config/options-schema.js';
 import { awaitStartup } from '../connection/await-startup.js';
 import { SupervisorClient } from '../connection/client.js';
-import { assertOptions } from '../support/options.js';
-import { withCodes, type CallOptions } from '../connection/context.js';
-import { controlFor, type Handle } from '../connection/connection.js';
-import { whenReady } from './running.js';
+import type { CallOptions } from '../connection/context.js';
+import { assertValidName } from '../storage/folder.js';
+import { withCodes } from '../support/with-codes.js';
+import { operation } from './operation.js';
 
 /** A state of the chain, until it is released or the network stops. */
 export interface Checkpoint extends AsyncDisposable {
@@ -13,32 +13,32 @@ export interface Checkpoint extends AsyncDisposable {
   height: number;
   /** Takes the chain back to it, as often as you like. */
   revert(options?: CallOptions): Promise<void>;
+  /** Frees its disk space and its spare nodes. `await using` does the same. */
   release(): Promise<void>;
 }
 
-export async function revert(handle: Handle, name: string, options: CallOptions = {}): Promise<{ height: number }> {
-  assertOptions(options, []);
-  const [supervisor, control] = await whenReady(handle, options);
-  const mark = await supervisor.call('revert', { name }, control.signal);
-  await awaitStartup(supervisor, 'ready', control);
-  return mark;
-}
+export const revert = operation({}, async (network, _, name: string) => {
+  const supervisor = await network.supervisor();
+  const reached = await supervisor.revert({ name });
+  await awaitStartup(supervisor, 'ready', network.control);
+  return reached;
+});
 
-export async function take(handle: Handle, options: CallOptions & { name?: string } = {}): Promise<Checkpoint> {
-  assertOptions(options, ['name']);
-  const { name = randomUUID() } = options;
-  assertValidName(name, 'checkpoint');
-  const [supervisor, { signal }] = await whenReady(handle, options);
-  const release = (): Promise<void> =>
-    withCodes(async () => {
-      const { signal } = controlFor(handle, {});
-      await (await SupervisorClient.find(handle.folder))?.call('releaseCheckpoint', { name }, signal);
-    });
-  return {
-    name,
-    ...(await supervisor.call('checkpoint', { name, chainId: handle.chainId }, signal)),
-    revert: (given) => withCodes(async () => void (await revert(handle, name, given))),
-    release,
-    [Symbol.asyncDispose]: release,
-  };
-}
+const remove = operation({}, async ({ folder, control }, _, name: string) => {
+  await (await SupervisorClient.find(folder))?.until(control.signal).releaseCheckpoint({ name });
+});
+
+export const take = operation(
+  { name: option(text, 'What `revert` calls it') },
+  async (network, { name = randomUUID() }: { name?: string }): Promise<Checkpoint> => {
+    assertValidName(name, 'checkpoint');
+    const release = (): Promise<void> => withCodes(() => remove(network, {}, name));
+    return {
+      name,
+      ...(await (await network.supervisor()).checkpoint({ name, chainId: network.chainId })),
+      revert: (options) => withCodes(async () => void (await revert(network, options, name))),
+      release,
+      [Symbol.asyncDispose]: release,
+    };
+  },
+);

@@ -1,20 +1,20 @@
 import { ChainClient } from '../chain/client.js';
+import { option, text } from '../config/options-schema.js';
 import { MAX_DELAY_MS } from '../config/options.js';
 import { resolveBinary } from '../config/settings.js';
+import type { SupervisorClient } from '../connection/client.js';
+import type { Context } from '../connection/context.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { DevnetError } from '../errors.js';
 import type { Control } from '../events.js';
 import { quorumLossWarning } from '../health/health.js';
-import { adviseNodeLogs, keepLogs } from '../storage/kept-logs.js';
 import { exitFailure } from '../health/node-failure.js';
 import { validatorsOf, type NetworkStatus } from '../health/status.js';
-import type { SupervisorClient } from '../connection/client.js';
-import type { EngineSwap, NodeAction } from '../supervisor/protocol.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
+import { adviseNodeLogs, keepLogs } from '../storage/kept-logs.js';
+import type { EngineSwap, NodeAction } from '../supervisor/protocol.js';
 import { poll } from '../support/async.js';
-import type { CallOptions, Context } from '../connection/context.js';
-import type { Handle } from '../connection/connection.js';
-import { whenReady } from './running.js';
+import { operation } from './operation.js';
 
 const CATCH_UP_TIMEOUT_MS = 300_000;
 
@@ -28,7 +28,7 @@ export async function awaitReturn(
 ): Promise<void> {
   let before: { restarts: number; tip?: number } | undefined;
   const isBack = async (): Promise<boolean> => {
-    const status = await supervisor.call('status', null, signal);
+    const status = await supervisor.status();
     const node = status.nodes.find((each) => each.name === name);
     before ??= { restarts: node?.restarts ?? 0 };
     if (node?.state === 'restarting' && restartsAllowed > 0) return false;
@@ -50,39 +50,34 @@ export async function awaitReturn(
   );
 }
 
-export async function partition(handle: Handle, names: string[], options: CallOptions = {}): Promise<void> {
-  const [supervisor, { signal }] = await whenReady(handle, options);
-  await supervisor.call('partition', { names }, signal);
-}
+export const partition = operation({}, async (network, _, names: string[]) => {
+  await (await network.supervisor()).partition({ names });
+});
 
-export async function act(handle: Handle, name: string, action: NodeAction, options: CallOptions = {}): Promise<void> {
-  const [supervisor, control] = await whenReady(handle, options);
-  const message = quorumLossWarning(await supervisor.call('status', null, control.signal), name, action);
-  if (message) control.emit({ type: 'warning', message });
-  await supervisor.call('node', { name, action }, control.signal);
-  if (action === 'start' || action === 'restart') await awaitReturn(supervisor, name, false, control);
-}
+export const act = operation({}, async (network, _, name: string, action: NodeAction) => {
+  const supervisor = await network.supervisor();
+  const message = quorumLossWarning(await supervisor.status(), name, action);
+  if (message) network.control.emit({ type: 'warning', message });
+  await supervisor.node({ name, action });
+  if (action === 'start' || action === 'restart') await awaitReturn(supervisor, name, false, network.control);
+});
 
-export async function delay(
-  handle: Handle,
-  name: string,
-  milliseconds: number,
-  options: CallOptions = {},
-): Promise<void> {
+export const delay = operation({}, async (network, _, name: string, milliseconds: number) => {
   if (!Number.isInteger(milliseconds) || milliseconds < 0 || milliseconds > MAX_DELAY_MS)
     throw new DevnetError('USAGE', `A delay cannot be ${milliseconds} ms`, [
       `give a whole number from 0 to ${MAX_DELAY_MS}`,
     ]);
-  const [supervisor, control] = await whenReady(handle, options);
-  const { nodes } = await supervisor.call('status', null, control.signal);
-  await supervisor.call('delay', { name, milliseconds }, control.signal);
+  const supervisor = await network.supervisor();
+  const { nodes } = await supervisor.status();
+  await supervisor.delay({ name, milliseconds });
   if (nodes.some((node) => node.name === name && node.state === 'running'))
-    await awaitReturn(supervisor, name, false, control);
-}
+    await awaitReturn(supervisor, name, false, network.control);
+});
 
-/** What the nodes are to run in place of what they do. */
-interface Replacement {
+export interface Replacement {
+  /** The snarkOS binary that the nodes run from now on. */
   snarkos?: string;
+  /** The Docker image that the nodes run from now on. */
   image?: string;
 }
 
@@ -115,12 +110,19 @@ async function prepareSwap(
   return { program, snarkos, image, engineVersion: build.version };
 }
 
+const replacement = {
+  snarkos: option(text, 'Roll this binary through', 'PATH'),
+  image: option(text, 'Docker, swarm: roll this image through', 'REF'),
+};
+
 /** Restarts one node at a time, each only when the one before is in step again, so that blocks keep coming. */
-export async function restartInTurn(handle: Handle, options: CallOptions & Replacement = {}): Promise<void> {
-  const [supervisor, control] = await whenReady(handle, options);
+export const restartAll = operation(replacement, async (network, options: Replacement) => {
+  const { control } = network;
+  const supervisor = await network.supervisor();
+  const uninterrupted = supervisor.until(undefined);
   const replaces = (options.snarkos ?? options.image) !== undefined;
-  const status = await supervisor.call('status', null, control.signal);
-  const swap = replaces ? await prepareSwap(await handle.context(), status, options, control) : undefined;
+  const status = await supervisor.status();
+  const swap = replaces ? await prepareSwap(await network.context(), status, options, control) : undefined;
   const down = validatorsOf(status).find((node) => node.state !== 'running');
   if (down || status.stall) {
     throw new DevnetError(
@@ -131,12 +133,12 @@ export async function restartInTurn(handle: Handle, options: CallOptions & Repla
   }
   for (const { name } of status.nodes.filter((node) => node.state === 'running')) {
     control.emit({ type: 'phase', title: `Restarting ${name}` });
-    await supervisor.call('node', { name, action: 'restart', swap }, control.signal);
+    await supervisor.node({ name, action: 'restart', swap });
     try {
       await awaitReturn(supervisor, name, true, control);
     } catch (error) {
       if (!swap || control.signal?.aborted) throw error;
-      await supervisor.call('node', { name, action: 'restart' });
+      await uninterrupted.node({ name, action: 'restart' });
       control.emit({
         type: 'warning',
         message: `${name} is back on the network's own ${swap.image ? 'image' : 'binary'}`,
@@ -144,5 +146,5 @@ export async function restartInTurn(handle: Handle, options: CallOptions & Repla
       throw error;
     }
   }
-  if (swap) await supervisor.call('keepEngine', swap);
-}
+  if (swap) await uninterrupted.keepEngine(swap);
+});

@@ -1,26 +1,29 @@
+import * as z from 'zod';
+import { option, text } from '../config/options-schema.js';
+import { SupervisorClient } from '../connection/client.js';
 import { nodesOf } from '../engines/engines.js';
 import type { LogLine } from '../engines/log-grammar.js';
 import { DevnetError } from '../errors.js';
 import { noNetworkError, type NetworkFolder } from '../storage/folder.js';
 import { LogReader } from '../storage/log-reader.js';
 import { readManifest } from '../storage/manifest.js';
-import { SupervisorClient } from '../connection/client.js';
 import { sleep } from '../support/async.js';
 import { namesIn } from '../support/files.js';
 import { isAlive } from '../support/processes.js';
 import { chooseFrom } from '../support/words.js';
+import { operation } from './operation.js';
 
 /** Most lines of a quiet node are polling, so far more is read than is shown. */
 const BYTES_READ_PER_LINE = 10_000;
 
 export interface LogOptions {
-  /** All nodes, merged by time, unless given. */
+  /** Whose log. @default all nodes, merged by time */
   node?: string;
-  /** How many of the latest lines to begin with. 100 unless given. */
+  /** How many of the latest lines to begin with. @default 100 */
   lines?: number;
-  /** Go on until the network stops, or the signal aborts. */
+  /** Go on until the network stops, or the signal aborts. @default false */
   follow?: boolean;
-  /** Include the requests with which the network is polled. */
+  /** Include the requests with which the network is polled. @default false */
   polling?: boolean;
 }
 
@@ -33,11 +36,7 @@ function readMerged(readers: LogReader[]): LogLine[] {
   return timed.sort((one, other) => one.at - other.at).map(({ line }) => line);
 }
 
-export async function* readLogs(
-  folder: NetworkFolder,
-  options: LogOptions,
-  signal?: AbortSignal,
-): AsyncGenerator<LogLine> {
+async function* readLogs(folder: NetworkFolder, options: LogOptions, signal?: AbortSignal): AsyncGenerator<LogLine> {
   const { node, lines = 100, follow, polling } = options;
   const supervisor = follow ? await SupervisorClient.require(folder) : undefined;
   // A first start that failed leaves its logs and no manifest.
@@ -57,3 +56,13 @@ export async function* readLogs(
     yield* readMerged(readers);
   }
 }
+
+export const logs = operation(
+  {
+    node: text.optional(),
+    follow: option(z.boolean(), 'Keep printing; with --json, one object to a line'),
+    lines: option(z.int().min(0), 'How many of the latest lines'),
+    polling: option(z.boolean(), 'Include the requests with which the network is polled'),
+  },
+  async ({ folder, control }, options: LogOptions) => readLogs(folder, options, control.signal),
+);

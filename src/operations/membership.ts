@@ -1,51 +1,49 @@
+import * as z from 'zod';
 import { developmentSigner } from '../config/accounts.js';
+import { option } from '../config/options-schema.js';
 import type { NodeId } from '../config/topology.js';
+import type { Connection, NetworkSession } from '../connection/connection.js';
+import type { CallOptions } from '../connection/context.js';
 import { ENGINE_BY_KIND, nodesOf } from '../engines/engines.js';
 import { DevnetError } from '../errors.js';
-import { adviseNodeLogs } from '../storage/kept-logs.js';
-import { readManifest, type Manifest } from '../storage/manifest.js';
 import type { NodeStatus } from '../health/status.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { bond, unbond } from '../stake/bonding.js';
 import { stakeReport } from '../stake/report.js';
 import { LEAST_VALIDATOR_STAKE } from '../stake/rules.js';
 import { standingOf } from '../stake/standing.js';
+import { availableMegabytes } from '../start/nodes.js';
+import { adviseNodeLogs } from '../storage/kept-logs.js';
+import { readManifest, type Manifest } from '../storage/manifest.js';
 import { poll } from '../support/async.js';
 import { withLock } from '../support/lock.js';
-import { assertOptions } from '../support/options.js';
 import { chooseFrom } from '../support/words.js';
-import type { CallOptions } from '../connection/context.js';
 import { awaitReturn } from './faults.js';
-import type { Handle } from '../connection/connection.js';
-import { sessionOf, usableStatus } from '../connection/session.js';
-import { availableMegabytes } from '../start/nodes.js';
+import { operation } from './operation.js';
 
 /** A hundred rounds take two to four minutes, and longer on a busy machine. */
 const EFFECT_TIMEOUT_MS = 900_000;
-const ROLES = ['validator', 'client'] as const;
+export const ROLES = ['validator', 'client'] as const;
 
 export interface AddNodeOptions extends CallOptions {
-  /** A validator's bond, in credits. The least that it may be, 10 million, unless given. */
+  /** A validator's bond, in credits. @default 10 million, the least that it may be */
   stake?: number;
 }
-
-type OwnSession = Awaited<ReturnType<typeof sessionOf>>;
 
 const addressAt = (index: number): string => developmentSigner(index).development?.address ?? '';
 
 /** One change of the nodes at a time, since each picks its place from those that there are. */
 async function changing<T>(
-  handle: Handle,
-  options: CallOptions,
-  work: (session: OwnSession, manifest: Manifest) => Promise<T>,
+  network: Connection,
+  work: (session: NetworkSession, manifest: Manifest) => Promise<T>,
 ): Promise<T> {
-  const session = await sessionOf(handle, options, 'blocks');
+  const session = await network.session('blocks');
   const onWait = (): void => session.emit({ type: 'phase', title: 'Waiting for another node to be added or removed' });
   return withLock(
-    `${handle.folder.scratch}/nodes.lock`,
+    `${network.folder.scratch}/nodes.lock`,
     { timeoutMs: Infinity, signal: session.signal, onWait },
     async () => {
-      const manifest = await readManifest(handle.folder);
+      const manifest = await readManifest(network.folder);
       if (!manifest || session.mines)
         throw new DevnetError('UNSUPPORTED', 'The devnode is a single process', [
           'start a network with --validators 4',
@@ -60,7 +58,11 @@ async function changing<T>(
   );
 }
 
-async function newcomer(session: OwnSession, manifest: Manifest, role: (typeof ROLES)[number]): Promise<NodeId> {
+async function chooseNewNode(
+  session: NetworkSession,
+  manifest: Manifest,
+  role: (typeof ROLES)[number],
+): Promise<NodeId> {
   const nodes = nodesOf(manifest);
   const isFree = async (index: number): Promise<boolean> => {
     if (nodes.some((node) => node.index === index)) return false;
@@ -87,13 +89,13 @@ async function newcomer(session: OwnSession, manifest: Manifest, role: (typeof R
 
 /** Waits out the rounds until a change of stake counts, and then until `isDone`. */
 async function awaitEffect(
-  session: OwnSession,
+  session: NetworkSession,
   { name, index }: NodeId,
   isDone: () => Promise<boolean>,
 ): Promise<void> {
   const { supervisor, emit, signal } = session;
   const look = async (): Promise<boolean> => {
-    await usableStatus(session, 'blocks');
+    await session.usableStatus('blocks');
     const { round, changes } = await stakeReport(session);
     const due = changes.findLast((change) => change.account === index)?.round;
     if (due !== undefined) emit({ type: 'detail', text: `round ${round}; its stake changes at round ${due}` });
@@ -107,24 +109,25 @@ async function awaitEffect(
   );
 }
 
-export async function add(handle: Handle, given: string, options: AddNodeOptions = {}): Promise<NodeStatus> {
-  assertOptions(options, ['stake']);
+const stake = option(z.int(), "A validator's bond (default: 10 million, the least)", 'CREDITS');
+
+export const add = operation({ stake }, async (network, options: AddNodeOptions, given: string) => {
   const role = ROLES.find((each) => each === given);
   if (!role) throw new DevnetError('USAGE', `A node cannot be a "${given}"`, [chooseFrom(String(given), ROLES)]);
   if (role === 'client' && options.stake !== undefined)
     throw new DevnetError('USAGE', 'A client has no stake', ['leave it out, or add a validator']);
 
-  return changing(handle, options, async (session, manifest) => {
-    const { client, supervisor, emit, signal } = session;
-    const node = await newcomer(session, manifest, role);
+  return changing(network, async (session, manifest) => {
+    const { client, supervisor, emit } = session;
+    const node = await chooseNewNode(session, manifest, role);
     const address = role === 'validator' ? addressAt(node.index) : undefined;
     // Bonded first, since the others take connections only from members. An earlier try may have got that far.
     if (address && !(await standingOf(session, address)).validator)
       await bond(session, options.stake ?? LEAST_VALIDATOR_STAKE, { as: node.index });
 
     emit({ type: 'phase', title: `Starting ${node.name}` });
-    await supervisor.call('addNode', node, signal);
-    // A newcomer now and then stands still, until the supervisor restarts it.
+    await supervisor.addNode(node);
+    // A new node now and then stands still, until the supervisor restarts it.
     await awaitReturn(supervisor, node.name, address === undefined, session, 2);
     if (address) {
       emit({ type: 'phase', title: `Waiting for the first certificate of ${node.name}` });
@@ -136,28 +139,22 @@ export async function add(handle: Handle, given: string, options: AddNodeOptions
         return rounds.flat().some((certificate) => certificate.batch_header.author === address);
       });
     }
-    return (await supervisor.call('status', null, signal)).nodes.find(({ name }) => name === node.name) as NodeStatus;
+    return (await supervisor.status()).nodes.find(({ name }) => name === node.name) as NodeStatus;
   });
-}
+});
 
-export async function remove(handle: Handle, name: string, options: CallOptions = {}): Promise<void> {
-  assertOptions(options, []);
-  return changing(handle, options, async (session, manifest) => {
+export const remove = operation({}, async (network, _, name: string) => {
+  return changing(network, async (session, manifest) => {
     const nodes = nodesOf(manifest);
-    const node = nodes.find((each) => each.name === name);
-    if (!node)
-      throw new DevnetError('UNKNOWN_NODE', `There is no node "${name}"`, [
-        chooseFrom(
-          name,
-          nodes.map((each) => each.name),
-        ),
-      ]);
+    const names = nodes.map((each) => each.name);
+    const node = nodes[names.indexOf(name)];
+    if (!node) throw new DevnetError('UNKNOWN_NODE', `There is no node "${name}"`, [chooseFrom(name, names)]);
     if (node.role === 'validator') {
       if ((await standingOf(session, addressAt(node.index))).validator)
         await unbond(session, undefined, { as: node.index });
       session.emit({ type: 'phase', title: `Waiting until ${name} is out of the committee` });
       await awaitEffect(session, node, async () => true);
     }
-    await session.supervisor.call('removeNode', { name }, session.signal);
+    await session.supervisor.removeNode({ name });
   });
-}
+});

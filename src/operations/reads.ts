@@ -1,89 +1,61 @@
-import * as reads from '../calls/reads.js';
-import { withOwnBuilder } from '../builder/own.js';
-import type { ChainClient } from '../chain/client.js';
-import { NamedEndpoint } from '../chain/endpoint.js';
-import { HEIGHTS_VARIABLE, scheduleAt } from '../chain/schedule.js';
-import { assertOptions } from '../support/options.js';
-import type { Chain } from '../transactions/chain.js';
+import * as z from 'zod';
 import { decodeValue, survivingJson } from '../aleo/values/decode.js';
-import type { ReadOptions } from './calls.js';
+import type { DecodedValue } from '../aleo/values/types.js';
+import * as reads from '../calls/reads.js';
+import { unspentRecords, type RecordsOptions } from '../calls/records.js';
+import { accountOption, endpointOption, option, text } from '../config/options-schema.js';
+import type { Connection } from '../connection/connection.js';
 import type { CallOptions } from '../connection/context.js';
-import { controlFor, type Handle } from '../connection/connection.js';
-import { sessionOf } from '../connection/session.js';
-import type { Read } from '../calls/typed.js';
+import { reachEndpoint } from '../connection/endpoint.js';
+import { operation } from './operation.js';
+
+export interface ReadOptions extends CallOptions {
+  /** Gives JavaScript values in place of Aleo text. @default false */
+  decode?: boolean;
+}
 
 export interface EndpointOption {
   /** Any Aleo node, to read in place of the devnet, which then need not run. Nothing is ever sent there. */
   endpoint?: string;
 }
 
-async function reach(url: string, signal?: AbortSignal): Promise<[NamedEndpoint, ChainClient]> {
-  const endpoint = new NamedEndpoint(url, '--endpoint', 'testnet', signal);
-  const client = await endpoint.client();
-  // Where there is no node at all, every program would seem to be missing.
-  await client.height();
-  return [endpoint, client];
+type Reading = ReadOptions & EndpointOption;
+
+const reading = { endpoint: endpointOption, decode: z.boolean().optional() };
+
+async function readerOf(network: Connection, { endpoint }: Reading): Promise<reads.Reader> {
+  if (endpoint === undefined) return network.session();
+  return { client: (await reachEndpoint(endpoint, network.control.signal))[0] };
 }
 
-/** Someone else's chain, with a builder that lasts as long as the work. */
-export async function withChainAt<T>(
-  handle: Handle,
-  url: string,
-  options: CallOptions,
-  work: (chain: Chain) => Promise<T>,
-): Promise<T> {
-  const control = controlFor(handle, options);
-  const { accounts, surroundings } = await handle.context();
-  const [endpoint, client] = await reach(url, control.signal);
-  const { root, network } = await endpoint.locate();
-  const { heights, assumption } = await scheduleAt(client, network, surroundings.variable(HEIGHTS_VARIABLE)?.value);
-  if (assumption) control.emit({ type: 'warning', message: assumption });
-  const settings = { network, consensusHeights: heights };
-  const facts = { ...settings, endpoint: root };
-  return withOwnBuilder(settings, control.signal, (build) =>
-    work({ ...control, facts, client, build, accounts, cacheDir: surroundings.cacheDir }),
-  );
-}
+const shownAs = ({ decode }: Reading, value: string): DecodedValue => (decode ? decodeValue(value) : value);
 
-async function readerFor<Options extends ReadOptions & EndpointOption>(
-  handle: Handle,
-  options: Options,
-): Promise<{ client: ChainClient; read(text: string): Read<Options> }> {
-  assertOptions(options, ['endpoint'], ['decode']);
-  const { endpoint, decode } = options;
-  const client =
-    endpoint === undefined
-      ? (await sessionOf(handle, options)).client
-      : (await reach(endpoint, controlFor(handle, options).signal))[1];
-  return { client, read: (text) => (decode ? decodeValue(text) : text) as Read<Options> };
-}
+export const view = operation(
+  reading,
+  async (network, options: Reading, program: string, name: string, inputs: unknown) => {
+    const outputs = await reads.view(await readerOf(network, options), program, name, inputs ?? []);
+    return survivingJson(outputs.map((output) => shownAs(options, output)));
+  },
+);
 
-export async function view<Options extends ReadOptions & EndpointOption>(
-  handle: Handle,
-  { program, name, inputs }: { program: string; name: string; inputs: unknown },
-  options = {} as Options,
-): Promise<Read<Options>[]> {
-  const reader = await readerFor(handle, options);
-  return survivingJson((await reads.view(reader, program, name, inputs)).map(reader.read));
-}
+export const mapping = operation(
+  reading,
+  async (network, options: Reading, program: string, name: string, key: unknown) => {
+    const value = await reads.mapping(await readerOf(network, options), program, name, key);
+    return value === null ? null : shownAs(options, value);
+  },
+);
 
-export async function mapping<Options extends ReadOptions & EndpointOption>(
-  handle: Handle,
-  { program, name, key }: { program: string; name: string; key: unknown },
-  options = {} as Options,
-): Promise<Read<Options> | null> {
-  const reader = await readerFor(handle, options);
-  const value = await reads.mapping(reader, program, name, key);
-  return value === null ? null : reader.read(value);
-}
+export const entries = operation(reading, async (network, options: Reading, program: string, name: string) => {
+  const all = await reads.mappingEntries(await readerOf(network, options), program, name);
+  return all.map(({ key, value }) => survivingJson({ key: shownAs(options, key), value: shownAs(options, value) }));
+});
 
-export async function entries<Options extends ReadOptions & EndpointOption>(
-  handle: Handle,
-  program: string,
-  name: string,
-  options = {} as Options,
-): Promise<reads.MappingEntry<Read<Options>>[]> {
-  const reader = await readerFor(handle, options);
-  const all = await reads.mappingEntries(reader, program, name);
-  return all.map(({ key, value }) => survivingJson({ key: reader.read(key), value: reader.read(value) }));
-}
+export const edition = operation({}, async (network, _, program: string) =>
+  reads.edition(await network.session(), program),
+);
+
+export const records = operation(
+  { as: accountOption('Whose'), program: option(text, "Only this program's", 'ID') },
+  async (network, options: RecordsOptions) => unspentRecords(await network.session(), options),
+);

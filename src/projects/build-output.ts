@@ -1,9 +1,9 @@
 import { basename, dirname, join } from 'node:path';
 import { globSync } from 'tinyglobby';
+import { isSameProgram, nameOf, parseProgram, type Program } from '../aleo/bytecode/program.js';
 import { hasCode } from '../errors.js';
 import { isFile, isFolder, shownPath, statOf } from '../support/files.js';
 import { readUserText } from '../support/user-text.js';
-import { isSameProgram, nameOf, parseProgram, type Program } from '../aleo/bytecode/program.js';
 
 /** Comments may take a file past the largest program. */
 const MAX_FILE_BYTES = 8_000_000;

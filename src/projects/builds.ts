@@ -1,8 +1,8 @@
 import { join } from 'node:path';
+import type { Program } from '../aleo/bytecode/program.js';
 import { DevnetError } from '../errors.js';
 import type { Control } from '../events.js';
 import { isFile, isInside, shownPath } from '../support/files.js';
-import type { Program } from '../aleo/bytecode/program.js';
 import {
   differingCopies,
   hasSources,

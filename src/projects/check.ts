@@ -1,9 +1,9 @@
-import type { Control, PolicyKind } from '../events.js';
-import { isFile } from '../support/files.js';
 import { isSameProgram, type Program } from '../aleo/bytecode/program.js';
-import { readProgramFile } from './build-output.js';
 import { compareVersions, type Finding } from '../aleo/upgrade/findings.js';
 import { describePolicy, policyOf } from '../aleo/upgrade/policy.js';
+import type { Control, PolicyKind } from '../events.js';
+import { isFile } from '../support/files.js';
+import { readProgramFile } from './build-output.js';
 
 export interface ProgramCheck {
   id: string;

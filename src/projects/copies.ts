@@ -1,6 +1,6 @@
+import type { Program } from '../aleo/bytecode/program.js';
 import { hasCode } from '../errors.js';
 import { isFile, shownPath } from '../support/files.js';
-import type { Program } from '../aleo/bytecode/program.js';
 import { differenceWarning, differingCopies, filesNear, readProgramFile } from './build-output.js';
 import { misfitOf } from './fit.js';
 

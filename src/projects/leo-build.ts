@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import type { Program } from '../aleo/bytecode/program.js';
 import { developmentSigner } from '../config/accounts.js';
 import type { NetworkName } from '../config/options.js';
 import { messageOf, systemCode } from '../errors.js';
@@ -6,7 +7,6 @@ import type { Control } from '../events.js';
 import { sleep, throwIfAborted } from '../support/async.js';
 import { shownPath } from '../support/files.js';
 import { findOnPath } from '../support/processes.js';
-import type { Program } from '../aleo/bytecode/program.js';
 import type { LeoFailure } from './leo-failure.js';
 import { furnishHome } from './leo-home.js';
 import { isPinned, lockFileOf, readPins } from './lock-file.js';

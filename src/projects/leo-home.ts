@@ -1,8 +1,8 @@
 import { cp, symlink } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { isFile, isFolder, writeAtomically } from '../support/files.js';
 import { nameOf } from '../aleo/bytecode/program.js';
+import { isFile, isFolder, writeAtomically } from '../support/files.js';
 import { importFiles, readProgramFile } from './build-output.js';
 import { isPinned, lockFileOf, readPins } from './lock-file.js';
 

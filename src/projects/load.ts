@@ -1,9 +1,9 @@
 import { dirname, join } from 'node:path';
+import { CREDITS, isSameProgram, type Program } from '../aleo/bytecode/program.js';
+import { assertWithinProgramLimit, inImportOrder } from '../aleo/graph.js';
 import { DevnetError } from '../errors.js';
 import type { Control } from '../events.js';
 import { isFile, shownPath } from '../support/files.js';
-import { CREDITS, isSameProgram, type Program } from '../aleo/bytecode/program.js';
-import { assertWithinProgramLimit, inImportOrder } from '../aleo/graph.js';
 import { differingCopies, filesNear, hasSources, importFiles, ownFiles, readProgramFile } from './build-output.js';
 import { Builds, type BuildOptions } from './builds.js';
 import { chooseCopy, type Copy } from './copies.js';

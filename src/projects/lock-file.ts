@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
-import { findFileUpward, isFile, shownPath } from '../support/files.js';
 import { printProgram, toProgramId, type Program } from '../aleo/bytecode/program.js';
+import { findFileUpward, isFile, shownPath } from '../support/files.js';
 import { readUserText } from '../support/user-text.js';
 import { readJsonFile } from './manifest.js';
 import { WORKSPACE } from './workspace.js';

@@ -1,11 +1,11 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
+import { toProgramId } from '../aleo/bytecode/program.js';
 import { explainIssues } from '../config/schema-issues.js';
 import { DevnetError, messageOf } from '../errors.js';
 import { isFile, shownPath } from '../support/files.js';
 import { readUserText } from '../support/user-text.js';
-import { toProgramId } from '../aleo/bytecode/program.js';
 
 export const MANIFEST = 'program.json';
 

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { findFileUpward, isFile, shownPath } from '../support/files.js';
 import { cycleError } from '../aleo/graph.js';
+import { findFileUpward, isFile, shownPath } from '../support/files.js';
 import { MANIFEST, projectError, readPackage, type Dependency, type LeoPackage } from './manifest.js';
 import { readWorkspace, WORKSPACE, type Workspace } from './workspace.js';
 

@@ -1,5 +1,6 @@
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
+import type { Surroundings } from '../config/surroundings.js';
 import { DevnetError } from '../errors.js';
 import { findFileUpward, isFile, isFolder, namesIn, shownPath } from '../support/files.js';
 import { MANIFEST, projectError, type LeoPackage } from './manifest.js';
@@ -42,4 +43,12 @@ export function rootsAt(path: string, packages: Packages): Root[] {
 export function projectAround(folder: string): string {
   const manifest = findFileUpward(folder, WORKSPACE, MANIFEST);
   return manifest ? dirname(manifest) : folder;
+}
+
+/** With no paths: the `deploy` list of a `devnet.yaml` in the project's folder, or else the project around us. */
+export function pathsToDeploy({ cwd, file }: Surroundings, paths: string[]): string[] {
+  if (paths.length > 0) return paths.map((path) => resolve(cwd, path));
+  const project = projectAround(cwd);
+  const listed = file?.folder === project ? file.settings.deploy?.map((path) => resolve(file.folder, path)) : undefined;
+  return listed?.length ? listed : [project];
 }

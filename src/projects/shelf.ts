@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import http from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { pipeline } from 'node:stream';
-import { endpointOf, LOOPBACK } from '../config/topology.js';
 import { printProgram, type Program } from '../aleo/bytecode/program.js';
+import { endpointOf, LOOPBACK } from '../config/topology.js';
 
 const PROGRAM_ROUTE = /^\/\w+\/program\/([^/]+)(?:\/(\w+))?$/;
 

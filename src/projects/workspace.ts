@@ -2,8 +2,8 @@ import { realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { globSync, isDynamicPattern } from 'tinyglobby';
 import * as z from 'zod';
-import { isFile, isInside, shownPath } from '../support/files.js';
 import { nameOf } from '../aleo/bytecode/program.js';
+import { isFile, isInside, shownPath } from '../support/files.js';
 import { MANIFEST, projectError, readJsonFile, readPackage, type LeoPackage } from './manifest.js';
 
 export const WORKSPACE = 'workspace.json';

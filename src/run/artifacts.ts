@@ -1,10 +1,10 @@
 import { copyFile, mkdir, mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
+import { statusOf } from '../connection/lifecycle.js';
 import type { NetworkFolder } from '../storage/folder.js';
 import { keptLogsOf, logFilesOf } from '../storage/kept-logs.js';
 import { isFolder, writeJson } from '../support/files.js';
-import { statusOf } from '../connection/lifecycle.js';
 
 /** What a failed run leaves for its post-mortem. */
 export class Artifacts {

@@ -1,48 +1,57 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { constants } from 'node:os';
 import { basename, resolve } from 'node:path';
+import * as z from 'zod';
+import type { DevnetFile } from '../config/devnet-file.js';
+import { libraryOnly, option, text, type Shape } from '../config/options-schema.js';
 import { DEFAULT_RUNTIME } from '../config/options.js';
 import { mergeSettings } from '../config/settings.js';
+import type { SupervisorClient } from '../connection/client.js';
+import { Connection } from '../connection/connection.js';
+import { controlOf, type Context } from '../connection/context.js';
+import { lostError } from '../connection/errors.js';
 import { nodesOf } from '../engines/engines.js';
-import { DevnetError, messageOf } from '../errors.js';
+import { DevnetError } from '../errors.js';
 import type { StepReport } from '../events.js';
+import { readContext } from '../networks.js';
+import { apply as applyFile, type ApplyReport } from '../scenario/apply.js';
+import type { Step } from '../scenario/steps.js';
+import { validateSteps } from '../scenario/validate.js';
+import { startOptions, type StartOptions } from '../start/options.js';
+import { startNetwork } from '../start/start.js';
 import { hasCrashed, keptLogsOf, namesKeptLogs } from '../storage/kept-logs.js';
 import { readRunRecord, stopRun } from '../storage/run-record.js';
 import { assertSharesFolder } from '../storage/shared-folder.js';
-import type { SupervisorClient } from '../connection/client.js';
-import { lostError } from '../connection/errors.js';
-import type { ApplyReport } from '../scenario/apply.js';
-import { throwIfAborted } from '../support/async.js';
 import { remove } from '../support/files.js';
-import { findOnPath, isAlive, isExecutable, killOrphansOf, signalGroup } from '../support/processes.js';
+import { assertOptions } from '../support/options.js';
+import { isAlive } from '../support/processes.js';
 import { redactKeys } from '../support/words.js';
-import { Artifacts } from './artifacts.js';
-import { environmentOf } from '../setup/environment.js';
-import { controlOf, readContext, type Context } from '../connection/context.js';
-import type { StartOptions } from '../start/options.js';
-import { startNetwork } from '../start/start.js';
 import type { WatchRound } from '../watch/rounds.js';
+import { Artifacts } from './artifacts.js';
+import { assertRunnable, runCommand, type CommandOptions } from './command.js';
 
-export interface RunOptions extends Omit<StartOptions, 'throwaway' | 'detach'> {
-  /** The program and its arguments. It shares this process's input and output. */
-  command?: string[];
+export interface RunOptions extends Omit<StartOptions, 'throwaway' | 'detach'>, CommandOptions {
   /** A `devnet.yaml` whose settings make the network, and whose steps run before the command. */
   apply?: string;
+  /** Where a JUnit report of the steps goes. */
   junit?: string;
-  /** Where logs and a summary go if the run fails. A new temporary folder unless given. */
+  /** Where logs and a summary go if the run fails. @default a new temporary folder */
   artifacts?: string;
   /** Runs again after each save, on a chain with the edited programs, until the signal aborts. It then throws `ABORTED`. */
   watch?: boolean;
-  /** Hears the outcome of each run under `watch`. */
+  /** Is called with the outcome of each run under `watch`. */
   onRound?(round: WatchRound): void | Promise<void>;
-  /** Sends the command's standard output to standard error. */
-  reserveStdout?: boolean;
   /** Awaited just before the command gets the terminal. */
   beforeCommand?(): Promise<void>;
-  /** Hands over a way to signal the command. Without this, an abort sends it SIGTERM. */
-  onSpawn?(send: (signal: NodeJS.Signals) => void): void;
 }
+
+/** What `run` takes besides the options of a start. */
+export const runOptions = {
+  ...{ command: libraryOnly, reserveStdout: libraryOnly },
+  ...{ onRound: libraryOnly, beforeCommand: libraryOnly, onSpawn: libraryOnly },
+  apply: option(text, 'Make the network from this devnet.yaml, and run its steps first', 'FILE'),
+  watch: option(z.boolean(), 'Run again after each save, on a chain with the edited programs'),
+  ...applyFile.options,
+  artifacts: option(text, 'Where logs and a summary go on failure (default: a temporary folder)', 'DIR'),
+} satisfies Shape<Omit<RunOptions, keyof StartOptions>>;
 
 export interface RunReport {
   /** The command's, or 128 plus the number of the signal that ended it. */
@@ -50,56 +59,6 @@ export interface RunReport {
   steps?: StepReport[];
   /** The folder with the logs, after a failure. */
   artifacts?: string;
-}
-
-function assertRunnable(program: string, cwd: string): void {
-  if (program.includes('/') ? isExecutable(resolve(cwd, program)) : findOnPath(program)) return;
-  throw new DevnetError('COMMAND_FAILED', `There is no command "${program}" to run`, [
-    "check its name; for a shell line, use: -- sh -c 'LINE'",
-  ]);
-}
-
-async function runCommand(context: Context, supervisor: SupervisorClient, options: RunOptions): Promise<number> {
-  const [program, ...args] = options.command ?? [];
-  if (program === undefined) return 0;
-  const { folder, surroundings } = context;
-  const env = {
-    ...process.env,
-    ...(await environmentOf(await supervisor.call('status', null), surroundings.cacheDir)),
-    ALEO_DEVNET_STORAGE: folder.storage,
-    ALEO_DEVNET_NAME: folder.name,
-    ALEO_DEVNET_CACHE_DIR: surroundings.cacheDir,
-  };
-  throwIfAborted(options.signal);
-  // In a group of its own, its children end with it. On a terminal it must stay in ours, or it could not read the keys.
-  const detached = !process.stdin.isTTY;
-  const child = spawn(program, args, {
-    cwd: surroundings.cwd,
-    env,
-    detached,
-    stdio: [0, options.reserveStdout ? 2 : 1, 2],
-  });
-  const exited = once(child, 'exit') as Promise<[number | null, NodeJS.Signals]>;
-  const { pid } = child;
-  const send = (signal: NodeJS.Signals): void => {
-    const terminalSentIt = !detached && signal === 'SIGINT';
-    if (pid && child.exitCode === null && child.signalCode === null && !terminalSentIt) signalGroup(pid, signal);
-  };
-  const end = (): void => send('SIGTERM');
-  if (options.onSpawn) options.onSpawn(send);
-  else options.signal?.addEventListener('abort', end);
-
-  // The supervisor ends it should we be killed.
-  const adopted = pid && supervisor.call('adopt', { pid }).catch(() => undefined);
-  const [code, signal] = await exited.catch((error: unknown) => {
-    throw new DevnetError('COMMAND_FAILED', `"${program}" could not be started: ${messageOf(error)}`, [
-      'check that it is a program for this machine',
-    ]);
-  });
-  options.signal?.removeEventListener('abort', end);
-  if (pid && detached) killOrphansOf(pid);
-  await adopted;
-  return code ?? 128 + constants.signals[signal];
 }
 
 /** Points an error at the artifacts, in place of the network's own logs and of the copy that a fault made of those. */
@@ -113,11 +72,15 @@ async function pointedAt(artifacts: string, error: DevnetError, { folder }: Cont
     .withDetails({ artifacts });
 }
 
-/** A throwaway network around some steps, a command, or both. `applySteps` runs the steps of the context's file. */
-export async function runThrowaway(
-  options: RunOptions,
-  applySteps: (context: Context) => Promise<ApplyReport>,
-): Promise<RunReport> {
+/** A throwaway network around some steps, a command, or both. */
+export async function runThrowaway(options: RunOptions): Promise<RunReport> {
+  const names = Object.keys({ ...startOptions, ...runOptions });
+  assertOptions(
+    options,
+    names.filter((name) => name !== 'throwaway' && name !== 'detach'),
+  );
+  const applySteps = (context: Context): Promise<ApplyReport> =>
+    applyFile(Connection.to(context, options), { junit: options.junit });
   const { command = [], apply } = options;
   if (command.length === 0 && !apply)
     throw new DevnetError('USAGE', 'There is nothing to run', ['give a command after --, or a file with --apply']);
@@ -144,7 +107,6 @@ export async function runThrowaway(
   // Someone who presses Ctrl+C wants nothing left, unless they named a folder.
   const collect = async (): Promise<void> =>
     options.signal?.aborted && !options.artifacts ? undefined : artifacts.collect(context.folder);
-  const { validateSteps } = await import('../scenario/validate.js');
   let supervisor: SupervisorClient | undefined;
   try {
     ({ supervisor } = await startNetwork(
@@ -152,7 +114,11 @@ export async function runThrowaway(
       { ...options, throwaway: true, detach: false },
       {
         vet: (manifest) =>
-          void (apply && file && validateSteps(file, { runtime: manifest.runtime, nodes: nodesOf(manifest) })),
+          void (
+            apply &&
+            file &&
+            validateSteps(file as DevnetFile<Step>, { runtime: manifest.runtime, nodes: nodesOf(manifest) })
+          ),
         beforeTeardown: collect,
       },
     ));

@@ -1,15 +1,22 @@
+import { resolve } from 'node:path';
 import { chainReplaced } from '../chain/client.js';
+import { AccountBook } from '../config/accounts.js';
 import type { DevnetFile } from '../config/devnet-file.js';
-import type { Step } from '../config/steps-schema.js';
-import { DevnetError, type ErrorCode } from '../errors.js';
+import { option, text } from '../config/options-schema.js';
+import { Connection } from '../connection/connection.js';
+import type { CallOptions, Context } from '../connection/context.js';
+import { statusOf } from '../connection/lifecycle.js';
+import { DevnetError } from '../errors.js';
 import type { Control, Emit, StepReport } from '../events.js';
+import { operation } from '../operations/operation.js';
+import { readChainId } from '../storage/chain-id.js';
 import { throwIfAborted } from '../support/async.js';
 import { shownPath, writeAtomically } from '../support/files.js';
-import { Actions, titleOf } from './actions.js';
-import { checkFailure } from './expectations.js';
+import { readDevnetFile } from './devnet-file.js';
 import { toJUnit } from './junit.js';
-import { Loads } from './loads.js';
-import type { ScenarioTarget } from './target.js';
+import { runStep, titleOf } from './run-step.js';
+import { Scenario } from './step.js';
+import type { Step } from './steps.js';
 import { validateSteps } from './validate.js';
 
 export interface ApplyReport {
@@ -17,36 +24,43 @@ export interface ApplyReport {
   steps: StepReport[];
 }
 
-/** These say nothing of a step, so they must not pass for its expected failure. */
-const NOT_OF_THE_STEP: ErrorCode[] = [
-  'ABORTED',
-  'BUILDER_FAILED',
-  'CHAIN_REPLACED',
-  'INTERNAL',
-  'INVALID_CONFIG',
-  'NO_NETWORK',
-  'RELEASE_MISMATCH',
-  'SUPERVISOR_LOST',
-];
-
-async function runStep(actions: Actions, step: Step, emit: Emit): Promise<void> {
-  if (!step.fails) return void (await actions.perform(step));
-  const error = await actions.perform(step).then(() => undefined, DevnetError.from);
-  if (error && NOT_OF_THE_STEP.includes(error.code)) throw error;
-  checkFailure(step.fails, error);
-  if (step.fails === true) emit({ type: 'notice', message: `It failed with ${error?.code}: ${error?.message}` });
+/** The named `devnet.yaml`, or else the nearest, whose steps were checked when the context was read. */
+function fileToApply({ surroundings }: Context, path: string | undefined): DevnetFile<Step> {
+  const file = path ? readDevnetFile(resolve(surroundings.cwd, path)) : surroundings.file;
+  if (file) return file as DevnetFile<Step>;
+  throw new DevnetError('FILE_UNREADABLE', 'There is no devnet.yaml here or above', [
+    'name a file, or write one with `aleo-devnet init`',
+  ]);
 }
 
+/** The network as a file's steps see it: with that file's accounts and defaults. */
+function contextUnder(context: Context, { settings }: DevnetFile): Context {
+  const { surroundings, accounts, defaults } = context;
+  const { substitute = defaults.substitute, rename = defaults.rename, from = defaults.from } = settings;
+  const book = new AccountBook(surroundings, { ...accounts.named, ...settings.accounts });
+  return { ...context, accounts: book, defaults: { substitute, rename, from } };
+}
+
+/** A step is one phase of the progress display, so the phases of the calls inside it become its details. */
+function insideStep({ emit, signal }: Control): CallOptions {
+  const onProgress: Emit = (event) => {
+    if (event.type === 'phase') emit({ type: 'detail', text: event.title });
+    else if (event.type !== 'plan' && event.type !== 'program') emit(event);
+  };
+  return { signal, onProgress };
+}
+
+const options = { junit: option(text, 'Write a JUnit report of the steps', 'FILE') };
+
 /** Runs a file's steps in order, up to the first that fails. */
-export async function applyFile(
-  network: ScenarioTarget,
-  file: DevnetFile,
-  { junit, chainId }: { junit?: string; chainId(): string | undefined },
-  { emit, signal }: Control,
-): Promise<ApplyReport> {
-  validateSteps(file, await network.status());
-  const loads = new Loads(network, { emit, signal });
-  const actions = new Actions(network, file, loads, signal);
+export const apply = operation(options, async (network, { junit }: { junit?: string }, path?: string) => {
+  const { emit, signal } = network.control;
+  const context = await network.context();
+  const file = fileToApply(context, path);
+  await network.supervisor();
+  validateSteps(file, await statusOf(network.folder, network.control));
+  const scenario = new Scenario(Connection.to(contextUnder(context, file), insideStep(network.control)), file.folder);
+  const chainId = (): string | undefined => readChainId(network.folder);
   const report: ApplyReport = { file: file.path, steps: [] };
   let failure: DevnetError | undefined;
   let ownChain = chainId();
@@ -63,7 +77,7 @@ export async function applyFile(
     try {
       throwIfAborted(signal);
       assertOwnChain();
-      await runStep(actions, step, emit);
+      await runStep(scenario, step, emit);
       if (step.revert ?? step.snapshot?.restore) ownChain = chainId();
       assertOwnChain();
       result.status = 'passed';
@@ -74,18 +88,19 @@ export async function applyFile(
       failure = new DevnetError(code, `${shownPath(file.path)}:${line}: ${message}`, suggestions, {}, thrown.cause);
     }
     result.seconds = Math.round(performance.now() - startedAt) / 1000;
-    const load = loads.takeFigures();
+    const load = scenario.loads.takeFigures();
     if (load) result.load = load;
     emit({ type: 'step', step: result });
   }
-  await loads.end();
+  await scenario.loads.end();
   for (const { step, line } of failure ? [] : file.steps) {
     const isFollowed = file.steps.some((later) => step.id !== undefined && later.step.wait === step.id);
     if ((step.execute ?? step.fund)?.wait !== false || isFollowed) continue;
     const message = `${shownPath(file.path)}:${line}: no \`wait\` step follows this call, so it may have been rejected`;
     emit({ type: 'warning', message });
   }
-  if (junit) await writeAtomically(junit, toJUnit(shownPath(file.path), report.steps));
+  if (junit)
+    await writeAtomically(resolve(context.surroundings.cwd, junit), toJUnit(shownPath(file.path), report.steps));
   if (failure) throw failure.withDetails(report);
   return report;
-}
+});

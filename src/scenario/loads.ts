@@ -1,9 +1,9 @@
+import type { Connection } from '../connection/connection.js';
 import { DevnetError } from '../errors.js';
-import type { Control, LoadFigures } from '../events.js';
+import type { LoadFigures } from '../events.js';
 import type { LoadReport } from '../load/run.js';
 import type { LoadOptions } from '../load/settings.js';
-import { stepControl } from './step-control.js';
-import type { ScenarioTarget } from './target.js';
+import { load as runLoad } from '../operations/load.js';
 
 /** The loads of a file's steps, which may run on beside the later ones. */
 export class Loads {
@@ -12,25 +12,20 @@ export class Loads {
   private awaited?: Promise<LoadReport>;
   private figures?: LoadFigures;
 
-  constructor(
-    private readonly network: ScenarioTarget,
-    private readonly control: Control,
-  ) {}
-
   has(id: string): boolean {
     return this.running.has(id);
   }
 
   /** Returns when all is built and the sending begins, so that the next step meets the load. */
-  start(id: string | undefined, options: LoadOptions): Promise<unknown> {
-    const { signal, onProgress } = stepControl(this.control);
+  start(network: Connection, id: string | undefined, options: LoadOptions): Promise<unknown> {
+    const { signal, emit } = network.control;
     return new Promise((resolve, reject) => {
-      const load: Promise<LoadReport> = this.network.load({
+      const load: Promise<LoadReport> = runLoad(network, {
         ...options,
         signal: AbortSignal.any([this.ended.signal, ...(signal ? [signal] : [])]),
         onProgress: (event) => {
           if (event.type === 'load') resolve(undefined);
-          if (event.type !== 'load' || this.awaited === load) onProgress(event);
+          if (event.type !== 'load' || this.awaited === load) emit(event);
         },
       });
       this.running.set(id, load);
@@ -48,7 +43,7 @@ export class Loads {
     }
   }
 
-  /** Of the load that the present step has seen end, whether it passed or not. */
+  /** The figures of the load that the present step has seen end, whether it passed or not. */
   takeFigures(): LoadFigures | undefined {
     const { figures } = this;
     this.figures = undefined;

@@ -3,28 +3,19 @@ import { resolve } from 'node:path';
 import { developmentAccounts, isAddress } from '../config/accounts.js';
 import { mistakesIn, type DevnetFile } from '../config/devnet-file.js';
 import type { RuntimeKind } from '../config/options.js';
-import type { Step } from '../config/steps-schema.js';
 import { messageOf } from '../errors.js';
-import { assertLoadSettings } from '../load/settings.js';
+import { assertLoadSettings } from '../operations/load.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { chooseFrom } from '../support/words.js';
 import { referencesIn } from './references.js';
+import { deploymentOf, type Step } from './steps.js';
 
 export interface NetworkFacts {
   runtime: RuntimeKind;
   nodes: { name: string }[];
 }
 
-type Deployment = NonNullable<Step['deploy']>;
-
-export function deploymentOf(
-  deployment: Deployment,
-): Omit<Extract<Deployment, { paths: unknown }>, 'paths'> & { paths: string[] } {
-  const fields = typeof deployment === 'string' || Array.isArray(deployment) ? { paths: deployment } : deployment;
-  return { ...fields, paths: [fields.paths].flat() };
-}
-
-function* mistakesOfLoad({ load, id }: Step, file: DevnetFile): Generator<string> {
+function* mistakesOfLoad({ load, id }: Step, file: DevnetFile<Step>): Generator<string> {
   if (!load) return;
   try {
     assertLoadSettings(load);
@@ -36,7 +27,12 @@ function* mistakesOfLoad({ load, id }: Step, file: DevnetFile): Generator<string
     yield 'a load with `wait: false` needs an `id`, and a later step `wait: ID`';
 }
 
-function* mistakesOf(step: Step, file: DevnetFile, earlierIds: string[], network: NetworkFacts): Generator<string> {
+function* mistakesOf(
+  step: Step,
+  file: DevnetFile<Step>,
+  earlierIds: string[],
+  network: NetworkFacts,
+): Generator<string> {
   const accounts = Object.keys(file.settings.accounts ?? {});
   const nodes = network.nodes.map((node) => node.name);
   const either = step.deploy ?? step.upgrade;
@@ -73,7 +69,7 @@ function* mistakesOf(step: Step, file: DevnetFile, earlierIds: string[], network
   if (add && !nodes.some((name) => name.startsWith('validator'))) yield 'adding a node needs `validators`';
   // An added node is named only when it is added.
   const mayBeAdded = (name: string): boolean => file.steps.some((each) => name.startsWith(`${each.step.node?.add}-`));
-  for (const name of [...Object.values(onNodes), ...[step.partition ?? [], step.delay?.node ?? []].flat()]) {
+  for (const name of [...Object.values(onNodes), step.partition, step.delay?.node].flatMap((each) => each ?? [])) {
     if (!nodes.includes(name) && !mayBeAdded(name))
       yield `the network has no node "${name}"; ${chooseFrom(name, nodes)}`;
   }
@@ -92,7 +88,7 @@ function* mistakesOf(step: Step, file: DevnetFile, earlierIds: string[], network
 }
 
 /** Finds what the schema cannot, so that no step runs from a file with a mistake further down. */
-export function validateSteps(file: DevnetFile, network: NetworkFacts): void {
+export function validateSteps(file: DevnetFile<Step>, network: NetworkFacts): void {
   const ids: string[] = [];
   const mistakes = file.steps.flatMap(({ step, line }) => {
     const found = [...mistakesOf(step, file, ids, network)].map((message) => ({ line, message }));

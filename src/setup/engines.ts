@@ -1,16 +1,19 @@
 import type { EngineKind, Location, NetworkOptions } from '../config/options.js';
 import { mergeSettings } from '../config/settings.js';
-import { readSurroundings } from '../config/surroundings.js';
+import type { Surroundings } from '../config/surroundings.js';
+import { controlOf, type CallOptions } from '../connection/context.js';
 import type { EngineInfo } from '../engines/engine.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { supplyOf } from '../engines/supply.js';
-import { controlOf, type CallOptions } from '../connection/context.js';
 
 export type InstallOptions = Pick<NetworkOptions & Location, 'snarkosVersion' | 'snarkosFeatures' | 'cwd'> &
   CallOptions;
 
-export async function installEngine(engine: EngineKind, options: InstallOptions): Promise<EngineInfo> {
-  const surroundings = await readSurroundings({ cwd: options.cwd });
+export async function installEngine(
+  engine: EngineKind,
+  options: InstallOptions,
+  surroundings: Surroundings,
+): Promise<EngineInfo> {
   const { snarkosVersion, snarkosFeatures } = mergeSettings(options, surroundings);
   const choice = { install: true, snarkosVersion, snarkosFeatures };
   const { program, build } = await supplyOf(engine, choice, surroundings.cacheDir, controlOf(options)).binary();

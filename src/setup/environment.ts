@@ -1,4 +1,4 @@
-import { developmentAccounts, developmentSigner, type DevelopmentAccount } from '../config/accounts.js';
+import { developmentSigner } from '../config/accounts.js';
 import { fitHeights, PINNED_VERSION_COUNT } from '../config/heights.js';
 import { readSurroundings } from '../config/surroundings.js';
 import type { NetworkStatus } from '../health/status.js';
@@ -11,13 +11,6 @@ export type ChainEnvironment = Record<
   /** Only if the Leo on it has another number of consensus versions than the SDK. */
   PATH?: string;
 };
-
-export interface AccountInfo extends DevelopmentAccount {
-  /** Its names in `devnet.yaml`. */
-  names: string[];
-  /** Public microcredits. */
-  balance: number;
-}
 
 export async function environmentOf(status: NetworkStatus, cacheDir?: string): Promise<ChainEnvironment> {
   const { endpoint, network, consensusHeights } = status;
@@ -32,15 +25,4 @@ export async function environmentOf(status: NetworkStatus, cacheDir?: string): P
     CONSENSUS_VERSION_HEIGHTS: heights,
     ...(PATH && { PATH }),
   };
-}
-
-/** The development accounts that have credits or a name. */
-export function describeAccounts(balances: number[], named: Record<string, unknown>): AccountInfo[] {
-  return developmentAccounts()
-    .map((account) => ({
-      ...account,
-      names: Object.keys(named).filter((name) => named[name] === account.index),
-      balance: balances[account.index] ?? 0,
-    }))
-    .filter((account) => account.balance > 0 || account.names.length > 0);
 }

@@ -1,22 +1,22 @@
 import { join, resolve } from 'node:path';
 import { DEFAULT_RUNTIME } from '../config/options.js';
 import { identityDifferences, identityOf, type ChainIdentity } from '../config/topology.js';
+import { awaitStartup } from '../connection/await-startup.js';
+import { SupervisorClient } from '../connection/client.js';
 import { nodesOf } from '../engines/engines.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { Control } from '../events.js';
-import { isFile, namesIn, remove, shownPath, statOf } from '../support/files.js';
-import { storedSpelling } from '../support/same-file.js';
-import { chooseFrom, count } from '../support/words.js';
 import { assertNotForeign, assertValidName, noNetworkError, type NetworkFolder } from '../storage/folder.js';
+import { copyLedger } from '../storage/ledger-copy.js';
 import { MANIFEST_FORMAT, readManifest, writeManifest, type Manifest } from '../storage/manifest.js';
 import { findRunningLocked } from '../storage/run-record.js';
 import { assertSharesFolder } from '../storage/shared-folder.js';
-import type { SnapshotHeader } from '../storage/stored-schemas.js';
-import { awaitStartup } from '../connection/await-startup.js';
-import { SupervisorClient } from '../connection/client.js';
-import { readUnfinished } from '../storage/unfinished.js';
 import { readSnapshotHeader, stageSnapshot, writeSnapshot, type SnapshotFacts } from '../storage/snapshot-archive.js';
-import { copyLedger } from '../storage/ledger-copy.js';
+import type { SnapshotHeader } from '../storage/stored-schemas.js';
+import { readUnfinished } from '../storage/unfinished.js';
+import { isFile, namesIn, remove, shownPath, statOf } from '../support/files.js';
+import { storedSpelling } from '../support/same-file.js';
+import { chooseFrom, count } from '../support/words.js';
 
 export const SNAPSHOT_SUFFIX = '.snapshot';
 
@@ -94,7 +94,7 @@ export class SnapshotStore {
       try {
         const source = manifest.tip?.node ?? nodesOf(manifest)[0]?.name ?? '';
         if (!supervisor) await copyLedger(folder.chainOf(source), copy);
-        const copied = await supervisor?.call('copyLedger', { to: copy }, control.signal);
+        const copied = await supervisor?.until(control.signal).copyLedger({ to: copy });
         if (copied?.pending) {
           const message = `The snapshot lacks ${count(copied.pending, 'transaction')} still waiting for a block; \`aleo-devnet advance${folder.flags}\` makes that block`;
           control.emit({ type: 'warning', message });
@@ -134,7 +134,7 @@ export class SnapshotStore {
       const staged = folder.newScratchPath();
       const nodes = nodesOf(manifest);
       await stageSnapshot(file, header, nodes, staged);
-      if (running) return running.call('replaceChain', { from: staged, nodes: header.nodes }).then(() => running);
+      if (running) return running.replaceChain({ from: staged, nodes: header.nodes }).then(() => running);
       await folder.replaceChain(staged);
       await writeManifest(folder, {
         ...manifest,
@@ -153,7 +153,7 @@ export class SnapshotStore {
   ): Promise<T> {
     const { folder } = this;
     const starting = await SupervisorClient.find(folder);
-    if (starting && !(await starting.call('startup', null)).error) await awaitStartup(starting, 'ready', control);
+    if (starting && !(await starting.startup()).error) await awaitStartup(starting, 'ready', control);
     return folder.locked(async () => {
       const record = await findRunningLocked(folder);
       if (!record) folder.recoverChain();

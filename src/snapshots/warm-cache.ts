@@ -1,18 +1,18 @@
 import { utimes } from 'node:fs/promises';
 import { join } from 'node:path';
+import { policyOf } from '../aleo/upgrade/policy.js';
 import type { Block } from '../chain/blocks.js';
 import { ChainClient } from '../chain/client.js';
 import { versionAt } from '../config/heights.js';
 import { identityOf, type ChainIdentity } from '../config/topology.js';
+import type { SupervisorClient } from '../connection/client.js';
 import type { Selected } from '../deploy/selection.js';
 import { ENGINE_BY_KIND, nodesOf } from '../engines/engines.js';
 import { hasCode, messageOf } from '../errors.js';
 import type { Emit, ProgramReport } from '../events.js';
-import { policyOf } from '../aleo/upgrade/policy.js';
-import { digestOf, isFile, namesIn, remove, statOf } from '../support/files.js';
 import type { Manifest } from '../storage/manifest.js';
-import type { SupervisorClient } from '../connection/client.js';
 import { readSnapshotHeader, stageSnapshot, writeSnapshot } from '../storage/snapshot-archive.js';
+import { digestOf, isFile, namesIn, remove, statOf } from '../support/files.js';
 import { factsOf, SNAPSHOT_SUFFIX } from './store.js';
 
 /** Raise it when a release makes other chains from the same input. */
@@ -63,8 +63,8 @@ export class WarmCache {
   async keep(selected: Selected, reports: ProgramReport[], supervisor: SupervisorClient): Promise<void> {
     const copy = supervisor.folder.newScratchPath();
     try {
-      const { height } = await supervisor.call('copyLedger', { to: copy });
-      const { nodes, endpoint, network } = await supervisor.call('status', null);
+      const { height } = await supervisor.copyLedger({ to: copy });
+      const { nodes, endpoint, network } = await supervisor.status();
       const source = nodes.find((node) => (node.height ?? -1) >= height)?.endpoint ?? endpoint;
       const blocks = await ChainClient.forNode(source, network).blocks(1, height);
       if (!this.isTypical(blocks, reports)) return;

@@ -1,9 +1,9 @@
+import { CREDITS } from '../aleo/bytecode/program.js';
 import { execute, type ExecuteReport } from '../calls/execute.js';
 import { addressFor, microcreditsOf } from '../calls/fund.js';
 import { MIN_VALIDATORS } from '../chain/committee.js';
 import type { AccountReference } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
-import { CREDITS } from '../aleo/bytecode/program.js';
 import { formatCredits } from '../support/words.js';
 import type { Session } from '../transactions/chain.js';
 import { assertCanBond, assertCanClaim, assertCanDelegate, assertCanUnbond, effectOfUnbond, nameOf } from './rules.js';

@@ -1,7 +1,7 @@
-import { governingHeight, ROUNDS_TO_EFFECT, totalStake, type Committee, type Seat } from '../chain/committee.js';
-import type { Block } from '../chain/blocks.js';
-import { developmentAccounts } from '../config/accounts.js';
 import { CREDITS } from '../aleo/bytecode/program.js';
+import type { Block } from '../chain/blocks.js';
+import { governingHeight, ROUNDS_TO_EFFECT, totalStake, type Committee, type Seat } from '../chain/committee.js';
+import { developmentAccounts } from '../config/accounts.js';
 import type { Session } from '../transactions/chain.js';
 
 /** Each block's rewards add to every stake. They stay far below this, which is 1,000 credits. */

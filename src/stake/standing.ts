@@ -1,6 +1,6 @@
 import { CREDITS } from '../aleo/bytecode/program.js';
-import type { Session } from '../transactions/chain.js';
 import { accessValue, integerOf } from '../aleo/values/text.js';
+import type { Session } from '../transactions/chain.js';
 
 /** What `credits.aleo` holds of one address. Amounts are in microcredits. */
 export interface Standing {

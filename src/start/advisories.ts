@@ -3,20 +3,20 @@ import type { Settings } from '../config/options.js';
 import { ABORTING_VERSION, ABORTING_WARNING } from '../deploy/limits.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
-import type { Blueprint } from './blueprint.js';
+import type { StartPlan } from './plan.js';
 
 /** What the user should know of a network before it starts. */
-export function* advisories({ manifest, goalHeight }: Blueprint, { host }: Settings): Generator<string> {
+export function* advisories({ manifest, goalHeight }: StartPlan, { host }: Settings): Generator<string> {
   const engine = ENGINE_BY_KIND[manifest.engine];
   const readyVersion = versionAt(manifest.consensusHeights, goalHeight);
-  const openingVersion = versionAt(manifest.consensusHeights, engine.opensAt);
+  const firstVersion = versionAt(manifest.consensusHeights, engine.firstHeight);
 
   if (host && !/^(127\.|::1$)/.test(host))
     yield `REST listens on ${host}. Anyone who reaches it can spend the development accounts' credits, and shut the devnode down`;
   const { advisory } = RUNTIME_BY_KIND[manifest.runtime];
   if (advisory) yield advisory;
-  if (openingVersion > readyVersion)
-    yield `The ${engine.kind} always opens at block ${engine.opensAt}, where V${openingVersion} is active already; plan forks after that block`;
+  if (firstVersion > readyVersion)
+    yield `The ${engine.kind} always opens at block ${engine.firstHeight}, where V${firstVersion} is active already; plan forks after that block`;
   if (startOfVersion(manifest.consensusHeights, PINNED_VERSION_COUNT + 1) !== undefined)
     yield `The transaction builder knows V${PINNED_VERSION_COUNT} at most. Once the chain is past that, it may refuse our transactions`;
   if (!engine.mines && readyVersion === ABORTING_VERSION) yield ABORTING_WARNING;

@@ -1,10 +1,10 @@
+import type { Program } from '../aleo/bytecode/program.js';
 import { CONSTRUCTOR_VERSION, versionAt } from '../config/heights.js';
-import { resolveHeights } from '../config/resolve-heights.js';
 import type { Settings } from '../config/options.js';
-import { makeRoom } from '../deploy/opening.js';
+import { resolveHeights } from '../config/resolve-heights.js';
+import { makeRoom } from '../deploy/before-v9.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { Control } from '../events.js';
-import type { Program } from '../aleo/bytecode/program.js';
 import { count } from '../support/words.js';
 
 export function heightsAskedFor(
@@ -25,15 +25,15 @@ export function freshHeights(
   settings: Settings,
   mines: boolean,
   versionCount: number,
-  opening: Program[],
+  beforeV9: Program[],
   { emit }: Control,
 ): number[] {
   const { heights, notices } = heightsAskedFor(settings, versionCount) ?? resolveHeights({}, versionCount);
   for (const message of notices) emit({ type: 'notice', message });
-  if (opening.length === 0) return heights;
-  const roomy = makeRoom(heights, opening, mines, settings.consensusHeights === undefined);
+  if (beforeV9.length === 0) return heights;
+  const roomy = makeRoom(heights, beforeV9, mines, settings.consensusHeights === undefined);
   if (String(roomy) !== String(heights)) {
-    const message = `V9 moves to block ${roomy[CONSTRUCTOR_VERSION - 1]}, to make room for ${count(opening.length, 'program')} without a constructor; \`aleo-devnet env\` gives the heights`;
+    const message = `V9 moves to block ${roomy[CONSTRUCTOR_VERSION - 1]}, to make room for ${count(beforeV9.length, 'program')} without a constructor; \`aleo-devnet env\` gives the heights`;
     emit({ type: 'notice', message });
   }
   return roomy;
@@ -41,12 +41,12 @@ export function freshHeights(
 
 export function assertLandsAtAll(
   programs: Program[],
-  opening: Program[],
+  beforeV9: Program[],
   heights: number[],
   readyHeight: number,
 ): void {
   const version = versionAt(heights, readyHeight);
-  const modern = programs.find((program) => !opening.includes(program));
+  const modern = programs.find((program) => !beforeV9.includes(program));
   if (!modern || version >= CONSTRUCTOR_VERSION) return;
   throw new DevnetError(
     'INVALID_HEIGHTS',

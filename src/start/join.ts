@@ -1,18 +1,18 @@
 import { isGiven, PORT_SETTINGS } from '../config/options.js';
+import { awaitStartup } from '../connection/await-startup.js';
+import { SupervisorClient } from '../connection/client.js';
+import { Connection } from '../connection/connection.js';
 import { inDeployTurn } from '../deploy/deploy.js';
 import { completePrograms } from '../deploy/gather.js';
 import { DevnetError } from '../errors.js';
-import { readManifest } from '../storage/manifest.js';
 import { validatorsOf } from '../health/status.js';
-import { awaitStartup } from '../connection/await-startup.js';
-import { SupervisorClient } from '../connection/client.js';
+import { readManifest } from '../storage/manifest.js';
 import { throwIfAborted } from '../support/async.js';
 import { waitForExit } from '../support/processes.js';
-import { openSession, sessionInputs } from '../connection/session.js';
-import { loadLocal } from './blueprint.js';
-import { deployAgain } from './fill.js';
+import { deployAgain } from './finish.js';
 import { assertSameChain } from './kept-chain.js';
 import type { Started, StartRequest } from './options.js';
+import { loadLocal } from './plan.js';
 
 const NEED_A_RESTART = [
   'host',
@@ -33,7 +33,10 @@ const NEED_A_RESTART = [
 export async function findSupervisor({ folder, control }: StartRequest): Promise<SupervisorClient | undefined> {
   throwIfAborted(control.signal);
   const running = await SupervisorClient.find(folder);
-  const startup = await running?.call('startup', null, control.signal).catch(() => undefined);
+  const startup = await running
+    ?.until(control.signal)
+    .startup()
+    .catch(() => undefined);
   if (!running || (startup && startup.phase !== 'stopping')) return running;
   if (!(await waitForExit(running.record.supervisor, 20_000))) throw running.lost();
   return undefined;
@@ -45,7 +48,7 @@ export async function join(request: StartRequest, supervisor: SupervisorClient):
     const message = `The network "${folder.name}" is running, so its chain cannot be discarded`;
     throw new DevnetError('NETWORK_RUNNING', message, [`run \`aleo-devnet stop${folder.flags}\` first`]);
   }
-  const status = await supervisor.call('status', null, control.signal);
+  const status = await supervisor.until(control.signal).status();
   const manifest = await readManifest(folder);
   assertSameChain(request, {
     ...status,
@@ -58,7 +61,7 @@ export async function join(request: StartRequest, supervisor: SupervisorClient):
   const local = settings.deployOnlyIfFresh ? undefined : await loadLocal(request, status.network);
   await awaitStartup(supervisor, 'ready', control, settings.timeout);
   if (!local) return { supervisor, from: 'running', programs: [] };
-  const session = await openSession(sessionInputs(request, supervisor, control), 'blocks');
+  const session = await Connection.to(request, settings, supervisor).session('blocks');
   const selected = await completePrograms(session, local, { ...settings, remembered: manifest?.remembered });
   const programs = await inDeployTurn(folder, control, () => deployAgain(request, session, selected));
   return { supervisor, from: 'running', programs };

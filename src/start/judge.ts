@@ -1,9 +1,9 @@
 import { canRehearse, looksBlocked, rehearse, reusingDeployments, type FreshChain } from '../deploy/rehearsal.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import type { Session } from '../transactions/chain.js';
-import type { Blueprint } from './blueprint.js';
 import { cacheFor } from './chain-source.js';
 import type { StartRequest } from './options.js';
+import type { StartPlan } from './plan.js';
 
 /** Well formed, which is all that a transaction needs if it is never sent. */
 const NO_CHAIN = {
@@ -11,7 +11,7 @@ const NO_CHAIN = {
   stateRoot: 'sr165u6906gljdspvd797rn48l43j55sgfx0uvghmx0cnyu89e9vc8qj95ksh',
 };
 
-function freshChainOf({ manifest, readyHeight }: Blueprint): FreshChain {
+function freshChainOf({ manifest, readyHeight }: StartPlan): FreshChain {
   const { network, consensusHeights, engine } = manifest;
   return { network, consensusHeights, readyHeight, mines: ENGINE_BY_KIND[engine].mines };
 }
@@ -20,11 +20,11 @@ function freshChainOf({ manifest, readyHeight }: Blueprint): FreshChain {
  * Stops a fresh start whose plan is blocked, before anything is discarded or started. Validators do not wait for us
  * before V9, so a plan of two passes is also built here for them.
  */
-export async function judgeBeforeLaunch(request: StartRequest, blueprint: Blueprint): Promise<void> {
-  const { selected, opening } = blueprint.initial;
-  if (!selected || !canRehearse(selected) || cacheFor(request, blueprint)?.has(selected)) return;
-  const chain = freshChainOf(blueprint);
-  if ((chain.mines || opening.length === 0) && !looksBlocked(chain, selected)) return;
+export async function judgeBeforeLaunch(request: StartRequest, plan: StartPlan): Promise<void> {
+  const { selected, beforeV9 } = plan.initial;
+  if (!selected || !canRehearse(selected) || cacheFor(request, plan)?.has(selected)) return;
+  const chain = freshChainOf(plan);
+  if ((chain.mines || beforeV9.length === 0) && !looksBlocked(chain, selected)) return;
 
   const { emit, signal } = request.control;
   const { network, consensusHeights } = chain;
@@ -36,10 +36,10 @@ export async function judgeBeforeLaunch(request: StartRequest, blueprint: Bluepr
 }
 
 /** A devnode waits while both passes are built. Gives the builder for them, which then has nothing left to do. */
-export async function judgeWhileHeld(session: Session, blueprint: Blueprint): Promise<Session['build']> {
-  const { selected } = blueprint.initial;
+export async function judgeWhileHeld(session: Session, plan: StartPlan): Promise<Session['build']> {
+  const { selected } = plan.initial;
   if (!session.mines || !selected || !canRehearse(selected)) return session.build;
   const build = reusingDeployments(session.build);
-  await rehearse({ ...session, build }, freshChainOf(blueprint), selected, await session.client.stateRoot());
+  await rehearse({ ...session, build }, freshChainOf(plan), selected, await session.client.stateRoot());
   return build;
 }

@@ -3,17 +3,17 @@ import type { RuntimeKind, Settings } from '../config/options.js';
 import { identityDifferences, type ChainIdentity } from '../config/topology.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { DevnetError } from '../errors.js';
+import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
+import { assertFits, SnapshotStore } from '../snapshots/store.js';
 import { assertNotForeign, NetworkFolder } from '../storage/folder.js';
 import { readManifest, type Manifest } from '../storage/manifest.js';
 import { assertSharesFolder } from '../storage/shared-folder.js';
 import { readSnapshotHeader } from '../storage/snapshot-archive.js';
-import { assertFits, SnapshotStore } from '../snapshots/store.js';
 import type { SnapshotHeader } from '../storage/stored-schemas.js';
-import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
+import { readUnfinished } from '../storage/unfinished.js';
 import { heightsAskedFor } from './heights.js';
 import { engineAskedFor } from './nodes.js';
 import type { StartRequest } from './options.js';
-import { readUnfinished } from '../storage/unfinished.js';
 
 /** A chain that the user has, and that a start goes on with. */
 export type KeptChain = { from: 'stored'; chain: Manifest } | { from: 'snapshot'; chain: SnapshotHeader; file: string };
@@ -62,7 +62,7 @@ export function assertChainCanMove(kept: KeptChain | undefined, runtime: Runtime
 
 /** The stored network, unless its first start was cut short before its programs without a constructor had landed. */
 export async function readUsableManifest(folder: NetworkFolder): Promise<Manifest | undefined> {
-  return readUnfinished(folder)?.hasOpened === false ? undefined : readManifest(folder);
+  return readUnfinished(folder)?.haveLanded === false ? undefined : readManifest(folder);
 }
 
 export async function findKeptChain(request: StartRequest): Promise<KeptChain | undefined> {

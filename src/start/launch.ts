@@ -1,21 +1,21 @@
 import { isDeepStrictEqual } from 'node:util';
 import { LOOPBACK } from '../config/topology.js';
+import type { SupervisorClient } from '../connection/client.js';
+import { tuning } from '../connection/context.js';
 import type { Selected } from '../deploy/selection.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
+import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { writeManifest } from '../storage/manifest.js';
 import { findRunningLocked } from '../storage/run-record.js';
-import type { SupervisorClient } from '../connection/client.js';
 import type { SupervisorPlan } from '../supervisor/protocol.js';
-import { spawnSupervisor } from './spawn-supervisor.js';
-import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
-import { tuning } from '../connection/context.js';
-import type { Blueprint } from './blueprint.js';
 import { placeChain, type ChainSource } from './chain-source.js';
 import { readUsableManifest, type KeptChain } from './kept-chain.js';
 import type { StartRequest } from './options.js';
+import type { StartPlan } from './plan.js';
+import { spawnSupervisor } from './spawn-supervisor.js';
 
-/** A blueprint at work. Its `initial` is what the chain still lacks. */
-export interface Launched extends Blueprint {
+/** A plan whose supervisor runs. Its `initial` holds only what the chain still lacks. */
+export interface Launched extends StartPlan {
   source: ChainSource;
   supervisor: SupervisorClient;
 }
@@ -24,14 +24,14 @@ function hasPrograms(selected: Selected | undefined): boolean {
   return Boolean(selected?.programs.length);
 }
 
-function planFor(
+function supervisorPlanFor(
   { settings, surroundings }: StartRequest,
-  { manifest, program, goalHeight, initial }: Blueprint,
+  { manifest, program, goalHeight, initial }: StartPlan,
   source: ChainSource,
 ): Omit<SupervisorPlan, 'record'> {
   const { mines } = ENGINE_BY_KIND[manifest.engine];
   const { sharesFolder } = RUNTIME_BY_KIND[manifest.runtime];
-  const hold = initial.opening.length > 0;
+  const hold = initial.beforeV9.length > 0;
   const idle = settings.warmBuilder === false || manifest.network === 'canary' ? 'never' : 'when-idle';
   return {
     manifest,
@@ -49,7 +49,7 @@ function planFor(
     blocks: { blockTime: settings.blockTime, manualBlocks: settings.manualBlocks },
     verbosity: settings.verbosity,
     restart: settings.restart ?? true,
-    levelLedgers: source.from === 'stored' && !mines && sharesFolder && !source.chain.inOrder,
+    reconcileLedgers: source.from === 'stored' && !mines && sharesFolder && !source.chain.inOrder,
     hold,
     // Validators do not wait for us. With nothing to build yet, warming would only take a core from booting nodes.
     warmBuilder: hold && !mines ? 'before-nodes' : hasPrograms(initial.selected) ? 'with-nodes' : idle,
@@ -62,7 +62,7 @@ function planFor(
 }
 
 /** Puts the chain in place and hands it to a supervisor. Undefined if another command got to the folder first. */
-export function launch(request: StartRequest, blueprint: Blueprint, kept?: KeptChain): Promise<Launched | undefined> {
+export function launch(request: StartRequest, plan: StartPlan, kept?: KeptChain): Promise<Launched | undefined> {
   const { folder, settings, control } = request;
   return folder.locked(async () => {
     const stored = kept?.from === 'stored' ? kept.chain : undefined;
@@ -71,17 +71,17 @@ export function launch(request: StartRequest, blueprint: Blueprint, kept?: KeptC
 
     const waiting = spawnSupervisor(folder, settings.throwaway ?? false);
     try {
-      const source = await placeChain(request, blueprint, kept);
+      const source = await placeChain(request, plan, kept);
       const isLoaded = source.from === 'cache' && hasPrograms(source.selected);
-      const left = isLoaded ? { ...blueprint, initial: { opening: [] } } : blueprint;
-      const plan = planFor(request, left, source);
-      if (plan.levelLedgers)
+      const left = isLoaded ? { ...plan, initial: { beforeV9: [] } } : plan;
+      const supervisorPlan = supervisorPlanFor(request, left, source);
+      if (supervisorPlan.reconcileLedgers)
         control.emit({
           type: 'notice',
           message: 'The last run did not end in order: all nodes get the furthest ledger',
         });
-      await writeManifest(folder, blueprint.manifest);
-      return { ...left, source, supervisor: await waiting.instruct(plan) };
+      await writeManifest(folder, plan.manifest);
+      return { ...left, source, supervisor: await waiting.instruct(supervisorPlan) };
     } catch (error) {
       waiting.dismiss();
       throw error;

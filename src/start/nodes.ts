@@ -4,8 +4,8 @@ import type { EngineKind, SettingName, Settings } from '../config/options.js';
 import { tooManyNodes } from '../config/topology.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { DevnetError } from '../errors.js';
-import type { Manifest } from '../storage/manifest.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
+import type { Manifest } from '../storage/manifest.js';
 import { capitalize } from '../support/words.js';
 
 export function engineAskedFor(settings: Settings): EngineKind | undefined {

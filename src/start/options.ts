@@ -1,31 +1,41 @@
+import * as z from 'zod';
+import { libraryOnly, networkOptions, option, text, type Shape } from '../config/options-schema.js';
 import type { Location, NetworkOptions, Settings } from '../config/options.js';
+import type { SupervisorClient } from '../connection/client.js';
+import type { CallOptions, Context } from '../connection/context.js';
 import type { Selected } from '../deploy/selection.js';
 import type { Control, ProgramReport } from '../events.js';
 import type { Manifest } from '../storage/manifest.js';
-import type { SupervisorClient } from '../connection/client.js';
-import type { CallOptions, Context } from '../connection/context.js';
 
 export interface StartOptions extends Location, NetworkOptions, CallOptions {
-  /**
-   * A folder of its own and any free ports, all removed when it stops.
-   * This is the default, unless `name`, `storage` or `detach` is given.
-   */
+  /** Gives it a folder and ports of its own, removed when it stops. @default true without `name`, `storage` or `detach` */
   throwaway?: boolean;
-  /** Lets the network outlive this process. Otherwise it ends with it, however the process ends. */
+  /** Lets the network outlive this process. Otherwise it ends with it, however the process ends. @default false */
   detach?: boolean;
-  /** Discards the stored chain first. */
+  /** Discards the stored chain first. @default false */
   clearStorage?: boolean;
-  /** Runs from genesis, and neither reads nor writes the cache of chains. */
+  /** Runs from genesis, and neither reads nor writes the cache of chains. @default false */
   cold?: boolean;
-  /** Installs the engine if it is missing. */
+  /** Installs the engine if it is missing. @default false */
   install?: boolean;
   /** Starts from a snapshot, by name or as a file. */
   snapshot?: string;
-  /** Leaves a chain that the network has already as it is: `deploy` is then only for a fresh one. */
+  /** Applies `deploy` only to a fresh chain, and leaves a stored one as it is. @default false */
   deployOnlyIfFresh?: boolean;
-  /** False starts the transaction builder only when it is first needed, which saves seconds of CPU and 300 MB. */
+  /** False starts the transaction builder only when it is needed, which saves seconds of CPU and 300 MB. @default true */
   warmBuilder?: boolean;
 }
+
+export const startOptions = {
+  ...{ name: libraryOnly, storage: libraryOnly, cwd: libraryOnly, config: libraryOnly },
+  ...networkOptions,
+  ...{ throwaway: libraryOnly, detach: libraryOnly, deployOnlyIfFresh: libraryOnly },
+  snapshot: option(text, 'Start from a snapshot, by file or by name', 'FILE'),
+  cold: option(z.boolean(), 'Run from genesis, without the cache of chains'),
+  clearStorage: option(z.boolean(), 'Discard the stored chain first'),
+  install: option(z.boolean(), 'Install the engine if it is missing'),
+  warmBuilder: option(z.boolean(), 'Warm the transaction builder up before it is needed (default: yes)'),
+} satisfies Shape<StartOptions>;
 
 export interface StartHooks {
   /** What to deploy if `deploy` names nothing. */

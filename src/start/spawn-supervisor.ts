@@ -4,16 +4,16 @@ import { closeSync, mkdirSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { SupervisorClient } from '../connection/client.js';
 import { DevnetError } from '../errors.js';
 import { newOwner } from '../runtimes/owner.js';
-import { packagePath } from '../support/files.js';
-import { recordOf } from '../support/processes.js';
-import { thisRelease } from '../support/release.js';
 import type { NetworkFolder } from '../storage/folder.js';
 import { CONTROL_PREFIX, writeRunRecord, type RunRecord } from '../storage/run-record.js';
 import { openSupervisorLog } from '../storage/supervisor-log.js';
-import { SupervisorClient } from '../connection/client.js';
 import type { SupervisorPlan } from '../supervisor/protocol.js';
+import { packagePath } from '../support/files.js';
+import { recordOf } from '../support/processes.js';
+import { thisRelease } from '../support/release.js';
 
 /** Leaves room for our names within the 104 bytes that a socket's path may have. */
 const MAX_TMPDIR_BYTES = 50;
@@ -33,12 +33,7 @@ export interface WaitingSupervisor {
 export function spawnSupervisor(folder: NetworkFolder, throwaway: boolean): WaitingSupervisor {
   mkdirSync(folder.path, { recursive: true });
   const log = openSupervisorLog(folder.supervisorLog);
-  const args = [
-    packagePath('dist/supervisor/main.js'),
-    folder.storage,
-    folder.name,
-    throwaway ? 'throwaway' : 'kept',
-  ];
+  const args = [packagePath('dist/supervisor/main.js'), folder.storage, folder.name, throwaway ? 'throwaway' : 'kept'];
   const child = spawn(process.execPath, ['--max-semi-space-size=2', ...args], {
     cwd: '/',
     detached: true,

@@ -1,15 +1,23 @@
 import { PORT_SETTINGS } from '../config/options.js';
 import { mergeSettings } from '../config/settings.js';
+import { controlOf, type Context } from '../connection/context.js';
 import type { RunRecord } from '../storage/run-record.js';
-import { controlOf, readContext, type Context } from '../connection/context.js';
+import { assertOptions } from '../support/options.js';
 import { advisories } from './advisories.js';
-import { drawBlueprint } from './blueprint.js';
-import { fill } from './fill.js';
+import { finishStart } from './finish.js';
 import { findSupervisor, join } from './join.js';
 import { judgeBeforeLaunch } from './judge.js';
 import { findKeptChain } from './kept-chain.js';
 import { launch } from './launch.js';
-import type { Started, StartHooks, StartOptions, StartReport, StartRequest } from './options.js';
+import {
+  startOptions,
+  type Started,
+  type StartHooks,
+  type StartOptions,
+  type StartReport,
+  type StartRequest,
+} from './options.js';
+import { planStart } from './plan.js';
 
 function requestOf(context: Context, options: StartOptions, hooks: StartHooks): StartRequest {
   const settings = { ...options, ...mergeSettings(options, context.surroundings) };
@@ -25,21 +33,23 @@ export async function startNetwork(context: Context, options: StartOptions, hook
   if (running) return join(request, running);
 
   const kept = await findKeptChain(request);
-  const blueprint = await drawBlueprint(request, kept);
-  request.vet?.(blueprint.manifest);
-  for (const message of advisories(blueprint, request.settings)) request.control.emit({ type: 'warning', message });
-  if (!kept) await judgeBeforeLaunch(request, blueprint);
+  const plan = await planStart(request, kept);
+  request.vet?.(plan.manifest);
+  for (const message of advisories(plan, request.settings)) request.control.emit({ type: 'warning', message });
+  if (!kept) await judgeBeforeLaunch(request, plan);
 
-  const launched = await launch(request, blueprint, kept);
+  const launched = await launch(request, plan, kept);
   // Another command got to the folder first, so we begin again from what it left.
   if (!launched) return startNetwork(context, options, hooks);
-  return fill(request, launched);
+  return finishStart(request, launched);
 }
 
 /** `owned` is the run, if it is to end with its starter. */
 export async function start(
   options: StartOptions,
+  readContext: (options: StartOptions, throwaway: boolean) => Promise<Context>,
 ): Promise<{ context: Context; report: StartReport; owned?: RunRecord }> {
+  assertOptions(options, Object.keys(startOptions));
   const throwaway =
     options.throwaway ?? (options.name === undefined && options.storage === undefined && !options.detach);
   const context = await readContext(options, throwaway);

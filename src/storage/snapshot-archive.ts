@@ -6,9 +6,9 @@ import type { NodeId } from '../config/topology.js';
 import { ledgerIn } from '../engines/ledger.js';
 import { DevnetError, hasCode, messageOf } from '../errors.js';
 import { digestOf, remove, sha256OfFile, shownPath } from '../support/files.js';
+import { copyLedger, ledgerFiles } from './ledger-copy.js';
 import { formatFor, NEWEST_FORMAT } from './manifest.js';
 import { snapshotHeaderSchema, type SnapshotHeader } from './stored-schemas.js';
-import { copyLedger, ledgerFiles } from './ledger-copy.js';
 
 // A snapshot is one gzipped tar: `snapshot.json`, then `ledger/`, which every node gets a copy of.
 

@@ -1,19 +1,19 @@
 import { join } from 'node:path';
-import type { NetworkFolder } from './folder.js';
 import { readDisposableJson, remove, writeJson } from '../support/files.js';
+import type { NetworkFolder } from './folder.js';
 
 /** In a chain's folder from its making until its programs without a constructor can run. */
 export interface Unfinished {
   format: 1;
   programs: string[];
   /** False until they have all landed and the chain is ready. Such a chain may pass V9 without them, and is of no use. */
-  hasOpened: boolean;
+  haveLanded: boolean;
 }
 
 const FILE = 'unfinished.json';
 
-export function noteUnfinished(chainDir: string, programs: string[], hasOpened: boolean): Promise<void> {
-  return writeJson(join(chainDir, FILE), { format: 1, programs, hasOpened } satisfies Unfinished);
+export function noteUnfinished(chainDir: string, programs: string[], haveLanded: boolean): Promise<void> {
+  return writeJson(join(chainDir, FILE), { format: 1, programs, haveLanded } satisfies Unfinished);
 }
 
 export function readUnfinished(folder: NetworkFolder): Unfinished | undefined {

@@ -1,10 +1,10 @@
 import { copyFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { furthest, withoutQuorum } from '../health/health.js';
+import type { NodeStatus } from '../health/status.js';
+import { copyLedger } from '../storage/ledger-copy.js';
 import { finishAll } from '../support/async.js';
 import { isFile, namesIn } from '../support/files.js';
-import { furthest, withoutQuorum } from '../health/health.js';
-import { copyLedger } from '../storage/ledger-copy.js';
-import type { NodeStatus } from '../health/status.js';
 import type { Fleet } from './fleet.js';
 import type { Readiness } from './readiness.js';
 import type { Watch } from './watch.js';
@@ -24,7 +24,7 @@ async function openInParts(fleet: Fleet, readiness: Readiness, watch: Watch): Pr
  * Gives every node the furthest ledger. Validators that crash lose the certificates of the block in the making, so
  * those without that block may wait for ever, or commit another in its place.
  */
-export async function levelLedgers(fleet: Fleet, readiness: Readiness, watch: Watch): Promise<void> {
+export async function reconcileLedgers(fleet: Fleet, readiness: Readiness, watch: Watch): Promise<void> {
   const { folder } = fleet;
   const source = furthest(await openInParts(fleet, readiness, watch));
   if (!source) return;

@@ -1,6 +1,6 @@
 import { DevnetError } from '../errors.js';
-import type { Launcher, Runtime } from '../runtimes/runtime.js';
 import type { NodeStatus } from '../health/status.js';
+import type { Launcher, Runtime } from '../runtimes/runtime.js';
 import type { SupervisedNode } from './node.js';
 
 /** What stands between a network's nodes: partitions and slow links. */

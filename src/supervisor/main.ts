@@ -1,11 +1,11 @@
 // The supervisor's process. Arguments: storage folder, name, and "throwaway" or "kept".
 import { mkdirSync } from 'node:fs';
 import { createInterface } from 'node:readline';
-import { remove } from '../support/files.js';
 import { NetworkFolder } from '../storage/folder.js';
 import { keepLogs } from '../storage/kept-logs.js';
 import { socketOf } from '../storage/run-record.js';
 import { logCrash, logFault } from '../storage/supervisor-log.js';
+import { remove } from '../support/files.js';
 import type { SupervisorPlan } from './protocol.js';
 import { serve } from './server.js';
 import { Supervisor } from './supervisor.js';

@@ -1,13 +1,13 @@
 import type { NodeId } from '../config/topology.js';
 import { formatLogLine } from '../engines/log-grammar.js';
 import { DevnetError, messageOf } from '../errors.js';
-import type { NodeHandle } from '../runtimes/runtime.js';
-import { Queue, settlesWithin, sleep } from '../support/async.js';
-import type { LogFile } from '../storage/log-file.js';
 import { LOG_MARK } from '../health/node-failure.js';
-import { NODE_GRACE_MS } from '../storage/run-record.js';
 import type { NodeState } from '../health/status.js';
+import type { NodeHandle } from '../runtimes/runtime.js';
+import type { LogFile } from '../storage/log-file.js';
+import { NODE_GRACE_MS } from '../storage/run-record.js';
 import { logFault } from '../storage/supervisor-log.js';
+import { Queue, settlesWithin, sleep } from '../support/async.js';
 import type { NodeAction } from './protocol.js';
 
 /** One wait for each death in a row. One more death is a crash loop. */

@@ -2,10 +2,10 @@ import { EventEmitter, once } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
 import type { NodeId } from '../config/topology.js';
 import { DevnetError } from '../errors.js';
-import { finishAll, poll, Queue, settlesWithin } from '../support/async.js';
 import type { NodeStatus } from '../health/status.js';
+import { finishAll, poll, Queue, settlesWithin } from '../support/async.js';
 import type { Fleet } from './fleet.js';
-import { levelLedgers } from './levelling.js';
+import { reconcileLedgers } from './levelling.js';
 import type { Startup } from './protocol.js';
 import { Readiness } from './readiness.js';
 import type { Watch } from './watch.js';
@@ -91,7 +91,7 @@ export class Opening {
     this.inTurn(async () => {
       const readiness = this.readiness();
       await fleet.all('stop');
-      await levelLedgers(fleet, readiness, watch);
+      await reconcileLedgers(fleet, readiness, watch);
       await finishAll(wanted.map((node) => node.perform('start')));
       await readiness.answersOf(wanted.map(({ id }) => id.name));
       // Whether blocks come is for the status to say: stopped nodes or a partition may keep a quorum away.
@@ -167,8 +167,8 @@ export class Opening {
     const readiness = this.readiness();
 
     this.enter('nodes');
-    if (fleet.plan.levelLedgers) await levelLedgers(fleet, readiness, watch);
-    fleet.plan.levelLedgers = false;
+    if (fleet.plan.reconcileLedgers) await reconcileLedgers(fleet, readiness, watch);
+    fleet.plan.reconcileLedgers = false;
     watch.reset();
     await fleet.all('start');
     const openedAt = await readiness.allAnswer();

@@ -1,10 +1,10 @@
 import type { Job } from '../builder/protocol.js';
 import type { NodeId, Ports } from '../config/topology.js';
 import type { ErrorJson } from '../errors.js';
+import type { NetworkStatus } from '../health/status.js';
 import type { Usage } from '../runtimes/runtime.js';
 import type { Manifest } from '../storage/manifest.js';
 import type { RunRecord } from '../storage/run-record.js';
-import type { NetworkStatus } from '../health/status.js';
 
 export const NODE_ACTIONS = ['stop', 'start', 'restart', 'kill', 'pause', 'resume'] as const;
 export type NodeAction = (typeof NODE_ACTIONS)[number];
@@ -26,8 +26,8 @@ export interface SupervisorPlan {
   /** The height from which the network is ready. */
   goalHeight: number;
   /** The nodes may disagree on the last block, so all must get the furthest ledger first. */
-  levelLedgers: boolean;
-  /** Once the nodes answer, wait for `release`. The devnode makes no block of its own until then. */
+  reconcileLedgers: boolean;
+  /** Once the nodes answer, wait for `endHold`. The devnode makes no block of its own until then. */
   hold: boolean;
   warmBuilder: 'before-nodes' | 'with-nodes' | 'when-idle' | 'never';
   /** The chain has no program yet, and none is on its way. */
@@ -53,32 +53,32 @@ export interface EngineSwap {
 /** What commands can ask of a supervisor. */
 export interface SupervisorCalls {
   /** Given what was last seen, it waits a while for news. */
-  startup(request: Startup | null): Promise<Startup>;
-  status(request: null): Promise<NetworkStatus>;
-  usage(request: null): Promise<Record<string, Usage>>;
-  release(request: null): Promise<null>;
+  startup(seen?: Startup | null): Promise<Startup>;
+  status(): Promise<NetworkStatus>;
+  usage(): Promise<Record<string, Usage>>;
+  /** Lets a devnode that `hold` keeps at its genesis make blocks. */
+  endHold(): Promise<void>;
   /** Opens the network to other commands, and starts its block timer. With `detach`, it outlives its starter. */
-  finishStart(request: { detach: boolean }): Promise<null>;
+  finishStart(request: { detach: boolean }): Promise<void>;
   /** Ends this process too when the network stops. */
-  adopt(request: { pid: number }): Promise<null>;
-  node(request: { name: string; action: NodeAction; swap?: EngineSwap }): Promise<null>;
-  delay(request: { name: string; milliseconds: number }): Promise<null>;
-  addNode(request: NodeId): Promise<null>;
-  removeNode(request: { name: string }): Promise<null>;
+  adopt(request: { pid: number }): Promise<void>;
+  node(request: { name: string; action: NodeAction; swap?: EngineSwap }): Promise<void>;
+  delay(request: { name: string; milliseconds: number }): Promise<void>;
+  addNode(request: NodeId): Promise<void>;
+  removeNode(request: { name: string }): Promise<void>;
   /** Makes an engine the network's own, once every node runs it. */
-  keepEngine(request: EngineSwap): Promise<null>;
+  keepEngine(request: EngineSwap): Promise<void>;
   /** With no names, heals. */
-  partition(request: { names: string[] }): Promise<null>;
+  partition(request: { names: string[] }): Promise<void>;
   /** `pending` counts the transactions that wait for a block, and so are not in the copy. */
   copyLedger(request: { to: string }): Promise<{ height: number; pending: number }>;
-  replaceChain(request: { from: string; nodes?: NodeId[] }): Promise<null>;
+  replaceChain(request: { from: string; nodes?: NodeId[] }): Promise<void>;
   checkpoint(request: { name: string; lazy?: boolean; chainId?: string }): Promise<{ height: number }>;
   revert(request: { name: string }): Promise<{ height: number }>;
-  releaseCheckpoint(request: { name: string }): Promise<null>;
+  releaseCheckpoint(request: { name: string }): Promise<void>;
   build(request: Job): Promise<unknown>;
 }
 
 export type CallName = keyof SupervisorCalls;
 export type CallRequest<Name extends CallName> = Parameters<SupervisorCalls[Name]>[0];
-export type CallResult<Name extends CallName> = Awaited<ReturnType<SupervisorCalls[Name]>>;
 export type CallAnswer = { result: unknown } | { error: ErrorJson };

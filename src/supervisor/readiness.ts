@@ -1,8 +1,8 @@
 import { versionAt } from '../config/heights.js';
 import { DevnetError } from '../errors.js';
-import { poll } from '../support/async.js';
 import { downloadFailure, latestLog } from '../health/node-failure.js';
 import type { NodeStatus } from '../health/status.js';
+import { poll } from '../support/async.js';
 import type { Fleet } from './fleet.js';
 import type { Watch } from './watch.js';
 
@@ -53,9 +53,9 @@ export class Readiness {
     const { engine, plan } = this.fleet;
     if (engine.mines) {
       // A node that holds transactions does not make its opening blocks by itself.
-      const unaided = this.fleet.holdsTransactions ? 0 : engine.opensAt;
+      const unaided = this.fleet.holdsTransactions ? 0 : engine.firstHeight;
       const [node] = await this.until((all) => all.every((each) => (each.height ?? -1) >= unaided));
-      const lacking = Math.max(goal, engine.opensAt) - (node?.height ?? 0);
+      const lacking = Math.max(goal, engine.firstHeight) - (node?.height ?? 0);
       if (node && lacking > 0) await this.watch.clientOf(node).mine(lacking);
       return;
     }

@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { createServer, type Socket } from 'node:net';
 import { requestTimer, type Finish } from '../diagnostics/debug.js';
 import { DevnetError } from '../errors.js';
-import { LineSplitter } from '../support/lines.js';
 import { logFault } from '../storage/supervisor-log.js';
+import { LineSplitter } from '../support/lines.js';
 import type { CallAnswer, CallName, SupervisorCalls } from './protocol.js';
 
 const timeCall = requestTimer('server');

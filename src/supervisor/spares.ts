@@ -1,7 +1,7 @@
 import { join } from 'node:path';
+import { copyLedger } from '../storage/ledger-copy.js';
 import { poll } from '../support/async.js';
 import { remove } from '../support/files.js';
-import { copyLedger } from '../storage/ledger-copy.js';
 import type { Fleet, Spare } from './fleet.js';
 import type { SupervisedNode } from './node.js';
 import type { Watch } from './watch.js';

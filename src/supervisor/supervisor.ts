@@ -3,16 +3,16 @@ import type { Builder, Job, JobResult } from '../builder/protocol.js';
 import { ResidentBuilder } from '../builder/resident.js';
 import type { NodeId } from '../config/topology.js';
 import { DevnetError } from '../errors.js';
+import { CurrentChain } from '../gateway/current-chain.js';
+import { Gateway } from '../gateway/gateway.js';
+import type { NetworkStatus } from '../health/status.js';
 import type { Usage } from '../runtimes/runtime.js';
+import type { NetworkFolder } from '../storage/folder.js';
+import { writeManifest } from '../storage/manifest.js';
+import { sweep, writeRunRecord } from '../storage/run-record.js';
 import { Queue } from '../support/async.js';
 import { remove } from '../support/files.js';
 import { isAlive, recordOf, type ProcessRecord } from '../support/processes.js';
-import type { NetworkFolder } from '../storage/folder.js';
-import { CurrentChain } from '../gateway/current-chain.js';
-import { Gateway } from '../gateway/gateway.js';
-import { writeManifest } from '../storage/manifest.js';
-import { sweep, writeRunRecord } from '../storage/run-record.js';
-import type { NetworkStatus } from '../health/status.js';
 import { mineEvery } from './block-timer.js';
 import { Checkpoints } from './checkpoints.js';
 import { copyTip } from './copy-tip.js';
@@ -75,7 +75,7 @@ export class Supervisor implements SupervisorCalls {
     }, WATCH_EVERY_MS);
   }
 
-  startup(seen: Startup | null): Promise<Startup> {
+  startup(seen: Startup | null = null): Promise<Startup> {
     return this.opening.after(seen);
   }
 
@@ -94,40 +94,35 @@ export class Supervisor implements SupervisorCalls {
     return Object.fromEntries(await Promise.all(entries)) as Record<string, Usage>;
   }
 
-  async release(): Promise<null> {
+  async endHold(): Promise<void> {
     this.opening.release();
-    return null;
   }
 
-  async finishStart({ detach }: CallRequest<'finishStart'>): Promise<null> {
+  async finishStart({ detach }: CallRequest<'finishStart'>): Promise<void> {
     const { blockTime } = this.fleet.blocks;
     // The timer starts only now, so that a start's own blocks are the same as without one.
     if (blockTime) void mineEvery(blockTime * 1000, this.fleet, this.watch);
     this.detached = detach;
     this.opening.finishStart();
-    return null;
   }
 
-  async adopt({ pid }: { pid: number }): Promise<null> {
+  async adopt({ pid }: { pid: number }): Promise<void> {
     await this.remember(recordOf(pid));
-    return null;
   }
 
-  async node({ name, action, swap }: CallRequest<'node'>): Promise<null> {
+  async node({ name, action, swap }: CallRequest<'node'>): Promise<void> {
     const node = this.fleet.named(name);
     if (action === 'restart' || action === 'start') this.fleet.swapEngine(name, swap);
     await node.perform(action);
     await this.watch.probe();
-    return null;
   }
 
-  async delay({ name, milliseconds }: CallRequest<'delay'>): Promise<null> {
+  async delay({ name, milliseconds }: CallRequest<'delay'>): Promise<void> {
     await this.fleet.links.delay(this.fleet.named(name), milliseconds);
-    return null;
   }
 
   /** It begins from a copy of the furthest ledger: from an empty one, a late validator gets stuck. */
-  async addNode(id: NodeId): Promise<null> {
+  async addNode(id: NodeId): Promise<void> {
     const { fleet } = this;
     if (fleet.links.isPartitioned)
       throw new DevnetError('NODE_STATE', 'The network is partitioned', ['first run `aleo-devnet heal`']);
@@ -136,30 +131,26 @@ export class Supervisor implements SupervisorCalls {
       await fleet.regroup([...fleet.nodes.map((node) => node.id), id]);
       await this.opening.admit(id);
     });
-    return null;
   }
 
-  async removeNode({ name }: { name: string }): Promise<null> {
+  async removeNode({ name }: { name: string }): Promise<void> {
     const { fleet } = this;
     await this.opening.whileClosed(async () => {
       await fleet.regroup(fleet.nodes.filter((node) => node !== fleet.named(name)).map((node) => node.id));
       await remove(this.folder.chainOf(name));
       this.watch.forget(name);
     });
-    return null;
   }
 
-  async keepEngine({ program, snarkos, image, engineVersion }: EngineSwap): Promise<null> {
+  async keepEngine({ program, snarkos, image, engineVersion }: EngineSwap): Promise<void> {
     this.plan.program = program;
     Object.assign(this.plan.manifest, { snarkos, engineVersion, image, snarkosVersion: undefined });
     await writeManifest(this.folder, this.plan.manifest);
-    return null;
   }
 
-  async partition({ names }: { names: string[] }): Promise<null> {
+  async partition({ names }: { names: string[] }): Promise<void> {
     await this.fleet.links.partition(names, this.fleet);
     await this.watch.probe();
-    return null;
   }
 
   async copyLedger({ to }: { to: string }): Promise<{ height: number; pending: number }> {
@@ -167,10 +158,9 @@ export class Supervisor implements SupervisorCalls {
     return { height, pending: waiting.size };
   }
 
-  async replaceChain({ from, nodes }: CallRequest<'replaceChain'>): Promise<null> {
+  async replaceChain({ from, nodes }: CallRequest<'replaceChain'>): Promise<void> {
     this.opening.replaceChain(from, nodes);
     this.chain.replace();
-    return null;
   }
 
   checkpoint({ name, lazy, chainId }: CallRequest<'checkpoint'>): Promise<{ height: number }> {
@@ -181,9 +171,8 @@ export class Supervisor implements SupervisorCalls {
     return this.checkpoints.revert(name);
   }
 
-  async releaseCheckpoint({ name }: { name: string }): Promise<null> {
+  async releaseCheckpoint({ name }: { name: string }): Promise<void> {
     await this.checkpoints.release(name);
-    return null;
   }
 
   build(job: Job): Promise<unknown> {
@@ -197,7 +186,7 @@ export class Supervisor implements SupervisorCalls {
     await Promise.all([abandoned, this.checkpoints.close()]);
     await this.fleet.close();
     const { tip } = this.watch;
-    const inOrder = !this.plan.levelLedgers && this.fleet.nodes.every((node) => node.lastEnding === undefined);
+    const inOrder = !this.plan.reconcileLedgers && this.fleet.nodes.every((node) => node.lastEnding === undefined);
     if (tip && existsSync(this.folder.manifest))
       await writeManifest(this.folder, { ...this.plan.manifest, tip, inOrder });
     await this.recordWrites.run(() => sweep(this.folder, this.plan.record));

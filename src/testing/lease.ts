@@ -42,7 +42,7 @@ function following<Target extends object>(target: () => Target, own: Partial<Tar
 
 /** The calls that leave nothing on the chain for a revert to undo. */
 const LEAVING_NOTHING = [
-  ...(['status', 'env', 'events', 'logs', 'accounts', 'address', 'checksum', 'edition', 'signature'] as const),
+  ...(['status', 'env', 'events', 'logs', 'accounts', 'address', 'checksum', 'edition'] as const),
   ...(['wait', 'view', 'mapping', 'entries', 'records', 'hash', 'sign', 'stopped', 'stop', 'clean'] as const),
 ];
 

@@ -1,8 +1,8 @@
+import { CREDITS, isProgramId, parseProgram, type Program } from '../aleo/bytecode/program.js';
+import { inImportOrder } from '../aleo/graph.js';
 import type { ProgramCopy } from '../builder/protocol.js';
 import type { ChainClient } from '../chain/client.js';
 import { DevnetError } from '../errors.js';
-import { CREDITS, isProgramId, parseProgram, type Program } from '../aleo/bytecode/program.js';
-import { inImportOrder } from '../aleo/graph.js';
 
 export interface DeployedProgram {
   program: Program;

@@ -1,11 +1,11 @@
+import { CREDITS } from '../aleo/bytecode/program.js';
 import { developmentAccounts, developmentSigner, type Signer } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
-import { CREDITS } from '../aleo/bytecode/program.js';
 import { mapLimited } from '../support/async.js';
 import { formatCredits } from '../support/words.js';
 import type { ChainPrograms } from './chain-programs.js';
-import { blockNeeded, failureOf } from './send.js';
 import { addressOf, type Session } from './chain.js';
+import { blockNeeded, failureOf } from './send.js';
 import { buildCall, sendCall, type Call } from './transact.js';
 
 /** What a donor keeps, and what a topped-up account gets beyond its need: enough for many ordinary fees. */

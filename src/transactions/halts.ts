@@ -1,5 +1,5 @@
-import { DevnetError } from '../errors.js';
 import { findComponent, type Component, type Program } from '../aleo/bytecode/program.js';
+import { DevnetError } from '../errors.js';
 import { redactKeys } from '../support/words.js';
 
 interface Place {

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import type { BuiltTransaction } from '../builder/protocol.js';
-import { assertFitsRequest, submit, type Outcome } from './submit.js';
 import { wayToVersion } from '../config/heights.js';
 import { DevnetError } from '../errors.js';
 import { throwIfAborted } from '../support/async.js';
 import { isFile, writeAtomically } from '../support/files.js';
 import { formatCredits } from '../support/words.js';
 import type { Session } from './chain.js';
+import { assertFitsRequest, submit, type Outcome } from './submit.js';
 
 const DEMANDS_PROOFS = /to contain a proof|certificate for function .* is invalid|verify proof/;
 

@@ -1,8 +1,8 @@
+import type { BuiltTransaction } from '../builder/protocol.js';
+import { abortedIdsIn, type ChainClient } from '../chain/client.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { TransactionStatus } from '../events.js';
 import { poll } from '../support/async.js';
-import type { BuiltTransaction } from '../builder/protocol.js';
-import { abortedIdsIn, type ChainClient } from '../chain/client.js';
 
 const REQUEST_CAP_BYTES = 1.5 * 1024 * 1024;
 const LOOK_EVERY_MS = 100;

@@ -1,11 +1,11 @@
 import { fingerprintOf, type BuiltExecution } from '../builder/protocol.js';
-import type { Outcome } from './submit.js';
 import type { Signer } from '../config/accounts.js';
 import { DevnetError, hasCode } from '../errors.js';
 import { copiesOf, type ChainPrograms, type DeployedProgram } from './chain-programs.js';
 import type { Session } from './chain.js';
 import { haltError, missingTargetIn } from './halts.js';
 import { demandsProofs, learnsOfProofs, send } from './send.js';
+import type { Outcome } from './submit.js';
 
 export interface Call {
   programId: string;

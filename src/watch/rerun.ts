@@ -1,35 +1,36 @@
+import type { Program } from '../aleo/bytecode/program.js';
 import type { Settings } from '../config/options.js';
 import { mergeSettings } from '../config/settings.js';
+import type { SupervisorClient } from '../connection/client.js';
+import { Connection } from '../connection/connection.js';
+import { controlOf, type Context } from '../connection/context.js';
+import { programsBeforeV9 } from '../deploy/before-v9.js';
 import { completePrograms } from '../deploy/gather.js';
 import { leoSourceAt } from '../deploy/network-programs.js';
-import { openingPrograms } from '../deploy/opening.js';
 import { NOTHING, unskipped, type Selected } from '../deploy/selection.js';
-import { readManifest } from '../storage/manifest.js';
-import { stopRun } from '../storage/run-record.js';
-import type { SupervisorClient } from '../connection/client.js';
-import type { Program } from '../aleo/bytecode/program.js';
+import { readContext } from '../networks.js';
 import type { LocalPrograms } from '../projects/load.js';
-import { digestOf } from '../support/files.js';
-import type { Session } from '../transactions/chain.js';
-import { controlOf, readContext, type Context } from '../connection/context.js';
-import { openSession, sessionInputs } from '../connection/session.js';
 import type { StartOptions } from '../start/options.js';
 import { startNetwork } from '../start/start.js';
-import { Layers } from './layers.js';
+import { readManifest } from '../storage/manifest.js';
+import { stopRun } from '../storage/run-record.js';
+import { digestOf } from '../support/files.js';
+import type { Session } from '../transactions/chain.js';
+import { ProgramCheckpoints } from './program-checkpoints.js';
 import { watchRounds, type Watched, type WatchRound } from './rounds.js';
 import { changesToNetwork, settingsFileOf } from './settings.js';
 
 interface Run {
   supervisor: SupervisorClient;
-  layers: Layers;
+  checkpoints: ProgramCheckpoints;
   /** The programs that landed before V9, which no checkpoint can take back. */
-  opening: Program[];
-  /** What it was started with. */
+  beforeV9: Program[];
+  /** The settings that the network was started with. */
   settings: Settings;
 }
 
 /** A throwaway network that is brought to the edited programs and settings before each run. */
-class Bench {
+class WatchedNetwork {
   private run?: Run;
   private readonly control;
   private settings: Settings;
@@ -53,25 +54,30 @@ class Bench {
     this.context = context;
   }
 
-  async start(opening: Program[]): Promise<Run> {
+  async start(beforeV9: Program[]): Promise<Run> {
     const { context, settings, control } = this;
     await this.stop();
     const options = { ...this.options, deploy: [], throwaway: true, detach: false };
-    const programs = opening.length > 0 ? { ...NOTHING, programs: opening } : undefined;
+    const programs = beforeV9.length > 0 ? { ...NOTHING, programs: beforeV9 } : undefined;
     const { supervisor } = await startNetwork(context, options, { programs });
-    this.run = { supervisor, opening, settings, layers: new Layers(supervisor, control) };
-    await this.run.layers.begin();
+    this.run = {
+      supervisor,
+      beforeV9,
+      settings,
+      checkpoints: new ProgramCheckpoints(supervisor.until(control.signal), control),
+    };
+    await this.run.checkpoints.begin();
     return this.run;
   }
 
   async bringTo(local: LocalPrograms | undefined): Promise<SupervisorClient> {
     let run = this.fittingRun() ?? (await this.start([]));
     const selected = local ? await this.complete(local, run) : NOTHING;
-    const opening = openingPrograms(unskipped(selected));
+    const beforeV9 = programsBeforeV9(unskipped(selected));
     const textsOf = (programs: Program[]): string => digestOf(programs.map((program) => program.text));
-    if (textsOf(opening) !== textsOf(run.opening)) run = await this.start(opening);
-    const others = selected.programs.filter((program) => !opening.includes(program));
-    await run.layers.restack({ ...selected, programs: others }, () => this.session(run.supervisor));
+    if (textsOf(beforeV9) !== textsOf(run.beforeV9)) run = await this.start(beforeV9);
+    const others = selected.programs.filter((program) => !beforeV9.includes(program));
+    await run.checkpoints.redeploy({ ...selected, programs: others }, () => this.session(run.supervisor));
     return run.supervisor;
   }
 
@@ -90,15 +96,15 @@ class Bench {
 
   private async complete(local: LocalPrograms, run: Run): Promise<Selected> {
     const session = await this.session(run.supervisor);
-    const ours = [...run.opening, ...run.layers.programs].map((program) => program.id);
+    const ours = [...run.beforeV9, ...run.checkpoints.programs].map((program) => program.id);
     const remembered = (await readManifest(this.context.folder))?.remembered;
     return completePrograms(session, local, { ...this.settings, remembered }, ours);
   }
 
-  private session(supervisor: SupervisorClient): Promise<Session> {
+  private async session(supervisor: SupervisorClient): Promise<Session> {
     const { blockTime, manualBlocks } = this.settings;
     const holding = Boolean(blockTime || manualBlocks);
-    return openSession({ ...sessionInputs(this.context, supervisor, this.control), holding }, 'reads');
+    return { ...(await Connection.to(this.context, this.options, supervisor).session()), holding };
   }
 }
 
@@ -108,22 +114,22 @@ export async function rerunOnSave(
   options: StartOptions & { apply?: string; onRound?(round: WatchRound): void | Promise<void> },
   work: (supervisor: SupervisorClient) => Promise<number>,
 ): Promise<never> {
-  const bench = new Bench(context, { ...options, config: options.apply ?? options.config });
+  const network = new WatchedNetwork(context, { ...options, config: options.apply ?? options.config });
   try {
-    await bench.start([]);
+    await network.start([]);
     const rounds = watchRounds(
       {
-        ...bench.sources,
+        ...network.sources,
         scriptsIn: context.surroundings.cwd,
         settingsFiles: [settingsFileOf(context)],
-        reread: () => bench.rereadSettings().then(() => bench.sources),
-        act: async (local) => ({ exitCode: await work(await bench.bringTo(local)) }),
+        reread: () => network.rereadSettings().then(() => network.sources),
+        act: async (local) => ({ exitCode: await work(await network.bringTo(local)) }),
       },
       controlOf(options),
     );
     for await (const round of rounds) await options.onRound?.(round);
     throw new Error('The watch ended by itself');
   } finally {
-    await bench.stop();
+    await network.stop();
   }
 }

@@ -1,9 +1,9 @@
 import { dirname } from 'node:path';
 import { DevnetError, hasCode } from '../errors.js';
 import type { Control } from '../events.js';
-import { digestOf, isFile, isFolder } from '../support/files.js';
-import { throwIfAborted } from '../support/async.js';
 import { loadPrograms, type LoadOptions, type LocalPrograms } from '../projects/load.js';
+import { throwIfAborted } from '../support/async.js';
+import { digestOf, isFile, isFolder } from '../support/files.js';
 import { Saves, type Batch } from './saves.js';
 
 /** What one save led to. */

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import type { NetworkOptions, SettingName } from '../config/options.js';
 import { networkOptionsSchema } from '../config/options-schema.js';
+import type { NetworkOptions, SettingName } from '../config/options.js';
 import type { Context } from '../connection/context.js';
 
 /** These shape only the programs, which each round plans anew. */

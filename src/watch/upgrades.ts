@@ -1,3 +1,7 @@
+import type { Program } from '../aleo/bytecode/program.js';
+import { selectionOptions } from '../config/options-schema.js';
+import type { Connection } from '../connection/connection.js';
+import { type CallOptions, type Context } from '../connection/context.js';
 import { deployPrograms, type DeployReport } from '../deploy/deploy.js';
 import { completePrograms } from '../deploy/gather.js';
 import { limitsBroken } from '../deploy/limits.js';
@@ -5,22 +9,20 @@ import { leoSourceAt } from '../deploy/network-programs.js';
 import { NOTHING, type Selection } from '../deploy/selection.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { ProgramReport } from '../events.js';
-import type { Program } from '../aleo/bytecode/program.js';
+import { readContext } from '../networks.js';
+import { selectionFor } from '../operations/deploy.js';
+import { operation } from '../operations/operation.js';
+import { pathsToDeploy } from '../projects/roots.js';
 import { findFileUpward, shownPath } from '../support/files.js';
-import { assertOptions } from '../support/options.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
 import type { Session } from '../transactions/chain.js';
-import { readContext, type CallOptions, type Context } from '../connection/context.js';
-import { controlFor, type Handle } from '../connection/connection.js';
-import { pathsToDeploy, selectionFor } from '../operations/deploy.js';
-import { sessionOf } from '../connection/session.js';
 import { watchRounds, type Watched, type WatchRound } from './rounds.js';
 import { changesToNetwork, settingsFileOf } from './settings.js';
 
 export type WatchOptions = Omit<Selection, 'dev'> & CallOptions;
 
-/** A program that is wrong in itself would not land on a fresh chain either. */
-async function withWayOut(error: unknown, programs: Program[], session: Session): Promise<unknown> {
+/** Suggests a fresh chain for a blocked upgrade, unless the program would not land there either. */
+async function withFreshChainAdvice(error: unknown, programs: Program[], session: Session): Promise<unknown> {
   if (!hasCode(error, 'PLAN_BLOCKED')) return error;
   const known = await new ChainPrograms(session.client).programsOf(
     programs.flatMap((it) => it.imports).filter((id) => !programs.some((it) => it.id === id)),
@@ -56,19 +58,18 @@ function assertSameNetwork(started: Context, now: Context): void {
 }
 
 /** Keeps the chain, and upgrades its programs in place after each save. */
-export async function* upgradeOnSave(
-  handle: Handle,
-  given: string[],
+async function* upgradeOnSave(
+  connection: Connection,
   options: WatchOptions,
+  given: string[],
 ): AsyncGenerator<WatchRound> {
-  assertOptions(options, ['skip', 'substitute', 'rename', 'from']);
-  const started = await handle.context();
-  const { network, endpoint } = (await sessionOf(handle, options)).facts;
+  const started = await connection.context();
+  const { network, endpoint } = (await connection.session()).facts;
   // A file that is there and was not read has been turned off with `config: false`.
   const isFileOff = !started.surroundings.file && findFileUpward(started.surroundings.cwd, 'devnet.yaml', 'devnet.yml');
   let context = started;
   const sources = (): Pick<Watched, 'paths' | 'leo'> => ({
-    paths: pathsToDeploy(context, given),
+    paths: pathsToDeploy(context.surroundings, given),
     leo: leoSourceAt(options.from ?? context.defaults.from, { network, endpoint }, options.signal),
   });
   yield* watchRounds(
@@ -81,15 +82,19 @@ export async function* upgradeOnSave(
         return sources();
       },
       async act(local) {
-        const session = { ...(await sessionOf(handle, options, 'blocks')), accounts: context.accounts };
+        const session = { ...(await connection.session('blocks')), accounts: context.accounts };
         const selection = await selectionFor(context, options, false);
         const selected = local ? await completePrograms(session, local, selection) : NOTHING;
         await deployPrograms(session, selected, 'upgrade', { isStart: true }).catch(async (error: unknown) => {
-          throw await withWayOut(error, selected.programs, session);
+          throw await withFreshChainAdvice(error, selected.programs, session);
         });
         return {};
       },
     },
-    controlFor(handle, options),
+    connection.control,
   );
 }
+
+export const watch = operation(selectionOptions, async (network, options: WatchOptions, paths: string[]) =>
+  upgradeOnSave(network, options, paths),
+);

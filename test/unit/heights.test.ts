@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { endOfRun, fitHeights, startOfVersion, versionAt } from '../../src/config/heights.js';
 import { resolveHeights } from '../../src/config/resolve-heights.js';
-import { makeRoom } from '../../src/deploy/opening.js';
+import { makeRoom } from '../../src/deploy/before-v9.js';
 import { parseProgram } from '../../src/aleo/bytecode/program.js';
 import { program } from '../support/programs.js';
 

@@ -21,11 +21,11 @@ test('the commands, flags, error codes and exports', async () => {
 });
 
 test.each([
-  ['src/chain/x.ts', '../network/folder.js', 1],
+  ['src/chain/x.ts', '../storage/folder.js', 1],
   ['src/engines/snarkos/x.ts', '../../runtimes/runtime.js', 1],
-  ['src/commands/x.ts', '../network/folder.js', 1],
+  ['src/commands/x.ts', '../storage/folder.js', 1],
   ['src/errors.ts', './devnet.js', 1],
-  ['src/network/x.ts', '../chain/client.js', 0],
+  ['src/supervisor/x.ts', '../chain/client.js', 0],
 ])('lint holds the layers: %s importing %s', async (filePath, target, errors) => {
   const [result] = await new ESLint({ cwd: ROOT }).lintText(`import '${target}';\nawait import('${target}');\n`, {
     filePath,
@@ -34,8 +34,8 @@ test.each([
 });
 
 test.each([
-  ['src/api/x.ts', "export const mines = (engine: string): boolean => engine === 'devnode';", 'which one it is'],
-  ['src/network/x.ts', "import '../runtimes/docker/daemon.js';", 'which one it is'],
+  ['src/operations/x.ts', "export const mines = (engine: string): boolean => engine === 'devnode';", 'which one it is'],
+  ['src/supervisor/x.ts', "import '../runtimes/docker/daemon.js';", 'which one it is'],
   ['src/ui/text.ts', "export type { Progress } from './progress.js';", 'circle of imports'],
 ])('lint refuses in %s: %s', async (filePath, text, message) => {
   const [result] = await new ESLint({ cwd: ROOT }).lintText(text, { filePath });

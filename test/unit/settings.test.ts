@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
 import { advisories } from '../../src/start/advisories.js';
 import { chooseNodes } from '../../src/start/nodes.js';
-import { readDevnetFile } from '../../src/config/devnet-file.js';
+import { readDevnetFile } from '../../src/scenario/devnet-file.js';
 import { endOfRun } from '../../src/config/heights.js';
 import { resolveHeights } from '../../src/config/resolve-heights.js';
 import { mergeSettings } from '../../src/config/settings.js';

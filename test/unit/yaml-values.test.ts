@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { devnetFileJsonSchema, readDevnetFile } from '../../src/config/devnet-file.js';
+import { devnetFileJsonSchema, readDevnetFile } from '../../src/scenario/devnet-file.js';
 import { fillIn } from '../../src/scenario/references.js';
 import { sandbox } from '../support/sandbox.js';
 

@@ -1,6 +1,6 @@
+import { LITERAL_BITS } from '../bytecode/literal-types.js';
 import { literalTypeOf } from '../values/literals.js';
 import { integerOf } from '../values/text.js';
-import { LITERAL_BITS } from '../bytecode/literal-types.js';
 
 /** A value that cannot be known before the transaction is in its block is undefined. */
 export type Value = string | undefined;

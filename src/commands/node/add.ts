@@ -1,6 +1,7 @@
-import { Args, Flags } from '@oclif/core';
+import { Args } from '@oclif/core';
 import { BaseCommand } from '../../cli/base-command.js';
-import { locationFlags } from '../../cli/flags.js';
+import { flagsOf, locationFlags } from '../../cli/flags.js';
+import { add } from '../../operations/membership.js';
 import { done } from '../../ui/messages.js';
 
 export default class NodeAdd extends BaseCommand {
@@ -13,15 +14,12 @@ export default class NodeAdd extends BaseCommand {
       ignoreStdin: true,
     }),
   };
-  static override flags = {
-    ...locationFlags,
-    stake: Flags.integer({ helpValue: 'CREDITS', summary: "A validator's bond (default: 10 million, the least)" }),
-  };
+  static override flags = { ...locationFlags, ...flagsOf(add.options) };
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(NodeAdd);
     const devnet = await this.open(flags);
-    const node = await devnet.addNode(args.role as 'validator' | 'client', { stake: flags.stake, ...this.call });
+    const node = await devnet.addNode(args.role as 'validator' | 'client', this.optionsFor(add, flags));
     await this.report({ ...(await devnet.status()), node }, done(`${node.name} is in step, at ${node.endpoint}`));
   }
 }

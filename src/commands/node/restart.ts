@@ -1,9 +1,10 @@
 import { Flags } from '@oclif/core';
 import { optional } from '../../cli/arguments.js';
 import { BaseCommand } from '../../cli/base-command.js';
-import { locationFlags } from '../../cli/flags.js';
+import { flagsOf, locationFlags } from '../../cli/flags.js';
 import { NODE_DESCRIPTION } from '../../cli/node-command.js';
 import { DevnetError } from '../../errors.js';
+import { restartAll } from '../../operations/faults.js';
 import { done } from '../../ui/messages.js';
 
 export default class NodeRestart extends BaseCommand {
@@ -13,8 +14,7 @@ export default class NodeRestart extends BaseCommand {
   static override flags = {
     ...locationFlags,
     all: Flags.boolean({ summary: 'Every node, each once the one before has caught up' }),
-    snarkos: Flags.string({ helpValue: 'PATH', dependsOn: ['all'], summary: 'Roll this binary through' }),
-    image: Flags.string({ helpValue: 'REF', dependsOn: ['all'], summary: 'Docker, swarm: roll this image through' }),
+    ...flagsOf(restartAll.options, { snarkos: { dependsOn: ['all'] }, image: { dependsOn: ['all'] } }),
   };
 
   async run(): Promise<void> {
@@ -23,7 +23,7 @@ export default class NodeRestart extends BaseCommand {
       throw new DevnetError('USAGE', 'Restart takes either a node or --all', ['give one of them']);
     const devnet = await this.open(flags);
     if (args.node) await devnet.node(args.node).restart(this.call);
-    else await devnet.restartAll({ snarkos: flags.snarkos, image: flags.image, ...this.call });
+    else await devnet.restartAll(this.optionsFor(restartAll, flags));
     await this.report(await devnet.status(), done(`Restarted ${args.node ?? 'every node'}`));
   }
 }

@@ -1,7 +1,7 @@
-import { Flags } from '@oclif/core';
 import { required } from '../../cli/arguments.js';
 import { BaseCommand } from '../../cli/base-command.js';
-import { locationFlags } from '../../cli/flags.js';
+import { flagsOf, locationFlags } from '../../cli/flags.js';
+import { save } from '../../operations/snapshots.js';
 import { shownPath } from '../../support/files.js';
 import { done } from '../../ui/messages.js';
 
@@ -14,11 +14,11 @@ export default class SnapshotSave extends BaseCommand {
   static override args = {
     snapshot: required('A name; or, with a dot or a slash in it, a file'),
   };
-  static override flags = { ...locationFlags, force: Flags.boolean({ summary: 'Replace a snapshot of that name' }) };
+  static override flags = { ...locationFlags, ...flagsOf(save.options) };
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(SnapshotSave);
-    const snapshot = await (await this.open(flags)).snapshots.save(args.snapshot, { force: flags.force, ...this.call });
+    const snapshot = await (await this.open(flags)).snapshots.save(args.snapshot, this.optionsFor(save, flags));
     await this.report(snapshot, done(`Saved block ${snapshot.height ?? 'unknown'} as ${shownPath(snapshot.file)}`));
   }
 }

@@ -1,7 +1,7 @@
-import { Flags } from '@oclif/core';
 import { creditsIn, required } from '../../cli/arguments.js';
-import { locationFlags } from '../../cli/flags.js';
+import { flagsOf, locationFlags } from '../../cli/flags.js';
 import { StakeCommand } from '../../cli/stake-command.js';
+import { delegate } from '../../operations/stake.js';
 
 export default class StakeDelegate extends StakeCommand {
   static override summary = "Add to a validator's stake from another account";
@@ -10,15 +10,12 @@ export default class StakeDelegate extends StakeCommand {
     validator: required('Such as validator-1, an account or an address'),
     credits: required('Credits, 10,000 or more'),
   };
-  static override flags = {
-    ...locationFlags,
-    as: Flags.string({ helpValue: 'ACCOUNT', summary: 'The delegator (default: 49)' }),
-  };
+  static override flags = { ...locationFlags, ...flagsOf(delegate.options) };
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(StakeDelegate);
     const devnet = await this.open(flags);
-    const options = { as: flags.as, ...this.call };
+    const options = this.optionsFor(delegate, flags);
     await this.reportChange(devnet, await devnet.stake.delegate(args.validator, creditsIn(args.credits), options));
   }
 }

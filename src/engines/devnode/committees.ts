@@ -1,9 +1,9 @@
 import { bech32m } from '@scure/base';
+import { CREDITS } from '../../aleo/bytecode/program.js';
+import { accessValue, integerOf } from '../../aleo/values/text.js';
 import type { Block, CommitteeJson } from '../../chain/blocks.js';
 import { MAX_BLOCKS_PER_REQUEST, type ChainClient } from '../../chain/client.js';
 import { DevnetError } from '../../errors.js';
-import { CREDITS } from '../../aleo/bytecode/program.js';
-import { accessValue, integerOf } from '../../aleo/values/text.js';
 import type { RouteSources } from '../engine.js';
 
 // The devnode tells only the present stakes. Those of an earlier block follow from the genesis and the rewards since.

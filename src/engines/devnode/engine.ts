@@ -18,7 +18,7 @@ export const devnode: Engine = {
   nature: 'The devnode is a single process',
   settings: ['blockTime', 'manualBlocks'],
   mines: true,
-  opensAt: 22,
+  firstHeight: 22,
   megabytesPerNode: 170,
   countNodes(network, { blockTime, manualBlocks }) {
     if (blockTime !== undefined && manualBlocks)

@@ -1,5 +1,5 @@
-import { versionAt } from '../../config/heights.js';
 import { CREDITS } from '../../aleo/bytecode/program.js';
+import { versionAt } from '../../config/heights.js';
 import type { RouteSources } from '../engine.js';
 import { rejectionIn } from '../log-grammar.js';
 import { committeeAt } from './committees.js';

@@ -67,7 +67,7 @@ export const snarkos: Engine = {
   nature: 'snarkOS runs validators',
   settings: SETTINGS,
   mines: false,
-  opensAt: 0,
+  firstHeight: 0,
   megabytesPerNode: 205,
   countNodes,
   nodes: nameNodes,

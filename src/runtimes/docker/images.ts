@@ -2,6 +2,7 @@ import { mkdir, mkdtemp, symlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
+import type Docker from 'dockerode';
 import { execa } from 'execa';
 import { create as createTar } from 'tar';
 import { RUN_ONCE_TIMEOUT_MS, type EngineSupply, type Provision, type Specimen } from '../../config/placement.js';
@@ -14,7 +15,6 @@ import type { ProgramChoice } from '../runtime.js';
 import { runContainer, SCRATCH_MOUNT, toEnvList } from './container.js';
 import { containerUser, dockerVersion, labelsFor, statusOf, unlessGone, withDocker } from './daemon.js';
 import { findDockerHost } from './find-daemon.js';
-import type Docker from 'dockerode';
 
 interface ProgressLine {
   id?: string;

@@ -1,4 +1,5 @@
 import { mkdir } from 'node:fs/promises';
+import type Docker from 'dockerode';
 import type { Placement } from '../../config/placement.js';
 import { DEFAULT_PORTS, LOOPBACK, type NodeId, type PortKind } from '../../config/topology.js';
 import { finishAll, Queue } from '../../support/async.js';
@@ -16,7 +17,6 @@ import {
 } from './daemon.js';
 import { findDockerHost } from './find-daemon.js';
 import { createLinks, type Link } from './links.js';
-import type Docker from 'dockerode';
 
 const CHAIN_MOUNT = '/chain';
 const METRICS = `${DEFAULT_PORTS.metrics}/tcp`;

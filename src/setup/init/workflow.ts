@@ -1,8 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import { execa } from 'execa';
-import { DevnetError } from '../../errors.js';
 import { CREDITS } from '../../aleo/bytecode/program.js';
+import { DevnetError } from '../../errors.js';
 import { hasSources, ownFiles, readProgramFile } from '../../projects/build-output.js';
 import type { LeoPackage } from '../../projects/manifest.js';
 import { Packages } from '../../projects/packages.js';

@@ -1,6 +1,6 @@
+import { hasConstructor, type Program } from '../aleo/bytecode/program.js';
 import { CONSTRUCTOR_VERSION, postpone, startOfVersion } from '../config/heights.js';
 import { DevnetError } from '../errors.js';
-import { hasConstructor, type Program } from '../aleo/bytecode/program.js';
 import { count } from '../support/words.js';
 import { nameSurcharge } from './limits.js';
 
@@ -10,7 +10,7 @@ const TOP_UP_SIZE = 9e12;
 const VALIDATOR_PACE = { blocksToBegin: 4, blocksPerTransaction: 4, bytesPerBlock: 10_000 };
 
 /** The programs that can only land before V9. */
-export function openingPrograms(programs: Program[]): Program[] {
+export function programsBeforeV9(programs: Program[]): Program[] {
   const modern = new Set(programs.filter(hasConstructor).map((program) => program.id));
   const old = programs.filter((program) => !modern.has(program.id));
   for (const program of old) {

@@ -1,14 +1,14 @@
+import { isSameProgram, type Program } from '../aleo/bytecode/program.js';
+import { awaitStartup } from '../connection/await-startup.js';
+import type { SupervisorClient } from '../connection/client.js';
 import { deployPrograms } from '../deploy/deploy.js';
 import { unskipped, type Selected } from '../deploy/selection.js';
 import type { Control } from '../events.js';
-import { awaitStartup } from '../connection/await-startup.js';
-import type { SupervisorClient } from '../connection/client.js';
-import { isSameProgram, type Program } from '../aleo/bytecode/program.js';
 import type { Session } from '../transactions/chain.js';
 
 /** A chain with a checkpoint under each program, so that an edited one can be deployed anew, whatever its policy. */
-export class Layers {
-  /** Checkpoint N is the chain with the first N of them. */
+export class ProgramCheckpoints {
+  /** Checkpoint N is the chain with the first N of these programs. */
   programs: Program[] = [];
 
   constructor(
@@ -22,18 +22,18 @@ export class Layers {
   }
 
   /** Leaves the chain with just these programs, and nothing that was done with them. */
-  async restack(selected: Selected, open: () => Promise<Session>): Promise<void> {
+  async redeploy(selected: Selected, open: () => Promise<Session>): Promise<void> {
     const wanted = unskipped(selected);
     const { supervisor, control } = this;
     const kept = this.sharedWith(wanted);
     this.programs = wanted.slice(0, kept);
-    await supervisor.call('revert', { name: `watch-${kept}` }, control.signal);
+    await supervisor.revert({ name: `watch-${kept}` });
     await awaitStartup(supervisor, 'ready', control);
     if (kept === wanted.length) return;
 
     const rest = selected.programs.filter((program) => !this.programs.includes(program));
     const onDeployed = async (id: string): Promise<void> => {
-      // One that the chain had from its start is not sent. From there on, the layers are made anew at each save.
+      // A program that the chain had from its start is not sent, so those after it get no checkpoint.
       const next = wanted[this.programs.length];
       if (next?.id !== id) return;
       this.programs.push(next);
@@ -52,10 +52,6 @@ export class Layers {
   }
 
   private async mark(): Promise<void> {
-    await this.supervisor.call(
-      'checkpoint',
-      { name: `watch-${this.programs.length}`, lazy: true },
-      this.control.signal,
-    );
+    await this.supervisor.checkpoint({ name: `watch-${this.programs.length}`, lazy: true });
   }
 }

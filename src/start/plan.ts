@@ -1,19 +1,19 @@
+import type { Program } from '../aleo/bytecode/program.js';
 import { CONSTRUCTOR_VERSION, endOfRun, PINNED_VERSION_COUNT, startOfVersion } from '../config/heights.js';
 import { isGiven, type NetworkName, type Settings } from '../config/options.js';
 import type { EngineBuild, Provision } from '../config/placement.js';
 import type { ChainIdentity } from '../config/topology.js';
+import { programsBeforeV9 } from '../deploy/before-v9.js';
 import { leoSourceAt, withNetworkPrograms } from '../deploy/network-programs.js';
-import { openingPrograms } from '../deploy/opening.js';
 import { idsOf } from '../deploy/rename.js';
 import { NOTHING, select, unskipped, type Remembered, type Selected } from '../deploy/selection.js';
 import { addressesOf } from '../deploy/substitute.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { supplyOf } from '../engines/supply.js';
 import { DevnetError } from '../errors.js';
-import { MANIFEST_FORMAT, type Manifest } from '../storage/manifest.js';
-import type { Program } from '../aleo/bytecode/program.js';
 import { loadPrograms, type LocalPrograms } from '../projects/load.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
+import { MANIFEST_FORMAT, type Manifest } from '../storage/manifest.js';
 import { assertHasSdk } from '../transactions/chain.js';
 import { assertLandsAtAll, freshHeights, heightsAskedFor } from './heights.js';
 import { assertChainCanMove, type KeptChain } from './kept-chain.js';
@@ -27,15 +27,15 @@ export interface InitialPrograms {
   /** For a fresh chain: all that goes onto it. */
   selected?: Selected;
   /** Those that must land before V9. */
-  opening: Program[];
+  beforeV9: Program[];
 }
 
 /** Everything about a start that can be settled, and can fail, before anything is changed or started. */
-export interface Blueprint extends Provision {
+export interface StartPlan extends Provision {
   manifest: Manifest;
   /** The height that the versions ask for. */
   goalHeight: number;
-  /** The least height of the chain once it is ready, which an engine's own opening blocks may raise. */
+  /** The least height of the chain once it is ready, which an engine's own first blocks may raise. */
   readyHeight: number;
   initial: InitialPrograms;
 }
@@ -53,14 +53,14 @@ export async function loadLocal(
 
 async function loadInitial(request: StartRequest, network: NetworkName, kept?: KeptChain): Promise<InitialPrograms> {
   const { settings, surroundings, accounts, control } = request;
-  if (kept?.from === 'stored' && settings.deployOnlyIfFresh) return { opening: [] };
+  if (kept?.from === 'stored' && settings.deployOnlyIfFresh) return { beforeV9: [] };
   const local = await loadLocal(request, network);
-  if (kept) return { local, selected: request.programs, opening: [] };
+  if (kept) return { local, selected: request.programs, beforeV9: [] };
   const sources = { ...control, network, cacheDir: surroundings.cacheDir, from: settings.from };
   const selected = local
     ? select(await withNetworkPrograms(local, sources), settings, accounts, control.emit)
     : request.programs;
-  return { selected, opening: openingPrograms(unskipped(selected ?? NOTHING)) };
+  return { selected, beforeV9: programsBeforeV9(unskipped(selected ?? NOTHING)) };
 }
 
 /** Those of `devnet.yaml` are not kept, so that an entry which is removed there ends. */
@@ -92,7 +92,7 @@ function keptHeights({ consensusHeights }: ChainIdentity, build: EngineBuild): n
   );
 }
 
-export async function drawBlueprint(request: StartRequest, kept?: KeptChain): Promise<Blueprint> {
+export async function planStart(request: StartRequest, kept?: KeptChain): Promise<StartPlan> {
   const { folder, surroundings, settings, control } = request;
   const stored = kept?.from === 'stored' ? kept.chain : undefined;
   const nodes = chooseNodes(settings, kept?.chain);
@@ -103,7 +103,7 @@ export async function drawBlueprint(request: StartRequest, kept?: KeptChain): Pr
   heightsAskedFor(settings, chosen.snarkos || chosen.snarkosVersion || chosen.image ? 100 : PINNED_VERSION_COUNT);
   const remembered = toRemember(request, kept?.chain.remembered);
   const initial = await loadInitial(request, nodes.network, kept);
-  const { selected = NOTHING, opening } = initial;
+  const { selected = NOTHING, beforeV9 } = initial;
 
   const supply = supplyOf(engine.kind, { ...chosen, install: settings.install }, surroundings.cacheDir, control);
   const hostLabel = settings.hostLabel ?? stored?.hostLabel;
@@ -112,11 +112,11 @@ export async function drawBlueprint(request: StartRequest, kept?: KeptChain): Pr
   const { build, dockerHost } = provision;
   const heights = kept
     ? keptHeights(kept.chain, build)
-    : freshHeights(settings, engine.mines, build.consensusVersions, opening, control);
-  const passesV9 = opening.length > 0 && startOfVersion(heights, CONSTRUCTOR_VERSION) !== undefined;
+    : freshHeights(settings, engine.mines, build.consensusVersions, beforeV9, control);
+  const passesV9 = beforeV9.length > 0 && startOfVersion(heights, CONSTRUCTOR_VERSION) !== undefined;
   const goalHeight = Math.max(endOfRun(heights), passesV9 ? endOfRun(heights, CONSTRUCTOR_VERSION) : 0);
-  const readyHeight = Math.max(goalHeight, engine.opensAt);
-  if (!kept) assertLandsAtAll(unskipped(selected), opening, heights, readyHeight);
+  const readyHeight = Math.max(goalHeight, engine.firstHeight);
+  if (!kept) assertLandsAtAll(unskipped(selected), beforeV9, heights, readyHeight);
 
   const manifest: Manifest = {
     format: MANIFEST_FORMAT,

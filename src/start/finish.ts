@@ -1,3 +1,6 @@
+import { inImportOrder } from '../aleo/graph.js';
+import { awaitStartup } from '../connection/await-startup.js';
+import { Connection } from '../connection/connection.js';
 import { planAndSend, type DeployReport } from '../deploy/deploy.js';
 import { completePrograms } from '../deploy/gather.js';
 import { addsTo } from '../deploy/rehearsal.js';
@@ -7,50 +10,47 @@ import { hasCode } from '../errors.js';
 import type { ProgramReport } from '../events.js';
 import { readManifest, writeManifest, type Manifest } from '../storage/manifest.js';
 import { discardLedgers, stopRun } from '../storage/run-record.js';
-import { awaitStartup } from '../connection/await-startup.js';
-import { inImportOrder } from '../aleo/graph.js';
+import { noteFinished, noteUnfinished, readUnfinished } from '../storage/unfinished.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
 import type { Session } from '../transactions/chain.js';
-import { openSession, sessionInputs } from '../connection/session.js';
 import { judgeWhileHeld } from './judge.js';
 import type { Launched } from './launch.js';
 import type { Started, StartRequest } from './options.js';
-import { noteFinished, noteUnfinished, readUnfinished } from '../storage/unfinished.js';
 
-/** The pass before V9. */
-interface Opened {
+/** What was deployed before V9. */
+interface FirstPass {
   reports: ProgramReport[];
   /** It may hold the transactions of the second pass. */
   build?: Session['build'];
 }
 
-function sessionFor(request: StartRequest, launched: Launched, pass: 'opening' | 'ready'): Promise<Session> {
+async function sessionFor(request: StartRequest, launched: Launched, pass: 'before-v9' | 'ready'): Promise<Session> {
   const { supervisor, source, manifest } = launched;
   const { manualBlocks, blockTime } = request.settings;
   // A start makes the blocks for its own programs, whenever the user wants the later ones.
-  const holding = ENGINE_BY_KIND[manifest.engine].mines && Boolean(pass === 'opening' || manualBlocks || blockTime);
+  const holding = ENGINE_BY_KIND[manifest.engine].mines && Boolean(pass === 'before-v9' || manualBlocks || blockTime);
   const onTopUp = (id: string): void => void source.cache?.topUps.push(id);
-  const inputs = { ...sessionInputs(request, supervisor, request.control), holding, onTopUp };
-  return openSession(inputs, pass === 'opening' ? 'reads' : 'blocks');
+  const network = Connection.to(request, request.settings, supervisor);
+  return { ...(await network.session(pass === 'before-v9' ? 'reads' : 'blocks')), holding, onTopUp };
 }
 
 /** Waits until the network is ready, and deploys on the way what must land before V9. */
-async function makeReady(request: StartRequest, launched: Launched): Promise<Opened> {
+async function makeReady(request: StartRequest, launched: Launched): Promise<FirstPass> {
   const { folder, settings, control } = request;
   const { supervisor, manifest, goalHeight, initial } = launched;
   // Five minutes, and more where many blocks must pass, or snarkOS must prove its own genesis.
-  const patience = 300 + Math.max(0, goalHeight - 22) * 6 + Math.max(0, manifest.validators - 10) * 300;
-  const ready = (): Promise<void> => awaitStartup(supervisor, 'programs', control, settings.timeout ?? patience);
-  if (initial.opening.length === 0) return ready().then(() => ({ reports: [] }));
+  const timeout = 300 + Math.max(0, goalHeight - 22) * 6 + Math.max(0, manifest.validators - 10) * 300;
+  const ready = (): Promise<void> => awaitStartup(supervisor, 'programs', control, settings.timeout ?? timeout);
+  if (initial.beforeV9.length === 0) return ready().then(() => ({ reports: [] }));
 
   await awaitStartup(supervisor, 'holding', control, settings.timeout);
-  const session = await sessionFor(request, launched, 'opening');
+  const session = await sessionFor(request, launched, 'before-v9');
   const build = await judgeWhileHeld(session, launched);
-  const opening = { ...NOTHING, programs: initial.opening };
-  const { programs: reports } = await planAndSend({ ...session, build }, opening, 'opening', { isStart: true });
-  await supervisor.call('release', null);
+  const beforeV9 = { ...NOTHING, programs: initial.beforeV9 };
+  const { programs: reports } = await planAndSend({ ...session, build }, beforeV9, 'before-v9', { isStart: true });
+  await supervisor.endHold();
   await ready();
-  const ids = initial.opening.map(({ id }) => id);
+  const ids = initial.beforeV9.map(({ id }) => id);
   await noteUnfinished(folder.chain, ids, true);
   return { reports, build };
 }
@@ -82,10 +82,10 @@ export async function deployAgain(request: StartRequest, session: Session, wante
   }
 }
 
-async function deployInitial(request: StartRequest, launched: Launched, opened: Opened): Promise<ProgramReport[]> {
+async function deployInitial(request: StartRequest, launched: Launched, first: FirstPass): Promise<ProgramReport[]> {
   const { folder, settings } = request;
   const { supervisor, source, initial, manifest } = launched;
-  if (source.from === 'genesis' && opened.reports.length === 0) await source.cache?.keep(NOTHING, [], supervisor);
+  if (source.from === 'genesis' && first.reports.length === 0) await source.cache?.keep(NOTHING, [], supervisor);
   if (!initial.local && !initial.selected && !readUnfinished(folder))
     return source.from === 'cache' ? source.reports : [];
 
@@ -95,16 +95,16 @@ async function deployInitial(request: StartRequest, launched: Launched, opened: 
     : (initial.selected ?? NOTHING);
   if (source.from === 'stored') return deployAgain(request, session, selected);
 
-  const sending = { isStart: true, sentBefore: opened.reports.map(({ id }) => id) };
-  const sent = await planAndSend({ ...session, build: opened.build ?? session.build }, selected, 'deploy', sending);
+  const sending = { isStart: true, sentBefore: first.reports.map(({ id }) => id) };
+  const sent = await planAndSend({ ...session, build: first.build ?? session.build }, selected, 'deploy', sending);
   await noteFinished(folder);
-  const reports = [...opened.reports, ...sent.programs.filter((report) => addsTo(opened.reports, report))];
+  const reports = [...first.reports, ...sent.programs.filter((report) => addsTo(first.reports, report))];
   await source.cache?.keep(selected, reports, supervisor);
   return reports;
 }
 
 /** Stops the network of a start that failed, and gives the error to throw. */
-async function takeDown(
+async function stopFailedStart(
   request: StartRequest,
   launched: Launched,
   error: unknown,
@@ -113,7 +113,7 @@ async function takeDown(
   const { folder, control } = request;
   const { supervisor, source } = launched;
   // A start that never got ready, or whose programs were refused, must not pin its settings.
-  const isWorthless = wasReady
+  const mustUndo = wasReady
     ? hasCode(error, 'PLAN_BLOCKED', 'INVALID_PROGRAM')
     : !hasCode(error, 'NO_NETWORK', 'SUPERVISOR_LOST');
   const removeChain = (): Promise<void> => discardLedgers(folder, control.emit).then(() => folder.removeChain());
@@ -122,7 +122,7 @@ async function takeDown(
     if (manifest) await writeManifest(folder, { ...manifest, remembered: earlier.remembered });
   };
   const undo = source.from === 'stored' ? () => forgetSettings(source.chain) : removeChain;
-  const afterwards = isWorthless ? undo : undefined;
+  const afterwards = mustUndo ? undo : undefined;
   await request.beforeTeardown?.();
   await stopRun(folder, supervisor.record, { emit: control.emit, afterwards });
 
@@ -133,17 +133,17 @@ async function takeDown(
   return error.reworded({ suggestions: [restart, ...error.suggestions] });
 }
 
-/** Brings a launched network to readiness with its programs, and lets it go if it is to outlive us. */
-export async function fill(request: StartRequest, launched: Launched): Promise<Started> {
+/** Brings a launched network to readiness with its programs, and detaches it if it is to outlive us. */
+export async function finishStart(request: StartRequest, launched: Launched): Promise<Started> {
   const { supervisor, source } = launched;
   let wasReady = false;
   try {
-    const opened = await makeReady(request, launched);
+    const first = await makeReady(request, launched);
     wasReady = true;
-    const programs = await deployInitial(request, launched, opened);
-    await supervisor.call('finishStart', { detach: request.settings.detach ?? false });
+    const programs = await deployInitial(request, launched, first);
+    await supervisor.finishStart({ detach: request.settings.detach ?? false });
     return { supervisor, from: source.from, programs };
   } catch (error) {
-    throw await takeDown(request, launched, error, wasReady);
+    throw await stopFailedStart(request, launched, error, wasReady);
   }
 }

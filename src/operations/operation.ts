@@ -1,0 +1,31 @@
+import { isSwitch, type Shape } from '../config/options-schema.js';
+import type { Connection } from '../connection/connection.js';
+import type { CallOptions } from '../connection/context.js';
+import { DevnetError } from '../errors.js';
+import { throwIfAborted } from '../support/async.js';
+import { assertOptions } from '../support/options.js';
+
+/** Something that a user can do with a network. A method of `Devnet`, a command and a step all call it. */
+export interface Operation<Options, Args extends unknown[], Result> {
+  (network: Connection, options: (Options & CallOptions) | undefined, ...args: Args): Promise<Result>;
+  /** The command's flags and the step's keys are made from these. */
+  options: Shape<Options>;
+}
+
+/** Declares an operation. The compiler holds `shape` against the type of the options that `run` takes. */
+export function operation<Options extends object, Args extends unknown[], Result>(
+  shape: Shape<NoInfer<Options>>,
+  run: (network: Connection, options: Options, ...args: Args) => Promise<Result>,
+): Operation<Options, Args, Result> {
+  const checked = async (network: Connection, options = {} as Options, ...args: Args): Promise<Result> => {
+    assertOptions(options, Object.keys(shape));
+    // Other values are checked where they are used, which gives each a message of its own.
+    for (const [name, value] of Object.entries(options))
+      if (value !== undefined && typeof value !== 'boolean' && isSwitch(Reflect.get(shape, name)))
+        throw new DevnetError('INVALID_SETTINGS', `The option ${name} is not a boolean`, ['give true or false']);
+    const call = network.forCall(options);
+    throwIfAborted(call.control.signal);
+    return run(call, options, ...args);
+  };
+  return Object.assign(checked, { options: shape });
+}

@@ -3,7 +3,7 @@ export function printJson(document: unknown, indent = 2): void {
   process.stdout.write(`${JSON.stringify(document, exact, indent)}\n`);
 }
 
-/** Read by hand, since a failure to parse the flags must be JSON too. What follows `--` is another program's. */
+/** This reads the arguments itself, since a failure to parse the flags must be JSON too. What follows `--` is another program's. */
 export function asksForJson(argv: string[]): boolean {
   return argv.slice(0, argv.includes('--') ? argv.indexOf('--') : undefined).includes('--json');
 }

@@ -9,7 +9,7 @@ import { asksForJson, printJson } from './json.js';
 
 const NO_SUCH_COMMAND = 127;
 
-/** By shape, since oclif's plugins bring their own copy of its classes. */
+/** This goes by shape, since oclif's plugins bring their own copy of its classes. */
 function isOclifError(error: unknown): error is Errors.CLIError {
   return isError(error) && 'oclif' in error;
 }

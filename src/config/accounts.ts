@@ -41,7 +41,7 @@ export interface Signer {
   label: string;
   privateKey: string;
   development?: DevelopmentAccount;
-  /** Of another account, where it is known without the SDK. */
+  /** The address of an account that is no development account, if it is known without the SDK. */
   address?: string;
 }
 

@@ -5,7 +5,8 @@ export const CONSTRUCTOR_VERSION = 9;
 
 /** A version that starts here or later is held back for good. */
 export const NEVER = 1_000_000_000;
-const OPENING_GAP = 5;
+/** A version that starts more blocks than this after the one before is a planned fork, which a start does not await. */
+const FORK_GAP = 5;
 
 /** Cuts or continues a list for a tool that knows another number of versions. */
 export function fitHeights(heights: number[], versionCount: number): number[] {
@@ -27,7 +28,7 @@ export function startOfVersion(heights: number[], version: number): number | und
 export function endOfRun(heights: number[], version = 1): number {
   let end = heights[version - 1] ?? 0;
   for (const next of heights.slice(version)) {
-    if (next - end > OPENING_GAP) break;
+    if (next - end > FORK_GAP) break;
     end = next;
   }
   return end;

@@ -1,8 +1,8 @@
 import type { NodeId, PortKind } from './topology.js';
 
-// What engines and runtimes say to each other.
+// The types that engines and runtimes exchange, since neither imports the other.
 
-/** A node's world, as its runtime lays it out. */
+/** A node's addresses and folders, as its runtime lays them out. */
 export interface Placement {
   /** Each is `host:port`. */
   listen: Record<PortKind, string>;
@@ -24,7 +24,7 @@ export const RUN_ONCE_TIMEOUT_MS = 15_000;
 /** A binary or an image, to be asked what it is. */
 export interface Specimen {
   label: string;
-  /** Cheap to get, and changes whenever the content may have. */
+  /** This is cheap to get, and changes whenever the content may have. */
   stamp: unknown;
   contentId(): Promise<string>;
   /** Runs it to its end, and gives its output. `invoke` is told where the program sees `scratchDir`. */

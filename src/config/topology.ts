@@ -29,7 +29,7 @@ export type PortKind = (typeof PORT_KINDS)[number];
 /** The first node's ports. */
 export type Ports = Record<PortKind, number>;
 
-/** Leo's. */
+/** These are the ports of `leo devnet`. */
 export const DEFAULT_PORTS: Ports = { rest: 3030, node: 4130, bft: 5000, metrics: 9000 };
 export const LOOPBACK = '127.0.0.1';
 

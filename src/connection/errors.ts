@@ -21,7 +21,7 @@ export function lostError(folder: NetworkFolder): DevnetError {
   ]);
 }
 
-/** For a network without a supervisor. A crash must not pass for a stop. */
+/** The error for a network without a supervisor. It tells a crash from a stop. */
 export function notRunningError(folder: NetworkFolder): DevnetError {
   const error = noNetworkError(folder);
   if (!hasCrashed(folder)) return error;

@@ -27,7 +27,6 @@ export const advanceTarget = z
 type Target = number | Partial<z.output<typeof advanceTarget>>;
 
 function heightOf(target: Target, heights: number[], now: number): number {
-  if (typeof target === 'object') assertKnownKeys(target, Object.keys(advanceTarget.shape));
   const amount = typeof target === 'object' ? (target.toHeight ?? target.toVersion) : target;
   if (amount === undefined || !Number.isInteger(amount) || amount < 0)
     throw new DevnetError('USAGE', `Cannot advance by or to ${amount}`, ['give a whole number']);
@@ -42,6 +41,7 @@ function heightOf(target: Target, heights: number[], now: number): number {
 }
 
 export const advance = operation({}, async (network, _, target: Target): Promise<AdvanceReport> => {
+  if (typeof target === 'object') assertKnownKeys(target, Object.keys(advanceTarget.shape));
   const session = await network.session('blocks');
   const { client, facts, mines, emit, signal } = session;
   let height = await client.height();

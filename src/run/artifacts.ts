@@ -6,7 +6,7 @@ import type { NetworkFolder } from '../storage/folder.js';
 import { keptLogsOf, logFilesOf } from '../storage/kept-logs.js';
 import { isFolder, writeJson } from '../support/files.js';
 
-/** What a failed run leaves for its post-mortem. */
+/** The logs and the summary that a failed run leaves. */
 export class Artifacts {
   /** Set once something has been kept. */
   path?: string;

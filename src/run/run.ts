@@ -113,7 +113,7 @@ export async function runThrowaway(options: RunOptions): Promise<RunReport> {
       context,
       { ...options, throwaway: true, detach: false },
       {
-        vet: (manifest) =>
+        validate: (manifest) =>
           void (
             apply &&
             file &&

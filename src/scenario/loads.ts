@@ -50,7 +50,7 @@ export class Loads {
     return figures;
   }
 
-  /** Ends those that a failed step has left running. */
+  /** Ends the loads that a failed step has left running. */
   async end(): Promise<void> {
     this.ended.abort();
     await Promise.allSettled(this.running.values());

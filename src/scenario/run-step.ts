@@ -4,7 +4,7 @@ import { unmet } from './expectations.js';
 import type { Scenario } from './step.js';
 import { ACTIONS, performStep, type Step } from './steps.js';
 
-/** These say nothing of a step, so they must not pass for its expected failure. */
+/** These errors say nothing of a step, so they must not pass for its expected failure. */
 const NOT_OF_THE_STEP: ErrorCode[] = [
   'ABORTED',
   'BUILDER_FAILED',

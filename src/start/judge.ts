@@ -5,7 +5,7 @@ import { cacheFor } from './chain-source.js';
 import type { StartRequest } from './options.js';
 import type { StartPlan } from './plan.js';
 
-/** Well formed, which is all that a transaction needs if it is never sent. */
+/** These are only well formed, which is enough for a transaction that is never sent. */
 const NO_CHAIN = {
   endpoint: 'http://127.0.0.1:1',
   stateRoot: 'sr165u6906gljdspvd797rn48l43j55sgfx0uvghmx0cnyu89e9vc8qj95ksh',

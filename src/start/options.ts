@@ -41,7 +41,7 @@ export interface StartHooks {
   /** What to deploy if `deploy` names nothing. */
   programs?: Selected;
   /** May refuse the network before anything is started. */
-  vet?(manifest: Manifest): void;
+  validate?(manifest: Manifest): void;
   /** Runs after a failure, while the logs still exist. */
   beforeTeardown?(): Promise<void>;
 }

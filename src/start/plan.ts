@@ -26,7 +26,7 @@ export interface InitialPrograms {
   local?: LocalPrograms;
   /** For a fresh chain: all that goes onto it. */
   selected?: Selected;
-  /** Those that must land before V9. */
+  /** The programs that must land before V9, since they have no constructor. */
   beforeV9: Program[];
 }
 
@@ -63,7 +63,7 @@ async function loadInitial(request: StartRequest, network: NetworkName, kept?: K
   return { selected, beforeV9: programsBeforeV9(unskipped(selected ?? NOTHING)) };
 }
 
-/** Those of `devnet.yaml` are not kept, so that an entry which is removed there ends. */
+/** The substitutions and renames of `devnet.yaml` are not kept, so that an entry which is removed there ends. */
 function toRemember({ settings, accounts }: StartRequest, before: Remembered = {}): Remembered | undefined {
   const addresses = isGiven(settings, 'substitute') ? addressesOf(settings.substitute, accounts) : [];
   const ids = isGiven(settings, 'rename') ? idsOf(settings.rename) : [];

@@ -24,7 +24,7 @@ function newControlDir(): string {
 }
 
 export interface WaitingSupervisor {
-  /** Sets it to work. Hold the folder's lock. */
+  /** Gives the supervisor its plan. The caller must hold the folder's lock. */
   instruct(plan: Omit<SupervisorPlan, 'record'>): Promise<SupervisorClient>;
   dismiss(): void;
 }
@@ -44,7 +44,7 @@ export function spawnSupervisor(folder: NetworkFolder, throwaway: boolean): Wait
   if (child.pid === undefined)
     throw new DevnetError('SUPERVISOR_LOST', 'The supervisor could not be started', ['run `aleo-devnet doctor`']);
   const supervisor = recordOf(child.pid);
-  const lifeline = (child.stdin as Socket).on('error', () => undefined).unref();
+  const stdin = (child.stdin as Socket).on('error', () => undefined).unref();
 
   return {
     async instruct(plan) {
@@ -60,9 +60,9 @@ export function spawnSupervisor(folder: NetworkFolder, throwaway: boolean): Wait
         owner: newOwner(folder.path),
       };
       await writeRunRecord(folder, record);
-      lifeline.write(`${JSON.stringify({ ...plan, record })}\n`);
+      stdin.write(`${JSON.stringify({ ...plan, record })}\n`);
       return new SupervisorClient(folder, record);
     },
-    dismiss: () => lifeline.destroy(),
+    dismiss: () => stdin.destroy(),
   };
 }

@@ -34,7 +34,7 @@ export async function startNetwork(context: Context, options: StartOptions, hook
 
   const kept = await findKeptChain(request);
   const plan = await planStart(request, kept);
-  request.vet?.(plan.manifest);
+  request.validate?.(plan.manifest);
   for (const message of advisories(plan, request.settings)) request.control.emit({ type: 'warning', message });
   if (!kept) await judgeBeforeLaunch(request, plan);
 

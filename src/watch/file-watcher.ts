@@ -22,7 +22,7 @@ export interface Listener {
 
 /** What one scan found. */
 interface Scan {
-  /** By file. */
+  /** The keys are the files' paths. */
   stamps: Map<string, string | undefined>;
   /** Whether each folder has a file that matters, at any depth. */
   folders: Map<string, boolean>;

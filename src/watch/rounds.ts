@@ -8,12 +8,12 @@ import { Saves, type Batch } from './saves.js';
 
 /** What one save led to. */
 export interface WatchRound {
-  /** Empty for the first. */
+  /** The files that were saved. The first round has none. */
   files: string[];
   seconds: number;
   /** A build error, a blocked plan, or a step that failed. */
   error?: DevnetError;
-  /** Of the command, if one ran. */
+  /** The exit code of the command, if one ran. */
   exitCode?: number;
 }
 
@@ -38,7 +38,7 @@ export async function* watchRounds(watched: Watched, control: Control): AsyncGen
   const { scriptsIn, settingsFiles } = watched;
   using saves = new Saves(control, scriptsIn !== undefined);
   saves.add([...foldersOf(watched.paths), ...(scriptsIn ? [scriptsIn] : [])], settingsFiles);
-  // Kept until they build: a file's time does not show a save in the second after a build.
+  // Saved files are remembered until they build: a file's time does not show a save in the second after a build.
   let edited: string[] = [];
   let lastFailure: string | undefined;
   let actedOn: string | undefined;
@@ -46,7 +46,7 @@ export async function* watchRounds(watched: Watched, control: Control): AsyncGen
   for (let batch: Batch = { files: [], mayBeOurs: false }; ; batch = await saves.next()) {
     const startedAt = performance.now();
     let outcome: Pick<WatchRound, 'exitCode' | 'error'>;
-    // After a round that could not read the programs, even the same ones are news.
+    // After a round that could not read the programs, even unchanged ones are acted on.
     const before = actedOn;
     actedOn = undefined;
     try {

@@ -22,10 +22,10 @@ export interface Batch {
 /** The files that are saved under some folders, a burst at a time. */
 export class Saves implements Disposable {
   private readonly watcher: FileWatcher;
-  /** Whether each was saved while we were idle. */
+  /** For each saved file, whether it was saved between two rounds. */
   private readonly saved = new Map<string, boolean>();
   private readonly contents = new Map<string, string>();
-  private readonly news = new EventEmitter();
+  private readonly events = new EventEmitter();
   private lastAt = 0;
   private isIdle = false;
 
@@ -51,7 +51,7 @@ export class Saves implements Disposable {
       // What the work itself wrote must not pass for a save that came after it.
       this.watcher.catchUp();
       this.isIdle = true;
-      if (this.saved.size === 0) await once(this.news, 'saved', { signal });
+      if (this.saved.size === 0) await once(this.events, 'saved', { signal });
       await this.quiet();
       const saved = [...this.saved];
       this.saved.clear();
@@ -80,7 +80,7 @@ export class Saves implements Disposable {
   private note(path: string): void {
     this.saved.set(path, this.isIdle || (this.saved.get(path) ?? false));
     this.lastAt = performance.now();
-    this.news.emit('saved');
+    this.events.emit('saved');
   }
 
   /** A command that writes the same file at each run must not keep itself running. */

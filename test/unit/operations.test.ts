@@ -1,0 +1,105 @@
+import { existsSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import * as z from 'zod';
+import { check, Devnet, doctor, installEngine, listEngines, writeTypes } from '../../dist/index.js';
+import { flagsOf, optionsOf } from '../../src/cli/flags.js';
+import { libraryOnly, option, selectionOptions } from '../../src/config/options-schema.js';
+import { action, oneOf } from '../../src/scenario/step.js';
+import { sandbox } from '../support/sandbox.js';
+
+const wrong = { signl: undefined };
+const refusal = {
+  code: 'INVALID_SETTINGS',
+  message: 'There is no option "signl"',
+  suggestions: [expect.stringContaining('signal')],
+};
+
+/** How many arguments each method takes before its options. */
+const METHODS = {
+  ...{ status: 0, env: 0, events: 0, logs: 0, accounts: 0, newSigner: 0, records: 0, load: 0, checkpoint: 0 },
+  ...{ restartAll: 0, heal: 0, stopped: 0, stop: 0, clean: 0 },
+  ...{ address: 1, deploy: 1, upgrade: 1, watch: 1, checksum: 1, edition: 1, wait: 1, sign: 1, advance: 1 },
+  ...{ apply: 1, revert: 1, addNode: 1, removeNode: 1, partition: 1 },
+  ...{ fund: 2, entries: 2, hash: 2, execute: 3, view: 3, mapping: 3 },
+};
+const GROUPS = {
+  snapshots: { save: 1, restore: 1, list: 0, delete: 1 },
+  stake: { show: 0, bond: 1, delegate: 2, unbond: 1, claim: 0 },
+  node: { stop: 0, start: 0, restart: 0, kill: 0, pause: 0, resume: 0, delay: 1 },
+};
+
+async function expectEachToRefuse(holder, methods) {
+  for (const [name, count] of Object.entries(methods)) {
+    const result = holder[name](...Array(count).fill('x'), wrong);
+    await expect(result.next?.() ?? result, name).rejects.toMatchObject(refusal);
+  }
+}
+
+test('every method refuses an unknown option, and names the nearest', async () => {
+  const net = await Devnet.open({ cwd: sandbox().dir });
+  const withoutOptions = ['constructor', 'network', 'name', 'storage', 'node', 'until', 'withCompanion', 'controlFor'];
+  expect(Object.getOwnPropertyNames(Devnet.prototype).sort()).toEqual(
+    [...Object.keys(METHODS), ...withoutOptions].sort(),
+  );
+  await expectEachToRefuse(net, METHODS);
+  for (const [name, methods] of Object.entries(GROUPS)) {
+    const holder = name === 'node' ? net.node('devnode') : net[name];
+    expect(Object.keys(holder)).toEqual(Object.keys(methods));
+    await expectEachToRefuse(holder, methods);
+  }
+});
+
+test('so does every static method, and every function that takes options', async () => {
+  await expectEachToRefuse(Devnet, { start: 0, attach: 0, open: 0, list: 0, run: 0 });
+  await expectEachToRefuse(
+    { check, installEngine, listEngines, doctor, writeTypes },
+    { check: 2, installEngine: 1, listEngines: 0, doctor: 0, writeTypes: 1 },
+  );
+});
+
+test('a misspelt setting starts nothing', async () => {
+  const box = sandbox();
+  await expect(Devnet.start({ cwd: box.dir, name: 'default', validator: 4 })).rejects.toMatchObject({
+    message: 'There is no option "validator"',
+    suggestions: [expect.stringContaining('validators')],
+  });
+  expect(existsSync(box.path('.devnet'))).toBe(false);
+});
+
+test.each([{ toHieght: 5 }, { toHeight: 5, toVerison: 9 }])('advance refuses the target %j', async (target) => {
+  const net = await Devnet.open({ cwd: sandbox().dir });
+  await expect(net.advance(target)).rejects.toMatchObject({
+    code: 'INVALID_SETTINGS',
+    suggestions: [expect.stringMatching(/did you mean "?to(Height|Version)/)],
+  });
+});
+
+test('flags are made from options, and read back as those options', () => {
+  const options = {
+    dryRun: option(z.boolean(), 'Send nothing'),
+    maxLost: option(z.int(), 'The most'),
+    rate: z.number().describe('A second'),
+    onRound: libraryOnly,
+    rename: selectionOptions.rename,
+  };
+  const flags = flagsOf(options, { maxLost: { char: 'm' } });
+  expect(Object.keys(flags)).toEqual(['dry-run', 'max-lost', 'rate', 'rename']);
+  expect(flags).toMatchObject({
+    'dry-run': { type: 'boolean', summary: 'Send nothing' },
+    'max-lost': { char: 'm', helpValue: 'N' },
+    rate: { required: true },
+    rename: { multiple: true, helpValue: 'OLD=NEW' },
+  });
+  expect(optionsOf(options, { 'dry-run': true, rename: ['a=b', 'c=d'], json: true })).toStrictEqual({
+    dryRun: true,
+    rename: { a: 'b', c: 'd' },
+  });
+  expect(() => optionsOf(options, { rename: ['a'] })).toThrow('--rename a is not of the form OLD=NEW');
+});
+
+test('a step runs the handler of its one key, whatever its value', async () => {
+  const counted = (name) => action(z.int(), async (value) => [name, value]);
+  const { schema, run } = oneOf({ up: counted('up'), down: counted('down') });
+  expect(await run(schema.parse({ down: 0 }))).toEqual(['down', 0]);
+  for (const step of [{}, { up: 1, down: 1 }, { left: 1 }]) expect(schema.safeParse(step).success).toBe(false);
+});

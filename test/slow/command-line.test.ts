@@ -58,3 +58,20 @@ describe('a user with no entry in the password file', () => {
     expect(report).toEqual({ exitCode: 0 });
   });
 });
+
+test('bash completes commands and flags', async () => {
+  const box = sandbox();
+  const env = { XDG_CACHE_HOME: box.tmp };
+  const setup = (await box.spawn('autocomplete script bash', { env })).stdout;
+  await box.spawn('autocomplete --refresh-cache', { env });
+  const complete = (...words) =>
+    execa('bash', [
+      '-c',
+      `${setup}\nCOMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _aleo-devnet_autocomplete; echo "\${COMPREPLY[@]}"`,
+      'bash',
+      'aleo-devnet',
+      ...words,
+    ]);
+  expect((await complete('upg')).stdout).toBe('upgrade');
+  expect((await complete('start', '--valid')).stdout).toBe('--validators');
+});

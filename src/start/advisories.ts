@@ -16,7 +16,7 @@ export function* advisories({ manifest, goalHeight }: StartPlan, { host }: Setti
   const { advisory } = RUNTIME_BY_KIND[manifest.runtime];
   if (advisory) yield advisory;
   if (firstVersion > readyVersion)
-    yield `The ${engine.kind} always starts at block ${engine.firstHeight}, where V${firstVersion} is active already; plan forks after that block`;
+    yield `The ${engine.kind} always opens at block ${engine.firstHeight}, where V${firstVersion} is active already; plan forks after that block`;
   if (startOfVersion(manifest.consensusHeights, PINNED_VERSION_COUNT + 1) !== undefined)
     yield `The transaction builder knows V${PINNED_VERSION_COUNT} at most. Once the chain is past that, it may refuse our transactions`;
   if (!engine.mines && readyVersion === ABORTING_VERSION) yield ABORTING_WARNING;

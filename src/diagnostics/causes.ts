@@ -5,11 +5,11 @@ import { mapStack } from './source-maps.js';
 /** Causes can form a circle. */
 const MAX_DEPTH = 5;
 
-/** What was thrown at first, in a form that can cross processes. It holds no private key. */
+/** This form of a thrown error can cross processes. It holds no private key. */
 export interface CauseJson {
   name: string;
   message: string;
-  /** With the positions in `src/`. */
+  /** The stack's positions point into `src/`. */
   stack: string;
   cause?: CauseJson;
 }
@@ -35,7 +35,7 @@ export function causeFromJson({ name, message, stack, cause }: CauseJson): Error
   return Object.assign(new Error(message, cause && { cause: causeFromJson(cause) }), { name, stack });
 }
 
-/** The error itself with its stack mapped, or a copy if printing it would show a key. */
+/** Gives the error itself with its stack mapped, or a copy if printing it would show a key. */
 export function printableCause(thrown: unknown): Error {
   const json = causeToJson(thrown);
   const printed = inspect(thrown, { depth: null, maxStringLength: null });
@@ -47,7 +47,7 @@ export function framesOf(stack = ''): string[] {
   return stack.split('\n').filter((line) => /^\s+at /.test(line));
 }
 
-/** The stack, and those of its causes. */
+/** Joins an error's stack with those of its causes. */
 export function stackText({ stack, cause }: CauseJson): string {
   return cause ? `${stack}\nCaused by ${stackText(cause)}` : stack;
 }

@@ -7,7 +7,7 @@ import type { Control } from '../events.js';
 import type { Check } from '../support/checkup.js';
 import type { ConsensusFact } from './log-grammar.js';
 
-export interface NodeSettings extends ChainIdentity {
+interface NodeSettings extends ChainIdentity {
   engineVersion: string;
   verbosity?: number;
   /** Make no block until told to. Only an engine that mines can. */
@@ -23,27 +23,27 @@ export interface EngineInfo {
   path: string;
 }
 
-/** What an answer in a node's place can be made from. */
+/** An engine answers the routes that its nodes lack from these sources. */
 export interface RouteSources extends ChainIdentity {
   engineVersion: string;
   client: ChainClient;
   build: Builder;
-  /** The transactions that wait for a block, by id. */
+  /** Gives the transactions that wait for a block, by id. */
   held(): Promise<Map<string, unknown>>;
   logEntry(transactionId: string): string | undefined;
 }
 
-/** What to run. Where it runs is a runtime's business. */
+/** An engine is the program that nodes run. A runtime decides where they run. */
 export interface Engine {
   kind: EngineKind;
   binaryName: string;
-  /** A clause for messages that says what it is. */
+  /** Messages use this clause to say what the engine is. */
   nature: string;
-  /** The settings that only it takes. Any of them chooses it. */
+  /** Only this engine takes these settings, so any of them chooses it. */
   settings: SettingName[];
   /** Whether blocks are made on request. If not, validators make them, round by round. */
   mines: boolean;
-  /** The height to which it runs by itself at each start. */
+  /** The engine reaches this height by itself at each start. */
   firstHeight: number;
   megabytesPerNode: number;
 
@@ -53,26 +53,26 @@ export interface Engine {
   /** Refuses a node that it could not add to a running chain. */
   assertCanJoin?(node: NodeId, chain: ChainIdentity): void;
   portsOf(node: NodeId): PortKind[];
-  /** What the user should know before it starts. */
+  /** Gives the warnings to show before a start. */
   advisories?(chain: ChainIdentity & { engineVersion: string }): Iterable<string>;
 
-  /** The path of its binary. */
+  /** Gives the path of the engine's binary, and installs it if `choice` allows. */
   locate(choice: BinaryChoice, cacheDir: string, control: Control): Promise<string>;
   /** Refuses a binary that is not the one that was chosen. */
   assertChosen?(choice: BinaryChoice, version: string): void;
-  /** Undefined if the binary will not say. `banner` is its answer to `--version`. */
+  /** Counts the consensus versions that a binary knows, if it will say. `banner` is its answer to `--version`. */
   countVersions(specimen: Specimen, banner: string, scratchDir: string): Promise<number | undefined>;
-  /** The pinned release, and any other in the cache. */
+  /** Lists the pinned version, and any other in the cache. */
   list(cacheDir: string): Promise<EngineInfo[]>;
-  /** For `doctor`, by name. */
+  /** `doctor` runs these checks, and shows each under its key. */
   checks?: Record<string, Check>;
 
   /** Readies a node's folders before each start. */
   prepare(chainDir: string, scratchDir: string, chain: ChainIdentity, node: NodeId): Promise<void>;
   invocation(node: NodeId, placement: Placement, settings: NodeSettings): Invocation;
-  /** In a node's chain folder, how the path starts of the file with the token for the routes that it guards. */
+  /** The token for a node's guarded routes is in the file with this path prefix, in its chain folder. */
   tokenFile?: string;
-  /** The JSON for a route that its nodes lack. Undefined leaves the request to the node. */
+  /** Gives the JSON for a route that the nodes lack. Undefined leaves the request to the node. */
   answerFor?(route: string, sources: RouteSources): Promise<unknown>;
   factIn(logText: string): ConsensusFact | undefined;
 }

@@ -16,7 +16,7 @@ export async function prepareLedger(chainDir: string): Promise<void> {
   await mkdir(blockTree, { recursive: true });
 }
 
-/** Whether a file of a ledger holds chain data, unlike RocksDB's diary and lock. */
+/** Tells the files that hold chain data from RocksDB's log and lock, and from the block tree's cache. */
 export function isLedgerData(name: string): boolean {
   return !/^(LOG|LOCK$|block_tree)/.test(name);
 }

@@ -37,25 +37,25 @@ export function formatLogLine({ time, level, text }: Omit<LogLine, 'node'>): str
 // The nodes do not log who asked, so these routes count as ours whoever reads them.
 const POLLED_ROUTE =
   /(?:GET uri=|Received GET )\S*\/(?:block\/height\/latest|blocks|block\/0|version|sync\/status|committee\/\w+|block\/\d+\/header|connections\/\w+\/count|validators\/participation|memoryPool\/transactions|transaction\/(?:confirmed|unconfirmed|rejected)\/[\w/]+)[\s?]/;
-// The last two come of `prepareLedger` and `prepareForBlocks`, and are harmless.
+// Our own requests and `prepareLedger` cause these errors, which are harmless.
 const OUR_ERRORS =
   /REST error.*Missing confirmed transaction|Couldn't cache the block tree|\/view\/aleo_devnet_warm_up /;
 
-/** What an engine logs of every request and block at the level that has the reasons for rejections. */
-const CHATTER =
+/** At the level that gives the reasons for rejections, an engine logs these for every request and block. */
+const ROUTINE_LINES =
   /DEBUG request\{.*\}: (?:started|finished) processing|TRACE (?:connection \S+ |Queuing operation|Sequentially processing|Total stake)/;
 
 export function isPolling(text: string): boolean {
-  return CHATTER.test(text) || POLLED_ROUTE.test(text) || OUR_ERRORS.test(text);
+  return ROUTINE_LINES.test(text) || POLLED_ROUTE.test(text) || OUR_ERRORS.test(text);
 }
 
-/** This line is snarkVM's, so every engine has it. */
+/** Reads the log line of an aborted transaction. snarkVM writes it, so every engine has it. */
 export function abortIn(text: string): (ConsensusFact & { kind: 'aborted' }) | undefined {
   const [, reason = '', transactionId] = /safely aborted a transaction - (.*) \((at1\w+)\)/.exec(text) ?? [];
   return transactionId ? { kind: 'aborted', transactionId, reason } : undefined;
 }
 
-/** From an entry of a log, which may span lines. A failure outside any command has no place. */
+/** Reads a rejection from a log entry, which may span lines. A failure outside any command has no place. */
 export function rejectionIn(
   entry: string,
 ): { cause: string; place?: string; command?: string; index?: number } | undefined {
@@ -66,7 +66,7 @@ export function rejectionIn(
   return { cause, place, command, index: Number(index) };
 }
 
-/** Why a transaction was rejected or aborted. */
+/** Reads from a log entry why a transaction was rejected or aborted. */
 export function reasonIn(entry: string): string | undefined {
   const { cause, place, command } = rejectionIn(entry) ?? { cause: abortIn(entry)?.reason };
   return place ? `${place} failed at \`${command}\`: ${cause}` : cause;
@@ -75,7 +75,7 @@ export function reasonIn(entry: string): string | undefined {
 const DOWNLOAD_FAILED =
   /Please retry the command|Failed to store ".*" locally|Failed to load (bytes|.*key)|expected checksum of|Expected size of \d|(Checksum|Size)Mismatch/;
 
-/** The parameter file that a log shows a failed or damaged download of. */
+/** Finds the parameter file whose download failed or was damaged, if the log shows one. */
 export function failedDownloadIn(log: string): { file: string; folder: string } | undefined {
   if (!DOWNLOAD_FAILED.test(log)) return undefined;
   const path = [...log.matchAll(/[^\s"'(]*\.(?:prover|verifier|usrs)[\w.]*/g)].at(-1)?.[0];

@@ -39,7 +39,7 @@ function versionIn(banner: string, name: string, label: string): string {
   ]);
 }
 
-/** What an engine says of itself. The answer is kept until the engine changes. */
+/** Asks a binary or an image for its version and consensus versions. The answer is cached until it changes. */
 async function inspect(engine: Engine, specimen: Specimen, cacheDir: string): Promise<EngineBuild> {
   const memo = join(cacheDir, 'inspected', `${digestOf([engine.kind, specimen.stamp])}.json`);
   const known = readDisposableJson<EngineBuild>(memo);

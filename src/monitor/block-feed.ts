@@ -1,9 +1,8 @@
-import type { Block } from '../chain/blocks.js';
 import { MAX_BLOCKS_PER_REQUEST, type ChainClient } from '../chain/client.js';
 import type { MonitorEvent, TransactionSummary } from './events.js';
-import { programsIn, summarizeBlock, summarizeTransactions, type ValidatorNames } from './summaries.js';
+import { programEvents, summarizeBlock, summarizeTransactions, type ValidatorNames } from './summaries.js';
 
-const OPENING_BLOCKS = 30;
+const INITIAL_BLOCKS = 30;
 
 /** Turns a chain's blocks into events: the latest first, then each new one, and the older ones a batch at a time. */
 export class BlockFeed {
@@ -18,7 +17,7 @@ export class BlockFeed {
   async read(client: ChainClient): Promise<MonitorEvent[]> {
     const served = await client.height();
     if (this.last && served < this.last.height) return this.reset();
-    const first = this.last ? this.last.height + 1 : Math.max(1, served - OPENING_BLOCKS + 1);
+    const first = this.last ? this.last.height + 1 : Math.max(1, served - INITIAL_BLOCKS + 1);
     const fresh = await client.blocks(first, Math.min(served, first + MAX_BLOCKS_PER_REQUEST - 1));
     if (this.last && fresh[0] && fresh[0].previous_hash !== this.last.hash) return this.reset();
 
@@ -27,19 +26,19 @@ export class BlockFeed {
     const older = await client.blocks(oldestRead, unreadBefore - 1);
     const events: MonitorEvent[] = [];
     for (const block of older) {
-      for (const transaction of await this.explained(client, summarizeTransactions(block)))
+      for (const transaction of await this.withReasons(client, summarizeTransactions(block)))
         events.push({ type: 'transaction', transaction });
       events.push(...programEvents(block));
     }
     for (const block of fresh) {
       const summary = summarizeBlock(block, this.names);
       events.push(
-        { type: 'block', block: { ...summary, transactions: await this.explained(client, summary.transactions) } },
+        { type: 'block', block: { ...summary, transactions: await this.withReasons(client, summary.transactions) } },
         ...programEvents(block),
       );
     }
 
-    // Only now, so that a failed request loses nothing.
+    // The position moves only after the last request, so that a failed request loses nothing.
     const newest = fresh.at(-1);
     if (newest) this.last = { height: newest.header.metadata.height, hash: newest.block_hash };
     this.oldestRead = oldestRead;
@@ -52,21 +51,14 @@ export class BlockFeed {
     return [{ type: 'reset' }];
   }
 
-  private explained(client: ChainClient, transactions: TransactionSummary[]): Promise<TransactionSummary[]> {
+  private withReasons(client: ChainClient, transactions: TransactionSummary[]): Promise<TransactionSummary[]> {
     const explain = async (transaction: TransactionSummary): Promise<TransactionSummary> => {
       if (transaction.status === 'accepted') return transaction;
       if (transaction.status === 'aborted') return { ...transaction, reason: this.loggedReason(transaction.id) };
       const id = await client.originalId(transaction.id);
-      return {
-        ...transaction,
-        id,
-        reason: this.loggedReason(id) ?? (await client.rejectionReason(id)) ?? transaction.reason,
-      };
+      const reason = this.loggedReason(id) ?? (await client.rejectionReason(id)) ?? transaction.reason;
+      return { ...transaction, id, reason };
     };
     return Promise.all(transactions.map(explain));
   }
-}
-
-function programEvents(block: Block): MonitorEvent[] {
-  return programsIn(block).map((program) => ({ type: 'program', program }));
 }

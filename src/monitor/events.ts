@@ -24,7 +24,7 @@ export interface CertificateSummary {
 
 export interface BlockSummary {
   height: number;
-  /** Its leader's round. */
+  /** This is the round of the leader that anchors the block. */
   round: number;
   hash: string;
   /** Seconds since 1970. */
@@ -42,7 +42,7 @@ export interface ProgramSummary {
 
 export interface NodeDetails {
   peers?: number;
-  /** In percent. */
+  /** The validator's participation score is in percent. */
   participation?: number;
   cpuPercent?: number;
   memoryBytes?: number;
@@ -53,12 +53,12 @@ export type MonitorEvent =
   | { type: 'status'; status: NetworkStatus }
   | { type: 'details'; nodes: Record<string, NodeDetails>; memoryPool: string[] }
   | { type: 'block'; block: BlockSummary }
-  /** From a block before the ones that were shown at first. */
+  /** The transaction is in a block older than those that the first `block` events gave. */
   | { type: 'transaction'; transaction: TransactionSummary }
   | { type: 'program'; program: ProgramSummary }
-  /** From a node's log. `leader` is the name that goes with a leader's address. */
+  /** A node logged this fact. `leader` is the name that goes with a leader's address. */
   | ({ type: 'consensus'; node: string; time: number; leader?: string } & ConsensusFact)
-  /** Each second while a load runs, and null when it has ended. */
+  /** This comes each second while a load runs, and with null when it has ended. */
   | { type: 'load'; load: LoadProgress | null }
   | { type: 'log'; line: LogLine }
   /** The chain was replaced, and what was seen of it no longer holds. */

@@ -20,10 +20,10 @@ const DETAILS_EVERY_MS = 4000;
 /** Asking for a full memory pool is itself a load on a node. */
 const DETAILS_UNDER_LOAD_EVERY_MS = 2000;
 const LOG_BACKLOG_BYTES = 200_000;
-/** Older lines may be of a chain that has been replaced since. */
-const LIVE_EDGE_MS = 60_000;
+/** Older log lines may be of a chain that has been replaced since. */
+const MAX_FACT_AGE_MS = 60_000;
 
-/** Gathers a network's events. Logs are read on a fast beat, which a slow node's answers cannot hold up. */
+/** Gathers a network's events. Logs are read apart from requests, so that a slow node cannot hold them up. */
 class Feed {
   private pending: MonitorEvent[] = [];
   private failure?: unknown;
@@ -40,18 +40,10 @@ class Feed {
     const nodes = status.nodes.map((node) => node.name);
     this.blocks = new BlockFeed(this.names, (id) => findLoggedReason(supervisor.folder, nodes, id));
     this.pending.push({ type: 'status', status });
-    void this.repeat(
-      () => STATUS_EVERY_MS,
-      () => this.readChain(),
-    );
-    void this.repeat(
-      () => STATUS_EVERY_MS,
-      () => this.readLoad(),
-    );
-    void this.repeat(
-      () => (this.isUnderLoad ? DETAILS_UNDER_LOAD_EVERY_MS : DETAILS_EVERY_MS),
-      () => this.readDetails(),
-    );
+    const detailsEveryMs = (): number => (this.isUnderLoad ? DETAILS_UNDER_LOAD_EVERY_MS : DETAILS_EVERY_MS);
+    void this.repeat(() => this.readChain());
+    void this.repeat(() => this.readLoad());
+    void this.repeat(() => this.readDetails(), detailsEveryMs);
   }
 
   take(): MonitorEvent[] {
@@ -59,7 +51,7 @@ class Feed {
     const lines = this.status.nodes.flatMap(({ name }) => this.readerOf(name).read());
     const runStart = new Map(lines.filter(isStartMark).map((line) => [line.node, line.time ?? 0]));
     const facts = lines.flatMap(({ node, time, text }) => {
-      const isLive = time !== null && time > Math.max(Date.now() - LIVE_EDGE_MS, runStart.get(node) ?? 0);
+      const isLive = time !== null && time > Math.max(Date.now() - MAX_FACT_AGE_MS, runStart.get(node) ?? 0);
       const fact = isLive ? ENGINE_BY_KIND[this.status.engine].factIn(text) : undefined;
       const leader = fact?.kind === 'leader' ? this.names.ofAddress(fact.address) : undefined;
       return fact && time ? [{ type: 'consensus', node, time, leader, ...fact } as const] : [];
@@ -78,7 +70,7 @@ class Feed {
     return reader;
   }
 
-  private async repeat(intervalMs: () => number, read: () => Promise<void>): Promise<void> {
+  private async repeat(read: () => Promise<void>, intervalMs = (): number => STATUS_EVERY_MS): Promise<void> {
     try {
       for (;;) {
         // A node may go down between two requests; the next status says so.
@@ -124,20 +116,16 @@ class Feed {
       const client = this.clientOf(endpoint);
       const among = PEER_NETWORKS[role];
       if (among) nodes[name] = { ...nodes[name], peers: await client.peerCount(among) };
-      // What a node holds back for a later block, only the gateway lists.
-      const keeper =
+      // Only the gateway lists the transactions that a node holds back for a later block.
+      const poolSource =
         status.blockTime || status.manualBlocks ? this.clientOf(status.endpoint) : role === 'validator' && client;
-      if (keeper) for (const id of await keeper.memoryPool()) pool.add(id);
+      if (poolSource) for (const id of await poolSource.memoryPool()) pool.add(id);
     });
     await Promise.allSettled(ask);
 
-    const witness = validatorsOf({ nodes: answering })[0];
-    const scores = witness
-      ? await this.clientOf(witness.endpoint)
-          .participation()
-          .catch(() => undefined)
-      : undefined;
-    for (const [address, participation] of Object.entries(scores ?? {})) {
+    const [validator] = validatorsOf({ nodes: answering });
+    const scores = validator && this.clientOf(validator.endpoint).participation();
+    for (const [address, participation] of Object.entries((await scores?.catch(() => undefined)) ?? {})) {
       const name = this.names.ofAddress(address);
       nodes[name] = { ...nodes[name], participation };
     }
@@ -145,7 +133,7 @@ class Feed {
   }
 }
 
-/** A network's events, until it stops or the signal aborts. */
+/** Yields a network's events, until it stops or the signal aborts. */
 export async function* watchNetwork(
   supervisor: SupervisorClient,
   outerSignal?: AbortSignal,

@@ -15,18 +15,18 @@ export interface LoadSample {
   memoryPool: number;
 }
 
-/** All that the dashboard shows but the logs. Its size is bounded, but for the programs. */
+/** Holds all that the dashboard shows but the logs. Only its list of programs grows without bound. */
 export interface MonitorModel {
   status?: NetworkStatus;
   details: Record<string, NodeDetails>;
   memoryPool: string[];
   rounds: Rounds;
   proposals: Record<string, Proposal>;
-  /** Newest first, as are the transactions. */
+  /** Blocks and transactions are listed newest first. */
   blocks: BlockSummary[];
   transactions: TransactionSummary[];
   programs: Record<string, ProgramSummary>;
-  /** While one runs. Its history has the oldest sample first. */
+  /** This is set only while a load runs. `loadHistory` has its oldest sample first. */
   load?: LoadProgress;
   loadHistory: LoadSample[];
 }
@@ -55,7 +55,7 @@ function withLoad(model: MonitorModel, load: LoadProgress | null): MonitorModel 
   return { ...model, load, loadHistory: [...model.loadHistory, sample].slice(-KEPT_LOAD_SAMPLES) };
 }
 
-/** The model after an event. It changes nothing, and gives the same model if the event does not matter. */
+/** Gives the model after an event, without changing the old one. An event that does not matter gives the same. */
 export function reduce(model: MonitorModel, event: MonitorEvent): MonitorModel {
   switch (event.type) {
     case 'status':

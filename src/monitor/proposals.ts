@@ -7,7 +7,7 @@ export interface Proposal {
   proposedAt?: number;
   certifiedAt?: number;
   signedBy: string[];
-  /** From proposal to certificate, the last time that it got one. */
+  /** The validator's latest certificate took this long from its proposal. */
   certifyMs?: number;
   /** Why it did not propose, or left a transaction out. */
   skipped?: string;

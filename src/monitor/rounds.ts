@@ -9,7 +9,7 @@ export interface Cell {
   transmissions: number;
   /** The peers whose signatures have come in. */
   signedBy: string[];
-  /** Once it is committed: the certificate, and the block that holds it. */
+  /** The certificate and the block that holds it are known once the batch is committed. */
   certificate?: CertificateSummary;
   block?: number;
 }
@@ -17,7 +17,7 @@ export interface Cell {
 export interface Round {
   cells: Record<string, Cell>;
   leader?: string;
-  /** An even round whose leader made no block. */
+  /** True for an even round whose leader made no block. */
   leaderSkipped?: boolean;
   /** The block that this round's leader anchors. */
   block?: number;
@@ -26,7 +26,7 @@ export interface Round {
 export type Rounds = ReadonlyMap<number, Round>;
 export type ConsensusEvent = Extract<MonitorEvent, { type: 'consensus' }>;
 
-function changed(rounds: Rounds, number: number, change: (round: Round) => Round): Rounds {
+function withRound(rounds: Rounds, number: number, change: (round: Round) => Round): Rounds {
   const next = new Map(rounds).set(number, change(rounds.get(number) ?? { cells: {} }));
   if (next.size > KEPT_ROUNDS) next.delete(Math.min(...next.keys()));
   return next;
@@ -36,7 +36,7 @@ function changed(rounds: Rounds, number: number, change: (round: Round) => Round
 function withCell(rounds: Rounds, number: number, author: string, cell: Cell): Rounds {
   const present = rounds.get(number)?.cells[author];
   if (present && STAGES.indexOf(present.stage) > STAGES.indexOf(cell.stage)) return rounds;
-  return changed(rounds, number, (round) => ({ ...round, cells: { ...round.cells, [author]: cell } }));
+  return withRound(rounds, number, (round) => ({ ...round, cells: { ...round.cells, [author]: cell } }));
 }
 
 export function withBlock(rounds: Rounds, block: BlockSummary, previous: BlockSummary | undefined): Rounds {
@@ -54,49 +54,39 @@ export function withBlock(rounds: Rounds, block: BlockSummary, previous: BlockSu
   }
   // Each committed leader gets a block, so the leaders between two blocks were skipped.
   for (let round = (previous?.round ?? block.round) + 2; round < block.round; round += 2) {
-    next = changed(next, round, (skipped) => ({ ...skipped, leaderSkipped: true }));
+    next = withRound(next, round, (skipped) => ({ ...skipped, leaderSkipped: true }));
   }
   const leader = block.certificates.find((certificate) => certificate.round === block.round)?.author;
-  return changed(next, block.round, (round) => ({ ...round, leader, leaderSkipped: false, block: block.height }));
+  return withRound(next, block.round, (round) => ({ ...round, leader, leaderSkipped: false, block: block.height }));
 }
 
-/** Whether the blocks have had their say on a round. */
-function isBehindBlocks(rounds: Rounds, number: number): boolean {
+/** Once a later round has a block, the blocks have decided whether this round's leader was skipped. */
+function hasLaterBlock(rounds: Rounds, number: number): boolean {
   return [...rounds].some(([later, { block }]) => later > number && block !== undefined);
 }
 
 export function withRoundFact(rounds: Rounds, event: ConsensusEvent): Rounds {
   if (!('round' in event)) return rounds;
   const cell = rounds.get(event.round)?.cells[event.node];
+  const withOwnCell = (next: Cell): Rounds => withCell(rounds, event.round, event.node, next);
   switch (event.kind) {
     case 'proposed':
-      return withCell(rounds, event.round, event.node, {
-        stage: 'proposed',
-        transmissions: event.transmissions,
-        signedBy: [],
-      });
+      return withOwnCell({ stage: 'proposed', transmissions: event.transmissions, signedBy: [] });
     case 'certified':
-      return withCell(rounds, event.round, event.node, {
-        stage: 'certified',
-        transmissions: event.transmissions,
-        signedBy: cell?.signedBy ?? [],
-      });
+      return withOwnCell({ stage: 'certified', transmissions: event.transmissions, signedBy: cell?.signedBy ?? [] });
     case 'signature':
       if (cell?.stage !== 'proposed') return rounds;
-      return withCell(rounds, event.round, event.node, {
-        ...cell,
-        signedBy: [...new Set([...cell.signedBy, event.peer])],
-      });
+      return withOwnCell({ ...cell, signedBy: [...new Set([...cell.signedBy, event.peer])] });
     case 'leader':
-      return changed(rounds, event.round, (round) => ({
+      return withRound(rounds, event.round, (round) => ({
         ...round,
         leader: event.leader,
-        leaderSkipped: round.leaderSkipped && isBehindBlocks(rounds, event.round),
+        leaderSkipped: round.leaderSkipped && hasLaterBlock(rounds, event.round),
       }));
     case 'no-leader':
       // One validator may miss a leader that the others saw.
-      return changed(rounds, event.round, (round) => (round.leader ? round : { ...round, leaderSkipped: true }));
+      return withRound(rounds, event.round, (round) => (round.leader ? round : { ...round, leaderSkipped: true }));
     case 'round':
-      return rounds.has(event.round) ? rounds : changed(rounds, event.round, (round) => round);
+      return rounds.has(event.round) ? rounds : withRound(rounds, event.round, (round) => round);
   }
 }

@@ -3,7 +3,7 @@ import { parseProgram } from '../aleo/bytecode/program.js';
 import { policyOf } from '../aleo/upgrade/policy.js';
 import type { Block, ConfirmedTransaction } from '../chain/blocks.js';
 import { developmentAccounts, developmentComputeKeys } from '../config/accounts.js';
-import type { BlockSummary, ProgramSummary, TransactionSummary } from './events.js';
+import type { BlockSummary, MonitorEvent, TransactionSummary } from './events.js';
 
 const COMPUTE_KEY_BYTES = 64;
 
@@ -64,17 +64,12 @@ export function summarizeBlock(block: Block, names: ValidatorNames): BlockSummar
   return { height, round, hash: block.block_hash, timestamp, transactions: summarizeTransactions(block), certificates };
 }
 
-export function programsIn(block: Block): ProgramSummary[] {
+export function programEvents(block: Block): MonitorEvent[] {
+  const { height } = block.header.metadata;
   return block.transactions.flatMap(({ transaction: { deployment } }) => {
     if (!deployment) return [];
     const program = parseProgram(deployment.program, 'a program on the chain');
-    return [
-      {
-        id: program.id,
-        edition: deployment.edition,
-        policy: policyOf(program).kind,
-        height: block.header.metadata.height,
-      },
-    ];
+    const summary = { id: program.id, edition: deployment.edition, policy: policyOf(program).kind, height };
+    return { type: 'program', program: summary };
   });
 }

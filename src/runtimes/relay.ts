@@ -7,7 +7,7 @@ interface Address {
   port: number;
 }
 
-/** Passes connections on, each way `through` a stream of its own. Gives the way to close it, with all of them. */
+/** Forwards connections, each direction `through` a stream of its own. The result closes the relay and them all. */
 export async function openRelay(
   from: Address,
   to: Address & { localAddress?: string },

@@ -1,7 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { DevnetError, interrupted } from '../errors.js';
 
-/** The error with which an aborted signal ends a call: its reason, if that is one of ours. */
+/** Gives the error that ends an aborted call: the signal's reason, if that is a `DevnetError`. */
 export function abortErrorOf({ reason }: AbortSignal): DevnetError {
   return reason instanceof DevnetError ? reason : interrupted();
 }
@@ -14,7 +14,7 @@ export async function sleep(milliseconds: number, signal?: AbortSignal): Promise
   await delay(milliseconds, undefined, { signal }).catch(() => throwIfAborted(signal));
 }
 
-export interface PollOptions {
+interface PollOptions {
   intervalMs: number;
   timeoutMs?: number;
   signal?: AbortSignal;
@@ -35,7 +35,6 @@ export async function poll<T>(
   }
 }
 
-/** Whether the promise settles within the time. */
 export async function settlesWithin(promise: Promise<unknown>, milliseconds: number): Promise<boolean> {
   const timer = new AbortController();
   const settled = promise.then(

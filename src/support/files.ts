@@ -6,7 +6,7 @@ import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
 import { systemCode } from '../errors.js';
 
-/** A path inside this package, such as `templates/genesis`. */
+/** Resolves a path inside this package, such as `templates/genesis`. */
 export function packagePath(...parts: string[]): string {
   return join(fileURLToPath(new URL('../..', import.meta.url)), ...parts);
 }
@@ -28,18 +28,18 @@ export function isFolder(path: string): boolean {
   return statOf(path)?.isDirectory() ?? false;
 }
 
-/** The names in a folder, sorted; none if it does not exist. */
+/** Lists the names in a folder, sorted. A folder that does not exist has none. */
 export function namesIn(folder: string): string[] {
   return isFolder(folder) ? readdirSync(folder).sort() : [];
 }
 
-/** The trimmed text of the file whose path starts so. */
+/** Reads and trims the first file whose path has this prefix. */
 export function readByStart(pathStart: string): string | undefined {
   const name = namesIn(dirname(pathStart)).find((each) => each.startsWith(basename(pathStart)));
   return name && readFileSync(join(dirname(pathStart), name), 'utf8').trim();
 }
 
-/** Every file below a folder, as paths relative to it. */
+/** Lists every file below a folder, as paths relative to it. */
 export function filesBelow(folder: string): string[] {
   if (!isFolder(folder)) return [];
   return readdirSync(folder, { recursive: true, withFileTypes: true })
@@ -48,7 +48,7 @@ export function filesBelow(folder: string): string[] {
     .sort();
 }
 
-/** A folder and its parents, nearest first. */
+/** Lists a folder and its parents, nearest first. */
 export function upwardFrom(folder: string): string[] {
   const parent = dirname(folder);
   return parent === folder ? [folder] : [folder, ...upwardFrom(parent)];
@@ -65,7 +65,7 @@ export function isInside(folder: string, path: string): boolean {
   return way !== '..' && !way.startsWith('../') && !isAbsolute(way);
 }
 
-/** A path as short as it can be shown from the working folder. */
+/** Shortens a path for a message, if it is inside the working folder. */
 export function shownPath(path: string): string {
   const cwd = process.cwd();
   return cwd !== '/' && isInside(cwd, path) ? relative(cwd, path) || '.' : path;
@@ -85,7 +85,7 @@ export async function writeJson(path: string, value: unknown): Promise<void> {
   await writeAtomically(path, `${JSON.stringify(value, null, 2)}\n`);
 }
 
-/** For files of ours that can be made again, where a damaged one counts as a missing one. */
+/** Reads a file of ours that can be made again, so a damaged one counts as a missing one. */
 export function readDisposableJson<T>(path: string): T | undefined {
   try {
     return existsSync(path) ? (JSON.parse(readFileSync(path, 'utf8')) as T) : undefined;

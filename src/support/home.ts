@@ -12,7 +12,7 @@ function writableHome(): string | undefined {
   }
 }
 
-/** It will hold binaries that we run, and its name can be guessed, so it must be this user's alone. */
+/** This folder will hold binaries that we run, and its name can be guessed, so it must be this user's alone. */
 function temporaryHome(): string {
   const uid = process.getuid?.();
   const folder = join(tmpdir(), `aleo-devnet-home-${uid}`);
@@ -24,7 +24,7 @@ function temporaryHome(): string {
   ]);
 }
 
-/** The user's home, or a temporary one for a user who has none. Docker gives such a user `HOME=/`. */
+/** Gives the user's home, or a temporary one for a user who has none. Docker gives such a user `HOME=/`. */
 export function homeFolder(): string {
   const { HOME } = process.env;
   return HOME === '/' ? temporaryHome() : HOME || (writableHome() ?? temporaryHome());

@@ -9,7 +9,7 @@ import { isAlive, recordOf } from './processes.js';
 // Here a lock is a folder with one file that names its holder. A rename succeeds only onto a missing or empty folder,
 // and a dead holder's file is removed by its unique name, so two takers cannot both win.
 
-export interface LockOptions {
+interface LockOptions {
   timeoutMs: number;
   signal?: AbortSignal;
   onWait?: () => void;
@@ -38,12 +38,12 @@ function tryToTake(path: string, holder: string): boolean {
   }
 }
 
-function release(path: string, holder: string): void {
+function unlock(path: string, holder: string): void {
   rmSync(join(path, holder), { force: true });
   try {
     rmdirSync(path);
   } catch {
-    // The next holder has moved in already.
+    // The next holder has taken the folder already.
   }
 }
 
@@ -58,6 +58,6 @@ export async function withLock<T>(path: string, options: LockOptions, work: () =
   try {
     return await work();
   } finally {
-    release(path, holder);
+    unlock(path, holder);
   }
 }

@@ -13,29 +13,29 @@ export interface ProcessRecord {
   startTime: string;
 }
 
-interface ProcessFacts {
+interface ProcessInfo {
   state: string;
   startTime: string;
 }
 
-function readLinuxFacts(pid: number): ProcessFacts {
+function infoFromProc(pid: number): ProcessInfo {
   const stat = readFileSync(`/proc/${pid}/stat`, 'utf8');
   const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
   const boot = readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').slice(0, 8);
   return { state: fields[0] ?? '', startTime: `${boot}.${fields[19]}` };
 }
 
-function readPsFacts(pid: number): ProcessFacts {
+function infoFromPs(pid: number): ProcessInfo {
   const env = { ...process.env, LC_ALL: 'C', TZ: 'UTC' };
   const output = execFileSync('ps', ['-o', 'state=,lstart=', '-p', String(pid)], { encoding: 'utf8', env });
   const [state = '', ...date] = output.trim().split(/\s+/);
   return { state: state.charAt(0), startTime: date.join('.') };
 }
 
-function factsOf(pid: number): ProcessFacts | undefined {
+function infoOf(pid: number): ProcessInfo | undefined {
   try {
-    const facts = process.platform === 'linux' ? readLinuxFacts(pid) : readPsFacts(pid);
-    return facts.state === 'Z' && !hasLiveThreads(pid) ? undefined : facts;
+    const info = process.platform === 'linux' ? infoFromProc(pid) : infoFromPs(pid);
+    return info.state === 'Z' && !hasLiveThreads(pid) ? undefined : info;
   } catch {
     return undefined;
   }
@@ -47,16 +47,16 @@ function hasLiveThreads(pid: number): boolean {
 }
 
 export function recordOf(pid: number): ProcessRecord {
-  return { pid, startTime: factsOf(pid)?.startTime ?? 'ended' };
+  return { pid, startTime: infoOf(pid)?.startTime ?? 'ended' };
 }
 
 export function isAlive(record: ProcessRecord): boolean {
-  const facts = factsOf(record.pid);
-  return facts !== undefined && facts.startTime === record.startTime;
+  const info = infoOf(record.pid);
+  return info !== undefined && info.startTime === record.startTime;
 }
 
 export function isSuspended(pid: number): boolean {
-  return factsOf(pid)?.state === 'T';
+  return infoOf(pid)?.state === 'T';
 }
 
 function trySignal(target: number, signal: NodeJS.Signals): boolean {

@@ -15,7 +15,7 @@ function listed(folder: string): string[] {
   }
 }
 
-/** A name as its folder spells it. On a disk that ignores case, `Foo` is the `foo` that is there already. */
+/** Spells a name as its folder does. On a disk that ignores case, `Foo` is the `foo` that is there already. */
 export function storedSpelling(folder: string, name: string): string {
   const names = existsSync(join(folder, name)) ? listed(folder) : [];
   return names.includes(name) ? name : (names.find((each) => folded(each) === folded(name)) ?? name);

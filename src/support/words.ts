@@ -12,21 +12,21 @@ export function capitalize(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-/** The option that a mistyped word most likely means. */
+/** Finds the option that a mistyped word most likely means. */
 export function nearest(word: string, options: readonly string[]): string | undefined {
   if (options.length === 0) return undefined;
   const best = closest(word, options);
   return distance(word, best) <= Math.max(2, word.length / 2) ? best : undefined;
 }
 
-/** A suggestion for a name that is not among the options. */
+/** Words a suggestion for a name that is not among the options. */
 export function chooseFrom(word: string, options: readonly string[]): string {
   const guess = nearest(word, options);
   if (guess) return `did you mean ${guess}?`;
   return options.length > 0 ? `choose one of ${options.join(', ')}` : 'there are none to choose from';
 }
 
-/** The end of a tool's output, safe to put in a message. */
+/** Gives the end of a tool's output without keys or escape codes, so that a message can hold it. */
 export function lastLines(output: string, amount: number): string {
   const lines = redactKeys(stripVTControlCharacters(output)).split(/[\r\n]+/);
   return lines

@@ -8,14 +8,24 @@ type Reason = string | RegExp;
 declare module 'vitest' {
   // The type parameters differ between versions of vitest. All have defaults, so they can be left out.
   interface Matchers {
-    /** The call was sent, and its finalize block or constructor failed. With `.not`: the chain accepted it. */
+    /**
+     * Passes if the call was sent, and its finalize block or constructor failed with a message that has `reason`.
+     * With `.not`, it passes only if the chain accepted the call.
+     * @throws `USAGE` for an empty reason, a pending call or a dry run. Any other error of the call is rethrown.
+     * @example await expect(net.execute('token', 'burn', [5])).toBeRejected(/balances/);
+     */
     toBeRejected(reason?: Reason): Promise<void>;
-    /** The function stopped before anything was sent. With `.not`: the chain accepted it. */
+    /**
+     * Passes if the function stopped before anything was sent, with a message that has `reason`.
+     * With `.not`, it passes only if the chain accepted the call.
+     * @throws The same errors as `toBeRejected`.
+     * @example await expect(net.execute('token', 'mint', [0])).toHalt('assert.neq');
+     */
     toHalt(reason?: Reason): Promise<void>;
   }
 }
 
-const ENDINGS = {
+const FAILURES = {
   toBeRejected: { words: 'be rejected', is: (error: DevnetError) => error.code === 'TRANSACTION_REJECTED' },
   toHalt: { words: 'halt', is: (error: DevnetError) => 'halted' in error.details },
 };
@@ -24,7 +34,7 @@ function member(value: unknown, name: string): unknown {
   return typeof value === 'object' && value !== null ? Reflect.get(value, name) : undefined;
 }
 
-/** Of each transaction in the report of a call or a deploy, or in a list of reports. */
+/** Lists the status of each transaction in the report of a call or a deploy, or in a list of reports. */
 function statusesIn(result: unknown): unknown[] {
   if (Array.isArray(result)) return result.length > 0 ? result.flatMap(statusesIn) : [undefined];
   const programs = member(result, 'programs');
@@ -45,9 +55,9 @@ function assertAccepted(result: unknown, name: string): void {
   refuse(`got ${inspect(result, { depth: 1, breakLength: Infinity })}. Give it a call that sends a transaction`);
 }
 
-/** Undefined for a call that the chain accepted. Any other failure than the two endings says nothing of the program. */
-function endingOf(result: unknown, name: string): DevnetError | undefined {
-  if (result instanceof DevnetError && Object.values(ENDINGS).some(({ is }) => is(result))) return result;
+/** Gives a call's rejection or halt, or undefined if it was accepted. Other errors say nothing of the program. */
+function failureOf(result: unknown, name: string): DevnetError | undefined {
+  if (result instanceof DevnetError && Object.values(FAILURES).some(({ is }) => is(result))) return result;
   if (types.isNativeError(result)) throw result;
   assertAccepted(result, name);
   return undefined;
@@ -63,15 +73,15 @@ function checkedReason(reason: unknown, name: string): Reason {
   );
 }
 
-function matcherFor(name: keyof typeof ENDINGS): Parameters<typeof expect.extend>[0][string] {
-  const { words, is } = ENDINGS[name];
+function matcherFor(name: keyof typeof FAILURES): Parameters<typeof expect.extend>[0][string] {
+  const { words, is } = FAILURES[name];
   return function (call: unknown, ...given: unknown[]) {
     const reason = given.length === 0 ? '' : checkedReason(given[0], name);
     const hasReason = (text: string): boolean =>
       typeof reason === 'string' ? text.includes(reason) : text.search(reason) >= 0;
 
     const judge = (result: unknown): { pass: boolean; message(): string } => {
-      const error = endingOf(result, name);
+      const error = failureOf(result, name);
       const wanted = this.isNot
         ? 'be accepted'
         : `${words}${reason ? ` with ${this.utils.printExpected(reason)}` : ''}`;

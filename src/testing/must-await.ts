@@ -8,16 +8,16 @@ type Method = (this: object, ...parameters: unknown[]) => unknown;
 /** Fails the test at its end unless it has waited for the assertion. */
 function tracked(assertion: Promise<unknown>, task: Task, name: string): unknown {
   const forgotten = new Error(`The test ended without waiting for ${name}(). Write \`await expect(…).${name}()\``);
-  let isHeard = false;
+  let isAwaited = false;
   let isSettled = false;
   const outcome = assertion.finally(() => (isSettled = true));
-  const heard = (): Promise<unknown> => {
-    isHeard = true;
+  const awaited = (): Promise<unknown> => {
+    isAwaited = true;
     return outcome;
   };
   (task.onFinished ??= []).push(() => {
     // Among concurrent tests the global `expect` may name the wrong one, which can end first.
-    if (isHeard && (isSettled || task.concurrent)) return;
+    if (isAwaited && (isSettled || task.concurrent)) return;
     outcome.catch(() => undefined);
     if (task.result?.state === 'fail') return;
     // This is not the failure that `test.fails` expects.
@@ -25,9 +25,9 @@ function tracked(assertion: Promise<unknown>, task: Task, name: string): unknown
     throw forgotten;
   });
   return {
-    then: (onFulfilled, onRejected) => heard().then(onFulfilled, onRejected),
-    catch: (onRejected) => heard().catch(onRejected),
-    finally: (onFinally) => heard().finally(onFinally),
+    then: (onFulfilled, onRejected) => awaited().then(onFulfilled, onRejected),
+    catch: (onRejected) => awaited().catch(onRejected),
+    finally: (onFinally) => awaited().finally(onFinally),
     [Symbol.toStringTag]: 'Promise',
   } satisfies Promise<unknown>;
 }

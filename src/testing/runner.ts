@@ -1,10 +1,10 @@
-// What the kit needs of vitest beyond fixtures, which run inside the time-outs of a test and its hooks.
+// Fixtures run inside the time-outs of a test and its hooks, so the kit prepares each test through vitest's runner.
 import * as vitest from 'vitest';
 import type { RunnerTestCase, RunnerTestSuite, TestContext } from 'vitest';
-import { callers, type Lease } from './lease.js';
+import { callers, type CallScope } from './call-scope.js';
 
-/** Readies one try of a test. */
-export type BeginTry = (context: TestContext) => Promise<Lease>;
+/** Readies one attempt at a test. A retry is another attempt. */
+type BeginAttempt = (context: TestContext) => Promise<CallScope>;
 
 interface Runner {
   getCurrentSuite(): { tasks: { type: string }[] };
@@ -24,23 +24,23 @@ async function loadRunner(): Promise<Runner> {
 }
 
 const runner = await loadRunner();
-const beginnings = new WeakMap<object, BeginTry>();
+const beginByTask = new WeakMap<object, BeginAttempt>();
 
 const aroundEach = Object.assign(
   async (runTest: () => Promise<void>, context: TestContext): Promise<void> => {
-    const lease = await beginnings.get(context.task)?.(context);
-    await callers.run({ lease }, runTest).finally(() => lease?.end());
+    const scope = await beginByTask.get(context.task)?.(context);
+    await callers.run({ scope }, runTest).finally(() => scope?.end());
   },
   { [AROUND_TIMEOUT]: 0 },
 );
 
-/** For the versions that have no `aroundEach`. */
+/** This hook serves the versions of vitest that have no `aroundEach`. */
 async function beforeEach(context: TestContext): Promise<void> {
-  const caller: { lease?: Lease } = {};
+  const caller: { scope?: CallScope } = {};
   // The test inherits this only if it is entered before the first `await`.
   callers.enterWith(caller);
-  caller.lease = await beginnings.get(context.task)?.(context);
-  context.onTestFinished(() => caller.lease?.end());
+  caller.scope = await beginByTask.get(context.task)?.(context);
+  context.onTestFinished(() => caller.scope?.end());
 }
 
 /** A hook that is put straight in the file's list comes before the user's, and has no time-out. */
@@ -50,8 +50,8 @@ function addHook(file: RunnerTestSuite): void {
   if (!list.includes(hook)) list.unshift(hook);
 }
 
-function adopt(task: RunnerTestCase, begin: BeginTry): void {
-  beginnings.set(task, begin);
+function registerTest(task: RunnerTestCase, begin: BeginAttempt): void {
+  beginByTask.set(task, begin);
   // Tests that waited for their turn at the chain would hold all of vitest's slots, and mislead the global `expect`.
   for (let each: RunnerTestCase | RunnerTestSuite | undefined = task; each; each = each.suite) each.concurrent = false;
   vitest.beforeAll(() => addHook(task.file));
@@ -69,11 +69,11 @@ export function raiseDefaultTimeouts(): void {
 }
 
 /**
- * A `test` whose tests run one at a time, each try after `begin`; so do those of `test.concurrent`, `test.extend` and
- * the like. It works at each use, since files that are not isolated can share one `test`.
+ * Wraps a `test` so that its tests run one at a time, each attempt after `begin`. That holds for `test.concurrent`,
+ * `test.extend` and the like too. It works at each use, since files that are not isolated can share one `test`.
  */
-export function withEachTry<Api extends object>(api: Api, begin: BeginTry): Api {
-  const wrap = (value: unknown): unknown => (typeof value === 'function' ? withEachTry(value, begin) : value);
+export function withEachAttempt<Api extends object>(api: Api, begin: BeginAttempt): Api {
+  const wrap = (value: unknown): unknown => (typeof value === 'function' ? withEachAttempt(value, begin) : value);
   return new Proxy(api, {
     get: (target, key) => (typeof key === 'string' ? wrap(Reflect.get(target, key)) : Reflect.get(target, key)),
     apply(target, self, parameters): unknown {
@@ -81,7 +81,7 @@ export function withEachTry<Api extends object>(api: Api, begin: BeginTry): Api 
       const { tasks } = runner.getCurrentSuite();
       const known = tasks.length;
       const result: unknown = Reflect.apply(target as never, self, parameters);
-      for (const task of tasks.slice(known)) if (task.type === 'test') adopt(task as RunnerTestCase, begin);
+      for (const task of tasks.slice(known)) if (task.type === 'test') registerTest(task as RunnerTestCase, begin);
       return wrap(result);
     },
   });

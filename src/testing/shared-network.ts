@@ -1,15 +1,15 @@
 import { Devnet, DevnetError, type Checkpoint, type StartOptions } from '../index.js';
 import { settlesWithin } from '../support/async.js';
+import { betweenTests, callers, guardedNet, CallScope } from './call-scope.js';
 import { watchForChange } from './fixture-contents.js';
-import { betweenTests, callers, guardedNet, Lease } from './lease.js';
 
 export type SetUp<Fixture> = (net: Devnet) => Promise<Fixture> | Fixture;
 
-/** What one try of one test gets. */
-export interface Turn {
+/** Each attempt at a test gets these. A retry is another attempt. */
+export interface Attempt {
   net: Devnet;
   fixture: unknown;
-  lease: Lease;
+  scope: CallScope;
 }
 
 interface Running {
@@ -19,26 +19,26 @@ interface Running {
 
 interface Prepared {
   fixture: unknown;
-  mark: Checkpoint;
+  checkpoint: Checkpoint;
   hasChanged(): boolean;
 }
 
 const SET_UP_MINUTES = 10;
 
-/** One worker's network. Its tests use it one at a time, each from the state that its set-up left. */
+/** The tests of one worker use this network one at a time, each from the state that its set-up left. */
 export class SharedNetwork {
   /** A start that failed is kept, so that each test reports it without waiting for it again. */
   private running?: Promise<Running>;
   private readonly prepared = new Map<SetUp<unknown> | undefined, Prepared>();
-  private lease?: Lease;
+  private scope?: CallScope;
 
   constructor(readonly options: StartOptions) {}
 
-  /** The caller ends the turn's lease. */
-  async begin(testName: string, setUp?: SetUp<unknown>): Promise<Turn> {
+  /** The caller must end the attempt's scope. */
+  async begin(testName: string, setUp?: SetUp<unknown>): Promise<Attempt> {
     const { net, fixture } = await this.reset(setUp);
-    const lease = (this.lease = new Lease(net, `the test "${testName}"`));
-    return { net: guardedNet(() => lease.net), fixture, lease };
+    const scope = (this.scope = new CallScope(net, `the test "${testName}"`));
+    return { net: guardedNet(() => scope.net), fixture, scope };
   }
 
   async close(): Promise<void> {
@@ -50,11 +50,11 @@ export class SharedNetwork {
 
   private async reset(setUp?: SetUp<unknown>): Promise<{ net: Devnet; fixture: unknown }> {
     const isNew = !this.running;
-    const { net, start } = await (this.running ??= this.open());
+    const { net, start } = await (this.running ??= this.start());
     const last = this.prepared.get(setUp);
     const kept = last?.hasChanged() ? undefined : last;
     try {
-      await (kept?.mark ?? start).revert();
+      await (kept?.checkpoint ?? start).revert();
     } catch (error) {
       if (isNew) throw error;
       // An earlier test has stopped or broken the network.
@@ -64,14 +64,14 @@ export class SharedNetwork {
     if (kept || !setUp) return { net, fixture: kept?.fixture };
 
     this.prepared.delete(setUp);
-    await last?.mark.release();
-    const fixture = await this.run(setUp, net);
-    const mark = await net.checkpoint();
-    this.prepared.set(setUp, { fixture, mark, hasChanged: watchForChange(fixture) });
+    await last?.checkpoint.release();
+    const fixture = await this.runSetUp(setUp, net);
+    const checkpoint = await net.checkpoint();
+    this.prepared.set(setUp, { fixture, checkpoint, hasChanged: watchForChange(fixture) });
     return { net, fixture };
   }
 
-  private async open(): Promise<Running> {
+  private async start(): Promise<Running> {
     const net = await Devnet.start({ ...this.options, throwaway: true, detach: false });
     // The first call waits seconds for the builder, which no test should pay. Some networks take no calls at all.
     const warming = net.fund(1, 1, { dryRun: true, onProgress: () => undefined }).catch(() => undefined);
@@ -80,22 +80,22 @@ export class SharedNetwork {
     return { net, start };
   }
 
-  private async run(setUp: SetUp<unknown>, net: Devnet): Promise<unknown> {
-    const lease = (this.lease = new Lease(net, 'the set-up'));
+  private async runSetUp(setUp: SetUp<unknown>, net: Devnet): Promise<unknown> {
+    const scope = (this.scope = new CallScope(net, 'the set-up'));
     // A fixture may keep this `net`. It then stands for that of the test which is running.
     const given = guardedNet(() => {
-      if (this.lease?.hasEnded === false) return this.lease.net;
-      // A caller with a lease is a test or a set-up of another network.
-      return callers.getStore()?.lease ? net : betweenTests(net);
+      if (this.scope?.hasEnded === false) return this.scope.net;
+      // A caller with a scope is a test or a set-up of another network.
+      return callers.getStore()?.scope ? net : betweenTests(net);
     });
     try {
-      const fixture = callers.run({ lease }, async () => setUp(given));
+      const fixture = callers.run({ scope }, async () => setUp(given));
       if (await settlesWithin(fixture, SET_UP_MINUTES * 60_000)) return await fixture;
       throw new DevnetError('ABORTED', `The set-up of devnetTest did not end in ${SET_UP_MINUTES} minutes`, [
         'look for a call that waits for a block, or a promise that never settles',
       ]);
     } finally {
-      lease.end();
+      scope.end();
     }
   }
 }

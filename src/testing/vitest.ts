@@ -3,21 +3,21 @@ import { isDeepStrictEqual } from 'node:util';
 import { test, type TestAPI } from 'vitest';
 import { DevnetError, type Devnet, type StartOptions } from '../index.js';
 import { addMatchers } from './matchers.js';
-import { raiseDefaultTimeouts, withEachTry } from './runner.js';
-import { SharedNetwork, type SetUp, type Turn } from './shared-network.js';
+import { raiseDefaultTimeouts, withEachAttempt } from './runner.js';
+import { SharedNetwork, type SetUp, type Attempt } from './shared-network.js';
 
 export { expect } from 'vitest';
 export type {} from './matchers.js';
 
 export interface DevnetContext<Fixture> {
-  /** Its calls are cancelled when the test ends. */
+  /** Calls through this network are cancelled when the test ends. */
   net: Devnet;
-  /** What the set-up returned. */
+  /** This is the value that the set-up returned. */
   fixture: Fixture;
 }
 
 const networks: SharedNetwork[] = [];
-const turns = new WeakMap<object, Promise<Turn>>();
+const attempts = new WeakMap<object, Promise<Attempt>>();
 const expectedToFail = new WeakSet<object>();
 
 addMatchers();
@@ -29,13 +29,13 @@ const base = test.extend<{ devnetNetworks: undefined; net?: Devnet; fixture?: ob
     ({}, use) => use(undefined).finally(() => Promise.all(networks.map((network) => network.close()))),
     { scope: 'worker', auto: true },
   ],
-  net: async ({ task }, use) => use((await turnOf(task))?.net),
-  fixture: async ({ task }, use) => use((await turnOf(task))?.fixture as object),
+  net: async ({ task }, use) => use((await attemptOf(task))?.net),
+  fixture: async ({ task }, use) => use((await attemptOf(task))?.fixture as object),
 });
 
-/** The hook that began the turn reports its failure. Vitest 4 would never run a fixture again that has thrown. */
-async function turnOf(task: object): Promise<Turn | undefined> {
-  return turns.get(task)?.catch(() => undefined);
+/** The hook that began the attempt reports its failure. Vitest 4 would never run a fixture again that has thrown. */
+async function attemptOf(task: object): Promise<Attempt | undefined> {
+  return attempts.get(task)?.catch(() => undefined);
 }
 
 function networkFor(options: StartOptions): SharedNetwork {
@@ -45,9 +45,13 @@ function networkFor(options: StartOptions): SharedNetwork {
 }
 
 /**
- * A `test` whose tests get `{ net, fixture }`. The network is a throwaway with the settings of `devnet.yaml`, one for
- * each worker. `setUp` runs once, and before each test the chain goes back to the state that it left. It runs again if
- * it has failed, or if a test has changed the fixture or stopped the network.
+ * Makes a vitest `test` whose tests get `{ net, fixture }`. Each worker has one throwaway network, with the settings of
+ * `devnet.yaml` and `options`. `setUp` runs once, and before each test the chain goes back to the state that it left.
+ * It runs again if it has failed, or if a test has changed the fixture or stopped the network.
+ * @throws `USAGE` if `setUp` is not a function. A start or a set-up that fails is reported by each test.
+ * @example
+ * const test = devnetTest(async (net) => ({ user: await net.newSigner() }), { deploy: ['.'] });
+ * test('mints', ({ net, fixture }) => net.execute('token', 'mint', [5], { as: fixture.user }));
  */
 export function devnetTest<Fixture = undefined>(
   setUp?: SetUp<Fixture>,
@@ -58,17 +62,17 @@ export function devnetTest<Fixture = undefined>(
   }
   raiseDefaultTimeouts();
   const network = networkFor({ ...options });
-  return withEachTry(base.extend({}), async (context) => {
+  return withEachAttempt(base.extend({}), async (context) => {
     const { task } = context;
-    const turn = network.begin(task.name, setUp);
-    turns.set(task, turn);
+    const attempt = network.begin(task.name, setUp);
+    attempts.set(task, attempt);
     // `test.fails` expects a failure of the test, and must not pass on one of the set-up.
     if (task.fails) expectedToFail.add(task);
     Object.assign(task, { fails: false });
-    const { net, fixture, lease } = await turn;
+    const { net, fixture, scope } = await attempt;
     Object.assign(task, { fails: expectedToFail.has(task) });
-    // After an `afterEach` that throws, vitest 3 gives a retry the fixtures of the try before.
+    // After an `afterEach` that throws, vitest 3 gives a retry the fixtures of the attempt before.
     Object.assign(context, { net, fixture });
-    return lease;
+    return scope;
   }) as unknown as TestAPI<DevnetContext<Fixture>>;
 }

@@ -32,7 +32,7 @@ function transactionLine({ status, kind, subject, id, reason }: TransactionSumma
   ];
 }
 
-/** Events as plain lines, for a pipe or a CI log. Of the status, only what changed is told. */
+/** Turns events into plain lines, for a pipe or a CI log. A status gives lines only for what has changed. */
 export class EventLines {
   private last?: NetworkStatus;
 
@@ -52,16 +52,11 @@ export class EventLines {
           ...transactions.map(transactionLine),
         ];
       }
-      case 'consensus':
+      case 'consensus': {
         if (!this.show.rounds || (event.kind !== 'proposed' && event.kind !== 'certified')) return [];
-        return [
-          [
-            span(
-              `round ${event.round}: ${event.node} ${event.kind} ${count(event.transmissions, 'transmission')}`,
-              'gray',
-            ),
-          ],
-        ];
+        const { round, node, kind, transmissions } = event;
+        return [[span(`round ${round}: ${node} ${kind} ${count(transmissions, 'transmission')}`, 'gray')]];
+      }
       case 'log':
         return this.show.logs ? [logLine(event.line, true)] : [];
       case 'reset':

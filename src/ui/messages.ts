@@ -1,6 +1,6 @@
 import { causeToJson, framesOf, stackText } from '../diagnostics/causes.js';
 import type { DevnetError } from '../errors.js';
-import { marked, span, type Line, type Span, type Style } from './text.js';
+import { span, type Line, type Span, type Style } from './text.js';
 
 const STATE_STYLES: Record<string, Style> = {
   ready: 'green',
@@ -17,9 +17,14 @@ const STATE_STYLES: Record<string, Style> = {
   skip: 'gray',
 };
 
-/** A state or an outcome in its colour; whatever is not listed is bad news. */
+/** Colours a state or an outcome. One that is not listed is red. */
 export function stateSpan(state: string): Span {
   return span(state, STATE_STYLES[state] ?? 'red');
+}
+
+/** Puts a mark before a text's first line, and indents the later lines. */
+function marked(mark: Span, text: string): Line[] {
+  return text.split('\n').map((row, index) => (index === 0 ? [mark, span(` ${row}`)] : [span(`  ${row}`)]));
 }
 
 export const done = (text: string): Line[] => marked(span('✔', 'green'), text);

@@ -7,34 +7,34 @@ export interface PhaseDisplay {
   begin(title: string): void;
   detail(text: string): void;
   /** Shows lines without ending the phase. */
-  aside(lines: Line[]): void;
+  log(lines: Line[]): void;
   /** Ends the phase. `outcome` is for a display that does not show it by itself. */
   end(ok: boolean, outcome?: Line[]): void;
   /** Runs once all that came before is drawn. */
   after(work: () => void): Promise<void>;
 }
 
-/** For CI and pipes: whole lines, and no cursor movement. */
+/** Prints whole lines and never moves the cursor, which suits CI and pipes. */
 export class PlainDisplay implements PhaseDisplay {
   private shownAt = 0;
 
   begin(title: string): void {
     this.shownAt = performance.now();
-    this.aside([[span(`… ${title}`)]]);
+    this.log([[span(`… ${title}`)]]);
   }
 
   detail(text: string): void {
     if (performance.now() - this.shownAt < PLAIN_DETAIL_EVERY_MS) return;
     this.shownAt = performance.now();
-    this.aside([[span(`  ${text}`)]]);
+    this.log([[span(`  ${text}`)]]);
   }
 
-  aside(lines: Line[]): void {
+  log(lines: Line[]): void {
     print(process.stderr, lines);
   }
 
   end(_ok: boolean, outcome: Line[] = []): void {
-    this.aside(outcome);
+    this.log(outcome);
   }
 
   async after(work: () => void): Promise<void> {

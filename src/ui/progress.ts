@@ -28,9 +28,9 @@ export class Progress {
       case 'load':
         return display.detail(progressText(event.load));
       case 'notice':
-        return display.aside(notice(event.message));
+        return display.log(notice(event.message));
       case 'warning':
-        return display.aside(warning(event.message));
+        return display.log(warning(event.message));
       case 'plan':
         display.end(true);
         return void display.after(() => print(this.planStream, planLines(event.programs)));
@@ -38,11 +38,9 @@ export class Progress {
         return display.end(event.program.status === 'accepted');
       case 'step': {
         const { status, name, seconds, load } = event.step;
-        if (load) display.aside(loadLines(load));
-        return display.end(
-          status === 'passed',
-          (status === 'passed' ? done : failed)(`${name} (${seconds.toFixed(1)} s)`),
-        );
+        if (load) display.log(loadLines(load));
+        const passed = status === 'passed';
+        return display.end(passed, (passed ? done : failed)(`${name} (${seconds.toFixed(1)} s)`));
       }
     }
   };

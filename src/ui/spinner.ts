@@ -4,7 +4,7 @@ import { paint, print, printable, wantsColor, type Line } from './text.js';
 
 interface Phase {
   title: string;
-  asides: string[];
+  earlyLogs: string[];
   task?: { title: string; output: string };
   settle(ok: boolean): void;
 }
@@ -15,7 +15,7 @@ export class SpinnerDisplay implements PhaseDisplay {
   private readonly queue = new Queue();
 
   begin(title: string): void {
-    const phase: Phase = { title: printable(title), asides: [], settle: () => undefined };
+    const phase: Phase = { title: printable(title), earlyLogs: [], settle: () => undefined };
     const settled = new Promise<boolean>((resolve) => (phase.settle = resolve));
     this.phase = phase;
     void this.queue.run(() => this.spin(phase, settled));
@@ -25,12 +25,12 @@ export class SpinnerDisplay implements PhaseDisplay {
     if (this.phase?.task) this.phase.task.title = `${this.phase.title}: ${printable(text)}`;
   }
 
-  aside(lines: Line[]): void {
+  log(lines: Line[]): void {
     const { phase } = this;
     if (!phase) return void this.after(() => print(process.stderr, lines));
     const text = lines.map((line) => paint(line, wantsColor(process.stderr) ? 'color' : 'plain')).join('\n');
     if (phase.task) phase.task.output = text;
-    else phase.asides.push(text);
+    else phase.earlyLogs.push(text);
   }
 
   end(ok: boolean): void {
@@ -43,7 +43,7 @@ export class SpinnerDisplay implements PhaseDisplay {
   }
 
   private async spin(phase: Phase, settled: Promise<boolean>): Promise<void> {
-    // Most commands have no phase, and need not wait for it to load.
+    // Most commands have no phase, and need not wait for listr2 to load.
     const { Listr, ListrLogger, PRESET_TIMER, ProcessOutput } = await import('listr2');
     const logger = new ListrLogger({
       useIcons: false,
@@ -55,7 +55,7 @@ export class SpinnerDisplay implements PhaseDisplay {
         rendererOptions: { outputBar: Infinity, persistentOutput: true },
         task: async (_context, task) => {
           phase.task = task;
-          for (const aside of phase.asides) task.output = aside;
+          for (const text of phase.earlyLogs) task.output = text;
           const ok = await settled;
           task.title = phase.title;
           if (!ok) throw new Error(phase.title);

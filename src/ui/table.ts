@@ -2,7 +2,7 @@ import { fit, span, widthOf, type Line, type Span } from './text.js';
 
 export type TableCell = string | number | null | undefined | Span;
 
-/** Aligned columns under a heading row. A heading that starts with `>` is aligned to the right. */
+/** Aligns rows in columns under their headings. A heading that starts with `>` is aligned to the right. */
 export function table(headings: string[], rows: TableCell[][], gap = 2): Line[] {
   const toLine = (cell: TableCell): Line => [
     cell === null || cell === undefined ? span('-', 'gray') : typeof cell === 'object' ? cell : span(cell),

@@ -21,7 +21,7 @@ export interface Span {
 /** Text and style stay apart until the last moment, so nothing in a text can ever act as a style. */
 export type Line = Span[];
 
-/** Control characters, made visible. */
+/** Makes control characters visible. */
 export function printable(text: string): string {
   if (!/\p{Cc}/u.test(text)) return text;
   return text
@@ -37,7 +37,7 @@ export function widthOf(line: Line): number {
   return line.reduce((sum, { text }) => sum + text.length, 0);
 }
 
-/** Exactly `width` columns: padded, or cut with an ellipsis. */
+/** Pads a line, or cuts it with an ellipsis, to exactly `width` columns. */
 export function fit(line: Line, width: number, align: 'left' | 'right' = 'left'): Line {
   const spare = width - widthOf(line);
   if (spare === 0) return line;
@@ -81,16 +81,7 @@ export function print(stream: NodeJS.WriteStream, lines: Line[]): void {
   if (lines.length > 0) stream.write(lines.map((line) => `${paint(line, mode).trimEnd()}\n`).join(''));
 }
 
-/** A text of several lines behind a mark, with the later lines indented. */
-export function marked(mark: Span, text: string, indent = ''): Line[] {
-  return text
-    .split('\n')
-    .map((row, index) => (index === 0 ? [span(indent), mark, span(` ${row}`)] : [span(`${indent}  ${row}`)]));
-}
-
 export function wrap(text: string, width: number): string[] {
-  const rows = text.match(
-    new RegExp(String.raw`\S.{0,${Math.max(0, width - 1)}}(?=\s|$)|\S{1,${Math.max(1, width)}}`, 'g'),
-  );
-  return rows ?? [];
+  const row = new RegExp(String.raw`\S.{0,${Math.max(0, width - 1)}}(?=\s|$)|\S{1,${Math.max(1, width)}}`, 'g');
+  return text.match(row) ?? [];
 }

@@ -6,6 +6,7 @@ import { packagePath } from '../support/files.js';
 import { findOnPath } from '../support/processes.js';
 
 const SESSION = 'devnet';
+const CLI = ['/bin/sh', '-c', 'exec "$ALEO_DEVNET_NODE" "$ALEO_DEVNET_CLI" "$@"', 'sh'];
 
 export function assertTmuxInstalled(): void {
   if (!findOnPath('tmux'))
@@ -27,13 +28,6 @@ export async function openTmux(devnet: Devnet): Promise<string> {
     CI: '',
     TMUX: '',
   };
-  const cli = (...args: string[]): string[] => [
-    '/bin/sh',
-    '-c',
-    'exec "$ALEO_DEVNET_NODE" "$ALEO_DEVNET_CLI" "$@"',
-    'sh',
-    ...args,
-  ];
   const { nodes } = await devnet.status();
   let socket = '';
 
@@ -47,14 +41,9 @@ export async function openTmux(devnet: Devnet): Promise<string> {
         ]);
       return result.stdout;
     };
-    if (
-      !(await tmux('has-session').then(
-        () => true,
-        () => false,
-      ))
-    ) {
-      await tmux('new-session', '-d', '-s', SESSION, '-n', 'dashboard', ...cli('monitor'));
-      for (const { name } of nodes) await tmux('new-window', '-d', '-n', name, ...cli('logs', name, '--follow'));
+    if ((await tmux('has-session').catch(() => undefined)) === undefined) {
+      await tmux('new-session', '-d', '-s', SESSION, '-n', 'dashboard', ...CLI, 'monitor');
+      for (const { name } of nodes) await tmux('new-window', '-d', '-n', name, ...CLI, 'logs', name, '--follow');
     }
     return Number(await tmux('display-message', '-p', '#{pid}'));
   });

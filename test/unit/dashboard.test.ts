@@ -5,7 +5,7 @@ import { emptyModel, reduce } from '../../src/index.js';
 import { HangDetector } from '../../src/health/hangs.js';
 import { connectedStake, diagnose } from '../../src/health/health.js';
 import { drawFrame } from '../../src/ui/dashboard/frame.js';
-import { react } from '../../src/ui/dashboard/keys.js';
+import { handleKey } from '../../src/ui/dashboard/keys.js';
 import { LogBuffer } from '../../src/ui/dashboard/log-buffer.js';
 import { initialView } from '../../src/ui/dashboard/state.js';
 import { paint } from '../../src/ui/text.js';
@@ -34,7 +34,7 @@ function block(height, round, authors) {
   return { type: 'block', block: { height, round, hash: '', timestamp: height * 2, transactions: [], certificates } };
 }
 
-function sceneOf(validators, events = []) {
+function dataOf(validators, events = []) {
   const nodes = nodesOf(validators);
   const status = {
     name: 'default',
@@ -58,9 +58,9 @@ function sceneOf(validators, events = []) {
   };
 }
 
-const textOf = (scene, width = 80, height = 24) =>
-  drawFrame(scene, { width, height }).map((line) => paint(line, 'plain'));
-const press = (scene, ...keys) => keys.reduce((each, key) => ({ ...each, view: react(each, key, 10).view }), scene);
+const textOf = (data, width = 80, height = 24) =>
+  drawFrame(data, { width, height }).map((line) => paint(line, 'plain'));
+const press = (data, ...keys) => keys.reduce((each, key) => ({ ...each, view: handleKey(each, key, 10).view }), data);
 
 describe('the model', () => {
   const PROPOSED = logged('validator-1', 'Proposing a batch with 2 transmissions for round 49...', 1000);
@@ -72,14 +72,14 @@ describe('the model', () => {
       const signatures = signers.map((peer) =>
         logged('validator-1', `Received a batch signature for round 49 from '127.0.0.1:500${peer}'`),
       );
-      const scene = sceneOf(5, [PROPOSED, ...signatures]);
-      scene.status.nodes.forEach((node, index) =>
+      const data = dataOf(5, [PROPOSED, ...signatures]);
+      data.status.nodes.forEach((node, index) =>
         Object.assign(node, {
           stakeShare: [0.4, 0.2, 0.2, 0.19, 0.01][index],
           bftAddresses: [`127.0.0.1:500${index}`],
         }),
       );
-      const text = textOf(press(scene, '2'), 160, 40).join('\n');
+      const text = textOf(press(data, '2'), 160, 40).join('\n');
       return [/(\S+) +\S+ +proposed +│/.exec(text)?.[1], /(\S+)·2/.exec(text)?.[1]];
     };
     expect(shown(4)).toEqual(['21/67%', '21%']);
@@ -91,7 +91,7 @@ describe('the model', () => {
   });
 
   test('a cell goes from proposed to certified to committed, and never back', () => {
-    const row = (...events) => textOf(sceneOf(4, events)).findLast((line) => line.startsWith('│ validator-1'));
+    const row = (...events) => textOf(dataOf(4, events)).findLast((line) => line.startsWith('│ validator-1'));
     expect(row(PROPOSED, SIGNED, SIGNED)).toContain('50%·2');
     expect(row(PROPOSED, SIGNED, CERTIFIED)).toContain('○2');
     expect(row(block(7, 50, names(4)), PROPOSED, CERTIFIED)).toContain('●0');
@@ -102,12 +102,12 @@ describe('the model', () => {
       'validator-1',
       'Primary is safely skipping a batch proposal for round 50 (please connect to more validators)',
     );
-    const { model } = sceneOf(4, [PROPOSED, CERTIFIED, logged('validator-1', 'Starting round 50...'), skipped]);
+    const { model } = dataOf(4, [PROPOSED, CERTIFIED, logged('validator-1', 'Starting round 50...'), skipped]);
     expect(model.proposals['validator-1']).toMatchObject({ round: 50, certifyMs: 250, skipped: 'not connected' });
   });
 
   test('with no log at all, blocks still give leaders, skipped leaders and boundaries', () => {
-    const screen = textOf(sceneOf(4, [block(7, 48, names(4)), block(8, 52, names(3))])).join('\n');
+    const screen = textOf(dataOf(4, [block(7, 48, names(4)), block(8, 52, names(3))])).join('\n');
     expect(screen).toMatch(/block +#7┊ +skip +#8┊/);
     expect(screen).toContain('V2 (V3 in 10)');
   });
@@ -119,14 +119,14 @@ describe('the model', () => {
       { type: 'load', load: { ...counts, rate, latency: { p50: 900, p95, p99: 4000 } } },
     ];
     const events = [...second(0, 3500, 0), ...second(4, 2000, 7)];
-    const screen = textOf(sceneOf(4, events)).join('\n');
+    const screen = textOf(dataOf(4, events)).join('\n');
     expect(screen).toContain('20 of 50 sent, 12 accepted, 1 failed');
     expect(screen).toMatch(/4.0 a second, of 5 +▁█ .*\n.*p95 2.0 s, p99 4.0 s +█▅ .*\n.*7 waiting.* ▁█ /);
-    expect(textOf(sceneOf(4, [...events, { type: 'load', load: null }])).join()).not.toContain('Load');
+    expect(textOf(dataOf(4, [...events, { type: 'load', load: null }])).join()).not.toContain('Load');
   });
 
   test('it stays bounded', () => {
-    const { model } = sceneOf(
+    const { model } = dataOf(
       4,
       Array.from({ length: 600 }, (_, index) => block(index, index * 2 + 2, names(4))),
     );
@@ -169,26 +169,26 @@ test('a node hangs when it stands still behind a peer that it can reach', () => 
 
 describe('the screen', () => {
   test('asks before a key costs the quorum', () => {
-    const scene = sceneOf(4);
-    expect(react(scene, 'x', 10).act).toEqual({ action: 'kill', node: 'validator-0' });
-    scene.status.nodes = nodesOf(4, { 3: 'stopped' });
-    const asking = press(scene, 'p');
+    const data = dataOf(4);
+    expect(handleKey(data, 'x', 10).act).toEqual({ action: 'kill', node: 'validator-0' });
+    data.status.nodes = nodesOf(4, { 3: 'stopped' });
+    const asking = press(data, 'p');
     expect(textOf(asking).join('')).toContain('Without validator-0, 50% of the stake');
-    expect([react(asking, 'n', 10).act, react(asking, 'y', 10).act.action]).toEqual([undefined, 'pause']);
+    expect([handleKey(asking, 'n', 10).act, handleKey(asking, 'y', 10).act.action]).toEqual([undefined, 'pause']);
   });
 
   test('filters logs by text and level, and stands still while scrolled back', () => {
-    const scene = sceneOf(4);
-    const add = (text, level = 'info') => scene.logs.add({ node: 'validator-0', time: 0, level, text });
+    const data = dataOf(4);
+    const add = (text, level = 'info') => data.logs.add({ node: 'validator-0', time: 0, level, text });
     for (let index = 0; index < 100; index++) add(`line ${index}.`, index === 42 ? 'warn' : 'info');
     const shown = (each) =>
       textOf(each)
         .join('\n')
         .match(/line \d+/g);
 
-    expect(shown(press(scene, '/', '7', '7', 'enter'))).toEqual(['line 77']);
-    expect(shown(press(scene, 'l', 'v'))).toEqual(['line 42']);
-    const back = press(scene, 'l', 'pageup');
+    expect(shown(press(data, '/', '7', '7', 'enter'))).toEqual(['line 77']);
+    expect(shown(press(data, 'l', 'v'))).toEqual(['line 42']);
+    const back = press(data, 'l', 'pageup');
     add('line 100.');
     expect([shown(back).at(-1), shown(press(back, 'f')).at(-1)]).toEqual(['line 89', 'line 100']);
   });
@@ -205,9 +205,9 @@ describe('the screen', () => {
       fc.constantFrom(4, 10),
       fc.string({ unit: 'binary-ascii' }),
       (pressed, { width, height }, validators, text) => {
-        const scene = sceneOf(validators, [block(7, 48, names(validators)), block(8, 52, names(3))]);
-        scene.logs.add({ node: 'validator-0', time: 0, level: 'info', text: text.replaceAll('\n', '') });
-        const lines = textOf(press(scene, ...pressed), width, height);
+        const data = dataOf(validators, [block(7, 48, names(validators)), block(8, 52, names(3))]);
+        data.logs.add({ node: 'validator-0', time: 0, level: 'info', text: text.replaceAll('\n', '') });
+        const lines = textOf(press(data, ...pressed), width, height);
         expect(lines.map((line) => line.length)).toEqual(Array(height).fill(width));
         expect(lines.join('')).not.toMatch(/\p{Cc}/u);
       },

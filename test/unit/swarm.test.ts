@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { findDaemon } from '../../src/runtimes/docker/find-daemon.js';
 import { connectTo } from '../../src/runtimes/swarm/connection.js';
-import { hostOfSeat, openHosts } from '../../src/runtimes/swarm/hosts.js';
+import { assignedHost, availableHosts } from '../../src/runtimes/swarm/hosts.js';
 import { choosePorts, FIRST_PORTS } from '../../src/runtimes/swarm/ports.js';
 
-const tenants = (...taken) =>
+const placed = (...taken) =>
   taken.map((ports, index) => ({
     node: { name: `validator-${index}`, index },
     hostName: `host${index}`,
@@ -12,8 +12,8 @@ const tenants = (...taken) =>
   }));
 
 test("a range moves only for a port that is taken on that node's own host, or reserved by another network", () => {
-  expect(choosePorts(tenants([4131], [4130]), FIRST_PORTS, {}, [])).toEqual(FIRST_PORTS);
-  expect(choosePorts(tenants([], [4131]), FIRST_PORTS, {}, [5001, 5010])).toEqual({
+  expect(choosePorts(placed([4131], [4130]), FIRST_PORTS, {}, [])).toEqual(FIRST_PORTS);
+  expect(choosePorts(placed([], [4131]), FIRST_PORTS, {}, [5001, 5010])).toEqual({
     ...FIRST_PORTS,
     node: 4140,
     bft: 5020,
@@ -21,11 +21,11 @@ test("a range moves only for a port that is taken on that node's own host, or re
 });
 
 test('a named range is kept or refused, and the others make way for it', () => {
-  expect(choosePorts(tenants([], []), FIRST_PORTS, { bft: 4131 }, [])).toMatchObject({ bft: 4131, node: 4140 });
-  expect(() => choosePorts(tenants([], [7001]), FIRST_PORTS, { bft: 7000 }, [])).toThrow(
+  expect(choosePorts(placed([], []), FIRST_PORTS, { bft: 4131 }, [])).toMatchObject({ bft: 4131, node: 4140 });
+  expect(() => choosePorts(placed([], [7001]), FIRST_PORTS, { bft: 7000 }, [])).toThrow(
     'Port 7001 is taken on host1, where validator-1 needs it',
   );
-  expect(() => choosePorts(tenants([], []), FIRST_PORTS, { bft: 65535 }, [])).toThrow('past 65535');
+  expect(() => choosePorts(placed([], []), FIRST_PORTS, { bft: 65535 }, [])).toThrow('past 65535');
 });
 
 test('hosts are chosen by a key or a value, and never when they take no work', () => {
@@ -34,10 +34,10 @@ test('hosts are chosen by a key or a value, and never when they take no work', (
     { id: '2', name: 'b', labels: { rack: 'y' }, trouble: 'is down' },
     { id: '3', name: 'c', labels: {} },
   ];
-  const names = (label) => openHosts(hosts, label).map(({ name }) => name);
+  const names = (label) => availableHosts(hosts, label).map(({ name }) => name);
   expect([names(), names('rack'), names('rack=x')]).toEqual([['a', 'c'], ['a'], ['a']]);
   expect(() => names('rack=y')).toThrow('b is down');
-  expect(() => hostOfSeat(hosts, 'validator-2', { hostId: '4', hostName: 'd' })).toThrow(
+  expect(() => assignedHost(hosts, 'validator-2', { hostId: '4', hostName: 'd' })).toThrow(
     'd, which holds the ledger of validator-2, has left the swarm',
   );
 });

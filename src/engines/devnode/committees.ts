@@ -9,7 +9,7 @@ import type { RouteSources } from '../engine.js';
 // The devnode tells only the present stakes. Those of an earlier block follow from the genesis and the rewards since.
 
 const STAKING_FUNCTION = /^(bond_validator|bond_public|unbond_public|set_validator_state)$/;
-/** In microcredits. A delegator with less earns nothing. */
+/** A delegator with fewer microcredits than this earns nothing. */
 const MIN_DELEGATION = 10_000_000_000n;
 /** The present stakes take several requests, and are read again if a block comes between them. */
 const READ_ATTEMPTS = 20;
@@ -20,7 +20,7 @@ interface Bond {
   amount: bigint;
 }
 
-/** The stakes as `block` left them. */
+/** These are the stakes after `block`. */
 interface Stakes {
   block: Block;
   bonds: Bond[];
@@ -37,7 +37,7 @@ function movesStake({ transactions }: Block): boolean {
     .some((call) => call.program === CREDITS && STAKING_FUNCTION.test(call.function));
 }
 
-/** Each member's stake, in the order of its first bond. */
+/** Gives each member's stake, in the order of the members' first bonds. */
 function stakeByMember({ bonds, terms }: Stakes): Map<string, bigint> {
   const stakes = new Map<string, bigint>();
   for (const { validator, amount } of bonds)
@@ -114,15 +114,15 @@ function littleEndian(value: number, bytes: number): Buffer {
   return buffer.subarray(0, bytes);
 }
 
-/** What a committee's id is the hash of. */
+/** A committee's id is the hash of these bytes. */
 function preimageOf({ starting_round: round, members, total_stake: total }: CommitteeJson): Buffer {
-  const seats = Object.entries(members).map(([address, [stake, isOpen, commission]]) =>
+  const entries = Object.entries(members).map(([address, [stake, isOpen, commission]]) =>
     Buffer.concat([bytesOf(address), littleEndian(stake, 8), Buffer.of(Number(isOpen), commission)]),
   );
-  return Buffer.concat([littleEndian(round, 8), littleEndian(seats.length, 2), ...seats, littleEndian(total, 8)]);
+  return Buffer.concat([littleEndian(round, 8), littleEndian(entries.length, 2), ...entries, littleEndian(total, 8)]);
 }
 
-async function describe(stakes: Stakes, { build }: RouteSources): Promise<CommitteeJson> {
+async function toCommittee(stakes: Stakes, { build }: RouteSources): Promise<CommitteeJson> {
   const byMember = stakeByMember(stakes);
   const members: CommitteeJson['members'] = {};
   for (const [address, stake] of byMember) {
@@ -138,7 +138,7 @@ async function describe(stakes: Stakes, { build }: RouteSources): Promise<Commit
   return { id, ...committee };
 }
 
-/** Null for a block that is yet to come. */
+/** Gives null for a block that is yet to come. */
 export async function committeeAt(sources: RouteSources, asked = 'latest'): Promise<CommitteeJson | null> {
   const { client } = sources;
   for (let attempt = 1; ; attempt++) {
@@ -146,8 +146,8 @@ export async function committeeAt(sources: RouteSources, asked = 'latest'): Prom
     const height = asked === 'latest' ? tip : Number(asked);
     if (height > tip) return null;
     if (height === 0) return (await client.block(0)).ratifications.find((each) => each.committee)?.committee ?? null;
-    if (height < tip || attempt > READ_ATTEMPTS) return describe(await pastStakes(client, height), sources);
+    if (height < tip || attempt > READ_ATTEMPTS) return toCommittee(await pastStakes(client, height), sources);
     const stakes = await presentStakes(client, tip);
-    if ((await client.height()) === tip) return describe(stakes, sources);
+    if ((await client.height()) === tip) return toCommittee(stakes, sources);
   }
 }

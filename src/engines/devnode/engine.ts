@@ -8,7 +8,7 @@ import { ledgerIn, prepareLedger } from '../ledger.js';
 import { abortIn } from '../log-grammar.js';
 import { installDevnode, listDevnodes } from './install.js';
 
-// It mines its opening blocks by calling itself over HTTP, with a client that would use a proxy, and that panics on a
+// It mines its first blocks by calling itself over HTTP, with a client that would use a proxy, and that panics on a
 // system with no root certificate, such as a bare image.
 const ANY_CERTIFICATE = 'root.pem';
 
@@ -46,9 +46,9 @@ export const devnode: Engine = {
     args: [
       'start',
       `--socket-addr=${listen.rest}`,
-      // Only at its highest does it say why a transaction is rejected.
+      // Only at its highest verbosity does it say why a transaction is rejected.
       '--verbosity=2',
-      // Relative to its working folder, so that a revert can move that folder while it runs.
+      // The path is relative to its working folder, so that a revert can move that folder while it runs.
       `--storage=${ledgerIn('.')}`,
       ...(holdBlocks ? ['--manual-block-creation'] : []),
     ],

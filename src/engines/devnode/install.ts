@@ -19,7 +19,7 @@ function cachedDevnode(cacheDir: string): string {
   return join(cacheDir, 'engines', `devnode-${DEVNODE_VERSION}`, BINARY);
 }
 
-/** The binary that came with `npm install`, on the platform whose package is a dependency. */
+/** Finds the binary that came with `npm install`, on the platform whose package is a dependency. */
 function bundledDevnode(): string | undefined {
   try {
     return join(dirname(createRequire(import.meta.url).resolve(`${PACKAGE}/package.json`)), BINARY);

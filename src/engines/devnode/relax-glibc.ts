@@ -28,44 +28,41 @@ function readSections(elf: Buffer): Section[] {
   });
 }
 
-/** The offsets of a chain of records, each of which holds the distance to the next at `nextField`. */
-function chain(elf: Buffer, first: number, nextField: number): number[] {
+/** Gives the offsets in a linked list of records, each of which holds the distance to the next at `nextField`. */
+function linkedRecords(elf: Buffer, first: number, nextField: number): number[] {
   const step = elf.readUInt32LE(first + nextField);
-  return step === 0 ? [first] : [first, ...chain(elf, first + step, nextField)];
+  return step === 0 ? [first] : [first, ...linkedRecords(elf, first + step, nextField)];
 }
 
-/** Edits a 64-bit little-endian ELF file in place. Returns the symbols that it renamed. */
-export function relaxGlibc(elf: Buffer): string[] {
-  if (elf.toString('latin1', 0, 6) !== '\x7fELF\x02\x01') return [];
+/** Edits a 64-bit little-endian ELF file in place. Any other file is left as it is. */
+export function relaxGlibc(elf: Buffer): void {
+  if (elf.toString('latin1', 0, 6) !== '\x7fELF\x02\x01') return;
   const sections = readSections(elf);
   const ofType = (type: number): Section | undefined => sections.find((section) => section.type === type);
   const symbols = ofType(SECTION.dynamicSymbols);
   const versions = ofType(SECTION.symbolVersions);
   const needs = ofType(SECTION.versionNeeds);
   const strings = symbols && sections[symbols.link];
-  if (!symbols || !versions || !needs || !strings) return [];
+  if (!symbols || !versions || !needs || !strings) return;
 
   const nameAt = (field: number): string => {
     const start = strings.offset + elf.readUInt32LE(field);
     return elf.toString('latin1', start, elf.indexOf(0, start));
   };
 
-  const renamed: string[] = [];
   for (let index = 0; index < symbols.size / SYMBOL_SIZE; index++) {
     const at = symbols.offset + index * SYMBOL_SIZE;
     if (!nameAt(at).startsWith(C23_PREFIX)) continue;
     elf.writeUInt32LE(elf.readUInt32LE(at) + C23_PREFIX.length, at);
     elf.writeUInt16LE(UNVERSIONED, versions.offset + index * 2);
-    renamed.push(nameAt(at));
   }
 
-  for (const library of chain(elf, needs.offset, 12)) {
-    const entries = chain(elf, library + elf.readUInt32LE(library + 8), 12);
+  for (const library of linkedRecords(elf, needs.offset, 12)) {
+    const entries = linkedRecords(elf, library + elf.readUInt32LE(library + 8), 12);
     const tooNew = entries.find((entry) => nameAt(entry + 8) === NEEDED_VERSION);
     const baseline = entries.find((entry) => ['GLIBC_2.2.5', 'GLIBC_2.17'].includes(nameAt(entry + 8)));
     if (tooNew === undefined || baseline === undefined) continue;
     elf.copy(elf, tooNew, baseline, baseline + 4);
     elf.copy(elf, tooNew + 8, baseline + 8, baseline + 12);
   }
-  return renamed;
 }

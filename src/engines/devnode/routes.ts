@@ -42,7 +42,7 @@ async function rejection({ client, logEntry }: RouteSources, transactionId = '')
   return { type: 'finalize', program_id: program, edition, resource, index, command: `${command};` };
 }
 
-/** Nothing says how many there are, but the newest deployment says whether there is one. */
+/** The devnode does not count amendments, but a program's newest deployment shows whether it has none. */
 async function amendments({ client }: RouteSources, program = '', asked?: string): Promise<unknown> {
   const edition = asked === undefined ? await client.edition(program) : Number(asked);
   const deployment = edition === undefined ? undefined : await client.deployment(program, edition);

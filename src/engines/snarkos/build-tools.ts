@@ -58,7 +58,7 @@ export function assertBuildTools(): void {
   if (names) throw new DevnetError('BUILD_TOOLS_MISSING', `Building snarkOS needs ${names}`, fixes);
 }
 
-/** cargo knows the Rust that each release needs, and refuses an older one before it compiles anything. */
+/** cargo knows the Rust that each snarkOS version needs, and refuses an older one before it compiles anything. */
 export function assertRustFits(cargoOutput: string, snarkosVersion: string): void {
   const needs = [...cargoOutput.matchAll(/requires rustc (\d+\.\d+(?:\.\d+)?)/g)].map(([, version = '']) => version);
   const needed = needs.sort(new Intl.Collator('en', { numeric: true }).compare).at(-1);

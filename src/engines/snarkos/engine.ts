@@ -16,7 +16,7 @@ import { countNodes, nameNodes, SETTINGS } from './nodes.js';
 
 const dataIn = (chainDir: string): string => join(chainDir, 'data');
 
-/** What every `snarkos start` of ours has. Its log is taken from its output. */
+/** Every `snarkos start` of ours has these arguments. It writes no log file, since we keep its output. */
 function startArguments(network: NetworkName, index: number, validators: number, chainDir: string): string[] {
   return [
     ...['start', '--nodisplay', '--nobanner', '--noupdater', '--logfile', '/dev/null'],

@@ -6,10 +6,10 @@ import type { ChainIdentity, NodeId } from '../../config/topology.js';
 import { DevnetError } from '../../errors.js';
 import { packagePath } from '../../support/files.js';
 
-/** The releases that name a genesis block as the shipped ones are named. */
-const FITTING_RELEASES = /^4\.(9\.1|1[012]\.\d+)$/;
+/** These snarkOS versions look for a genesis block under the names that the shipped ones have. */
+const VERSIONS_OF_SHIPPED_GENESIS = /^4\.(9\.1|1[012]\.\d+)$/;
 
-/** The ready genesis block for a committee, if we ship one. */
+/** Gives the path of the genesis block for a committee, if we ship one. */
 function shippedGenesis(network: NetworkName, validators: number): string | undefined {
   const rows = readFileSync(packagePath('templates/genesis/index.tsv'), 'utf8')
     .split('\n')
@@ -36,8 +36,8 @@ export async function placeGenesis(
 }
 
 /**
- * How many genesis validators a node is told there are. snarkOS wants a validator's index below that, so one that
- * joins later is told of more, and finds the chain's genesis block under the name for that many.
+ * Gives the number of genesis validators that a node is told of. snarkOS wants a validator's index below that, so one
+ * that joins later is told of more, and finds the chain's genesis block under the name for that many.
  */
 export function claimedValidators({ role, index }: NodeId, validators: number): number {
   return role === 'validator' ? Math.max(validators, index + 1) : validators;
@@ -56,7 +56,7 @@ export function assertCanJoin(node: NodeId, { network, validators }: ChainIdenti
 export function* genesisAdvisories(chain: ChainIdentity & { engineVersion: string }): Generator<string> {
   if (!shippedGenesis(chain.network, chain.validators)) {
     yield `No genesis block is shipped for ${chain.validators} validators (only for 4 to 10, and up to 40 on testnet), so snarkOS makes its own. That downloads proving keys, and takes minutes`;
-  } else if (!FITTING_RELEASES.test(chain.engineVersion)) {
+  } else if (!VERSIONS_OF_SHIPPED_GENESIS.test(chain.engineVersion)) {
     yield `The shipped genesis blocks are for snarkOS 4.9.1 to 4.12. ${chain.engineVersion} may make its own, which downloads proving keys and takes minutes`;
   }
 }

@@ -10,7 +10,7 @@ import type { BinaryChoice, EngineInfo } from '../engine.js';
 import { assertBuildTools, assertRustFits } from './build-tools.js';
 
 export const SNARKOS_VERSION = '4.9.1';
-/** The first allows development mode and custom heights; the second, transactions without proofs. */
+/** `test_network` allows development mode and custom heights; the other, transactions without proofs. */
 const REQUIRED_FEATURES = ['test_network', 'snarkvm/dev_skip_checks'];
 
 const BUILD_ENVIRONMENT = {
@@ -23,17 +23,21 @@ const BUILD_ENVIRONMENT = {
   CARGO_TERM_PROGRESS_WIDTH: '120',
 };
 
+function versionOf(choice: BinaryChoice): string {
+  return choice.snarkosVersion ?? SNARKOS_VERSION;
+}
+
 function extraFeatures({ snarkosFeatures = [] }: BinaryChoice): string[] {
   return [...new Set(snarkosFeatures)].filter((feature) => !REQUIRED_FEATURES.includes(feature)).sort();
 }
 
-function folderName(recipe: BinaryChoice): string {
-  const extra = extraFeatures(recipe);
-  return `snarkos-${recipe.snarkosVersion ?? SNARKOS_VERSION}${extra.length > 0 ? `-${digestOf(extra).slice(0, 8)}` : ''}`;
+function folderName(choice: BinaryChoice): string {
+  const extra = extraFeatures(choice);
+  return `snarkos-${versionOf(choice)}${extra.length > 0 ? `-${digestOf(extra).slice(0, 8)}` : ''}`;
 }
 
-export function cachedSnarkos(cacheDir: string, recipe: BinaryChoice = {}): string {
-  return join(cacheDir, 'engines', folderName(recipe), 'bin', 'snarkos');
+export function cachedSnarkos(cacheDir: string, choice: BinaryChoice): string {
+  return join(cacheDir, 'engines', folderName(choice), 'bin', 'snarkos');
 }
 
 export async function listSnarkos(cacheDir: string): Promise<EngineInfo[]> {
@@ -45,14 +49,14 @@ export async function listSnarkos(cacheDir: string): Promise<EngineInfo[]> {
   });
 }
 
-async function runCargo(recipe: BinaryChoice, root: string, target: string, { emit, signal }: Control): Promise<void> {
+async function runCargo(choice: BinaryChoice, root: string, target: string, { emit, signal }: Control): Promise<void> {
   const { execa } = await import('execa');
   const args = [
-    ...['install', '--locked', '--force', 'snarkos', '--version', recipe.snarkosVersion ?? SNARKOS_VERSION],
-    ...['--features', [...REQUIRED_FEATURES, ...extraFeatures(recipe)].join(',')],
+    ...['install', '--locked', '--force', 'snarkos', '--version', versionOf(choice)],
+    ...['--features', [...REQUIRED_FEATURES, ...extraFeatures(choice)].join(',')],
     ...['--config', 'profile.release.package.librocksdb-sys.opt-level=0', '--root', root, '--target-dir', target],
   ];
-  // In a group of its own, so that an interruption ends its compilers too.
+  // cargo gets a process group of its own, so that an interruption ends its compilers too.
   const cargo = execa('cargo', args, { env: BUILD_ENVIRONMENT, stdin: 'ignore', detached: true, reject: false });
   const interrupt = (): void => void (cargo.pid && signalGroup(cargo.pid, 'SIGTERM'));
   signal?.addEventListener('abort', interrupt);
@@ -65,19 +69,19 @@ async function runCargo(recipe: BinaryChoice, root: string, target: string, { em
   throwIfAborted(signal);
   if (!result.failed) return;
   const output = result.stderr.replace(/ *Building \[[^\r\n]*/g, '');
-  assertRustFits(output, recipe.snarkosVersion ?? SNARKOS_VERSION);
+  assertRustFits(output, versionOf(choice));
   throw new DevnetError('INSTALL_FAILED', `cargo could not build snarkOS:\n${lastLines(output, 15)}`, [
-    'mend the cause and run the command again; the build goes on where it stopped',
+    'fix the cause and run the command again; the build goes on where it stopped',
   ]);
 }
 
 /** Builds snarkOS into the cache unless it is there, and gives its path. */
-export async function installSnarkos(cacheDir: string, recipe: BinaryChoice, control: Control): Promise<string> {
-  const binary = cachedSnarkos(cacheDir, recipe);
+export async function installSnarkos(cacheDir: string, choice: BinaryChoice, control: Control): Promise<string> {
+  const binary = cachedSnarkos(cacheDir, choice);
   if (isFile(binary)) return binary;
   assertBuildTools();
 
-  const target = join(cacheDir, 'build', folderName(recipe));
+  const target = join(cacheDir, 'build', folderName(choice));
   const onWait = (): void =>
     control.emit({ type: 'phase', title: 'Waiting for another command that is building snarkOS' });
   return withLock(`${target}.lock`, { timeoutMs: Infinity, signal: control.signal, onWait }, async () => {
@@ -85,9 +89,9 @@ export async function installSnarkos(cacheDir: string, recipe: BinaryChoice, con
     const verb = isFolder(target) ? 'Resuming the build of' : 'Building';
     control.emit({
       type: 'phase',
-      title: `${verb} snarkOS ${recipe.snarkosVersion ?? SNARKOS_VERSION} (once; 40 minutes on two cores)`,
+      title: `${verb} snarkOS ${versionOf(choice)} (once; 40 minutes on two cores)`,
     });
-    await runCargo(recipe, join(cacheDir, 'engines', folderName(recipe)), target, control);
+    await runCargo(choice, join(cacheDir, 'engines', folderName(choice)), target, control);
     await remove(target);
     return binary;
   });

@@ -6,7 +6,7 @@ import { isExecutable } from '../../support/processes.js';
 import type { BinaryChoice } from '../engine.js';
 import { cachedSnarkos, installSnarkos } from './install.js';
 
-async function ownBinary(path: string, choice: BinaryChoice, cacheDir: string, control: Control): Promise<string> {
+async function userBinary(path: string, choice: BinaryChoice, cacheDir: string, control: Control): Promise<string> {
   // As in Leo, --install builds at the named path. Unlike there, a binary that exists is never overwritten.
   if (!statOf(path) && choice.install) {
     await writeAtomically(path, await readFile(await installSnarkos(cacheDir, choice, control)), 0o755);
@@ -22,7 +22,7 @@ async function ownBinary(path: string, choice: BinaryChoice, cacheDir: string, c
 }
 
 export async function locateSnarkos(choice: BinaryChoice, cacheDir: string, control: Control): Promise<string> {
-  if (choice.snarkos) return ownBinary(choice.snarkos, choice, cacheDir, control);
+  if (choice.snarkos) return userBinary(choice.snarkos, choice, cacheDir, control);
   const cached = cachedSnarkos(cacheDir, choice);
   if (choice.install || isFile(cached)) return installSnarkos(cacheDir, choice, control);
   throw new DevnetError('ENGINE_NOT_FOUND', `Validators need snarkOS, which is not installed at ${cached}`, [

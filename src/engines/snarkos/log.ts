@@ -2,6 +2,9 @@ import { abortIn, type ConsensusFact } from '../log-grammar.js';
 
 type Rule = [pattern: RegExp, read: (first: string, second: string) => ConsensusFact];
 
+const noLeader = (round: string): ConsensusFact => ({ kind: 'no-leader', round: +round });
+const skipped = (reason: string) => (): ConsensusFact => ({ kind: 'skipped', reason });
+
 const RULES: Rule[] = [
   [/Starting round (\d+)/, (round) => ({ kind: 'round', round: +round })],
   [
@@ -17,19 +20,13 @@ const RULES: Rule[] = [
     (count, round) => ({ kind: 'certified', round: +round, transmissions: +count }),
   ],
   [/Round (\d+) elected a leader - (aleo1\w+)/, (round, address) => ({ kind: 'leader', round: +round, address })],
-  [
-    /Advancing from round (\d+) to the next round \(without the leader\)/,
-    (round) => ({ kind: 'no-leader', round: +round }),
-  ],
-  [/Round (\d+) reached quorum without a leader/, (round) => ({ kind: 'no-leader', round: +round })],
+  [/Advancing from round (\d+) to the next round \(without the leader\)/, noLeader],
+  [/Round (\d+) reached quorum without a leader/, noLeader],
   // A node that syncs waits with its proposal in silence, and says only that it syncs.
-  [
-    /sync state changed to "syncing"|Syncing the ledger to block|Trying to sync next block/,
-    () => ({ kind: 'skipped', reason: 'syncing' }),
-  ],
-  [/batch proposal for round.*connect to more validators/, () => ({ kind: 'skipped', reason: 'not connected' })],
-  [/batch proposal for round.*has not reached quorum/, () => ({ kind: 'skipped', reason: 'last round lacks quorum' })],
-  [/Batch spend limit surpassed/, () => ({ kind: 'skipped', reason: 'batch spend limit' })],
+  [/sync state changed to "syncing"|Syncing the ledger to block|Trying to sync next block/, skipped('syncing')],
+  [/batch proposal for round.*connect to more validators/, skipped('not connected')],
+  [/batch proposal for round.*has not reached quorum/, skipped('last round lacks quorum')],
+  [/Batch spend limit surpassed/, skipped('batch spend limit')],
 ];
 
 export function consensusFactIn(text: string): ConsensusFact | undefined {

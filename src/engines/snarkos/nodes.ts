@@ -4,7 +4,7 @@ import { tooManyNodes, type NodeCounts, type NodeId } from '../../config/topolog
 import { DevnetError } from '../../errors.js';
 
 export const SETTINGS: SettingName[] = ['validators', 'clients', 'snarkos', 'snarkosVersion', 'snarkosFeatures'];
-/** In a genesis block, which is made under V1. Mainnet allows more only at later versions. */
+/** These limits hold for a genesis block, which is made under V1. Mainnet allows more only at later versions. */
 const MAX_VALIDATORS: Record<NetworkName, number> = { mainnet: 16, testnet: 100, canary: 100 };
 const MAX_CLIENTS = 100;
 const LEO_CLIENTS = 2;

@@ -5,7 +5,10 @@ import { settlesWithin } from '../../support/async.js';
 import type { NodeHandle, Usage } from '../runtime.js';
 import { unlessGone } from './daemon.js';
 
+export const CHAIN_MOUNT = '/chain';
 export const SCRATCH_MOUNT = '/scratch';
+
+export type OnOutput = (chunk: Buffer) => void;
 
 export function toEnvList(env: Record<string, string>): string[] {
   return Object.entries({ HOME: SCRATCH_MOUNT, NO_COLOR: '1', ...env }).map(([name, value]) => `${name}=${value}`);
@@ -22,20 +25,17 @@ function usageReader(container: Docker.Container): () => Promise<Usage> {
   };
 }
 
+/** Docker frames standard output and standard error into one stream. This passes on the bytes of both. */
+export function forwardOutput(modem: Docker['modem'], stream: NodeJS.ReadableStream, onOutput: OnOutput): void {
+  const sink = new Writable({ write: (chunk: Buffer, _encoding, done) => done(void onOutput(chunk)) });
+  modem.demuxStream(stream, sink, sink);
+}
+
 /** Starts a created container, and removes it when it ends. */
-export async function runContainer(
-  container: Docker.Container,
-  onOutput: (chunk: Buffer) => void,
-): Promise<NodeHandle> {
+export async function runContainer(container: Docker.Container, onOutput: OnOutput): Promise<NodeHandle> {
   const stream = await container.attach({ stream: true, stdout: true, stderr: true });
   const drained = new Promise((resolve) => stream.on('end', resolve).on('error', resolve));
-  const sink = new Writable({
-    write(chunk: Buffer, _encoding, done) {
-      onOutput(chunk);
-      done();
-    },
-  });
-  container.modem.demuxStream(stream, sink, sink);
+  forwardOutput(container.modem, stream, onOutput);
   await container.start();
 
   const waitAndRemove = async (): Promise<string> => {

@@ -6,7 +6,7 @@ import { findDockerHost } from './find-daemon.js';
 
 export const OWNER_LABEL = 'aleo-devnet.owner';
 export const FOLDER_LABEL = 'aleo-devnet.folder';
-/** Only what runs on a swarm has it. */
+/** Only a swarm's services and containers have this label. */
 export const ROLE_LABEL = 'aleo-devnet.role';
 
 export function labelsFor(folder: string, owner: string): Record<string, string> {
@@ -73,12 +73,17 @@ export async function checkDaemon(): Promise<Verdict> {
   }
 }
 
-/** For a thing that is gone, or going, or in the wanted state already. */
-export function unlessGone(error: unknown): void {
-  if (![304, 404, 409].includes(statusOf(error) ?? 0)) throw error;
+/** Makes a handler for `catch` that ignores the daemon's answers with these HTTP statuses. */
+export function ignoreStatus(...statuses: number[]): (error: unknown) => undefined {
+  return (error) => {
+    if (!statuses.includes(statusOf(error) ?? 0)) throw error;
+  };
 }
 
-/** Returns whether there were none. Others may be removing them too, so call it until there are none. */
+/** Ignores the failure for an object that is gone, is being removed, or is in the wanted state already. */
+export const unlessGone = ignoreStatus(304, 404, 409);
+
+/** Returns true if the list is empty. Others may be removing containers too, so call it until then. */
 export async function removeContainers(docker: Docker, containers: Docker.ContainerInfo[]): Promise<boolean> {
   await finishAll(containers.map(({ Id }) => docker.getContainer(Id).remove({ force: true }).catch(unlessGone)));
   return containers.length === 0;
@@ -105,7 +110,7 @@ export interface ContainerUser {
 }
 
 /**
- * Who a container runs as, so that its files are the user's. Under a rootless daemon, the container's root is. A daemon
+ * A container must write its files as the user. Under a rootless daemon, the container's root is that user. A daemon
  * with `userns-remap` would turn our id into one that cannot write our folder, unless the container opts out.
  */
 export async function containerUser(docker: Docker): Promise<ContainerUser> {

@@ -28,7 +28,7 @@ function addressOfContext(name: string, configDir: string): DaemonAddress {
   ]);
 }
 
-/** The daemon's address, found in the order that Docker's own client uses. */
+/** Finds the daemon's address in the order that Docker's own client uses. */
 export function findDaemon(env = process.env, exists: (path: string) => boolean = existsSync): DaemonAddress {
   const home = env.HOME || homeFolder();
   const configDir = env.DOCKER_CONFIG || join(home, '.docker');

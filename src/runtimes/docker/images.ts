@@ -13,7 +13,7 @@ import { packagePath, remove } from '../../support/files.js';
 import { newOwner } from '../owner.js';
 import type { ProgramChoice } from '../runtime.js';
 import { runContainer, SCRATCH_MOUNT, toEnvList } from './container.js';
-import { containerUser, dockerVersion, labelsFor, statusOf, unlessGone, withDocker } from './daemon.js';
+import { containerUser, dockerVersion, ignoreStatus, labelsFor, unlessGone, withDocker } from './daemon.js';
 import { findDockerHost } from './find-daemon.js';
 
 interface ProgressLine {
@@ -22,17 +22,16 @@ interface ProgressLine {
   progressDetail?: { current?: number };
 }
 
-async function imageId(docker: Docker, reference: string): Promise<string | undefined> {
-  try {
-    return (await docker.getImage(reference).inspect()).Id;
-  } catch (error) {
-    if (statusOf(error) === 404) return undefined;
-    throw error;
-  }
+async function hasImage(docker: Docker, reference: string): Promise<boolean> {
+  return (await docker.getImage(reference).inspect().catch(ignoreStatus(404))) !== undefined;
 }
 
 /** The daemon reports a failure that comes midway as one more line of progress. */
-function follow(docker: Docker, stream: NodeJS.ReadableStream, onLine?: (line: ProgressLine) => void): Promise<void> {
+function awaitProgress(
+  docker: Docker,
+  stream: NodeJS.ReadableStream,
+  onLine?: (line: ProgressLine) => void,
+): Promise<void> {
   return new Promise((resolve, reject) => {
     const finish = (error: Error | null, lines: ProgressLine[]): void => {
       const failure = error?.message ?? lines.find((line) => line.error)?.error;
@@ -47,12 +46,10 @@ async function pull(docker: Docker, reference: string, { emit, signal }: Control
   emit({ type: 'phase', title: `Pulling ${reference}` });
   const received = new Map<string | undefined, number>();
   try {
-    await follow(docker, await docker.pull(reference, { abortSignal: signal }), ({ id, progressDetail }) => {
+    await awaitProgress(docker, await docker.pull(reference, { abortSignal: signal }), ({ id, progressDetail }) => {
       received.set(id, Math.max(received.get(id) ?? 0, progressDetail?.current ?? 0));
-      emit({
-        type: 'detail',
-        text: `${Math.round([...received.values()].reduce((sum, bytes) => sum + bytes) / 1e6)} MB`,
-      });
+      const total = [...received.values()].reduce((sum, bytes) => sum + bytes);
+      emit({ type: 'detail', text: `${Math.round(total / 1e6)} MB` });
     });
   } catch (error) {
     throwIfAborted(signal);
@@ -62,21 +59,19 @@ async function pull(docker: Docker, reference: string, { emit, signal }: Control
   }
 }
 
-/** The id of the user's image, which is pulled if the daemon lacks it. */
+/** Gives the id of the user's image, which is pulled if the daemon lacks it. */
 function ensureImage(host: string, reference: string, control: Control): Promise<string> {
   return withDocker(host, async (docker) => {
-    const present = await imageId(docker, reference);
-    if (present) return present;
-    await pull(docker, reference, control);
+    if (!(await hasImage(docker, reference))) await pull(docker, reference, control);
     return (await docker.getImage(reference).inspect()).Id;
   });
 }
 
-/** An image of nothing but a binary of this machine and the libraries that it loads. */
+/** Makes an image that holds only a binary of this machine and the libraries that it loads. */
 function imageOfBinary(host: string, binaryName: string, of: Provision, { emit }: Control): Promise<string> {
   const [repo, binary, buildId] = [`aleo-devnet/${binaryName}`, of.program, of.build.id];
   return withDocker(host, async (docker) => {
-    if (await imageId(docker, `${repo}:${buildId}`)) return `${repo}:${buildId}`;
+    if (await hasImage(docker, `${repo}:${buildId}`)) return `${repo}:${buildId}`;
     emit({ type: 'phase', title: `Making the image ${repo} from ${binary}` });
     const libraries = (await execa('ldd', [binary], { reject: false })).stdout.match(/\/.*?(?= \(0x)/g) ?? [];
     const root = await mkdtemp(join(tmpdir(), 'aleo-devnet-image-'));
@@ -91,7 +86,7 @@ function imageOfBinary(host: string, binaryName: string, of: Provision, { emit }
       }
       const tar = Readable.from(createTar({ cwd: root, follow: true, portable: true }, [...files.keys()]));
       const changes = [`LABEL aleo-devnet.engine=${binaryName}`];
-      await follow(docker, await docker.importImage(tar, { repo, tag: buildId, changes }));
+      await awaitProgress(docker, await docker.importImage(tar, { repo, tag: buildId, changes }));
     } finally {
       await remove(root);
     }

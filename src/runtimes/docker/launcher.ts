@@ -5,20 +5,12 @@ import { DEFAULT_PORTS, LOOPBACK, type NodeId, type PortKind } from '../../confi
 import { finishAll, Queue } from '../../support/async.js';
 import { newOwner } from '../owner.js';
 import type { Launch, Launcher, NodeHandle, RuntimeSettings } from '../runtime.js';
-import { runContainer, SCRATCH_MOUNT, toEnvList } from './container.js';
-import {
-  containerUser,
-  labelsFor,
-  removeOwned,
-  statusOf,
-  unlessGone,
-  withDocker,
-  type ContainerUser,
-} from './daemon.js';
+import { CHAIN_MOUNT, runContainer, SCRATCH_MOUNT, toEnvList } from './container.js';
+import { containerUser, labelsFor, removeOwned, statusOf, unlessGone, withDocker } from './daemon.js';
+import type { ContainerUser } from './daemon.js';
 import { findDockerHost } from './find-daemon.js';
 import { createLinks, type Link } from './links.js';
 
-const CHAIN_MOUNT = '/chain';
 const METRICS = `${DEFAULT_PORTS.metrics}/tcp`;
 const REST = `${DEFAULT_PORTS.rest}/tcp`;
 
@@ -31,9 +23,9 @@ export class DockerLauncher implements Launcher {
   private links: Link[] = [];
   private user?: ContainerUser;
   private groupOf: ReadonlyMap<string, number> = new Map();
-  /** The links that each existing container is plugged into. */
-  private readonly plugged = new Map<string, Set<Link>>();
-  private readonly wiring = new Queue();
+  /** Maps each node that has a container to the links that the container is connected to. */
+  private readonly connected = new Map<string, Set<Link>>();
+  private readonly linkChanges = new Queue();
 
   constructor(private readonly settings: RuntimeSettings) {
     this.host = settings.dockerHost ?? findDockerHost();
@@ -45,10 +37,9 @@ export class DockerLauncher implements Launcher {
   async open(): Promise<this> {
     await removeOwned(this.host, this.settings.folder, this.owner);
     await withDocker(this.host, async (docker) => {
-      const Labels = this.labels;
       this.user = await containerUser(docker);
-      await docker.createNetwork({ Name: this.prefix, Labels });
-      this.links = await createLinks(docker, this.settings.nodes, this.prefix, Labels);
+      await docker.createNetwork({ Name: this.prefix, Labels: this.labels });
+      this.links = await createLinks(docker, this.settings.nodes, this.prefix, this.labels);
     });
     return this;
   }
@@ -59,11 +50,11 @@ export class DockerLauncher implements Launcher {
       await mkdir(launch.scratchDir, { recursive: true });
       const container = await this.create(docker, launch);
       const links = new Set<Link>();
-      const forget = (): void => void (this.plugged.get(name) === links && this.plugged.delete(name));
+      const forget = (): void => void (this.connected.get(name) === links && this.connected.delete(name));
       try {
-        await this.wiring.run(async () => {
-          this.plugged.set(name, links);
-          await this.rewire(docker, name);
+        await this.linkChanges.run(async () => {
+          this.connected.set(name, links);
+          await this.connectToGroup(docker, name);
         });
         const handle = await runContainer(container, (chunk) => launch.log.write(chunk));
         return { ...handle, ended: handle.ended.finally(forget) };
@@ -80,20 +71,21 @@ export class DockerLauncher implements Launcher {
   }
 
   partition(groupOf: ReadonlyMap<string, number>): Promise<void> {
-    return this.wiring.run(() =>
-      withDocker(this.host, async (docker) => {
-        this.groupOf = groupOf;
-        await finishAll([...this.plugged.keys()].map((name) => this.rewire(docker, name)));
-      }),
-    );
+    return this.changeLinks(() => (this.groupOf = groupOf));
   }
 
   regroup(nodes: NodeId[]): Promise<void> {
-    return this.wiring.run(() =>
+    return this.changeLinks(async (docker) => {
+      this.settings.nodes = nodes;
+      this.links.push(...(await createLinks(docker, nodes, this.prefix, this.labels, this.links)));
+    });
+  }
+
+  private changeLinks(change: (docker: Docker) => unknown): Promise<void> {
+    return this.linkChanges.run(() =>
       withDocker(this.host, async (docker) => {
-        this.settings.nodes = nodes;
-        this.links.push(...(await createLinks(docker, nodes, this.prefix, this.labels, this.links)));
-        await finishAll([...this.plugged.keys()].map((name) => this.rewire(docker, name)));
+        await change(docker);
+        await finishAll([...this.connected.keys()].map((name) => this.connectToGroup(docker, name)));
       }),
     );
   }
@@ -101,28 +93,28 @@ export class DockerLauncher implements Launcher {
   /** After a request that failed, the node's last container may still have the name. */
   private async create(docker: Docker, launch: Launch): Promise<Docker.Container> {
     try {
-      return await docker.createContainer(this.describe(launch));
+      return await docker.createContainer(this.containerOptions(launch));
     } catch (error) {
       if (statusOf(error) !== 409) throw error;
       await docker.getContainer(`${this.prefix}-${launch.node.name}`).remove({ force: true }).catch(unlessGone);
-      return docker.createContainer(this.describe(launch));
+      return docker.createContainer(this.containerOptions(launch));
     }
   }
 
-  /** Plugs a container into the links to its own group, and out of the others. */
-  private async rewire(docker: Docker, name: string): Promise<void> {
-    const plugged = this.plugged.get(name) ?? new Set();
+  /** Connects a container to the links within its own group, and disconnects it from the others. */
+  private async connectToGroup(docker: Docker, name: string): Promise<void> {
+    const connected = this.connected.get(name) ?? new Set();
     const Container = `${this.prefix}-${name}`;
     for (const link of this.links.filter((each) => name in each.addresses)) {
       const wanted = Object.keys(link.addresses).every((end) => this.groupOf.get(end) === this.groupOf.get(name));
-      if (wanted === plugged.has(link)) continue;
+      if (wanted === connected.has(link)) continue;
       const network = docker.getNetwork(link.network);
       if (wanted) {
         await network.connect({ Container, EndpointConfig: { IPAMConfig: { IPv4Address: link.addresses[name] } } });
-        plugged.add(link);
+        connected.add(link);
       } else {
         await network.disconnect({ Container }).catch(unlessGone);
-        plugged.delete(link);
+        connected.delete(link);
       }
     }
   }
@@ -132,9 +124,8 @@ export class DockerLauncher implements Launcher {
     const peers = this.settings.nodes
       .filter((id) => id.name !== node.name)
       .map((id) => {
-        const address = this.links.find(({ addresses }) => node.name in addresses && id.name in addresses)?.addresses[
-          id.name
-        ];
+        const link = this.links.find(({ addresses }) => node.name in addresses && id.name in addresses);
+        const address = link?.addresses[id.name];
         return { id, node: `${address}:${DEFAULT_PORTS.node}`, bft: `${address}:${DEFAULT_PORTS.bft}` };
       });
     return {
@@ -145,7 +136,7 @@ export class DockerLauncher implements Launcher {
     };
   }
 
-  private describe(launch: Launch): Docker.ContainerCreateOptions {
+  private containerOptions(launch: Launch): Docker.ContainerCreateOptions {
     const { node } = launch;
     const { host, cpus, memory, portOf } = this.settings;
     const { args, env } = launch.invoke(this.place(node));

@@ -6,7 +6,7 @@ import { DevnetError, messageOf } from '../../errors.js';
 import { mapLimited } from '../../support/async.js';
 
 // Each pair of nodes talks over a small network of its own. Taking some away cuts exactly those connections, in any
-// pattern, with no tool inside the container. REST has another network, so a node that is cut off stays in sight.
+// pattern, with no tool inside the container. REST has another network, so a node that is cut off still answers us.
 
 const RANGE = '10.213';
 const SUBNET_SIZE = 8;
@@ -14,7 +14,7 @@ const SUBNETS_IN_RANGE = 65536 / SUBNET_SIZE;
 
 export interface Link {
   network: string;
-  /** By node name. */
+  /** Maps the names of the two nodes to their addresses on this network. */
   addresses: Record<string, string>;
 }
 
@@ -43,7 +43,7 @@ async function createSmallNetwork(
       });
       return offset;
     } catch (error) {
-      // Docker's words, and Podman's.
+      // Docker says "overlap" of a subnet that is taken, and Podman says "already used".
       if (!/overlap|already used/i.test(messageOf(error))) throw error;
     }
   }

@@ -52,7 +52,6 @@ export class ProcessLauncher implements Launcher {
     const ended = once(child, 'exit').then(([code, signal]) => {
       alive = false;
       killOrphansOf(pid);
-
       return signal ? `signal ${signal}` : `exit code ${code}`;
     });
     await launch.remember(recordOf(pid)).catch((error: unknown) => {

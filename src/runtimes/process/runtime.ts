@@ -6,7 +6,7 @@ export const processes: Runtime = {
   maxNodes: Infinity,
   hostPorts: PORT_KINDS,
   canPartition: false,
-  // Elsewhere, loopback has one address.
+  // A delay needs several loopback addresses, which only Linux has.
   canDelay: process.platform === 'linux',
   sharesFolder: true,
   provide: (engine) => engine.binary(),

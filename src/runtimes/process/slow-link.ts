@@ -22,14 +22,14 @@ export class SlowLink {
     this.peersHost = `127.77.${index}.2`;
   }
 
-  /** While the node is down. */
+  /** Opens the relays that are missing. The node must be down, since a relay takes its address. */
   async open(ownPort: number, peerPorts: number[]): Promise<void> {
     for (const port of [ownPort, ...peerPorts].filter((each) => !this.closers.has(each))) {
       const [host, to] =
         port === ownPort
           ? [LOOPBACK, { host: this.ownHost, localAddress: this.peersHost }]
           : [this.peersHost, { host: LOOPBACK }];
-      this.closers.set(port, await openRelay({ host, port }, { ...to, port }, () => this.lagging()));
+      this.closers.set(port, await openRelay({ host, port }, { ...to, port }, () => this.delayingStream()));
     }
   }
 
@@ -38,7 +38,7 @@ export class SlowLink {
   }
 
   /** Each chunk waits from its own arrival, so that waits do not add up. */
-  private lagging(): Transform {
+  private delayingStream(): Transform {
     const slowFrom = performance.now() + HANDSHAKE_MS;
     let passed = Promise.resolve();
     const stream: Transform = new Transform({

@@ -14,7 +14,7 @@ import type { DaemonAddress } from '../docker/find-daemon.js';
 const SILENCE_LIMIT_MS = 60_000;
 const FAILED = 'ssh failed';
 // Descriptor 3 is a socket, and so works both ways. After a failure the shell holds it open until we close it, so that
-// the request fails with ssh's complaint, and not with a broken pipe.
+// the request fails with ssh's own message, and not with a broken pipe.
 const OVER_ONE_SOCKET = `"$@" <&3 >&3 || { echo ${FAILED} >&2; cat <&3 >/dev/null; }`;
 
 /** The user's own ssh knows their keys, jump hosts and known hosts, which dockerode's does not. */
@@ -37,11 +37,11 @@ class SshAgent extends Agent {
       detached: true,
     });
     const [, , errors, socket] = child.stdio as unknown as [null, null, Socket, Socket];
-    let complaint = '';
+    let stderr = '';
     errors.unref().on('data', (chunk: Buffer) => {
-      complaint += chunk.toString();
-      const end = complaint.indexOf(`${FAILED}\n`);
-      if (end >= 0) socket.destroy(new Error(lastLines(complaint.slice(0, end), 2).trim() || FAILED));
+      stderr += chunk.toString();
+      const end = stderr.indexOf(`${FAILED}\n`);
+      if (end >= 0) socket.destroy(new Error(lastLines(stderr.slice(0, end), 2).trim() || FAILED));
     });
     child.on('error', (error) => socket.destroy(error)).unref();
     return socket;

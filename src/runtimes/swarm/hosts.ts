@@ -1,6 +1,6 @@
 import { DevnetError } from '../../errors.js';
 import type { Manager } from './manager.js';
-import type { Seat } from './record.js';
+import type { Assignment } from './record.js';
 
 /** A machine of the swarm. Docker calls it a node, which here means a node of the chain. */
 export interface Host {
@@ -9,7 +9,7 @@ export interface Host {
   address: string;
   labels: Record<string, string>;
   isReachable: boolean;
-  /** Why it takes no work, such as `is down`. */
+  /** Says why the host can run nothing, such as `is down`. */
   trouble?: string;
 }
 
@@ -24,7 +24,7 @@ interface SwarmNode {
 function toHost({ ID, Spec, Description, Status, ManagerStatus }: SwarmNode): Host {
   // A manager that has just restarted knows nothing of any host, and their containers run on.
   const isReachable = Status.State !== 'down';
-  const barred = Spec.Availability === 'active' ? undefined : `has the availability "${Spec.Availability}"`;
+  const inactive = Spec.Availability === 'active' ? undefined : `has the availability "${Spec.Availability}"`;
   return {
     id: ID,
     name: Description.Hostname ?? ID,
@@ -32,7 +32,7 @@ function toHost({ ID, Spec, Description, Status, ManagerStatus }: SwarmNode): Ho
     address: ManagerStatus?.Addr.replace(/^\[?(.*?)\]?:\d+$/, '$1') ?? Status.Addr,
     labels: { ...Description.Engine?.Labels, ...Spec.Labels },
     isReachable,
-    trouble: isReachable ? barred : 'is down',
+    trouble: isReachable ? inactive : 'is down',
   };
 }
 
@@ -41,16 +41,20 @@ export async function listHosts(manager: Manager): Promise<Host[]> {
   return nodes.map(toHost).sort((one, other) => one.name.localeCompare(other.name, 'en', { numeric: true }));
 }
 
+export async function reachableHostIds(manager: Manager): Promise<string[]> {
+  return (await listHosts(manager)).filter((host) => host.isReachable).map(({ id }) => id);
+}
+
 /** `label` is `KEY` or `KEY=VALUE`. Without one, every host has it. */
 export function hasLabel({ labels }: Host, label?: string): boolean {
   return Object.entries(labels).some(([key, value]) => [key, `${key}=${value}`].includes(label ?? '')) || !label;
 }
 
-/** The hosts that new nodes may go to. */
-export function openHosts(hosts: Host[], label?: string): [Host, ...Host[]] {
+/** Gives the hosts that new nodes may go to, and throws if there are none. */
+export function availableHosts(hosts: Host[], label?: string): Host[] {
   const labelled = hosts.filter((host) => hasLabel(host, label));
-  const [first, ...others] = labelled.filter((host) => !host.trouble);
-  if (first) return [first, ...others];
+  const available = labelled.filter((host) => !host.trouble);
+  if (available.length > 0) return available;
   if (labelled.length === 0) {
     const names = hosts.map((host) => host.name).join(', ');
     throw new DevnetError('INVALID_SETTINGS', `None of the swarm's hosts (${names}) has the label ${label}`, [
@@ -61,8 +65,8 @@ export function openHosts(hosts: Host[], label?: string): [Host, ...Host[]] {
   throw new DevnetError('DOCKER_UNAVAILABLE', `No host can take a node: ${troubles}`, ['see `docker node ls`']);
 }
 
-/** The host of a node's ledger, which must be fit for work. */
-export function hostOfSeat(hosts: Host[], node: string, { hostId, hostName }: Seat): Host {
+/** Gives the host that holds a node's ledger, and throws if that host is unavailable. */
+export function assignedHost(hosts: Host[], node: string, { hostId, hostName }: Assignment): Host {
   const host = hosts.find(({ id }) => id === hostId);
   if (host && !host.trouble) return host;
   const trouble = host?.trouble ?? 'has left the swarm';

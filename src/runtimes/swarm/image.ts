@@ -6,25 +6,27 @@ import { packagePath } from '../../support/files.js';
 import { lastLines } from '../../support/words.js';
 import { SCRATCH_MOUNT } from '../docker/container.js';
 import type { ProgramChoice } from '../runtime.js';
-import { configsOf, removeConfigs } from './configs.js';
-import { hasLabel, hostOfSeat, listHosts, openHosts, type Host } from './hosts.js';
+import { uploadConfigs, removeConfigs } from './configs.js';
+import { hasLabel, assignedHost, listHosts, availableHosts, type Host } from './hosts.js';
 import { JOBS_AT_ONCE, runJob } from './jobs.js';
 import { Manager } from './manager.js';
-import { actForChain } from './owner.js';
+import { adoptOwner } from './owner.js';
 import { readRecord, type SwarmRecord } from './record.js';
 
 const PULL_TIMEOUT_MS = 20 * 60_000;
 const RUN_ARGUMENTS = 'exec "$@"';
 
-/** Those that hold the chain; for a fresh one, all that may get a node. */
+/** Gives the hosts that hold the chain or, for a fresh chain, all that may get a node. */
 async function hostsInUse(manager: Manager, { emit }: Control, label?: string, record?: SwarmRecord): Promise<Host[]> {
   const hosts = await listHosts(manager);
-  const seated = Object.entries(record?.seats ?? {}).map(([node, seat]) => hostOfSeat(hosts, node, seat));
-  if (seated.length > 0) return [...new Set(seated)];
-  const open = openHosts(hosts, label);
+  const assigned = Object.entries(record?.seats ?? {}).map(([node, assignment]) =>
+    assignedHost(hosts, node, assignment),
+  );
+  if (assigned.length > 0) return [...new Set(assigned)];
+  const available = availableHosts(hosts, label);
   for (const { name, trouble } of hosts.filter((host) => host.trouble && hasLabel(host, label)))
     emit({ type: 'warning', message: `${name} ${trouble}, and gets no node` });
-  return open;
+  return available;
 }
 
 /** Proves that every host has the image, and the same engine in it. */
@@ -43,7 +45,7 @@ export async function provideImage(
   const { signal } = control;
   const record = keepsChain ? readRecord(folder) : undefined;
   const manager = Manager.find(folder, record);
-  await actForChain(manager, record);
+  await adoptOwner(manager, record);
   const hosts = await hostsInUse(manager, control, hostLabel, record);
 
   control.emit({ type: 'phase', title: `Checking ${image} on ${hosts.map(({ name }) => name).join(', ')}` });
@@ -64,13 +66,13 @@ export async function provideImage(
   const run: Specimen['run'] = async (scratchDir, invoke) => {
     const { args, env } = invoke(SCRATCH_MOUNT);
     try {
-      const configs = await configsOf(manager, scratchDir);
+      const configs = await uploadConfigs(manager, scratchDir);
       return await runJob(manager, { ...job, host, args: [engine.binaryName, ...args], env, configs });
     } finally {
       await removeConfigs(manager);
     }
   };
-  // A manager cannot tell the id of an image on another host, so the engine's own account of itself stands in.
+  // A manager cannot tell the id of an image on another host, so the engine's version text stands in for it.
   const stamp = `${image}\n${banner}`;
   const label = `The image ${image} on ${host.name}`;
   return { program: image, build: await engine.inspect({ label, stamp, contentId: async () => stamp, run }) };

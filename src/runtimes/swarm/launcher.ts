@@ -5,22 +5,22 @@ import { hostAndPort, LOOPBACK, type NodeId, type PortKind } from '../../config/
 import { DevnetError } from '../../errors.js';
 import { poll, Queue } from '../../support/async.js';
 import { isFolder, namesIn } from '../../support/files.js';
-import { SCRATCH_MOUNT } from '../docker/container.js';
+import { CHAIN_MOUNT, SCRATCH_MOUNT } from '../docker/container.js';
 import { openRelay } from '../relay.js';
 import type { Launch, Launcher, NodeHandle, RuntimeSettings } from '../runtime.js';
-import { configsOf } from './configs.js';
-import { hostOfSeat, listHosts } from './hosts.js';
-import { Lookout } from './lookout.js';
+import { uploadConfigs } from './configs.js';
+import { assignedHost, listHosts } from './hosts.js';
 import { Manager } from './manager.js';
 import { NodeService, RUN_NODE } from './node-service.js';
-import { readRecord, type Seat, type SwarmRecord } from './record.js';
-import { seatNodes } from './seating.js';
-import { CHAIN_MOUNT, createService, hasEnded, removeService, type ServicePlan } from './services.js';
+import { readRecord, type Assignment, type SwarmRecord } from './record.js';
+import { scheduleNodes } from './scheduling.js';
+import { createService, hasEnded, removeService, type ServicePlan } from './services.js';
+import { TaskPoller } from './task-poller.js';
 import { NODE_LABEL } from './volumes.js';
 
-const VACATE_TIMEOUT_MS = 60_000;
+const REMOVAL_TIMEOUT_MS = 60_000;
 
-/** What an engine has prepared in a chain's folder here, and so wants in the volume. */
+/** An engine prepares empty folders in the local chain folder, and needs the same ones in its volume. */
 function emptyFoldersIn(chainDir: string): string[] {
   return readdirSync(chainDir, { recursive: true, encoding: 'utf8' }).filter(
     (path) => isFolder(join(chainDir, path)) && namesIn(join(chainDir, path)).length === 0,
@@ -30,30 +30,30 @@ function emptyFoldersIn(chainDir: string): string[] {
 /** Runs each node as a service on the network of the host that has its ledger, and relays its REST to this machine. */
 export class SwarmLauncher implements Launcher {
   private readonly relays = new Map<string, () => void>();
-  /** The manager gets one order at a time, and so needs few connections. */
-  private readonly orders = new Queue();
-  /** By host id. They are kept, since a host that leaves the swarm is still some node's peer. */
+  /** The manager gets one change at a time, so that few connections are needed. */
+  private readonly changes = new Queue();
+  /** Each host's address is kept by its id, since a host that leaves the swarm is still some node's peer. */
   private readonly addresses: Map<string, string>;
 
   private constructor(
     private readonly settings: RuntimeSettings,
     private readonly manager: Manager,
     private readonly record: SwarmRecord,
-    private readonly lookout: Lookout,
+    private readonly poller: TaskPoller,
   ) {
-    this.addresses = new Map(lookout.hosts.map(({ id, address }) => [id, address]));
+    this.addresses = new Map(poller.hosts.map(({ id, address }) => [id, address]));
   }
 
   static async open(settings: RuntimeSettings): Promise<SwarmLauncher> {
     const kept = readRecord(settings.folder);
     const manager = Manager.find(settings.folder, kept);
-    const record = await seatNodes(manager, settings, kept);
-    return new SwarmLauncher(settings, manager, record, new Lookout(manager, await listHosts(manager)));
+    const record = await scheduleNodes(manager, settings, kept);
+    return new SwarmLauncher(settings, manager, record, new TaskPoller(manager, await listHosts(manager)));
   }
 
   hostOf(node: string): { name: string; isDown: boolean } {
-    const { hostId, hostName } = this.seatOf(node);
-    return { name: hostName, isDown: !this.lookout.hosts.some(({ id, trouble }) => id === hostId && !trouble) };
+    const { hostId, hostName } = this.assignmentOf(node);
+    return { name: hostName, isDown: !this.poller.hosts.some(({ id, trouble }) => id === hostId && !trouble) };
   }
 
   bftAddressesOf(node: NodeId): string[] {
@@ -61,11 +61,11 @@ export class SwarmLauncher implements Launcher {
   }
 
   async launch(launch: Launch): Promise<NodeHandle> {
-    const { manager, lookout, settings } = this;
+    const { manager, poller, settings } = this;
     const { node, restPort, chainDir, scratchDir } = launch;
-    await this.vacate(node.name);
-    const seat = this.seatOf(node.name);
-    const host = hostOfSeat(lookout.hosts, node.name, seat);
+    await this.removePrevious(node.name);
+    const assignment = this.assignmentOf(node.name);
+    const host = assignedHost(poller.hosts, node.name, assignment);
     this.addresses.set(host.id, host.address);
     const { args, env } = launch.invoke(this.place(node));
     const plan: ServicePlan = {
@@ -77,9 +77,9 @@ export class SwarmLauncher implements Launcher {
       args: [launch.binaryName, ...args],
       env,
       labels: { [NODE_LABEL]: node.name },
-      volume: { name: seat.volume },
+      volume: { name: assignment.volume },
       emptyFolders: emptyFoldersIn(chainDir),
-      configs: await this.orders.run(() => configsOf(manager, scratchDir)),
+      configs: await this.changes.run(() => uploadConfigs(manager, scratchDir)),
       limits: { cpus: settings.cpus, memory: settings.memory },
     };
 
@@ -88,8 +88,8 @@ export class SwarmLauncher implements Launcher {
     const closeRelay = await openRelay({ host: settings.host, port: restPort }, rest);
     this.relays.set(node.name, closeRelay);
     try {
-      const id = await this.orders.run(() => createService(manager, plan));
-      return await new NodeService(manager, lookout, id, plan).follow((chunk) => launch.log.write(chunk), closeRelay);
+      const id = await this.changes.run(() => createService(manager, plan));
+      return await new NodeService(manager, poller, id, plan).follow((chunk) => launch.log.write(chunk), closeRelay);
     } catch (error) {
       closeRelay();
       throw error;
@@ -97,23 +97,23 @@ export class SwarmLauncher implements Launcher {
   }
 
   /** On a host that was only cut off, the node's last container runs until the host hears of its removal. */
-  private async vacate(node: string): Promise<void> {
-    await this.orders.run(() => removeService(this.manager, `${this.manager.prefix}-${node}`));
-    const isVacant = async (): Promise<boolean | undefined> =>
-      (await this.lookout.next())?.tasks.every(
+  private async removePrevious(node: string): Promise<void> {
+    await this.changes.run(() => removeService(this.manager, `${this.manager.prefix}-${node}`));
+    const isRemoved = async (): Promise<boolean | undefined> =>
+      (await this.poller.next())?.tasks.every(
         (task) => task.Spec.ContainerSpec.Labels[NODE_LABEL] !== node || hasEnded(task),
       ) || this.hostOf(node).isDown;
-    await poll(isVacant, { intervalMs: 0, timeoutMs: VACATE_TIMEOUT_MS });
+    await poll(isRemoved, { intervalMs: 0, timeoutMs: REMOVAL_TIMEOUT_MS });
   }
 
-  private seatOf(node: string): Seat {
-    const seat = this.record.seats[node];
-    if (seat) return seat;
+  private assignmentOf(node: string): Assignment {
+    const assignment = this.record.seats[node];
+    if (assignment) return assignment;
     throw new DevnetError('UNKNOWN_NODE', `${node} has no host on the swarm`, ['stop the network, and start it again']);
   }
 
   private addressOf({ name, index }: NodeId, kind: PortKind): string {
-    return hostAndPort(this.addresses.get(this.seatOf(name).hostId) ?? '', this.record.ports[kind] + index);
+    return hostAndPort(this.addresses.get(this.assignmentOf(name).hostId) ?? '', this.record.ports[kind] + index);
   }
 
   private place(node: NodeId): Placement {
@@ -124,7 +124,7 @@ export class SwarmLauncher implements Launcher {
     return {
       listen: {
         rest: address(node, 'rest'),
-        // A snarkOS that listens on one address takes every peer at that address for itself.
+        // A snarkOS that listens on one address mistakes every peer at that address for itself.
         node: hostAndPort(anyAddress, ports.node + node.index),
         bft: hostAndPort(anyAddress, ports.bft + node.index),
         metrics: hostAndPort(LOOPBACK, ports.metrics + node.index),

@@ -6,7 +6,7 @@ import { newOwner } from '../owner.js';
 import { connectTo } from './connection.js';
 import type { SwarmRecord } from './record.js';
 
-/** What a service is for: a node, holding a node's volume, or one command on a host. */
+/** A service runs a node, holds a node's volume, or runs one command on a host. */
 export type Role = 'node' | 'volume' | 'job';
 
 interface DaemonInfo {
@@ -20,9 +20,9 @@ interface DaemonInfo {
   };
 }
 
-/** A swarm's manager, as one network uses it. */
+/** Sends one network's requests to a swarm's manager. */
 export class Manager {
-  /** `actForChain` sets it to that of a chain which is on the swarm already. */
+  /** `adoptOwner` replaces this id with that of a chain which is on the swarm already. */
   owner: string;
   private docker?: Docker;
 
@@ -37,7 +37,7 @@ export class Manager {
     return `aleo-devnet-${this.owner}`;
   }
 
-  /** The one that the environment names, or else that of the chain, or else the usual daemon. */
+  /** Prefers the manager that the environment names, then that of the chain, then the usual daemon. */
   static find(folder: string, record?: SwarmRecord): Manager {
     const isNamed = process.env.DOCKER_HOST || process.env.DOCKER_CONTEXT;
     return new Manager(record && !isNamed ? record.manager : findDaemon(), folder);
@@ -56,17 +56,17 @@ export class Manager {
     return { ...labelsFor(this.folder, this.owner), ...(role && { [ROLE_LABEL]: role }) };
   }
 
-  /** Matches this network's things, and no others. */
+  /** Gives a filter that matches only this network's Docker objects. */
   owned(role?: Role): { filters: { label: string[] } } {
     return { filters: { label: [`${OWNER_LABEL}=${this.owner}`, ...(role ? [`${ROLE_LABEL}=${role}`] : [])] } };
   }
 
-  /** The manager's own host, which is the only one whose containers and volumes we can list. */
+  /** Gives the id of the manager's own host, which is the only one whose containers and volumes we can list. */
   async hostId(): Promise<string> {
     return ((await this.ask((docker) => docker.info())) as DaemonInfo).Swarm.NodeID;
   }
 
-  /** Gives the swarm's id, once the daemon has proved to manage one, and that of the chain if there is a record. */
+  /** Gives the swarm's id. Refuses a daemon that manages no swarm, or another one than the record names. */
   async identify(record?: SwarmRecord): Promise<string> {
     const { Name, Swarm } = (await this.ask((docker) => docker.info())) as DaemonInfo;
     const daemon = `${Name} (${this.address.host})`;
@@ -77,14 +77,12 @@ export class Manager {
       ]);
     if (Swarm.LocalNodeState === 'active' && !Swarm.ControlAvailable) {
       const managers = Swarm.RemoteManagers?.map(({ Addr }) => Addr.replace(/:\d+$/, '')).join(' or ');
-      throw new DevnetError(
-        'DOCKER_UNAVAILABLE',
-        `${daemon} is a worker of its swarm, and only a manager takes orders`,
-        [`point DOCKER_HOST at a manager${managers ? `, on ${managers}` : ''}`],
-      );
+      throw new DevnetError('DOCKER_UNAVAILABLE', `${daemon} is a worker of its swarm, and not a manager`, [
+        `point DOCKER_HOST at a manager${managers ? `, on ${managers}` : ''}`,
+      ]);
     }
     if (!Swarm.Cluster?.ID)
-      throw new DevnetError('DOCKER_UNAVAILABLE', `The swarm of ${daemon} takes no orders (${Swarm.LocalNodeState})`, [
+      throw new DevnetError('DOCKER_UNAVAILABLE', `The swarm of ${daemon} is unavailable (${Swarm.LocalNodeState})`, [
         'see `docker info` there: it may be locked, or have lost most of its managers',
       ]);
     if (record && record.clusterId !== Swarm.Cluster.ID)

@@ -5,24 +5,24 @@ import { DevnetError } from '../../errors.js';
 import { isFile, shownPath, writeJson } from '../../support/files.js';
 import type { DaemonAddress } from '../docker/find-daemon.js';
 
-/** Where a node's ledger is, and so where it runs. */
-export interface Seat {
+/** A node always runs on the host whose volume holds its ledger. */
+export interface Assignment {
   hostId: string;
   hostName: string;
   volume: string;
 }
 
-/** `chain/swarm.json`: where the chain is. It is written before anything is made there. */
+/** `chain/swarm.json` says where the chain is. It is written before anything is made on the swarm. */
 export interface SwarmRecord {
   format: 1;
   manager: DaemonAddress;
   clusterId: string;
-  /** The label on the chain's services, and the folder that it stands for. Earlier releases left it out. */
+  /** `id` labels the chain's services, and belongs to `folder`. Earlier releases did not store this. */
   owner?: { id: string; folder: string };
-  /** The first node's, on the hosts. */
+  /** These are the first node's ports on its host. Each other node adds its index. */
   ports: Ports;
-  /** By node name. */
-  seats: Record<string, Seat>;
+  /** The keys are the nodes' names. */
+  seats: Record<string, Assignment>;
 }
 
 export function recordFile(folder: string): string {

@@ -4,10 +4,10 @@ import { mapLimited, poll } from '../../support/async.js';
 import { shownPath } from '../../support/files.js';
 import { OWNER_LABEL, removeContainers, unlessGone } from '../docker/daemon.js';
 import { removeConfigs } from './configs.js';
-import { listHosts } from './hosts.js';
+import { listHosts, reachableHostIds } from './hosts.js';
 import { JOBS_AT_ONCE, runJob } from './jobs.js';
 import { Manager, type Role } from './manager.js';
-import { actForChain } from './owner.js';
+import { adoptOwner } from './owner.js';
 import { recordFile, type SwarmRecord } from './record.js';
 import { listTasks, removeService, type Task } from './services.js';
 
@@ -58,15 +58,15 @@ async function removeOwnVolumes(manager: Manager): Promise<void> {
 }
 
 /**
- * Another host deletes a container some time after the manager has forgotten its task, and tells nobody. By the time that it
- * has made, run and reported a later one, it has.
+ * Another host deletes a container some time after the manager has forgotten its task, and reports nothing. So this
+ * runs an empty job there: by the time that it has ended, the earlier containers are deleted.
  */
 async function awaitDeletions(manager: Manager, holders: Task[]): Promise<void> {
   const own = await manager.hostId();
   const hosts = (await listHosts(manager)).filter(({ id, trouble }) => id !== own && !trouble && runsOn(holders, id));
   await mapLimited(hosts, JOBS_AT_ONCE, async (host) => {
     const image = holders.find(({ NodeID }) => NodeID === host.id)?.Spec.ContainerSpec.Image ?? '';
-    // A job that fails has taken its turn as well.
+    // A job that fails has waited behind the deletions too.
     await runJob(manager, { host, image, script: 'true' }).catch(() => undefined);
   });
 }
@@ -86,10 +86,10 @@ export async function removeAll(manager: Manager): Promise<void> {
   await awaitDeletions(manager, holders);
 }
 
-async function onSwarmOf<T>(folder: string, record: SwarmRecord, work: (manager: Manager) => Promise<T>): Promise<T> {
+async function withManager<T>(folder: string, record: SwarmRecord, work: (manager: Manager) => Promise<T>): Promise<T> {
   const manager = new Manager(record.manager, folder);
   try {
-    await actForChain(manager, record);
+    await adoptOwner(manager, record);
     return await work(manager);
   } catch (error) {
     if (!hasCode(error, 'DOCKER_UNAVAILABLE', 'SETTINGS_MISMATCH')) throw error;
@@ -100,16 +100,16 @@ async function onSwarmOf<T>(folder: string, record: SwarmRecord, work: (manager:
   }
 }
 
-/** Removes all but the ledgers. */
+/** Removes all of a network's Docker objects but its ledgers. */
 export function sweep(folder: string, record: SwarmRecord): Promise<void> {
-  return onSwarmOf(folder, record, removeRun);
+  return withManager(folder, record, removeRun);
 }
 
 /** Removes everything, and names what is left on hosts that are absent. */
 export function discard(folder: string, record: SwarmRecord): Promise<string[]> {
-  return onSwarmOf(folder, record, async (manager) => {
+  return withManager(folder, record, async (manager) => {
     await removeAll(manager);
-    const present = (await listHosts(manager)).filter((host) => host.isReachable).map(({ id }) => id);
+    const present = await reachableHostIds(manager);
     const stranded = Object.values(record.seats).filter(({ hostId }) => !present.includes(hostId));
     return [...new Set(stranded.map(({ hostName }) => hostName))].map((name) => {
       const volumes = stranded.filter(({ hostName }) => hostName === name).map(({ volume }) => volume);

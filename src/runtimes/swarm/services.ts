@@ -1,15 +1,14 @@
-import { Writable, type Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
 import type Docker from 'dockerode';
 import { DevnetError } from '../../errors.js';
-import { SCRATCH_MOUNT, toEnvList } from '../docker/container.js';
+import { CHAIN_MOUNT, forwardOutput, SCRATCH_MOUNT, toEnvList, type OnOutput } from '../docker/container.js';
 import { OWNER_LABEL, unlessGone } from '../docker/daemon.js';
 import type { Host } from './hosts.js';
 import type { Manager, Role } from './manager.js';
 
-export const CHAIN_MOUNT = '/chain';
 const STOP_GRACE_NS = 8e9;
 
-/** One run of a shell script on one host. */
+/** Describes a service that runs a shell script once, on one host. */
 export interface ServicePlan {
   name: string;
   role: Role;
@@ -19,9 +18,9 @@ export interface ServicePlan {
   args?: string[];
   env?: Record<string, string>;
   labels?: Record<string, string>;
-  /** Mounted as the chain's folder. Without a name, Docker makes one that ends with the container. */
+  /** The volume is mounted as the chain's folder. Without a name, Docker makes one that ends with the container. */
   volume?: { name?: string };
-  /** Below the chain's folder. */
+  /** These paths are relative to the chain's folder. */
   emptyFolders?: string[];
   configs?: Docker.ConfigReference[];
   limits?: { cpus?: number; memory?: number };
@@ -62,7 +61,7 @@ export async function createService(manager: Manager, plan: ServicePlan): Promis
         Args: plan.args,
         Env: toEnvList(plan.env ?? {}),
         Dir: plan.volume ? CHAIN_MOUNT : SCRATCH_MOUNT,
-        // A new volume is root's.
+        // Only root can write to a new volume.
         User: '0:0',
         Labels,
         Mounts: mountsOf(plan, manager.owner),
@@ -96,7 +95,7 @@ export function readOutput(
   manager: Manager,
   service: string,
   options: { follow?: boolean; tail?: number },
-  onOutput: (chunk: Buffer) => void,
+  onOutput: OnOutput,
 ): Promise<Readable> {
   return manager.ask(async (docker) => {
     // dockerode gives a stream only when following.
@@ -110,13 +109,12 @@ export function readOutput(
     const stream = await new Promise<Readable>((resolve, reject) =>
       docker.modem.dial(request, (error, result) => (error ? reject(error) : resolve(result as Readable))),
     );
-    const sink = new Writable({ write: (chunk: Buffer, _encoding, done) => done(void onOutput(chunk)) });
-    docker.modem.demuxStream(stream, sink, sink);
+    forwardOutput(docker.modem, stream, onOutput);
     return stream.on('error', () => undefined);
   });
 }
 
-/** Why a task's container never ran, if it did not. */
+/** Gives the error for a task whose container never ran, and undefined for any other task. */
 export function startFailure(task: Task, { host, image }: ServicePlan): DevnetError | undefined {
   const { State, Err = '' } = task.Status;
   if (!['rejected', 'failed'].includes(State) || Err.includes('non-zero exit')) return undefined;

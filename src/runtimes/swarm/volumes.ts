@@ -1,20 +1,22 @@
+import type Docker from 'dockerode';
 import { DevnetError } from '../../errors.js';
-import { ROLE_LABEL } from '../docker/daemon.js';
+import { CHAIN_MOUNT } from '../docker/container.js';
+import { OWNER_LABEL, ROLE_LABEL } from '../docker/daemon.js';
 import type { Host } from './hosts.js';
-import { outputOf, printedBy, uniqueName } from './jobs.js';
+import { awaitOutput, readFinalOutput, uniqueName } from './jobs.js';
 import type { Manager } from './manager.js';
-import { CHAIN_MOUNT, createService, type ServicePlan } from './services.js';
+import { createService, type ServicePlan } from './services.js';
 
-// A manager cannot remove a volume on another host, and only one without a name goes when its container does. So each
-// ledger's volume is such a one, of a service that ends at once and stays. The node mounts it under the name that
-// Docker gave it, and removing that service removes the volume.
+// A manager cannot remove a volume on another host, but an anonymous volume is removed with its container. So each
+// ledger is the anonymous volume of a "holder": a service whose script ends at once, and which is then kept. The node
+// mounts the volume under the name that Docker gave it, and removing the holder removes the volume.
 
 export const NODE_LABEL = 'aleo-devnet.node';
 const PORTS_LABEL = 'aleo-devnet.ports';
 const PRINT_MOUNTS = 'while read -r line; do echo "$line"; done </proc/self/mountinfo';
 const VOLUME_NAME = new RegExp(`/([0-9a-f]{64})/_data ${CHAIN_MOUNT} `);
 
-/** Gives its name. `ports` are shown to other networks, which keep off them. */
+/** Gives the new volume's name. `ports` go into a label, so that other networks avoid them. */
 export async function createVolume(
   manager: Manager,
   node: string,
@@ -29,26 +31,29 @@ export async function createVolume(
     volume: {},
     labels: { [NODE_LABEL]: node, [PORTS_LABEL]: ports.join() },
   };
-  const name = VOLUME_NAME.exec(await outputOf(manager, await createService(manager, plan), plan))?.[1];
+  const name = VOLUME_NAME.exec(await awaitOutput(manager, await createService(manager, plan), plan))?.[1];
   if (name) return name;
   throw new DevnetError('DOCKER_FAILED', `${host.name} did not give ${node} a volume of Docker's local driver`, [
     'choose other hosts with --host-label',
   ]);
 }
 
-/** The name of the volume that a service holds. */
 export async function volumeOf(manager: Manager, holder: string): Promise<string | undefined> {
-  return VOLUME_NAME.exec((await printedBy(manager, holder)) ?? '')?.[1];
+  return VOLUME_NAME.exec((await readFinalOutput(manager, holder)) ?? '')?.[1];
 }
 
-/** The nodes of this network that have a volume, and the ports of all other networks on the swarm. */
+/** Lists the holders of every network on the swarm. */
+export function listHolders(manager: Manager): Promise<Docker.Service[]> {
+  return manager.ask((docker) => docker.listServices({ filters: { label: [`${ROLE_LABEL}=volume`] } }));
+}
+
+/** Gives the nodes of this network that have a volume, and the ports of all other networks on the swarm. */
 export async function readClaims(manager: Manager): Promise<{ nodes: string[]; reservedPorts: number[] }> {
-  const list = async (query: object): Promise<[string, Record<string, string>][]> =>
-    (await manager.ask((docker) => docker.listServices(query))).map(({ ID, Spec }) => [ID, Spec?.Labels ?? {}]);
-  const own = new Map(await list(manager.owned('volume')));
-  const others = (await list({ filters: { label: [`${ROLE_LABEL}=volume`] } })).filter(([id]) => !own.has(id));
+  const holders = (await listHolders(manager)).map(({ Spec }) => Spec?.Labels ?? {});
+  const own = holders.filter((labels) => labels[OWNER_LABEL] === manager.owner);
+  const others = holders.filter((labels) => !own.includes(labels));
   return {
-    nodes: [...own.values()].flatMap((labels) => labels[NODE_LABEL] ?? []),
-    reservedPorts: others.flatMap(([, labels]) => labels[PORTS_LABEL]?.split(',').map(Number) ?? []),
+    nodes: own.flatMap((labels) => labels[NODE_LABEL] ?? []),
+    reservedPorts: others.flatMap((labels) => labels[PORTS_LABEL]?.split(',').map(Number) ?? []),
   };
 }

@@ -5,10 +5,10 @@ import { DECLARATIONS_FILE, declarationsOf } from '../../calls/declarations.js';
 import { systemCode } from '../../errors.js';
 import { loadPrograms } from '../../projects/load.js';
 import { filesBelow, packagePath } from '../../support/files.js';
-import { OWN_COPY, packagesLackingIn, packOwnCopy } from './packages.js';
+import { VENDORED_PACKAGE, packagesLackingIn, packThisPackage } from './packages.js';
 import { projectsIn } from './sources.js';
-import { keepsSuiteApart, setApart, TEST_COMMAND } from './suite.js';
-import { fitWorkflow, notesOn, planBuilds, settingsFileIn } from './workflow.js';
+import { needsSeparateSuite, forSeparateSuite, TEST_COMMAND } from './suite.js';
+import { fitWorkflow, workflowNotes, planBuilds, settingsFileIn } from './workflow.js';
 
 const WORKFLOW = '.github/workflows/devnet.yml';
 
@@ -23,7 +23,7 @@ export interface InitReport {
   lacking: string[];
   /** Runs the suite, and no other test of the project. */
   testCommand: string;
-  /** What to know about the workflow that was written. */
+  /** Each note tells the user something about the workflow that was written. */
   notes: string[];
 }
 
@@ -32,7 +32,7 @@ export async function initProject(folder: string): Promise<InitReport> {
   const sample = projects.length === 0;
   const needed = packagesLackingIn(folder);
   const lacking = existsSync(join(folder, 'package.json')) ? needed : [];
-  const isApart = keepsSuiteApart(folder);
+  const isSuiteSeparate = needsSeparateSuite(folder);
   const builds = await planBuilds(folder, projects);
   const report: InitReport = { folder, sample, written: [], kept: [], lacking, testCommand: TEST_COMMAND, notes: [] };
 
@@ -46,7 +46,7 @@ export async function initProject(folder: string): Promise<InitReport> {
     if (file === 'devnet.yaml') return [settings, text.replace('deploy: [.]', () => `deploy: ${paths}`)];
     // npm leaves a file named .gitignore out of a package.
     if (file === 'gitignore') return ['.gitignore', text];
-    return isApart ? setApart(file, text) : [file, text];
+    return isSuiteSeparate ? forSeparateSuite(file, text) : [file, text];
   }
 
   async function write(file: string, content: string | Buffer): Promise<void> {
@@ -61,14 +61,14 @@ export async function initProject(folder: string): Promise<InitReport> {
   }
 
   for (const template of ['init/common', sample ? 'sample' : 'init/existing']) {
-    // Builds last, so that they are not older than their sources.
+    // Builds are written last, so that they are not older than their sources.
     const files = filesBelow(packagePath('templates', template)).sort(
       (one, other) => Number(one.startsWith('build/')) - Number(other.startsWith('build/')),
     );
     for (const file of files)
       await write(...fit(file, await readFile(packagePath('templates', template, file), 'utf8')));
   }
-  if (report.written.includes(WORKFLOW)) report.notes = notesOn(builds);
+  if (report.written.includes(WORKFLOW)) report.notes = workflowNotes(builds);
   // A project that is not built yet gets its declarations from `aleo-devnet types`.
   const built = await loadPrograms(
     folders.map((path) => join(folder, path)),
@@ -76,6 +76,6 @@ export async function initProject(folder: string): Promise<InitReport> {
     { emit: () => undefined },
   ).catch(() => undefined);
   if (built) await write(DECLARATIONS_FILE, declarationsOf(built.programs));
-  if (needed.some((each) => each.endsWith(OWN_COPY))) await write(OWN_COPY, await packOwnCopy());
+  if (needed.some((each) => each.endsWith(VENDORED_PACKAGE))) await write(VENDORED_PACKAGE, await packThisPackage());
   return report;
 }

@@ -6,7 +6,7 @@ import { readJsonFile } from '../../projects/manifest.js';
 import { isFile, isInside, packagePath } from '../../support/files.js';
 
 /** This package is on no registry, so a project carries the copy that its CI installs. */
-export const OWN_COPY = 'vendor/aleo-devnet.tar.gz';
+export const VENDORED_PACKAGE = 'vendor/aleo-devnet.tar.gz';
 
 const sources = z.record(z.string(), z.string());
 const packageSchema = z
@@ -18,7 +18,7 @@ function readPackageJson(folder: string): z.infer<typeof packageSchema> {
   return isFile(path) ? readJsonFile(path, packageSchema) : {};
 }
 
-/** What the templates need and a clone of the folder would not install, each as `npm install` takes it. */
+/** Lists the packages that the templates need and a clone would not install, as `npm install` takes them. */
 export function packagesLackingIn(folder: string): string[] {
   const { dependencies, devDependencies } = readPackageJson(folder);
   const listed = { ...dependencies, ...devDependencies };
@@ -31,7 +31,7 @@ export function packagesLackingIn(folder: string): string[] {
     .map(([name, source]) => `${name}@${source}`);
 }
 
-export function packOwnCopy(): Promise<Buffer> {
+export function packThisPackage(): Promise<Buffer> {
   const members = ['package.json', 'LICENSE', ...(readPackageJson(packagePath()).files ?? [])];
   return buffer(create({ cwd: packagePath(), prefix: 'package', gzip: true, portable: true }, members));
 }

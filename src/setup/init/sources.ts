@@ -9,7 +9,7 @@ import { quoteForShell } from '../../support/words.js';
 
 const SHOWN_FILES = 3;
 
-/** The folder's own files that fit a pattern: not hidden ones, and not those of installed packages. */
+/** Lists the files that match a pattern, but for hidden ones and those of installed packages. */
 export function ownFilesIn(cwd: string, pattern: string): string[] {
   const ignore = ['**/{node_modules,target}/**'];
   return globSync(pattern, { cwd, ignore, deep: 12, followSymbolicLinks: false }).sort();
@@ -37,7 +37,7 @@ function noProjectError(folder: string, sources: string[]): DevnetError {
   );
 }
 
-/** What to deploy from a folder: itself, its packages, or its folders of bytecode. Empty if it has no source at all. */
+/** Finds what to deploy: the folder itself, its packages, or its folders of bytecode. Empty if it has no source. */
 export function projectsIn(folder: string): string[] {
   const isRoot = (name: string): boolean =>
     (name === MANIFEST || name === WORKSPACE || name.endsWith('.aleo')) && isFile(join(folder, name));

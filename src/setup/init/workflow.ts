@@ -11,20 +11,20 @@ import { isFile, isFolder, isInside } from '../../support/files.js';
 import { readUserText } from '../../support/user-text.js';
 import { quoteForShell } from '../../support/words.js';
 
-/** Where `leo build` takes network dependencies from, unless told otherwise. */
+/** `leo build` fetches network dependencies from here, unless told otherwise. */
 const PUBLIC_API = 'https://api.explorer.provable.com/v1';
-/** From this Leo on, builds have today's layout, and releases have today's names. */
+/** From this Leo on, builds have today's layout, and downloads have today's names. */
 const MODERN_LEO = '4.1.0';
 
-/** How the workflow comes by the programs' bytecode. */
-export interface BuildPlan {
-  /** The folders whose `build/` is made afresh. With none, Leo is not installed. */
+/** Says how the workflow gets the programs' bytecode. */
+interface BuildPlan {
+  /** The workflow makes the `build/` of these folders afresh. With none, it does not install Leo. */
   rebuilt: string[];
-  /** The newest that their manifests name. */
+  /** This is the newest Leo that the rebuilt packages' manifests name. */
   leoVersion?: string;
-  /** The programs that must be fetched to build them. */
+  /** The build needs these programs from a public network. */
   fetched: string[];
-  /** The programs of an old Leo, whose committed builds are used. */
+  /** An old Leo made these programs, so their committed builds are used. */
   committed: string[];
 }
 
@@ -75,7 +75,7 @@ async function readPlan(folder: string, projects: string[]): Promise<BuildPlan> 
   };
 }
 
-/** The name of the file that a start in the folder reads, or of the one to write. */
+/** Gives the name of the settings file that the folder has, or of the one to write. */
 export function settingsFileIn(folder: string): string {
   return ['devnet.yaml', 'devnet.yml'].find((name) => isFile(join(folder, name))) ?? 'devnet.yaml';
 }
@@ -94,7 +94,7 @@ export async function planBuilds(folder: string, projects: string[]): Promise<Bu
   });
 }
 
-export function notesOn({ committed, fetched }: BuildPlan): string[] {
+export function workflowNotes({ committed, fetched }: BuildPlan): string[] {
   const notes: string[] = [];
   if (committed.length > 0)
     notes.push(
@@ -106,7 +106,7 @@ export function notesOn({ committed, fetched }: BuildPlan): string[] {
 
 function withLeo(workflow: string, version: string): string {
   if (byVersion(version, MODERN_LEO) >= 0) return workflow.replace(/(?<=LEO_RELEASE: ).*/, `leo-lang-v${version}`);
-  // The files of the older releases follow no one pattern.
+  // The downloads of older versions of Leo follow no one pattern.
   const download = `GH_TOKEN=\${{ github.token }} gh release download "$LEO_RELEASE" --repo ProvableHQ/leo --pattern '*x86_64-unknown-linux-gnu.zip' --output leo.zip`;
   return workflow.replace(/(?<=LEO_RELEASE: ).*/, `v${version}`).replace(/curl .*/, () => download);
 }
@@ -119,7 +119,7 @@ function withoutLeo(workflow: string): string {
     .join('\n\n');
 }
 
-function discarding(folder: string): string {
+function removeBuildCommand(folder: string): string {
   const build = quoteForShell(`./${join(folder, 'build')}`);
   return `rm -f ${build}/*.aleo ${build}/*/*.aleo`;
 }
@@ -129,7 +129,7 @@ export function fitWorkflow(template: string, { rebuilt, leoVersion, fetched }: 
   const alsoInstall = lacking.length > 0 ? `; npm install --no-save ${lacking.map(quoteForShell).join(' ')}` : '';
   const workflow = rebuilt.length === 0 ? withoutLeo(template) : leoVersion ? withLeo(template, leoVersion) : template;
   return workflow
-    .replace(/( +)rm -f .*/, (_, indent: string) => rebuilt.map((each) => indent + discarding(each)).join('\n'))
+    .replace(/( +)rm -f .*/, (_, indent: string) => rebuilt.map((each) => indent + removeBuildCommand(each)).join('\n'))
     .replace('npm install; fi', (line) => line + alsoInstall)
     .replace('run --install', (words) => (fetched.length > 0 ? `${words} --from ${PUBLIC_API}` : words));
 }

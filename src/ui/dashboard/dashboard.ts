@@ -1,9 +1,9 @@
 import { messageOf } from '../../errors.js';
 import { emptyModel, reduce, type Devnet, type NodeAction } from '../../index.js';
 import { drawFrame } from './frame.js';
-import { react } from './keys.js';
+import { handleKey } from './keys.js';
 import { LogBuffer } from './log-buffer.js';
-import { initialView, type Scene } from './state.js';
+import { initialView, type FrameData } from './state.js';
 import { Terminal } from './terminal.js';
 
 const MIN_FRAME_MS = 140;
@@ -11,11 +11,11 @@ const MIN_FRAME_MS = 140;
 const IDLE_FRAME_MS = 1000;
 const MESSAGE_MS = 4000;
 
-class Dashboard {
+export class Dashboard {
   private model = emptyModel();
   private view = initialView();
   private readonly logs = new LogBuffer();
-  private readonly left = new AbortController();
+  private readonly closed = new AbortController();
   private readonly terminal = new Terminal(
     (key) => this.press(key),
     () => this.draw(),
@@ -30,22 +30,23 @@ class Dashboard {
     private readonly ownsNetwork: boolean,
   ) {}
 
+  /** Returns when the user leaves, the signal aborts or the network stops, with the terminal as it was. */
   async run(signal: AbortSignal): Promise<void> {
     try {
-      for await (const event of this.devnet.events({ signal: AbortSignal.any([signal, this.left.signal]) })) {
+      for await (const event of this.devnet.events({ signal: AbortSignal.any([signal, this.closed.signal]) })) {
         if (event.type === 'log') this.logs.add(event.line);
         this.model = reduce(this.model, event);
         // Most debug lines are not shown, and are no reason to draw.
         if (event.type !== 'log' || event.line.level !== 'debug' || this.view.level === 'debug') this.drawSoon();
       }
     } finally {
-      this.left.abort();
+      this.closed.abort();
       clearTimeout(this.nextFrame);
       this.terminal.close();
     }
   }
 
-  private get scene(): Scene | undefined {
+  private get data(): FrameData | undefined {
     const { model, logs, view, ownsNetwork } = this;
     return model.status && { model, status: model.status, logs, view, ownsNetwork, now: Date.now() };
   }
@@ -58,49 +59,39 @@ class Dashboard {
   }
 
   private draw(): void {
-    if (this.left.signal.aborted) return;
+    if (this.closed.signal.aborted) return;
     clearTimeout(this.nextFrame);
     this.frameIsDue = false;
     this.drawnAt = performance.now();
     if (this.drawnAt > this.messageUntil) this.view.message = undefined;
-    const { scene } = this;
-    if (scene) this.terminal.show(drawFrame(scene, this.terminal.size));
+    const { data } = this;
+    if (data) this.terminal.show(drawFrame(data, this.terminal.size));
     this.nextFrame = setTimeout(() => this.draw(), IDLE_FRAME_MS);
   }
 
   private press(key: string): void {
-    const { scene } = this;
-    if (!scene) return void (['q', 'C-c'].includes(key) && this.left.abort());
-    const { view, quit, act } = react(scene, key, this.terminal.size.height - 6);
+    const { data } = this;
+    if (!data) return void (['q', 'C-c'].includes(key) && this.closed.abort());
+    const { view, quit, act } = handleKey(data, key, this.terminal.size.height - 6);
     this.view = view;
-    if (quit) return this.left.abort();
+    if (quit) return this.closed.abort();
     if (act) void this.perform(act.node, act.action);
     this.draw();
   }
 
   private async perform(node: string, action: NodeAction): Promise<void> {
-    this.tell(`${action} ${node}…`);
-    const controls = this.devnet.node(node);
-    const outcome = controls[action]({ signal: this.left.signal, onProgress: () => undefined });
-    this.tell(
-      await outcome.then(
-        () => `${action} ${node}: done`,
-        (error: unknown) => messageOf(error).split('\n')[0] ?? '',
-      ),
-    );
+    this.showMessage(`${action} ${node}…`);
+    try {
+      await this.devnet.node(node)[action]({ signal: this.closed.signal, onProgress: () => undefined });
+      this.showMessage(`${action} ${node}: done`);
+    } catch (error) {
+      this.showMessage(messageOf(error).split('\n')[0] ?? '');
+    }
   }
 
-  private tell(message: string): void {
+  private showMessage(message: string): void {
     this.view.message = message;
     this.messageUntil = performance.now() + MESSAGE_MS;
     this.draw();
   }
-}
-
-/** Returns when the user leaves, the signal aborts or the network stops, with the terminal as it was. */
-export function showDashboard(
-  devnet: Devnet,
-  { signal, ownsNetwork }: { signal: AbortSignal; ownsNetwork: boolean },
-): Promise<void> {
-  return new Dashboard(devnet, ownsNetwork).run(signal);
 }

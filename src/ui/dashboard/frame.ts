@@ -8,106 +8,104 @@ import { LOAD_HEIGHT, loadPane } from './panes/load.js';
 import { logPane, tiledLogsPane } from './panes/logs.js';
 import { nodesPane, proposalsPane } from './panes/nodes.js';
 import { certificatePane, GRID_EXTRA_ROWS, noRoundsPane, roundsPane } from './panes/rounds.js';
-import { validatorsIn, type Scene } from './state.js';
+import { validatorsIn, type FrameData } from './state.js';
 
 const SMALLEST = { width: 50, height: 14 };
 const WIDE = 150;
 const WIDTHS = { nodes: 94, blocks: 36, devnodeBlocks: 24, programs: 44 };
-/** A table's heading and frame. */
+/** A table's heading and frame take this many rows. */
 const TABLE_EXTRA_ROWS = 1 + FRAME.height;
-const USEFUL_HEIGHT = TABLE_EXTRA_ROWS + 1;
+const ONE_ROW_HEIGHT = TABLE_EXTRA_ROWS + 1;
 const CERTIFICATE_HEIGHT = 5 + FRAME.height;
 
-function gridHeight(scene: Scene): number {
-  return validatorsIn(scene).length + GRID_EXTRA_ROWS + FRAME.height;
+function gridHeight(data: FrameData): number {
+  return validatorsIn(data).length + GRID_EXTRA_ROWS + FRAME.height;
 }
 
-function chainRow(scene: Scene, { width }: Size): Pane {
-  const blocks: Part = [blocksPane(scene), scene.status.stake ? WIDTHS.blocks : WIDTHS.devnodeBlocks];
+function chainRow(data: FrameData, { width }: Size): Pane {
+  const blocks: Part = [blocksPane(data), data.status.stake ? WIDTHS.blocks : WIDTHS.devnodeBlocks];
   return width >= WIDE
-    ? beside(blocks, [transactionsPane(scene)], [programsPane(scene), WIDTHS.programs])
-    : transactionsPane(scene);
+    ? beside(blocks, [transactionsPane(data)], [programsPane(data), WIDTHS.programs])
+    : transactionsPane(data);
 }
 
-function validatorOverview(scene: Scene, size: Size): Pane {
+function validatorOverview(data: FrameData, size: Size): Pane {
   const isWide = size.width >= WIDE;
-  const grid = Math.min(gridHeight(scene), size.height - USEFUL_HEIGHT);
-  const wanted = scene.status.nodes.length + TABLE_EXTRA_ROWS;
+  const grid = Math.min(gridHeight(data), size.height - ONE_ROW_HEIGHT);
+  const wanted = data.status.nodes.length + TABLE_EXTRA_ROWS;
   const nodes = Math.min(wanted, size.height - grid);
   const spare = size.height - grid - nodes;
-  const showsProposals = !isWide && spare >= wanted + USEFUL_HEIGHT;
-  const showsChain = spare - (showsProposals ? wanted : 0) >= 4 * USEFUL_HEIGHT;
+  const showsProposals = !isWide && spare >= wanted + ONE_ROW_HEIGHT;
+  const showsChain = spare - (showsProposals ? wanted : 0) >= 4 * ONE_ROW_HEIGHT;
   return stack(
     [
-      isWide ? beside([nodesPane(scene), WIDTHS.nodes], [proposalsPane(scene)]) : nodesPane(scene),
-      spare < USEFUL_HEIGHT - 1 ? nodes + spare : nodes,
+      isWide ? beside([nodesPane(data), WIDTHS.nodes], [proposalsPane(data)]) : nodesPane(data),
+      spare < ONE_ROW_HEIGHT - 1 ? nodes + spare : nodes,
     ],
-    [roundsPane(scene), grid],
-    ...(showsProposals ? [[proposalsPane(scene), wanted] as Part] : []),
-    ...(showsChain ? [[chainRow(scene, size)] as Part] : []),
-    [logPane(scene)],
+    [roundsPane(data), grid],
+    ...(showsProposals ? [[proposalsPane(data), wanted] as Part] : []),
+    ...(showsChain ? [[chainRow(data, size)] as Part] : []),
+    [logPane(data)],
   );
 }
 
-function devnodeOverview(scene: Scene, size: Size): Pane {
-  const top: Part[] = [[nodesPane(scene), USEFUL_HEIGHT]];
-  const lists = beside([blocksPane(scene), WIDTHS.devnodeBlocks], [programsPane(scene)]);
-  const chain: Part[] = size.width >= WIDE ? [[chainRow(scene, size)]] : [[lists], [transactionsPane(scene)]];
+function devnodeOverview(data: FrameData, size: Size): Pane {
+  const lists = beside([blocksPane(data), WIDTHS.devnodeBlocks], [programsPane(data)]);
+  const chain: Part[] = size.width >= WIDE ? [[chainRow(data, size)]] : [[lists], [transactionsPane(data)]];
   const hint: Pane = (room) =>
     filled([[span('  Rounds need validators: ', 'gray'), span('aleo-devnet start --validators 4', 'cyan')]], room);
-  return stack(...top, [hint, 1], ...chain, [logPane(scene)]);
+  return stack([nodesPane(data), ONE_ROW_HEIGHT], [hint, 1], ...chain, [logPane(data)]);
 }
 
-function roundsTab(scene: Scene, size: Size): Pane {
-  if (!scene.status.stake) return noRoundsPane;
-  const grid = Math.min(gridHeight(scene), size.height - CERTIFICATE_HEIGHT);
-  const proposals = validatorsIn(scene).length + TABLE_EXTRA_ROWS;
-  const [certificate, list] = [certificatePane(scene), proposalsPane(scene)];
-  const below =
-    size.width >= WIDE
-      ? stack([beside([list], [certificate]), Math.max(proposals, CERTIFICATE_HEIGHT + 2)], [logPane(scene)])
-      : size.height - grid >= proposals + CERTIFICATE_HEIGHT - 1
-        ? stack([list, proposals], [certificate])
-        : scene.view.round === undefined
-          ? list
-          : certificate;
-  return stack([roundsPane(scene), grid], [below]);
+function roundsTab(data: FrameData, size: Size): Pane {
+  if (!data.status.stake) return noRoundsPane;
+  const grid = Math.min(gridHeight(data), size.height - CERTIFICATE_HEIGHT);
+  const proposals = validatorsIn(data).length + TABLE_EXTRA_ROWS;
+  const [certificate, list] = [certificatePane(data), proposalsPane(data)];
+  const withGrid = (below: Pane): Pane => stack([roundsPane(data), grid], [below]);
+  if (size.width >= WIDE)
+    return withGrid(
+      stack([beside([list], [certificate]), Math.max(proposals, CERTIFICATE_HEIGHT + 2)], [logPane(data)]),
+    );
+  if (size.height - grid >= proposals + CERTIFICATE_HEIGHT - 1)
+    return withGrid(stack([list, proposals], [certificate]));
+  return withGrid(data.view.round === undefined ? list : certificate);
 }
 
-function chainTab(scene: Scene, size: Size): Pane {
-  const blocks: Part = [blocksPane(scene), WIDTHS.blocks];
+function chainTab(data: FrameData, size: Size): Pane {
+  const blocks: Part = [blocksPane(data), WIDTHS.blocks];
   const side = stack(
-    [programsPane(scene)],
-    [memoryPoolPane(scene), size.height >= 30 ? 10 : scene.model.memoryPool.length > 0 ? 5 : 3],
+    [programsPane(data)],
+    [memoryPoolPane(data), size.height >= 30 ? 10 : data.model.memoryPool.length > 0 ? 5 : 3],
   );
   return size.width >= WIDE
-    ? beside(blocks, [transactionsPane(scene)], [side, WIDTHS.programs])
-    : stack([beside(blocks, [side])], [transactionsPane(scene)]);
+    ? beside(blocks, [transactionsPane(data)], [side, WIDTHS.programs])
+    : stack([beside(blocks, [side])], [transactionsPane(data)]);
 }
 
-function bodyOf(scene: Scene, size: Size): Pane {
-  const { view, status } = scene;
+function bodyOf(data: FrameData, size: Size): Pane {
+  const { view, status } = data;
   if (view.help) return helpPane;
-  if (view.tab === 'Logs') return view.tiled ? tiledLogsPane(scene) : logPane(scene);
-  if (view.tab === 'Chain') return chainTab(scene, size);
-  if (view.tab === 'Rounds') return roundsTab(scene, size);
-  return status.stake ? validatorOverview(scene, size) : devnodeOverview(scene, size);
+  if (view.tab === 'Logs') return view.tiled ? tiledLogsPane(data) : logPane(data);
+  if (view.tab === 'Chain') return chainTab(data, size);
+  if (view.tab === 'Rounds') return roundsTab(data, size);
+  return status.stake ? validatorOverview(data, size) : devnodeOverview(data, size);
 }
 
 /** A load takes its rows from the tabs that show the chain, unless they would be left too few. */
-function bodyUnderLoad(scene: Scene, { width, height }: Size): Pane {
-  const { model, view } = scene;
+function bodyUnderLoad(data: FrameData, { width, height }: Size): Pane {
+  const { model, view } = data;
   const rest = { width, height: height - LOAD_HEIGHT };
   const showsLoad = model.load && !view.help && view.tab !== 'Logs' && rest.height >= SMALLEST.height - 3;
-  return showsLoad ? stack([loadPane(scene), LOAD_HEIGHT], [bodyOf(scene, rest)]) : bodyOf(scene, { width, height });
+  return showsLoad ? stack([loadPane(data), LOAD_HEIGHT], [bodyOf(data, rest)]) : bodyOf(data, { width, height });
 }
 
-/** The whole screen: exactly `size.height` lines of `size.width` columns. */
-export function drawFrame(scene: Scene, size: Size): Line[] {
+/** Draws the whole screen as exactly `size.height` lines of `size.width` columns. */
+export function drawFrame(data: FrameData, size: Size): Line[] {
   const { width, height } = size;
   if (width < SMALLEST.width || height < SMALLEST.height)
     return filled([[span(`Too small: needs ${SMALLEST.width}×${SMALLEST.height}`)], [span('q quits')]], size);
-  const top = [...headerLines(scene, width), ...bannerLines(scene, width)];
+  const top = [...headerLines(data, width), ...bannerLines(data, width)];
   const room = { width, height: height - top.length - 1 };
-  return filled([...top, ...bodyUnderLoad(scene, room)(room), footerLine(scene, width)], size);
+  return filled([...top, ...bodyUnderLoad(data, room)(room), footerLine(data, width)], size);
 }

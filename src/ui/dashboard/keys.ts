@@ -1,10 +1,10 @@
 import { quorumLossWarning, type NodeAction } from '../../index.js';
-import { newestRound, selectedName, TABS, type Scene, type View } from './state.js';
+import { newestRound, selectedName, TABS, type FrameData, type View } from './state.js';
 
 const LEVELS = ['info', 'warn', 'error', 'debug'] as const;
 const COLUMNS_PER_STEP = 20;
 
-export interface Reaction {
+interface KeyResult {
   view: View;
   quit?: boolean;
   act?: { action: NodeAction; node: string };
@@ -21,17 +21,17 @@ function typeFilter(view: View, key: string): View {
   return { ...view, filter, linesBack: 0 };
 }
 
-function scrollLogs(scene: Scene, lines: number): Partial<View> {
-  const { view, logs } = scene;
-  const available = logs.last(selectedName(scene), Infinity, view).length;
+function scrollLogs(data: FrameData, lines: number): Partial<View> {
+  const { view, logs } = data;
+  const available = logs.last(selectedName(data), Infinity, view).length;
   const linesBack = clamp(view.linesBack + lines, 0, Math.max(0, available - 1));
   return { linesBack, until: linesBack === 0 && lines < 0 ? undefined : (view.until ?? logs.count) };
 }
 
-function logKeys(scene: Scene, key: string, page: number): Partial<View> | undefined {
-  const { view, logs } = scene;
+function logKeys(data: FrameData, key: string, page: number): Partial<View> | undefined {
+  const { view, logs } = data;
   const lines = { up: 1, k: 1, down: -1, j: -1, pageup: page, pagedown: -page }[key];
-  if (lines && (!view.tiled || Math.abs(lines) > 1)) return scrollLogs(scene, lines);
+  if (lines && (!view.tiled || Math.abs(lines) > 1)) return scrollLogs(data, lines);
   if (key === 'left' || key === 'right')
     return { columnsRight: Math.max(0, view.columnsRight + (key === 'left' ? -1 : 1) * COLUMNS_PER_STEP) };
   if (key === 'z' || key === 't' || key === 'enter') return { tiled: !view.tiled };
@@ -42,19 +42,19 @@ function logKeys(scene: Scene, key: string, page: number): Partial<View> | undef
   return undefined;
 }
 
-function chainKeys({ view, model }: Scene, key: string, page: number): Partial<View> | undefined {
+function chainKeys({ view, model }: FrameData, key: string, page: number): Partial<View> | undefined {
   const rows = { up: -1, k: -1, down: 1, j: 1, pageup: -page, pagedown: page }[key];
   const longest = Math.max(model.blocks.length, model.transactions.length, Object.keys(model.programs).length);
   return rows ? { listOffset: clamp(view.listOffset + rows, 0, longest) } : undefined;
 }
 
-function roundKeys(scene: Scene, key: string): Partial<View> | undefined {
-  const { view, model } = scene;
+function roundKeys(data: FrameData, key: string): Partial<View> | undefined {
+  const { view, model } = data;
   const step = { left: -1, right: 1, pageup: -10, pagedown: 10, enter: 0 }[key];
   if (key === 'f' || key === 'end') return { round: undefined };
   if (step === undefined || model.rounds.size === 0) return undefined;
-  const round = view.round === undefined ? (model.blocks[0]?.round ?? newestRound(scene)) : view.round + step;
-  return { tab: 'Rounds', round: clamp(round, Math.min(...model.rounds.keys()), newestRound(scene)) };
+  const round = view.round === undefined ? (model.blocks[0]?.round ?? newestRound(data)) : view.round + step;
+  return { tab: 'Rounds', round: clamp(round, Math.min(...model.rounds.keys()), newestRound(data)) };
 }
 
 function goBack(view: View): Partial<View> {
@@ -63,14 +63,11 @@ function goBack(view: View): Partial<View> {
   return { tab: 'Overview', round: undefined, until: undefined, linesBack: 0, columnsRight: 0, listOffset: 0 };
 }
 
-function commonKeys({ view, status }: Scene, key: string): Partial<View> | undefined {
-  const tab = /^[1-4]$/.test(key)
-    ? TABS[Number(key) - 1]
-    : key === 'tab'
-      ? TABS[(TABS.indexOf(view.tab) + 1) % TABS.length]
-      : undefined;
+function commonKeys({ view, status }: FrameData, key: string): Partial<View> | undefined {
+  const tab = /^[1-4]$/.test(key) ? TABS[Number(key) - 1] : undefined;
   const step = { up: -1, k: -1, '[': -1, down: 1, j: 1, ']': 1 }[key];
   if (tab) return { tab };
+  if (key === 'tab') return { tab: TABS[(TABS.indexOf(view.tab) + 1) % TABS.length] };
   if (step) return { node: (view.node + step + status.nodes.length) % status.nodes.length };
   if (key === 'l' || key === 't') return { tab: 'Logs', tiled: key === 't' };
   if (key === '/') return { tab: 'Logs', typingFilter: true, filter: '' };
@@ -78,33 +75,28 @@ function commonKeys({ view, status }: Scene, key: string): Partial<View> | undef
   return key === 'escape' ? goBack(view) : undefined;
 }
 
-function actionFor({ status, view }: Scene, key: string): NodeAction | undefined {
+function actionFor({ status, view }: FrameData, key: string): NodeAction | undefined {
   const state = status.nodes[view.node]?.state;
   if (key === 's') return state === 'running' || state === 'paused' || state === 'restarting' ? 'stop' : 'start';
   if (key === 'p') return state === 'paused' ? 'resume' : 'pause';
   return key === 'x' ? 'kill' : key === 'r' ? 'restart' : undefined;
 }
 
-/** What a key does. `key` is its character, or a name such as `up`; `page` is the height of a screenful. */
-export function react(scene: Scene, key: string, page: number): Reaction {
-  const view = { ...scene.view, message: undefined };
+/** Works out what a key does. `key` is its character, or a name such as `up`; `page` is the height of a screenful. */
+export function handleKey(data: FrameData, key: string, page: number): KeyResult {
+  const view = { ...data.view, message: undefined };
   if (key === 'C-c') return { view, quit: true };
   if (view.typingFilter) return { view: typeFilter(view, key) };
   if (view.confirm) return { view: { ...view, confirm: undefined }, act: key === 'y' ? view.confirm : undefined };
   if (view.help) return { view: { ...view, help: false } };
   if (key === 'q') return { view, quit: true };
 
-  const action = actionFor(scene, key);
+  const action = actionFor(data, key);
   if (action) {
-    const act = { action, node: selectedName(scene) };
-    const warning = quorumLossWarning(scene.status, act.node, action);
+    const act = { action, node: selectedName(data) };
+    const warning = quorumLossWarning(data.status, act.node, action);
     return warning ? { view: { ...view, confirm: { ...act, warning } } } : { view, act };
   }
-  const own =
-    view.tab === 'Logs'
-      ? logKeys(scene, key, page)
-      : view.tab === 'Chain'
-        ? chainKeys(scene, key, page)
-        : roundKeys(scene, key);
-  return { view: { ...view, ...(own ?? commonKeys(scene, key)) } };
+  const tabKeys = { Overview: roundKeys, Rounds: roundKeys, Chain: chainKeys, Logs: logKeys }[view.tab];
+  return { view: { ...view, ...(tabKeys(data, key, page) ?? commonKeys(data, key)) } };
 }

@@ -8,22 +8,24 @@ export interface Size {
 /** Draws something into exactly the size that it is given. */
 export type Pane = (size: Size) => Line[];
 
-/** A share of the room: a number of rows or columns, or else an equal part of what is left. */
+/** A part takes `extent` rows or columns or, without one, an equal share of what is left. */
 export type Part = [pane: Pane, extent?: number];
 
-/** What a border and its padding take. */
+/** A panel shows `note` beside its title. */
+export interface Content {
+  lines: Line[];
+  note?: Line;
+}
+
+/** A panel's border and padding take this much room. */
 export const FRAME = { width: 4, height: 2 };
 
 export function filled(lines: Line[], { width, height }: Size): Line[] {
   return Array.from({ length: Math.max(0, height) }, (_, row) => fit(lines[row] ?? [], width));
 }
 
-/** A titled box. `content` gets the room inside, and may add a note to the title. */
-export function panel(
-  title: string,
-  content: (inner: Size) => { lines: Line[]; note?: Line },
-  highlighted = false,
-): Pane {
+/** Draws a box with a title. `content` is given the size of the inside. */
+export function panel(title: string, content: (inner: Size) => Content, highlighted = false): Pane {
   return (size) => {
     const inner = { width: size.width - FRAME.width, height: size.height - FRAME.height };
     if (inner.width < 2 || inner.height < 1) return filled([], size);
@@ -62,10 +64,8 @@ function divide(parts: Part[], total: number): number[] {
 export function stack(...parts: Part[]): Pane {
   return (size) => {
     const heights = divide(parts, size.height);
-    return filled(
-      parts.flatMap(([pane], index) => pane({ width: size.width, height: heights[index] ?? 0 })),
-      size,
-    );
+    const lines = parts.flatMap(([pane], index) => pane({ width: size.width, height: heights[index] ?? 0 }));
+    return filled(lines, size);
   };
 }
 
@@ -77,7 +77,7 @@ export function beside(...parts: Part[]): Pane {
   };
 }
 
-/** As many rows as fit, from `first` on, and a note if that is not all. */
+/** Gives as many rows as fit, from `first` on, and a note of their position if some are left out. */
 export function windowOf<T>(rows: T[], room: number, first: number): { rows: T[]; note?: Line } {
   if (rows.length <= room) return { rows };
   const start = Math.max(0, Math.min(first, rows.length - room));
@@ -87,17 +87,13 @@ export function windowOf<T>(rows: T[], room: number, first: number): { rows: T[]
   };
 }
 
-/** A table whose heading stays while its rows scroll. */
-export function scrolled(
-  [heading = [], ...body]: Line[],
-  height: number,
-  first: number,
-): { lines: Line[]; note?: Line } {
+/** Scrolls a table's rows, and keeps its heading in place. */
+export function scrolled([heading = [], ...body]: Line[], height: number, first: number): Content {
   const { rows, note } = windowOf(body, height - 1, first);
   return { lines: [heading, ...rows], note };
 }
 
-/** One text at each end of a line. The right one goes if both do not fit. */
-export function spread(left: Line, right: Line, width: number): Line {
+/** Puts one text at each end of a line. The right one is dropped if both do not fit. */
+export function justify(left: Line, right: Line, width: number): Line {
   return widthOf(left) + widthOf(right) < width ? [...left, ...fit(right, width - widthOf(left), 'right')] : left;
 }

@@ -10,9 +10,9 @@ export interface LogQuery {
   until?: number;
 }
 
-/** The latest lines of each node. */
+/** Keeps the latest log lines of each node. */
 export class LogBuffer {
-  /** How many lines have ever come. */
+  /** This counts every line that was added, also those that were dropped since. */
   count = 0;
   private readonly byNode = new Map<string, { line: LogLine; number: number }[]>();
 
@@ -22,20 +22,15 @@ export class LogBuffer {
     if (entries.push({ line, number: ++this.count }) > LINES_PER_NODE) entries.shift();
   }
 
-  /** The last `amount` matching lines, oldest first. */
+  /** Gives the last `amount` matching lines, oldest first. */
   last(node: string, amount: number, { level, filter, until = Infinity }: LogQuery): LogLine[] {
     const entries = this.byNode.get(node) ?? [];
     const wanted = filter.toLowerCase();
     const found: LogLine[] = [];
     for (let index = entries.length - 1; index >= 0 && found.length < amount; index--) {
-      const { line, number } = entries[index] ?? {};
-      if (
-        line &&
-        (number ?? 0) <= until &&
-        RANK[line.level] >= RANK[level] &&
-        (!wanted || line.text.toLowerCase().includes(wanted))
-      )
-        found.push(line);
+      const { line, number = 0 } = entries[index] ?? {};
+      if (!line || number > until || RANK[line.level] < RANK[level]) continue;
+      if (!wanted || line.text.toLowerCase().includes(wanted)) found.push(line);
     }
     return found.reverse();
   }

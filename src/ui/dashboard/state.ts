@@ -24,8 +24,8 @@ export interface View extends LogQuery {
   message?: string;
 }
 
-/** All that a frame is drawn from. */
-export interface Scene {
+/** A frame is drawn from this data alone. */
+export interface FrameData {
   model: MonitorModel;
   status: NetworkStatus;
   logs: LogBuffer;
@@ -49,15 +49,15 @@ export function initialView(): View {
   };
 }
 
-export function validatorsIn({ status }: Scene): NodeStatus[] {
+export function validatorsIn({ status }: FrameData): NodeStatus[] {
   return status.nodes.filter((node) => node.role === 'validator');
 }
 
-export function selectedName({ status, view }: Scene): string {
+export function selectedName({ status, view }: FrameData): string {
   return status.nodes[view.node]?.name ?? '';
 }
 
-export function newestRound({ model }: Scene): number {
+export function newestRound({ model }: FrameData): number {
   return Math.max(0, ...model.rounds.keys());
 }
 
@@ -68,8 +68,8 @@ export const QUORUM_PERCENT = 67;
  * The part of the stake that has signed a batch, its proposer's included, in percent up to the quorum. Logs name
  * signers by address. One that is not known counts as the smallest that is left, so that progress is never overstated.
  */
-export function signedPercent(scene: Scene, proposer: string, signedBy: string[]): number {
-  const validators = validatorsIn(scene);
+export function signedPercent(data: FrameData, proposer: string, signedBy: string[]): number {
+  const validators = validatorsIn(data);
   const shareOf = ({ stakeShare = 1 / validators.length }: NodeStatus): number => stakeShare;
   const hasSigned = ({ name, bftAddresses = [] }: NodeStatus): boolean =>
     name === proposer || bftAddresses.some((address) => signedBy.includes(address));

@@ -13,7 +13,7 @@ interface CellBuffer {
   attrCode(escapeCode: string, current: number, plain: number): number;
 }
 
-/** The blessed screen: it takes finished lines, and gives keys. No text is parsed, so braces are just braces. */
+/** Wraps a blessed screen, which shows finished lines and reports keys. It parses no tags, so braces are safe. */
 export class Terminal {
   private readonly screen: blessed.Widgets.Screen;
   private readonly attributes = new Map<string, number>();
@@ -24,7 +24,7 @@ export class Terminal {
     const terminal = createRequire(import.meta.url).resolve('blessed/usr/xterm-256color');
     const options = { terminal, extended: false, buffer: true, zero: true, forceUnicode: true };
     this.screen = blessed.screen({ program: blessed.program(options), forceUnicode: true });
-    // Borders as Unicode, not through the terminal's other character set, which copies as letters.
+    // Borders are drawn in Unicode, since those of the terminal's other character set turn into letters when copied.
     Object.assign(this.screen.tput, { brokenACS: true });
     this.screen.on('keypress', (character: string | undefined, key: blessed.Widgets.Events.IKeyEventArg) => {
       if (key.full === 'C-c' || NAMED_KEYS.includes(key.full)) onKey(key.full);

@@ -21,15 +21,8 @@ function noteOn(program: ProgramReport): string {
 export function planLines(programs: ProgramReport[]): Line[] {
   const rows = programs.map((program, index) => {
     const { id, action, policy, edition, fee } = program;
-    return [
-      index + 1,
-      id,
-      stateSpan(action),
-      policy,
-      edition,
-      fee === null ? null : formatCredits(fee),
-      span(noteOn(program), 'gray'),
-    ];
+    const cost = fee === null ? null : formatCredits(fee);
+    return [index + 1, id, stateSpan(action), policy, edition, cost, span(noteOn(program), 'gray')];
   });
   const overruled = programs
     .filter(isForced)

@@ -1,8 +1,8 @@
 import { DEFAULT_RUNTIME } from '../../config/options.js';
-import type { AccountInfo, NetworkStatus, SnapshotInfo } from '../../index.js';
+import type { AccountInfo, NetworkStatus, NodeStatus, SnapshotInfo } from '../../index.js';
 import { capitalize, count, formatCredits } from '../../support/words.js';
 import { advice, done, failed, notice, stateSpan, warning } from '../messages.js';
-import { table } from '../table.js';
+import { table, type TableCell } from '../table.js';
 import { span, type Line } from '../text.js';
 
 const ACCOUNTS_SHOWN = 10;
@@ -15,6 +15,24 @@ export function describeNodes({ engine, nodes }: Pick<NetworkStatus, 'engine' | 
 
 function lostHostLines(host?: string): Line[] {
   return [...warning(`${host} is down`), ...advice([`bring ${host} back; its nodes then start again and catch up`])];
+}
+
+/** The columns for groups, delays and hosts appear only when a node has one. */
+function nodeTable(nodes: NodeStatus[]): Line[] {
+  const id = nodes.some((node) => node.containerId) ? 'CONTAINER' : '>PID';
+  const columns: Record<string, (node: NodeStatus) => TableCell> = {
+    NODE: (node) => node.name,
+    STATE: (node) => stateSpan(node.state),
+    '>HEIGHT': (node) => node.height,
+    '>RESTARTS': (node) => node.restarts,
+    [id]: (node) => node.pid ?? node.containerId?.slice(0, 12),
+    ...(nodes.some((node) => node.group !== undefined) && { '>GROUP': (node) => node.group }),
+    ...(nodes.some((node) => node.delay) && { '>DELAY': (node) => node.delay && `${node.delay} ms` }),
+    ...(nodes.some((node) => node.host) && { HOST: (node) => node.host }),
+    ENDPOINT: (node) => node.endpoint,
+  };
+  const rows = nodes.map((node) => Object.values(columns).map((cellOf) => cellOf(node)));
+  return table(Object.keys(columns), rows);
 }
 
 export function statusLines(status: NetworkStatus): Line[] {
@@ -31,37 +49,13 @@ export function statusLines(status: NetworkStatus): Line[] {
   if (state === 'stopped')
     return [headline, ...advice([`start it with \`aleo-devnet start${name === 'default' ? '' : ` --name ${name}`}\``])];
 
-  const isSplit = nodes.some((node) => node.group !== undefined);
-  const hasDelays = nodes.some((node) => node.delay);
-  const hasHosts = nodes.some((node) => node.host);
   const lostHosts = new Set(nodes.filter((node) => node.hostDown).map((node) => node.host));
-  const id = nodes.some((node) => node.containerId) ? 'CONTAINER' : '>PID';
-  const rows = nodes.map((node) => [
-    ...[node.name, stateSpan(node.state), node.height, node.restarts, node.pid ?? node.containerId?.slice(0, 12)],
-    ...(isSplit ? [node.group] : []),
-    ...(hasDelays ? [node.delay && `${node.delay} ms`] : []),
-    ...(hasHosts ? [node.host] : []),
-    node.endpoint,
-  ]);
   return [
     headline,
     [span('Endpoint: '), span(endpoint, 'cyan')],
     ...(pending ? [[span(`Waiting for a block: ${count(pending, 'transaction')}`)]] : []),
     [],
-    ...table(
-      [
-        'NODE',
-        'STATE',
-        '>HEIGHT',
-        '>RESTARTS',
-        id,
-        ...(isSplit ? ['>GROUP'] : []),
-        ...(hasDelays ? ['>DELAY'] : []),
-        ...(hasHosts ? ['HOST'] : []),
-        'ENDPOINT',
-      ],
-      rows,
-    ),
+    ...nodeTable(nodes),
     ...nodes.flatMap((node) => (node.state === 'failed' ? failed(node.lastFailure ?? node.name) : [])),
     ...(stall ? [...warning(stall.message), ...advice(stall.suggestions)] : [...lostHosts].flatMap(lostHostLines)),
   ];

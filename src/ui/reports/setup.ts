@@ -24,9 +24,7 @@ export function checkupLines(checks: Checkup[]): Line[] {
 
 export function initLines({ folder, sample, written, kept, lacking, testCommand, notes }: InitReport): Line[] {
   const tops = [...new Set(written.map((file) => (file.startsWith('.github') ? file : file.replace(/\/.*/, '/'))))];
-  const install = ['npm install', ...(lacking.length > 0 ? ['--save-dev'] : []), ...lacking.map(quoteForShell)].join(
-    ' ',
-  );
+  const install = lacking.length > 0 ? `npm install --save-dev ${lacking.map(quoteForShell).join(' ')}` : 'npm install';
   const there = shownPath(folder) === '.' ? '' : `in ${shownPath(folder)}, `;
   return [
     ...(written.length > 0 ? done(`Wrote ${tops.join(', ')}`) : []),

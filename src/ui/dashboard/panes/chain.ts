@@ -2,8 +2,8 @@ import type { TransactionSummary } from '../../../index.js';
 import { stateSpan } from '../../messages.js';
 import { table, type TableCell } from '../../table.js';
 import { span, wrap, type Line } from '../../text.js';
-import { panel, scrolled, type Pane } from '../layout.js';
-import type { Scene } from '../state.js';
+import { panel, scrolled, windowOf, type Pane } from '../layout.js';
+import type { FrameData } from '../state.js';
 
 const FULL_ID_WIDTH = 130;
 
@@ -12,27 +12,24 @@ export function clockTime(milliseconds: number): string {
   return [date.getHours(), date.getMinutes(), date.getSeconds()].map((part) => String(part).padStart(2, '0')).join(':');
 }
 
-/** A list that formats only the rows in sight. */
+/** Draws a list, and formats only the rows that are visible. */
 function listPane<T>(
   title: string,
-  scene: Scene,
+  data: FrameData,
   items: T[],
   emptyText: string,
   draw: (visible: T[], width: number) => Line[],
 ): Pane {
   return panel(title, ({ width, height }) => {
     if (items.length === 0) return { lines: [[span(emptyText, 'gray')]] };
-    const first = Math.max(0, Math.min(scene.view.listOffset, items.length - height + 1));
-    const visible = items.slice(first, first + height - 1);
-    const position =
-      visible.length < items.length ? `${first + 1}-${first + visible.length} of ${items.length}` : items.length;
-    return { lines: draw(visible, width), note: [span(position, 'gray')] };
+    const { rows, note } = windowOf(items, height - 1, data.view.listOffset);
+    return { lines: draw(rows, width), note: note ?? [span(items.length, 'gray')] };
   });
 }
 
-export function blocksPane(scene: Scene): Pane {
-  const withRounds = scene.status.stake !== undefined;
-  return listPane('Blocks', scene, scene.model.blocks, 'No blocks yet', (blocks) =>
+export function blocksPane(data: FrameData): Pane {
+  const withRounds = data.status.stake !== undefined;
+  return listPane('Blocks', data, data.model.blocks, 'No blocks yet', (blocks) =>
     table(
       ['>HEIGHT', 'TIME', ...(withRounds ? ['>ROUND', '>CERTS'] : []), '>TXS'],
       blocks.map(({ height, timestamp, round, certificates, transactions }) => [
@@ -44,8 +41,8 @@ export function blocksPane(scene: Scene): Pane {
   );
 }
 
-export function transactionsPane(scene: Scene): Pane {
-  return listPane('Transactions', scene, scene.model.transactions, 'No transactions yet', (transactions, width) => {
+export function transactionsPane(data: FrameData): Pane {
+  return listPane('Transactions', data, data.model.transactions, 'No transactions yet', (transactions, width) => {
     const row = ({ height, status, kind, subject, id }: TransactionSummary): TableCell[] => [
       ...[height, stateSpan(status), kind === 'unknown' ? null : kind, subject || null],
       span(width >= FULL_ID_WIDTH ? id : `${id.slice(0, 12)}…`, 'gray'),
@@ -57,32 +54,19 @@ export function transactionsPane(scene: Scene): Pane {
   });
 }
 
-export function programsPane(scene: Scene): Pane {
-  const programs = Object.values(scene.model.programs).sort((one, other) => other.height - one.height);
-  return listPane('Programs', scene, programs, 'None yet: aleo-devnet deploy', (visible) =>
-    table(
-      ['PROGRAM', '>EDITION', 'POLICY'],
-      visible.map(({ id, edition, policy }) => [id, edition, policy]),
-      1,
-    ),
-  );
+export function programsPane(data: FrameData): Pane {
+  const programs = Object.values(data.model.programs).sort((one, other) => other.height - one.height);
+  return listPane('Programs', data, programs, 'None yet: aleo-devnet deploy', (visible) => {
+    const rows = visible.map(({ id, edition, policy }) => [id, edition, policy]);
+    return table(['PROGRAM', '>EDITION', 'POLICY'], rows, 1);
+  });
 }
 
-export function memoryPoolPane({ model, status }: Scene): Pane {
+export function memoryPoolPane({ model, status }: FrameData): Pane {
+  const hasPool = status.stake || status.blockTime || status.manualBlocks;
   return panel('Memory pool', ({ height }) => {
-    if (model.memoryPool.length === 0)
-      return {
-        lines: [
-          [span(status.stake || status.blockTime || status.manualBlocks ? 'Empty' : 'The devnode has none', 'gray')],
-        ],
-      };
-    return scrolled(
-      table(
-        [`${model.memoryPool.length} WAITING`],
-        model.memoryPool.map((id) => [id]),
-      ),
-      height,
-      0,
-    );
+    const rows = model.memoryPool.map((id) => [id]);
+    if (rows.length === 0) return { lines: [[span(hasPool ? 'Empty' : 'The devnode has none', 'gray')]] };
+    return scrolled(table([`${rows.length} WAITING`], rows), height, 0);
   });
 }

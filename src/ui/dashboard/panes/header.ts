@@ -4,10 +4,10 @@ import { count, formatPercent } from '../../../support/words.js';
 import { stateSpan } from '../../messages.js';
 import { describeNodes } from '../../reports/network.js';
 import { span, wrap, type Line, type Span } from '../../text.js';
-import { spread } from '../layout.js';
-import { newestRound, type Scene } from '../state.js';
+import { justify } from '../layout.js';
+import { newestRound, type FrameData } from '../state.js';
 
-/** The mean of the latest gaps, without those that a stall or a stored chain's pause made. */
+/** Averages the latest gaps between blocks, without those that a stall or a stopped network made. */
 function blockTime(blocks: BlockSummary[]): number | undefined {
   const gaps = blocks.slice(1, 11).map((block, index) => (blocks[index]?.timestamp ?? 0) - block.timestamp);
   const median = gaps.toSorted((one, other) => one - other)[Math.floor(gaps.length / 2)] ?? 0;
@@ -15,56 +15,51 @@ function blockTime(blocks: BlockSummary[]): number | undefined {
   return usual.length > 0 ? usual.reduce((sum, gap) => sum + gap) / usual.length : undefined;
 }
 
-function paceOf({ blockTime: seconds, manualBlocks }: Scene['status']): string {
+function paceOf({ blockTime: seconds, manualBlocks }: FrameData['status']): string {
   if (manualBlocks) return 'blocks only on advance';
   return seconds ? `a block every ${seconds} s` : 'a block for each transaction';
 }
 
-export function headerLines(scene: Scene, width: number): Line[] {
-  const { status, model } = scene;
-  const { height, consensusVersion: version, stake } = status;
-  const figure = (label: string, value: Span, rest = ''): Line => [
-    span(`${label} `, 'gray'),
-    value,
-    span(`${rest}  `, 'gray'),
-  ];
-  const nextAt = startOfVersion(status.consensusHeights, (version ?? 0) + 1);
+function figure(label: string, value: Span, rest = ''): Line {
+  return [span(`${label} `, 'gray'), value, span(`${rest}  `, 'gray')];
+}
+
+function versionFigure(
+  { height, consensusVersion: version, consensusHeights }: FrameData['status'],
+  width: number,
+): Line {
+  const next = (version ?? 0) + 1;
+  const nextAt = startOfVersion(consensusHeights, next);
+  const present = span(`V${version ?? '-'}`, 'bold');
+  if (nextAt === undefined || height === null) return [present, span('  ', 'gray')];
+  return [present, span(` (V${next} in ${width > 90 ? count(nextAt - height, 'block') : nextAt - height})  `, 'gray')];
+}
+
+function figuresLine(data: FrameData, width: number): Line {
+  const { status, model } = data;
+  const { stake } = status;
+  const height = figure('height', span(status.height ?? '-', 'bold'));
+  if (!stake) return [...height, ...versionFigure(status, width), span(paceOf(status), 'gray')];
   const seconds = blockTime(model.blocks);
-  const title = [
-    span(` ${status.name} `, 'bold', 'inverse'),
-    span(' '),
-    stateSpan(status.state),
-    span(`  ${describeNodes(status)}, ${status.network}`),
-  ];
+  const connected = span(formatPercent(stake.connected), 'bold', stake.connected > stake.quorum ? 'green' : 'red');
   return [
-    spread(title, [span(`${status.endpoint} `, 'cyan')], width),
-    [
-      span(' '),
-      ...figure('height', span(height ?? '-', 'bold')),
-      ...(stake ? figure('round', span(newestRound(scene), 'bold')) : []),
-      span(`V${version ?? '-'}`, 'bold'),
-      span(
-        nextAt === undefined || height === null
-          ? '  '
-          : ` (V${(version ?? 0) + 1} in ${width > 90 ? count(nextAt - height, 'block') : nextAt - height})  `,
-        'gray',
-      ),
-      ...(stake
-        ? figure('block', span(seconds === undefined ? '-' : `${seconds.toFixed(1)}s`, 'bold'))
-        : [span(paceOf(status), 'gray')]),
-      ...(stake
-        ? figure(
-            'stake',
-            span(formatPercent(stake.connected), 'bold', stake.connected > stake.quorum ? 'green' : 'red'),
-            `, needs >${formatPercent(stake.quorum)}`,
-          )
-        : []),
-    ],
+    ...height,
+    ...figure('round', span(newestRound(data), 'bold')),
+    ...versionFigure(status, width),
+    ...figure('block', span(seconds === undefined ? '-' : `${seconds.toFixed(1)}s`, 'bold')),
+    ...figure('stake', connected, `, needs >${formatPercent(stake.quorum)}`),
   ];
 }
 
-/** A question, a stall or a split, across the screen. */
-export function bannerLines({ status, view }: Scene, width: number): Line[] {
+export function headerLines(data: FrameData, width: number): Line[] {
+  const { status } = data;
+  const name = span(` ${status.name} `, 'bold', 'inverse');
+  const title = [name, span(' '), stateSpan(status.state), span(`  ${describeNodes(status)}, ${status.network}`)];
+  return [justify(title, [span(`${status.endpoint} `, 'cyan')], width), [span(' '), ...figuresLine(data, width)]];
+}
+
+/** Draws a banner for a question, a stall, a failed node or a partition, if there is one. */
+export function bannerLines({ status, view }: FrameData, width: number): Line[] {
   const banner = (text: string, color: 'red' | 'yellow'): Line[] =>
     wrap(text, width - 2)
       .slice(0, 4)

@@ -1,8 +1,8 @@
 import type { LogLine } from '../../../index.js';
 import { LEVEL_STYLES } from '../../event-lines.js';
 import { span, type Line } from '../../text.js';
-import { beside, panel, stack, type Pane, type Part } from '../layout.js';
-import { selectedName, type Scene } from '../state.js';
+import { beside, panel, stack, type Content, type Pane, type Part, type Size } from '../layout.js';
+import { selectedName, type FrameData } from '../state.js';
 import { clockTime } from './chain.js';
 
 /** snarkOS starts each message with the module that logged it, which would fill half a line. */
@@ -30,45 +30,36 @@ function lineOf({ time, level, text }: LogLine, skipped: number, width: number):
   ];
 }
 
-export function logPane(scene: Scene, node = selectedName(scene), highlighted = false): Pane {
-  const { view, logs } = scene;
-  const content = ({ width, height }: { width: number; height: number }): { lines: Line[]; note: Line } => {
+export function logPane(data: FrameData, node = selectedName(data), highlighted = false): Pane {
+  const { view, logs } = data;
+  const content = ({ width, height }: Size): Content => {
     const lines = logs.last(node, height + view.linesBack, view).slice(0, height);
     const notes = [
       view.level === 'info' ? '' : `${view.level} and up`,
       view.filter && `/${view.filter}`,
       view.until === undefined ? '' : 'not following',
     ].filter(Boolean);
-    return {
-      lines:
-        lines.length > 0
-          ? lines.map((line) => lineOf(line, view.columnsRight, width))
-          : [[span('No matching lines', 'gray')]],
-      note: notes.length > 0 ? [span(notes.join(', '), 'yellow')] : [],
-    };
+    const note = notes.length > 0 ? [span(notes.join(', '), 'yellow')] : [];
+    if (lines.length === 0) return { lines: [[span('No matching lines', 'gray')]], note };
+    return { lines: lines.map((line) => lineOf(line, view.columnsRight, width)), note };
   };
   return panel(`Log: ${node}`, content, highlighted);
 }
 
-/** As many logs as fit, on the page that holds the selected one. */
-export function tiledLogsPane(scene: Scene): Pane {
-  const { nodes } = scene.status;
+/** Tiles as many logs as fit, and shows the page that holds the selected node. */
+export function tiledLogsPane(data: FrameData): Pane {
+  const { nodes } = data.status;
   return (size) => {
-    const most = {
-      columns: Math.max(1, Math.floor(size.width / MIN_TILE.width)),
-      rows: Math.max(1, Math.floor(size.height / MIN_TILE.height)),
-    };
+    const mostColumns = Math.max(1, Math.floor(size.width / MIN_TILE.width));
+    const mostRows = Math.max(1, Math.floor(size.height / MIN_TILE.height));
     // Log lines are long, so columns are added only when the screen is wide or the rows run out.
-    const columns = Math.min(
-      most.columns,
-      nodes.length,
-      Math.max(size.width >= 160 ? 2 : 1, Math.ceil(nodes.length / most.rows)),
-    );
-    const perPage = columns * most.rows;
-    const first = scene.view.node - (scene.view.node % perPage);
+    const wanted = Math.max(size.width >= 160 ? 2 : 1, Math.ceil(nodes.length / mostRows));
+    const columns = Math.min(mostColumns, nodes.length, wanted);
+    const perPage = columns * mostRows;
+    const first = data.view.node - (data.view.node % perPage);
     const tiles = nodes
       .slice(first, first + perPage)
-      .map(({ name }): Part => [logPane(scene, name, name === selectedName(scene))]);
+      .map(({ name }): Part => [logPane(data, name, name === selectedName(data))]);
     const rows = Array.from({ length: Math.ceil(tiles.length / columns) }, (_, row): Part => [
       beside(...tiles.slice(row * columns, (row + 1) * columns)),
     ]);

@@ -2,7 +2,7 @@ import type { Round } from '../../../index.js';
 import { count } from '../../../support/words.js';
 import { fit, restyled, span, wrap, type Line, type Span } from '../../text.js';
 import { panel, windowOf, type Pane } from '../layout.js';
-import { newestRound, selectedName, signedPercent, validatorsIn, type Scene } from '../state.js';
+import { newestRound, selectedName, signedPercent, validatorsIn, type FrameData } from '../state.js';
 
 const LABEL_WIDTH = 12;
 const LEAST_CELL_WIDTH = '50%·0'.length;
@@ -17,14 +17,14 @@ const LEGEND: Line = [
   span(' leader', 'gray'),
 ];
 
-/** The round numbers above the validators, and the blocks below. */
+/** The grid has a row of round numbers above the validators, and a row of blocks below. */
 export const GRID_EXTRA_ROWS = 2;
 
-function cellSpan(scene: Scene, round: Round | undefined, name: string): Span {
+function cellSpan(data: FrameData, round: Round | undefined, name: string): Span {
   const [cell, isLeader] = [round?.cells[name], round?.leader === name];
   if (!cell) return span('·', 'gray');
   const { stage, transmissions, signedBy } = cell;
-  if (stage === 'proposed') return span(`${signedPercent(scene, name, signedBy)}%·${transmissions}`, 'yellow');
+  if (stage === 'proposed') return span(`${signedPercent(data, name, signedBy)}%·${transmissions}`, 'yellow');
   const mark = stage === 'committed' ? (isLeader ? '★' : '●') : isLeader ? '☆' : '○';
   const color = isLeader ? 'magenta' : stage === 'committed' ? 'green' : 'cyan';
   return span(`${mark}${transmissions}`, color, ...(transmissions > 0 ? (['bold', 'underline'] as const) : []));
@@ -36,18 +36,17 @@ function blockSpan(round: Round | undefined): Span {
     : span(`#${round.block}`, 'magenta');
 }
 
-export function roundsPane(scene: Scene): Pane {
-  const { model, view } = scene;
+export function roundsPane(data: FrameData): Pane {
+  const { model, view } = data;
   return panel('Rounds', ({ width, height }) => {
-    const newest = newestRound(scene);
+    const newest = newestRound(data);
     if (newest === 0) return { lines: [[span('Waiting for the first round…', 'gray')]] };
     const cellWidth = Math.max(LEAST_CELL_WIDTH, String(newest).length + 1);
     const room = Math.max(1, Math.floor((width - LABEL_WIDTH) / (cellWidth + 1)));
     const oldest = Math.min(...model.rounds.keys());
     const last = Math.min(newest, Math.max((view.round ?? newest) + Math.floor(room / 2), oldest + room - 1));
-    const numbers = Array.from({ length: room }, (_, index) => last - room + 1 + index).filter(
-      (number) => number >= oldest,
-    );
+    const first = Math.max(oldest, last - room + 1);
+    const numbers = Array.from({ length: last - first + 1 }, (_, index) => first + index);
 
     const row = (label: Span, cellOf: (round: Round | undefined, number: number) => Span, selected = false): Line => [
       ...fit([label], LABEL_WIDTH),
@@ -60,23 +59,14 @@ export function roundsPane(scene: Scene): Pane {
         ];
       }),
     ];
-    const { rows, note } = windowOf(
-      validatorsIn(scene),
-      height - GRID_EXTRA_ROWS,
-      view.node - height + GRID_EXTRA_ROWS + 1,
-    );
+    const visibleRows = height - GRID_EXTRA_ROWS;
+    const { rows, note } = windowOf(validatorsIn(data), visibleRows, view.node - visibleRows + 1);
     const body = rows.map(({ name }) => {
-      const selected = name === selectedName(scene);
-      return row(selected ? span(name, 'bold') : span(name), (round) => cellSpan(scene, round, name), selected);
+      const selected = name === selectedName(data);
+      return row(selected ? span(name, 'bold') : span(name), (round) => cellSpan(data, round, name), selected);
     });
-    return {
-      lines: [
-        row(span('round', 'gray'), (_, number) => span(number, 'gray')),
-        ...body,
-        row(span('block', 'gray'), blockSpan),
-      ],
-      note: note ?? LEGEND,
-    };
+    const heading = row(span('round', 'gray'), (_, number) => span(number, 'gray'));
+    return { lines: [heading, ...body, row(span('block', 'gray'), blockSpan)], note: note ?? LEGEND };
   });
 }
 
@@ -88,42 +78,36 @@ function listOf(names: string[]): string {
   return names.length === 0 ? 'none' : `${names.length === 1 ? 'validator' : 'validators'} ${numbers.join(', ')}`;
 }
 
-function certificateFacts({ model }: Scene, number: number, name: string): [string, string][] {
+function certificateFacts({ model }: FrameData, number: number, name: string): [string, string][] {
   const cell = model.rounds.get(number)?.cells[name];
   if (!cell) return [['State', 'no batch of this validator was seen in this round']];
   const { certificate, stage, transmissions, signedBy, block } = cell;
   if (!certificate) {
-    return [
-      [
-        'State',
-        `${stage}, with ${count(transmissions, 'transmission')} and ${count(signedBy.length, 'signature')} from others; the rest is known once it is in a block`,
-      ],
-    ];
+    const contents = `${count(transmissions, 'transmission')} and ${count(signedBy.length, 'signature')} from others`;
+    return [['State', `${stage}, with ${contents}; the rest is known once it is in a block`]];
   }
   const earlier = Object.values(model.rounds.get(number - 1)?.cells ?? {}).flatMap((each) => each.certificate ?? []);
   const parents = earlier.filter((each) => certificate.parents.includes(each.id)).map((each) => each.author);
   const unseen = certificate.parents.length - parents.length;
+  const unseenNote = unseen > 0 ? `, and ${unseen} from before this view` : '';
   const describe = (id: string): string =>
     [id, model.transactions.find((transaction) => transaction.id === id)?.subject].join(' ');
   return [
     ['State', `committed in block ${block}${model.rounds.get(number)?.leader === name ? ', as its leader' : ''}`],
-    [
-      'Parents',
-      `${listOf(parents)} in round ${number - 1}${unseen > 0 ? `, and ${unseen} from before this view` : ''}`,
-    ],
+    ['Parents', `${listOf(parents)} in round ${number - 1}${unseenNote}`],
     ['Signers', listOf(certificate.signers)],
     ['Carries', certificate.transmissions.map(describe).join(' ') || 'no transactions'],
     ['Id', certificate.id],
   ];
 }
 
-export function certificatePane(scene: Scene): Pane {
-  const { round } = scene.view;
+export function certificatePane(data: FrameData): Pane {
+  const { round } = data.view;
   if (round === undefined)
     return panel('Certificate', () => ({ lines: [[span('Select one with ← → and ↑ ↓', 'gray')]] }));
   return panel('Certificate', ({ width }) => ({
-    note: [span(`${selectedName(scene)}, round ${round}`)],
-    lines: certificateFacts(scene, round, selectedName(scene)).flatMap(([label, text]) =>
+    note: [span(`${selectedName(data)}, round ${round}`)],
+    lines: certificateFacts(data, round, selectedName(data)).flatMap(([label, text]) =>
       wrap(text, width - 9).map((part, index) => [span((index === 0 ? label : '').padEnd(9), 'gray'), span(part)]),
     ),
   }));

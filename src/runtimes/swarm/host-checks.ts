@@ -8,28 +8,27 @@ import type { Manager } from './manager.js';
 
 const REACH_TIMEOUT_MS = 10_000;
 // 0A is the state of a socket that listens.
-const SURVEY = `
+const PRINT_RESOURCES = `
 while read -r name amount _; do [ "$name" = MemAvailable: ] && echo "memory $amount"; done </proc/meminfo
 for table in /proc/net/tcp /proc/net/tcp6; do
   [ -r $table ] && while read -r _ address _ state _; do [ "$state" = 0A ] && echo "port \${address##*:}"; done <$table
 done
 true`;
 
-/** What a host has to spare. */
-export interface Survey {
+interface Resources {
   freeMegabytes: number;
   takenPorts: Set<number>;
 }
 
-export async function surveyHost(manager: Manager, host: Host, image: string): Promise<Survey> {
-  const output = await runJob(manager, { host, image, script: SURVEY });
+export async function readResources(manager: Manager, host: Host, image: string): Promise<Resources> {
+  const output = await runJob(manager, { host, image, script: PRINT_RESOURCES });
   return {
     freeMegabytes: Math.floor(Number(/^memory (\d+)/m.exec(output)?.[1] ?? Infinity) / 1024),
     takenPorts: new Set(output.match(/(?<=^port )\w+/gm)?.map((hex) => parseInt(hex, 16))),
   };
 }
 
-export function assertMemory({ name }: Host, { freeMegabytes }: Survey, nodes: number, megabytesEach: number): void {
+export function assertMemory({ name }: Host, { freeMegabytes }: Resources, nodes: number, megabytesEach: number): void {
   if (nodes * megabytesEach <= freeMegabytes) return;
   throw new DevnetError(
     'LIMIT_EXCEEDED',
@@ -38,7 +37,7 @@ export function assertMemory({ name }: Host, { freeMegabytes }: Survey, nodes: n
   );
 }
 
-/** Knocks at a port that no node has yet. To be refused is to have got through. */
+/** Connects to a port that no node has yet. A refusal proves that the host can be reached. */
 export async function assertReachable({ name, address }: Host, port: number): Promise<void> {
   const socket = connect({ host: address, port, signal: AbortSignal.timeout(REACH_TIMEOUT_MS) });
   try {

@@ -71,9 +71,15 @@ export interface ErrorJson {
   code: ErrorCode;
   message: string;
   suggestions: string[];
-  /** For a bug or a crash: what was thrown, with its stack. */
+  /** A bug or a crash keeps what was thrown, with its stack. */
   cause?: CauseJson;
 }
+
+/** The type of `details` for each code. `error-details.ts` adds the members, whose types belong to higher layers. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface ErrorDetails {}
+
+type WithDetails<Code> = Code extends keyof ErrorDetails ? { code: Code; details: ErrorDetails[Code] } : never;
 
 /** The one kind of error that the library throws. */
 export class DevnetError extends Error {
@@ -84,12 +90,12 @@ export class DevnetError extends Error {
     message: string,
     /** What to do next. */
     readonly suggestions: string[] = [],
-    /** What was done up to the failure, such as the `programs` of a deploy. */
+    /** What was done before the failure, such as a deploy's `programs`. `is(code)` gives it a type. */
     readonly details: object = {},
     cause?: unknown,
   ) {
     super(message, cause === undefined ? undefined : { cause });
-    // Where a bug was noticed says less than where it happened.
+    // The cause's stack shows where a bug happened, while ours shows only where it was caught.
     if (isError(cause)) this.stack = [`${this.name}: ${message}`, ...framesOf(cause.stack)].join('\n');
   }
 
@@ -97,14 +103,17 @@ export class DevnetError extends Error {
     return ERROR_CODES[this.code].exit;
   }
 
-  /** The same failure in other words. It keeps its code, its details and its cause. */
-  reworded({
-    message = this.message,
-    suggestions = this.suggestions,
-  }: {
-    message?: string;
-    suggestions?: string[];
-  }): DevnetError {
+  /**
+   * Tests the code, and narrows `details` to what an error with that code can carry.
+   * @example if (error.is('PLAN_BLOCKED')) console.log(error.details.programs);
+   */
+  is<Code extends keyof ErrorDetails>(code: Code): this is WithDetails<Code> {
+    return this.code === code;
+  }
+
+  /** Copies the error with another message or other suggestions. Its code, details and cause stay. */
+  reworded(words: { message?: string; suggestions?: string[] }): DevnetError {
+    const { message = this.message, suggestions = this.suggestions } = words;
     return new DevnetError(this.code, message, suggestions, this.details, this.cause);
   }
 
@@ -147,7 +156,7 @@ export function messageOf(error: unknown): string {
   return isError(error) ? error.message : String(error);
 }
 
-/** `ENOENT` and its like. */
+/** Gives the operating system's code for an error, such as `ENOENT`. */
 export function systemCode(error: unknown): string | undefined {
   return isError(error) && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 }

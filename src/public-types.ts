@@ -1,4 +1,3 @@
-// The library's public types.
 export type { ChainEnvironment } from './setup/environment.js';
 export type { CallOptions } from './connection/context.js';
 export type { InstallOptions } from './setup/engines.js';
@@ -6,12 +5,13 @@ export type { InitReport } from './setup/init/init.js';
 export type { LogOptions } from './operations/logs.js';
 export type { RunOptions, RunReport } from './run/run.js';
 export type { StartOptions, StartReport } from './start/options.js';
-export type { AccountReference } from './config/accounts.js';
+export type { AccountReference, FreshSigner } from './config/accounts.js';
 export type { EngineKind, Location, NetworkName, NetworkOptions, RuntimeKind } from './config/options.js';
 export type { AdvanceReport } from './operations/advance.js';
 export type { AdvanceTarget } from './config/heights.js';
 export type { ExecuteOptions, ExecuteReport } from './calls/execute.js';
 export type { DeployOptions, DeployReport } from './deploy/deploy.js';
+export type { ErrorDetails } from './error-details.js';
 export type { EngineInfo } from './engines/engine.js';
 export type { LogLevel, LogLine } from './engines/log-grammar.js';
 export type { PolicyKind, ProgramReport, ProgressEvent, StepReport, TransactionStatus } from './events.js';
@@ -45,7 +45,6 @@ export type { MappingEntry } from './calls/reads.js';
 export type { RecordInfo, RecordsOptions } from './calls/records.js';
 export type { Callable, Signature } from './calls/signatures.js';
 export type { CallTrace } from './calls/trace.js';
-export type { FreshSigner } from './config/accounts.js';
 export type { DecodedValue, ValueInput } from './aleo/values/types.js';
 export type { WaitReport } from './calls/wait.js';
 export type { Checkpoint } from './operations/checkpoints.js';

@@ -16,20 +16,20 @@ import { unskipped, type Selected, type Selection } from './selection.js';
 import { planAgainstChain } from './survey.js';
 
 export interface DeployOptions extends Selection {
-  /** Who signs and pays. Account 0 unless given. With `endpoint`, an address is enough. */
+  /** The account that signs and pays. With `endpoint`, an address is enough. @default 0 */
   as?: AccountReference;
-  /** Plan, with fees, and send nothing. A blocked program is then reported, and not thrown. */
+  /** Plans, with fees, and sends nothing. A blocked program is then reported, and not thrown. @default false */
   dryRun?: boolean;
-  /** Send although the plan says no. */
+  /** Sends a program even if the plan blocks it, so that the chain decides. @default false */
   force?: boolean;
-  /** Plan against this Aleo node in place of the devnet, which then need not run. It needs `dryRun`. */
+  /** Plans against this Aleo node, so the devnet need not run. It needs `dryRun`. @default the devnet */
   endpoint?: string;
 }
 
 export interface DeployReport {
-  /** In the order sent. */
+  /** The programs are listed in the order in which they are sent. */
   programs: ProgramReport[];
-  /** Of a plan against an endpoint. */
+  /** Only a plan against an `endpoint` has this. */
   release?: Release;
 }
 

@@ -7,15 +7,15 @@ import { addressesOf, substitute, substituteFlags, type Substitutions } from './
 
 /** Which programs a plan is about, and in what form. */
 export interface Selection {
-  /** Program ids to leave out. */
+  /** Program ids to leave out. @default the `skip` of devnet.yaml if no path is given, or else none */
   skip?: string[];
-  /** Addresses to replace, each with an account or another address. */
+  /** Addresses to replace, each with an account or an address. @default those of devnet.yaml and of the start */
   substitute?: Substitutions;
-  /** Program ids to replace, in the programs themselves and in their importers. */
+  /** Program ids to replace, in their importers too. @default those of devnet.yaml and of the start */
   rename?: Renames;
-  /** An endpoint to fetch network dependencies from. */
+  /** An endpoint to fetch network dependencies from. @default the `from` of devnet.yaml, or else copies on disk */
   from?: string;
-  /** Include `dev_dependencies`. */
+  /** Includes the `dev_dependencies` of the named packages. @default false */
   dev?: boolean;
 }
 

@@ -4,30 +4,32 @@ import { DevnetError } from '../errors.js';
 
 /** A load that misses one of these fails with `EXPECTATION_FAILED`. */
 export interface LoadThresholds {
-  /** Accepted transactions a second. */
+  /** The fewest transactions that must be accepted in a second. @default 0 */
   minRate?: number;
-  /** In milliseconds. */
+  /** The most milliseconds that the 95th percentile of latency may be. @default no limit */
   maxP95?: number;
+  /** The most transactions that may be in no block when the wait ends. @default no limit */
   maxLost?: number;
-  /** Transactions with any outcome but acceptance. */
+  /** The most transactions that may have any outcome but acceptance. @default no limit */
   maxFailed?: number;
 }
 
 export interface LoadOptions extends LoadThresholds {
-  /** Transactions a second. */
+  /** How many transactions to send in a second, up to 1000. */
   rate: number;
-  /** Seconds of sending. */
+  /** For how many seconds to send, up to 3600. A load has at most 20,000 transactions. */
   duration: number;
-  /** With `function`, the call to make in place of public transfers. */
+  /** The program to call. It needs `function`. @default public transfers of credits.aleo */
   program?: string;
+  /** The function to call. It needs `program`. @default public transfers of credits.aleo */
   function?: string;
-  /** In their text, `{n}` becomes the transaction's number from 0, and `{sender}` its signer's address. */
+  /** The call's inputs, where `{n}` is the transaction's number from 0 and `{sender}` its signer. @default [] */
   inputs?: readonly ValueInput[];
-  /** How many development accounts take turns to sign. 10 unless given. */
+  /** How many development accounts take turns to sign, up to 40. @default 10 */
   accounts?: number;
-  /** The one account that signs, in place of those. */
+  /** The one account that signs everything. It excludes `accounts`. @default development accounts in turn */
   as?: AccountReference;
-  /** Once all is sent, how many seconds without an outcome end the wait. */
+  /** Once all is sent, this many seconds without an outcome end the wait. @default 120 */
   timeout?: number;
 }
 

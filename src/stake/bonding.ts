@@ -13,14 +13,16 @@ import { standingOf, type Standing } from './standing.js';
 const DEFAULT_DELEGATOR = 49;
 
 export interface StakeOptions {
-  /** Whose credits. `validator-N` stands for account N. */
+  /** The staker whose credits move. `validator-N` stands for account N. @default 49 */
   as?: AccountReference;
 }
 
 export interface BondOptions extends StakeOptions {
-  /** Who may unbond, and gets the credits back. It cannot be the validator. Account 0 unless given. */
+  /** The account that becomes a validator, or adds to its bond. It must be given. */
+  as?: AccountReference;
+  /** The account that may unbond, and gets the credits. It cannot be the validator. @default its present one, or 0 */
   withdrawal?: AccountReference;
-  /** In percent. 0 unless given. */
+  /** The validator's part of its delegators' rewards, in percent. @default its present one, or 0 */
   commission?: number;
 }
 

@@ -152,6 +152,13 @@ export function hasCode(error: unknown, ...codes: ErrorCode[]): error is DevnetE
   return error instanceof DevnetError && codes.includes(error.code);
 }
 
+/** Makes a `catch` handler that turns an error with this code into undefined, and rethrows any other. */
+export function ignoring(code: ErrorCode): (error: unknown) => undefined {
+  return (error) => {
+    if (!hasCode(error, code)) throw error;
+  };
+}
+
 export function messageOf(error: unknown): string {
   return isError(error) ? error.message : String(error);
 }

@@ -7,16 +7,16 @@ export interface ProgramReport {
   id: string;
   action: 'deploy' | 'upgrade' | 'skip' | 'blocked';
   policy: PolicyKind;
-  /** The edition after the action; for `skip` and `blocked`, the one on the chain. */
+  /** This is the edition after the action. For `skip` and `blocked`, it is the one on the chain. */
   edition: number | null;
   transactionId: string | null;
-  /** In microcredits. */
+  /** The fee is in microcredits. */
   fee: number | null;
   /** The part of the fee that a short name costs. */
   nameSurcharge: number;
-  /** Null until the transaction is sent. */
+  /** The status is null until the transaction is sent. */
   status: TransactionStatus | null;
-  /** Why it is skipped or blocked. */
+  /** Why the program is skipped or blocked. */
   reasons: string[];
   suggestions: string[];
   warnings: string[];
@@ -33,7 +33,7 @@ export interface Latency {
   p99: number;
 }
 
-/** A load that is under way. `rate` and `latency` are of its last ten seconds. */
+/** A load that is under way. `rate` and `latency` cover its last ten seconds. */
 export interface LoadProgress {
   call: string;
   total: number;
@@ -41,7 +41,7 @@ export interface LoadProgress {
   accepted: number;
   failed: number;
   pending: number;
-  /** Transactions a second: asked for, and accepted. */
+  /** `asked` is the transactions a second that were requested, and `rate` those that were accepted. */
   asked: number;
   rate: number;
   latency: Latency | null;
@@ -54,15 +54,15 @@ export interface LoadFigures {
   accepted: number;
   rejected: number;
   aborted: number;
-  /** Every node that was asked called it invalid. */
+  /** The transactions that every node which was asked called invalid. */
   refused: number;
-  /** In no block when the wait ended. */
+  /** The transactions that were in no block when the wait ended. */
   lost: number;
-  /** In no block when the load was cut short. */
+  /** The transactions that were in no block when the load was cut short. */
   pending: number;
   /** Transactions a second: asked for, handed to the nodes, and accepted. */
   rate: { asked: number; offered: number; reached: number };
-  /** Null if none reached a block. */
+  /** The latency is null if no transaction reached a block. */
   latency: Latency | null;
   /** The blocks that hold any of the load, and how many of its transactions each has. */
   blocks: { count: number; mean: number; max: number };
@@ -77,7 +77,7 @@ export interface StepReport {
   status: 'passed' | 'failed' | 'skipped';
   seconds: number;
   error?: { code: string; message: string; suggestions: string[] };
-  /** Of the load that ended in this step. */
+  /** The figures of a load that ended in this step. */
   load?: LoadFigures;
 }
 
@@ -98,4 +98,8 @@ export type Emit = (event: ProgressEvent) => void;
 export interface Control {
   emit: Emit;
   signal?: AbortSignal;
+}
+
+export function warn({ emit }: Control, message: string): void {
+  emit({ type: 'warning', message });
 }

@@ -16,15 +16,15 @@ export interface CommitteeJson {
   total_stake: number;
 }
 
-export interface Ratification {
+interface Ratification {
   type: 'genesis' | 'block_reward' | 'puzzle_reward';
-  /** Of a reward, in microcredits. */
+  /** A reward's amount is in microcredits. */
   amount?: number;
   committee?: CommitteeJson;
   bonded_balances?: Record<string, [validator: string, withdrawal: string, amount: number]>;
 }
 
-export interface Certificate {
+interface Certificate {
   batch_header: {
     batch_id: string;
     author: string;
@@ -44,7 +44,7 @@ export interface Slot {
   tag?: string;
 }
 
-/** A record that this very transition makes or spends, and does not merely pass on. */
+/** Whether the transition itself makes or spends this record, and does not merely pass it on. */
 export function isRecordSlot({ type }: Slot): boolean {
   return type === 'record' || type === 'record_with_dynamic_id';
 }
@@ -65,7 +65,7 @@ export interface TransactionBody {
 
 export interface ConfirmedTransaction {
   status: 'accepted' | 'rejected';
-  /** For a rejected one, only its fee, under another id. */
+  /** A rejected transaction is listed as its fee alone, under another id. */
   transaction: TransactionBody & { id: string };
   rejected?: TransactionBody;
 }

@@ -2,9 +2,9 @@ import { CREDITS } from '../aleo/bytecode/program.js';
 import { compactValue, integerOf } from '../aleo/values/text.js';
 import type { NetworkName } from '../config/options.js';
 import { DevnetError } from '../errors.js';
-import type { Block, ConfirmedTransaction, TransactionBody } from './blocks.js';
+import type { Block, CommitteeJson, ConfirmedTransaction, TransactionBody } from './blocks.js';
 import type { Committee } from './committee.js';
-import { send, sendPatiently, shownUrl, type HttpAnswer, type HttpOptions } from './http.js';
+import { send, sendWithRetries, shownUrl, type HttpAnswer, type HttpOptions } from './http.js';
 
 export const MAX_BLOCKS_PER_REQUEST = 50;
 const MINING_TIMEOUT_MS = 300_000;
@@ -12,7 +12,7 @@ const BROADCAST_TIMEOUT_MS = 60_000;
 /** The gateway waits half a minute for a node, and then says why none answers. */
 const DEFAULT_TIMEOUT_MS = 40_000;
 
-/** Tells the gateway which chain a request is for. If that one has been replaced, it answers with this status. */
+/** The header names the chain that a request is for. The gateway answers with this status if it was replaced. */
 export const CHAIN_HEADER = 'x-aleo-devnet-chain';
 export const CHAIN_REPLACED_STATUS = 409;
 
@@ -29,18 +29,18 @@ export function abortedIdsIn(refusal: string): string[] {
   return /aborted the following transactions: (.*)/.exec(refusal)?.[1]?.match(/at1\w+/g) ?? [];
 }
 
-export interface ClientOptions {
+interface ClientOptions {
   signal?: AbortSignal;
   timeoutMs?: number;
-  /** Waits out a rate limit. */
-  patient?: boolean;
+  /** Waits and retries when the endpoint answers 429. */
+  retriesRateLimits?: boolean;
   /** Gives the id of the chain that the requests are for, or throws if that chain has been replaced. */
   chainId?(): string;
 }
 
-export type Lookup = { status: 'pending' } | { status: 'aborted' } | ConfirmedTransaction;
+type Lookup = { status: 'pending' } | { status: 'aborted' } | ConfirmedTransaction;
 
-export type BroadcastAnswer = { taken: true } | { taken: false; retry: boolean; reason: string };
+type BroadcastAnswer = { taken: true } | { taken: false; retry: boolean; reason: string };
 
 function parseJson(text: string): unknown {
   try {
@@ -56,7 +56,7 @@ function reasonOf({ status, body }: HttpAnswer): string {
   return [error.message, ...(error.chain ?? []).filter((cause) => !error.message?.includes(cause))].join(': ');
 }
 
-/** A path in which every inserted value stays one segment. */
+/** Builds a path in which every inserted value stays one segment. */
 function route(parts: TemplateStringsArray, ...values: (string | number)[]): string {
   return String.raw(parts, ...values.map((value) => encodeURIComponent(value)));
 }
@@ -64,7 +64,7 @@ function route(parts: TemplateStringsArray, ...values: (string | number)[]): str
 /** A node's REST API. */
 export class ChainClient {
   constructor(
-    /** Ends in the network's name. */
+    /** The base URL ends in the network's name. */
     private readonly base: string,
     private readonly options: ClientOptions = {},
   ) {}
@@ -90,7 +90,7 @@ export class ChainClient {
     return this.get(route`block/${height}`);
   }
 
-  /** Both ends included. */
+  /** The range includes both ends. */
   async blocks(first: number, last: number): Promise<Block[]> {
     const blocks: Block[] = [];
     for (let start = first; start <= last; start += MAX_BLOCKS_PER_REQUEST) {
@@ -108,22 +108,10 @@ export class ChainClient {
     return this.getUnlessMissing(route`program/${id}/latest_edition`);
   }
 
-  /** The transaction of an edition's newest deployment. */
-  async deploymentId(id: string, edition: number): Promise<string | undefined> {
-    return (
-      (await this.getUnlessMissing<string | null>(route`find/transactionID/deployment/${id}/${edition}`)) ?? undefined
-    );
-  }
-
-  /** The newest of an edition. */
+  /** An edition can be deployed more than once, and this gives its newest deployment. */
   async deployment(id: string, edition: number): Promise<TransactionBody['deployment']> {
-    const found = await this.deploymentId(id, edition);
+    const found = await this.getUnlessMissing<string | null>(route`find/transactionID/deployment/${id}/${edition}`);
     return found ? (await this.get<TransactionBody>(route`transaction/${found}`)).deployment : undefined;
-  }
-
-  /** Of the block that lists a transaction under this id. */
-  async heightOf(confirmedId: string): Promise<number> {
-    return this.get(route`height/${await this.get<string>(route`find/blockHash/${confirmedId}`)}`);
   }
 
   async mapping(program: string, name: string, key: string): Promise<string | null> {
@@ -140,7 +128,7 @@ export class ChainClient {
     return this.mapping(program, mapping, key);
   }
 
-  /** Undefined where the node keeps that to itself. */
+  /** Gives undefined if the node does not let a whole mapping be read. */
   async mappingEntries(program: string, name: string): Promise<[key: string, value: string][] | undefined> {
     const answer = await this.send(route`program/${program}/mapping/${name}?all=true`);
     if ([401, 403, 404].includes(answer.status)) return undefined;
@@ -153,7 +141,7 @@ export class ChainClient {
     return transition && this.get(route`find/transactionID/${transition}`);
   }
 
-  /** Public microcredits. */
+  /** Gives the public balance, in microcredits. */
   async balance(address: string): Promise<number> {
     return Number(integerOf((await this.mapping(CREDITS, 'account', address)) ?? undefined)?.amount ?? 0);
   }
@@ -199,14 +187,15 @@ export class ChainClient {
     return command ? `${place} failed at \`${command.replace(/;$/, '')}\`` : `${place} failed`;
   }
 
-  /** The devnode's way to make blocks. */
+  /** Only the devnode makes blocks on request. */
   async mine(blocks: number): Promise<void> {
     this.unwrap(
       await this.send('block/create', { body: JSON.stringify({ num_blocks: blocks }), timeoutMs: MINING_TIMEOUT_MS }),
     );
   }
 
-  /** From here on, snarkOS only. */
+  // Only snarkOS serves the routes below.
+
   async consensusHeights(): Promise<number[] | undefined> {
     return (await this.getUnlessMissing<{ consensus_heights?: number[] }>('version'))?.consensus_heights;
   }
@@ -223,11 +212,9 @@ export class ChainClient {
     return (await this.get<{ is_synced: boolean }>('sync/status')).is_synced;
   }
 
-  /** As a block left it. */
+  /** Gives the committee as the block at this height left it. */
   async committee(height: number | 'latest'): Promise<Committee> {
-    const { members } = await this.get<{ members: Record<string, [number, boolean, number]> }>(
-      route`committee/${height}`,
-    );
+    const { members } = await this.get<CommitteeJson>(route`committee/${height}`);
     return new Map(
       Object.entries(members).map(([address, [stake, isOpen, commission]]) => [address, { stake, isOpen, commission }]),
     );
@@ -241,7 +228,7 @@ export class ChainClient {
     return this.get(route`connections/${kind}/count`);
   }
 
-  /** Percentages, by address. */
+  /** Gives each validator's participation in percent, by address. */
   participation(): Promise<Record<string, number>> {
     return this.get('validators/participation');
   }
@@ -257,10 +244,10 @@ export class ChainClient {
   }
 
   private async send(path: string, request: Partial<HttpOptions> = {}): Promise<HttpAnswer> {
-    const { signal, patient, chainId, timeoutMs = DEFAULT_TIMEOUT_MS } = this.options;
+    const { signal, retriesRateLimits, chainId, timeoutMs = DEFAULT_TIMEOUT_MS } = this.options;
     const headers = chainId && { [CHAIN_HEADER]: chainId() };
     const options = { signal, timeoutMs, headers, ...request };
-    const answer = await (patient ? sendPatiently : send)(`${this.base}/${path}`, options);
+    const answer = await (retriesRateLimits ? sendWithRetries : send)(`${this.base}/${path}`, options);
     if (chainId && answer.status === CHAIN_REPLACED_STATUS) throw chainReplaced();
     return answer;
   }

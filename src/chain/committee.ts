@@ -4,18 +4,18 @@ export const ROUNDS_TO_EFFECT = 102;
 /** Each block takes two rounds or more. */
 const MOST_BLOCKS_TO_EFFECT = ROUNDS_TO_EFFECT / 2;
 
-export interface Seat {
-  /** In microcredits, with what is delegated. */
+export interface Membership {
+  /** The stake is in microcredits, and includes what is delegated. */
   stake: number;
   isOpen: boolean;
   commission: number;
 }
 
-/** By address. */
-export type Committee = Map<string, Seat>;
+/** The members are keyed by address. */
+export type Committee = Map<string, Membership>;
 
 export function totalStake(committee: Committee): number {
-  return [...committee.values()].reduce((sum, seat) => sum + seat.stake, 0);
+  return [...committee.values()].reduce((sum, membership) => sum + membership.stake, 0);
 }
 
 /** The block whose committee counts for the rounds that lead to the next block. */

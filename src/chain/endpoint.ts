@@ -1,24 +1,24 @@
 import { NETWORKS, type NetworkName } from '../config/options.js';
 import { DevnetError } from '../errors.js';
 import { ChainClient } from './client.js';
-import { sendPatiently } from './http.js';
+import { sendWithRetries } from './http.js';
 
 const PROBE_TIMEOUT_MS = 30_000;
-/** A node explains its errors only under the first, and the public API has no routes without a version. */
+/** A node explains its errors only under `/v2`, and the public API has no routes without a version. */
 const VERSIONS = ['/v2', '', '/v1'];
 
-/** Where a chain's routes are: at `root/network/`. Leo takes the same two. */
-export interface Api {
+/** A chain's routes are under `root/network/`. Leo takes the same two settings. */
+interface ApiLocation {
   root: string;
   network: NetworkName;
 }
 
 /** An endpoint that the user named, with or without its version and its network. It is only ever read. */
 export class NamedEndpoint {
-  /** As far as the URL itself tells. */
-  readonly given: Api;
-  private readonly candidates: Api[];
-  private located?: Promise<Api>;
+  /** The location that the URL itself names, before any probing. */
+  readonly given: ApiLocation;
+  private readonly candidates: ApiLocation[];
+  private located?: Promise<ApiLocation>;
 
   constructor(
     url: string,
@@ -41,19 +41,19 @@ export class NamedEndpoint {
     this.candidates = networks.flatMap((network) => versions.map((version) => ({ root: root + version, network })));
   }
 
-  locate(): Promise<Api> {
+  locate(): Promise<ApiLocation> {
     return (this.located ??= this.probe());
   }
 
   async client(): Promise<ChainClient> {
     const { root, network } = await this.locate();
-    return new ChainClient(`${root}/${network}`, { signal: this.signal, patient: true });
+    return new ChainClient(`${root}/${network}`, { signal: this.signal, retriesRateLimits: true });
   }
 
-  private async probe(): Promise<Api> {
+  private async probe(): Promise<ApiLocation> {
     for (const api of this.candidates.length > 1 ? this.candidates : []) {
       const url = `${api.root}/${api.network}/block/height/latest`;
-      const { status, body } = await sendPatiently(url, { timeoutMs: PROBE_TIMEOUT_MS, signal: this.signal });
+      const { status, body } = await sendWithRetries(url, { timeoutMs: PROBE_TIMEOUT_MS, signal: this.signal });
       if (status === 200 && /^\d+$/.test(body.trim())) return api;
     }
     return this.given;

@@ -6,7 +6,7 @@ import { sleep, throwIfAborted } from '../support/async.js';
 export interface HttpAnswer {
   status: number;
   body: string;
-  /** In seconds, where a 429 says how long to wait. */
+  /** The seconds for which a 429 asks the caller to wait. */
   retryAfter?: number;
 }
 
@@ -18,7 +18,7 @@ export interface HttpOptions {
   signal?: AbortSignal;
 }
 
-const RATE_LIMIT_PATIENCE_S = 120;
+const MAX_RATE_LIMIT_WAIT_S = 120;
 
 // An agent of our own keeps loopback traffic away from proxies, and from a `fetch` that the SDK has replaced.
 const agent = new http.Agent({ keepAlive: true, timeout: 5000 });
@@ -36,11 +36,7 @@ export async function send(url: string, { body, headers, timeoutMs, signal }: Ht
   const transport = secure ? await import('node:https') : http;
   const options = {
     method: body === undefined ? 'GET' : 'POST',
-    headers: {
-      'content-type': 'application/json',
-      'user-agent': 'aleo-devnet',
-      ...headers,
-    },
+    headers: { 'content-type': 'application/json', 'user-agent': 'aleo-devnet', ...headers },
     agent: secure ? undefined : agent,
     signal,
   };
@@ -65,26 +61,25 @@ export async function send(url: string, { body, headers, timeoutMs, signal }: Ht
     finish(answer.status);
     return answer;
   } catch (error) {
-    finish(systemCode(error) ?? messageOf(error));
+    const reason = systemCode(error) ?? messageOf(error);
+    finish(reason);
     throwIfAborted(signal);
-    throw new DevnetError(
-      'REQUEST_FAILED',
-      `${shownUrl(url)} did not answer: ${systemCode(error) ?? messageOf(error)}`,
-      ['check the address; for a devnet, see `aleo-devnet status`'],
-    );
+    throw new DevnetError('REQUEST_FAILED', `${shownUrl(url)} did not answer: ${reason}`, [
+      'check the address; for a devnet, see `aleo-devnet status`',
+    ]);
   } finally {
     clearTimeout(deadline);
   }
 }
 
-/** For an endpoint that is shared with others: waits out a rate limit. */
-export async function sendPatiently(url: string, options: HttpOptions): Promise<HttpAnswer> {
+/** Waits out the rate limit of an endpoint that is shared with others. */
+export async function sendWithRetries(url: string, options: HttpOptions): Promise<HttpAnswer> {
   for (let waited = 0; ;) {
     const answer = await send(url, options);
     if (answer.status !== 429) return answer;
     const wait = Math.max(answer.retryAfter ?? waited, 0.5);
     waited += wait;
-    if (waited > RATE_LIMIT_PATIENCE_S) {
+    if (waited > MAX_RATE_LIMIT_WAIT_S) {
       throw new DevnetError('REQUEST_FAILED', `${shownUrl(url)} keeps answering 429: too many requests`, [
         'try again later, or name another endpoint',
       ]);

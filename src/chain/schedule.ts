@@ -2,23 +2,16 @@ import { NEVER, PINNED_VERSION_COUNT, versionAt } from '../config/heights.js';
 import type { NetworkName } from '../config/options.js';
 import { PUBLIC_HEIGHTS } from '../config/public-heights.js';
 import { resolveHeights } from '../config/resolve-heights.js';
-import { hasCode } from '../errors.js';
+import { ignoring } from '../errors.js';
 import type { ChainClient } from './client.js';
 
-/** How snarkOS and Leo are told the heights of a private chain. */
+/** snarkOS and Leo read the heights of a private chain from this environment variable. */
 export const HEIGHTS_VARIABLE = 'CONSENSUS_VERSION_HEIGHTS';
 
-export interface Schedule {
+interface Schedule {
   heights: number[];
-  /** What was taken for granted, where the endpoint does not tell its version. */
+  /** Says what was assumed, if the endpoint does not tell its version. */
   assumption?: string;
-}
-
-function unlessUnserved<T>(answer: Promise<T>): Promise<T | undefined> {
-  return answer.catch((error: unknown) => {
-    if (hasCode(error, 'REQUEST_FAILED')) return undefined;
-    throw error;
-  });
 }
 
 function scheduleByHeight(height: number, network: NetworkName, declared: string | undefined): Schedule {
@@ -45,9 +38,9 @@ function scheduleByHeight(height: number, network: NetworkName, declared: string
  * and a public API neither. `declared` is the user's own list, for a private chain.
  */
 export async function scheduleAt(client: ChainClient, network: NetworkName, declared?: string): Promise<Schedule> {
-  const heights = await unlessUnserved(client.consensusHeights());
+  const heights = await client.consensusHeights().catch(ignoring('REQUEST_FAILED'));
   if (heights) return { heights: heights.filter((height) => height < NEVER) };
-  const version = await unlessUnserved(client.consensusVersion());
+  const version = await client.consensusVersion().catch(ignoring('REQUEST_FAILED'));
   if (typeof version === 'number') return { heights: Array.from({ length: version }, (_, index) => index) };
   return scheduleByHeight(await client.height(), network, declared);
 }

@@ -10,44 +10,42 @@ import { copiesOf, type ChainPrograms } from '../transactions/chain-programs.js'
 import type { Chain, ChainFacts } from '../transactions/chain.js';
 import { nameSurcharge } from './limits.js';
 import { isSent, type PlanEntry } from './planner.js';
-import { objectionTo } from './reading.js';
+import { sdkErrorOf } from './reading.js';
 
 const TRANSACTION_BYTES: Steps = [[1, 128_000], [14, 768_000], [16, 2_304_000]]; // prettier-ignore
-/** All in microcredits. */
+/** The costs and fees below are in microcredits. */
 const CONSTRUCTOR_COST: Steps = [[1, Infinity], [10, 4_000_000]]; // prettier-ignore
 const MAX_FEE = 1e15;
 const COST_OF_A_BYTE = 1000;
 const COST_OF_A_NAME = 1_000_000;
-/** More than the signature and the fee's transition, which are not paid for by the byte. */
+/** The signature and the fee's transition are not paid for by the byte, and are smaller than this. */
 const UNPAID_BYTES = 5000;
 const CHEAPEST = { text: 'program a.aleo; constructor: assert.eq true true;', cost: 2000 };
 
-/** What building takes. It reads no chain. */
+/** Building needs only this much, and reads no chain. */
 export interface BuildContext extends Pick<Chain, 'build' | 'emit'> {
   facts: Pick<ChainFacts, 'consensusHeights' | 'endpoint'>;
 }
-
-type Order = Omit<DeploymentRequest, 'endpoint' | 'programId' | 'program'>;
 
 /** One program's transaction, and the limits that only show once it is built. */
 class Deployment {
   constructor(
     private readonly chain: BuildContext,
     private readonly program: Program,
-    private readonly order: Order,
+    private readonly request: Omit<DeploymentRequest, 'program'>,
   ) {}
 
   async build(): Promise<BuiltTransaction> {
-    const building = this.buildFrom(this.program.text, this.order.prove);
-    const verdict = await objectionTo(building);
+    const building = this.buildFrom(this.program.text, this.request.prove);
+    const verdict = await sdkErrorOf(building);
     if (verdict === undefined) return building;
-    throw await diagnoseTypes(this.program, verdict, (text) => objectionTo(this.buildFrom(text)));
+    throw await diagnoseTypes(this.program, verdict, (text) => sdkErrorOf(this.buildFrom(text)));
   }
 
   async assertWithinLimits(transaction: BuiltTransaction): Promise<void> {
     const { program } = this;
     const heights = this.chain.facts.consensusHeights;
-    const version = versionAt(heights, this.order.height);
+    const version = versionAt(heights, this.request.height);
     const refuse = (line: number, problem: string, fix: string): DevnetError =>
       new DevnetError('PLAN_BLOCKED', `${program.origin}:${line}: ${problem}`, [fix]);
     if (transaction.fee > MAX_FEE) {
@@ -57,16 +55,13 @@ class Deployment {
 
     // The fee pays for the size and for the constructor, so a small one rules out both, and saves measuring them.
     const paid = transaction.fee - nameSurcharge(program.id) - COST_OF_A_NAME;
-    const room = limitAt(TRANSACTION_BYTES, version);
-    const bytes = paid / COST_OF_A_BYTE + UNPAID_BYTES > room ? await this.sizeOf(transaction) : 0;
-    if (bytes > room) {
-      const roomier = TRANSACTION_BYTES.find(([, limit]) => limit >= bytes)?.[0];
-      const problem = `the transaction for ${program.id} has ${bytes} bytes, and V${version} allows ${room}`;
-      throw refuse(
-        firstLineOf(program),
-        problem,
-        roomier ? wayToVersion(heights, roomier) : 'split the program in two',
-      );
+    const maxBytes = limitAt(TRANSACTION_BYTES, version);
+    const bytes = paid / COST_OF_A_BYTE + UNPAID_BYTES > maxBytes ? await this.sizeOf(transaction) : 0;
+    if (bytes > maxBytes) {
+      const laterVersion = TRANSACTION_BYTES.find(([, limit]) => limit >= bytes)?.[0];
+      const problem = `the transaction for ${program.id} has ${bytes} bytes, and V${version} allows ${maxBytes}`;
+      const fix = laterVersion ? wayToVersion(heights, laterVersion) : 'split the program in two';
+      throw refuse(firstLineOf(program), problem, fix);
     }
 
     const budget = limitAt(CONSTRUCTOR_COST, version);
@@ -77,12 +72,12 @@ class Deployment {
     }
   }
 
-  /** The SDK gives only the whole fee, so this part of it is what a twin with the cheapest constructor saves. */
+  /** The SDK gives only the whole fee, so this compares it with that of a copy with the cheapest constructor. */
   private async constructorCost(transaction: BuiltTransaction): Promise<number> {
     const components = new Map([...this.program.components, ...parseProgram(CHEAPEST.text, 'twin').components]);
-    const twin = await this.buildFrom(printProgram({ ...this.program, components }), this.order.prove);
-    const savedBytes = (await this.sizeOf(transaction)) - (await this.sizeOf(twin));
-    return transaction.fee - twin.fee - savedBytes * COST_OF_A_BYTE + CHEAPEST.cost;
+    const baseline = await this.buildFrom(printProgram({ ...this.program, components }), this.request.prove);
+    const savedBytes = (await this.sizeOf(transaction)) - (await this.sizeOf(baseline));
+    return transaction.fee - baseline.fee - savedBytes * COST_OF_A_BYTE + CHEAPEST.cost;
   }
 
   private sizeOf({ body }: BuiltTransaction): Promise<number> {
@@ -90,18 +85,14 @@ class Deployment {
   }
 
   private buildFrom(text: string, prove = false): Promise<BuiltTransaction> {
-    const { endpoint } = this.chain.facts;
-    return this.chain.build('deployment', {
-      ...this.order,
-      prove,
-      endpoint,
-      programId: this.program.id,
-      program: text,
-    });
+    return this.chain.build('deployment', { ...this.request, prove, program: text });
   }
 }
 
-export interface Builds {
+/** The transactions that are still to be sent, in the plan's order. */
+export type BuiltPlan = Map<PlanEntry, BuiltTransaction>;
+
+interface BuildSettings {
   privateKey: string;
   prove: boolean;
   /** Each transaction gets a block of its own. */
@@ -118,22 +109,22 @@ export async function buildPlan(
   chain: Chain,
   programs: ChainPrograms,
   entries: PlanEntry[],
-  builds: Builds,
-): Promise<Map<PlanEntry, BuiltTransaction>> {
+  settings: BuildSettings,
+): Promise<BuiltPlan> {
   if (!entries.some(({ report }) => isSent(report))) return new Map();
   const tip = { height: await chain.client.height(), stateRoot: await chain.client.stateRoot() };
-  return buildAt(chain, programs, entries, builds, tip);
+  return buildAt(chain, programs, entries, settings, tip);
 }
 
-/** The same, for a chain that will have this tip. */
+/** Does what `buildPlan` does, for a chain that will have the given tip. */
 export async function buildAt(
   chain: BuildContext,
   programs: Pick<ChainPrograms, 'withImports'>,
   entries: PlanEntry[],
-  { mines, force, ...signing }: Builds,
+  { mines, force, ...signing }: BuildSettings,
   { height, stateRoot }: { height: number; stateRoot: string },
-): Promise<Map<PlanEntry, BuiltTransaction>> {
-  const built = new Map<PlanEntry, BuiltTransaction>();
+): Promise<BuiltPlan> {
+  const built: BuiltPlan = new Map();
   const toSend = entries.filter((entry) => isSent(entry.report));
   const unsent = toSend.filter((entry) => entry.report.status !== 'accepted');
   if (unsent.length === 0) return built;
@@ -144,6 +135,8 @@ export async function buildAt(
     chain.emit({ type: 'detail', text: program.id });
     const deployment = new Deployment(chain, program, {
       ...signing,
+      endpoint: chain.facts.endpoint,
+      programId: program.id,
       imports: copiesOf(await programs.withImports(program.imports, pending)),
       edition: report.edition ?? 0,
       height: height + (mines ? index : 0),

@@ -2,18 +2,22 @@ import { join } from 'node:path';
 import type { AccountReference } from '../config/accounts.js';
 import { versionAt } from '../config/heights.js';
 import { DevnetError } from '../errors.js';
-import type { Control, ProgramReport } from '../events.js';
+import { warn, type Control, type ProgramReport } from '../events.js';
 import { withLock } from '../support/lock.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
 import { addressOf, type Session } from '../transactions/chain.js';
-import { blockedError, type Circumstances } from './blocked.js';
-import { Executor } from './executor.js';
+import { ensureFunds } from '../transactions/funds.js';
+import { demandsProofs } from '../transactions/send.js';
+import { assertFitsRequest } from '../transactions/submit.js';
+import { blockedError, type BlockedContext } from './blocked.js';
+import { buildPlan, type BuiltPlan } from './building.js';
 import { settleInFlight } from './in-flight.js';
 import { ABORTING_VERSION, ABORTING_WARNING } from './limits.js';
+import { planAgainstChain } from './plan-against-chain.js';
 import { isSent, type Intent } from './planner.js';
 import type { Release } from './release.js';
 import { unskipped, type Selected, type Selection } from './selection.js';
-import { planAgainstChain } from './survey.js';
+import { sendDeployments } from './send-plan.js';
 
 export interface DeployOptions extends Selection {
   /** The account that signs and pays. With `endpoint`, an address is enough. @default 0 */
@@ -33,39 +37,46 @@ export interface DeployReport {
   release?: Release;
 }
 
-type Sending = Pick<DeployOptions, 'as' | 'dryRun' | 'force'> & Pick<Circumstances, 'isStart' | 'sentBefore'>;
+type SendOptions = Pick<DeployOptions, 'as' | 'dryRun' | 'force'> & Pick<BlockedContext, 'isStart' | 'sentBefore'>;
 
-/** The caller has the network's turn to deploy. */
+/** The caller must hold the network's deploy lock. */
 export async function planAndSend(
   session: Session,
   selected: Selected,
   mode: Intent['mode'],
-  options: Sending = {},
+  options: SendOptions = {},
 ): Promise<DeployReport> {
   const { programs, skipped: skip, substituted } = selected;
-  const signer = session.accounts.signer(options.as);
+  const { as, dryRun, force = false } = options;
+  const signer = session.accounts.signer(as);
   const owner = await addressOf(session, signer);
-  const finished = options.dryRun ? [] : await settleInFlight(session, unskipped(selected), owner);
+  const finished = dryRun ? [] : await settleInFlight(session, unskipped(selected), owner);
 
   session.emit({ type: 'phase', title: 'Planning' });
   const chain = new ChainPrograms(session.client);
-  const intent = { mode, owner, skip, substituted, force: options.force ?? false };
+  const intent = { mode, owner, skip, substituted, force };
   const entries = await planAgainstChain(session, chain, programs, intent);
   const reports = entries.map((entry) => entry.report);
   const version = versionAt(session.facts.consensusHeights, await session.client.height());
-  if (!session.mines && reports.some(isSent) && version === ABORTING_VERSION) {
-    session.emit({ type: 'warning', message: ABORTING_WARNING });
-  }
+  if (!session.mines && reports.some(isSent) && version === ABORTING_VERSION) warn(session, ABORTING_WARNING);
 
   const sentBefore = [...(options.sentBefore ?? []), ...finished];
   const blocked = blockedError(entries, { ...intent, isStart: options.isStart, sentBefore });
-  const executor = new Executor(session, chain, entries, { signer, address: owner }, intent.force);
+  const build = async (): Promise<BuiltPlan> => {
+    const settings = { privateKey: signer.privateKey, prove: demandsProofs(session), mines: session.mines, force };
+    const built = await buildPlan(session, chain, entries, settings);
+    for (const [{ program }, transaction] of built) assertFitsRequest(transaction, program.id);
+    return built;
+  };
   try {
-    if (!blocked || options.dryRun) await executor.build();
+    let built: BuiltPlan = blocked && !dryRun ? new Map() : await build();
     session.emit({ type: 'plan', programs: reports });
-    if (options.dryRun) return { programs: reports };
+    if (dryRun) return { programs: reports };
     if (blocked) throw blocked;
-    await executor.send();
+    const fees = [...built.values()].reduce((sum, transaction) => sum + transaction.fee, 0);
+    if (fees > 0) await ensureFunds(session, chain, signer, fees);
+    // A new build holds only the transactions that have not been accepted yet.
+    while (!(await sendDeployments(session, built, owner))) built = await build();
     return { programs: reports };
   } catch (error) {
     throw DevnetError.from(error).withDetails({ programs: reports });
@@ -86,7 +97,7 @@ export function deployPrograms(
   session: Session,
   selected: Selected,
   mode: Intent['mode'],
-  options: Sending = {},
+  options: SendOptions = {},
 ): Promise<DeployReport> {
   return inDeployTurn(session.folder, session, () => planAndSend(session, selected, mode, options));
 }

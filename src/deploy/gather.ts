@@ -4,7 +4,7 @@ import { assertHasSdk, type Chain } from '../transactions/chain.js';
 import { leoSourceAt, withNetworkPrograms } from './network-programs.js';
 import { renamedIds, select, type NetworkSelection, type Selected } from './selection.js';
 
-/** Adds what the programs need from other chains, and applies the selection. `leaving` will not be on this chain. */
+/** Adds network dependencies, and applies the selection. The ids in `leaving` count as absent from the chain. */
 export async function completePrograms(
   chain: Chain,
   local: LocalPrograms,

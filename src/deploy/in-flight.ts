@@ -7,7 +7,7 @@ import type { Session } from '../transactions/chain.js';
 import { failureOf, send } from '../transactions/send.js';
 import { outcomeOf } from '../transactions/submit.js';
 
-/** A transaction that validators hold is in a block by then. */
+/** A transaction that validators hold is included within this many blocks. */
 const SETTLE_BLOCKS = 5;
 const DEVNODE_SETTLE_MS = 3000;
 
@@ -18,41 +18,32 @@ interface InFlight {
   transaction: BuiltTransaction;
 }
 
-/** Inside the chain's folder, so that it goes when the chain does. */
+/** The file lies in the chain's folder, so that it goes when the chain does. */
 function fileOf(session: Session): string {
   return join(session.folder.chain, 'in-flight.json');
 }
 
-/** Written before a broadcast. It is all that a deploy remembers: the rest is on the chain. */
-export function rememberInFlight(
-  session: Session,
-  program: Program,
-  owner: string,
-  transaction: BuiltTransaction,
-): Promise<void> {
-  return writeJson(fileOf(session), { format: 1, program: program.text, owner, transaction } satisfies InFlight);
+/** This is written before a broadcast. It is all that a deploy remembers, since the rest is on the chain. */
+export function rememberInFlight(session: Session, inFlight: Omit<InFlight, 'format'>): Promise<void> {
+  return writeJson(fileOf(session), { format: 1, ...inFlight } satisfies InFlight);
 }
 
 export function forgetInFlight(session: Session): Promise<void> {
   return remove(fileOf(session));
 }
 
-async function waitOut(session: Session, transactionId: string): Promise<void> {
+async function waitUntilSettled(session: Session, transactionId: string): Promise<void> {
   const { client, signal, mines } = session;
   const lastChance = (await client.height()) + SETTLE_BLOCKS;
   const isOver = async (): Promise<boolean> =>
     (await outcomeOf(client, transactionId)) !== undefined || (await client.height()) >= lastChance;
-  await poll(isOver, {
-    intervalMs: 200,
-    timeoutMs: mines ? DEVNODE_SETTLE_MS : session.confirmTimeoutMs,
-    signal,
-  });
+  await poll(isOver, { intervalMs: 200, timeoutMs: mines ? DEVNODE_SETTLE_MS : session.confirmTimeoutMs, signal });
 }
 
 /**
  * Brings an interrupted deploy's last transaction to an end before anything is planned, since a second one for the same
  * program could be rejected, and paid for. If it is still what the user wants, it is sent again under the same id.
- * Gives the id of a program that was sent so.
+ * Gives the id of the program that was sent again, if any.
  */
 export async function settleInFlight(session: Session, wanted: Program[], owner: string): Promise<string[]> {
   const inFlight = readDisposableJson<InFlight>(fileOf(session));
@@ -60,16 +51,16 @@ export async function settleInFlight(session: Session, wanted: Program[], owner:
   const { transaction } = inFlight;
   const program = parseProgram(inFlight.program, fileOf(session));
   let outcome = await outcomeOf(session.client, transaction.id);
-  const isSentAgain = !outcome && inFlight.owner === owner && wanted.some((each) => isSameProgram(each, program));
+  const isWanted = wanted.some((each) => isSameProgram(each, program));
+  const isSentAgain = !outcome && inFlight.owner === owner && isWanted;
   if (!outcome) {
     session.emit({ type: 'phase', title: `Finishing ${program.id}, which an earlier command left in flight` });
     if (isSentAgain) outcome = await send(session, transaction, program.id);
-    else await waitOut(session, transaction.id);
+    else await waitUntilSettled(session, transaction.id);
   }
   if (outcome?.status !== 'unknown') await forgetInFlight(session);
   // Planning on would send, and pay for, the same rejection again.
-  const paidInVain = outcome?.status === 'rejected' && wanted.some((each) => isSameProgram(each, program));
-  if (outcome && (outcome.status === 'unknown' || paidInVain))
+  if (outcome?.status === 'unknown' || (outcome?.status === 'rejected' && isWanted))
     throw failureOf(session, transaction, outcome, program.id, 'its constructor');
   return isSentAgain ? [program.id] : [];
 }

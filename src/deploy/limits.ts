@@ -11,7 +11,7 @@ export function nameSurcharge(id: string): number {
   return (10 ** Math.max(0, FREE_NAME_LENGTH - nameOf(id).length) - 1) * 1_000_000;
 }
 
-export interface Moment {
+export interface RuleContext {
   consensusHeights: number[];
   /** The chain's height when the transaction is sent. */
   height: number;
@@ -29,9 +29,13 @@ export function refusalFor(program: Program, fault: Fault, heights: number[]): R
   };
 }
 
-/** What the engine has against a program itself. A `repeat` is the second deployment of one without a constructor. */
-export function limitsBroken(program: Program, kind: 'new' | 'upgrade' | 'repeat', moment: Moment): Refusal[] {
-  const { consensusHeights: heights, height, lookUp } = moment;
+/** Lists the engine's rules that a program breaks. A `repeat` is a second deployment without a constructor. */
+export function limitsBroken(
+  program: Program,
+  kind: 'new' | 'upgrade' | 'repeat',
+  ruleContext: RuleContext,
+): Refusal[] {
+  const { consensusHeights: heights, height, lookUp } = ruleContext;
   const faults = faultsOf(program, { version: versionAt(heights, height), lookUp, isRepeat: kind === 'repeat' });
   const refusals = faults.map((fault) => refusalFor(program, fault, heights));
   if (kind === 'new' && !hasConstructor(program) && versionAt(heights, height + 1) >= CONSTRUCTOR_VERSION) {

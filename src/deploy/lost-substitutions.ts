@@ -1,9 +1,9 @@
 import { linesOf, type Component, type Program } from '../aleo/bytecode/program.js';
-import { developmentIndexOf, inTermsOfFiles, substituteFlags, type AddressSwaps } from './substitute.js';
+import { developmentIndexOf, byOriginalAddress, substituteFlags, type AddressSwaps } from './substitute.js';
 
 const ANY_ADDRESS = /\baleo1[a-z0-9]{58}\b/g;
 
-/** The swaps that would give a program the addresses of its deployed version, in the components that differ only so. */
+/** Finds the swaps that give a program its deployed addresses, from components that differ in nothing else. */
 function swapsBetween(local: Program, deployed: Program): AddressSwaps {
   const textOf = (component: Component | undefined): string => (component ? linesOf(component).join(';') : '');
   const pairs = [...local.components].flatMap(([label, component]) => {
@@ -19,16 +19,16 @@ function swapsBetween(local: Program, deployed: Program): AddressSwaps {
 }
 
 /**
- * The flags with which a changed program seems to have been deployed. It is all but sure where the chain has
- * development accounts, and the program has other addresses. An upgrade that goes through may change a substitution on
- * purpose, so for one of those only the addresses that have none count.
+ * Guesses the `--substitute` flags with which a changed program was deployed. The guess is sure if the chain has
+ * development accounts where the program has other addresses. An upgrade that is sent may change a substitution on
+ * purpose, so there only the addresses without a substitution count.
  */
 export function lostSubstitutions(
   local: Program,
   deployed: Program,
   { substituted = new Map(), isSent }: { substituted?: AddressSwaps; isSent: boolean },
 ): { fix: string; isSure: boolean } | undefined {
-  const all = inTermsOfFiles(swapsBetween(local, deployed), substituted);
+  const all = byOriginalAddress(swapsBetween(local, deployed), substituted);
   const swaps = new Map([...all].filter(([old]) => !(isSent && substituted.has(old))));
   if (swaps.size === 0) return undefined;
   const isOurs = (address: string): boolean => developmentIndexOf(address) !== undefined;

@@ -13,57 +13,54 @@ import { NamedEndpoint } from '../chain/endpoint.js';
 import { shownUrl } from '../chain/http.js';
 import type { NetworkName } from '../config/options.js';
 import { usingCache } from '../config/surroundings.js';
-import { DevnetError, hasCode } from '../errors.js';
-import type { Control } from '../events.js';
+import { DevnetError, hasCode, ignoring } from '../errors.js';
+import { warn, type Control } from '../events.js';
 import { differenceWarning, differingCopies, importFiles, readProgramFile } from '../projects/build-output.js';
 import type { LeoSettings, LeoSource } from '../projects/leo-build.js';
 import { registryFolder, usersLeoHome } from '../projects/leo-home.js';
-import type { LocalPrograms, NetworkNeed } from '../projects/load.js';
+import type { LocalPrograms, NetworkDependency } from '../projects/load.js';
 import { isPinned, type Pin } from '../projects/lock-file.js';
 import { digestOf, isFile, namesIn, writeAtomically } from '../support/files.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
 
-export interface ProgramSources extends Control {
+interface ProgramSources extends Control {
   network: NetworkName;
   cacheDir: string;
   from?: string;
-  /** Absent for a chain that does not exist yet. */
+  /** This is absent if the chain does not exist yet. */
   chain?: Pick<ChainPrograms, 'find'>;
 }
 
-type Need = NetworkNeed & { pin?: Pin };
+type PinnedDependency = NetworkDependency & { pin?: Pin };
 
-/** `--from`, as Leo takes it. An endpoint that is down does not stop a build that needs nothing from it. */
+/** Turns `--from` into Leo's settings. An endpoint that is down does not stop a build that needs nothing from it. */
 export function leoSourceAt(from: string | undefined, otherwise: LeoSettings, signal?: AbortSignal): LeoSource {
   if (!from) return otherwise;
   const { network } = otherwise;
   const endpoint = new NamedEndpoint(from, '--from', network, signal);
   return async () => {
-    const api = await endpoint.locate().catch((error: unknown) => {
-      if (hasCode(error, 'REQUEST_FAILED')) return endpoint.given;
-      throw error;
-    });
+    const api = (await endpoint.locate().catch(ignoring('REQUEST_FAILED'))) ?? endpoint.given;
     return { network: api.network, endpoint: api.root };
   };
 }
 
-/** In a folder laid out as `<edition>/<id>`: the pinned edition, or else the highest. */
-function editionFile(folder: string, { id, edition }: Need): string {
+/** Picks the pinned edition, or else the highest, from a folder laid out as `<edition>/<id>`. */
+function editionFile(folder: string, { id, edition }: PinnedDependency): string {
   const editions = namesIn(folder)
     .filter((name) => /^\d+$/.test(name))
     .map(Number);
   return join(folder, String(edition ?? Math.max(...editions)), id);
 }
 
-function fits(program: Program, { pin }: Need): boolean {
+function matchesPin(program: Program, { pin }: PinnedDependency): boolean {
   return pin === undefined || isPinned(program, pin);
 }
 
-function buildCopies({ id, buildFolders }: Need): string[] {
+function buildCopies({ id, buildFolders }: PinnedDependency): string[] {
   return buildFolders.flatMap((folder) => importFiles(folder, id));
 }
 
-function missing({ id, neededBy, edition }: Need, from?: string): DevnetError {
+function missing({ id, neededBy, edition }: PinnedDependency, from?: string): DevnetError {
   const wanted = edition === undefined ? id : `edition ${edition} of ${id}`;
   const places = from ? `at ${shownUrl(from)}` : "on the chain, beside it, in its build or in Leo's cache";
   return new DevnetError('MISSING_IMPORT', `${neededBy} imports ${wanted}, which is not ${places}`, [
@@ -72,16 +69,8 @@ function missing({ id, neededBy, edition }: Need, from?: string): DevnetError {
   ]);
 }
 
-function notAsPinned(found: Program, pin: Pin): DevnetError {
-  const message = `${found.origin} is not the ${pin.id} that ${pin.origin} pins, as edition ${pin.edition} on ${pin.network}`;
-  return new DevnetError('MISSING_IMPORT', message, [
-    'name an endpoint that has the pinned program, with --from URL',
-    `or remove its entry from ${pin.origin}`,
-  ]);
-}
-
 /** Finds the programs that are not the user's own. */
-class Finder {
+class DependencyFinder {
   private readonly endpoint?: NamedEndpoint;
   private readonly network: NetworkName;
 
@@ -95,54 +84,59 @@ class Finder {
   }
 
   /** As in Leo, an edition in the manifest beats a lock file that pins another. */
-  pinned(need: NetworkNeed): Need {
+  pinned(need: NetworkDependency): PinnedDependency {
     const [pin, ...others] = this.pins.filter(
       ({ id, network, edition }) => id === need.id && network === this.network && edition === (need.edition ?? edition),
     );
-    const rival = others.find(({ checksum }) => checksum !== pin?.checksum);
-    if (pin && rival) {
-      const message = `${pin.origin} pins ${need.id} to edition ${pin.edition}, and ${rival.origin} to another program, of edition ${rival.edition}`;
+    const other = others.find(({ checksum }) => checksum !== pin?.checksum);
+    if (pin && other) {
+      const message = `${pin.origin} pins ${need.id} to edition ${pin.edition}, and ${other.origin} to another program, of edition ${other.edition}`;
       throw new DevnetError('INVALID_PROJECT', message, ['pin one edition in both']);
     }
     return pin ? { ...need, edition: pin.edition, pin } : need;
   }
 
   /** A devnet numbers editions afresh, so a pin can be checked only by its text. */
-  async isOnChain(need: Need): Promise<boolean> {
+  async isOnChain(need: PinnedDependency): Promise<boolean> {
     const deployed = await this.sources.chain?.find(need.id);
     if (!deployed) return false;
     const mayDiffer = !need.pin && need.edition !== undefined && need.edition !== deployed.edition;
     const wanted = mayDiffer ? await this.lookFor(need) : undefined;
-    if (!fits(deployed.program, need) || (wanted && !isSameProgram(wanted, deployed.program))) {
-      const pinner = need.pin?.origin ?? need.neededBy;
-      this.warn(
-        `${pinner} pins edition ${need.edition} of ${need.id}, and the chain holds another version, which is used`,
-      );
+    if (!matchesPin(deployed.program, need) || (wanted && !isSameProgram(wanted, deployed.program))) {
+      const pinned = `${need.pin?.origin ?? need.neededBy} pins edition ${need.edition} of ${need.id}`;
+      warn(this.sources, `${pinned}, and the chain holds another version, which is used`);
     }
     return true;
   }
 
-  async require(need: Need): Promise<Program> {
+  async require(need: PinnedDependency): Promise<Program> {
     const found = await this.lookFor(need);
     if (found?.id !== need.id) throw missing(need, this.sources.from);
-    if (need.pin && !fits(found, need)) throw notAsPinned(found, need.pin);
-    for (const copy of differingCopies(found, buildCopies(need))) this.warn(differenceWarning(copy, found));
+    const { pin } = need;
+    if (pin && !isPinned(found, pin)) {
+      const message = `${found.origin} is not the ${pin.id} that ${pin.origin} pins, as edition ${pin.edition} on ${pin.network}`;
+      throw new DevnetError('MISSING_IMPORT', message, [
+        'name an endpoint that has the pinned program, with --from URL',
+        `or remove its entry from ${pin.origin}`,
+      ]);
+    }
+    for (const copy of differingCopies(found, buildCopies(need))) warn(this.sources, differenceWarning(copy, found));
     return found;
   }
 
-  private async lookFor(need: Need): Promise<Program | undefined> {
+  private async lookFor(need: PinnedDependency): Promise<Program | undefined> {
     if (!this.endpoint) return this.fromDisk(need);
     return (await this.fetch(need, this.endpoint)) ?? (need.edition === undefined ? this.fromDisk(need) : undefined);
   }
 
   /** Unlike Leo's cache, ours has the endpoint in its key, so that one chain's program never passes for another's. */
-  private async fetch(need: Need, endpoint: NamedEndpoint): Promise<Program | undefined> {
+  private async fetch(need: PinnedDependency, endpoint: NamedEndpoint): Promise<Program | undefined> {
     if (!isProgramId(need.id)) return undefined;
     const base = shownUrl(`${endpoint.given.root}/${endpoint.given.network}`);
     const folder = join(this.sources.cacheDir, 'programs', digestOf(base), nameOf(need.id));
     const file = editionFile(folder, need);
     const cached = isFile(file) ? readProgramFile(file) : undefined;
-    if (cached && need.edition !== undefined && fits(cached, need)) return cached;
+    if (cached && need.edition !== undefined && matchesPin(cached, need)) return cached;
 
     try {
       const client = await endpoint.client();
@@ -155,12 +149,12 @@ class Finder {
       return program;
     } catch (error) {
       if (!cached || !hasCode(error, 'REQUEST_FAILED')) throw error;
-      this.warn(`${error.message}; using the copy of ${need.id} fetched earlier`);
+      warn(this.sources, `${error.message}; using the copy of ${need.id} fetched earlier`);
       return cached;
     }
   }
 
-  private fromDisk(need: Need): Program | undefined {
+  private fromDisk(need: PinnedDependency): Program | undefined {
     const home = usersLeoHome();
     const inLeoCache = home ? [editionFile(registryFolder(home, this.network, need.id), need)] : [];
     // A build does not say which edition it holds, so for a pin Leo's cache is the surer source.
@@ -169,14 +163,10 @@ class Finder {
     let first: Program | undefined;
     for (const file of files.filter(isFile)) {
       const program = readProgramFile(file);
-      if (fits(program, need)) return program;
+      if (matchesPin(program, need)) return program;
       first ??= program;
     }
     return first;
-  }
-
-  private warn(message: string): void {
-    this.sources.emit({ type: 'warning', message });
   }
 }
 
@@ -196,7 +186,7 @@ function noteMissingState(copies: Program[], { emit }: ProgramSources): void {
 
 /** The local programs and all that they need from other chains, imports first. What the chain has is left out. */
 export async function withNetworkPrograms(local: LocalPrograms, sources: ProgramSources): Promise<Program[]> {
-  const finder = new Finder(sources, local.pins);
+  const finder = new DependencyFinder(sources, local.pins);
   const programs = new Map(local.programs.map((program) => [program.id, program]));
   const needs = new Map(local.needs.map((need) => [need.id, need]));
   for (const each of needs.values()) {

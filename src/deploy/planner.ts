@@ -19,19 +19,19 @@ import { explainRefusal, type Refusal } from '../aleo/upgrade/refusal.js';
 import { versionAt } from '../config/heights.js';
 import type { ProgramReport } from '../events.js';
 import type { DeployedProgram } from '../transactions/chain-programs.js';
-import { limitsBroken, nameSurcharge, refusalFor, type Moment } from './limits.js';
+import { limitsBroken, nameSurcharge, refusalFor, type RuleContext } from './limits.js';
 import { lostSubstitutions } from './lost-substitutions.js';
 import type { AddressSwaps } from './substitute.js';
 
-/** From here, a program without a constructor runs only once it has been deployed a second time. */
+/** From this consensus version on, a program without a constructor runs only after a second deployment. */
 const REDEPLOY_VERSION = 8;
 
-export interface ChainState {
+interface ChainState {
   height: number;
   consensusHeights: number[];
   networkId: number;
   deployed: ReadonlyMap<string, DeployedProgram>;
-  /** Of the local programs, by id. */
+  /** The checksums of the local programs, by id. */
   checksums: ReadonlyMap<string, string>;
   /** The mapping values read so far. */
   slots: ReadonlyMap<string, string | null>;
@@ -52,11 +52,11 @@ export interface Intent {
 export interface PlanEntry {
   program: Program;
   report: ProgramReport;
-  /** Set if its constructor would take another signer. */
+  /** This is set if the constructor would accept another signer. */
   signerRefusal?: Refusal;
 }
 
-export interface Plan {
+interface Plan {
   entries: PlanEntry[];
   /** Mapping values that constructors asked for. With them in the state, the plan is surer. */
   unread: Set<string>;
@@ -68,10 +68,6 @@ export function isSent({ action }: ProgramReport): boolean {
 
 export function cannotRun(program: Program, edition: number | undefined, version: number): boolean {
   return edition === 0 && !hasConstructor(program) && program.id !== CREDITS && version >= REDEPLOY_VERSION;
-}
-
-function programOfSlot(slot: string): string {
-  return slot.slice(0, slot.indexOf('/'));
 }
 
 type Fields = Partial<ProgramReport> & Pick<ProgramReport, 'action'>;
@@ -117,7 +113,7 @@ class Planner implements Plan {
       edition = report.edition ?? undefined;
     }
     if (cannotRun(program, edition, this.version) && this.intent.mode !== 'before-v9') {
-      this.repeat(program);
+      this.redeploy(program);
     } else if (deployed && !changed) {
       this.enter(program, { action: 'skip', reasons: ['Identical to the chain.'] });
     }
@@ -127,13 +123,13 @@ class Planner implements Plan {
     return versionAt(this.state.consensusHeights, this.height);
   }
 
-  private get moment(): Moment {
+  private get ruleContext(): RuleContext {
     const { consensusHeights, deployed } = this.state;
     return { consensusHeights, height: this.height, lookUp: (id) => this.planned.get(id) ?? deployed.get(id)?.program };
   }
 
-  private repeat(program: Program): void {
-    const { reasons, suggestions } = inWords(limitsBroken(program, 'repeat', this.moment), this.intent);
+  private redeploy(program: Program): void {
+    const { reasons, suggestions } = describeRefusals(limitsBroken(program, 'repeat', this.ruleContext), this.intent);
     if (reasons.length === 0 || this.intent.force) {
       this.enter(program, { action: 'deploy', edition: 1, reasons: ['Again, since edition 0 cannot run.'] });
     } else {
@@ -145,7 +141,7 @@ class Planner implements Plan {
   private judge(program: Program, deployed: DeployedProgram | undefined): ProgramReport {
     const edition = deployed ? deployed.edition + 1 : 0;
     const lacking = program.imports.filter((id) => this.absent.has(id));
-    const refusals = limitsBroken(program, deployed ? 'upgrade' : 'new', this.moment);
+    const refusals = limitsBroken(program, deployed ? 'upgrade' : 'new', this.ruleContext);
     const warnings: string[] = [];
     if (lacking.length > 0) refusals.push(this.explainLack(program, lacking));
     if (deployed) {
@@ -175,7 +171,7 @@ class Planner implements Plan {
     const sent = refusals.length === 0 || (this.intent.force && lacking.length === 0);
     if (sent && run.verdict === 'unknown') this.opaque.add(program.id);
     if (sent) for (const [slot, value] of run.writes) this.written.set(slot, value);
-    const { reasons, suggestions } = inWords(refusals, this.intent);
+    const { reasons, suggestions } = describeRefusals(refusals, this.intent);
     const lost =
       deployed && !this.intent.isForeign
         ? lostSubstitutions(program, deployed.program, { substituted: this.intent.substituted, isSent: sent })
@@ -190,11 +186,8 @@ class Planner implements Plan {
       unjudged: run.verdict === 'unknown',
       checksum: run.seen.get('checksum') ?? (policyOf(guard).kind === 'checksum' ? (context.checksum ?? null) : null),
     };
-    return this.enter(
-      program,
-      fields,
-      refusals.find(({ wantedSigner }) => wantedSigner),
-    );
+    const signerRefusal = refusals.find(({ wantedSigner }) => wantedSigner);
+    return this.enter(program, fields, signerRefusal);
   }
 
   /** An import that is blocked has advice of its own. One that is skipped has none. */
@@ -219,9 +212,10 @@ class Planner implements Plan {
   private contextFor(program: Program, edition: number): ConstructorContext {
     const { checksums, networkId, deployed, slots } = this.state;
     const read = (slot: string): Value | null => {
-      if (this.opaque.has(programOfSlot(slot))) return undefined;
+      const id = slot.slice(0, slot.indexOf('/'));
+      if (this.opaque.has(id)) return undefined;
       if (this.written.has(slot)) return this.written.get(slot);
-      if (!deployed.has(programOfSlot(slot)) && programOfSlot(slot) !== CREDITS) return null;
+      if (!deployed.has(id) && id !== CREDITS) return null;
       if (!slots.has(slot)) this.unread.add(slot);
       return slots.get(slot);
     };
@@ -263,14 +257,14 @@ class Planner implements Plan {
   }
 }
 
-function inWords(refusals: Refusal[], { isForeign }: Intent): Pick<ProgramReport, 'reasons' | 'suggestions'> {
+function describeRefusals(refusals: Refusal[], { isForeign }: Intent): Pick<ProgramReport, 'reasons' | 'suggestions'> {
   return {
     reasons: refusals.map((each) => each.reason),
     suggestions: [...new Set(refusals.flatMap((each) => (isForeign && each.elsewhere) || each.suggestions))],
   };
 }
 
-/** What to do with each program, given imports first. It reads nothing and sends nothing. */
+/** Decides what to do with each program. They must come imports first. It reads nothing and sends nothing. */
 export function planDeployment(programs: Program[], state: ChainState, intent: Intent): Plan {
   const planner = new Planner(state, intent);
   for (const program of programs) planner.add(program);

@@ -8,8 +8,8 @@ import type { Chain } from '../transactions/chain.js';
 /** A builder that is warm reads a program in a fraction of this. */
 const SLOW_READING_MS = 1000;
 
-/** What the SDK has against the program in a job, if anything. */
-export function objectionTo(job: Promise<unknown>): Promise<string | undefined> {
+/** Gives the SDK's error message if the job fails on an invalid program. */
+export function sdkErrorOf(job: Promise<unknown>): Promise<string | undefined> {
   return job.then(
     () => undefined,
     (error: unknown) => {
@@ -19,23 +19,23 @@ export function objectionTo(job: Promise<unknown>): Promise<string | undefined> 
   );
 }
 
-/** The SDK's own reading of a program: exactly the text that the chain would store. */
+/** Has the SDK print a program, which gives exactly the text that the chain would store. */
 export async function canonicalOf(
   chain: Pick<Chain, 'build' | 'emit'>,
   program: Program,
 ): Promise<{ program: Program; checksum: string }> {
   const reading = chain.build('canonical', { program: program.text });
-  const objection = objectionTo(reading);
-  if (!(await settlesWithin(objection, SLOW_READING_MS)))
+  const sdkError = sdkErrorOf(reading);
+  if (!(await settlesWithin(sdkError, SLOW_READING_MS)))
     chain.emit({ type: 'detail', text: 'waiting for the transaction builder to start' });
-  const verdict = await objection;
+  const verdict = await sdkError;
   if (verdict !== undefined)
-    throw await diagnoseSyntax(program, verdict, (text) => objectionTo(chain.build('canonical', { program: text })));
+    throw await diagnoseSyntax(program, verdict, (text) => sdkErrorOf(chain.build('canonical', { program: text })));
   const { text, checksum } = await reading;
   return { program: respell(program, text), checksum };
 }
 
-/** The programs as the chain would store them, with their checksums by id. Those that are settled need no SDK. */
+/** Gives the programs as the chain would store them, with checksums by id. `isSettled` ones skip the SDK. */
 export async function readCanonically(
   chain: Pick<Chain, 'build' | 'emit'>,
   given: Program[],

@@ -9,23 +9,23 @@ import type { ChainFacts } from '../transactions/chain.js';
 import { programsBeforeV9 } from './before-v9.js';
 import { blockedError } from './blocked.js';
 import { buildAt, type BuildContext } from './building.js';
+import { structOwnersOf } from './plan-against-chain.js';
 import { planDeployment, type Intent, type PlanEntry } from './planner.js';
 import { readCanonically } from './reading.js';
 import { unskipped, type Selected } from './selection.js';
-import { structHomesOf } from './survey.js';
 
-// A start fills a fresh chain in two passes: before V9, and once the chain is ready. Both are judged here, before the first.
+// A start deploys in two passes: before V9, and once the chain is ready. Both are checked here before anything is sent.
 
 /** A chain that has no program of the user's yet, and may not exist yet. */
 export interface FreshChain extends Pick<ChainFacts, 'network' | 'consensusHeights'> {
-  /** Where the second pass begins. */
+  /** The height at which the second pass begins. */
   readyHeight: number;
   mines: boolean;
 }
 
-/** What the second pass adds to the first: not that a program of the first is there, or is refused again. */
-export function addsTo(opened: ProgramReport[], { id, action }: ProgramReport): boolean {
-  const first = opened.find((each) => each.id === id);
+/** Whether a report of the second pass is news, and not a skip or a repeated refusal of a first-pass program. */
+export function addsTo(firstPass: ProgramReport[], { id, action }: ProgramReport): boolean {
+  const first = firstPass.find((each) => each.id === id);
   return !first || (first.action !== 'blocked' && action !== 'skip');
 }
 
@@ -39,24 +39,22 @@ function planPasses(chain: FreshChain, selected: Selected, checksums: Map<string
   const beforeV9 = programsBeforeV9(unskipped(selected));
   // A skipped import of an old program blocks it, so the first pass must see that one too.
   const early = selected.programs.filter((program) => beforeV9.includes(program) || selected.skipped.has(program.id));
-  const first = planDeployment(
-    early,
-    { ...state, height: 0, deployed: new Map() },
-    intentOf('before-v9', selected),
-  ).entries.filter(({ report }) => report.action !== 'skip');
+  const empty = { ...state, height: 0, deployed: new Map() };
+  const { entries } = planDeployment(early, empty, intentOf('before-v9', selected));
+  const first = entries.filter(({ report }) => report.action !== 'skip');
   const deployed = new Map(beforeV9.map((program) => [program.id, { program, edition: 0 }]));
   const ready = { ...state, height: readyHeight, deployed };
   const second = planDeployment(selected.programs, ready, intentOf('deploy', selected)).entries;
-  const opened = first.map(({ report }) => report);
-  return [first, second.filter(({ report }) => addsTo(opened, report))];
+  const firstPass = first.map(({ report }) => report);
+  return [first, second.filter(({ report }) => addsTo(firstPass, report))];
 }
 
 /** The structs of `credits.aleo` can only be read from a chain. */
 export function canRehearse({ programs }: Selected): boolean {
-  return !programs.some((program) => structHomesOf(program).includes(CREDITS));
+  return !programs.some((program) => structOwnersOf(program).includes(CREDITS));
 }
 
-/** A quick look that needs no SDK. It reads the programs as they are spelled, so only a rehearsal is sure. */
+/** A quick check that needs no SDK. It reads the programs as they are spelled, so only a full build is sure. */
 export function looksBlocked(chain: FreshChain, selected: Selected): boolean {
   return planPasses(chain, selected, new Map())
     .flat()
@@ -90,12 +88,12 @@ export async function rehearse(
     context.emit({ type: 'plan', programs: entries.map(({ report }) => report) });
     throw blocked;
   }
-  const builds = { privateKey: developmentSigner(0).privateKey, prove: false, mines: chain.mines, force: false };
-  await buildAt(context, { withImports: importsAmong }, first, builds, { height: 0, stateRoot });
-  await buildAt(context, { withImports: importsAmong }, second, builds, { height: chain.readyHeight, stateRoot });
+  const settings = { privateKey: developmentSigner(0).privateKey, prove: false, mines: chain.mines, force: false };
+  await buildAt(context, { withImports: importsAmong }, first, settings, { height: 0, stateRoot });
+  await buildAt(context, { withImports: importsAmong }, second, settings, { height: chain.readyHeight, stateRoot });
 }
 
-/** A builder that gives the rehearsal's deployments again. A chain accepts any state root that it has had. */
+/** Caches deployments, so that the real passes reuse the checked ones. A chain accepts any of its past state roots. */
 export function reusingDeployments(build: Builder): Builder {
   const built = new Map<string, Promise<unknown>>();
   return (name, request) => {

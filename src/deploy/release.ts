@@ -13,9 +13,9 @@ import { ChainPrograms } from '../transactions/chain-programs.js';
 import { addressOf, type Chain } from '../transactions/chain.js';
 import { buildPlan } from './building.js';
 import { gatherPrograms } from './gather.js';
+import { planAgainstChain } from './plan-against-chain.js';
 import { isSent, type PlanEntry } from './planner.js';
 import type { Selection } from './selection.js';
-import { planAgainstChain } from './survey.js';
 
 /** What a plan against an endpoint says besides its programs. */
 export interface Release {
@@ -25,17 +25,12 @@ export interface Release {
   consensusVersion: number;
   /** The address that must sign. */
   signer: string;
-  /** Its public microcredits. */
+  /** The signer's public balance, in microcredits. */
   balance: number;
-  /** The `leo` command lines that carry the plan out, in order. None if a program is blocked. */
+  /** The `leo` command lines that carry the plan out, in order. There are none if a program is blocked. */
   commands: string[];
   /** Why the network may refuse what the plan passes. */
   caveats: string[];
-}
-
-export interface ReleaseOptions extends Selection {
-  as?: AccountReference;
-  force?: boolean;
 }
 
 const WITHOUT_PROOFS = [
@@ -78,7 +73,7 @@ export async function planRelease(
   chain: Chain,
   paths: string[],
   mode: 'deploy' | 'upgrade',
-  options: ReleaseOptions,
+  options: Selection & { as?: AccountReference; force?: boolean },
 ): Promise<{ programs: ProgramReport[]; release: Release }> {
   const { facts, client } = chain;
   const { as, force = false } = options;
@@ -91,8 +86,8 @@ export async function planRelease(
   const entries = await planAgainstChain(chain, deployed, local, intent);
   const programs = entries.map((entry) => entry.report);
   // A fee does not depend on who signs, so no transaction is ever signed with the user's key.
-  const builds = { privateKey: developmentSigner(0).privateKey, prove: false, mines: false, force };
-  await buildPlan(chain, deployed, entries, builds).catch((error: unknown) => {
+  const settings = { privateKey: developmentSigner(0).privateKey, prove: false, mines: false, force };
+  await buildPlan(chain, deployed, entries, settings).catch((error: unknown) => {
     throw DevnetError.from(error).withDetails({ programs });
   });
   chain.emit({ type: 'plan', programs });

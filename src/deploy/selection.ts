@@ -32,10 +32,10 @@ export interface NetworkSelection extends Selection {
 
 /** Programs in the form in which they are sent. Plans, and the key of a cached chain, are made from this alone. */
 export interface Selected {
-  /** Imports first. Those that are skipped are among them. */
+  /** Each program comes after those that it imports. Skipped programs are included. */
   programs: Program[];
   skipped: ReadonlySet<string>;
-  /** The addresses that were put in, by those that the files have. */
+  /** Maps each address in the files to the one that replaced it. */
   substituted: ReadonlyMap<string, string>;
 }
 
@@ -51,7 +51,7 @@ export function renamedIds({ rename: renames, remembered }: NetworkSelection): M
 }
 
 /** A network's programs come in many deploys, so a remembered entry that these programs do not need is no mistake. */
-function needed(
+function mergeRemembered(
   given: Map<string, string>,
   remembered: Record<string, string> = {},
   isUsed: (old: string) => boolean,
@@ -66,14 +66,12 @@ export function select(given: Program[], selection: NetworkSelection, accounts: 
   const { remembered } = selection;
   const named = idsNamedIn(given);
   const isWritten = (address: string): boolean => given.some(({ text }) => text.includes(address));
-  const addresses = needed(addressesOf(selection.substitute, accounts), remembered?.substitute, isWritten);
-  const ids = needed(idsOf(selection.rename), remembered?.rename, (id) => named.includes(id));
-  const flags = [
-    ...substituteFlags(addresses.recalled),
-    ...[...ids.recalled].map((pair) => `--rename ${pair.join('=')}`),
-  ];
+  const addresses = mergeRemembered(addressesOf(selection.substitute, accounts), remembered?.substitute, isWritten);
+  const ids = mergeRemembered(idsOf(selection.rename), remembered?.rename, (id) => named.includes(id));
+  const flags = substituteFlags(addresses.recalled);
+  for (const [old, next] of ids.recalled) flags.push(`--rename ${old}=${next}`);
   if (flags.length > 0) emit({ type: 'notice', message: `As at the network's start: ${flags.join(' ')}` });
-  const programs = rename(substitute(given, addresses.all, emit), ids.all, emit);
+  const programs = rename(substitute(given, addresses.all, { emit }), ids.all, { emit });
 
   // A renamed program may be skipped by either of its ids.
   const skipped = new Set(selection.skip?.map(toProgramId).map((id) => ids.all.get(id) ?? id));

@@ -2,7 +2,7 @@ import { parseProgram, type Program } from '../aleo/bytecode/program.js';
 import { replaceWords } from '../aleo/bytecode/statements.js';
 import { developmentAccounts, isAddress, type AccountBook, type AccountReference } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
-import type { Emit } from '../events.js';
+import { warn, type Control } from '../events.js';
 import { redactKeys } from '../support/words.js';
 
 export type Substitutions = Record<string, AccountReference>;
@@ -24,18 +24,14 @@ export function addressesOf(substitutions: Substitutions | undefined, accounts: 
 }
 
 /** Swaps addresses in memory. The files are not touched. */
-export function substitute(programs: Program[], swaps: AddressSwaps, emit: Emit): Program[] {
+export function substitute(programs: Program[], swaps: AddressSwaps, control: Control): Program[] {
   for (const old of swaps.keys()) {
     if (!programs.some((program) => program.text.includes(old)))
-      emit({ type: 'warning', message: `${old} is in none of the programs, so nothing is substituted for it` });
+      warn(control, `${old} is in none of the programs, so nothing is substituted for it`);
   }
   if (swaps.size === 0) return programs;
-  return programs.map(({ text, origin }) =>
-    parseProgram(
-      replaceWords(text, (word) => swaps.get(word) ?? word),
-      origin,
-    ),
-  );
+  const swap = (word: string): string => swaps.get(word) ?? word;
+  return programs.map(({ text, origin }) => parseProgram(replaceWords(text, swap), origin));
 }
 
 export function developmentIndexOf(address: string): number | undefined {
@@ -47,7 +43,7 @@ export function substituteFlags(swaps: AddressSwaps): string[] {
 }
 
 /** Swaps do not chain, so a further one for an address that was itself put in must name the address in the file. */
-export function inTermsOfFiles(further: AddressSwaps, substituted: AddressSwaps): AddressSwaps {
+export function byOriginalAddress(further: AddressSwaps, substituted: AddressSwaps): AddressSwaps {
   return new Map(
     [...further].flatMap(([address, wanted]) => {
       const written = [...substituted].filter(([, put]) => put === address).map(([old]) => old);

@@ -2,7 +2,7 @@ import { createHistogram } from 'node:perf_hooks';
 import type { Latency, LoadFigures, LoadProgress } from '../events.js';
 import type { Entry } from './tally.js';
 
-/** Several blocks of validators, so that the live figures do not jump with each. */
+/** The window spans several blocks, so that the live figures do not jump with each one. */
 const LIVE_WINDOW_MS = 10_000;
 /** A sender is the limit when one transaction in twenty leaves this late. */
 const LATE_MS = 250;

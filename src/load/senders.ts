@@ -5,19 +5,18 @@ import { count } from '../support/words.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
 import { addressOf, type Session } from '../transactions/chain.js';
 import { balancesOfDevelopmentAccounts, ensureFunds } from '../transactions/funds.js';
-import { MAX_LOAD_ACCOUNTS } from './settings.js';
-import type { LoadOptions } from './settings.js';
+import { MAX_LOAD_ACCOUNTS, type LoadOptions } from './settings.js';
 
 const DEFAULT_SENDERS = 10;
-/** In microcredits beyond the fees, for what the calls themselves spend. It is filled up when half is gone. */
-const SPENDING_MONEY = 1_000_000_000;
+/** Each sender gets these microcredits beyond its fees, and is topped up when half of them are gone. */
+const CALL_BUDGET = 1_000_000_000;
 
-export interface Sender {
+interface Sender {
   as: AccountReference;
   address: string;
 }
 
-/** From the last account that a devnode funds down, since scripts use the first ones. */
+/** Counts down from the last account that a devnode funds, since scripts use the first ones. */
 export async function chooseSenders(session: Session, options: LoadOptions, transactions: number): Promise<Sender[]> {
   const { as, accounts = DEFAULT_SENDERS } = options;
   if (as !== undefined) return [{ as, address: await addressOf(session, session.accounts.signer(as)) }];
@@ -38,10 +37,10 @@ export async function fundSenders(
 ): Promise<void> {
   if (as !== undefined) return ensureFunds(session, chain, session.accounts.signer(as), fees);
   const balances = await balancesOfDevelopmentAccounts(session);
-  const poor = senders.filter((sender) => (balances[Number(sender.as)] ?? 0) < fees + SPENDING_MONEY / 2);
+  const poor = senders.filter((sender) => (balances[Number(sender.as)] ?? 0) < fees + CALL_BUDGET / 2);
   if (poor.length === 0) return;
   const richest = balances.indexOf(Math.max(...balances));
   session.emit({ type: 'phase', title: `Funding ${count(poor.length, 'account')} from account ${richest}` });
   const quiet: Session = { ...session, emit: (event) => void (event.type !== 'phase' && session.emit(event)) };
-  await finishAll(poor.map(({ address }) => fund(quiet, address, (fees + SPENDING_MONEY) / 1e6, { as: richest })));
+  await finishAll(poor.map(({ address }) => fund(quiet, address, (fees + CALL_BUDGET) / 1e6, { as: richest })));
 }

@@ -1,15 +1,15 @@
 import type { Block, TransactionBody } from '../chain/blocks.js';
 
 /** A transaction that is ready to be sent. */
-export interface Prepared {
+export interface PreparedTransaction {
   id: string;
   body: string;
-  mark: string;
+  commitment: string;
 }
 
 /** A transaction whose turn has come. Times are those of `performance.now()`. */
-export interface Entry extends Prepared {
-  /** When it should have left, and when the sender got round to it. */
+export interface Entry extends PreparedTransaction {
+  /** `dueAt` is when it should have left, and `sentAt` when the sender reached it. */
   dueAt: number;
   sentAt: number;
   /** When it first went to a node. It is later than `sentAt` if none could be asked. */
@@ -21,8 +21,8 @@ export interface Entry extends Prepared {
   block?: { height: number; seenAt: number };
 }
 
-/** A block lists a rejected call under another id, but with its transitions as they were. */
-export function markOf({ execution }: TransactionBody): string {
+/** A block lists a rejected call under another id, so a call is matched by its last transition's commitment. */
+export function commitmentOf({ execution }: TransactionBody): string {
   return execution?.transitions.at(-1)?.tcm ?? '';
 }
 
@@ -32,21 +32,21 @@ export class Tally {
   /** The blocks since one last held a transaction of ours, or a node last took one. */
   quietBlocks = 0;
   /** When a transaction was last sent, or got its outcome. */
-  movedAt = 0;
+  lastActivityAt = 0;
   private readonly byId = new Map<string, Entry>();
-  private readonly byMark = new Map<string, Entry>();
+  private readonly byCommitment = new Map<string, Entry>();
   private settled = 0;
 
   get open(): number {
     return this.entries.length - this.settled;
   }
 
-  add(transaction: Prepared, dueAt: number, sentAt: number): Entry {
+  add(transaction: PreparedTransaction, dueAt: number, sentAt: number): Entry {
     const entry = { ...transaction, dueAt, sentAt };
     this.entries.push(entry);
     this.byId.set(entry.id, entry);
-    this.byMark.set(entry.mark, entry);
-    this.movedAt = sentAt;
+    this.byCommitment.set(entry.commitment, entry);
+    this.lastActivityAt = sentAt;
     return entry;
   }
 
@@ -65,7 +65,8 @@ export class Tally {
     this.quietBlocks++;
     const found = [
       ...block.transactions.map(
-        ({ status, transaction, rejected }) => [this.byMark.get(markOf(rejected ?? transaction)), status] as const,
+        ({ status, transaction, rejected }) =>
+          [this.byCommitment.get(commitmentOf(rejected ?? transaction)), status] as const,
       ),
       ...block.aborted_transaction_ids.map((id) => [this.byId.get(id), 'aborted'] as const),
     ];
@@ -81,6 +82,6 @@ export class Tally {
   private settle(entry: Entry, outcome: Entry['outcome'], now: number): void {
     if (!entry.outcome) this.settled++;
     entry.outcome = outcome;
-    this.movedAt = now;
+    this.lastActivityAt = now;
   }
 }

@@ -4,20 +4,15 @@ import { count } from '../support/words.js';
 import type { LoadThresholds } from './settings.js';
 import type { Entry } from './tally.js';
 
-/** Below this share of the rate that was asked for, the one offered needs explaining. */
+/** A load that offers less than this share of the requested rate gets a warning. */
 const FULL_RATE = 0.9;
 
-export interface Circumstances {
-  loggedReason(transactionId: string): string | undefined;
-  /** Why no blocks came, or none could be read, at the end. */
-  stall?: string;
-}
-
-/** What the figures alone do not say. */
+/** Explains what the figures alone do not show. `stall` is why no blocks came, or could be read, at the end. */
 export function* warningsOf(
   { sender, rate, lost, pending }: Omit<LoadFigures, 'call' | 'warnings'>,
   entries: Entry[],
-  { loggedReason, stall }: Circumstances,
+  loggedReason: (transactionId: string) => string | undefined,
+  stall?: string,
 ): Generator<string> {
   if (sender.limited)
     yield `The sender was the limit, not the network: one transaction in twenty left ${sender.lag} ms late or more. Lower the rate, or free a core`;
@@ -34,7 +29,8 @@ export function* warningsOf(
   if (stall) yield `The wait ended on a stalled chain, so lost transactions may still land: ${stall}`;
 }
 
-export function assertThresholds(figures: LoadFigures, { minRate, maxP95, maxLost, maxFailed }: LoadThresholds): void {
+export function thresholdError(figures: LoadFigures, thresholds: LoadThresholds): DevnetError | undefined {
+  const { minRate, maxP95, maxLost, maxFailed } = thresholds;
   const { rate, latency, lost, sent, accepted, sender } = figures;
   const misses = [
     rate.reached < (minRate ?? 0) && `it reached ${rate.reached} a second, and at least ${minRate} was expected`,
@@ -44,8 +40,8 @@ export function assertThresholds(figures: LoadFigures, { minRate, maxP95, maxLos
     sent - accepted > (maxFailed ?? Infinity) &&
       `${sent - accepted} of ${sent} failed, and at most ${maxFailed} was expected`,
   ].filter(Boolean);
-  if (misses.length === 0) return;
-  throw new DevnetError('EXPECTATION_FAILED', `The load missed its thresholds: ${misses.join('; ')}`, [
+  if (misses.length === 0) return undefined;
+  return new DevnetError('EXPECTATION_FAILED', `The load missed its thresholds: ${misses.join('; ')}`, [
     sender.limited
       ? 'the sender was the limit: free a core'
       : 'lower the rate, or see `aleo-devnet logs` while the network runs',

@@ -11,26 +11,24 @@ import { assertFitsRequest } from '../transactions/submit.js';
 import { buildCall, subjectOf } from '../transactions/transact.js';
 import { chooseSenders, fundSenders } from './senders.js';
 import { transactionsIn, type LoadOptions } from './settings.js';
-import { markOf, type Prepared } from './tally.js';
+import { commitmentOf, type PreparedTransaction } from './tally.js';
 
 const MAX_MEGABYTES = 256;
 
 export interface Workload {
   subject: string;
-  transactions: Prepared[];
+  transactions: PreparedTransaction[];
 }
 
-function filled(value: unknown, number: number, sender: string): unknown {
+function fillPlaceholders(value: unknown, number: number, sender: string): unknown {
   if (typeof value === 'string') return value.replaceAll('{n}', String(number)).replaceAll('{sender}', sender);
-  if (Array.isArray(value)) return value.map((each) => filled(each, number, sender));
+  if (Array.isArray(value)) return value.map((each) => fillPlaceholders(each, number, sender));
+  if (typeof value !== 'object' || value === null) return value;
   // A plain object may be of another realm, as under jest, so its prototype is known by having none of its own.
-  if (
-    typeof value !== 'object' ||
-    value === null ||
-    Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype) !== null
-  )
-    return value;
-  return Object.fromEntries(Object.entries(value).map(([name, each]) => [name, filled(each, number, sender)]));
+  if (Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype) !== null) return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([name, each]) => [name, fillPlaceholders(each, number, sender)]),
+  );
 }
 
 function assertNeedsNoProofs(session: Session): void {
@@ -49,11 +47,8 @@ function assertRepeatable(built: BuiltExecution, subject: string, total: number)
   assertFitsRequest(built, subject);
   const megabytes = Math.ceil((built.body.length * total) / 2 ** 20);
   if (megabytes <= MAX_MEGABYTES) return;
-  throw new DevnetError(
-    'LIMIT_EXCEEDED',
-    `${count(total, 'call')} of ${subject} take ${megabytes} MB, and a load holds at most ${MAX_MEGABYTES} MB`,
-    ['lower the rate or the duration'],
-  );
+  const message = `${count(total, 'call')} of ${subject} take ${megabytes} MB, and a load holds at most ${MAX_MEGABYTES} MB`;
+  throw new DevnetError('LIMIT_EXCEEDED', message, ['lower the rate or the duration']);
 }
 
 /** Builds every transaction of a load, and funds their signers. After the first, building needs no node. */
@@ -66,23 +61,19 @@ export async function buildWorkload(session: Session, options: LoadOptions): Pro
   const senders = await chooseSenders(session, options, total);
   const tip = await Promise.all([client.height(), client.stateRoot()]);
 
-  const build = async (number: number): Promise<BuiltExecution & { subject: string }> => {
+  const build = async (number: number): Promise<PreparedTransaction & { fee: number; subject: string }> => {
     const [sender, next] = [number, number + 1].map((turn) => senders[turn % senders.length]);
     const { program, function: name, inputs = [] } = options;
     const target =
       program === undefined || name === undefined
         ? { program: CREDITS, name: 'transfer_public', inputs: [next?.address, 1] }
-        : { program, name, inputs: filled(inputs, number, sender?.address ?? '') };
+        : { program, name, inputs: fillPlaceholders(inputs, number, sender?.address ?? '') };
     const call = await checkedCall(session, chain, target, { as: sender?.as });
     const built = await buildCall(session, chain, call, tip);
     assertRepeatable(built, subjectOf(call), total);
-    return { ...built, subject: subjectOf(call) };
+    const { id, body, fee } = built;
+    return { id, body, fee, commitment: commitmentOf(JSON.parse(body) as TransactionBody), subject: subjectOf(call) };
   };
-  const prepared = ({ id, body }: BuiltExecution): Prepared => ({
-    id,
-    body,
-    mark: markOf(JSON.parse(body) as TransactionBody),
-  });
 
   emit({ type: 'phase', title: 'Checking the call' });
   const first = await build(0);
@@ -90,10 +81,10 @@ export async function buildWorkload(session: Session, options: LoadOptions): Pro
   assertNeedsNoProofs(session);
 
   emit({ type: 'phase', title: `Building ${count(total, 'transaction')}` });
-  const transactions = [prepared(first)];
+  const transactions = [first];
   const startedAt = performance.now();
   for (let number = 1; number < total; number++) {
-    transactions.push(prepared(await build(number)));
+    transactions.push(await build(number));
     const secondsLeft = (((performance.now() - startedAt) / number) * (total - number - 1)) / 1000;
     emit({ type: 'detail', text: `${number + 1} built, ${formatDuration(secondsLeft)} to go` });
   }

@@ -63,14 +63,14 @@ export function differenceWarning(copy: string, used: Program, why = ''): string
   return `${shownPath(copy)} differs from ${used.origin}, which is used${why}; run \`leo build\` to renew the copy`;
 }
 
-/** A package's Leo files, through links too. */
+/** Lists a package's Leo files, and follows symbolic links. */
 export function sourceFilesOf(folder: string): string[] {
   const src = join(folder, 'src');
   return isFolder(src) ? globSync('**/*.leo', { cwd: src }).map((name) => join(src, name)) : [];
 }
 
 /** The milliseconds by which the packages' newest source is newer than the bytecode. */
-export function leadOfSources(bytecode: string, packageFolders: string[]): number {
+export function sourcesNewerByMs(bytecode: string, packageFolders: string[]): number {
   return Math.max(...packageFolders.flatMap(sourceFilesOf).map(changedAt)) - changedAt(bytecode);
 }
 

@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import type { Program } from '../aleo/bytecode/program.js';
 import { DevnetError } from '../errors.js';
-import type { Control } from '../events.js';
+import { warn, type Control } from '../events.js';
 import { isFile, isInside, shownPath } from '../support/files.js';
 import {
   differingCopies,
   hasSources,
   haveSourceFoldersChanged,
-  leadOfSources,
+  sourcesNewerByMs,
   readProgramFile,
   SAME_MOMENT_MS,
 } from './build-output.js';
@@ -27,7 +27,7 @@ export interface BuildOptions {
 
 /** Decides which bytecode stands for a package's sources, and has Leo build each package at most once. */
 export class Builds {
-  /** By package folder, the files that Leo's build gave. Empty if it gave none. */
+  /** The files that Leo wrote for each package folder. A failed build has an empty list. */
   private readonly written = new Map<string, string[]>();
 
   constructor(
@@ -45,13 +45,13 @@ export class Builds {
     return [...new Set(all.map(({ folder }) => folder))];
   }
 
-  /** The first of `files` that exists, after a build if it is missing, stale or in doubt. */
+  /** Gives the first of `files` that exists. It builds first if that is missing, stale or doubtful. */
   async bytecodeOf(owner: LeoPackage, files: string[]): Promise<string> {
     const existing = files.find(isFile);
     // An importer's build renews its dependencies in a workspace too.
     if (existing && [...this.written.values()].some((each) => each.includes(existing))) return existing;
     const stale = existing !== undefined && (await this.isStale(owner, existing));
-    if (existing && !stale && !this.isInDoubt(owner, existing, files)) return existing;
+    if (existing && !stale && !this.needsBuildToConfirm(owner, existing, files)) return existing;
 
     const file = (await this.rebuild(owner, files, stale)) ?? existing;
     if (!file) {
@@ -62,14 +62,14 @@ export class Builds {
           : 'run `leo build` there',
       ]);
     }
-    if (stale && !this.written.has(owner.folder))
-      this.warn(
-        `The sources of ${owner.id} are newer than ${shownPath(file)}, which is used as it is; run \`leo build\` to renew it`,
-      );
+    if (stale && !this.written.has(owner.folder)) {
+      const problem = `The sources of ${owner.id} are newer than ${shownPath(file)}, which is used as it is`;
+      warn(this.control, `${problem}; run \`leo build\` to renew it`);
+    }
     return file;
   }
 
-  /** Gives the one of `files` that Leo wrote. Undefined without Leo, or if it failed and the old build may stay. */
+  /** Gives the one of `files` that Leo wrote, or undefined if Leo is absent or the old build may stay. */
   async rebuild(owner: LeoPackage, files: string[], stale = false): Promise<string | undefined> {
     const { leo } = this.options;
     const isWritten = (file: string): boolean => this.written.get(owner.folder)?.includes(file) ?? false;
@@ -85,13 +85,11 @@ export class Builds {
       const reason = existing && (await reasonToKeep({ owner, bytecode: existing, folders, stale, wasSaved }, result));
       if (!existing || !reason) throw result.cause ?? buildError(owner, result);
       const name = result.version ? `Leo ${result.version.join('.')}` : 'Leo';
-      this.warn(
-        `${name} cannot build ${owner.id}, so ${shownPath(existing)} is used as it is. ${reason}. The build ended with: ${firstErrorOf(result)}`,
-      );
+      const problem = `${name} cannot build ${owner.id}, so ${shownPath(existing)} is used as it is`;
+      warn(this.control, `${problem}. ${reason}. The build ended with: ${firstErrorOf(result)}`);
     } else if (existing && stale && !files.some(isWritten)) {
-      this.warn(
-        `\`leo build\` did not renew ${shownPath(existing)}, which is older than its sources and used as it is`,
-      );
+      const problem = `\`leo build\` did not renew ${shownPath(existing)}`;
+      warn(this.control, `${problem}, which is older than its sources and used as it is`);
     }
     return files.find(isWritten);
   }
@@ -104,14 +102,14 @@ export class Builds {
 
   private async isStale(owner: LeoPackage, bytecode: string): Promise<boolean> {
     const folders = this.sourceFoldersOf(owner);
-    const lead = leadOfSources(bytecode, folders);
-    if (lead > SAME_MOMENT_MS || (hasSources(owner.folder) && this.isKnownAsEdited(folders))) return true;
-    // The times of a checkout say nothing.
-    return lead >= -SAME_MOMENT_MS && (await sourcesSinceCommitOf(bytecode, folders)) === 'changed';
+    const newerByMs = sourcesNewerByMs(bytecode, folders);
+    if (newerByMs > SAME_MOMENT_MS || (hasSources(owner.folder) && this.isKnownAsEdited(folders))) return true;
+    // A checkout gives all files nearly the same time, so git's history decides.
+    return newerByMs >= -SAME_MOMENT_MS && (await sourcesSinceCommitOf(bytecode, folders)) === 'changed';
   }
 
   /** Only a build can tell which of two copies is right, or what a deleted or renamed source has changed. */
-  private isInDoubt(owner: LeoPackage, bytecode: string, files: string[]): boolean {
+  private needsBuildToConfirm(owner: LeoPackage, bytecode: string, files: string[]): boolean {
     if (!this.options.leo || !hasSources(owner.folder)) return false;
     if (differingCopies(readProgramFile(bytecode), files).length > 0) return true;
     return haveSourceFoldersChanged(bytecode, this.sourceFoldersOf(owner));
@@ -121,9 +119,5 @@ export class Builds {
     return (this.options.edited ?? []).some((file) =>
       folders.some((folder) => isInside(join(folder, 'src'), file) || file === join(folder, MANIFEST)),
     );
-  }
-
-  private warn(message: string): void {
-    this.control.emit({ type: 'warning', message });
   }
 }

@@ -26,9 +26,8 @@ export interface CheckReport extends Pick<ProgramCheck, 'compatible' | 'policy' 
 function checkPair(old: Program, next: Program): ProgramCheck {
   const policy = policyOf(old);
   const changed = !isSameProgram(old, next);
-  const { problems, warnings }: Pick<ProgramCheck, 'problems' | 'warnings'> = changed
-    ? compareVersions(old, next)
-    : { problems: [], warnings: [] };
+  const { problems: found = [], warnings = [] } = changed ? compareVersions(old, next) : {};
+  const problems: ProgramCheck['problems'] = found;
   if (changed && policy.kind === 'noupgrade') {
     problems.push({
       rule: 'policy-noupgrade',
@@ -67,10 +66,11 @@ export async function checkPaths(oldPath: string, newPath: string, control: Cont
   // With no id in common, the two main programs are compared, which reports just that.
   const [oldMain, newMain] = [before.at(-1), after.at(-1)];
   const programs = pairs.length === 0 && oldMain && newMain ? [checkPair(oldMain, newMain)] : pairs;
-  const telling = programs.find((each) => !each.compatible) ?? programs.find((each) => each.changed) ?? programs.at(-1);
+  const decisive =
+    programs.find((each) => !each.compatible) ?? programs.find((each) => each.changed) ?? programs.at(-1);
   return {
     compatible: programs.every((each) => each.compatible),
-    policy: telling?.policy ?? 'none',
+    policy: decisive?.policy ?? 'none',
     problems: programs.flatMap((each) => each.problems),
     warnings: programs.flatMap((each) => each.warnings),
     programs,

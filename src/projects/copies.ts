@@ -2,7 +2,7 @@ import type { Program } from '../aleo/bytecode/program.js';
 import { hasCode } from '../errors.js';
 import { isFile, shownPath } from '../support/files.js';
 import { differenceWarning, differingCopies, filesNear, readProgramFile } from './build-output.js';
-import { misfitOf } from './fit.js';
+import { incompatibilityOf } from './import-compatibility.js';
 
 /** A program, and the file that it was read from. */
 export interface Copy {
@@ -23,18 +23,18 @@ function copiesIn(files: string[], id: string): Copy[] {
   });
 }
 
-function firstMisfit(importers: Copy[], { program }: Copy): string | undefined {
+function firstIncompatibility(importers: Copy[], { program }: Copy): string | undefined {
   for (const importer of importers) {
     const [builtAgainst] = copiesIn(filesNear(importer.file, program.id), program.id);
-    const misfit = misfitOf(importer.program, program, builtAgainst?.program);
-    if (misfit) return `${importer.program.id} ${misfit}`;
+    const problem = incompatibilityOf(importer.program, program, builtAgainst?.program);
+    if (problem) return `${importer.program.id} ${problem}`;
   }
   return undefined;
 }
 
 /**
- * Of a program's copies that differ, the first that all its importers fit, beginning with its `own`. That stays if they
- * fit none that `mayReplace` it, and the plan then names the line that fails.
+ * Chooses among a program's differing copies the first that works with all its importers, trying its `own` first. If no
+ * copy that `mayReplace` it works either, its own stays, and the plan then names the line that fails.
  */
 export async function chooseCopy(
   own: Copy,
@@ -44,16 +44,16 @@ export async function chooseCopy(
 ): Promise<{ chosen: Copy; warnings: string[] }> {
   const others = differingCopies(own.program, files);
   if (others.length === 0) return { chosen: own, warnings: [] };
-  const misfit = firstMisfit(importers, own);
+  const problem = firstIncompatibility(importers, own);
   const warningsFor = (used: Copy, why: string): string[] =>
     differingCopies(used.program, [own.file, ...files]).map((file) => differenceWarning(file, used.program, why));
-  if (!misfit) {
+  if (!problem) {
     const why = importers.length > 0 ? " because its importers fit it, and a dependency's own build comes first" : '';
     return { chosen: own, warnings: warningsFor(own, why) };
   }
   for (const copy of copiesIn(others, own.program.id)) {
-    if (firstMisfit(importers, copy) || !(await mayReplace(copy.file))) continue;
-    return { chosen: copy, warnings: warningsFor(copy, ` because ${misfit} in ${shownPath(own.file)}`) };
+    if (firstIncompatibility(importers, copy) || !(await mayReplace(copy.file))) continue;
+    return { chosen: copy, warnings: warningsFor(copy, ` because ${problem} in ${shownPath(own.file)}`) };
   }
-  return { chosen: own, warnings: warningsFor(own, ` although ${misfit} there`) };
+  return { chosen: own, warnings: warningsFor(own, ` although ${problem} there`) };
 }

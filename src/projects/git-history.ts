@@ -5,18 +5,20 @@ import { upwardFrom } from '../support/files.js';
 
 const SOURCES = ':(glob)src/**/*.leo';
 
-/** Undefined outside a repository, without git, or if it fails. */
+/** Gives undefined outside a repository, if git is missing, or if the command fails. */
 async function git(cwd: string, ...args: string[]): Promise<string | undefined> {
   if (!upwardFrom(cwd).some((folder) => existsSync(join(folder, '.git')))) return undefined;
   // Inside a git hook, these name the hook's repository.
   const env = { ...process.env, GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined };
-  const plainly = ['--no-optional-locks', '-c', 'core.fsmonitor=false', '-c', 'log.showSignature=false'];
+  const noSideEffects = ['--no-optional-locks', '-c', 'core.fsmonitor=false', '-c', 'log.showSignature=false'];
   return new Promise((settle) => {
-    execFile('git', [...plainly, ...args], { cwd, env }, (error, stdout) => settle(error ? undefined : stdout.trim()));
+    execFile('git', [...noSideEffects, ...args], { cwd, env }, (error, stdout) =>
+      settle(error ? undefined : stdout.trim()),
+    );
   });
 }
 
-/** Whether the packages' sources are still those of the bytecode's last commit. `unknown` if it is not as committed. */
+/** Compares the sources with the bytecode's last commit. Bytecode with uncommitted changes gives `unknown`. */
 export async function sourcesSinceCommitOf(
   bytecode: string,
   packageFolders: string[],
@@ -32,7 +34,7 @@ export async function sourcesSinceCommitOf(
   return names.some((name) => name.endsWith('.leo')) ? 'changed' : 'same';
 }
 
-/** False for a package that git does not track. */
+/** A package that git does not track counts as having none. */
 export async function hasUncommittedSources(packageFolder: string): Promise<boolean> {
   const [changes, tracked] = await Promise.all([
     git(packageFolder, 'status', '--porcelain', '--', SOURCES),

@@ -8,15 +8,15 @@ import { sleep, throwIfAborted } from '../support/async.js';
 import { shownPath } from '../support/files.js';
 import { findOnPath } from '../support/processes.js';
 import type { LeoFailure } from './leo-failure.js';
-import { furnishHome } from './leo-home.js';
+import { prepareLeoHome } from './leo-home.js';
 import { isPinned, lockFileOf, readPins } from './lock-file.js';
 import type { LeoPackage } from './manifest.js';
 import type { Packages } from './packages.js';
+import { withProgramServer } from './program-server.js';
 import { ScratchCopy } from './scratch-copy.js';
-import { withShelf } from './shelf.js';
 
 /** Nothing listens here. Without an endpoint, Leo would use the project's or the public one. */
-const NOWHERE = 'http://127.0.0.1:1';
+const DEAD_ENDPOINT = 'http://127.0.0.1:1';
 /** Leo gives up at an endpoint's first 429. */
 const RATE_LIMIT_WAITS_MS = [1000, 2000, 4000, 8000];
 
@@ -26,7 +26,7 @@ export interface LeoSettings {
   endpoint?: string;
 }
 
-/** A function is called only if something has to be built. */
+/** Settings that are given as a function are looked up only if something has to be built. */
 export type LeoSource = LeoSettings | (() => Promise<LeoSettings>);
 
 async function versionOf(leo: string, cwd: string, signal?: AbortSignal): Promise<LeoFailure['version']> {
@@ -34,16 +34,6 @@ async function versionOf(leo: string, cwd: string, signal?: AbortSignal): Promis
   const { stdout } = await execa(leo, ['--version'], { cwd, reject: false, stdin: 'ignore', cancelSignal: signal });
   const numbers = /(\d+)\.(\d+)\.(\d+)/.exec(stdout ?? '');
   return numbers ? [Number(numbers[1]), Number(numbers[2]), Number(numbers[3])] : undefined;
-}
-
-/** A project may be mounted read-only, and its committed build may then do. */
-async function keepBuild(copy: ScratchCopy): Promise<{ written: string[] } | LeoFailure> {
-  try {
-    return { written: await copy.keepBuild() };
-  } catch (cause) {
-    if (!['EROFS', 'EACCES', 'EPERM'].includes(systemCode(cause) ?? '')) throw cause;
-    return { output: messageOf(cause), cause };
-  }
 }
 
 /**
@@ -64,18 +54,18 @@ export async function leoBuild(
   const programs = await own();
   emit({ type: 'notice', message: `Building ${shownPath(folder)} with Leo` });
   const { execa } = await import('execa');
-  const { network, endpoint = NOWHERE } = typeof source === 'function' ? await source() : source;
+  const { network, endpoint = DEAD_ENDPOINT } = typeof source === 'function' ? await source() : source;
   // Leo refuses any but the program that its lock file pins.
   const pins = programs.length > 0 ? readPins(lockFileOf(folder)) : [];
-  const fits = (program: Program): boolean =>
+  const matchesPins = (program: Program): boolean =>
     pins.every((pin) => pin.id !== program.id || pin.network !== network || isPinned(program, pin));
 
   await using copy = await ScratchCopy.create(packages);
   const cwd = copy.pathOf(folder);
-  const result = await withShelf(programs.filter(fits), endpoint, async (shelf) => {
-    const env = { NETWORK: network, ENDPOINT: shelf, PRIVATE_KEY: developmentSigner(0).privateKey };
+  const result = await withProgramServer(programs.filter(matchesPins), endpoint, async (served) => {
+    const env = { NETWORK: network, ENDPOINT: served, PRIVATE_KEY: developmentSigner(0).privateKey };
     await copy.add(owner, env);
-    await furnishHome(copy.home, folder);
+    await prepareLeoHome(copy.home, folder);
     const options = { cwd, env, all: true, stdin: 'ignore', reject: false, cancelSignal: signal } as const;
     for (let attempt = 0; ; attempt++) {
       const built = await execa(leo, ['build', '--home', copy.home], options);
@@ -85,7 +75,13 @@ export async function leoBuild(
     }
   });
   throwIfAborted(signal);
-  if (!result.failed) return await keepBuild(copy);
+  try {
+    if (!result.failed) return { written: await copy.keepBuild() };
+  } catch (cause) {
+    // A read-only project counts as a failed build, so that its committed build may still be used.
+    if (!['EROFS', 'EACCES', 'EPERM'].includes(systemCode(cause) ?? '')) throw cause;
+    return { output: messageOf(cause), cause };
+  }
   const version = await versionOf(leo, cwd, signal);
   throwIfAborted(signal);
   return { output: copy.withUsersPaths(result.all || result.message || ''), version };

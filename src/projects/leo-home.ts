@@ -6,7 +6,7 @@ import { isFile, isFolder, writeAtomically } from '../support/files.js';
 import { importFiles, readProgramFile } from './build-output.js';
 import { isPinned, lockFileOf, readPins } from './lock-file.js';
 
-/** Undefined for a user who has no home. */
+/** Gives undefined for a user who has no home folder. */
 export function usersLeoHome(): string | undefined {
   try {
     return join(homedir(), '.aleo');
@@ -15,7 +15,7 @@ export function usersLeoHome(): string | undefined {
   }
 }
 
-/** Holds a program's editions, each in a folder of its own. */
+/** This folder holds a subfolder for each edition of the program. */
 export function registryFolder(leoHome: string, network: string, id: string): string {
   return join(leoHome, 'registry', network, nameOf(id));
 }
@@ -24,7 +24,7 @@ export function registryFolder(leoHome: string, network: string, id: string): st
  * Fills a scratch home for the build of a package. Leo notes what it fetches by network and not by endpoint, so in the
  * user's own registry a devnet's program would later pass for the public one.
  */
-export async function furnishHome(home: string, folder: string): Promise<void> {
+export async function prepareLeoHome(home: string, folder: string): Promise<void> {
   const lockFile = lockFileOf(folder);
   const own = usersLeoHome();
   if (own && isFolder(join(own, 'registry')))

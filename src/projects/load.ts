@@ -2,7 +2,7 @@ import { dirname, join } from 'node:path';
 import { CREDITS, isSameProgram, type Program } from '../aleo/bytecode/program.js';
 import { assertWithinProgramLimit, inImportOrder } from '../aleo/graph.js';
 import { DevnetError } from '../errors.js';
-import type { Control } from '../events.js';
+import { warn, type Control } from '../events.js';
 import { isFile, shownPath } from '../support/files.js';
 import { differingCopies, filesNear, hasSources, importFiles, ownFiles, readProgramFile } from './build-output.js';
 import { Builds, type BuildOptions } from './builds.js';
@@ -13,7 +13,7 @@ import { Packages } from './packages.js';
 import { rootsAt, type Root } from './roots.js';
 
 /** A program that is not the user's own, and has to come from a chain or a copy of one. */
-export interface NetworkNeed {
+export interface NetworkDependency {
   id: string;
   neededBy: string;
   edition?: number;
@@ -22,12 +22,12 @@ export interface NetworkNeed {
 }
 
 export interface LocalPrograms {
-  /** Imports first. */
+  /** Each program comes after those that it imports. */
   programs: Program[];
-  needs: NetworkNeed[];
-  /** From the lock files of the packages that were named. */
+  needs: NetworkDependency[];
+  /** The pins in the lock files of the packages that were named. */
   pins: Pin[];
-  /** Where their sources are. */
+  /** The folders that hold the programs' sources. */
   folders: string[];
 }
 
@@ -41,13 +41,13 @@ class Loader {
   private readonly programs = new Map<string, Copy>();
   /** By program id, the package whose build it is, with the folders that may hold its imports. */
   private readonly built = new Map<string, { owner: LeoPackage; buildFolders: string[] }>();
-  private readonly needs = new Map<string, NetworkNeed>();
+  private readonly needs = new Map<string, NetworkDependency>();
   private readonly visited = new Set<string>();
   private readonly folders = new Set<string>();
   private readonly lockFiles = new Set<string>();
   /** By program id, the files that should hold the same program. */
   private readonly copies = new Map<string, string[]>();
-  private readonly packages = new Packages((message) => this.warn(message));
+  private readonly packages = new Packages((message) => warn(this.control, message));
   private readonly builds: Builds;
 
   constructor(
@@ -57,28 +57,26 @@ class Loader {
     this.builds = new Builds(this.packages, options, (owner) => this.namedDependenciesOf(owner), control);
   }
 
-  result(): LocalPrograms {
+  async load(paths: string[]): Promise<LocalPrograms> {
+    this.roots = paths.flatMap((path) => rootsAt(path, this.packages));
+    for (const root of this.roots) await this.addRoot(root);
+    // Importers come first, since the copy that is chosen of one decides what it asks of its imports.
+    for (const own of inImportOrder([...this.programs.values()]).reverse()) await this.chooseAmongCopies(own);
+
     const needs = [...this.needs.values()].filter((need) => need.id !== CREDITS && !this.programs.has(need.id));
     const pins = needs.length > 0 ? [...this.lockFiles].flatMap(readPins) : [];
     const programs = inImportOrder([...this.programs.values()]).map(({ program }) => program);
     return { programs, needs, pins, folders: [...this.folders] };
   }
 
-  async addPaths(paths: string[]): Promise<void> {
-    this.roots = paths.flatMap((path) => rootsAt(path, this.packages));
-    for (const root of this.roots) await this.addRoot(root);
-    // Importers come first, since the copy that is chosen of one decides what it asks of its imports.
-    for (const own of inImportOrder([...this.programs.values()]).reverse()) await this.settleCopies(own);
-  }
-
-  private async settleCopies(own: Copy): Promise<void> {
+  private async chooseAmongCopies(own: Copy): Promise<void> {
     const { id } = own.program;
     const built = this.built.get(id);
     const importers = [...this.programs.values()].filter(({ program }) => program.imports.includes(id));
     const mayReplace = async (file: string): Promise<boolean> =>
       built !== undefined && !(await this.builds.isBuiltFromEdits(built.owner, file));
     const { chosen, warnings } = await chooseCopy(own, this.copies.get(id) ?? [], importers, mayReplace);
-    for (const warning of warnings) this.warn(warning);
+    for (const warning of warnings) warn(this.control, warning);
     if (!built || chosen === own) return;
     this.programs.set(id, chosen);
     for (const each of chosen.program.imports) this.need({ id: each, neededBy: id, buildFolders: built.buildFolders });
@@ -111,11 +109,11 @@ class Loader {
     let program = this.keep(file, owner.id);
     // A main.aleo beside the manifest is written by hand, so no copy of it may take its place.
     if (dirname(file) !== owner.folder) this.built.set(owner.id, { owner, buildFolders });
-    this.expectIn(owner.id, files);
+    this.noteCopies(owner.id, files);
 
     const ownCopies = (id: string): string[] => ownFolders.flatMap((folder) => importFiles(folder, id));
     for (const source of dependencies) {
-      this.expectIn(source.id, ownCopies(source.id));
+      this.noteCopies(source.id, ownCopies(source.id));
       if (source.kind === 'package') await this.addPackage(source.package, buildFolders);
       else if (source.kind === 'file') this.addFile(source.file, buildFolders, source.id);
       else if (source.kind === 'git') this.addGitDependency(source.id, program, buildFolders);
@@ -181,7 +179,7 @@ class Loader {
     }
   }
 
-  private need(need: NetworkNeed): void {
+  private need(need: NetworkDependency): void {
     const known = this.needs.get(need.id);
     if (known?.edition !== undefined && need.edition !== undefined && known.edition !== need.edition) {
       const message = `${known.neededBy} pins ${need.id} to edition ${known.edition}, and ${need.neededBy} to edition ${need.edition}`;
@@ -191,46 +189,33 @@ class Loader {
     this.needs.set(need.id, { ...(known?.edition === undefined ? need : known), buildFolders });
   }
 
-  private expectIn(id: string, files: string[]): void {
+  private noteCopies(id: string, files: string[]): void {
     this.copies.set(id, [...(this.copies.get(id) ?? []), ...files]);
   }
 
   private keep(file: string, expectedId?: string): Program {
     const program = readProgramFile(file);
-    if (expectedId && program.id !== expectedId)
-      throw projectError(
-        file,
-        `it holds ${program.id}, not ${expectedId}`,
-        'run `leo build` again, or correct the name',
-      );
-    if (program.id === CREDITS) return program;
-    const twin = this.programs.get(program.id)?.program;
-    if (twin && !isSameProgram(twin, program)) {
-      throw projectError(
-        file,
-        `${twin.origin} is ${program.id} too, and differs`,
-        'name only one of them, or build both again',
-      );
+    if (expectedId && program.id !== expectedId) {
+      const problem = `it holds ${program.id}, not ${expectedId}`;
+      throw projectError(file, problem, 'run `leo build` again, or correct the name');
     }
-    if (!twin) this.programs.set(program.id, { program, file });
+    if (program.id === CREDITS) return program;
+    const other = this.programs.get(program.id)?.program;
+    if (other && !isSameProgram(other, program)) {
+      const problem = `${other.origin} is ${program.id} too, and differs`;
+      throw projectError(file, problem, 'name only one of them, or build both again');
+    }
+    if (!other) this.programs.set(program.id, { program, file });
     assertWithinProgramLimit(this.programs.size);
     return program;
-  }
-
-  private warn(message: string): void {
-    this.control.emit({ type: 'warning', message });
   }
 }
 
 /** Reads projects, workspaces and bare files, with everything local that they import. */
 export async function loadPrograms(paths: string[], options: LoadOptions, control: Control): Promise<LocalPrograms> {
-  const loader = new Loader(options, control);
-  await loader.addPaths(paths);
-  const result = loader.result();
-  if (result.programs.length === 0) {
-    throw new DevnetError('INVALID_PROJECT', `There is no program in ${paths.map(shownPath).join(', ')}`, [
-      'name a program: a library has no bytecode of its own',
-    ]);
-  }
-  return result;
+  const local = await new Loader(options, control).load(paths);
+  if (local.programs.length > 0) return local;
+  throw new DevnetError('INVALID_PROJECT', `There is no program in ${paths.map(shownPath).join(', ')}`, [
+    'name a program: a library has no bytecode of its own',
+  ]);
 }

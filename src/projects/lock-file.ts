@@ -19,7 +19,7 @@ const lockSchema = z.object({
     .default([]),
 });
 
-/** The very program that a project was built against. */
+/** A pin names the exact program that a project was built against. */
 export interface Pin {
   id: string;
   network: string;
@@ -36,7 +36,7 @@ export function lockFileOf(packageFolder: string): string {
   return join(workspace ? dirname(workspace) : packageFolder, LOCK_FILE);
 }
 
-/** Undefined also for the unrelated TOML file that Leo 2 kept under this name. */
+/** Gives undefined if the file is missing, or is the unrelated TOML file that Leo 2 kept under this name. */
 export function readLock(path: string): string | undefined {
   const text = isFile(path) ? readUserText(path) : '';
   return text.trimStart().startsWith('{') ? text : undefined;

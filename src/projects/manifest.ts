@@ -1,5 +1,5 @@
 import { realpathSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import * as z from 'zod';
 import { toProgramId } from '../aleo/bytecode/program.js';
 import { explainIssues } from '../config/schema-issues.js';
@@ -30,7 +30,7 @@ const manifestSchema = z.object({
 });
 
 export interface Dependency {
-  /** With `.aleo`, even for a library. */
+  /** The id ends in `.aleo`, even for a library. */
   id: string;
   location: 'local' | 'workspace' | 'git' | 'network';
   path?: string;
@@ -39,10 +39,10 @@ export interface Dependency {
 
 export interface LeoPackage {
   folder: string;
-  /** With `.aleo`, even for a library. */
+  /** The id ends in `.aleo`, even for a library. */
   id: string;
   isLibrary: boolean;
-  /** The Leo that it was written for, if it says. */
+  /** The version of Leo that the manifest names, if any. */
   leoVersion?: string;
   dependencies: Dependency[];
   devDependencies: Dependency[];
@@ -60,11 +60,8 @@ export function readJsonFile<T>(path: string, schema: z.ZodType<T>): T {
   } catch (error) {
     const position = /position (\d+)/.exec(messageOf(error))?.[1];
     const line = position ? ` at line ${text.slice(0, Number(position)).split('\n').length}` : '';
-    throw projectError(
-      path,
-      `not valid JSON${line} (${messageOf(error)})`,
-      'correct it; Leo allows no comments and no trailing commas',
-    );
+    const problem = `not valid JSON${line} (${messageOf(error)})`;
+    throw projectError(path, problem, 'correct it; Leo allows no comments and no trailing commas');
   }
   const parsed = schema.safeParse(json, { reportInput: true });
   if (parsed.success) return parsed.data;
@@ -88,15 +85,11 @@ function toDependencies(list: z.infer<typeof dependencyList>): Dependency[] {
 }
 
 export function readPackage(folder: string): LeoPackage {
-  const path = join(folder, MANIFEST);
-  const manifest = readJsonFile(path, manifestSchema);
+  const manifest = readJsonFile(join(folder, MANIFEST), manifestSchema);
   const isLibrary = isFile(join(folder, 'src', 'lib.leo'));
   if (isLibrary && isFile(join(folder, 'src', 'main.leo'))) {
-    throw projectError(
-      dirname(path),
-      'it has both src/main.leo and src/lib.leo',
-      'keep main.leo for a program, or lib.leo for a library',
-    );
+    const fix = 'keep main.leo for a program, or lib.leo for a library';
+    throw projectError(folder, 'it has both src/main.leo and src/lib.leo', fix);
   }
   return {
     folder: realpathSync(folder),

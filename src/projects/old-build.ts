@@ -1,18 +1,18 @@
 import { basename, dirname, join } from 'node:path';
 import { isFile } from '../support/files.js';
 import { readUserText } from '../support/user-text.js';
-import { leadOfSources, SAME_MOMENT_MS } from './build-output.js';
+import { sourcesNewerByMs, SAME_MOMENT_MS } from './build-output.js';
 import { hasCommitAfter, hasUncommittedSources, sourcesSinceCommitOf } from './git-history.js';
-import { isInSource, isSameRelease, unfetchedBy, type LeoFailure } from './leo-failure.js';
+import { isInSource, isSameLeoVersion, unfetchedBy, type LeoFailure } from './leo-failure.js';
 import type { LeoPackage } from './manifest.js';
 
 /** Bytecode that Leo has failed to remake. */
-export interface OldBuild {
+interface OldBuild {
   owner: LeoPackage;
   bytecode: string;
-  /** Of the sources that go into it. */
+  /** The package folders whose sources go into the bytecode. */
   folders: string[];
-  /** False if Leo was run only to settle a doubt, as where copies differ. */
+  /** This is false if Leo ran only to confirm the build, as when copies differ. */
   stale: boolean;
   /** Watch mode has seen a source saved. */
   wasSaved: boolean;
@@ -35,7 +35,7 @@ function isInAnotherSyntax({ folder }: LeoPackage, { version }: LeoFailure): boo
   return version[0] >= 4 ? isOldSyntax : !isOldSyntax;
 }
 
-/** Why the build may be used all the same. Undefined if the failure may come from the user's edits. */
+/** Says why the old build may still be used, or gives undefined if the user's edits may have broken it. */
 export async function reasonToKeep(build: OldBuild, failure: LeoFailure): Promise<string | undefined> {
   const { owner, bytecode, folders } = build;
   const inAnyFolder = async (test: (folder: string) => Promise<boolean>): Promise<boolean> =>
@@ -46,17 +46,17 @@ export async function reasonToKeep(build: OldBuild, failure: LeoFailure): Promis
 
   if (history === 'same' && !isUncommitted) {
     // A project's own Leo would not refuse the sources that its build was made from.
-    const isBroken = isInSource(failure) && isSameRelease(owner, failure) && !isOtherLeo;
+    const isBroken = isInSource(failure) && isSameLeoVersion(owner, failure) && !isOtherLeo;
     return isBroken ? undefined : 'It is committed, and its sources have not changed since';
   }
   if (history === 'changed') {
     if (isUncommitted || (await inAnyFolder((folder) => hasCommitAfter(bytecode, folder)))) return undefined;
     return isOtherLeo || unfetchedBy(failure) ? 'It lacks whatever later commits changed in its sources' : undefined;
   }
-  const lead = leadOfSources(bytecode, folders);
-  if (lead > 0 && (isUncommitted || build.wasSaved)) return undefined;
+  const newerByMs = sourcesNewerByMs(bytecode, folders);
+  if (newerByMs > 0 && (isUncommitted || build.wasSaved)) return undefined;
   const isUnreadable = isOtherLeo && isInAnotherSyntax(owner, failure);
-  if (!build.stale && lead <= SAME_MOMENT_MS)
+  if (!build.stale && newerByMs <= SAME_MOMENT_MS)
     return isUnreadable || !isInSource(failure) ? 'Its sources are no newer than it' : undefined;
   return isUnreadable ? 'Its sources are for another Leo and newer than it, so it lacks any edit of them' : undefined;
 }

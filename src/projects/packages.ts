@@ -1,12 +1,13 @@
 import { realpathSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
+import { nameOf } from '../aleo/bytecode/program.js';
 import { cycleError } from '../aleo/graph.js';
 import { findFileUpward, isFile, shownPath } from '../support/files.js';
 import { MANIFEST, projectError, readPackage, type Dependency, type LeoPackage } from './manifest.js';
 import { readWorkspace, WORKSPACE, type Workspace } from './workspace.js';
 
 /** What a declared dependency turns out to be. */
-export type Source =
+type Source =
   | { kind: 'package'; id: string; package: LeoPackage }
   | { kind: 'file'; id: string; file: string }
   | { kind: 'git' | 'network'; id: string; edition?: number };
@@ -37,7 +38,7 @@ export class Packages {
   workspaceOf(member: LeoPackage): Workspace | undefined {
     const path = findFileUpward(member.folder, WORKSPACE);
     const workspace = path === undefined ? undefined : this.workspaceAt(path);
-    return workspace?.has(member.folder) ? workspace : undefined;
+    return workspace?.members.some(({ folder }) => folder === member.folder) ? workspace : undefined;
   }
 
   /** A package's dependencies, with each library replaced by its own. Libraries are listed apart. */
@@ -65,7 +66,7 @@ export class Packages {
     return [...owners];
   }
 
-  /** The network dependencies that a build of the package meets, its tests' too. */
+  /** The ids that a build of the package takes from the network, those of its tests included. */
   networkIdsOf(owner: LeoPackage): Set<string> {
     const sources = this.localTreeOf(owner).flatMap((each) => this.dependenciesOf(each).programs);
     const forTests = owner.devDependencies.filter(({ location }) => location === 'network');
@@ -95,14 +96,13 @@ export class Packages {
     const manifest = join(owner.folder, MANIFEST);
     if (location === 'git' || location === 'network') return { kind: location, id, edition };
     if (location === 'workspace') {
-      const member = this.workspaceOf(owner)?.find(id);
-      if (!member)
-        throw projectError(
-          manifest,
-          `${id} is not a member of a workspace around it`,
-          `list both packages in ${WORKSPACE}`,
-        );
-      return { kind: 'package', id: member.id, package: this.at(member.folder) };
+      // Leo matches a workspace dependency by folder name first, and then by program name.
+      const members = this.workspaceOf(owner)?.members ?? [];
+      const member =
+        members.findLast(({ folder }) => basename(folder) === nameOf(id)) ?? members.find((each) => each.id === id);
+      if (member) return { kind: 'package', id: member.id, package: this.at(member.folder) };
+      const problem = `${id} is not a member of a workspace around it`;
+      throw projectError(manifest, problem, `list both packages in ${WORKSPACE}`);
     }
 
     const target = path ? resolve(owner.folder, path) : join(owner.folder, 'imports', id);

@@ -32,23 +32,15 @@ export function rootsAt(path: string, packages: Packages): Root[] {
   if (files.length > 0) return files;
   const projects = projectsBelow(folder);
   if (projects.length > 0) return projects.flatMap((each) => rootsAt(join(folder, each), packages));
-  throw projectError(
-    folder,
-    `it holds no ${MANIFEST}, ${WORKSPACE} or .aleo file`,
-    'name a Leo project, a workspace or a .aleo file',
-  );
+  const problem = `it holds no ${MANIFEST}, ${WORKSPACE} or .aleo file`;
+  throw projectError(folder, problem, 'name a Leo project, a workspace or a .aleo file');
 }
 
-/** The project that a folder lies in. */
-export function projectAround(folder: string): string {
-  const manifest = findFileUpward(folder, WORKSPACE, MANIFEST);
-  return manifest ? dirname(manifest) : folder;
-}
-
-/** With no paths: the `deploy` list of a `devnet.yaml` in the project's folder, or else the project around us. */
+/** Without paths, this gives the `deploy` list of the enclosing project's `devnet.yaml`, or else that project. */
 export function pathsToDeploy({ cwd, file }: Surroundings, paths: string[]): string[] {
   if (paths.length > 0) return paths.map((path) => resolve(cwd, path));
-  const project = projectAround(cwd);
+  const manifest = findFileUpward(cwd, WORKSPACE, MANIFEST);
+  const project = manifest ? dirname(manifest) : cwd;
   const listed = file?.folder === project ? file.settings.deploy?.map((path) => resolve(file.folder, path)) : undefined;
   return listed?.length ? listed : [project];
 }

@@ -13,10 +13,10 @@ import type { Packages } from './packages.js';
 import { WORKSPACE, type Workspace } from './workspace.js';
 
 const PREFIX = 'aleo-devnet-leo-';
-/** What Leo 4.1 and later delete from a build of an earlier Leo. */
+/** Leo 4.1 and later delete these from the build of an earlier Leo. */
 const OLD_LAYOUT = ['imports', 'interfaces', 'abi.json', MANIFEST, 'main.aleo'];
 
-/** A process that was killed could not remove its own. */
+/** A process that was killed could not remove its own copy. */
 async function removeAbandonedCopies(): Promise<void> {
   for (const name of namesIn(tmpdir()).filter((each) => each.startsWith(PREFIX))) {
     const pid = Number(/^(\d+)-/.exec(name.slice(PREFIX.length))?.[1]);
@@ -74,7 +74,7 @@ export class ScratchCopy implements AsyncDisposable {
 
   /** Writes what Leo built into the user's `build/` folders, and gives those files. */
   async keepBuild(): Promise<string[]> {
-    // Dated so that any save since the copy was taken makes the build stale.
+    // The files are backdated, so that any save since the copy was taken makes the build stale.
     const time = new Date(this.takenAt - SAME_MOMENT_MS);
     const written: string[] = [];
     for (const build of [...this.folders].map((folder) => join(folder, 'build'))) {

@@ -4,12 +4,20 @@ import { addressFor, microcreditsOf } from '../calls/fund.js';
 import { MIN_VALIDATORS } from '../chain/committee.js';
 import type { AccountReference } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
+import { warn } from '../events.js';
 import { formatCredits } from '../support/words.js';
 import type { Session } from '../transactions/chain.js';
-import { assertCanBond, assertCanClaim, assertCanDelegate, assertCanUnbond, effectOfUnbond, nameOf } from './rules.js';
-import { standingOf, type Standing } from './standing.js';
+import {
+  assertCanBond,
+  assertCanClaim,
+  assertCanDelegate,
+  assertCanUnbond,
+  effectOfUnbond,
+  accountName,
+} from './rules.js';
+import { standingOf, type Staker } from './standing.js';
 
-/** No validator of ours runs as it. */
+/** No validator of a devnet runs as this account, so it is free to delegate. */
 const DEFAULT_DELEGATOR = 49;
 
 export interface StakeOptions {
@@ -30,29 +38,20 @@ function accountIn(reference: AccountReference): AccountReference {
   return /^validator-(\d+)$/.exec(String(reference))?.[1] ?? reference;
 }
 
-async function standingFor(session: Session, who: AccountReference): Promise<Standing> {
+async function stakerAt(session: Session, who: AccountReference): Promise<Staker> {
   return standingOf(session, await addressFor(session, who));
-}
-
-function send(
-  session: Session,
-  name: string,
-  inputs: unknown[],
-  as?: AccountReference,
-  spends = 0,
-): Promise<ExecuteReport> {
-  return execute(session, { program: CREDITS, name, inputs, spends }, { as });
 }
 
 export async function bond(session: Session, credits: number, options: BondOptions): Promise<ExecuteReport> {
   if (options.as === undefined)
     throw new DevnetError('USAGE', 'A bond needs the account that is to be a validator', ['name it with --as']);
   const [as, amount] = [accountIn(options.as), microcreditsOf(credits)];
-  const standing = await standingFor(session, as);
-  const withdrawal = await addressFor(session, accountIn(options.withdrawal ?? standing.withdrawal ?? 0));
-  const commission = options.commission ?? standing.seat?.commission ?? 0;
-  assertCanBond(standing, amount, withdrawal, commission);
-  return send(session, 'bond_validator', [withdrawal, amount, commission], as, amount);
+  const staker = await stakerAt(session, as);
+  const withdrawal = await addressFor(session, accountIn(options.withdrawal ?? staker.withdrawal ?? 0));
+  const commission = options.commission ?? staker.membership?.commission ?? 0;
+  assertCanBond(staker, amount, withdrawal, commission);
+  const inputs = [withdrawal, amount, commission];
+  return execute(session, { program: CREDITS, name: 'bond_validator', inputs, spends: amount }, { as });
 }
 
 export async function delegate(
@@ -62,47 +61,43 @@ export async function delegate(
   options: StakeOptions,
 ): Promise<ExecuteReport> {
   const [as, amount] = [accountIn(options.as ?? DEFAULT_DELEGATOR), microcreditsOf(credits)];
-  const [delegator, target] = [await standingFor(session, as), await standingFor(session, accountIn(validator))];
+  const [delegator, target] = [await stakerAt(session, as), await stakerAt(session, accountIn(validator))];
   assertCanDelegate(delegator, target, amount);
-  return send(session, 'bond_public', [target.address, delegator.withdrawal ?? delegator.address, amount], as, amount);
+  const inputs = [target.address, delegator.withdrawal ?? delegator.address, amount];
+  return execute(session, { program: CREDITS, name: 'bond_public', inputs, spends: amount }, { as });
 }
 
-/** All of it, unless `credits` is given. Its withdrawal address signs. */
+/** Unbonds everything unless `credits` is given. The staker's withdrawal address signs. */
 export async function unbond(
   session: Session,
   credits: number | undefined,
   options: StakeOptions,
 ): Promise<ExecuteReport> {
   const as = accountIn(options.as ?? DEFAULT_DELEGATOR);
-  const staker = await standingFor(session, as);
+  const staker = await stakerAt(session, as);
   const { address, bonded, withdrawal = address } = staker;
   const amount = credits === undefined ? bonded : microcreditsOf(credits);
   const validator = assertCanUnbond(staker, amount);
   const isOwn = validator === address;
   const { takesAll, evicts } = effectOfUnbond(staker, isOwn ? staker : await standingOf(session, validator), amount);
-  const eviction = `${nameOf(validator)} out of the committee${isOwn ? '' : ', for too little stake'}`;
+  const eviction = `${accountName(validator)} out of the committee${isOwn ? '' : ', for too little stake'}`;
   if (evicts && (await session.client.committee('latest')).size <= MIN_VALIDATORS) {
-    throw new DevnetError(
-      'TOO_FEW_VALIDATORS',
-      `That would leave fewer than ${MIN_VALIDATORS} validators: it takes ${eviction}. Nothing was sent`,
-      [
-        session.mines
-          ? 'first bond another with `aleo-devnet stake bond`'
-          : 'first run `aleo-devnet node add validator`',
-      ],
-    );
+    const message = `That would leave fewer than ${MIN_VALIDATORS} validators: it takes ${eviction}. Nothing was sent`;
+    throw new DevnetError('TOO_FEW_VALIDATORS', message, [
+      session.mines ? 'first bond another with `aleo-devnet stake bond`' : 'first run `aleo-devnet node add validator`',
+    ]);
   }
-  const warn = (message: string): void => session.emit({ type: 'warning', message });
   if (takesAll && amount < bonded)
-    warn(`This unbonds all ${formatCredits(bonded)} credits of ${nameOf(address)}, since ${takesAll}`);
+    warn(session, `This unbonds all ${formatCredits(bonded)} credits of ${accountName(address)}, since ${takesAll}`);
   // A validator that unbonds everything has asked to leave.
-  if (evicts && !(isOwn && amount === bonded)) warn(`This takes ${eviction}`);
-  return send(session, 'unbond_public', [address, amount], withdrawal === address ? as : withdrawal);
+  if (evicts && !(isOwn && amount === bonded)) warn(session, `This takes ${eviction}`);
+  const signer = withdrawal === address ? as : withdrawal;
+  return execute(session, { program: CREDITS, name: 'unbond_public', inputs: [address, amount] }, { as: signer });
 }
 
 /** Anyone may claim for a staker, so the default account signs, and the staker may be any address. */
 export async function claim(session: Session, options: StakeOptions): Promise<ExecuteReport> {
-  const staker = await standingFor(session, accountIn(options.as ?? DEFAULT_DELEGATOR));
+  const staker = await stakerAt(session, accountIn(options.as ?? DEFAULT_DELEGATOR));
   assertCanClaim(staker, await session.client.height());
-  return send(session, 'claim_unbond_public', [staker.address]);
+  return execute(session, { program: CREDITS, name: 'claim_unbond_public', inputs: [staker.address] }, {});
 }

@@ -1,18 +1,18 @@
 import { CREDITS } from '../aleo/bytecode/program.js';
 import type { Block } from '../chain/blocks.js';
-import { governingHeight, ROUNDS_TO_EFFECT, totalStake, type Committee, type Seat } from '../chain/committee.js';
+import { governingHeight, ROUNDS_TO_EFFECT, totalStake, type Membership } from '../chain/committee.js';
 import { developmentAccounts } from '../config/accounts.js';
 import type { Session } from '../transactions/chain.js';
 
-/** Each block's rewards add to every stake. They stay far below this, which is 1,000 credits. */
+/** Block rewards add far less than these 1,000 credits to a stake, so they are not listed as changes. */
 const LEAST_CHANGE = 1e9;
 const STAKING_FUNCTIONS = ['bond_validator', 'bond_public', 'unbond_public'];
 
-export interface CommitteeMember extends Seat {
+export interface CommitteeMember extends Membership {
   address: string;
   /** The development account with that address, which `validator-N` runs as. */
   account: number | null;
-  /** Of the committee's stake, from 0 to 1. */
+  /** The member's part of the committee's stake, from 0 to 1. */
   share: number;
 }
 
@@ -57,13 +57,6 @@ async function changesBy({ client }: Session, block: Block): Promise<StakeChange
   });
 }
 
-function membersOf(committee: Committee): CommitteeMember[] {
-  const total = totalStake(committee);
-  return [...committee]
-    .map(([address, seat]) => ({ address, account: accountOf(address), ...seat, share: seat.stake / total }))
-    .sort((one, other) => (one.account ?? Infinity) - (other.account ?? Infinity));
-}
-
 export async function stakeReport(session: Session): Promise<StakeReport> {
   const { client, mines } = session;
   const height = await client.height();
@@ -74,5 +67,9 @@ export async function stakeReport(session: Session): Promise<StakeReport> {
   for (const block of (await client.blocks(governing + 1, height)).filter(movesStake))
     changes.push(...(await changesBy(session, block)));
   const round = await client.roundOf(height);
-  return { height, round, totalStake: totalStake(committee), members: membersOf(committee), changes };
+  const total = totalStake(committee);
+  const members = [...committee]
+    .map(([address, member]) => ({ address, account: accountOf(address), ...member, share: member.stake / total }))
+    .sort((one, other) => (one.account ?? Infinity) - (other.account ?? Infinity));
+  return { height, round, totalStake: total, members, changes };
 }

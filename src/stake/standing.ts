@@ -3,22 +3,22 @@ import { accessValue, integerOf } from '../aleo/values/text.js';
 import type { Session } from '../transactions/chain.js';
 
 /** What `credits.aleo` holds of one address. Amounts are in microcredits. */
-export interface Standing {
+export interface Staker {
   address: string;
-  /** Whom it is bonded to, which for a validator is itself. */
+  /** The validator that the address is bonded to. A validator is bonded to itself. */
   validator?: string;
   bonded: number;
-  /** To it, with its own bond. */
+  /** All that is delegated to the address, its own bond included. */
   delegated: number;
   withdrawal?: string;
-  /** While it is in the committee. */
-  seat?: { isOpen: boolean; commission: number };
+  /** This is set while the address is in the committee. */
+  membership?: { isOpen: boolean; commission: number };
   /** What it has unbonded and not claimed, and the first block that can hold the claim. */
   unbonding?: { amount: number; height: number };
 }
 
-export async function standingOf({ client }: Session, address: string): Promise<Standing> {
-  const [bond, withdrawal, seat, delegated, unbonding] = await Promise.all(
+export async function standingOf({ client }: Session, address: string): Promise<Staker> {
+  const [bond, withdrawal, membership, delegated, unbonding] = await Promise.all(
     ['bonded', 'withdraw', 'committee', 'delegated', 'unbonding'].map((name) => client.mapping(CREDITS, name, address)),
   );
   const number = (value: string | null | undefined, path?: string): number =>
@@ -29,8 +29,8 @@ export async function standingOf({ client }: Session, address: string): Promise<
     bonded: number(bond, '.microcredits'),
     delegated: number(delegated),
     withdrawal: withdrawal ?? undefined,
-    seat: seat
-      ? { isOpen: accessValue(seat, '.is_open') === 'true', commission: number(seat, '.commission') }
+    membership: membership
+      ? { isOpen: accessValue(membership, '.is_open') === 'true', commission: number(membership, '.commission') }
       : undefined,
     unbonding: unbonding
       ? { amount: number(unbonding, '.microcredits'), height: number(unbonding, '.height') }

@@ -1,14 +1,14 @@
 import { expect, test, vi } from 'vitest';
 import { ChainClient } from '../../src/chain/client.js';
-import { Courier } from '../../src/load/courier.js';
-import { Doors } from '../../src/load/doors.js';
+import { Dispatcher } from '../../src/load/dispatcher.js';
 import { figuresOf, idsByOutcome } from '../../src/load/figures.js';
 import { Tally } from '../../src/load/tally.js';
+import { Targets } from '../../src/load/targets.js';
 import { serve } from '../support/public-api.js';
 import { failureOf, sandbox } from '../support/sandbox.js';
 
-const prepared = (id) => ({ id, body: id, mark: `mark of ${id}` });
-const bodyOf = (id) => ({ execution: { transitions: [{ tcm: `mark of ${id}` }] } });
+const prepared = (id) => ({ id, body: id, commitment: `commitment of ${id}` });
+const bodyOf = (id) => ({ execution: { transitions: [{ tcm: `commitment of ${id}` }] } });
 
 function block(height, { accepted = [], rejected = [], aborted = [] }) {
   const transactions = [
@@ -54,12 +54,12 @@ async function deliverTo(...statuses) {
     );
     return { name: String(index), endpoint, state: 'running', height: 1 };
   });
-  const doors = new Doors((endpoint, signal) => ChainClient.forNode(endpoint, 'testnet', { signal }));
+  const targets = new Targets((endpoint, signal) => ChainClient.forNode(endpoint, 'testnet', { signal }));
   const tally = new Tally();
-  doors.update({ endpoint: '', nodes: await Promise.all(nodes) });
-  const courier = new Courier(doors, tally);
-  for (const id of 'abcdef') courier.post(tally.add(prepared(id), 0, 0));
-  await vi.waitFor(() => expect(courier.isIdle).toBe(true), { timeout: 60_000 });
+  targets.update({ endpoint: '', nodes: await Promise.all(nodes) });
+  const dispatcher = new Dispatcher(targets, tally);
+  for (const id of 'abcdef') dispatcher.enqueue(tally.add(prepared(id), 0, 0));
+  await vi.waitFor(() => expect(dispatcher.isIdle).toBe(true), { timeout: 60_000 });
   return { heard: heard.map((ids) => ids.sort().join('')), outcomes: tally.entries.map(({ outcome }) => outcome) };
 }
 

@@ -41,7 +41,7 @@ function isDataType({ kind }: Component): boolean {
 }
 
 /** The types that a component's users see: of its ports, its key and value, or its members. */
-function outwardTypesOf(component: Component): string[] {
+function publicTypesOf(component: Component): string[] {
   const types =
     isDataType(component) || component.kind === 'mapping'
       ? component.statements.flatMap(typesIn)
@@ -54,14 +54,14 @@ function faultOfUse({ name, isRecord, statement }: Use, copy: Program): string |
   if (!component || isRecord !== (component.kind === 'record')) return `uses ${name}, which is missing`;
   const { words } = statement;
   if (opcodeOf(statement) === 'cast' && words.at(-1) === `${copy.id}/${name}`) {
-    const fits = words.indexOf('into') - 1 === component.statements.length;
-    return fits ? undefined : `makes a ${name}, which has other members`;
+    const matches = words.indexOf('into') - 1 === component.statements.length;
+    return matches ? undefined : `makes a ${name}, which has other members`;
   }
   if (opcodeOf(statement) !== 'call' || words[1] !== `${copy.id}/${name}`) return undefined;
   const outputs = words.includes('into') ? words.length - words.indexOf('into') - 1 : 0;
   const inputs = operandsOf(statement).length - (outputs > 0 ? outputs + 1 : 0);
-  const fits = portsOf(component, 'input').length === inputs && portsOf(component, 'output').length === outputs;
-  return fits ? undefined : `calls ${name}, which has other inputs or outputs`;
+  const matches = portsOf(component, 'input').length === inputs && portsOf(component, 'output').length === outputs;
+  return matches ? undefined : `calls ${name}, which has other inputs or outputs`;
 }
 
 /** The components that the uses name, and the structs and records in their types. */
@@ -72,7 +72,7 @@ function reachedBy(uses: Use[], program: Program): Component[] {
     const component = componentNamed(program, name);
     if (!component) continue;
     reached.push(component);
-    for (const type of outwardTypesOf(component).map((each) => locatorOf(elementOf(each))))
+    for (const type of publicTypesOf(component).map((each) => locatorOf(elementOf(each))))
       if (!type.program) names.add(type.name);
   }
   return reached;
@@ -84,8 +84,8 @@ function membersOf(component: Component | undefined): Map<string | undefined, st
 
 function faultOfChange(importer: Program, before: Component, now: Component | undefined): string | undefined {
   if (!isDataType(before)) {
-    const fits = now && outwardTypesOf(now).join() === outwardTypesOf(before).join();
-    return fits ? undefined : `uses ${labelOf(before)}, which has other types`;
+    const matches = now && publicTypesOf(now).join() === publicTypesOf(before).join();
+    return matches ? undefined : `uses ${labelOf(before)}, which has other types`;
   }
   const own = findComponent(importer, 'struct', before.name);
   const isLike = (other: Component | undefined): boolean =>
@@ -106,7 +106,7 @@ function faultOfChange(importer: Program, before: Component, now: Component | un
  * Why an importer cannot work with a copy of its dependency, as in "uses price, which is missing". Registers have no
  * declared types, so those are compared with the copy that the importer was `builtAgainst`.
  */
-export function misfitOf(importer: Program, copy: Program, builtAgainst?: Program): string | undefined {
+export function incompatibilityOf(importer: Program, copy: Program, builtAgainst?: Program): string | undefined {
   const uses = usesOf(importer, copy.id);
   const faultIn = (program: Program): string | undefined => uses.map((use) => faultOfUse(use, program)).find(Boolean);
   if (!builtAgainst || faultIn(builtAgainst)) return faultIn(copy);

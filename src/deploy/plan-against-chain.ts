@@ -9,18 +9,18 @@ import type { Chain } from '../transactions/chain.js';
 import { cannotRun, planDeployment, type Intent, type PlanEntry } from './planner.js';
 import { readCanonically } from './reading.js';
 
-/** A mapping may hold the struct of a program that is not imported. */
-export function structHomesOf(program: Program): string[] {
+/** Lists the programs whose structs this program's mappings hold. It need not import them. */
+export function structOwnersOf(program: Program): string[] {
   const inMappings = componentsOf(program, 'mapping').flatMap((mapping) => mapping.statements.flatMap(typesIn));
   return inMappings.flatMap((type) => locatorOf(elementOf(type)).program ?? []);
 }
 
-/** Those of the programs that the chain has, and all that they name there, at any depth. */
-async function deployedAround(chain: ChainPrograms, local: Program[]): Promise<Map<string, DeployedProgram>> {
+/** Fetches the chain's versions of the programs, and of all that they refer to, at any depth. */
+async function fetchDeployed(chain: ChainPrograms, local: Program[]): Promise<Map<string, DeployedProgram>> {
   const deployed = new Map<string, DeployedProgram>();
   const asked = new Set<string>();
   for (let named = local; named.length > 0;) {
-    const ids = named.flatMap((program) => [program.id, ...program.imports, ...structHomesOf(program)]);
+    const ids = named.flatMap((program) => [program.id, ...program.imports, ...structOwnersOf(program)]);
     const next = [...new Set(ids)].filter((id) => !asked.has(id));
     for (const id of next) asked.add(id);
     const found = (await mapLimited(next, 4, (id) => chain.find(id))).filter((each) => each !== undefined);
@@ -53,7 +53,7 @@ export async function planAgainstChain(
   local: Program[],
   intent: Intent,
 ): Promise<PlanEntry[]> {
-  const deployed = await deployedAround(chain, local);
+  const deployed = await fetchDeployed(chain, local);
   // What is plainly identical needs no SDK, which is why a deploy with nothing to do is quick.
   const { programs: own, checksums } = await readCanonically(session, local, (program) => {
     const onChain = deployed.get(program.id)?.program;
@@ -65,20 +65,10 @@ export async function planAgainstChain(
   const unrunnable = unrunnableImports(own, deployed, intent.skip, versionAt(consensusHeights, height));
   const programs = inImportOrder([...unrunnable, ...own]);
   const slots = new Map<string, string | null>();
-  const state = {
-    height,
-    consensusHeights,
-    networkId: NETWORKS.indexOf(network),
-    deployed,
-    checksums,
-    slots,
-  };
+  const state = { height, consensusHeights, networkId: NETWORKS.indexOf(network), deployed, checksums, slots };
   for (;;) {
     const { entries, unread } = planDeployment(programs, state, intent);
     if (unread.size === 0) return entries;
-    for (const slot of unread) {
-      const [, program = '', mapping = '', key = ''] = /^(.+?)\/(\w+)\[(.*)\]$/.exec(slot) ?? [];
-      slots.set(slot, await session.client.mapping(program, mapping, key));
-    }
+    for (const slot of unread) slots.set(slot, await session.client.slot(slot));
   }
 }

@@ -9,7 +9,7 @@ function replaced(): DevnetError {
 }
 
 /** Reads every block once and in order, however long the nodes are away in between. */
-export class Follower {
+export class BlockFollower {
   private last?: Block;
 
   constructor(
@@ -17,7 +17,7 @@ export class Follower {
     private readonly onBlock: (block: Block, seenAt: number) => void,
   ) {}
 
-  /** False if no node answered. The first call only finds its place. */
+  /** Gives false if no node answered. The first call only notes the tip to begin from. */
   async catchUp(): Promise<boolean> {
     try {
       const tip = await this.client.height();

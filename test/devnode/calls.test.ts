@@ -55,12 +55,12 @@ test('a dry run changes nothing, and a real one stores its value', async () => {
 test('a rejected call is exit code 1, and the events tell of it under the same id', async () => {
   const { status, transactionId, error } = await box.json('execute note_keeper keep 0u8', 1);
   expect([status, error.code]).toEqual(['rejected', 'TRANSACTION_REJECTED']);
+  let rejected;
   for await (const event of net.events()) {
-    const rejected = event.block?.transactions.find((each) => each.status === 'rejected');
-    if (!rejected) continue;
-    expect(rejected).toMatchObject({ id: transactionId, subject: 'note_keeper.aleo/keep' });
-    break;
+    rejected = event.block?.transactions.find((each) => each.status === 'rejected');
+    if (rejected) break;
   }
+  expect(rejected).toMatchObject({ id: transactionId, subject: 'note_keeper.aleo/keep' });
 });
 
 test.each([

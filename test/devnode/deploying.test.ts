@@ -1,6 +1,7 @@
 import { execa } from 'execa';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { manifest, network, program } from '../support/programs.js';
+import { prerequisite } from '../support/prerequisite.js';
+import { program } from '../support/programs.js';
 import { deploymentsSince, expectResumesAfterKill } from '../support/resume.js';
 import { ACCOUNTS, eventually, failureOf, rest, ROOT, sharedSandbox, summary } from '../support/sandbox.js';
 
@@ -21,23 +22,27 @@ beforeAll(async () => {
   net = await box.start({ consensusHeights: { v15: 28 }, onProgress: (event) => events.push(event) });
 });
 
-describe('a planned fork', () => {
-  test('the chain is ready before it, and a program that needs it is told where it starts', async () => {
+const refusedEarly = prerequisite(
+  'the chain is ready before a planned fork, and a program that needs it is told where it starts',
+  async () => {
     expect(await net.status()).toMatchObject({ height: 22, consensusVersion: 14 });
     const body = 'view peek:\n    add 1u8 1u8 into r0;\n    output r0 as u8.public;\n\n';
     const error = await failureOf(net.deploy(file('needs_a_view', { body })));
     expect(error.message).toContain('needs_a_view.aleo:3: it has a view, which V14 does not allow');
     expect(error.suggestions).toEqual(['V15 starts at block 28: run `aleo-devnet advance --to-version 15`']);
-  });
+  },
+);
 
-  test('advance reaches it', async () => {
-    expect(await box.json('advance --to-version 19')).toEqual({ height: 32, consensusVersion: 19 });
-    expect(await rest((await net.status()).endpoint, 'consensus_version')).toBe(19);
-    expect(summary(await net.deploy('needs_a_view'))).toEqual(['needs_a_view.aleo deploy 0']);
-  });
+const pastFork = prerequisite('advance reaches a planned fork', async () => {
+  await refusedEarly();
+  expect(await box.json('advance --to-version 19')).toEqual({ height: 32, consensusVersion: 19 });
+  expect(await rest((await net.status()).endpoint, 'consensus_version')).toBe(19);
+  expect(summary(await net.deploy('needs_a_view'))).toEqual(['needs_a_view.aleo deploy 0']);
 });
 
 describe('resuming', () => {
+  beforeAll(pastFork);
+
   test.each(['before', 'after'])('a deploy killed %s a broadcast pays no fee twice', (moment) =>
     expectResumesAfterKill(box, net, moment),
   );
@@ -73,6 +78,8 @@ describe('resuming', () => {
 });
 
 describe('before anything is paid', () => {
+  beforeAll(pastFork);
+
   test('a dry run gives the fee that the chain then takes', async () => {
     const balance = async () => (await net.accounts())[2].balance;
     const [before, planned] = [await balance(), await net.deploy(file('priced_ahead'), { as: 2, dryRun: true })];
@@ -117,6 +124,8 @@ describe('before anything is paid', () => {
 });
 
 describe('paying', () => {
+  beforeAll(pastFork);
+
   test('a short name shows its surcharge, and the account is topped up', async () => {
     notices();
     const [report] = (await net.deploy(file('abc'))).programs;
@@ -147,46 +156,10 @@ describe('paying', () => {
   });
 });
 
-describe('network dependencies', () => {
-  test('come from a second devnet, recursively and at their pinned edition, and later from the cache', async () => {
-    const top = (version) =>
-      box.write({ 'remote/top.aleo': program('remote_top', { imports: ['remote_base'], version }) });
-    top(1).write({ 'remote/base.aleo': program('remote_base') });
-    await net.deploy('remote');
-    top(2);
-    await net.upgrade('remote');
-    const project = (edition) =>
-      box.write({
-        'user/program.json': manifest('remote_user.aleo', [network('remote_top.aleo', edition)]),
-        'user/build/main.aleo': program('remote_user', { imports: ['remote_top'] }),
-      });
-    const { endpoint: from } = await net.status();
-
-    project(7);
-    expect((await failureOf(box.start({ name: 'second', deploy: ['user'], from }))).message).toContain(
-      'edition 7 of remote_top.aleo',
-    );
-    project(0);
-    await using second = await box.start({ name: 'second', deploy: ['user'], from });
-    expect(summary(second.started)).toEqual([
-      'remote_base.aleo deploy 0',
-      'remote_top.aleo deploy 0',
-      'remote_user.aleo deploy 0',
-    ]);
-    expect((await second.execute('remote_top', 'main', ['10u32'], { dryRun: true })).outputs).toEqual(['11u32']);
-    expect(summary(await second.deploy('user'))).toEqual(['remote_user.aleo skip 0']);
-
-    await net.node('devnode').stop();
-    await using third = await box.start({ name: 'third', deploy: ['user'], from, warmBuilder: false });
-    expect(third.started.from).toBe('cache');
-    expect((await failureOf(net.advance())).code).toBe('NETWORK_STALLED');
-    await net.node('devnode').start();
-  });
-});
-
 test('a builder that dies is replaced', async () => {
+  await pastFork();
   const { builderPid } = await net.status();
   process.kill(builderPid, 'SIGKILL');
   await eventually(async () => expect((await net.status()).builderPid).toBeNull());
-  expect(await net.checksum('abc')).toMatch(/^\[(\d+u8(, )?){32}\]$/);
+  expect(await net.checksum('needs_a_view')).toMatch(/^\[(\d+u8(, )?){32}\]$/);
 });

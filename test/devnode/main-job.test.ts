@@ -1,14 +1,16 @@
 import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { describeMainJob } from '../support/main-job.js';
+import { prerequisite } from '../support/prerequisite.js';
 import { ACCOUNTS, rest, sharedSandbox, summary } from '../support/sandbox.js';
 import { terminal } from '../support/tmux.js';
 
 const box = sharedSandbox();
 const NEXT = 'upgrades/ticket_pricing/ticket_pricing.aleo';
 
-describeMainJob(box, '', () => {
-  test('--force sends what the plan refuses, and the rejection is exit code 1', async () => {
+describeMainJob(box, '', (changed) => {
+  const forced = prerequisite('--force sends what the plan refuses, and the rejection is exit code 1', async () => {
+    await changed();
     const { programs, error } = await box.json('upgrade --force', 1);
     expect(programs[2]).toMatchObject({ id: 'ticket_issuer.aleo', action: 'upgrade', status: 'rejected' });
     expect(error).toMatchObject({ code: 'TRANSACTION_REJECTED', message: expect.stringContaining('was paid') });
@@ -53,6 +55,7 @@ describeMainJob(box, '', () => {
   });
 
   test('the dashboard shows the chain, and says that rounds need validators', async () => {
+    await forced();
     const { type, keys, shows } = await terminal(box, { width: 160, height: 40 });
     await type('"$CLI" monitor');
     await shows(/rejected +upgrade +ticket_issuer\.aleo/);
@@ -65,6 +68,7 @@ describeMainJob(box, '', () => {
   });
 
   test('deploy, save, upgrade, restore: the program is back at its edition, and can be upgraded again', async () => {
+    await changed();
     box.write({
       'third/venue_registry.aleo': box.read('upgrades/venue_registry/venue_registry.aleo').replace('2u8', '3u8'),
     });
@@ -75,13 +79,13 @@ describeMainJob(box, '', () => {
     expect(await box.json('status')).toMatchObject({ state: 'ready', height: saved.height });
     expect(summary(await box.json('upgrade third'))).toEqual(['venue_registry.aleo upgrade 2']);
     await box.json('snapshot restore before');
+    await box.json('snapshot delete before');
   });
 });
 
 test('clean refuses a running network, and removes a stopped one', async () => {
   expect((await box.error('clean')).code).toBe('NETWORK_RUNNING');
   await box.json('stop');
-  await box.json('snapshot delete before');
   expect(await box.json('clean')).toEqual({ name: 'default', removed: true });
   expect(existsSync(box.path('.devnet'))).toBe(false);
 });

@@ -1,8 +1,8 @@
-import { readdirSync, symlinkSync } from 'node:fs';
+import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { CLI, isFree, printed, ROOT, sandbox } from '../support/sandbox.js';
+import { CLI, eventually, isFree, printed, ROOT, sandbox } from '../support/sandbox.js';
 
 const run = (...command) => ['run', '--no-warm-builder', '--', ...command];
 /** Mines through a nested CLI, so that two runs on one chain would show. */
@@ -51,8 +51,13 @@ test('a signal reaches the command', async () => {
 
 test('SIGKILL of run takes the network, the command and the folder with it', async () => {
   const box = sandbox();
-  const child = box.spawn(run('sh', '-c', 'sleep 1; echo waiting; sleep 300'));
-  await printed(child, /waiting/);
+  const child = box.spawn(
+    run('sh', '-c', 'echo "pid $$ in $ALEO_DEVNET_STORAGE/.devnet/$ALEO_DEVNET_NAME."; sleep 300'),
+  );
+  const [, pid, folder] = /pid (\d+) in (.*)\.\n/.exec(await printed(child, /pid .*\.\n/));
+  // The supervisor can end the command only once it has been told of it.
+  const recorded = () => JSON.parse(readFileSync(join(folder, 'run.json'), 'utf8')).processes.map((each) => each.pid);
+  await eventually(() => expect(recorded()).toContain(Number(pid)));
   process.kill(child.pid, 'SIGKILL');
   await box.expectNothingLeft();
 });
@@ -79,7 +84,9 @@ const [one, other] = await Promise.all([Devnet.start({ warmBuilder: false }), De
 await one.advance(3);
 assert.deepEqual([(await one.status()).height, (await other.status()).height], [25, 22]);
 await assert.rejects(one.advance(900, { signal: AbortSignal.timeout(100) }), { code: 'ABORTED' });
-await assert.rejects(Devnet.start({ cold: true, signal: AbortSignal.timeout(400) }), { code: 'ABORTED' });
+const starting = new AbortController();
+const onProgress = ({ title }) => title === 'Starting the nodes' && starting.abort();
+await assert.rejects(Devnet.start({ cold: true, signal: starting.signal, onProgress }), { code: 'ABORTED' });
 await other[Symbol.asyncDispose]();
 await assert.rejects(other.env(), (error) => error instanceof DevnetError && error.code === 'NO_NETWORK');
 assert.deepEqual(footprint(), before);

@@ -1,8 +1,9 @@
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { create, extract } from 'tar';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { failureOf, sandbox, sharedSandbox } from '../support/sandbox.js';
+import { prerequisite } from '../support/prerequisite.js';
+import { failureOf, sharedSandbox } from '../support/sandbox.js';
 
 describe('snapshots', () => {
   const box = sharedSandbox();
@@ -21,33 +22,37 @@ describe('snapshots', () => {
     writeFileSync(join(cwd, 'snapshot.json'), readFileSync(join(cwd, 'snapshot.json'), 'utf8').replace(from, to));
 
   beforeAll(async () => {
-    net = await box.start({ warmBuilder: false });
+    net = await box.start();
     await net.advance(2);
     await net.snapshots.save('./chain.snapshot');
     await net.advance(1);
   });
 
-  test('one file starts a run, and a network of another name, and new blocks follow', async () => {
-    const run = await box.spawn([
-      'run',
-      '--no-warm-builder',
-      '--snapshot',
-      'chain.snapshot',
-      '--',
-      process.execPath,
-      '-e',
-      'fetch(process.env.ENDPOINT + "/testnet/block/height/latest").then((r) => r.text()).then(console.log)',
-    ]);
-    expect(run.stdout).toBe('24');
+  const savedStopped = prerequisite(
+    'one file starts a run, and a network of another name, and new blocks follow',
+    async () => {
+      const run = await box.spawn([
+        'run',
+        '--no-warm-builder',
+        '--snapshot',
+        'chain.snapshot',
+        '--',
+        process.execPath,
+        '-e',
+        'fetch(process.env.ENDPOINT + "/testnet/block/height/latest").then((r) => r.text()).then(console.log)',
+      ]);
+      expect(run.stdout).toBe('24');
 
-    await box.json('snapshot restore chain.snapshot --name other');
-    await using other = await box.start({ name: 'other', warmBuilder: false });
-    expect(await other.advance()).toMatchObject({ height: 25 });
-    await other.stop();
-    expect(await other.snapshots.save('stopped')).toMatchObject({ height: 25 });
-  });
+      await box.json('snapshot restore chain.snapshot --name other');
+      await using other = await box.start({ name: 'other' });
+      expect(await other.advance()).toMatchObject({ height: 25 });
+      await other.stop();
+      expect(await other.snapshots.save('stopped')).toMatchObject({ height: 25 });
+    },
+  );
 
   test('they are listed, never overwritten unasked, and deleted', async () => {
+    await savedStopped();
     expect((await box.json('snapshot list')).snapshots).toMatchObject([
       { name: 'stopped', engine: 'devnode', height: 25 },
     ]);
@@ -81,35 +86,11 @@ describe('snapshots', () => {
   });
 
   test('one that does not fit is refused with the reason', async () => {
-    await using other = await box.start({ name: 'forked', consensusHeights: 'v19=500', warmBuilder: false });
+    await using other = await box.start({ name: 'forked', consensusHeights: 'v19=500' });
     expect(await failureOf(other.snapshots.restore('./chain.snapshot'))).toMatchObject({
       code: 'SNAPSHOT_MISMATCH',
       message: expect.stringContaining('consensus heights with V19 from block 22, not from block 500'),
     });
     expect(await other.status()).toMatchObject({ state: 'ready', height: 22 });
   });
-});
-
-test('warm starts survive two first starts at once and a damaged copy, --cold ignores them, and the cache is bounded', async () => {
-  const box = sandbox().withOwnCache();
-  const chains = join(box.env.ALEO_DEVNET_CACHE_DIR, 'chains');
-  const start = async (name, flags = '', env = {}) =>
-    box.json(`start --detach --no-warm-builder --name ${name} ${flags}`.trim(), 0, { env });
-
-  await Promise.all([start('a'), start('b')]);
-  const [cached, ...others] = readdirSync(chains);
-  expect(others).toEqual([]);
-  const warm = await start('c');
-  expect([warm.from, warm.height]).toEqual(['cache', 22]);
-  expect(warm.stderr).toContain('Warm start');
-
-  writeFileSync(join(chains, cached), readFileSync(join(chains, cached)).subarray(0, 5000));
-  const mended = await start('d');
-  expect([mended.from, mended.state]).toEqual(['genesis', 'ready']);
-  expect(mended.stderr).toContain('damaged');
-
-  expect((await start('e', '--cold')).from).toBe('genesis');
-  const roomForOne = String((readFileSync(join(chains, cached)).length * 1.5) / 1e6);
-  expect((await start('f', '--consensus-version 17', { ALEO_DEVNET_CACHE_LIMIT_MB: roomForOne })).from).toBe('genesis');
-  expect(readdirSync(chains)).toEqual([expect.not.stringContaining(cached)]);
 });

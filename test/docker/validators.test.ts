@@ -2,14 +2,15 @@ import { expect, test } from 'vitest';
 import { becomes, describeRuntimeContract, expectOneChain } from '../support/contract.js';
 import { docker, dockerThings } from '../support/docker.js';
 import { describeMainJob } from '../support/main-job.js';
-import { FAST_HEIGHTS, rest, sharedSandbox } from '../support/sandbox.js';
+import { eventually, FAST_HEIGHTS, rest, sharedSandbox } from '../support/sandbox.js';
 import { terminal } from '../support/tmux.js';
 
 const box = sharedSandbox();
 const heights = async (net) => (await net.status()).nodes.map((node) => node.height);
 const wait = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000));
 
-describeMainJob(box, `--runtime docker --validators 4 --consensus-heights ${FAST_HEIGHTS}`, () => {
+const FLAGS = `--runtime docker --validators 4 --consensus-heights ${FAST_HEIGHTS}`;
+const changed = describeMainJob(box, FLAGS, () => {
   test('REST and metrics are published on loopback alone, and no link can be slowed', async () => {
     const { nodes, runtime } = await box.json('status');
     const metrics = `http://${JSON.parse(box.read('.devnet/default/prometheus-targets.json'))[1].targets[0]}/metrics`;
@@ -47,12 +48,18 @@ describeMainJob(box, `--runtime docker --validators 4 --consensus-heights ${FAST
     await net.apply(
       box.write({ 'split.yaml': 'steps:\n  - partition: [validator-0, validator-1]' }).path('split.yaml'),
     );
-    // A block that was all but committed may still arrive.
-    await wait(5);
-    const top = Math.max(...(await heights(net)));
-    await wait(15);
+    const highest = async () => Math.max(...(await heights(net)));
+    const atSplit = await highest();
+    // A block that was all but committed may still arrive, at any time. The 15 quiet seconds then begin again.
+    const top = await eventually(async () => {
+      const before = await highest();
+      await wait(15);
+      expect(await highest()).toBe(before);
+      return before;
+    });
+    expect(top).toBeLessThanOrEqual(atSplit + 2);
     const { state, stall } = await net.status();
-    expect([state, Math.max(...(await heights(net)))]).toEqual(['stalled', top]);
+    expect(state).toBe('stalled');
     expect(stall.message).toContain('split (validator-0, validator-1 | validator-2, validator-3)');
 
     await net.heal();
@@ -70,6 +77,7 @@ describeMainJob(box, `--runtime docker --validators 4 --consensus-heights ${FAST
 });
 
 test('the same folder then runs as processes, and no container or network is left', async () => {
+  await changed();
   await box.json('stop');
   expect(await dockerThings(box)).toEqual([]);
   expect(await box.json('start --detach --no-warm-builder --runtime process')).toMatchObject({

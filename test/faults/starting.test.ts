@@ -1,8 +1,7 @@
-import { existsSync, readdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { program } from '../support/programs.js';
-import { eventually, sandbox } from '../support/sandbox.js';
+import { sandbox } from '../support/sandbox.js';
 import { standInSnarkos } from '../support/stand-ins.js';
 import { terminal } from '../support/tmux.js';
 
@@ -93,64 +92,6 @@ test('snarkOS 4.12 finds its genesis block in a home of its own, and is held at 
   const env = await box.json('env');
   expect(env.CONSENSUS_VERSION_HEIGHTS).toBe(started.consensusHeights.slice(0, 19).join());
   expect((await box.json('start --detach', 0, { env })).from).toBe('running');
-});
-
-test('a node that answers, and hangs behind its peers, is restarted', async () => {
-  const box = sandbox();
-  const { nodes } = await box.json(`start --detach ${standInSnarkos(box, 'hangs')}`);
-  expect(nodes[1]).toMatchObject({ state: 'running', restarts: 1, lastFailure: 'a hang at block 3' });
-});
-
-test('a node that ignores SIGTERM, and leaves a child holding its output, does not hold up stop', async () => {
-  const box = sandbox();
-  await box.json(`start --detach ${standInSnarkos(box, 'stubborn')}`);
-  await box.json('stop');
-  await box.expectNothingLeft();
-  expect(box.read('.devnet/default/logs/validator-0.log')).toContain('ignoring SIGTERM');
-});
-
-test('the log of a node that keeps writing is rotated, and loses no line', async () => {
-  const box = sandbox();
-  await box.json(`start --detach ${standInSnarkos(box, 'chatty')}`);
-  const log = '.devnet/default/logs/validator-0.log';
-  await eventually(() =>
-    expect([box.read(`${log}.1`), box.read(log)].every((text) => text.includes('line'))).toBe(true),
-  );
-  await box.json('stop');
-
-  const files = [`${log}.2`, `${log}.1`, log].filter((file) => existsSync(box.path(file)));
-  const text = files.map((file) => box.read(file)).join('');
-  const numbers = [...text.matchAll(/INFO line (\d+) x{3000}$/gm)].map(([, number]) => Number(number));
-  expect(numbers.length).toBeGreaterThan(3000);
-  expect(numbers).toEqual(numbers.map((_, index) => numbers[0] + index));
-});
-
-test('a crash loop ends in failed, with the log; what is stopped during a back-off stays down', async () => {
-  const box = sandbox();
-  await box.json(`start --detach ${standInSnarkos(box, 'none')}`);
-  const net = await box.open();
-  const node = async (index) => (await net.status()).nodes[index];
-  for (const index of [1, 2]) writeFileSync(join(box.root, `crash-${index}`), '');
-  await Promise.all([net.node('validator-1').kill(), net.node('validator-2').kill()]);
-
-  await eventually(async () => expect(await node(2)).toMatchObject({ state: 'restarting', restarts: 2 }));
-  await net.node('validator-2').stop();
-  const { restarts } = await node(2);
-  await eventually(async () => expect((await node(1)).state).toBe('failed'));
-  expect(await node(1)).toMatchObject({
-    restarts: 5,
-    lastFailure: expect.stringMatching(/exit code 7, 6 times in a row[^]*the ledger is on fire/),
-  });
-  expect(await node(2)).toMatchObject({ state: 'stopped', restarts });
-  expect((await box.spawn('status')).stdout).toMatch(
-    /the ledger is on fire[^]*validator-1 is failed, validator-2 is stopped/,
-  );
-
-  rmSync(join(box.root, 'crash-1'));
-  await net.node('validator-1').start();
-  await net.node('validator-1').kill();
-  await net.stop();
-  await box.expectNothingLeft();
 });
 
 test('--no-restart leaves a dead node dead, and the dashboard shows braces and escape codes as text', async () => {

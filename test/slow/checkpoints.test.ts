@@ -1,13 +1,11 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
-import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { afterEach, beforeAll, describe, expect, test } from 'vitest';
-import { CALL_FIXTURES } from '../support/calls.js';
+import { PURSE_AND_JAR as deploy } from '../support/calls.js';
 import { program } from '../support/programs.js';
 import { ACCOUNTS, eventually, failureOf, printed, rest, sandbox, sharedSandbox } from '../support/sandbox.js';
 
-const deploy = [join(CALL_FIXTURES, 'coin_purse.aleo')];
 const count = (net, amount, options) => net.execute('coin_purse', 'count', [amount], options);
 const total = (net) => net.mapping('coin_purse', 'minted', ACCOUNTS[0], { decode: true });
 const devnodesIn = (box) => box.processes().filter((line) => line.includes('aleo-devnode start'));
@@ -51,13 +49,13 @@ test('several checkpoints live at once, behind one endpoint, with a bounded numb
   expect(await total(net)).toBe(2105n);
   await net.stop();
   await box.expectNothingLeft();
-  await using again = await box.start({ warmBuilder: false });
+  await using again = await box.start();
   expect(await total(again)).toBe(2105n);
 });
 
 test('reverts that come faster than a node boots get a second spare, within the same bound', async () => {
   const box = sandbox();
-  await using net = await box.start({ warmBuilder: false });
+  await using net = await box.start();
   const marks = [await net.checkpoint(), await net.checkpoint(), await net.checkpoint()];
   const goBackQuickly = async (mark) => {
     for (let round = 0; round < 4; round++) {
@@ -78,8 +76,8 @@ test('reverts that come faster than a node boots get a second spare, within the 
 
 test('a SIGKILL around a revert leaves one whole chain, and no process', async () => {
   const box = sandbox();
+  let net = await box.start();
   for (const delay of [0, 8, 20, 300]) {
-    const net = await box.start({ warmBuilder: false });
     const mark = await net.checkpoint();
     await net.advance(2);
     const { supervisorPid } = await net.status();
@@ -90,14 +88,15 @@ test('a SIGKILL around a revert leaves one whole chain, and no process', async (
     await net.stop();
     await box.expectNothingLeft();
 
-    await using again = await box.start({ warmBuilder: false });
-    expect([mark.height, mark.height + 2]).toContain((await again.status()).height);
+    net = await box.start();
+    expect([mark.height, mark.height + 2]).toContain((await net.status()).height);
   }
 });
 
 describe('what a revert or a restore overtakes', () => {
   const box = sharedSandbox();
   const codesOf = async (calls) => (await Promise.all(calls.map(failureOf))).map(({ code }) => code);
+  const runningBuilder = async () => (await net.hash('bhp256', '1u8').then(() => net.status())).builderPid;
   let net, mark;
   beforeAll(async () => {
     net = await box.start({ deploy });
@@ -112,7 +111,7 @@ describe('what a revert or a restore overtakes', () => {
     ['has moved', () => count(net, 7)],
   ])('six calls end with an error each, on a chain that %s', async (_, move) => {
     await move();
-    const { builderPid } = await net.hash('bhp256', '1u8').then(() => net.status());
+    const builderPid = await runningBuilder();
     process.kill(builderPid, 'SIGSTOP');
     const ended = codesOf([1, 2, 3, 4, 5, 6].map((amount) => count(net, amount)));
     await mark.revert().finally(() => process.kill(builderPid, 'SIGCONT'));
@@ -122,7 +121,7 @@ describe('what a revert or a restore overtakes', () => {
   test('a call, a deploy and a wait in other processes end at a restore', async () => {
     await net.snapshots.save('empty');
     box.write({ 'late_arrival.aleo': program('late_arrival') });
-    const { builderPid } = await net.status();
+    const builderPid = await runningBuilder();
     process.kill(builderPid, 'SIGSTOP');
     const commands = ['execute coin_purse count 1u64', 'deploy late_arrival.aleo', `wait at1${'q'.repeat(58)}`];
     const children = commands.map((command) => box.spawn(`${command} --json`));

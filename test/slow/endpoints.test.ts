@@ -4,7 +4,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { ChainClient } from '../../src/chain/client.js';
 import { scheduleAt } from '../../src/chain/schedule.js';
 import { versionAt } from '../../src/config/heights.js';
-import { program } from '../support/programs.js';
+import { manifest, network, program } from '../support/programs.js';
 import { serve } from '../support/public-api.js';
 import { ACCOUNTS, failureOf, rest, sandbox, sharedSandbox, summary } from '../support/sandbox.js';
 
@@ -90,14 +90,11 @@ test.each([
   ['mainnet', 22_174_999, undefined, 19, /this node lags, or its chain is a private one/],
   ['testnet', 30, undefined, 19, /too early for the public testnet; .* CONSENSUS_VERSION_HEIGHTS/],
   ['testnet', 30, 'v14=40', 13, /By CONSENSUS_VERSION_HEIGHTS, block 30 is at V13$/],
-])(
-  'without a version route, %s at block %i with heights %s is V%i',
-  async (network, height, declared, version, said) => {
-    const client = ChainClient.forNode(await asPublicApi(height), network);
-    const { heights, assumption } = await scheduleAt(client, network, declared);
-    expect([versionAt(heights, height), assumption]).toEqual([version, expect.stringMatching(said)]);
-  },
-);
+])('without a version route, %s at block %i with heights %s is V%i', async (kind, height, declared, version, said) => {
+  const client = ChainClient.forNode(await asPublicApi(height), kind);
+  const { heights, assumption } = await scheduleAt(client, kind, declared);
+  expect([versionAt(heights, height), assumption]).toEqual([version, expect.stringMatching(said)]);
+});
 
 test('without --dry-run it is refused, before the endpoint is asked anything', async () => {
   const { url, asked } = await limited();
@@ -153,4 +150,39 @@ test('a renamed program lands under its new id, and its importer calls it there'
 
   for (const wrong of ['calling_program', 'Capital', 'credits'])
     expect((await failureOf(net.deploy('new', { rename: { base_program: wrong } }))).code).toBe('INVALID_SETTINGS');
+});
+
+test('network dependencies come from a second devnet, recursively and at their pinned edition, and later from the cache', async () => {
+  const top = (version) =>
+    theirs.write({ 'remote/top.aleo': program('remote_top', { imports: ['remote_base'], version }) });
+  top(1).write({ 'remote/base.aleo': program('remote_base') });
+  await net.deploy('remote');
+  top(2);
+  await net.upgrade('remote');
+  const project = (edition) =>
+    theirs.write({
+      'user/program.json': manifest('remote_user.aleo', [network('remote_top.aleo', edition)]),
+      'user/build/main.aleo': program('remote_user', { imports: ['remote_top'] }),
+    });
+  const from = endpoint;
+
+  project(7);
+  expect((await failureOf(theirs.start({ name: 'second', deploy: ['user'], from }))).message).toContain(
+    'edition 7 of remote_top.aleo',
+  );
+  project(0);
+  await using second = await theirs.start({ name: 'second', deploy: ['user'], from });
+  expect(summary(second.started)).toEqual([
+    'remote_base.aleo deploy 0',
+    'remote_top.aleo deploy 0',
+    'remote_user.aleo deploy 0',
+  ]);
+  expect((await second.execute('remote_top', 'main', ['10u32'], { dryRun: true })).outputs).toEqual(['11u32']);
+  expect(summary(await second.deploy('user'))).toEqual(['remote_user.aleo skip 0']);
+
+  await net.node('devnode').stop();
+  await using third = await theirs.start({ name: 'third', deploy: ['user'], from });
+  expect(third.started.from).toBe('cache');
+  expect((await failureOf(net.advance())).code).toBe('NETWORK_STALLED');
+  await net.node('devnode').start();
 });

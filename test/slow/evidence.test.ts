@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { execa } from 'execa';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { prerequisite } from '../support/prerequisite.js';
 import { eventually, failureOf, ROOT, sandbox, sharedSandbox } from '../support/sandbox.js';
 import { standInSnarkos } from '../support/stand-ins.js';
 
@@ -28,16 +29,20 @@ describe('a network that stays', () => {
     status = await box.json('start --detach --no-warm-builder', 0, { env: { ...BUGS, DEBUG: 'aleo-devnet*' } });
   });
 
-  test("a bug in the builder is not the input's fault, and shows the line in src/ where it happened", async () => {
-    const error = await box.error('sign 1u8');
-    expect(error).toMatchObject({ code: 'INTERNAL', cause: { name: 'TypeError' } });
-    const [, file, line] = /at .*\((\/.*\.ts):(\d+):\d+\)/.exec(error.cause.stack);
-    expect(file).toBe(join(ROOT, 'src/builder/jobs.ts'));
-    expect(readFileSync(file, 'utf8').split('\n')[line - 1]).toContain('async sign(');
-    expect(box.read(LOG)).toContain(`${file}:${line}`);
-  });
+  const builderFailed = prerequisite(
+    "a bug in the builder is not the input's fault, and shows the line in src/ where it happened",
+    async () => {
+      const error = await box.error('sign 1u8');
+      expect(error).toMatchObject({ code: 'INTERNAL', cause: { name: 'TypeError' } });
+      const [, file, line] = /at .*\((\/.*\.ts):(\d+):\d+\)/.exec(error.cause.stack);
+      expect(file).toBe(join(ROOT, 'src/builder/jobs.ts'));
+      expect(readFileSync(file, 'utf8').split('\n')[line - 1]).toContain('async sign(');
+      expect(box.read(LOG)).toContain(`${file}:${line}`);
+    },
+  );
 
   test('DEBUG shows requests and their times, in the caller and in the supervisor', async () => {
+    await builderFailed();
     const { stderr } = await box.json('advance 1', 0, { env: { DEBUG: 'aleo-devnet*' } });
     expect(stderr).toMatch(/aleo-devnet:supervisor status: ok in [\d.]+ ms/);
     expect(stderr).toMatch(/aleo-devnet:http POST http:\S+\/block\/create: 200 in [\d.]+ ms/);
@@ -82,7 +87,7 @@ describe('a network that stays', () => {
     expect((await stopped).code).toBe('SUPERVISOR_LOST');
     expect(namedBy(await failureOf(net.advance(1)))).toBe(box.path(LOG));
 
-    await box.start({ detach: true, warmBuilder: false });
+    await box.start({ detach: true });
     expect(box.read(LOG)).toMatch(/a fatal bug with APrivateKey1<redacted>\n\s+at /);
     // A stop is a signal, which a supervisor of any release obeys.
     box.write({ [RECORD]: { ...JSON.parse(box.read(RECORD)), release: undefined } });
@@ -130,8 +135,10 @@ console.log(JSON.stringify(error));`,
   test('whose supervisor is killed under a command that passes is warned of', async () => {
     const kill = `const { Devnet } = await import('${pathToFileURL(join(ROOT, 'dist/index.js'))}');
 const net = await Devnet.attach();
-process.kill((await net.status()).supervisorPid, 'SIGKILL');
-await new Promise((resolve) => setTimeout(resolve, 500));`;
+const { supervisorPid } = await net.status();
+process.kill(supervisorPid, 'SIGKILL');
+const { existsSync } = await import('node:fs');
+while (existsSync('/proc/' + supervisorPid)) await new Promise((resolve) => setTimeout(resolve, 20));`;
     const { stderr } = await sandbox().write({ 'kill.mjs': kill }).spawn('run --no-warm-builder -- node kill.mjs');
     expect(stderr).toContain('crashed or was killed');
   });

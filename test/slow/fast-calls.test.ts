@@ -58,7 +58,7 @@ const HEIGHTS = [0, 60, 61, 62, 63, 64, 65, 66, 67, 100, 101, 102, 103, 104, 105
 
 test('outputs, fees and verdicts are those of the SDK, under each fee rule', async () => {
   const box = sandbox().write(PROGRAMS);
-  await using net = await box.start({ consensusHeights: HEIGHTS, warmBuilder: false });
+  await using net = await box.start({ consensusHeights: HEIGHTS });
   const { endpoint } = await net.status();
   const reference = fork(join(ROOT, 'test/support/sdk-builder.js'), [HEIGHTS.join()], {
     stdio: 'ignore',

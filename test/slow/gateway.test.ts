@@ -8,7 +8,7 @@ import { build } from 'esbuild';
 import { chromium } from 'playwright-core';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { findOnPath } from '../../src/support/processes.js';
-import { CALL_FIXTURES } from '../support/calls.js';
+import { PURSE_AND_JAR as deploy } from '../support/calls.js';
 import { ACCOUNTS, failureOf, ownPorts, rest, ROOT, sharedSandbox } from '../support/sandbox.js';
 
 const box = sharedSandbox();
@@ -18,7 +18,6 @@ const ask = (route, options) => fetch(`${endpoint}/testnet/${route}`, options);
 let net;
 
 beforeAll(async () => {
-  const deploy = ['jar_of_marbles', 'coin_purse'].map((name) => join(CALL_FIXTURES, `${name}.aleo`));
   net = await box.start({ restPort, deploy, allowOrigins: ['https://app.example.com', 'chrome-extension://wallet'] });
 });
 
@@ -97,8 +96,9 @@ test('a body over the cap is refused, whether or not it says its length', async 
   const body = Buffer.alloc(9 * 2 ** 20, ' ');
   expect((await ask('transaction/broadcast', { method: 'POST', body })).status).toBe(413);
   const streamed = { method: 'POST', body: Readable.from([body]), duplex: 'half' };
-  // The node may refuse first, by its own lower cap.
-  expect((await ask('transaction/broadcast', streamed)).ok).toBe(false);
+  const answer = await ask('transaction/broadcast', streamed);
+  // The node may refuse first, by its own lower cap. It would also refuse this body for being no transaction.
+  expect([answer.ok, await answer.text()]).toEqual([false, expect.stringMatching(/bytes at most|length limit/)]);
   expect((await ask('block/height/latest')).ok).toBe(true);
 });
 

@@ -1,9 +1,8 @@
-import { join } from 'node:path';
+import { execaSync } from 'execa';
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
-import { CALL_FIXTURES } from '../support/calls.js';
-import { ACCOUNTS, eventually, failureOf, printed, rest, sandbox, sharedSandbox } from '../support/sandbox.js';
+import { PURSE_AND_JAR as deploy } from '../support/calls.js';
+import { ACCOUNTS, CLI, eventually, failureOf, printed, rest, sandbox, sharedSandbox } from '../support/sandbox.js';
 
-const deploy = [join(CALL_FIXTURES, 'coin_purse.aleo')];
 const count = (net, amount, options) => net.execute('coin_purse', 'count', [amount], options);
 const total = (net) => net.mapping('coin_purse', 'minted', ACCOUNTS[0], { decode: true });
 const unawaited = { wait: false };
@@ -72,15 +71,16 @@ describe('with manual blocks', () => {
     box.write({
       'typo.yaml': { steps: [{ execute: { ...call, function: 'coutn' }, fails: true }] },
       'pending.yaml': { steps: [{ execute: { ...call, wait: false } }] },
-      'crossed.yaml': { steps: [{ advance: 1 }, { sleep: 2 }, { advance: 1 }] },
+      'crossed.yaml': { steps: [{ advance: 1 }, { advance: 1 }] },
     });
     expect((await box.error('apply typo.yaml')).suggestions.at(-1)).toContain('fails: INVALID_CALL');
     expect((await box.json('apply pending.yaml')).stderr).toContain('no `wait` step follows');
 
+    // The revert is another process's, and synchronous, so that it lies exactly between the two steps.
     let reverted;
-    const onProgress = ({ type }) => void (type === 'step' && (reverted ??= start.revert()));
+    const revert = () => execaSync(process.execPath, [CLI, 'revert', start.name], { cwd: box.dir, env: box.env });
+    const onProgress = ({ type }) => void (type === 'step' && (reverted ??= revert()));
     expect((await failureOf(net.apply('crossed.yaml', { onProgress }))).code).toBe('CHAIN_REPLACED');
-    await reverted;
   });
 
   test('a record needs its block, and of two spends of it the second is aborted', async () => {

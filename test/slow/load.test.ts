@@ -99,7 +99,7 @@ test('a load that nothing waits for, or that is too large, is a mistake in the f
 });
 
 test('what gets no block is lost, and a chain that is replaced ends the load', async () => {
-  const held = await sandbox().start({ manualBlocks: true, warmBuilder: false });
+  const held = await sandbox().start({ manualBlocks: true });
   const unmined = await failureOf(held.load({ rate: 10, duration: 0.2, timeout: 1, maxLost: 1 }));
   expect(unmined).toMatchObject({ code: 'EXPECTATION_FAILED', details: { sent: 2, lost: 2, latency: null } });
 

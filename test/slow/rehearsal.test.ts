@@ -1,12 +1,17 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { sharedSandbox } from '../support/sandbox.js';
 
 const box = sharedSandbox();
+let initialised;
+
+beforeAll(async () => {
+  initialised = await box.json('init');
+});
 
 test("init's rehearsal takes all four policies through a refused and an accepted upgrade", async () => {
-  expect(await box.json('init')).toMatchObject({ sample: true, kept: [] });
-  const { exitCode, steps } = await box.json('run --apply devnet.yaml --junit report.xml');
+  expect(initialised).toMatchObject({ sample: true, kept: [] });
+  const { exitCode, steps } = await box.json('run --apply devnet.yaml --junit report.xml --no-warm-builder');
 
   expect(exitCode).toBe(0);
   expect(steps.map((step) => step.status)).toEqual(Array(19).fill('passed'));
@@ -45,7 +50,7 @@ test('steps save, restore, advance and fault a running network', async () => {
   - { advance: 1, fails: true }
 `,
   });
-  await using net = await box.start({ config: false, warmBuilder: false });
+  await using net = await box.start({ config: false });
   const { steps, error } = await box.json('apply faults.yaml', 1);
 
   expect(steps.map((step) => step.status)).toEqual([...Array(8).fill('passed'), 'failed']);

@@ -9,6 +9,6 @@ testReleased('devnode');
 test('every step of the released devnet.yaml passes', async () => {
   const box = sandbox().withSample();
   cpSync(join(RELEASED, 'devnet.yaml'), box.path('devnet.yaml'));
-  const { steps } = await box.json('run --apply devnet.yaml');
+  const { steps } = await box.json('run --apply devnet.yaml --no-warm-builder');
   expect(steps.map((step) => step.status)).toEqual(Array(19).fill('passed'));
 });

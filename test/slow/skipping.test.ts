@@ -12,7 +12,7 @@ test('a start leaves out what it is told to skip, from genesis, from the cache a
       'deploy: [wanted_program.aleo, unwanted_one.aleo, unwanted_old.aleo]\nskip: [unwanted_one, unwanted_old]',
   });
   async function start(flags = '') {
-    const started = await box.json(`start --detach ${flags}`.trim());
+    const started = await box.json(`start --detach --no-warm-builder ${flags}`.trim());
     const net = await box.open();
     const editions = await Promise.all(['wanted_program', 'unwanted_one', 'unwanted_old'].map((id) => net.edition(id)));
     await net.stop();

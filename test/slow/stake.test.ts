@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
+import { prerequisite } from '../support/prerequisite.js';
 import { ACCOUNTS, failureOf, sharedSandbox } from '../support/sandbox.js';
 
 const box = sharedSandbox();
@@ -43,7 +44,7 @@ beforeAll(async () => {
   await net.stake.delegate(40, 10_000_000);
 });
 
-test('what credits.aleo is sure to reject is refused first', async () => {
+const fifthBonded = prerequisite('what credits.aleo is sure to reject is refused first', async () => {
   await refusesBond(99, { as: 40 }, /100 credits of its own/);
   await refusesBond(100, { as: 40, withdrawal: 40 }, /both a validator and its withdrawal address/);
   await refusesBond(100, { as: 40, commission: 101 }, /cannot be 101%/);
@@ -60,28 +61,34 @@ test('what credits.aleo is sure to reject is refused first', async () => {
   expect((await net.stake.delegate(40, 1)).status).toBe('accepted');
 });
 
-test('a validator that has unbonded any of its stake takes no delegation', async () => {
+const partlyUnbonded = prerequisite('a validator that has unbonded any of its stake takes no delegation', async () => {
+  await fifthBonded();
   expect(await warningsOf((call) => net.stake.unbond(5, { as: 3, ...call }))).toEqual([]);
   await refusesDelegation(3, 10_000, 42, /Account 3 is unbonding 5 credits/);
 });
 
-test("a delegator's unbond that evicts its validator is refused at four validators, and warned of above", async () => {
-  expect(await warningsOf((call) => net.stake.unbond(undefined, { as: 3, ...call }))).toEqual([]);
-  expect(await failureOf(net.stake.unbond(5000))).toMatchObject({
-    code: 'TOO_FEW_VALIDATORS',
-    message: expect.stringContaining('account 40 out of the committee'),
-  });
-  expect(await members()).toEqual([0, 1, 2, 40]);
+const evicted = prerequisite(
+  "a delegator's unbond that evicts its validator is refused at four validators, and warned of above",
+  async () => {
+    await partlyUnbonded();
+    expect(await warningsOf((call) => net.stake.unbond(undefined, { as: 3, ...call }))).toEqual([]);
+    expect(await failureOf(net.stake.unbond(5000))).toMatchObject({
+      code: 'TOO_FEW_VALIDATORS',
+      message: expect.stringContaining('account 40 out of the committee'),
+    });
+    expect(await members()).toEqual([0, 1, 2, 40]);
 
-  await net.stake.bond(10_000_000, { as: 41, withdrawal: 42 });
-  expect(await warningsOf((call) => net.stake.unbond(5000, call))).toEqual([
-    'This takes account 40 out of the committee, for too little stake',
-  ]);
-  expect(await members()).toEqual([0, 1, 2, 41]);
-  await refusesBond(10_000, { as: 40 }, /cannot join the committee/);
-});
+    await net.stake.bond(10_000_000, { as: 41, withdrawal: 42 });
+    expect(await warningsOf((call) => net.stake.unbond(5000, call))).toEqual([
+      'This takes account 40 out of the committee, for too little stake',
+    ]);
+    expect(await members()).toEqual([0, 1, 2, 41]);
+    await refusesBond(10_000, { as: 40 }, /cannot join the committee/);
+  },
+);
 
 test('an unbond that takes more than was asked says so', async () => {
+  await evicted();
   await net.stake.delegate(41, 20_000, { as: 42 });
   expect(await warningsOf((call) => net.stake.unbond(1, { as: 42, ...call }))).toEqual([
     expect.stringMatching(/unbonds all 20,000.* withdrawal address is also its validator's/),
@@ -90,6 +97,7 @@ test('an unbond that takes more than was asked says so', async () => {
 });
 
 test('unbonded credits are claimed from their block on, by the library, the CLI and a step', async () => {
+  await evicted();
   const claimOf = (index) => ['claim_unbond_public', [address(index)], 0];
   await expectRefusal(() => net.stake.claim({ as: 43 }), /no unbonded credits/, claimOf(43));
   const { suggestions } = await failureOf(net.stake.claim());

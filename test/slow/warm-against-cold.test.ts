@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { program } from '../support/programs.js';
 import { ACCOUNTS, rest, sandbox, summary } from '../support/sandbox.js';
 
-const MIXES = Number(process.env.WARM_MIXES ?? 1);
+/** Seeded kinds of chain, beyond the known ones. */
+const MIXES = Number(process.env.WARM_MIXES ?? 0);
 const SEED = 20_26;
 const NAMED = ACCOUNTS[9].address;
 const TIMER = '--block-time 0.1';

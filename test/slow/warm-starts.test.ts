@@ -1,6 +1,8 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { program } from '../support/programs.js';
-import { ACCOUNTS, rest, sandbox } from '../support/sandbox.js';
+import { ACCOUNTS, printed, rest, sandbox } from '../support/sandbox.js';
 
 test('a chain with programs is cached, and any change to them, their order or their accounts misses it', async () => {
   const box = sandbox().withOwnCache();
@@ -23,8 +25,41 @@ test('a chain with programs is cached, and any change to them, their order or th
 
   const otherAccount = await run(usual, 'accounts: { owner: 2 }');
   expect(otherAccount).toMatchObject({ hit: false, text: expect.stringContaining(ACCOUNTS[2].address) });
-  expect((await run(`--deploy b.aleo --deploy a.aleo ${substitute}`)).hit).toBe(false);
-  expect((await run(`${usual} --consensus-version 17`)).hit).toBe(false);
+  // These two starts are ended once they have chosen their chain, which saves deploying on it.
+  for (const [flags, cached] of [
+    [`--deploy b.aleo --deploy a.aleo ${substitute}`, 'nothing'],
+    [`${usual} --consensus-version 17`, undefined],
+  ]) {
+    const child = box.write({ 'devnet.yaml': 'accounts: { owner: 1 }' }).spawn(`start --clear-storage ${flags}`);
+    const output = await printed(child, /Starting the nodes/);
+    child.kill('SIGINT');
+    await child;
+    expect(/cached chain with (.*) deployed/.exec(output)?.[1], flags).toBe(cached);
+  }
   box.write({ 'a.aleo': program('first_program', { ...owned, version: 2 }) });
   expect(await run(usual)).toMatchObject({ hit: false, text: expect.stringContaining('2u32') });
+});
+
+test('warm starts survive two first starts at once and a damaged copy, --cold ignores them, and the cache is bounded', async () => {
+  const box = sandbox().withOwnCache();
+  const chains = join(box.env.ALEO_DEVNET_CACHE_DIR, 'chains');
+  const start = async (name, flags = '', env = {}) =>
+    box.json(`start --detach --no-warm-builder --name ${name} ${flags}`.trim(), 0, { env });
+
+  await Promise.all([start('a'), start('b')]);
+  const [cached, ...others] = readdirSync(chains);
+  expect(others).toEqual([]);
+  const warm = await start('c');
+  expect([warm.from, warm.height]).toEqual(['cache', 22]);
+  expect(warm.stderr).toContain('Warm start');
+
+  writeFileSync(join(chains, cached), readFileSync(join(chains, cached)).subarray(0, 5000));
+  const mended = await start('d');
+  expect([mended.from, mended.state]).toEqual(['genesis', 'ready']);
+  expect(mended.stderr).toContain('damaged');
+
+  expect((await start('e', '--cold')).from).toBe('genesis');
+  const roomForOne = String((readFileSync(join(chains, cached)).length * 1.5) / 1e6);
+  expect((await start('f', '--consensus-version 17', { ALEO_DEVNET_CACHE_LIMIT_MB: roomForOne })).from).toBe('genesis');
+  expect(readdirSync(chains)).toEqual([expect.not.stringContaining(cached)]);
 });

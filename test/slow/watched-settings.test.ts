@@ -1,7 +1,7 @@
-import { createInterface } from 'node:readline';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { program } from '../support/programs.js';
 import { ACCOUNTS, rest, sandbox } from '../support/sandbox.js';
+import { watching } from '../support/watching.js';
 
 const NAMED = ACCOUNTS[9].address;
 const NAMING = program('naming_program', {
@@ -11,13 +11,6 @@ const settings = (account, more = '') => ({
   'devnet.yaml': `deploy: [app]\nsubstitute: { ${NAMED}: ${account} }\n${more}`,
 });
 
-function watching(box, args) {
-  const child = box.spawn(args);
-  onTestFinished(() => child.kill('SIGINT') && child.then(() => undefined));
-  const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
-  return async () => JSON.parse((await lines.next()).value ?? JSON.stringify((await child).stderr));
-}
-
 test('run --watch takes up a saved devnet.yaml, on a new network where it must', async () => {
   const box = sandbox().write({
     ...settings(1),
@@ -26,7 +19,7 @@ test('run --watch takes up a saved devnet.yaml, on a new network where it must',
 const get = async (path) => (await fetch(process.env.ENDPOINT + '/testnet/' + path)).json();
 writeFileSync('seen.json', JSON.stringify([await get('program/naming_program.aleo'), process.env.CONSENSUS_VERSION_HEIGHTS]));`,
   });
-  const next = watching(box, ['run', '--watch', '--json', '--', process.execPath, 'look.mjs']);
+  const { next } = watching(box, ['run', '--watch', '--json', '--', process.execPath, 'look.mjs']);
   const seen = async () => {
     expect(await next()).toMatchObject({ exitCode: 0 });
     return JSON.parse(box.read('seen.json'));
@@ -42,7 +35,7 @@ writeFileSync('seen.json', JSON.stringify([await get('program/naming_program.ale
 
 test('start --watch applies what shapes the programs, and fails the round for what shapes the network', async () => {
   const box = sandbox().write({ ...settings(1), 'app/naming_program.aleo': NAMING });
-  const next = watching(box, 'start --watch --json');
+  const { next } = watching(box, 'start --watch --json');
   const { endpoint } = await next();
   expect((await next()).error).toBeUndefined();
 

@@ -1,20 +1,11 @@
 import { renameSync } from 'node:fs';
-import { createInterface } from 'node:readline';
-import { setTimeout } from 'node:timers/promises';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { manifest, program } from '../support/programs.js';
 import { CLI, sandbox } from '../support/sandbox.js';
 import { standInTools } from '../support/stand-ins.js';
+import { watching } from '../support/watching.js';
 
 const FROZEN = ['assert.eq edition 0u16'];
-
-function watching(box, args, env = {}) {
-  const child = box.spawn(args, { env });
-  onTestFinished(() => void child.kill());
-  const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
-  const next = async () => JSON.parse((await lines.next()).value ?? JSON.stringify((await child).stderr));
-  return { child, next };
-}
 
 test('run --watch reruns once for each save, on a chain with the edited program, and outlives failures', async () => {
   const top = (version) => program('upper_storey', { imports: ['lower_storey'], guard: FROZEN, version });
@@ -23,17 +14,20 @@ test('run --watch reruns once for each save, on a chain with the edited program,
     'p/upper_storey.aleo': top(1),
     'check.sh': `node "$1" execute upper_storey main 0u32 >> results.log && grep -qv 7 <<< "$(tail -1 results.log)"`,
   });
-  const { child, next } = watching(box, ['run', '--watch', '--json', '--deploy', 'p', '--', 'bash', 'check.sh', CLI]);
+  const command = ['run', '--watch', '--json', '--deploy', 'p', '--', 'bash', 'check.sh', CLI];
+  const { child, next, inOneBurst } = watching(box, command);
   expect(await next()).toMatchObject({ files: [], exitCode: 0 });
 
-  for (const version of [5, 6, 7]) {
-    renameSync(box.write({ 'p/.saving': top(version) }).path('p/.saving'), box.path('p/upper_storey.aleo'));
-    await setTimeout(10);
-  }
+  inOneBurst(() => {
+    for (const version of [5, 6, 7])
+      renameSync(box.write({ 'p/.saving': top(version) }).path('p/.saving'), box.path('p/upper_storey.aleo'));
+  });
   expect(await next()).toMatchObject({ files: [box.path('p/upper_storey.aleo')], exitCode: 1 });
   box.write({ 'p/upper_storey.aleo': top(2).replace('add', 'ad') });
   expect((await next()).error.message).toMatch(/upper_storey.aleo:\d+/);
-  box.write({ 'p/upper_storey.aleo': top(3), 'p/lower_storey.aleo': program('lower_storey', { guard: null }) });
+  inOneBurst(() =>
+    box.write({ 'p/upper_storey.aleo': top(3), 'p/lower_storey.aleo': program('lower_storey', { guard: null }) }),
+  );
   expect(await next()).toMatchObject({ exitCode: 0 });
   box.write({ 'check.sh': `${box.read('check.sh')}\n` });
   expect(await next()).toMatchObject({ files: [box.path('check.sh')], exitCode: 0 });

@@ -1,8 +1,8 @@
 import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { program } from '../support/programs.js';
-import { ACCOUNTS, eventually, failureOf, rest, ROOT, sandbox, summary } from '../support/sandbox.js';
+import { ACCOUNTS, eventually, failureOf, printed, rest, ROOT, sandbox, summary } from '../support/sandbox.js';
 
 const STRANGER = 'aleo10rurx4pqlwg0e6ny0f4l30pwfv54fz4jml3ern7a5lafnpjyy5qqjp3ws9';
 const START = `start --detach --deploy shop --substitute ${STRANGER}=0`;
@@ -34,11 +34,10 @@ test('a start that is blocked, or killed, leaves nothing in the way of the next'
   expect(blocked.error.suggestions).toEqual([expect.stringContaining(`--substitute ${STRANGER}=0`)]);
   expect([blocked.stderr.includes('Deploying'), existsSync(box.path('.devnet/default'))]).toEqual([false, false]);
 
-  // Before anything has landed, and then with the old program at edition 0.
-  await killStart(box, 'before:1');
+  // This leaves the old program at edition 0.
   await killStart(box, 'before:2');
   expect((await box.json('snapshot save half')).stderr).toContain('left case_old_helper.aleo unable to run');
-  const bare = await box.json('start --detach');
+  const bare = await box.json('start --detach --no-warm-builder');
   expect([bare.from, await (await box.open()).edition('case_old_helper')]).toEqual(['stored', 1]);
 
   const deployed = await box.json('deploy shop');
@@ -68,12 +67,18 @@ test('a program that does not type-check stops a start before the old program un
 
 test('a network is not ready before the programs of its start are on it', async () => {
   const box = sandbox().write({ 'app.aleo': program('late_program') });
-  const starting = box.spawn('start --detach --cold --deploy app.aleo');
+  const starting = box.spawn('start --detach --deploy app.aleo');
+  await printed(starting, /Starting the nodes/);
+  // The command sends the programs, so while it is frozen the chain gets to its last version without them.
+  process.kill(starting.pid, 'SIGSTOP');
+  onTestFinished(() => void starting.kill('SIGKILL'));
   const net = await box.open();
   await eventually(async () => expect((await net.status()).consensusVersion).toBe(19));
-  const [{ state, height }, edition] = await Promise.all([net.status(), net.edition('late_program')]);
-  expect([edition, (await starting).exitCode]).toEqual([0, 0]);
-  if (height < (await net.status()).height) expect(state).toBe('starting');
+  const edition = net.edition('late_program');
+  expect(await net.status()).toMatchObject({ state: 'starting', height: 22 });
+
+  process.kill(starting.pid, 'SIGCONT');
+  expect([await edition, (await starting).exitCode]).toEqual([0, 0]);
 });
 
 test('a plan takes in an import that cannot run, at any depth, though no file has it', async () => {

@@ -3,9 +3,12 @@ import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { beforeAll, expect, test } from 'vitest';
 import { field } from '../../dist/index.js';
+import { prerequisite } from './prerequisite.js';
 import { ACCOUNTS, failureOf, rest, ROOT, sharedSandbox } from './sandbox.js';
 
 export const CALL_FIXTURES = join(ROOT, 'test/fixtures/calls');
+/** Starts that deploy exactly these share one cached chain. */
+export const PURSE_AND_JAR = ['coin_purse', 'jar_of_marbles'].map((name) => join(CALL_FIXTURES, `${name}.aleo`));
 
 /** What calls must do on every engine. */
 export function describeCalls(options = {}) {
@@ -15,7 +18,7 @@ export function describeCalls(options = {}) {
 
   beforeAll(async () => {
     cpSync(CALL_FIXTURES, box.path('calls'), { recursive: true });
-    net = await box.start({ deploy: ['calls'], ...options });
+    net = await box.start({ deploy: ['calls'], warmBuilder: true, ...options });
   });
 
   test('dynamic calls reach literal, given and computed targets, over several hops', async () => {
@@ -35,7 +38,7 @@ export function describeCalls(options = {}) {
     });
   });
 
-  test('dynamic records and futures pass through, and get.dynamic reads', async () => {
+  const tallied = prerequisite('dynamic records and futures pass through, and get.dynamic reads', async () => {
     const [coin] = await Promise.all([
       first('coin_purse', 'mint', [ACCOUNTS[0].address, 9]),
       net.execute('relay_station', 'tally', ['coin_purse', 5]),
@@ -71,6 +74,7 @@ export function describeCalls(options = {}) {
   });
 
   test("a rejection has the command and the engine's reason, and a dry run foresees it", async () => {
+    await tallied();
     const { error, trace } = await box.json('execute jar_of_marbles take 1u8', 1);
     expect(error.code).toBe('TRANSACTION_REJECTED');
     expect(error.message).toContain("failed at `get marbles[r0] into r1`: Key '1u8' does not exist in mapping");

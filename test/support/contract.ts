@@ -46,6 +46,7 @@ export function describeRuntimeContract(box, { elsewhere = false } = {}) {
     }
     done.abort();
     await reading;
+    expect(heights.at(-1)).toBeGreaterThan(heights[0]);
     expect(heights.filter((height) => !Number.isInteger(height))).toEqual([]);
     expect(heights).toEqual(heights.toSorted((one, other) => one - other));
     expect(nodes.map((node) => node.endpoint)).not.toContain(endpoint);

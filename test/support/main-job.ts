@@ -1,20 +1,26 @@
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
+import { prerequisite } from './prerequisite.js';
 import { ACCOUNTS, ownPorts, rest, summary } from './sandbox.js';
 
 export const FIVE = ['release_council', 'venue_registry', 'ticket_issuer', 'ticket_pricing', 'box_office'].map(
   (name) => `${name}.aleo`,
 );
 
-/** The product's main job, the same on every engine and runtime. `whileRunning` adds tests before the network is stopped. */
+/**
+ * The product's main job, the same on every engine and runtime. `whileRunning` adds tests before the network is stopped.
+ * It gets, as the caller does, the prerequisite that upgrades one program and leaves another changed and blocked.
+ */
 export function describeMainJob(box, startFlags, whileRunning = () => undefined) {
   const ports = ownPorts();
   const start = `start --detach ${ports.flags} ${startFlags}`.trim();
-  let endpoint;
+  let started, endpoint;
+
+  beforeAll(async () => {
+    started = await box.withSample().json(`${start} --cold --deploy .`);
+    ({ endpoint } = started);
+  });
 
   test('start --deploy puts five programs on the chain, imports first', async () => {
-    const started = await box.withSample().json(`${start} --cold --deploy .`);
-    ({ endpoint } = started);
-
     expect(started).toMatchObject({
       name: 'default',
       network: 'testnet',
@@ -44,7 +50,7 @@ export function describeMainJob(box, startFlags, whileRunning = () => undefined)
     expect(again.programs.map((each) => each.transactionId)).toEqual(FIVE.map(() => null));
   });
 
-  test('an @admin program is blocked for account 1, and upgraded by account 0', async () => {
+  const upgraded = prerequisite('an @admin program is blocked for account 1, and upgraded by account 0', async () => {
     box.change('venue_registry');
     expect((await box.error('deploy')).suggestions).toEqual(['run `aleo-devnet upgrade`']);
 
@@ -61,15 +67,17 @@ export function describeMainJob(box, startFlags, whileRunning = () => undefined)
     expect(await rest(endpoint, 'program/venue_registry.aleo/latest_edition')).toBe(1);
   });
 
-  test('a changed @noupgrade program is blocked', async () => {
+  const changed = prerequisite('a changed @noupgrade program is blocked', async () => {
+    await upgraded();
     const refused = await box.change('ticket_issuer').json('upgrade', 1);
     expect(summary(refused)).toContain('ticket_issuer.aleo blocked 0');
     expect(refused.error.message).toContain('@noupgrade');
   });
 
-  whileRunning();
+  whileRunning(changed);
 
   test('stop leaves nothing, and start finds the programs again', async () => {
+    await upgraded();
     expect(await box.json('stop')).toMatchObject({ wasRunning: true });
     await box.expectNothingLeft(ports.all);
     expect(await box.json('status')).toMatchObject({ state: 'stopped', consensusVersion: 19 });
@@ -83,4 +91,6 @@ export function describeMainJob(box, startFlags, whileRunning = () => undefined)
       0, 1, 0, 0, 0,
     ]);
   });
+
+  return changed;
 }

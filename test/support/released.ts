@@ -8,7 +8,7 @@ import { ACCOUNTS, ownPorts, ROOT, sandbox } from './sandbox.js';
 export const RELEASED = join(ROOT, 'test/fixtures/released/0.1.0');
 
 async function expectGoesOn(box, name, flags, from) {
-  const started = await box.json(`start --detach --name ${name} ${ownPorts().flags} ${flags}`.trim());
+  const started = await box.json(`start --detach --no-warm-builder --name ${name} ${ownPorts().flags} ${flags}`.trim());
   expect(started).toMatchObject({ from, state: 'ready', consensusVersion: 19 });
   const net = await box.open({ name });
   const state = async () => [

@@ -102,9 +102,9 @@ export class Sandbox {
     return (await this.json(args, exitCode, options)).error;
   }
 
-  /** A network of this sandbox, through the library. */
+  /** A network of this sandbox, through the library. Warming its builder would cost seconds that few tests need. */
   start(options = {}) {
-    return Devnet.start({ cwd: this.dir, storage: this.dir, ...options });
+    return Devnet.start({ cwd: this.dir, storage: this.dir, warmBuilder: false, ...options });
   }
 
   open(options = {}) {

@@ -1,21 +1,26 @@
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { becomes, describeRuntimeContract, expectOneChain } from '../support/contract.js';
+import { prerequisite } from '../support/prerequisite.js';
 import { ACCOUNTS, eventually, FAST_HEIGHTS, rest, sharedSandbox } from '../support/sandbox.js';
 import { expectEmptySwarm, IMAGE, manager, swarmThings, switchOff, tagImage } from '../support/swarm.js';
 
 const box = sharedSandbox().withSample();
 const hostsOf = ({ nodes }) => nodes.map(({ host }) => host);
 const SPREAD = ['host1', 'host2', 'host1', 'host2'];
+let started;
 
 async function imagesInUse() {
   const services = await manager.listServices({ filters: { label: ['aleo-devnet.role=node'] } });
   return services.map(({ Spec }) => Spec.TaskTemplate.ContainerSpec.Image);
 }
 
-test('four validators start on two hosts, with a warning, and all that is made carries our label', async () => {
-  const started = await box.json(
+beforeAll(async () => {
+  started = await box.json(
     `start --detach --runtime swarm --image ${IMAGE} --validators 4 --consensus-heights ${FAST_HEIGHTS}`,
   );
+});
+
+test('four validators start on two hosts, with a warning, and all that is made carries our label', async () => {
   expect(started).toMatchObject({ runtime: 'swarm', state: 'ready', from: 'genesis' });
   expect(started.endpoint).toMatch(/^http:\/\/127.0.0.1:/);
   expect(started.stderr).toContain('their keys are public');
@@ -30,7 +35,7 @@ test('four validators start on two hosts, with a warning, and all that is made c
   expect(things.filter(({ labels }) => !labels?.['aleo-devnet.owner'])).toEqual([]);
 });
 
-test("a deploy, a call, a load, a whole mapping and the nodes' logs", async () => {
+const deployed = prerequisite("a deploy, a call, a load, a whole mapping and the nodes' logs", async () => {
   const net = await box.open();
   await box.json('deploy build/venue_registry/venue_registry.aleo');
   expect((await net.execute('venue_registry', 'open_venue', ['1u32', '5u32'])).status).toBe('accepted');
@@ -44,7 +49,7 @@ test("a deploy, a call, a load, a whole mapping and the nodes' logs", async () =
 
 describeRuntimeContract(box, { elsewhere: true });
 
-test('an image is rolled through, unless a host lacks it', async () => {
+const rolled = prerequisite('an image is rolled through, unless a host lacks it', async () => {
   const refused = await box.error(`node restart --all --image ${await tagImage('scarce', ['host1'])}`);
   expect(refused.message).toContain('host2 lacks the image');
   expect(await imagesInUse()).toEqual(Array(4).fill(IMAGE));
@@ -54,13 +59,15 @@ test('an image is rolled through, unless a host lacks it', async () => {
 });
 
 test('stop keeps only the ledgers, and start goes on with the chain, the hosts and the image', async () => {
+  await deployed();
+  await rolled();
   await box.json('stop');
   await box.expectNothingLeft();
   expect([await imagesInUse(), await manager.listConfigs()]).toEqual([[], []]);
   expect((await box.error('start --detach --runtime process', 2)).message).toContain('cannot move');
 
-  const started = await box.json('start --detach --no-warm-builder');
-  expect([started.from, hostsOf(started)]).toEqual(['stored', SPREAD]);
+  const again = await box.json('start --detach --no-warm-builder');
+  expect([again.from, hostsOf(again)]).toEqual(['stored', SPREAD]);
   expect(await imagesInUse()).toEqual(Array(4).fill('engines:next'));
   expect(await (await box.open()).edition('venue_registry')).toBe(0);
 });

@@ -29,7 +29,7 @@ async function dashboard(options, environment = '') {
 }
 
 beforeAll(async () => {
-  net = await box.start({ validators: 4, consensusVersion: 1, restart: false, warmBuilder: false });
+  net = await box.start({ validators: 4, consensusVersion: 1, restart: false });
 });
 
 test("the rounds advance with each validator's proposal, and the grid matches the blocks' own certificates", async () => {

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { beforeAll, expect, test, vi } from 'vitest';
 import { expectOneChain } from '../support/contract.js';
+import { prerequisite } from '../support/prerequisite.js';
 import { ACCOUNTS, eventually, FAST_HEIGHTS, sharedSandbox } from '../support/sandbox.js';
 
 const box = sharedSandbox();
@@ -18,14 +19,17 @@ async function payWithoutTheFirst(account) {
   return net.status();
 }
 
-test('validators that crash together go on from the furthest ledger, by themselves', async () => {
-  for (const { pid } of (await payWithoutTheFirst(20)).nodes) process.kill(pid, 'SIGKILL');
-  await eventually(async () => expect((await net.status()).state).toBe('starting'));
-  await net.fund(21, 1);
-  expect(await balanceOf(net, 20)).toBe('1000000u64');
-  await expectOneChain(net);
-  expect((await net.status()).nodes.map((node) => node.restarts)).toEqual([1, 1, 1, 1]);
-});
+const crashedTogether = prerequisite(
+  'validators that crash together go on from the furthest ledger, by themselves',
+  async () => {
+    for (const { pid } of (await payWithoutTheFirst(20)).nodes) process.kill(pid, 'SIGKILL');
+    await eventually(async () => expect((await net.status()).state).toBe('starting'));
+    await net.fund(21, 1);
+    expect(await balanceOf(net, 20)).toBe('1000000u64');
+    await expectOneChain(net);
+    expect((await net.status()).nodes.map((node) => node.restarts)).toEqual([1, 1, 1, 1]);
+  },
+);
 
 /** Freezes the next process of a lone node. That is recorded before it runs, so long before it answers. */
 async function freezeNextBoot(lone, lastPid) {
@@ -53,6 +57,7 @@ test.concurrent('a node that freezes while its chain is opened is replaced', asy
 });
 
 test.concurrent('a node that stops answering is restarted, while the endpoint goes on', async () => {
+  await crashedTogether();
   const [{ pid }] = (await net.status()).nodes;
   process.kill(pid, 'SIGSTOP');
   expect(await balanceOf(net, 21)).toBe('1000000u64');
@@ -67,6 +72,6 @@ test('a snapshot of a crashed network has its furthest block', async () => {
   for (const pid of [supervisorPid, ...nodes.map((node) => node.pid)]) process.kill(pid, 'SIGKILL');
   await box.json('snapshot save crashed');
   await box.expectNothingLeft();
-  await using copy = await box.start({ name: 'copy', snapshot: 'crashed', warmBuilder: false });
+  await using copy = await box.start({ name: 'copy', snapshot: 'crashed' });
   expect(await balanceOf(copy, 22)).toBe('1000000u64');
 });

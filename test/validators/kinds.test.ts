@@ -1,11 +1,23 @@
 import { expect, test } from 'vitest';
 import { expectOneChain } from '../support/contract.js';
 import { program } from '../support/programs.js';
-import { failureOf, ownPorts, rest, sandbox, SNARKOS, summary } from '../support/sandbox.js';
+import { eventually, failureOf, ownPorts, rest, sandbox, SNARKOS, summary } from '../support/sandbox.js';
 import { standInSnarkos } from '../support/stand-ins.js';
 
 /** Ready at the first block, for tests that do not care about the version. */
-const AT_ONCE = { consensusVersion: 1, warmBuilder: false };
+const AT_ONCE = { consensusVersion: 1 };
+
+/** Each validator is connected to exactly so many others. */
+async function expectPeers(net, count) {
+  const { nodes, network } = await net.status();
+  const validators = nodes.filter(({ role }) => role === 'validator');
+  await eventually(async () => {
+    const counts = await Promise.all(
+      validators.map(({ endpoint }) => rest(endpoint, 'connections/bft/count', network)),
+    );
+    expect(counts).toEqual(Array(count + 1).fill(count));
+  });
+}
 
 test("a line of Leo's starts five validators and a client on mainnet, beside a canary network that they never meet", async () => {
   const box = sandbox();
@@ -22,7 +34,8 @@ test("a line of Leo's starts five validators and a client on mainnet, beside a c
   try {
     await expectOneChain(inChains);
     await expectOneChain(canary);
-    expect(await rest((await canary.status()).endpoint, 'connections/bft/count', 'canary')).toBeLessThanOrEqual(3);
+    await expectPeers(inChains, 4);
+    await expectPeers(canary, 3);
     expect((await failureOf(canary.deploy('anything'))).code).toBe('UNSUPPORTED');
   } finally {
     await inChains.stop();
@@ -46,7 +59,7 @@ test('programs without a constructor land on validators, and the whole chain is 
   });
   expect((await net.execute('old_program_b', 'main', ['1u32'])).outputs).toEqual(['2u32']);
 
-  await using warm = await box.start({ ...options, name: 'warm', clients: 1, warmBuilder: false });
+  await using warm = await box.start({ ...options, name: 'warm', clients: 1 });
   expect([warm.started.from, await warm.edition('old_program_c')]).toEqual(['cache', 1]);
   await expectOneChain(warm);
 });

@@ -24,7 +24,7 @@ const targets = join(box.dir, '.devnet/default/prometheus-targets.json');
 let net;
 
 beforeAll(async () => {
-  net = await box.start({ validators: 4, consensusHeights: FAST_HEIGHTS, warmBuilder: false });
+  net = await box.start({ validators: 4, consensusHeights: FAST_HEIGHTS });
 });
 
 /** Whose certificates the next blocks hold. */

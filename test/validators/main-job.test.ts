@@ -2,22 +2,26 @@ import { cpSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { describeRuntimeContract, expectOneChain } from '../support/contract.js';
 import { describeMainJob } from '../support/main-job.js';
+import { prerequisite } from '../support/prerequisite.js';
 import { expectResumesAfterKill } from '../support/resume.js';
 import { eventually, FAST_HEIGHTS, rest, sharedSandbox, summary } from '../support/sandbox.js';
 
 const box = sharedSandbox();
 
-describeMainJob(box, `--validators 4 --consensus-heights ${FAST_HEIGHTS}`, () => {
+describeMainJob(box, `--validators 4 --consensus-heights ${FAST_HEIGHTS}`, (changed) => {
   test("a forced upgrade is rejected, with snarkOS's own reason", async () => {
+    await changed();
     expect((await box.error('upgrade --force')).message).toContain(
       'ticket_issuer.aleo/constructor failed at `assert.eq edition 0u16',
     );
   });
 
-  test('a deploy killed after a broadcast pays no fee twice', async () =>
-    expectResumesAfterKill(box, await box.open(), 'after'));
+  const resumed = prerequisite('a deploy killed after a broadcast pays no fee twice', async () =>
+    expectResumesAfterKill(box, await box.open(), 'after'),
+  );
 
   test('deploy, save, upgrade, restore: the program is at edition 0, and can be upgraded again', async () => {
+    await resumed();
     const net = await box.open();
     box.write({ 'next/main.aleo': box.read('after/killed_after_0.aleo').replace('1u32', '2u32') });
     await net.snapshots.save('deployed');

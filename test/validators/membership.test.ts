@@ -1,5 +1,6 @@
 import { beforeAll, expect, test } from 'vitest';
 import { expectOneChain } from '../support/contract.js';
+import { prerequisite } from '../support/prerequisite.js';
 import { ACCOUNTS, FAST_HEIGHTS, sharedSandbox } from '../support/sandbox.js';
 
 const box = sharedSandbox();
@@ -14,22 +15,26 @@ beforeAll(async () => {
   await net.snapshots.save('founders');
 });
 
-test('stake that is moved shows as a change, with the round from which it counts', async () => {
-  const { changes } = await box.json('stake delegate validator-1 250000000');
-  const { members, round } = await box.json('stake');
-  expect(members.map(({ account, share }) => [account, share.toFixed(2)])).toEqual(
-    [0, 1, 2, 3].map((account) => [account, '0.25']),
-  );
-  expect(changes).toMatchObject([{ account: 1, address: ACCOUNTS[1].address }]);
-  expect(changes[0].round - round).toBeGreaterThan(60);
-  await box.json('stake bond 50000000 --as 30');
+const stakeMoved = prerequisite(
+  'stake that is moved shows as a change, with the round from which it counts',
+  async () => {
+    const { changes } = await box.json('stake delegate validator-1 250000000');
+    const { members, round } = await box.json('stake');
+    expect(members.map(({ account, share }) => [account, share.toFixed(2)])).toEqual(
+      [0, 1, 2, 3].map((account) => [account, '0.25']),
+    );
+    expect(changes).toMatchObject([{ account: 1, address: ACCOUNTS[1].address }]);
+    expect(changes[0].round - round).toBeGreaterThan(60);
+    await box.json('stake bond 50000000 --as 30');
 
-  expect((await box.error('stake delegate 2 20000 --as validator-0')).message).toContain('is a validator');
-  expect((await box.error('stake bond 5 --as 31')).message).toContain('needs 10,000,000 credits');
-  expect(formatOf()).toBe(1);
-});
+    expect((await box.error('stake delegate 2 20000 --as validator-0')).message).toContain('is a validator');
+    expect((await box.error('stake bond 5 --as 31')).message).toContain('needs 10,000,000 credits');
+    expect(formatOf()).toBe(1);
+  },
+);
 
-test('a validator and a client join, and stake counts from the chain', LONG, async () => {
+const joined = prerequisite('a validator and a client join, and stake counts from the chain', LONG, async () => {
+  await stakeMoved();
   expect((await box.json('node add validator')).node).toMatchObject({ name: 'validator-4', state: 'running' });
   expect(await net.addNode('client')).toMatchObject({ name: 'client-0', role: 'client' });
   await expectOneChain(net);
@@ -45,6 +50,7 @@ test('a validator and a client join, and stake counts from the chain', LONG, asy
 });
 
 test('they survive a stop and a snapshot, and leave for good', LONG, async () => {
+  await joined();
   const all = [...FOUNDERS, 'validator-4', 'client-0'];
   await net.snapshots.save('grown');
   await net.stop();

@@ -1,9 +1,34 @@
 import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { expect, test } from 'vitest';
-import { CALL_FIXTURES } from '../support/calls.js';
-import { ROOT, sandbox } from '../support/sandbox.js';
+import { beforeAll, expect, test } from 'vitest';
+import { CALL_FIXTURES, PURSE_AND_JAR } from '../support/calls.js';
+import { program } from '../support/programs.js';
+import { ACCOUNTS, CLI, rest, ROOT, sandbox, sharedSandbox } from '../support/sandbox.js';
+import { watching } from '../support/watching.js';
+
+const shared = sharedSandbox();
+let net;
+
+// The test kit's workers start from the chain that this leaves in the cache.
+beforeAll(async () => {
+  net = await shared.start({ deploy: PURSE_AND_JAR });
+});
+
+test('a revert takes the chain back to its checkpoint, again and again, behind one endpoint', async () => {
+  const { endpoint } = await net.status();
+  const count = (amount) => net.execute('coin_purse', 'count', [amount]);
+  const total = () => net.mapping('coin_purse', 'minted', ACCOUNTS[0], { decode: true });
+  await count(5);
+  await using mark = await net.checkpoint();
+
+  for (const revert of [() => mark.revert(), () => shared.json(`revert ${mark.name}`)]) {
+    await count(2);
+    expect(await total()).toBe(7n);
+    await revert();
+    expect([await total(), await rest(endpoint, 'block/height/latest')]).toEqual([5n, mark.height]);
+  }
+});
 
 const SUITE = `import { appendFileSync } from 'node:fs';
 import { devnetTest, expect } from 'aleo-devnet/vitest';
@@ -32,7 +57,7 @@ test('FAILS on another reason', ({ net }) => expect(count(net, 13)).toHalt('over
 test('FAILS on a misfit', ({ net }) => expect(count(net, -1)).not.toHalt());
 `;
 
-test('each worker has a network, a fixture runs once, and the matchers pass and fail', async () => {
+test('in the test kit each worker has a network, a fixture runs once, and the matchers pass and fail', async () => {
   const box = sandbox().write({ 'one.test.js': SUITE, 'two.test.js': SUITE, 'package.json': { type: 'module' } });
   cpSync(CALL_FIXTURES, box.path('calls'), { recursive: true });
   // Vite takes the # in the sandbox's name for a URL's fragment.
@@ -58,5 +83,21 @@ test('each worker has a network, a fixture runs once, and the matchers pass and 
   ]);
   const endpoints = box.read('../app/set-ups.txt').trim().split('\n');
   expect([endpoints.length, new Set(endpoints).size]).toEqual([2, 2]);
+  await box.expectNothingLeft();
+});
+
+test('run --watch runs its command again after a save, on a chain with the edited program', async () => {
+  const box = sandbox().write({
+    'watched.aleo': program('watched_program'),
+    'call.sh': `node "$1" execute watched_program main 0u32 >> results.log`,
+  });
+  const { child, next } = watching(box, ['run', '--watch', '--json', '--deploy', '.', '--', 'sh', 'call.sh', CLI]);
+  expect(await next()).toMatchObject({ files: [], exitCode: 0 });
+
+  box.write({ 'watched.aleo': program('watched_program', { version: 2 }) });
+  expect(await next()).toMatchObject({ files: [box.path('watched.aleo')], exitCode: 0 });
+
+  child.kill('SIGINT');
+  expect([(await child).exitCode, box.read('results.log')]).toEqual([130, '1u32\n2u32\n']);
   await box.expectNothingLeft();
 });

@@ -9,7 +9,7 @@ export class CurrentChain {
   id = '';
   pool = new HeldPool();
   recent = new RecentBroadcasts();
-  /** Grows when a request that can change the chain begins, and again when it ends. */
+  /** The count grows when a request that can change the chain begins, and again when it ends. */
   writeCount = 0;
   private openWrites = 0;
 
@@ -17,7 +17,7 @@ export class CurrentChain {
     this.replace();
   }
 
-  /** From this instant, all that was begun earlier is refused. `waiting` is to go into the next block. */
+  /** Gives the chain a new id, so that requests begun earlier are refused. `waiting` goes into the next block. */
   replace(waiting?: Transactions): void {
     this.id = randomUUID();
     this.pool = new HeldPool(waiting);

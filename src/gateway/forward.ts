@@ -3,12 +3,12 @@ import { Transform, type Readable } from 'node:stream';
 import { messageOf, systemCode } from '../errors.js';
 import { Refusal } from './router.js';
 
-/** Above what any engine takes. */
-export const BODY_CAP_BYTES = 8 * 2 ** 20;
+/** No engine takes a body this large. */
+const BODY_CAP_BYTES = 8 * 2 ** 20;
 const CHECK_EVERY_MS = 500;
-/** These are about one connection, as are any that `Connection` names. */
+/** These headers are about one connection, as are any that `Connection` names. */
 const HOP_BY_HOP = /^(connection|keep-alive|proxy-.*|te|trailer|transfer-encoding|upgrade)$/;
-/** The gateway deals with these itself. */
+/** The gateway deals with these headers itself. */
 const OUR_OWN = /^(host|origin|expect|vary|access-control-.*)$/;
 
 const agent = new Agent({ keepAlive: true, timeout: 5000 });
@@ -50,7 +50,7 @@ export function cappedBody(incoming: IncomingMessage): Readable {
   return incoming.pipe(counted.on('error', () => undefined));
 }
 
-/** Gives a node's answer as soon as its head has come. */
+/** Gives a node's answer as soon as its headers have come. */
 export function forward(endpoint: string, exchange: Exchange, isLost: () => boolean): Promise<IncomingMessage> {
   const { method, path, body, signal } = exchange;
   const headers = { ...exchange.headers };

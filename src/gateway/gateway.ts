@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type OutgoingHttpHeaders, type ServerResponse } from 'node:http';
+import { join } from 'node:path';
 import { addAbortSignal, pipeline, Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import type { Builder } from '../builder/protocol.js';
@@ -9,17 +10,16 @@ import { hasCode, messageOf } from '../errors.js';
 import type { NodeStatus } from '../health/status.js';
 import { findLogEntry } from '../storage/log-reader.js';
 import { logFault } from '../storage/supervisor-log.js';
-import type { Fleet } from '../supervisor/fleet.js';
-import type { Watch } from '../supervisor/watch.js';
 import { sleep } from '../support/async.js';
-import type { CurrentChain } from './current-chain.js';
+import { readByStart } from '../support/files.js';
+import type { Backend } from './backend.js';
 import { cappedBody, forward, passedOn, Unanswered, type Exchange } from './forward.js';
-import { holdTransaction, makeBlocks, transactionIn, type Answer } from './held-writes.js';
+import { transactionIn, type Answer } from './held-pool.js';
 import { assertHostAllowed, corsHeaders } from './origins.js';
 import { Refusal, Router } from './router.js';
 
 const ATTEMPTS = 20;
-/** Longer than any client keeps an idle connection, so that the client is the one to close it. */
+/** No client keeps an idle connection this long, so the client is the one to close it. */
 const KEEP_ALIVE_MS = 65_000;
 const GUARDED_ROUTE = /^program\/[^/]+\/mapping\/[^/]+$/;
 const CONFIRMED_ROUTE = /^transaction\/confirmed\/(\w+)$/;
@@ -30,33 +30,31 @@ const POOL_TIMEOUT_MS = 30_000;
 const timeRequest = requestTimer('gateway');
 
 interface Request extends Exchange {
-  /** Its path after the network's name. */
+  /** The route is the path after the network's name. */
   route: string;
-  /** The chain that it is meant for. Without one, any will do. */
+  /** The request is meant for this chain. Without an id, any will do. */
   chainId?: string;
-  /** The whole body of a request that can change the chain. */
+  /** A request that can change the chain has its whole body here, in place of `body`. */
   write?: Buffer;
 }
 
-/** The network's one endpoint. */
+/** Serves the network's one endpoint, and passes each request to a healthy node. */
 export class Gateway {
   private readonly router: Router;
   private readonly routePattern: RegExp;
 
   constructor(
-    private readonly fleet: Fleet,
-    private readonly watch: Watch,
-    private readonly chain: CurrentChain,
+    private readonly backend: Backend,
     private readonly build: Builder,
   ) {
-    this.router = new Router(watch);
-    this.routePattern = new RegExp(`^(?:/v[12])?/${fleet.plan.manifest.network}/([^?]*)`);
+    this.router = new Router(backend.health);
+    this.routePattern = new RegExp(`^(?:/v[12])?/${backend.plan.manifest.network}/([^?]*)`);
   }
 
   async listen(port: number): Promise<void> {
     const server = createServer((incoming, outgoing) => void this.serve(incoming, outgoing));
     server.keepAliveTimeout = KEEP_ALIVE_MS;
-    await once(server.listen({ port, host: this.fleet.plan.host, backlog: 4096 }), 'listening');
+    await once(server.listen({ port, host: this.backend.plan.host, backlog: 4096 }), 'listening');
   }
 
   private async serve(incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
@@ -68,12 +66,12 @@ export class Gateway {
     const reply = (status: number, json: unknown): void =>
       void outgoing.writeHead(status, { ...cors, 'content-type': 'application/json' }).end(JSON.stringify(json));
     try {
-      const { host, allowOrigins } = this.fleet.plan;
-      assertHostAllowed(incoming, host, allowOrigins);
-      cors = corsHeaders(incoming, allowOrigins);
+      const { plan, chain } = this.backend;
+      assertHostAllowed(incoming, plan.host, plan.allowOrigins);
+      cors = corsHeaders(incoming, plan.allowOrigins);
       if (incoming.method === 'OPTIONS') return void outgoing.writeHead(204, cors).end();
       const request = await this.read(incoming, left.signal);
-      const answer = await (request.write ? this.chain.write(() => this.answer(request)) : this.answer(request));
+      const answer = await (request.write ? chain.write(() => this.answer(request)) : this.answer(request));
       if ('json' in answer) return reply(answer.status ?? 200, answer.json);
       const { upstream } = answer;
       outgoing.writeHead(upstream.statusCode ?? 502, { ...passedOn(upstream.headers), ...cors });
@@ -93,12 +91,12 @@ export class Gateway {
     const request = { method, path, route, headers, signal, chainId: named?.toString() };
     if (!body || !WRITE_ROUTES.includes(route)) return { ...request, body };
     // Other tools do not say which chain they mean, so theirs is the one at which their request arrived.
-    const chainId = request.chainId ?? this.chain.id;
+    const chainId = request.chainId ?? this.backend.chain.id;
     return { ...request, chainId, write: await buffer(addAbortSignal(signal, body)) };
   }
 
-  private assertCurrent({ chainId = this.chain.id }: Request): void {
-    if (chainId === this.chain.id) return;
+  private assertCurrent({ chainId = this.backend.chain.id }: Request): void {
+    if (chainId === this.backend.chain.id) return;
     throw new Refusal(CHAIN_REPLACED_STATUS, 'A revert or a restore has replaced the chain that this request was for');
   }
 
@@ -111,7 +109,7 @@ export class Gateway {
       } catch (error) {
         this.assertCurrent(request);
         if (request.signal.aborted || !(error instanceof Unanswered || hasCode(error, 'REQUEST_FAILED'))) throw error;
-        this.watch.doubt(node);
+        this.backend.health.markSilent(node);
         const problem = `${node.name} did not answer (${error.message})`;
         if (request.body?.readableDidRead || (error instanceof Unanswered && error.wasSent))
           throw new Refusal(502, `${problem}. It may have acted on the request, which was not sent again`);
@@ -122,31 +120,40 @@ export class Gateway {
   }
 
   private async answerFrom(node: NodeStatus, request: Request): Promise<Answer> {
+    const { engine, blocks, nodes, health, chain } = this.backend;
     const { route, write, body } = request;
-    if (write && this.fleet.holdsTransactions) return this.writeInTurn(node, request, write);
+    if (write && blocks.holdsTransactions) return this.writeToPool(node, request, write);
     const own = write || body ? undefined : await this.ownAnswer(node, route);
     if (own) return own;
 
-    const token = GUARDED_ROUTE.test(route) && (await this.fleet.tokenOf(node.name));
+    const token = GUARDED_ROUTE.test(route) && (await this.tokenOf(node.name));
     const headers = { ...request.headers, ...(token && { authorization: `Bearer ${token}` }) };
-    const { recent } = this.chain;
+    const { recent } = chain;
     const upstream = await this.ask(node, { ...request, headers });
-    const taken = write && upstream.statusCode === 200 && !this.fleet.engine.mines && transactionIn(write);
+    const taken = write && upstream.statusCode === 200 && !engine.mines && transactionIn(write);
     if (taken) recent.add(taken.id);
     // An answer may show a block that we have not heard of, and the next node must have that too.
-    if (this.fleet.nodes.length === 1 || route === BROADCAST || (await this.watch.vouchFor(node))) return { upstream };
+    if (nodes.list.length === 1 || route === BROADCAST || (await health.confirmHeight(node))) return { upstream };
     upstream.destroy();
     throw new Unanswered('it went down', (write ?? body) !== undefined);
   }
 
-  /** What the node itself cannot tell. */
+  /** Reads the token that a node wants for the routes that it guards. */
+  private async tokenOf(name: string): Promise<string | undefined> {
+    const { engine, nodes, folder } = this.backend;
+    if (!engine.tokenFile) return undefined;
+    const { handle } = nodes.named(name);
+    return handle?.readLine?.(engine.tokenFile) ?? readByStart(join(folder.chainOf(name), engine.tokenFile));
+  }
+
+  /** Answers in the node's place, where the node itself cannot. */
   private async ownAnswer(node: NodeStatus, route: string): Promise<Answer | undefined> {
-    const { engine, folder, plan } = this.fleet;
-    const { pool } = this.chain;
+    const { engine, folder, plan, health, chain } = this.backend;
+    const { pool } = chain;
     const askedFor = CONFIRMED_ROUTE.exec(route)?.[1];
     if (askedFor && pool.aborted.has(askedFor))
       return { status: 500, json: { message: `Transaction '${askedFor}' was aborted`, chain: [] } };
-    const client = this.watch.clientOf(node, POOL_TIMEOUT_MS);
+    const client = health.clientOf(node, POOL_TIMEOUT_MS);
     const json = await engine.answerFor?.(route, {
       ...plan.manifest,
       client,
@@ -157,14 +164,15 @@ export class Gateway {
     return json === undefined ? undefined : { json };
   }
 
-  private writeInTurn(node: NodeStatus, request: Request, body: Buffer): Promise<Answer> {
-    const { pool } = this.chain;
+  private writeToPool(node: NodeStatus, request: Request, body: Buffer): Promise<Answer> {
+    const { nodes, health, chain } = this.backend;
+    const { pool } = chain;
     const send = (): Promise<IncomingMessage> => this.ask(node, request);
-    return pool.turns.run(async () => {
+    return pool.queue.run(async () => {
       this.assertCurrent(request);
-      const { handle } = this.fleet.named(node.name);
-      await pool.handTo(handle, this.watch.clientOf(node, POOL_TIMEOUT_MS));
-      return request.route === BROADCAST ? holdTransaction(pool, handle, body, send) : makeBlocks(pool, send);
+      const { handle } = nodes.named(node.name);
+      await pool.resendTo(handle, health.clientOf(node, POOL_TIMEOUT_MS));
+      return request.route === BROADCAST ? pool.hold(handle, body, send) : pool.makeBlocks(send);
     });
   }
 

@@ -4,17 +4,17 @@ import { quoteForShell } from '../support/words.js';
 import { Refusal } from './router.js';
 
 const LOCAL_HOST = /^((.+\.)?localhost\.?|127(\.\d+){3}|\[::1\])$/;
-/** Other ways to reach this machine's loopback, as from a container. No stranger can serve a page under them. */
+/** These names also reach this machine's loopback, as from a container. No stranger can serve a page under them. */
 const LOCAL_ALIAS = /^(0\.0\.0\.0|\[::\]|host\.(docker|containers)\.internal\.?)$/;
 
-/** Undefined for what has no host, such as the origin `null` of a file or a sandboxed frame. */
+/** Gives undefined for what has no host, such as the origin `null` of a file or a sandboxed frame. */
 function urlOf(origin: string): URL | undefined {
   const url = URL.canParse(origin) ? new URL(origin.toLowerCase()) : undefined;
   return url?.host ? url : undefined;
 }
 
 function isAllowed(page: URL, named: string[]): boolean {
-  // Not by `URL.origin`, which is "null" for every extension.
+  // `URL.origin` cannot be compared, since it is "null" for every extension.
   const isSame = (url?: URL): boolean => url?.protocol === page.protocol && url.host === page.host;
   return LOCAL_HOST.test(page.hostname) || named.map(urlOf).some(isSame);
 }
@@ -34,7 +34,7 @@ export function assertHostAllowed({ headers: { host } }: IncomingMessage, listen
 }
 
 /**
- * The headers that let a web page read an answer. Any other page is refused outright: a browser sends a plain POST
+ * Gives the headers that let a web page read an answer. Any other page is refused outright: a browser sends a plain POST
  * without asking first, and the keys are public.
  */
 export function corsHeaders({ headers, method }: IncomingMessage, named: string[]): OutgoingHttpHeaders {

@@ -1,10 +1,10 @@
 import type { ChainClient } from '../chain/client.js';
 import { poll } from '../support/async.js';
 
-/** Validators that make blocks have put a transaction into one by then, or have dropped it. */
+/** Within this time, working validators have put a transaction into a block or have dropped it. */
 const SETTLE_MS = 30_000;
 
-/** The transactions that validators have just taken, which a copy of a ledger would lack. */
+/** Remembers the transactions that validators have just taken, which a copy of a ledger would lack. */
 export class RecentBroadcasts {
   private readonly dueAt = new Map<string, number>();
 
@@ -16,7 +16,7 @@ export class RecentBroadcasts {
     if (!this.dueAt.has(id)) this.dueAt.set(id, performance.now() + SETTLE_MS);
   }
 
-  /** Waits for the blocks of those that have been sent so far. */
+  /** Waits until each transaction that has been sent so far is in a block, or overdue. */
   async settle(client: ChainClient): Promise<void> {
     for (const [id, dueAt] of [...this.dueAt]) {
       const hasBlock = async (): Promise<boolean> => (await client.lookUp(id)).status !== 'pending';

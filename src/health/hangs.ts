@@ -2,23 +2,23 @@ import { formatDuration } from '../support/words.js';
 import type { NodeStatus } from './status.js';
 
 const HANG_MS = 40_000;
-/** For a boot that seems to be at work, or of which that cannot be told. */
+/** A boot gets this long unless it is seen to be idle. */
 const BOOT_MS = 300_000;
 
-export interface Hang {
+interface Hang {
   name: string;
-  /** For its log, and as its last failure. */
+  /** This text goes into the node's log, and becomes its last failure. */
   ending: string;
 }
 
-export interface Circumstances {
-  /** The nodes that have neither used the CPU nor logged since the last look. */
+interface Activity {
+  /** These nodes have neither used the CPU nor logged since the last check. */
   idle?: string[];
   /** The nodes are being started, perhaps on different ledgers, so none is expected to catch up yet. */
-  isOpening?: boolean;
+  isStarting?: boolean;
 }
 
-interface Ailment {
+interface Symptom {
   ending: string;
   limitMs: number;
 }
@@ -29,62 +29,62 @@ interface Ailment {
  * may be silent for minutes, so it gets longer while it is at work.
  */
 export class HangDetector {
-  /** By node: since when each ailment of its present process has lasted. */
-  private readonly onsets = new Map<string, Map<string, number>>();
-  /** By node: the process that last answered. */
-  private readonly awake = new Map<string, string>();
-  /** By node: the boots that were given up since it last answered. */
-  private readonly lostBoots = new Map<string, number>();
+  /** Holds, for each node, the time at which each symptom of its present process began. */
+  private readonly startTimes = new Map<string, Map<string, number>>();
+  /** Holds, for each node, the process that last answered. */
+  private readonly answered = new Map<string, string>();
+  /** Counts, for each node, the boots that were given up since it last answered. */
+  private readonly failedBoots = new Map<string, number>();
 
-  /** The nodes that hang, each told once. `now` is in milliseconds. */
-  observe(nodes: NodeStatus[], now: number, circumstances: Circumstances = {}): Hang[] {
+  /** Gives the nodes that hang, and reports each hang once. `now` is in milliseconds. */
+  observe(nodes: NodeStatus[], now: number, activity: Activity = {}): Hang[] {
     return nodes.flatMap((node) => {
       const { name } = node;
       if (node.height !== null) {
-        this.awake.set(name, lifeOf(node));
-        this.lostBoots.delete(name);
+        this.answered.set(name, processIdOf(node));
+        this.failedBoots.delete(name);
       }
-      const [before, onsets] = [this.onsets.get(name), new Map<string, number>()];
-      this.onsets.set(name, onsets);
-      for (const { ending, limitMs } of this.ailmentsOf(node, nodes, circumstances)) {
-        const key = `${lifeOf(node)} ${ending}`;
+      const [before, startTimes] = [this.startTimes.get(name), new Map<string, number>()];
+      this.startTimes.set(name, startTimes);
+      for (const { ending, limitMs } of this.symptomsOf(node, nodes, activity)) {
+        const key = `${processIdOf(node)} ${ending}`;
         const since = before?.get(key) ?? now;
-        onsets.set(key, since);
+        startTimes.set(key, since);
         if (now - since <= limitMs) continue;
-        onsets.clear();
-        if (this.isBooting(node)) this.lostBoots.set(name, (this.lostBoots.get(name) ?? 0) + 1);
+        startTimes.clear();
+        if (this.isBooting(node)) this.failedBoots.set(name, (this.failedBoots.get(name) ?? 0) + 1);
         return { name, ending };
       }
       return [];
     });
   }
 
-  /** Whether its present process runs, and has yet to answer. */
+  /** True if the node's present process runs, and has yet to answer. */
   isBooting(node: NodeStatus): boolean {
-    return node.state === 'running' && node.height === null && this.awake.get(node.name) !== lifeOf(node);
+    return node.state === 'running' && node.height === null && this.answered.get(node.name) !== processIdOf(node);
   }
 
-  private ailmentsOf(node: NodeStatus, nodes: NodeStatus[], { idle = [], isOpening }: Circumstances): Ailment[] {
+  private symptomsOf(node: NodeStatus, nodes: NodeStatus[], { idle = [], isStarting }: Activity): Symptom[] {
     const { name, state, height, group } = node;
     if (this.isBooting(node)) {
       // Each boot gets twice the time of the one before, so one that is only slow comes through in the end.
-      const patience = 2 ** (this.lostBoots.get(name) ?? 0);
-      const lasting = (limitMs: number, what: string): Ailment => ({
+      const factor = 2 ** (this.failedBoots.get(name) ?? 0);
+      const lasting = (limitMs: number, what: string): Symptom => ({
         limitMs,
         ending: `a boot that ${what} for ${formatDuration(limitMs / 1000)}`,
       });
-      const still = idle.includes(name) ? [lasting(HANG_MS * patience, 'stood still')] : [];
+      const still = idle.includes(name) ? [lasting(HANG_MS * factor, 'stood still')] : [];
       // In its first boot snarkOS may prove a genesis block, and the start's own time-out bounds that.
-      const isFirstBoot = isOpening && !this.awake.has(name);
-      return isFirstBoot ? still : [...still, lasting(BOOT_MS * patience, 'gave no answer')];
+      const isFirstBoot = isStarting && !this.answered.has(name);
+      return isFirstBoot ? still : [...still, lasting(BOOT_MS * factor, 'gave no answer')];
     }
     if (height === null)
       return state === 'running' ? [{ ending: `no answer for ${HANG_MS / 1000} s`, limitMs: HANG_MS }] : [];
-    const isBehind = !isOpening && nodes.some((other) => other.group === group && (other.height ?? -1) > height);
+    const isBehind = !isStarting && nodes.some((other) => other.group === group && (other.height ?? -1) > height);
     return isBehind ? [{ ending: `a hang at block ${height}`, limitMs: HANG_MS }] : [];
   }
 }
 
-function lifeOf({ pid, containerId, restarts }: NodeStatus): string {
+function processIdOf({ pid, containerId, restarts }: NodeStatus): string {
   return `${pid ?? containerId} ${restarts}`;
 }

@@ -15,16 +15,16 @@ function shareOf(some: NodeStatus[], all: NodeStatus[]): number {
   return validatorsOf({ nodes: some }).reduce((total, node) => total + (node.stakeShare ?? equalShare), 0);
 }
 
-/** The nodes that take part and can reach each other; of a split network, the first side with the most stake. */
+/** Gives the nodes that take part and can reach each other: in a split network, the first side with most stake. */
 export function strongestSide(nodes: NodeStatus[]): NodeStatus[] {
   const present = nodes.filter(takesPart);
   const sides = present.map(({ group }) => present.filter((node) => node.group === group));
   return sides.sort((one, other) => shareOf(other, nodes) - shareOf(one, nodes))[0] ?? [];
 }
 
-/** A sum of shares, without the error of adding fractions. */
+/** Removes the rounding error from a sum of shares, where it would matter. */
 function exactShare(share: number): number {
-  return [1, QUORUM].find((landmark) => Math.abs(share - landmark) < 1e-12) ?? share;
+  return [1, QUORUM].find((exact) => Math.abs(share - exact) < 1e-12) ?? share;
 }
 
 export function connectedStake(nodes: NodeStatus[]): Stake {
@@ -39,7 +39,7 @@ function describeStake(stake: Stake): string {
   return `${formatPercent(stake.connected)} of the stake is connected, and a quorum needs more than ${formatPercent(stake.quorum)}`;
 }
 
-/** What to say before doing something to a node that stops the chain. */
+/** Gives a warning if this action on a node would cost the network its quorum. */
 export function quorumLossWarning(
   { nodes }: { nodes: NodeStatus[] },
   name: string,
@@ -47,9 +47,7 @@ export function quorumLossWarning(
 ): string | undefined {
   if (action === 'start' || action === 'resume' || !hasQuorum(connectedStake(nodes))) return undefined;
   const after = connectedStake(
-    nodes
-      .filter((node) => node.role === 'validator')
-      .map((node) => (node.name === name ? { ...node, height: null } : node)),
+    validatorsOf({ nodes }).map((node) => (node.name === name ? { ...node, height: null } : node)),
   );
   return hasQuorum(after)
     ? undefined
@@ -79,17 +77,17 @@ function describeSides(nodes: NodeStatus[]): string[] {
   return groups.length > 1 ? [`the network is split (${sides.join(' | ')})`] : [];
 }
 
-export interface Vitals {
+interface Observations {
   nodes: NodeStatus[];
-  /** Undefined on the devnode, which makes blocks only on request. */
+  /** The devnode has no stake, since it makes blocks only on request. */
   stake?: Stake;
   secondsSinceBlock: number;
-  /** It had no quorum at some time since its last block. */
+  /** The network had no quorum at some time since its last block. */
   lostQuorum: boolean;
 }
 
-/** Why no blocks come, if none do. */
-export function diagnose({ nodes, stake, secondsSinceBlock, lostQuorum }: Vitals): Stall | undefined {
+/** Explains why no blocks come, if none do. */
+export function diagnose({ nodes, stake, secondsSinceBlock, lostQuorum }: Observations): Stall | undefined {
   const down = nodes.filter((node) => node.role !== 'client' && !takesPart(node));
   const split = describeSides(nodes);
   const absent = stake ? 1 - exactShare(shareOf(nodes, nodes)) : 0;
@@ -98,11 +96,8 @@ export function diagnose({ nodes, stake, secondsSinceBlock, lostQuorum }: Vitals
     ...split,
     ...(absent > 0 ? [`validators without a node hold ${formatPercent(absent)} of the stake`] : []),
   ];
-  const stall = (message: string, suggestions: string[]): Stall => ({
-    message,
-    suggestions,
-    down: down.map((node) => node.name),
-  });
+  const names = down.map((node) => node.name);
+  const stall = (message: string, suggestions: string[]): Stall => ({ message, suggestions, down: names });
   const remedies = [
     ...new Set(down.map(remedy)),
     ...split.map(() => 'aleo-devnet heal'),
@@ -128,13 +123,13 @@ export function furthest(nodes: NodeStatus[]): NodeStatus | undefined {
   return nodes.find((node) => node.height === top);
 }
 
-/** The nodes in parts, each well short of a quorum, unless one validator is a quorum alone. */
-export function withoutQuorum(nodes: NodeStatus[]): NodeStatus[][] {
-  const parts: NodeStatus[][] = [];
+/** Splits the nodes into groups, each well short of a quorum, unless one validator is a quorum alone. */
+export function splitBelowQuorum(nodes: NodeStatus[]): NodeStatus[][] {
+  const groups: NodeStatus[][] = [];
   for (const node of nodes) {
-    const roomy = parts.find((part) => shareOf([...part, node], nodes) < QUORUM - 0.05);
-    if (roomy) roomy.push(node);
-    else parts.push([node]);
+    const withRoom = groups.find((group) => shareOf([...group, node], nodes) < QUORUM - 0.05);
+    if (withRoom) withRoom.push(node);
+    else groups.push([node]);
   }
-  return parts;
+  return groups;
 }

@@ -2,21 +2,21 @@ import { failedDownloadIn, formatLogLine, type LogLine } from '../engines/log-gr
 import { DevnetError } from '../errors.js';
 import type { NetworkFolder } from '../storage/folder.js';
 import { lastingPath } from '../storage/kept-logs.js';
-import { readLogTail } from '../storage/log-reader.js';
+import { LogReader } from '../storage/log-reader.js';
 import { shownPath } from '../support/files.js';
 import { lastLines } from '../support/words.js';
 
-/** What the supervisor writes into a node's log between the node's own lines. */
+/** The lines that the supervisor writes into a node's log begin with this. */
 export const LOG_MARK = '[aleo-devnet]';
 
-/** Whether a node's run begins at this line. */
+/** True if a node's run begins at this line. */
 export function isStartMark(line: LogLine): boolean {
   return line.text === `${LOG_MARK} starting`;
 }
 
-/** A node's own log since it last started. */
+/** Gives what a node itself has logged since it last started. */
 export function latestLog(folder: NetworkFolder, node: string): string {
-  const lines = readLogTail(folder, node, 32_000);
+  const lines = new LogReader(folder, node, 32_000).read();
   const start = lines.findLastIndex(isStartMark);
   return lines
     .slice(start + 1)
@@ -37,7 +37,7 @@ export function downloadFailure(node: string, log: string): DevnetError | undefi
   );
 }
 
-/** Call `keepLogs` when it is thrown to the user. One that only fills a node's status must leave nothing behind. */
+/** Call `keepLogs` if this error reaches the user. If it only fills a node's status, no logs may be left behind. */
 export function exitFailure(folder: NetworkFolder, node: string, engine: string, ending: string): DevnetError {
   const log = latestLog(folder, node);
   return (

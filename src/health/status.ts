@@ -14,24 +14,24 @@ export interface NodeStatus {
   state: NodeState;
   pid: number | null;
   containerId?: string;
-  /** The machine that it runs on, on a swarm. */
+  /** On a swarm, the node runs on this machine. */
   host?: string;
-  /** It is started again once that machine is back. */
+  /** True while the node's machine is down. The node is started again once it is back. */
   hostDown?: boolean;
   endpoint: string;
-  /** Null while it does not answer. */
+  /** The height is null while the node does not answer. */
   height: number | null;
-  /** How often it died and was started again. */
+  /** Counts how often the node died and was started again. */
   restarts: number;
-  /** A validator's part of the committee that counts now, from 0 to 1. */
+  /** A validator holds this share of the governing committee's stake, from 0 to 1. */
   stakeShare?: number;
-  /** Where the other validators reach a validator, which is how their logs name it. */
+  /** The other validators reach a validator at these addresses, and their logs name it by them. */
   bftAddresses?: string[];
-  /** Its side, while the network is partitioned. */
+  /** While the network is partitioned, the node is on this side. */
   group?: number;
-  /** Milliseconds each way on its links to the other validators, while they are slowed. */
+  /** While they are slowed, its links to the other validators take this many milliseconds each way. */
   delay?: number;
-  /** How it last died. For a failed node, with the end of its log. */
+  /** Says how the node last died. For a failed node, it includes the end of the log. */
   lastFailure?: string;
 }
 
@@ -45,7 +45,7 @@ export interface Stake {
 export interface Stall {
   message: string;
   suggestions: string[];
-  /** The nodes that take no part. */
+  /** These nodes take no part in making blocks. */
   down: string[];
 }
 
@@ -56,7 +56,7 @@ export interface NetworkStatus {
   runtime: RuntimeKind;
   network: NetworkName;
   state: 'starting' | 'ready' | 'stalled' | 'stopped';
-  /** The gateway, which follows a healthy node. */
+  /** This is the gateway's URL. The gateway passes requests to a healthy node. */
   endpoint: string;
   height: number | null;
   consensusVersion: number | null;
@@ -65,17 +65,17 @@ export interface NetworkStatus {
   folder: string;
   supervisorPid: number | null;
   builderPid: number | null;
-  /** While it runs. It grows whenever a restore or a revert replaces the chain. */
+  /** A running network has this number, which grows whenever a restore or a revert replaces the chain. */
   generation?: number;
   blockTime?: number;
   manualBlocks?: boolean;
-  /** With one of those two: how many transactions wait for the next block. */
+  /** With `blockTime` or `manualBlocks`, this many transactions wait for the next block. */
   pendingTransactions?: number;
   stake?: Stake;
   stall?: Stall;
 }
 
-/** The status of a network that does not run, which a running one's builds on. */
+/** Gives the status of a stopped network. A running network's status builds on it. */
 export function restingStatus(folder: NetworkFolder, manifest: Manifest, host = LOOPBACK): NetworkStatus {
   const { engine, engineVersion, runtime, network, consensusHeights, tip } = manifest;
   const { rest } = manifest.ports ?? DEFAULT_PORTS;

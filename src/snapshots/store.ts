@@ -24,7 +24,7 @@ export interface SnapshotInfo extends ChainIdentity {
   name: string;
   file: string;
   bytes: number;
-  /** Null if it was saved after a crash, when the height is not known. */
+  /** The height is null if the snapshot was saved after a crash, when it is not known. */
   height: number | null;
   createdAt: string;
 }
@@ -40,7 +40,7 @@ export function factsOf(manifest: Manifest, height: number | null): SnapshotFact
   };
 }
 
-/** Otherwise it names a snapshot in the storage folder. */
+/** A name with a dot or a slash is a path. Any other names a snapshot in the storage folder. */
 export function isSnapshotPath(name: string): boolean {
   return /[./]/.test(name);
 }
@@ -52,7 +52,7 @@ export class SnapshotStore {
     private readonly cwd: string,
   ) {}
 
-  /** The file of a snapshot that exists. */
+  /** Gives a snapshot's file, and throws if there is none. */
   find(name: string): string {
     const file = this.fileOf(name);
     if (isFile(file)) return file;
@@ -112,7 +112,7 @@ export class SnapshotStore {
     });
   }
 
-  /** Onto a running network, which goes on from there; a stopped one; or a name that is new. */
+  /** The network may be running, and then goes on from the snapshot. It may also be stopped, or not exist yet. */
   async restore(name: string, control: Control): Promise<SnapshotInfo> {
     const { folder } = this;
     assertNotForeign(folder);

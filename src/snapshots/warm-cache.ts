@@ -18,14 +18,14 @@ import { factsOf, SNAPSHOT_SUFFIX } from './store.js';
 /** Raise it when a release makes other chains from the same input. */
 const RECIPE_VERSION = 2;
 
-/** All that shapes a chain. `programs` is each one's text as it is sent, in order. */
+/** The key covers all that shapes a chain. `programs` is each one's text as it is sent, in order. */
 export function warmKey(buildId: string, chain: ChainIdentity, programs: string[]): string {
   return digestOf([RECIPE_VERSION, buildId, identityOf(chain), programs]);
 }
 
-/** Chains that earlier networks of one kind left, by their programs, so that the next need not begin at genesis. */
+/** Keeps the chains of earlier networks of one kind, by their programs, so that the next need not begin at genesis. */
 export class WarmCache {
-  /** Transfers of ours, which a chain may hold and still be cached. */
+  /** These transfers are ours, so a chain may hold them and still be cached. */
   readonly topUps: string[] = [];
   private readonly folder: string;
 
@@ -42,7 +42,7 @@ export class WarmCache {
     return isFile(this.fileOf(selected));
   }
 
-  /** Stages a cached chain, and gives the programs on it. A damaged one is dropped. */
+  /** Unpacks a cached chain into `staged`, and gives the programs on it. A damaged one is dropped. */
   async stage(selected: Selected, staged: string): Promise<ProgramReport[] | undefined> {
     const file = this.fileOf(selected);
     if (!isFile(file)) return undefined;
@@ -67,7 +67,7 @@ export class WarmCache {
       const { nodes, endpoint, network } = await supervisor.status();
       const source = nodes.find((node) => (node.height ?? -1) >= height)?.endpoint ?? endpoint;
       const blocks = await ChainClient.forNode(source, network).blocks(1, height);
-      if (!this.isTypical(blocks, reports)) return;
+      if (!this.isReproducible(blocks, reports)) return;
       const facts = { ...factsOf(this.kind.manifest, height), remembered: undefined, programs: reports };
       await writeSnapshot(this.fileOf(selected), copy, facts);
       await this.trim();
@@ -84,7 +84,7 @@ export class WarmCache {
   }
 
   /** Other tools can send, advance or revert at any time, and slow validators may have reached a later version. */
-  private isTypical(blocks: Block[], reports: ProgramReport[]): boolean {
+  private isReproducible(blocks: Block[], reports: ProgramReport[]): boolean {
     const { manifest, readyHeight } = this.kind;
     const ours = [...reports.flatMap((report) => report.transactionId ?? []), ...this.topUps];
     const held = blocks.flatMap((block) => block.transactions.map(({ transaction }) => transaction.id));
@@ -94,7 +94,7 @@ export class WarmCache {
     return versionAt(manifest.consensusHeights, blocks.length) === versionAt(manifest.consensusHeights, readyHeight);
   }
 
-  /** Removes the least recently used. */
+  /** Removes the least recently used chains, until the rest fit the limit. */
   private async trim(): Promise<void> {
     const files = namesIn(this.folder).map((name) => ({
       path: join(this.folder, name),

@@ -7,7 +7,7 @@ import type { NetworkFolder } from './folder.js';
 
 const fileOf = (folder: NetworkFolder): string => join(folder.scratch, 'chain-id');
 
-/** Undefined while the network does not run. */
+/** Gives undefined while the network does not run. */
 export function readChainId(folder: NetworkFolder): string | undefined {
   try {
     return readFileSync(fileOf(folder), 'utf8');

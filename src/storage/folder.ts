@@ -15,7 +15,7 @@ const DEFAULT_NAME = 'default';
 const THROWAWAY_PREFIX = 'aleo-devnet-run-';
 export const THROWAWAY_NAME = new RegExp(`^${THROWAWAY_PREFIX}([0-9a-f]{12})$`);
 
-/** The names that we make inside a network's folder. */
+/** Matches the names that we make inside a network's folder. */
 export const OWN_ENTRIES = /^((network|run)\.json(\.\d+)?|supervisor\.log|logs|scratch|chain(\.old)?|deploy\.lock.*)$/;
 
 export function assertValidName(name: string, what: string): void {
@@ -62,7 +62,7 @@ export class NetworkFolder {
     return new NetworkFolder(real, storedSpelling(join(real, STORE), name));
   }
 
-  /** A network in a storage folder of its own, which does not exist yet. */
+  /** Names a network in a storage folder of its own, which does not exist yet. */
   static throwaway({ name = DEFAULT_NAME, storage }: Location, cwd: string): NetworkFolder {
     const parent = storage ? resolve(cwd, storage) : tmpdir();
     return new NetworkFolder(join(realPath(parent), THROWAWAY_PREFIX + randomBytes(6).toString('hex')), name);
@@ -98,7 +98,7 @@ export class NetworkFolder {
     return join(this.path, 'scratch');
   }
 
-  /** All that belongs to one chain, and is replaced as one. */
+  /** This folder holds all that belongs to one chain, and is replaced as a whole. */
   get chain(): string {
     return join(this.path, 'chain');
   }
@@ -107,7 +107,7 @@ export class NetworkFolder {
     return join(this.store, '.snapshots');
   }
 
-  /** What to add to a command so that it means this network. */
+  /** Added to a command, these flags make it mean this network. */
   get flags(): string {
     const found = nearestStorage(process.cwd());
     const name = this.name === DEFAULT_NAME ? '' : ` --name ${this.name}`;
@@ -130,7 +130,7 @@ export class NetworkFolder {
     return join(this.scratch, `work-${randomBytes(6).toString('hex')}`);
   }
 
-  /** Held while a network is started, stopped, replaced or removed. */
+  /** The lock is held while a network is started, stopped, replaced or removed. */
   locked<T>(work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
     this.createStore();
     return withLock(`${this.path}.lock`, { timeoutMs: 120_000, signal }, work);
@@ -149,9 +149,9 @@ export class NetworkFolder {
     if (existsSync(this.chain)) renameSync(this.chain, old);
     renameSync(staged, this.chain);
     if (!oldInUse) return remove(old);
-    const waste = this.newScratchPath();
-    renameSync(old, waste);
-    oldInUse.then(() => remove(waste)).catch(() => undefined);
+    const discarded = this.newScratchPath();
+    renameSync(old, discarded);
+    oldInUse.then(() => remove(discarded)).catch(() => undefined);
   }
 
   recoverChain(): void {

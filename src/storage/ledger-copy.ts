@@ -9,7 +9,7 @@ export function ledgerFiles(chainDir: string): string[] {
 }
 
 /**
- * Copies a ledger that stands still into another node's folder. Node data is never copied: it holds proposals that
+ * Copies a ledger that nothing writes to into another node's folder. Node data is never copied: it holds proposals that
  * are ahead of the ledger, and nodes that all start from one ledger without any agree on the round.
  */
 export async function copyLedger(fromChainDir: string, toChainDir: string): Promise<void> {

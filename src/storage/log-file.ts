@@ -21,7 +21,7 @@ export class LogFile {
     private readonly rotateAtBytes = ROTATE_AT_BYTES,
   ) {}
 
-  /** It appends, so writers go on at the start once the file is emptied. */
+  /** The file is opened to append, so writers go on at the start once the file is emptied. */
   get descriptor(): number {
     if (this.opened === undefined) mkdirSync(dirname(this.path), { recursive: true });
     return (this.opened ??= openSync(this.path, 'a'));
@@ -36,7 +36,7 @@ export class LogFile {
   }
 
   write(chunk: Buffer): void {
-    unlessDiskIsFull(() => writeSync(this.descriptor, chunk));
+    tryToLog(() => writeSync(this.descriptor, chunk));
   }
 
   /**
@@ -45,15 +45,15 @@ export class LogFile {
    */
   rotate(): void {
     const [copy, older, oldest] = ['0', '1', '2'].map((age) => `${this.path}.${age}`) as [string, string, string];
-    unlessDiskIsFull(() => copyFileSync(this.path, copy));
+    tryToLog(() => copyFileSync(this.path, copy));
     ftruncateSync(this.descriptor);
     if (existsSync(older)) renameSync(older, oldest);
     if (existsSync(copy)) renameSync(copy, older);
   }
 }
 
-/** A full disk costs log lines, and must not cost the supervisor. */
-function unlessDiskIsFull(write: () => void): void {
+/** Ignores a failure to write a log, since a full disk must cost no more than log lines. */
+export function tryToLog(write: () => void): void {
   try {
     write();
   } catch {

@@ -9,9 +9,9 @@ const REASON_SEARCH_BYTES = 4_000_000;
 
 /** Reads a node's log as it grows, across rotations. */
 export class LogReader {
-  /** Unset before the first read. */
+  /** The position is unset before the first read. */
   private position?: number;
-  /** The `.1` that was there at the last read. */
+  /** The `.1` file had this inode at the last read, so another one shows a rotation. */
   private olderInode?: number;
   private startsMidLine = false;
   private readonly splitter = new LineSplitter();
@@ -20,14 +20,14 @@ export class LogReader {
   constructor(
     folder: NetworkFolder,
     private readonly node: string,
-    /** How much of what is there already the first read gives. */
+    /** The first read gives this much of what the log already holds. */
     private readonly backlogBytes: number,
     private readonly withPolling = false,
   ) {
     this.path = folder.logOf(node);
   }
 
-  /** The lines written since the last call. */
+  /** Gives the lines written since the last call. */
   read(): LogLine[] {
     const lines = this.newChunks().flatMap((chunk) => this.splitter.push(chunk));
     if (this.startsMidLine) this.startsMidLine = lines.shift() === undefined;
@@ -64,20 +64,21 @@ function readRange(path: string, start: number, end: number): Buffer {
   }
 }
 
-/** A copy: a slice of a chunk would keep the whole chunk in memory for as long as the line is shown. */
+/** Copies a line, since a slice would keep its whole chunk in memory for as long as the line is shown. */
 function detached(line: string): string {
   return Buffer.from(line.slice(0, MAX_LINE_LENGTH)).toString();
 }
 
-export function readLogTail(folder: NetworkFolder, node: string, bytes: number): LogLine[] {
-  return new LogReader(folder, node, bytes).read();
+/** Reads the last bytes of a file. A missing file counts as empty. */
+export function readTail(path: string, bytes: number): Buffer {
+  const size = statOf(path)?.size ?? 0;
+  return readRange(path, Math.max(0, size - bytes), size);
 }
 
 /** Only the log says why a transaction was aborted, and what was wrong with the command that rejected one. */
 export function findLogEntry(folder: NetworkFolder, nodes: string[], transactionId: string): string | undefined {
   for (const path of nodes.flatMap((node) => [folder.logOf(node), `${folder.logOf(node)}.1`])) {
-    const size = statOf(path)?.size ?? 0;
-    const log = readRange(path, Math.max(0, size - REASON_SEARCH_BYTES), size);
+    const log = readTail(path, REASON_SEARCH_BYTES);
     for (let at = log.length; at > 0 && (at = log.lastIndexOf(transactionId, at - 1)) >= 0;) {
       const start = log.lastIndexOf('\n', at) + 1;
       const [entry = ''] = log.toString('utf8', start, start + MAX_LINE_LENGTH).split(/\n(?=\d{4}-\d\d-)/);

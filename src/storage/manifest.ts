@@ -25,11 +25,8 @@ export async function readManifest(folder: NetworkFolder): Promise<Manifest | un
     throw damaged(messageOf(error));
   }
   if (typeof json?.format === 'number' && json.format > NEWEST_FORMAT) {
-    throw new DevnetError(
-      'STORAGE_DAMAGED',
-      `The network "${folder.name}" has format ${json.format}, from a newer aleo-devnet`,
-      ['update aleo-devnet'],
-    );
+    const message = `The network "${folder.name}" has format ${json.format}, from a newer aleo-devnet`;
+    throw new DevnetError('STORAGE_DAMAGED', message, ['update aleo-devnet']);
   }
   const parsed = (await import('./stored-schemas.js')).manifestSchema.safeParse(json);
   if (!parsed.success) throw damaged(`"${parsed.error.issues[0]?.path.join('.')}" is wrong`);

@@ -19,15 +19,15 @@ export interface RunRecord {
   /** A copy of a running network's folder must not pass for that network. */
   folder: string;
   supervisor: ProcessRecord;
-  /** Of the supervisor, and where that is installed. The earliest releases did not record it. */
+  /** The supervisor runs this release, installed at this path. The earliest releases did not record it. */
   release?: { id: string; path: string };
-  /** Its storage folder goes when it stops. */
+  /** A throwaway network's storage folder is removed when it stops. */
   throwaway: boolean;
-  /** A private folder with a short path, for sockets. */
+  /** Sockets go into this private folder, since they need a short path. */
   controlDir: string;
   processes: ProcessRecord[];
   dockerHost?: string;
-  /** The label on its containers. Earlier releases left it out. */
+  /** The network's containers carry this label. Earlier releases left it out. */
   owner?: string;
 }
 
@@ -45,7 +45,7 @@ export function socketOf(record: RunRecord): string {
   return join(record.controlDir, 'supervisor.sock');
 }
 
-/** Removes the ledgers that are kept outside the folder. With nobody to tell of those that must stay, it fails. */
+/** Removes the ledgers that are kept outside the folder. One that must stay is a warning, or without `emit` an error. */
 export async function discardLedgers(folder: NetworkFolder, emit?: Emit): Promise<void> {
   for (const runtime of Object.values(RUNTIME_BY_KIND)) {
     for (const message of (await runtime.discard?.(folder.path)) ?? []) {
@@ -87,13 +87,13 @@ export async function stopRun(
   }
 }
 
-/** Recorded pids that other programs have by now. */
+/** Lists the recorded pids that other programs have by now. */
 export function strangersIn({ supervisor, processes }: RunRecord): number[] {
-  const isStranger = (record: ProcessRecord): boolean => !isAlive(record) && isAlive(recordOf(record.pid));
-  return [...new Set([supervisor, ...processes].filter(isStranger).map((record) => record.pid))];
+  const isReused = (record: ProcessRecord): boolean => !isAlive(record) && isAlive(recordOf(record.pid));
+  return [...new Set([supervisor, ...processes].filter(isReused).map((record) => record.pid))];
 }
 
-/** The record of a network that runs. Leftovers of one that crashed are ended on the way. */
+/** Gives the record of a network that runs. Leftovers of one that crashed are ended on the way. */
 export async function findRunning(folder: NetworkFolder): Promise<RunRecord | undefined> {
   const record = readRunRecord(folder);
   if (!record || isAlive(record.supervisor)) return record;

@@ -53,11 +53,8 @@ export async function writeSnapshot(file: string, chainDir: string, facts: Snaps
 function parseHeader(file: string, text: string): SnapshotHeader {
   const { digest, ...json } = JSON.parse(text) as { digest?: string; format?: number };
   if ((json.format ?? 0) > NEWEST_FORMAT) {
-    throw new DevnetError(
-      'SNAPSHOT_DAMAGED',
-      `${shownPath(file)} has format ${json.format}, from a newer aleo-devnet`,
-      ['update aleo-devnet'],
-    );
+    const message = `${shownPath(file)} has format ${json.format}, from a newer aleo-devnet`;
+    throw new DevnetError('SNAPSHOT_DAMAGED', message, ['update aleo-devnet']);
   }
   if (digest !== digestOf(json)) throw damaged(file, `${HEADER} fails its checksum`);
   return snapshotHeaderSchema.parse(json);

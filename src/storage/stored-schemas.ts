@@ -11,7 +11,7 @@ const identityShape = {
 /** Format 2 is format 1 with `nodes`, and is written only where that is set, so that an older release reads the rest. */
 const versionShape = {
   format: z.literal([1, 2]),
-  /** All the nodes, once `node add` or `node remove` has made them other than the counts say. */
+  /** Lists all the nodes, once `node add` or `node remove` has made them other than the counts say. */
   nodes: z
     .array(
       z.object({
@@ -24,7 +24,7 @@ const versionShape = {
     .optional(),
 };
 
-/** What the network's starts were given as options. An older release passes over it. */
+/** Holds the options that the network's starts were given. An older release ignores it. */
 const remembered = z
   .object({
     substitute: z.record(z.string().regex(ADDRESS), z.string().regex(ADDRESS)).optional(),
@@ -48,9 +48,9 @@ export const manifestSchema = z.object({
   dockerHost: z.string().optional(),
   remembered,
   ports: z.object({ rest: z.int(), node: z.int(), bft: z.int(), metrics: z.int() }).optional(),
-  /** The node that was furthest when the network last stopped. */
+  /** This node was furthest when the network last stopped. */
   tip: z.object({ node: z.string(), height: z.int() }).optional(),
-  /** It was stopped, and no node had crashed, so all agree on the block in the making. */
+  /** The network was stopped, and no node had crashed, so all agree on the block in the making. */
   inOrder: z.boolean().optional(),
 });
 
@@ -65,9 +65,9 @@ export const snapshotHeaderSchema = z.object({
   height: z.int().min(0).nullable(),
   createdAt: z.string(),
   remembered,
-  /** SHA-256 of each file of the ledger. */
+  /** Maps each file of the ledger to its SHA-256. */
   checksums: z.record(z.string().regex(/^\w[\w.-]*$/), z.string()),
-  /** What a warm start reports as deployed. */
+  /** A warm start reports these programs as deployed. */
   programs: z.array(z.unknown()).optional(),
 });
 

@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import { readDisposableJson, remove, writeJson } from '../support/files.js';
 import type { NetworkFolder } from './folder.js';
 
-/** In a chain's folder from its making until its programs without a constructor can run. */
-export interface Unfinished {
+/** This note lies in a new chain's folder until its programs without a constructor can run. */
+interface Unfinished {
   format: 1;
   programs: string[];
-  /** False until they have all landed and the chain is ready. Such a chain may pass V9 without them, and is of no use. */
+  /** False until the programs have landed and the chain is ready. A chain left so may pass V9 without them. */
   haveLanded: boolean;
 }
 

@@ -3,133 +3,131 @@ import { chainReplaced } from '../chain/client.js';
 import type { NodeId } from '../config/topology.js';
 import { nodesOf } from '../engines/engines.js';
 import { DevnetError } from '../errors.js';
-import type { CurrentChain } from '../gateway/current-chain.js';
 import { copyLedger } from '../storage/ledger-copy.js';
 import { assertSharesFolder } from '../storage/shared-folder.js';
 import { Queue } from '../support/async.js';
 import { remove } from '../support/files.js';
 import { chooseFrom } from '../support/words.js';
 import { copyTip, type Tip } from './copy-tip.js';
-import type { Fleet } from './fleet.js';
-import type { Opening } from './opening.js';
+import type { Network } from './network.js';
+import type { CallRequest } from './protocol.js';
 import { Spares } from './spares.js';
-import type { Watch } from './watch.js';
+import type { StartupPhases } from './startup.js';
 
-interface Mark extends Tip {
+interface Checkpoint extends Tip {
   ledger: string;
   nodes?: NodeId[];
 }
 
 /** States of the chain to go back to. They are copies of a ledger, and last as long as this run. */
 export class Checkpoints {
-  private readonly marks = new Map<string, Mark>();
-  private readonly turns = new Queue();
-  /** Only a lone node can be swapped for another: validators must all go back together. */
+  private readonly byName = new Map<string, Checkpoint>();
+  private readonly queue = new Queue();
+  /** Only a lone node can be swapped for a spare: validators must all go back together. */
   private readonly spares?: Spares;
-  /** The mark at which the chain last stood, and what would show that it has moved on. */
-  private base?: { mark: Mark; chainId: string; writeCount: number };
+  /** The chain last stood at this checkpoint. Another id or write count shows that it has moved on. */
+  private base?: { checkpoint: Checkpoint; chainId: string; writeCount: number };
 
   constructor(
-    private readonly fleet: Fleet,
-    private readonly watch: Watch,
-    private readonly opening: Opening,
-    private readonly chain: CurrentChain,
+    private readonly network: Network,
+    private readonly startup: StartupPhases,
   ) {
-    const [node, ...others] = fleet.nodes;
-    if (node && others.length === 0) this.spares = new Spares(fleet, watch, node);
+    const [node, ...others] = network.nodes.list;
+    if (node && others.length === 0) this.spares = new Spares(network, node);
   }
 
-  /** Replaces one of that name. A `lazy` one gets no spare before its first revert. */
-  take(name: string, lazy = false, chainId = this.chain.id): Promise<{ height: number }> {
-    return this.turns.run(async () => {
-      const { fleet, chain } = this;
-      const { runtime, nodes } = fleet.plan.manifest;
+  /** Replaces any checkpoint of that name. A `lazy` one gets no spare before its first revert. */
+  take({ name, lazy, chainId = this.network.chain.id }: CallRequest<'checkpoint'>): Promise<{ height: number }> {
+    return this.queue.run(async () => {
+      const { folder, plan, chain } = this.network;
+      const { runtime, nodes } = plan.manifest;
       assertSharesFolder(runtime, 'Checkpoints');
-      const ledger = fleet.folder.newScratchPath();
+      const ledger = folder.newScratchPath();
       const { writeCount } = chain;
-      const mark = { ledger, nodes, ...(await copyTip(ledger, fleet, this.watch, chain)) };
+      const checkpoint = { ledger, nodes, ...(await copyTip(this.network, ledger)) };
       if (chainId !== chain.id) {
         await remove(ledger);
         throw chainReplaced();
       }
       await this.forget(name);
-      this.marks.set(name, mark);
-      this.base = { mark, chainId, writeCount };
+      this.byName.set(name, checkpoint);
+      this.base = { checkpoint, chainId, writeCount };
       if (!lazy) await this.spares?.prepare(ledger);
-      return { height: mark.height };
+      return { height: checkpoint.height };
     });
   }
 
   /** Validators are still starting when this returns. */
   revert(name: string): Promise<{ height: number }> {
-    return this.turns.run(async () => {
-      const mark = this.marks.get(name);
-      if (!mark) {
+    return this.queue.run(async () => {
+      const checkpoint = this.byName.get(name);
+      if (!checkpoint) {
         throw new DevnetError('SNAPSHOT_NOT_FOUND', `There is no checkpoint "${name}"`, [
-          chooseFrom(name, [...this.marks.keys()]),
+          chooseFrom(name, [...this.byName.keys()]),
           'checkpoints end when the network stops; a snapshot does not',
         ]);
       }
-      if (!this.spares) await this.restartOn(mark);
-      else if (!(await this.renewInPlace(mark))) await this.switchTo(mark, this.spares);
-      return { height: mark.height };
+      if (!this.spares) await this.restartOn(checkpoint);
+      else if (!(await this.revertInPlace(checkpoint))) await this.switchTo(checkpoint, this.spares);
+      return { height: checkpoint.height };
     });
   }
 
   release(name: string): Promise<void> {
-    return this.turns.run(() => this.forget(name));
+    return this.queue.run(() => this.forget(name));
   }
 
-  async close(): Promise<void> {
-    await this.turns.run(async () => this.spares?.close());
+  close(): Promise<void> {
+    return this.queue.run(async () => this.spares?.close());
   }
 
-  /** A chain that has not left the mark needs no new node. It still gets a new id, which ends the calls under way. */
-  private async renewInPlace(mark: Mark): Promise<boolean> {
-    const { base, chain, fleet } = this;
+  /** A chain that has not moved needs no new node. It still gets a new id, which ends the calls under way. */
+  private async revertInPlace(checkpoint: Checkpoint): Promise<boolean> {
+    const { base } = this;
+    const { chain, blocks, health } = this.network;
     const isUntouched = (): boolean =>
-      base?.mark === mark && base.chainId === chain.id && chain.hasHadNoWriteSince(base.writeCount);
-    if (fleet.holdsTransactions || !isUntouched()) return false;
+      base?.checkpoint === checkpoint && base.chainId === chain.id && chain.hasHadNoWriteSince(base.writeCount);
+    if (blocks.holdsTransactions || !isUntouched()) return false;
     // A tool may have sent to the node's own port.
-    const nodes = await this.watch.probe();
-    if (!isUntouched() || nodes.some(({ height }) => height !== mark.height)) return false;
-    this.beginAt(mark);
+    const nodes = await health.probe();
+    if (!isUntouched() || nodes.some(({ height }) => height !== checkpoint.height)) return false;
+    this.beginAt(checkpoint);
     return true;
   }
 
-  private async switchTo(mark: Mark, spares: Spares): Promise<void> {
-    const { fleet, watch } = this;
-    const spare = await spares.take(mark.ledger);
-    await this.opening.whileClosed(async () => {
-      await fleet.switchTo(spares.node, spare, () => {
-        watch.reset();
-        this.beginAt(mark);
+  private async switchTo(checkpoint: Checkpoint, spares: Spares): Promise<void> {
+    const { health, changes } = this.network;
+    const spare = await spares.take(checkpoint.ledger);
+    await changes.run(async () => {
+      await spares.promote(spare, () => {
+        health.reset();
+        this.beginAt(checkpoint);
       });
-      await watch.probe();
+      await health.probe();
     });
-    void spares.prepare(mark.ledger).catch(() => undefined);
+    void spares.prepare(checkpoint.ledger).catch(() => undefined);
   }
 
-  private async restartOn(mark: Mark): Promise<void> {
-    const { ledger, nodes } = mark;
-    const staged = this.fleet.folder.newScratchPath();
-    for (const { name } of nodesOf({ ...this.fleet.plan.manifest, nodes }))
+  private async restartOn(checkpoint: Checkpoint): Promise<void> {
+    const { ledger, nodes } = checkpoint;
+    const staged = this.network.folder.newScratchPath();
+    for (const { name } of nodesOf({ ...this.network.plan.manifest, nodes }))
       await copyLedger(ledger, join(staged, name));
-    this.opening.replaceChain(staged, nodes);
-    this.beginAt(mark);
+    this.startup.replaceChain(staged, nodes);
+    this.beginAt(checkpoint);
   }
 
-  private beginAt(mark: Mark): void {
-    const { chain } = this;
-    chain.replace(mark.waiting);
-    this.base = { mark, chainId: chain.id, writeCount: chain.writeCount };
+  private beginAt(checkpoint: Checkpoint): void {
+    const { chain } = this.network;
+    chain.replace(checkpoint.waiting);
+    this.base = { checkpoint, chainId: chain.id, writeCount: chain.writeCount };
   }
 
   private async forget(name: string): Promise<void> {
-    const mark = this.marks.get(name);
-    if (!mark) return;
-    this.marks.delete(name);
-    await this.spares?.discard(mark.ledger);
-    await remove(mark.ledger);
+    const checkpoint = this.byName.get(name);
+    if (!checkpoint) return;
+    this.byName.delete(name);
+    await this.spares?.discard(checkpoint.ledger);
+    await remove(checkpoint.ledger);
   }
 }

@@ -1,15 +1,16 @@
 import { DevnetError } from '../errors.js';
 import type { NodeStatus } from '../health/status.js';
-import type { Launcher, Runtime } from '../runtimes/runtime.js';
+import type { Runtime } from '../runtimes/runtime.js';
+import type { NodeLauncher } from './node-launcher.js';
 import type { SupervisedNode } from './node.js';
 
-/** What stands between a network's nodes: partitions and slow links. */
+/** Partitions a network, and slows the links between its nodes. */
 export class Links {
   private groupOf = new Map<string, number>();
 
   constructor(
     private readonly runtime: Runtime,
-    private readonly launcher: () => Launcher | undefined,
+    private readonly launcher: NodeLauncher,
   ) {}
 
   get isPartitioned(): boolean {
@@ -17,15 +18,15 @@ export class Links {
   }
 
   of(name: string): Pick<NodeStatus, 'group' | 'delay'> {
-    return { group: this.groupOf.get(name), delay: this.launcher()?.delayOf?.(name) };
+    return { group: this.groupOf.get(name), delay: this.launcher.runtime?.delayOf?.(name) };
   }
 
   /** Puts some nodes on a side of their own. With none, all are joined again. */
   async partition(
     names: string[],
-    fleet: { nodes: SupervisedNode[]; named(name: string): SupervisedNode },
+    nodes: { list: SupervisedNode[]; named(name: string): SupervisedNode },
   ): Promise<void> {
-    const launcher = this.launcher();
+    const launcher = this.launcher.runtime;
     if (!launcher?.partition) {
       if (launcher?.hostOf)
         throw new DevnetError(
@@ -37,14 +38,14 @@ export class Links {
         'run `aleo-devnet stop`, then `aleo-devnet start --runtime docker`; the chain is kept',
       ]);
     }
-    const moved = names.map((name) => fleet.named(name));
-    if (fleet.nodes.every((node) => moved.includes(node))) {
+    const moved = names.map((name) => nodes.named(name));
+    if (nodes.list.every((node) => moved.includes(node))) {
       throw new DevnetError('USAGE', 'A partition needs nodes on both sides', [
         'name only some of the nodes, on a network with validators',
       ]);
     }
     const newGroup = Math.max(0, ...this.groupOf.values()) + 1;
-    const groups = fleet.nodes.map(
+    const groups = nodes.list.map(
       (node) => [node.id.name, moved.includes(node) ? newGroup : (this.groupOf.get(node.id.name) ?? 0)] as const,
     );
     const groupOf = new Map(moved.length > 0 ? groups : []);
@@ -64,6 +65,6 @@ export class Links {
       ]);
     if (node.state === 'paused' && milliseconds > 0)
       throw new DevnetError('NODE_STATE', `${name} is paused`, [`first run \`aleo-devnet node resume ${name}\``]);
-    if (!this.launcher()?.delay?.(node.id, milliseconds) && node.handle) await node.perform('restart');
+    if (!this.launcher.runtime?.delay?.(node.id, milliseconds) && node.handle) await node.perform('restart');
   }
 }

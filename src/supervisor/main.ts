@@ -13,12 +13,12 @@ import { Supervisor } from './supervisor.js';
 const [storage = '', name = '', lifetime] = process.argv.slice(2);
 const folder = new NetworkFolder(storage, name);
 let supervisor: Supervisor | undefined;
-let ending = false;
+let isEnding = false;
 let hadFault = false;
 
 async function end(): Promise<void> {
-  if (ending) return;
-  ending = true;
+  if (isEnding) return;
+  isEnding = true;
   try {
     await supervisor?.shutDown();
     if (hadFault) keepLogs(folder);
@@ -30,24 +30,24 @@ async function end(): Promise<void> {
 }
 
 function crash(error: unknown): void {
-  if (ending) return logFault('An exception while stopping', error);
+  if (isEnding) return logFault('An exception while stopping', error);
   hadFault = true;
   logCrash(error);
   void end();
 }
 
 async function begin(plan: SupervisorPlan): Promise<void> {
-  if (ending) return;
+  if (isEnding) return;
   mkdirSync(plan.record.controlDir, { mode: 0o700 });
   supervisor = new Supervisor(folder, plan, end);
-  await serve(socketOf(plan.record), supervisor);
+  await serve(socketOf(plan.record), supervisor.calls());
 }
 
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, end);
 process.on('uncaughtException', crash);
 // One piece of background work has failed, which need not cost the user the network.
 process.on('unhandledRejection', (error) => {
-  hadFault ||= !ending;
+  hadFault ||= !isEnding;
   logFault('An unhandled rejection', error);
 });
 // A full disk costs log lines, and must not cost the supervisor.

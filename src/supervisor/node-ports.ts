@@ -1,15 +1,15 @@
-import { DEFAULT_PORTS, LOOPBACK, PORT_KINDS, type NodeId, type PortKind, type Ports } from '../config/topology.js';
+import { DEFAULT_PORTS, endpointOf, LOOPBACK, PORT_KINDS } from '../config/topology.js';
+import type { NodeId, PortKind, Ports } from '../config/topology.js';
 import type { Engine } from '../engines/engine.js';
 import { PortClaims } from './ports.js';
 import type { SupervisorPlan } from './protocol.js';
 
-/** Which port each node has of each kind: in the network's range if that has room for it, or else from anywhere. */
+/** Gives each node a port of each kind: in the network's range if that has room for it, or else from anywhere. */
 export class NodePorts {
   readonly claims = new PortClaims();
-  /** The first of each range. The gateway has that of REST. */
-  firsts: Ports = DEFAULT_PORTS;
-  private counts?: Record<PortKind, number>;
-  private readonly outliers = new Map<string, number>();
+  /** Each range begins at one of these. The first REST port is the gateway's. */
+  private firsts: Ports = DEFAULT_PORTS;
+  private readonly outOfRange = new Map<string, number>();
 
   constructor(
     private readonly plan: SupervisorPlan,
@@ -17,36 +17,58 @@ export class NodePorts {
     private readonly kinds: readonly PortKind[],
   ) {}
 
+  get gateway(): string {
+    return this.endpointAt(this.firsts.rest);
+  }
+
+  /** Ranges that the user named are claimed first, so that the search for the others cannot take them. */
   async claimRanges(): Promise<Ports> {
-    const { manifest, host, namedPorts: named, anyPorts } = this.plan;
-    const founders = this.engine.nodes(manifest);
-    const countOf = (kind: PortKind): number => founders.filter((node) => this.kindsOf(node).includes(kind)).length;
-    const counts = Object.fromEntries(PORT_KINDS.map((kind) => [kind, countOf(kind)])) as Record<PortKind, number>;
+    const { manifest, namedPorts: named, anyPorts } = this.plan;
     const preferred = anyPorts ? undefined : (manifest.ports ?? DEFAULT_PORTS);
-    this.firsts = await this.claims.choose({ counts, host, named, preferred });
-    this.counts = counts;
-    return this.firsts;
+    const firsts = { ...DEFAULT_PORTS, ...preferred };
+    const needed = PORT_KINDS.filter((kind) => this.rangeSize(kind) > 0);
+    for (const kind of needed) {
+      const first = named[kind];
+      if (first !== undefined)
+        firsts[kind] = await this.claims.claimNamed(kind, first, this.rangeSize(kind), this.hostOf(kind));
+    }
+    for (const kind of needed.filter((each) => named[each] === undefined))
+      firsts[kind] = await this.claims.search(preferred?.[kind], this.rangeSize(kind), this.hostOf(kind));
+    return (this.firsts = firsts);
   }
 
   async claimFor(node: NodeId): Promise<void> {
     for (const kind of this.kindsOf(node)) {
       const isTheGateways = kind === 'rest' && node.index === 0;
-      const isInRange = node.index < (this.counts?.[kind] ?? 0) && !isTheGateways;
-      if (isInRange || this.outliers.has(`${kind} ${node.index}`)) continue;
+      const isInRange = node.index < this.rangeSize(kind) && !isTheGateways;
+      if (isInRange || this.outOfRange.has(`${kind} ${node.index}`)) continue;
       const preferred = isTheGateways ? undefined : this.firsts[kind] + node.index;
-      this.move(node, kind, await this.claims.anyPort(kind === 'rest' ? this.plan.host : LOOPBACK, preferred));
+      this.move(node, kind, await this.claims.anyPort(this.hostOf(kind), preferred));
     }
   }
 
   of(node: NodeId, kind: PortKind): number {
-    return this.outliers.get(`${kind} ${node.index}`) ?? this.firsts[kind] + node.index;
+    return this.outOfRange.get(`${kind} ${node.index}`) ?? this.firsts[kind] + node.index;
   }
 
   move(node: NodeId, kind: PortKind, port: number): void {
-    this.outliers.set(`${kind} ${node.index}`, port);
+    this.outOfRange.set(`${kind} ${node.index}`, port);
   }
 
   kindsOf(node: NodeId): PortKind[] {
     return this.engine.portsOf(node).filter((kind) => this.kinds.includes(kind));
+  }
+
+  endpointAt(restPort: number): string {
+    return endpointOf(this.plan.host, restPort);
+  }
+
+  /** A range has room for the nodes that the network's counts say, and not for any that were added later. */
+  private rangeSize(kind: PortKind): number {
+    return this.engine.nodes(this.plan.manifest).filter((node) => this.kindsOf(node).includes(kind)).length;
+  }
+
+  private hostOf(kind: PortKind): string {
+    return kind === 'rest' ? this.plan.host : LOOPBACK;
   }
 }

@@ -10,7 +10,7 @@ import { logFault } from '../storage/supervisor-log.js';
 import { Queue, settlesWithin, sleep } from '../support/async.js';
 import type { NodeAction } from './protocol.js';
 
-/** One wait for each death in a row. One more death is a crash loop. */
+/** Each death in a row waits for the next of these. A death after the last one is a crash loop. */
 const BACK_OFF_MS = [500, 1000, 2000, 4000, 8000];
 /** A node that ran this long starts its count afresh. */
 const STABLE_AFTER_MS = 30_000;
@@ -23,15 +23,15 @@ const USAGE_TIMEOUT_MS = 3000;
 /** Timers that tick in a deadlocked process stay below this, and a boot on a crowded machine above it. */
 const IDLE_CPU_PERCENT = 1;
 
-export interface NodeHooks {
+interface NodeHooks {
   launch(node: SupervisedNode): Promise<NodeHandle>;
   mayRestart(): boolean;
   isHostDown(): boolean;
   onDeath(): void;
-  explain(node: SupervisedNode, ending: string): DevnetError;
+  exitFailure(ending: string): DevnetError;
 }
 
-/** One node's life: what it is asked to do, and what happens when it dies. */
+/** Carries out the actions on one node in order, and restarts it with a back-off when it dies. */
 export class SupervisedNode {
   state: NodeState = 'stopped';
   restarts = 0;
@@ -55,9 +55,9 @@ export class SupervisedNode {
     return this.queue.run(() => this[action]());
   }
 
-  /** Keeps trying for as long as that process runs. */
+  /** Restarts a node that hangs, and keeps trying for as long as the hung process runs. */
   replaceHung(ending: string, hung = this.handle): void {
-    this.unattended(async () => {
+    this.inBackground(async () => {
       if (this.state !== 'running' || this.handle !== hung) return;
       this.lastEnding = ending;
       this.note(`it is restarted, after ${ending}`);
@@ -68,12 +68,12 @@ export class SupervisedNode {
         setTimeout(() => this.replaceHung(ending, hung), REPLACE_AGAIN_MS);
         return;
       }
-      await this.revive();
+      await this.relaunch();
       this.noteDeath();
     });
   }
 
-  /** Whether it has neither logged nor used the CPU since this was last asked. False if the runtime cannot tell. */
+  /** True if the node has neither logged nor used the CPU since the last call, and the runtime can tell. */
   async isIdle(): Promise<boolean> {
     const hasLogged = this.log.bytes !== this.loggedBytes;
     this.loggedBytes = this.log.bytes;
@@ -82,7 +82,7 @@ export class SupervisedNode {
     return ((await usage)?.cpuPercent ?? Infinity) < IDLE_CPU_PERCENT;
   }
 
-  /** Goes on in a process that runs already. `handOver` ends the old one. */
+  /** Makes a process that already runs this node's own. `handOver` must end the old one. */
   replaceProcess(handle: NodeHandle, handOver: (old: NodeHandle | undefined) => Promise<void>): Promise<void> {
     return this.queue.run(async () => {
       clearTimeout(this.backOff);
@@ -95,13 +95,13 @@ export class SupervisedNode {
     });
   }
 
-  /** Does something while the node's files stand still. */
+  /** Pauses the node during `work`, so that its files do not change. */
   whileFrozen(work: () => Promise<void>): Promise<void> {
     return this.queue.run(async () => {
       const { handle } = this;
       if (!handle?.pause || this.state === 'paused') return work();
       await handle.pause();
-      await work().finally(() => this.insist(() => handle.resume?.()));
+      await work().finally(() => this.withRetries(() => handle.resume?.()));
     });
   }
 
@@ -128,12 +128,12 @@ export class SupervisedNode {
     if (!handle) return;
     let isPaused = state === 'paused';
     try {
-      if (isPaused) await this.insist(() => handle.resume?.());
+      if (isPaused) await this.withRetries(() => handle.resume?.());
       isPaused = false;
-      await this.insist(() => handle.signal('SIGTERM'));
-      if (!(await settlesWithin(handle.ended, NODE_GRACE_MS))) await this.insist(() => handle.signal('SIGKILL'));
+      await this.withRetries(() => handle.signal('SIGTERM'));
+      if (!(await settlesWithin(handle.ended, NODE_GRACE_MS))) await this.withRetries(() => handle.signal('SIGKILL'));
     } catch (error) {
-      // It still runs, and holds its ledger and its ports.
+      // The process still runs, and holds its ledger and its ports.
       this.follow(handle);
       if (isPaused) this.state = 'paused';
       throw error;
@@ -142,7 +142,7 @@ export class SupervisedNode {
     this.note('stopped');
   }
 
-  private async insist(request: () => Promise<void> | undefined): Promise<void> {
+  private async withRetries(request: () => Promise<void> | undefined): Promise<void> {
     for (let tries = 1; ; tries++) {
       try {
         return await request();
@@ -155,7 +155,7 @@ export class SupervisedNode {
   }
 
   /** Nobody waits for this work, so its failure goes to the log. */
-  private unattended(work: () => Promise<void>): void {
+  private inBackground(work: () => Promise<void>): void {
     this.queue.run(work).catch((error: unknown) => logFault(`${this.id.name} could not be restarted`, error));
   }
 
@@ -164,9 +164,9 @@ export class SupervisedNode {
     await this.start();
   }
 
-  /** A crash on request: the node comes back as after any other. */
+  /** The node comes back from this as from any other crash. */
   private async kill(): Promise<void> {
-    const handle = this.living('killed');
+    const handle = this.requireProcess('killed');
     this.killed = handle;
     if (this.state === 'paused') await handle.resume?.();
     await handle.signal('SIGKILL');
@@ -174,7 +174,7 @@ export class SupervisedNode {
   }
 
   private async pause(): Promise<void> {
-    const handle = this.living('paused');
+    const handle = this.requireProcess('paused');
     if (!handle.pause)
       throw new DevnetError('UNSUPPORTED', 'This runtime cannot freeze a node', [
         `run \`aleo-devnet node stop ${this.id.name}\`, or use a network with --runtime process or --runtime docker`,
@@ -184,7 +184,7 @@ export class SupervisedNode {
   }
 
   private async resume(): Promise<void> {
-    const handle = this.living('resumed');
+    const handle = this.requireProcess('resumed');
     if (this.state === 'paused') await handle.resume?.();
     if (this.handle) this.state = 'running';
   }
@@ -192,7 +192,7 @@ export class SupervisedNode {
   private async launch(): Promise<void> {
     this.note('starting');
     const handle = await this.hooks.launch(this);
-    // Only now, so that a start by hand that fails does not call off the restart that was due.
+    // The timer is cleared only now, so that a manual start that fails does not cancel the restart that was due.
     clearTimeout(this.backOff);
     this.follow(handle);
   }
@@ -218,16 +218,16 @@ export class SupervisedNode {
     if (wait === undefined) {
       const looped = this.deathsInARow > BACK_OFF_MS.length;
       this.state = 'failed';
-      this.failure = this.hooks.explain(this, looped ? `${ending}, ${this.deathsInARow} times in a row` : ending);
+      this.failure = this.hooks.exitFailure(looped ? `${ending}, ${this.deathsInARow} times in a row` : ending);
       return this.note(`ended with ${ending}; it stays down`);
     }
     this.state = 'restarting';
     this.note(`ended with ${ending}; next start in ${wait / 1000} s`);
-    this.reviveIn(wait);
+    this.relaunchIn(wait);
   }
 
-  private reviveIn(wait: number): void {
-    this.backOff = setTimeout(() => this.unattended(() => this.revive()), wait);
+  private relaunchIn(wait: number): void {
+    this.backOff = setTimeout(() => this.inBackground(() => this.relaunch()), wait);
     this.noteDeath();
   }
 
@@ -236,15 +236,15 @@ export class SupervisedNode {
     this.hooks.onDeath();
   }
 
-  private async revive(): Promise<void> {
+  private async relaunch(): Promise<void> {
     if (this.state !== 'restarting') return;
     // To wait for a machine is no crash loop, however long it takes.
-    if (this.hooks.isHostDown()) return this.reviveIn(HOST_WAIT_MS);
+    if (this.hooks.isHostDown()) return this.relaunchIn(HOST_WAIT_MS);
     this.restarts++;
     await this.launch().catch((error: unknown) => this.died(`a failure to start (${messageOf(error)})`));
   }
 
-  private living(verb: string): NodeHandle {
+  private requireProcess(verb: string): NodeHandle {
     if (!this.handle) throw this.wrongState(verb, 'start');
     return this.handle;
   }

@@ -27,7 +27,7 @@ async function holderFromLsof(port: number): Promise<string | undefined> {
   return pid && `${command} (pid ${pid})`;
 }
 
-/** Who listens on a port, as far as this user may know. Nothing is sent to it. */
+/** Names the program that listens on a port, as far as this user may know. Nothing is sent to it. */
 export async function describePortHolder(port: number): Promise<string> {
   const find = process.platform === 'linux' ? holderFromProc : holderFromLsof;
   return (await find(port).catch(() => undefined)) ?? 'another program or network';

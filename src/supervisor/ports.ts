@@ -2,22 +2,12 @@ import { randomInt } from 'node:crypto';
 import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { DEFAULT_PORTS, LOOPBACK, PORT_KINDS, type PortKind, type Ports } from '../config/topology.js';
+import { LOOPBACK, type PortKind } from '../config/topology.js';
 import { DevnetError, systemCode } from '../errors.js';
 import { describePortHolder } from './port-holder.js';
 
-/** Above the ports that `fetch` refuses, and below those that systems use for outgoing connections. */
-const SPARE_RANGE = { from: 10_100, to: 32_000 };
-
-export interface PortRequest {
-  /** How many ports in a row are needed of each kind. */
-  counts: Record<PortKind, number>;
-  host: string;
-  /** These, or an error. */
-  named: Partial<Ports>;
-  /** These if they are free, or else the nearest that are. Without them, any. */
-  preferred?: Ports;
-}
+/** Random ports lie above those that `fetch` refuses, and below those that systems use for outgoing connections. */
+const RANDOM_RANGE = { from: 10_100, to: 32_000 };
 
 export async function isPortFree(port: number, host = LOOPBACK): Promise<boolean> {
   const server = createServer().listen({ port, host, exclusive: true });
@@ -35,24 +25,10 @@ export async function isPortFree(port: number, host = LOOPBACK): Promise<boolean
 
 /**
  * A network's ports. Nodes bind theirs a second or two after the check, and let go of them when they restart, so
- * each port is also claimed by its UDP twin: other networks see that claim, and the system drops it if we die.
+ * we also bind the UDP port of the same number: other networks see that claim, and the system drops it if we die.
  */
 export class PortClaims {
   private readonly claims = new Map<number, Socket>();
-
-  async choose({ counts, host, named, preferred }: PortRequest): Promise<Ports> {
-    const ports = { ...DEFAULT_PORTS, ...preferred };
-    const needed = PORT_KINDS.filter((kind) => counts[kind] > 0);
-    const hostOf = (kind: PortKind): string => (kind === 'rest' ? host : LOOPBACK);
-    for (const kind of needed) {
-      const first = named[kind];
-      if (first !== undefined) ports[kind] = await this.insistOn(kind, first, counts[kind], hostOf(kind));
-    }
-    for (const kind of needed.filter((each) => named[each] === undefined)) {
-      ports[kind] = await this.search(preferred?.[kind], counts[kind], hostOf(kind));
-    }
-    return ports;
-  }
 
   async anyPort(host: string, preferred?: number): Promise<number> {
     if (preferred !== undefined && preferred < 65536 && (await this.claimRange(preferred, 1, host)) === undefined)
@@ -65,7 +41,8 @@ export class PortClaims {
     this.claims.delete(port);
   }
 
-  private async insistOn(kind: PortKind, first: number, count: number, host: string): Promise<number> {
+  /** Claims the range that the user named, or fails. */
+  async claimNamed(kind: PortKind, first: number, count: number, host: string): Promise<number> {
     if (first + count > 65536)
       throw new DevnetError('INVALID_SETTINGS', `${count} ports from ${first} go past 65535`, [`lower --${kind}-port`]);
     const busy = await this.claimRange(first, count, host);
@@ -76,13 +53,14 @@ export class PortClaims {
     ]);
   }
 
-  private async search(preferred: number | undefined, count: number, host: string): Promise<number> {
+  /** Claims the preferred range if it is free, or else the nearest that is. Without a preference, any will do. */
+  async search(preferred: number | undefined, count: number, host: string): Promise<number> {
     const stride = Math.ceil(count / 10) * 10;
     for (let attempt = 0; attempt < 300; attempt++) {
       const first =
         preferred !== undefined && attempt < 30
           ? preferred + attempt * stride
-          : randomInt(SPARE_RANGE.from, SPARE_RANGE.to);
+          : randomInt(RANDOM_RANGE.from, RANDOM_RANGE.to);
       if (first + count <= 65536 && (await this.claimRange(first, count, host)) === undefined) return first;
     }
     throw new DevnetError('PORT_IN_USE', `No ${count} free ports in a row were found`, [

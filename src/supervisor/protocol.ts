@@ -9,21 +9,21 @@ import type { RunRecord } from '../storage/run-record.js';
 export const NODE_ACTIONS = ['stop', 'start', 'restart', 'kill', 'pause', 'resume'] as const;
 export type NodeAction = (typeof NODE_ACTIONS)[number];
 
-/** All that a supervisor is told, as one line on its standard input. The end of that input stops the network. */
+/** A supervisor reads this as one line on its standard input. The end of that input stops the network. */
 export interface SupervisorPlan {
   manifest: Manifest;
   record: RunRecord;
-  /** The binary or image. */
+  /** The nodes run this binary or image. */
   program: string;
   host: string;
   namedPorts: Partial<Ports>;
   anyPorts: boolean;
-  /** Of web pages that may use the gateway, besides those on localhost. */
+  /** Web pages from these origins may use the gateway, besides those on localhost. */
   allowOrigins: string[];
   blocks: { blockTime?: number; manualBlocks?: boolean };
   verbosity?: number;
   restart: boolean;
-  /** The height from which the network is ready. */
+  /** The network is ready from this height on. */
   goalHeight: number;
   /** The nodes may disagree on the last block, so all must get the furthest ledger first. */
   reconcileLedgers: boolean;
@@ -50,9 +50,9 @@ export interface EngineSwap {
   engineVersion: string;
 }
 
-/** What commands can ask of a supervisor. */
+/** Commands make these calls over the supervisor's socket. */
 export interface SupervisorCalls {
-  /** Given what was last seen, it waits a while for news. */
+  /** Gives the progress of start-up. If that equals `seen`, it first waits a while for a change. */
   startup(seen?: Startup | null): Promise<Startup>;
   status(): Promise<NetworkStatus>;
   usage(): Promise<Record<string, Usage>>;
@@ -68,7 +68,7 @@ export interface SupervisorCalls {
   removeNode(request: { name: string }): Promise<void>;
   /** Makes an engine the network's own, once every node runs it. */
   keepEngine(request: EngineSwap): Promise<void>;
-  /** With no names, heals. */
+  /** Cuts these nodes off from the others. An empty list heals the network. */
   partition(request: { names: string[] }): Promise<void>;
   /** `pending` counts the transactions that wait for a block, and so are not in the copy. */
   copyLedger(request: { to: string }): Promise<{ height: number; pending: number }>;

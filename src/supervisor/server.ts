@@ -24,7 +24,7 @@ async function answer(calls: SupervisorCalls, line: string): Promise<CallAnswer>
   }
 }
 
-/** One call to a connection: a line of JSON in, a line of JSON out. */
+/** Each connection carries one call: a line of JSON in, and a line of JSON out. */
 export async function serve(path: string, calls: SupervisorCalls): Promise<void> {
   const accept = (socket: Socket): void => {
     const splitter = new LineSplitter();

@@ -1,45 +1,52 @@
 import { join } from 'node:path';
+import type { ChainClient } from '../chain/client.js';
+import type { NodeHandle } from '../runtimes/runtime.js';
 import { copyLedger } from '../storage/ledger-copy.js';
 import { poll } from '../support/async.js';
 import { remove } from '../support/files.js';
-import type { Fleet, Spare } from './fleet.js';
+import type { Network } from './network.js';
 import type { SupervisedNode } from './node.js';
-import type { Watch } from './watch.js';
 
-/** Each takes a node's memory. */
+/** Each spare takes as much memory as a node. */
 const MAX_SPARES = 3;
 const BOOT_TIMEOUT_MS = 120_000;
-/** A look at a closed port costs as much as a request, and a node takes most of a second to boot. */
-const LOOK_EVERY_MS = 40;
+/** A probe of a closed port costs as much as a request, and a node takes most of a second to boot. */
+const PROBE_EVERY_MS = 40;
+
+/** A second process of the lone node. It runs on a copy of a checkpoint, in a folder that can become the chain. */
+interface Spare {
+  staged: string;
+  restPort: number;
+  handle: NodeHandle;
+}
 
 interface Slot {
   ledger: string;
-  /** Undefined if it failed to boot. */
+  /** It resolves to undefined if the spare failed to boot. */
   spare: Promise<Spare | undefined>;
   isBooting: boolean;
 }
 
 /** Keeps spares ready for the checkpoints that were last used. */
 export class Spares {
-  /** The oldest first. */
+  /** The oldest slot comes first. */
   private slots: Slot[] = [];
-  /** Ledgers that are gone back to faster than a node boots. Two boot for each at a time. */
-  private readonly inDemand = new Set<string>();
+  /** These ledgers are reverted to faster than a node boots, so each gets two spares. */
+  private readonly revertedOften = new Set<string>();
   private launched = 0;
 
   constructor(
-    private readonly fleet: Fleet,
-    private readonly watch: Watch,
-    readonly node: SupervisedNode,
+    private readonly network: Network,
+    private readonly node: SupervisedNode,
   ) {}
 
-  /** Settles once one answers, or has failed to. */
+  /** Starts the spares for a ledger, and settles once the first answers or has failed. */
   async prepare(ledger: string): Promise<void> {
     const own = this.remove((slot) => slot.ledger === ledger);
-    const wanted = this.inDemand.has(ledger) ? 2 : 1;
+    const wanted = this.revertedOften.has(ledger) ? 2 : 1;
     const surplus = this.slots.splice(0, Math.max(0, this.slots.length + wanted - MAX_SPARES));
-    const room = this.endAll(surplus);
-    while (own.length < wanted) own.push(this.fill(ledger, room));
+    const surplusEnded = this.endAll(surplus);
+    while (own.length < wanted) own.push(this.fill(ledger, surplusEnded));
     this.slots.push(...own);
     await own[0]?.spare;
   }
@@ -47,15 +54,29 @@ export class Spares {
   async take(ledger: string): Promise<Spare> {
     const first = this.slots.find((slot) => slot.ledger === ledger);
     this.remove((slot) => slot === first);
-    if (first?.isBooting) this.inDemand.add(ledger);
+    if (first?.isBooting) this.revertedOften.add(ledger);
     const spare = await first?.spare;
     if (spare && (await this.answers(spare))) return spare;
     if (spare) await this.end(spare);
-    return this.open(ledger);
+    return this.boot(ledger);
+  }
+
+  /**
+   * Makes a spare the lone node, and its folder the chain. It finds its ledger from its working folder, which moves
+   * along. `inBetween` runs when the old process takes no more requests, and the spare none yet.
+   */
+  promote(spare: Spare, inBetween: () => void): Promise<void> {
+    const { folder, ports } = this.network;
+    return this.node.replaceProcess(spare.handle, async (old) => {
+      inBetween();
+      const killed = this.kill(old, ports.of(this.node.id, 'rest')).catch(() => undefined);
+      await folder.replaceChain(spare.staged, killed);
+      ports.move(this.node.id, 'rest', spare.restPort);
+    });
   }
 
   discard(ledger: string): Promise<void> {
-    this.inDemand.delete(ledger);
+    this.revertedOften.delete(ledger);
     return this.endAll(this.remove((slot) => slot.ledger === ledger));
   }
 
@@ -69,8 +90,8 @@ export class Spares {
     return removed;
   }
 
-  private fill(ledger: string, room: Promise<void>): Slot {
-    const booted = room.then(() => this.open(ledger)).catch(() => undefined);
+  private fill(ledger: string, after: Promise<void>): Slot {
+    const booted = after.then(() => this.boot(ledger)).catch(() => undefined);
     const slot: Slot = { ledger, isBooting: true, spare: booted.finally(() => (slot.isBooting = false)) };
     return slot;
   }
@@ -79,32 +100,43 @@ export class Spares {
     await Promise.allSettled(slots.map((slot) => slot.spare.then((spare) => spare && this.end(spare))));
   }
 
-  private async open(ledger: string): Promise<Spare> {
-    const { fleet, node } = this;
-    const staged = fleet.folder.newScratchPath();
-    await copyLedger(ledger, join(staged, node.id.name));
-    const spare = { staged, ...(await fleet.launchBeside(node, join(staged, node.id.name), ++this.launched)) };
+  private async boot(ledger: string): Promise<Spare> {
+    const { folder, plan, ports, launcher } = this.network;
+    const { id } = this.node;
+    const staged = folder.newScratchPath();
+    await copyLedger(ledger, join(staged, id.name));
+    const name = `${id.name}-spare-${++this.launched}`;
+    const restPort = await ports.claims.anyPort(plan.host);
+    const spare = { staged, restPort, handle: await launcher.launch(this.node, join(staged, id.name), restPort, name) };
     let ending: string | undefined;
     void spare.handle.ended.then((how) => (ending = how));
-    const isOver = async (): Promise<boolean> => ending !== undefined || fleet.closed || this.answers(spare);
-    if ((await poll(isOver, { intervalMs: LOOK_EVERY_MS, timeoutMs: BOOT_TIMEOUT_MS })) && !ending && !fleet.closed) {
-      void this.watch.clientOf({ endpoint: fleet.endpointAt(spare.restPort) }).prepareForBlocks();
+    const isOver = async (): Promise<boolean> => ending !== undefined || launcher.closed || this.answers(spare);
+    const limits = { intervalMs: PROBE_EVERY_MS, timeoutMs: BOOT_TIMEOUT_MS };
+    if ((await poll(isOver, limits)) && !ending && !launcher.closed) {
+      void this.clientOf(spare).prepareForBlocks();
       return spare;
     }
     await this.end(spare);
-    throw fleet.explain(node, ending ?? 'no answer');
+    throw launcher.exitFailure(id, ending ?? 'no answer');
   }
 
-  private answers({ restPort }: Spare): Promise<boolean> {
-    const client = this.watch.clientOf({ endpoint: this.fleet.endpointAt(restPort) });
-    return client.height().then(
-      () => true,
-      () => false,
-    );
+  private clientOf({ restPort }: Spare): ChainClient {
+    return this.network.health.clientOf({ endpoint: this.network.ports.endpointAt(restPort) });
+  }
+
+  private async answers(spare: Spare): Promise<boolean> {
+    const height = this.clientOf(spare).height();
+    return (await height.catch(() => undefined)) !== undefined;
   }
 
   private async end({ handle, restPort, staged }: Spare): Promise<void> {
-    await this.fleet.retire(handle, restPort);
+    await this.kill(handle, restPort);
     await remove(staged);
+  }
+
+  private async kill(handle: NodeHandle | undefined, restPort: number): Promise<void> {
+    await handle?.signal('SIGKILL');
+    await handle?.ended;
+    this.network.ports.claims.release(restPort);
   }
 }

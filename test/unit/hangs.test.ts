@@ -32,7 +32,7 @@ describe('a node that boots', () => {
   test("has only the start's time-out in its first boot, unless it stands still", () => {
     const hangs = (idle) => {
       const detector = new HangDetector();
-      return [0, 1e7].flatMap((now) => detector.observe([node()], now, { idle, isOpening: true })).length;
+      return [0, 1e7].flatMap((now) => detector.observe([node()], now, { idle, isStarting: true })).length;
     };
     expect([hangs([]), hangs(['a'])]).toEqual([0, 1]);
   });
@@ -44,11 +44,11 @@ describe('a node that boots', () => {
   });
 });
 
-test('while ledgers are levelled, a node that is behind does not hang', () => {
-  const hung = (isOpening) => {
+test('while ledgers are reconciled, a node that is behind does not hang', () => {
+  const hung = (isStarting) => {
     const detector = new HangDetector();
     const nodes = [node({ height: 3 }), node({ name: 'b', height: 9 })];
-    return [0, 41_000].flatMap((now) => detector.observe(nodes, now, { isOpening })).map(({ name }) => name);
+    return [0, 41_000].flatMap((now) => detector.observe(nodes, now, { isStarting })).map(({ name }) => name);
   };
   expect([hung(true), hung(false)]).toEqual([[], ['a']]);
 });

@@ -2,11 +2,11 @@ import { expect, test } from 'vitest';
 import { Router } from '../../src/gateway/router.js';
 
 /** A network whose nodes pass through these heights, one moment for each time that they are asked. */
-function routerOver(moments, { shown = 0, groups = [], state = 'running', opening = false } = {}) {
-  const known = () =>
+function routerOver(moments, { shown = 0, groups = [], state = 'running' } = {}) {
+  const lastKnown = () =>
     moments[0].map((height, index) => ({ name: `v${index}`, role: 'validator', state, height, group: groups[index] }));
   const refresh = () => void (moments.length > 1 && moments.shift());
-  return new Router({ known, refresh, shown, isOpening: () => opening }, 300);
+  return new Router({ lastKnown, refresh, servedHeight: shown, isStarting: () => false }, 300);
 }
 
 const choice = async (router) => (await router.choose(new AbortController().signal)).name;

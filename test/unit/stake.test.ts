@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { governingHeight } from '../../src/chain/committee.js';
 import { HangDetector } from '../../src/health/hangs.js';
-import { connectedStake, diagnose, hasQuorum, quorumLossWarning, withoutQuorum } from '../../src/health/health.js';
+import { connectedStake, diagnose, hasQuorum, quorumLossWarning, splitBelowQuorum } from '../../src/health/health.js';
 
 const withShares = (...shares) =>
   shares.map((stakeShare, index) => ({
@@ -32,11 +32,11 @@ test('exactly two thirds is no quorum, and all is exactly one', () => {
   );
 });
 
-test('warnings and levelling go by stake', () => {
+test('warnings and the groups for reconciling ledgers go by stake', () => {
   const nodes = withShares(0.55, 0.15, 0.15, 0.15);
   expect(quorumLossWarning({ nodes }, 'v0', 'stop')).toContain('45% of the stake');
   expect(quorumLossWarning({ nodes }, 'v1', 'stop')).toBeUndefined();
-  expect(withoutQuorum(nodes).map((part) => part.length)).toEqual([1, 3]);
+  expect(splitBelowQuorum(nodes).map((part) => part.length)).toEqual([1, 3]);
 });
 
 test("the committee that counts is that of the newest block 102 rounds before the next block's", async () => {

@@ -1,0 +1,37 @@
+import { copyFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { furthest, splitBelowQuorum } from '../health/health.js';
+import type { NodeStatus } from '../health/status.js';
+import { copyLedger } from '../storage/ledger-copy.js';
+import { finishAll } from '../support/async.js';
+import { isFile, namesIn } from '../support/files.js';
+import type { Network } from './network.js';
+import { awaitAnswers } from './readiness.js';
+
+/** Only a node can read its ledger. The nodes run in groups that are no quorum, so no block is made. */
+async function readHeights(network: Network): Promise<NodeStatus[]> {
+  const { nodes, health } = network;
+  const answers: NodeStatus[] = [];
+  for (const group of splitBelowQuorum(health.lastKnown()).map((all) => all.map(({ name }) => nodes.named(name)))) {
+    await finishAll(group.map((node) => node.perform('start')));
+    answers.push(...(await awaitAnswers(network, group)));
+    await nodes.all('stop');
+  }
+  return answers;
+}
+
+/**
+ * Gives every node the furthest ledger. Validators that crash lose the certificates of the block in the making, so
+ * those without that block may wait for ever, or commit another in its place.
+ */
+export async function reconcileLedgers(network: Network): Promise<void> {
+  const { folder, nodes } = network;
+  const source = furthest(await readHeights(network));
+  if (!source) return;
+  const staged = folder.newScratchPath();
+  for (const { name } of nodes.ids) await copyLedger(folder.chainOf(source.name), join(staged, name));
+  // Files beside the ledgers, such as the note of an interrupted deploy, belong to the chain too.
+  for (const name of namesIn(folder.chain).filter((each) => isFile(join(folder.chain, each))))
+    await copyFile(join(folder.chain, name), join(staged, name));
+  await folder.replaceChain(staged);
+}

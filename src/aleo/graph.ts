@@ -16,7 +16,7 @@ export function cycleError(path: string[]): DevnetError {
   ]);
 }
 
-/** Each program once, after all that it imports. Imports that are not in the list are passed over. */
+/** Lists each program once, after all that it imports. Imports that are not in the list are passed over. */
 export function inImportOrder<T extends Program | { program: Program }>(items: readonly T[]): T[] {
   const programOf = (item: Program | { program: Program }): Program => ('program' in item ? item.program : item);
   const byId = new Map(items.map((item) => [programOf(item).id, item]));

@@ -2,9 +2,8 @@ import type { ViewKey } from '@provablehq/wasm/testnet.js';
 import { compactValue } from '../aleo/values/text.js';
 import { isRecordSlot, type Slot, type Transition } from '../chain/blocks.js';
 import { developmentAccounts } from '../config/accounts.js';
-import { consume } from './handles.js';
-import type { OpenTransition, OwnedRecord, SealedRecord } from './protocol.js';
-import type { Sdk } from './sdk.js';
+import type { DecryptedTransition, OwnedRecord, EncryptedRecord } from './protocol.js';
+import { consume, type Sdk } from './sdk.js';
 
 /** What an authorization knows of a transition beyond what is sent. */
 export interface SignedRequest {
@@ -14,29 +13,30 @@ export interface SignedRequest {
   input_ids: { type: string; commitment?: string; serial_number?: string }[];
 }
 
-/** Opening one takes 6 ms. They are kept here, since nothing that is decrypted goes to disk. */
-const RECORDS_REMEMBERED = 10_000;
+/** Decrypting a record takes 6 ms. The cache is in memory, since nothing that is decrypted goes to disk. */
+const CACHED_RECORDS = 10_000;
 
 /** Reads what the development accounts, and the holders of given keys, can read. */
 export class Decryption {
   private developmentKeys?: Map<string, ViewKey>;
-  private readonly opened = new Map<string, OwnedRecord>();
+  private readonly cache = new Map<string, OwnedRecord>();
 
   constructor(private readonly sdk: Sdk) {}
 
-  transition(sealed: Transition, request: SignedRequest | undefined, keys: string[], hints: string): OpenTransition {
-    const hidden = request ? sealed.outputs : [...sealed.inputs, ...sealed.outputs];
-    const open = hidden.some(({ type }) => type === 'private') ? this.unseal(sealed, request, keys[0] ?? '') : sealed;
+  transition(encrypted: Transition, keys: string[], hints: string, request?: SignedRequest): DecryptedTransition {
+    const hidden = request ? encrypted.outputs : [...encrypted.inputs, ...encrypted.outputs];
+    const hasPrivate = hidden.some(({ type }) => type === 'private');
+    const plain = hasPrivate ? this.decryptTransition(encrypted, request, keys[0] ?? '') : encrypted;
     const read = (slot: Slot, known?: string): Slot => {
       const value = known ?? (slot.value && isRecordSlot(slot) && this.record(slot.value, keys, hints));
       const text = value || slot.value;
       return { type: slot.type, id: slot.id, value: text && compactValue(text) };
     };
     return {
-      program: sealed.program,
-      function: sealed.function,
-      inputs: open.inputs.map((slot, index) => read(slot, request?.inputs[index])),
-      outputs: open.outputs.map((slot) => read(slot)),
+      program: encrypted.program,
+      function: encrypted.function,
+      inputs: plain.inputs.map((slot, index) => read(slot, request?.inputs[index])),
+      outputs: plain.outputs.map((slot) => read(slot)),
     };
   }
 
@@ -46,38 +46,38 @@ export class Decryption {
     this.developmentKeys ??= new Map(developmentAccounts().map((it) => [it.address, ViewKey.from_string(it.viewKey)]));
     const development = [...this.developmentKeys];
     const hinted = development.filter(([address]) => hints.includes(address));
-    return consume(RecordCiphertext.fromString(ciphertext), (sealed) => {
-      const open = (key: ViewKey): string | undefined =>
-        sealed.isOwner(key) ? compactValue(consume(sealed.decrypt(key), String)) : undefined;
+    return consume(RecordCiphertext.fromString(ciphertext), (encrypted) => {
+      const decrypt = (key: ViewKey): string | undefined =>
+        encrypted.isOwner(key) ? compactValue(consume(encrypted.decrypt(key), String)) : undefined;
       let text: string | undefined;
-      for (const [, key] of hinted) text ??= open(key);
-      for (const privateKey of privateKeys) text ??= consume(this.viewKey(privateKey), open);
-      for (const [, key] of development) text ??= open(key);
+      for (const [, key] of hinted) text ??= decrypt(key);
+      for (const privateKey of privateKeys) text ??= consume(this.viewKey(privateKey), decrypt);
+      for (const [, key] of development) text ??= decrypt(key);
       return text;
     });
   }
 
-  /** Those of the records that a key owns. */
-  owned(records: SealedRecord[], privateKey: string): OwnedRecord[] {
-    if (this.opened.size > RECORDS_REMEMBERED) this.opened.clear();
+  /** Decrypts those of the records that a key owns. */
+  owned(records: EncryptedRecord[], privateKey: string): OwnedRecord[] {
+    if (this.cache.size > CACHED_RECORDS) this.cache.clear();
     return consume(this.viewKey(privateKey), (key) =>
       records.flatMap((record) => {
         const name = `${privateKey} ${record.commitment}`;
-        const owned = this.opened.get(name) ?? this.openWith(key, record);
-        if (owned) this.opened.set(name, owned);
+        const owned = this.cache.get(name) ?? this.decryptOwned(key, record);
+        if (owned) this.cache.set(name, owned);
         return owned ?? [];
       }),
     );
   }
 
-  private openWith(key: ViewKey, { ciphertext, commitment }: SealedRecord): OwnedRecord | undefined {
+  private decryptOwned(key: ViewKey, { ciphertext, commitment }: EncryptedRecord): OwnedRecord | undefined {
     const { Field, GraphKey, RecordCiphertext } = this.sdk.wasm;
-    return consume(RecordCiphertext.fromString(ciphertext), (sealed) => {
-      if (!sealed.isOwner(key)) return undefined;
+    return consume(RecordCiphertext.fromString(ciphertext), (encrypted) => {
+      if (!encrypted.isOwner(key)) return undefined;
       const tag = consume(GraphKey.from_view_key(key), (graphKey) =>
         consume(RecordCiphertext.tag(graphKey, Field.fromString(commitment)), String),
       );
-      return { commitment, tag, text: compactValue(consume(sealed.decrypt(key), String)) };
+      return { commitment, tag, text: compactValue(consume(encrypted.decrypt(key), String)) };
     });
   }
 
@@ -85,9 +85,9 @@ export class Decryption {
     return consume(this.sdk.wasm.PrivateKey.from_string(privateKey), (key) => key.to_view_key());
   }
 
-  private unseal(sealed: Transition, request: SignedRequest | undefined, signerKey: string): Transition {
+  private decryptTransition(encrypted: Transition, request: SignedRequest | undefined, signerKey: string): Transition {
     const { Field, Transition } = this.sdk.wasm;
-    return consume(Transition.fromString(JSON.stringify(sealed)), (transition) => {
+    return consume(Transition.fromString(JSON.stringify(encrypted)), (transition) => {
       const key = request
         ? Field.fromString(request.tvk)
         : consume(this.viewKey(signerKey), (it) => transition.tvk(it));

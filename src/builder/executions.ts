@@ -1,24 +1,17 @@
 import type { Authorization, Transaction, Transition as SdkTransition } from '@provablehq/wasm/testnet.js';
 import { bech32m } from '@scure/base';
 import { CREDITS, parseProgram, type Program } from '../aleo/bytecode/program.js';
-import type { Transition } from '../chain/blocks.js';
+import { integerOf, recordMember } from '../aleo/values/text.js';
+import type { TransactionBody, Transition } from '../chain/blocks.js';
 import { versionAt } from '../config/heights.js';
 import { DevnetError, messageOf } from '../errors.js';
 import { digestOf } from '../support/files.js';
 import type { Decryption, SignedRequest } from './decryption.js';
 import { EXECUTION_OVERHEAD_BYTES, FREE_OF_FEE, PRESENT_FEE_RULE_VERSION, proofBytes, storageCost } from './fees.js';
 import { Halt } from './halts.js';
-import { consume } from './handles.js';
 import { LoadedPrograms } from './loaded-programs.js';
-import type {
-  BuiltExecution,
-  BuiltTransaction,
-  ExecutionAnswer,
-  ExecutionRequest,
-  OpenTransition,
-  SpentRecord,
-} from './protocol.js';
-import { chainFacts, summarize, type Sdk } from './sdk.js';
+import type { BuiltExecution, BuiltTransaction, ExecutionAnswer, ExecutionRequest, SpentRecord } from './protocol.js';
+import { chainFacts, consume, summarize, type Sdk } from './sdk.js';
 
 /** The SDK's tree of an execution takes this many leaves, and `assemble` needs one of them for the fee. */
 const MAX_TRANSITIONS = 31;
@@ -38,6 +31,20 @@ function spentBy({ requests }: Authorized): SpentRecord[] {
       commitment && serialNumber ? { commitment, serialNumber, text: inputs[index] ?? '' } : [],
     ),
   );
+}
+
+function assemble(
+  body: Authorization,
+  { transitions }: Authorized,
+  stateRoot: string,
+  fee?: Authorization,
+): Omit<BuiltTransaction, 'fee'> {
+  // A fee's leaf is shaped like a transition's, so with it the id of the execution becomes that of the transaction.
+  for (const transition of fee?.transitions() ?? []) body.insertTransition(transition);
+  const id = consume(body.toExecutionId(), (root) => bech32m.encodeFromBytes('at', root.toBytesLe()));
+  const paid = fee && { transition: contentOf(fee).transitions[0], global_state_root: stateRoot };
+  const execution = { transitions, global_state_root: stateRoot };
+  return { id, body: JSON.stringify({ type: 'execute', id, execution, fee: paid }) };
 }
 
 /** Builds calls from authorizations. That skips the circuit, which a transaction without a proof has no use for. */
@@ -62,8 +69,8 @@ export class Executions {
 
   async build(request: ExecutionRequest): Promise<ExecutionAnswer> {
     const { privateKey, programId, functionName, inputs } = request;
-    const programs = request.isolated ? this.isolated : this.programs;
-    programs.hold(request.programs, request.isolated);
+    const programs = this.programsFor(request);
+    programs.load(request.programs, request.isolated);
     let body: Authorization;
     try {
       body = await programs.authorize(privateKey, programId, functionName, inputs);
@@ -73,28 +80,26 @@ export class Executions {
       return { failure: messageOf(error), loaded: programs.fingerprints };
     }
     try {
-      return { built: await this.complete(request, programs, body), loaded: programs.fingerprints };
+      return { built: await this.complete(request, body), loaded: programs.fingerprints };
     } finally {
       body.free();
     }
   }
 
-  private async complete(
-    request: ExecutionRequest,
-    programs: LoadedPrograms,
-    body: Authorization,
-  ): Promise<BuiltExecution> {
-    const content = contentOf(body);
+  private programsFor({ isolated }: ExecutionRequest): LoadedPrograms {
+    return isolated ? this.isolated : this.programs;
+  }
+
+  private async complete(request: ExecutionRequest, body: Authorization): Promise<BuiltExecution> {
+    const [programs, content] = [this.programsFor(request), contentOf(body)];
     const { privateKey, priorityFee, feeRecord } = request;
     const isFree = FREE_OF_FEE.includes(`${request.programId}/${request.functionName}`);
-    const baseFee = isFree ? 0 : await this.baseFee(request, programs, body, content.transitions);
+    const baseFee = isFree ? 0 : await this.baseFee(request, body, content.transitions);
     const terms = [`${baseFee}u64`, `${priorityFee}u64`, consume(body.toExecutionId(), String)];
-    const available = feeRecord && Number(/microcredits: (\d+)/.exec(feeRecord)?.[1]);
-    if (typeof available === 'number' && available < baseFee + priorityFee)
-      throw new DevnetError(
-        'INVALID_CALL',
-        `the fee is ${baseFee + priorityFee} microcredits, and its record holds ${available}`,
-      );
+    const total = baseFee + priorityFee;
+    const available = feeRecord ? integerOf(recordMember(feeRecord, 'microcredits'))?.amount : undefined;
+    if (available !== undefined && available < total)
+      throw new DevnetError('INVALID_CALL', `the fee is ${total} microcredits, and its record holds ${available}`);
 
     const fee = feeRecord
       ? await programs.authorize(privateKey, CREDITS, 'fee_private', [feeRecord, ...terms])
@@ -106,51 +111,30 @@ export class Executions {
       const transaction =
         request.prove || content.transitions.length === MAX_TRANSITIONS
           ? consume(await this.throughCircuit(request, programs), summarize)
-          : { ...this.assemble(request, body, content, fee), fee: baseFee + priorityFee };
+          : { ...assemble(body, content, request.stateRoot, fee), fee: total };
       const spent = [...spentBy(content), ...spentBy(paid)];
-      return { ...transaction, ...this.open(request, transaction, [content, paid]), spent };
+      return { ...transaction, ...this.decrypt(request, transaction, [content, paid]), spent };
     } finally {
       fee?.free();
     }
   }
 
-  private assemble(
-    { stateRoot }: ExecutionRequest,
-    body: Authorization,
-    { transitions }: Authorized,
-    fee: Authorization | undefined,
-  ): Omit<BuiltTransaction, 'fee'> {
-    // A fee's leaf is shaped like a transition's, so with it the id of the execution becomes that of the transaction.
-    for (const transition of fee?.transitions() ?? []) body.insertTransition(transition);
-    const id = consume(body.toExecutionId(), (root) => bech32m.encodeFromBytes('at', root.toBytesLe()));
-    const paid = fee && { transition: contentOf(fee).transitions[0], global_state_root: stateRoot };
-    const execution = { transitions, global_state_root: stateRoot };
-    return { id, body: JSON.stringify({ type: 'execute', id, execution, fee: paid }) };
-  }
-
-  private open(
+  private decrypt(
     { privateKey, readerKeys, inputs }: ExecutionRequest,
     transaction: BuiltTransaction,
     authorized: Authorized[],
   ): Pick<BuiltExecution, 'transitions' | 'change'> {
     const requests = new Map(authorized.flatMap((each) => each.requests).map((request) => [request.tcm, request]));
-    const open = (sealed: Transition): OpenTransition =>
-      this.decryption.transition(sealed, requests.get(sealed.tcm), [privateKey, ...readerKeys], inputs.join());
-    const { execution, fee } = JSON.parse(transaction.body) as {
-      execution: { transitions: Transition[] };
-      fee?: { transition: Transition };
-    };
-    const change = fee?.transition.function === 'fee_private' ? open(fee.transition).outputs[0]?.value : undefined;
-    return { transitions: execution.transitions.map(open), change };
+    const decrypt = (each: Transition): BuiltExecution['transitions'][number] =>
+      this.decryption.transition(each, [privateKey, ...readerKeys], inputs.join(), requests.get(each.tcm));
+    const { execution, fee } = JSON.parse(transaction.body) as TransactionBody;
+    const change = fee?.transition.function === 'fee_private' ? decrypt(fee.transition).outputs[0]?.value : undefined;
+    return { transitions: execution?.transitions.map(decrypt) ?? [], change };
   }
 
-  /** As the engines charge a transaction without a proof: for its bytes, and for its finalize blocks. */
-  private async baseFee(
-    request: ExecutionRequest,
-    programs: LoadedPrograms,
-    body: Authorization,
-    transitions: Transition[],
-  ): Promise<number> {
+  /** The engines charge a transaction without a proof for its bytes, and for its finalize blocks. */
+  private async baseFee(request: ExecutionRequest, body: Authorization, transitions: Transition[]): Promise<number> {
+    const programs = this.programsFor(request);
     const sizes = body.transitions().map((each: SdkTransition) => consume(each, () => each.toBytesLe().length));
     const bytes = sizes.reduce((sum, size) => sum + size, EXECUTION_OVERHEAD_BYTES);
     const version = versionAt(this.sdk.consensusHeights, request.height);

@@ -4,7 +4,7 @@ import { DevnetError, messageOf, type ErrorCode } from '../errors.js';
 import { Halt, isTrap } from './halts.js';
 import type { JobName } from './protocol.js';
 
-const FAULT_OF_THE_INPUT: Partial<Record<JobName, [ErrorCode, ...string[]]>> = {
+const INPUT_ERRORS: Partial<Record<JobName, [ErrorCode, ...string[]]>> = {
   canonical: ['INVALID_PROGRAM', 'correct the program, or build it again'],
   deployment: ['INVALID_PROGRAM', 'correct the program, or build it again against its present imports'],
   execution: ['INVALID_CALL'],
@@ -23,7 +23,7 @@ export function failureOf(error: unknown, job?: JobName, panic?: string): Devnet
   const isRefusal = typeof error === 'string' || error instanceof Halt;
   if (!isRefusal && !isTrap(error)) return DevnetError.from(error);
   const message = redactKeys((!isRefusal && panic) || messageOf(error)).slice(0, 1000);
-  const [code, ...suggestions] = (isRefusal && job && FAULT_OF_THE_INPUT[job]) || [];
+  const [code, ...suggestions] = (isRefusal && job && INPUT_ERRORS[job]) || [];
   if (code) return new DevnetError(code, message, suggestions);
   const advice = ['try again; a very large program can exhaust its 4 GB'];
   return new DevnetError('BUILDER_FAILED', `The SDK crashed: ${message}`, advice, {}, printableCause(error));

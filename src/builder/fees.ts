@@ -1,14 +1,14 @@
 import { CREDITS, findComponent, portsOf, type Program } from '../aleo/bytecode/program.js';
 import type { Transition } from '../chain/blocks.js';
 
-/** From here on, finalize blocks cost what the SDK estimates. Before, they cost more. */
+/** From this version, finalize blocks cost what the SDK estimates. Before, they cost more. */
 export const PRESENT_FEE_RULE_VERSION = 10;
 
 /** These burn their cost from the record. The VM has no fee of nothing, so they cannot carry a priority fee either. */
 export const FREE_OF_FEE = [`${CREDITS}/split`, `${CREDITS}/upgrade`];
 
 const QUADRATIC_FROM_BYTES = 5000;
-/** Two versions, a count and a state root. */
+/** An execution adds two versions, a count and a state root to its transitions. */
 export const EXECUTION_OVERHEAD_BYTES = 35;
 const PROOF_BYTES = { fixed: 469, perCircuit: 344, perInstance: 144 };
 
@@ -16,14 +16,13 @@ export function storageCost(bytes: number): number {
   return bytes > QUADRATIC_FROM_BYTES ? Math.floor((bytes * bytes) / QUADRATIC_FROM_BYTES) : bytes;
 }
 
-/** What a proof of a transition covers: its function, each record spent, and each record made dynamic or static. */
+/** The proof of a transition covers its function, each record spent, and each record made dynamic or static. */
 function circuitsOf(transition: Transition, programOf: (id: string) => Program | undefined): string[] {
   const translated = (direction: 'input' | 'output'): string[] =>
     transition[`${direction}s`].flatMap(({ type }, index) => {
       if (!type.endsWith('_with_dynamic_id')) return [];
-      const program = programOf(transition.program);
-      const component = program && findComponent(program, 'function', transition.function);
-      const declared = (component && portsOf(component, direction)[index]?.type) ?? '';
+      const component = findComponent(programOf(transition.program), 'function', transition.function);
+      const declared = portsOf(component, direction)[index]?.type ?? '';
       return declared.includes('/') ? declared : `${transition.program}/${declared}`;
     });
   return [

@@ -4,7 +4,7 @@ import type { ProgramImports } from '@provablehq/wasm/testnet.js';
 // unwinding, and leaves the call's promise pending. This module turns a trap into an error, and undoes what the
 // unwinding would have. It knows the memory layout of the pinned SDK, and checks it before it writes.
 
-interface Innards {
+interface WasmExports {
   memory: { buffer: ArrayBufferLike };
   __wbindgen_add_to_stack_pointer(bytes: number): number;
 }
@@ -21,8 +21,8 @@ export function isTrap(error: unknown): boolean {
 export class Halt extends Error {
   constructor(
     reason: string,
-    /** The programs that were in use can no longer be. */
-    readonly spoilt: boolean,
+    /** The halt could not be undone, so the programs must be loaded again. */
+    readonly needsReload: boolean,
   ) {
     super(reason);
   }
@@ -33,18 +33,18 @@ const CELL_HEADER_WORDS = 3;
 const BORROWED = -1;
 
 export class HaltGuard {
-  private innards?: Innards;
+  private wasmExports?: WasmExports;
   /** The reason for the SDK's last panic, unless that ended a call as a halt. */
   panic?: string;
   private onTrap?: () => void;
 
-  /** Imports the SDK, which keeps its WebAssembly instance to itself. */
+  /** Catches the WebAssembly instance while the SDK is imported, since the SDK does not export it. */
   async watchLoading<T>(load: () => Promise<T>): Promise<T> {
     const { instantiate } = WebAssembly;
     WebAssembly.instantiate = async (...parameters) => {
       const loaded = await instantiate(...parameters);
       const exports = loaded.instance?.exports ?? {};
-      if ('__wbindgen_add_to_stack_pointer' in exports) this.innards = exports as Innards;
+      if ('__wbindgen_add_to_stack_pointer' in exports) this.wasmExports = exports as WasmExports;
       return loaded;
     };
     // eslint-disable-next-line no-console -- the SDK reports a panic there, and nowhere else
@@ -64,8 +64,8 @@ export class HaltGuard {
   }
 
   async run<T>(programs: ProgramImports, work: () => Promise<T>): Promise<T> {
-    if (!this.innards) throw new Error("The SDK's WebAssembly instance was not found");
-    const { memory, __wbindgen_add_to_stack_pointer: moveStack } = this.innards;
+    if (!this.wasmExports) throw new Error("The SDK's WebAssembly instance was not found");
+    const { memory, __wbindgen_add_to_stack_pointer: moveStack } = this.wasmExports;
     const words = (address: number, length: number): Int32Array => new Int32Array(memory.buffer, address >>> 0, length);
     // The handle points at a borrow flag of its own, followed by the address of the cell that its clones share.
     const cell = words((programs as unknown as { __wbg_ptr: number }).__wbg_ptr, 2)[1] ?? 0;

@@ -8,32 +8,32 @@ import type { Sdk } from './sdk.js';
 const ANY_EDITION = 1;
 
 /** The SDK parses the text that it is given at each call, and then uses the loaded program of that id. */
-function standIn(id: string): string {
+function stubOf(id: string): string {
   return `program ${id};\nfunction main:\n`;
 }
 
 /** Programs that the SDK has checked and keeps, so that a call costs only its own evaluation. */
 export class LoadedPrograms {
   private handle?: ProgramImports;
-  private readonly held = new Map<string, { edition: number; fingerprint: string }>();
+  private readonly loaded = new Map<string, { edition: number; fingerprint: string }>();
 
   constructor(private readonly sdk: Sdk) {}
 
   get fingerprints(): Record<string, string> {
-    return Object.fromEntries([...this.held].map(([id, { fingerprint }]) => [id, fingerprint]));
+    return Object.fromEntries([...this.loaded].map(([id, { fingerprint }]) => [id, fingerprint]));
   }
 
-  /** Loads what is new, imports first. If the chain has replaced any, all go: others may be built on it. */
-  hold(programs: ProgramCopy[], andNoOther = false): void {
+  /** Loads what is new, imports first. If the chain has replaced any, all are dropped, since others may import it. */
+  load(programs: ProgramCopy[], andNoOther = false): void {
     const wanted = new Map(programs.map((program) => [program.id, fingerprintOf(program)]));
-    const isOutdated = [...this.held].some(([id, { fingerprint }]) =>
+    const isOutdated = [...this.loaded].some(([id, { fingerprint }]) =>
       wanted.has(id) ? wanted.get(id) !== fingerprint : andNoOther,
     );
     if (isOutdated) this.clear();
     for (const { id, text, edition } of programs) {
-      if (this.held.has(id)) continue;
+      if (this.loaded.has(id)) continue;
       this.imports.addProgram(id, text, edition);
-      this.held.set(id, { edition, fingerprint: wanted.get(id) ?? '' });
+      this.loaded.set(id, { edition, fingerprint: wanted.get(id) ?? '' });
     }
   }
 
@@ -41,16 +41,14 @@ export class LoadedPrograms {
   async deploying<T>(
     program: ProgramText,
     imports: ProgramText[],
-    build: (loaded: ProgramImports) => Promise<T>,
+    build: (imports: ProgramImports) => Promise<T>,
   ): Promise<T> {
-    if (this.held.has(program.id)) this.clear();
+    if (this.loaded.has(program.id)) this.clear();
     try {
-      this.hold(imports.map((each) => ({ ...each, edition: ANY_EDITION })));
+      this.load(imports.map((each) => ({ ...each, edition: ANY_EDITION })));
       const built = await build(this.share());
-      this.held.set(program.id, {
-        edition: ANY_EDITION,
-        fingerprint: fingerprintOf({ ...program, edition: ANY_EDITION }),
-      });
+      const fingerprint = fingerprintOf({ ...program, edition: ANY_EDITION });
+      this.loaded.set(program.id, { edition: ANY_EDITION, fingerprint });
       return built;
     } catch (error) {
       this.clear();
@@ -63,31 +61,31 @@ export class LoadedPrograms {
     const { wasm, halts } = this.sdk;
     const [key, { imports }, edition] = [wasm.PrivateKey.from_string(privateKey), this, this.editionOf(id)];
     const authorizing = halts.run(imports, () =>
-      wasm.ProgramManager.buildAuthorizationUnchecked(key, standIn(id), name, inputs, null, edition, imports.clone()),
+      wasm.ProgramManager.buildAuthorizationUnchecked(key, stubOf(id), name, inputs, null, edition, imports.clone()),
     );
-    // A call that has halted keeps its hold on the key for good.
+    // A call that has halted still borrows the key, which can then never be freed.
     const halt = await authorizing.then(
       () => undefined,
       (error: unknown) => (error instanceof Halt ? error : undefined),
     );
     if (!halt) key.free();
-    if (halt?.spoilt) this.clear();
+    if (halt?.needsReload) this.clear();
     return authorizing;
   }
 
-  /** What the newest rules charge for it, with a proof. */
+  /** Gives what the newest rules charge for the call, with a proof. */
   estimateFee(authorization: Authorization, id: string): number {
     const { estimateFeeForAuthorization } = this.sdk.wasm.ProgramManager;
-    return Number(estimateFeeForAuthorization(authorization, standIn(id), null, this.editionOf(id), this.share()));
+    return Number(estimateFeeForAuthorization(authorization, stubOf(id), null, this.editionOf(id), this.share()));
   }
 
-  /** A handle for the SDK to use up. */
+  /** Gives a new handle, since the SDK frees the one that it is passed. */
   share(): ProgramImports {
     return this.imports.clone();
   }
 
   editionOf(id: string): number {
-    return id === CREDITS ? 1 : (this.held.get(id)?.edition ?? 0);
+    return id === CREDITS ? 1 : (this.loaded.get(id)?.edition ?? 0);
   }
 
   private get imports(): ProgramImports {
@@ -97,6 +95,6 @@ export class LoadedPrograms {
   private clear(): void {
     this.handle?.free();
     this.handle = undefined;
-    this.held.clear();
+    this.loaded.clear();
   }
 }

@@ -1,8 +1,8 @@
-// The builder's process: it takes one job at a time from its parent, and ends with it.
+// This is the builder's process. It takes one job at a time from its parent, and ends with it.
 import type { DevnetError } from '../errors.js';
 import { failureOf } from './failures.js';
 import { HaltGuard } from './halts.js';
-import { Jobs } from './jobs.js';
+import { createJobs } from './jobs.js';
 import type { BuilderSettings, Job, JobAnswer, JobName } from './protocol.js';
 import { loadSdk } from './sdk.js';
 
@@ -14,7 +14,7 @@ let fatal: DevnetError | undefined;
 const jobs = loadSdk(JSON.parse(process.argv[2] ?? '') as BuilderSettings, halts, (error) => {
   fatal ??= error;
   throw error;
-}).then((sdk) => new Jobs(sdk));
+}).then(createJobs);
 
 function failed(error: unknown, job?: JobName): JobAnswer {
   return { error: (fatal ?? failureOf(error, job, halts.panic)).toJSON() };

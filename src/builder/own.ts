@@ -5,7 +5,7 @@ import { ResidentBuilder } from './resident.js';
 
 const HANG_MS = 300_000;
 
-/** A builder for work that has no network to borrow one from. It starts at the first job, and ends with the work. */
+/** Runs work that has no network with a builder of its own, which starts at the first job and ends with the work. */
 export async function withOwnBuilder<T>(
   settings: BuilderSettings,
   signal: AbortSignal | undefined,

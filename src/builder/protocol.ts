@@ -9,20 +9,20 @@ export interface BuilderSettings {
 }
 
 export interface BuildRequest {
-  /** Asked only for what a real proof needs. */
+  /** The SDK asks this node only for what a real proof needs. */
   endpoint: string;
-  /** The height whose rules it is built for. */
+  /** The transaction follows the rules of this height. */
   height: number;
   stateRoot: string;
   privateKey: string;
   programId: string;
-  /** Make real proofs. */
+  /** Whether to make real proofs. */
   prove: boolean;
 }
 
 export interface DeploymentRequest extends BuildRequest {
   program: string;
-  /** Transitively, each after its own, and without `credits.aleo`. */
+  /** All direct and indirect imports but `credits.aleo`, each after its own. */
   imports: ProgramText[];
   edition: number;
 }
@@ -43,11 +43,11 @@ export function fingerprintOf({ text, edition }: ProgramCopy): string {
 export interface ExecutionRequest extends BuildRequest {
   functionName: string;
   inputs: string[];
-  /** What the call is known to need, as the chain has it now. Imports first, and without `credits.aleo`. */
+  /** The programs that the call is known to need, as the chain has them: imports first, without `credits.aleo`. */
   programs: ProgramCopy[];
   /** A dynamic call may not reach programs that earlier calls left loaded. */
   isolated: boolean;
-  /** In microcredits. */
+  /** The priority fee is in microcredits. */
   priorityFee: number;
   feeRecord?: string;
   /** Private keys of more accounts whose records are to be decrypted. */
@@ -56,28 +56,28 @@ export interface ExecutionRequest extends BuildRequest {
 
 export interface BuiltTransaction {
   id: string;
-  /** In microcredits. */
+  /** The fee is in microcredits. */
   fee: number;
-  /** JSON, as the nodes take it. */
+  /** The transaction as the JSON that the nodes take. */
   body: string;
 }
 
-/** With all that the signer and the development accounts can decrypt. */
-export interface OpenTransition {
+/** A transition in which all is decrypted that the signer and the development accounts can read. */
+export interface DecryptedTransition {
   program: string;
   function: string;
   inputs: Slot[];
   outputs: Slot[];
 }
 
-export interface SealedRecord {
+export interface EncryptedRecord {
   commitment: string;
   ciphertext: string;
 }
 
 export interface OwnedRecord {
   commitment: string;
-  /** What a transaction that spends it shows. */
+  /** A transaction that spends the record shows this tag. */
   tag: string;
   text: string;
 }
@@ -89,8 +89,8 @@ export interface SpentRecord {
 }
 
 export interface BuiltExecution extends BuiltTransaction {
-  /** Callees before their callers. */
-  transitions: OpenTransition[];
+  /** Callees come before their callers. */
+  transitions: DecryptedTransition[];
   spent: SpentRecord[];
   /** What is left of the record that pays the fee. */
   change?: string;
@@ -102,24 +102,25 @@ export type ExecutionAnswer = ({ built: BuiltExecution } | { failure: string }) 
 /** What the builder can do. */
 export interface BuilderJobs {
   warmUp(request: { deployments: boolean }): Promise<null>;
-  /** The text that the chain would store, and its checksum as an Aleo array. */
+  /** Gives the text that the chain would store, and its checksum as an Aleo array. */
   canonical(request: { program: string }): Promise<{ text: string; checksum: string }>;
   address(request: { privateKey: string }): Promise<string>;
-  /** In bytes, as a block holds it. */
+  /** Gives the bytes that a transaction takes in a block. */
   size(request: { transaction: string }): Promise<number>;
-  /** What follows the id of a transaction in that of its transmission. */
+  /** Gives the checksum that follows a transaction's id in its transmission's id. */
   checksum(request: { transaction: string }): Promise<string>;
-  /** The hash of plain bytes, as a field. */
+  /** Hashes plain bytes into a field. */
   bhp1024(request: { hex: string }): Promise<string>;
   deployment(request: DeploymentRequest): Promise<BuiltTransaction>;
   execution(request: ExecutionRequest): Promise<ExecutionAnswer>;
-  /** Null if neither the keys nor a development account own it. */
+  /** Gives null if neither the keys nor a development account own the record. */
   decrypt(request: { ciphertext: string; privateKeys: string[] }): Promise<string | null>;
-  owned(request: { records: SealedRecord[]; privateKey: string }): Promise<OwnedRecord[]>;
-  /** The first output of `main` in the last of the programs, which need be on no chain. */
+  owned(request: { records: EncryptedRecord[]; privateKey: string }): Promise<OwnedRecord[]>;
+  /** Gives the first output of `main` in the last of the programs, which need be on no chain. */
   evaluate(request: { programs: ProgramCopy[]; inputs: string[] }): Promise<string>;
   sign(request: { privateKey: string; value: string }): Promise<string>;
   programAddress(request: { programId: string }): Promise<string>;
+  creditsText(request: null): Promise<string>;
   newAccount(request: null): Promise<{ privateKey: string; address: string }>;
 }
 

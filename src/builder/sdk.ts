@@ -3,7 +3,6 @@ import type * as Wasm from '@provablehq/wasm/testnet.js';
 import { fitHeights, PINNED_VERSION_COUNT } from '../config/heights.js';
 import { DevnetError } from '../errors.js';
 import type { HaltGuard } from './halts.js';
-import { consume } from './handles.js';
 import type { BuilderSettings, BuildRequest, BuiltTransaction } from './protocol.js';
 
 // This module changes globals, and is loaded only in the builder's own process.
@@ -19,6 +18,15 @@ export interface Sdk {
   /** Real proofs need keys that the SDK downloads. */
   allowDownloads(): Promise<void>;
   withAnswers<T>(answers: Answers, work: () => Promise<T>): Promise<T>;
+}
+
+/** WebAssembly memory is not collected in time, so what we hold we free. */
+export function consume<Handle extends { free(): void }, T>(handle: Handle, use: (handle: Handle) => T): T {
+  try {
+    return use(handle);
+  } finally {
+    handle.free();
+  }
 }
 
 export function summarize(transaction: Wasm.Transaction): BuiltTransaction {
@@ -81,7 +89,7 @@ function watchDownloads(onFailure: (error: DevnetError) => void): void {
   };
 }
 
-/** The WebAssembly alone. The package around it, with its shims for a browser's API, takes twice as long to load. */
+/** Loads only the WebAssembly. The package around it, with its shims for a browser's API, takes twice as long. */
 async function loadWasm(flavour: string): Promise<typeof Wasm> {
   const { fetch } = globalThis;
   Object.assign(globalThis, { self: globalThis, fetch: (file: URL) => readFile(file) });
@@ -92,7 +100,7 @@ async function loadWasm(flavour: string): Promise<typeof Wasm> {
   }
 }
 
-/** It tells the reason for a panic only once it is asked for threads. They gain nothing, so none ever starts. */
+/** The SDK tells the reason for a panic only once it is asked for threads. They gain nothing, so none ever starts. */
 function explainPanics(wasm: typeof Wasm): void {
   class Worker extends EventTarget {
     postMessage(): void {}

@@ -1,15 +1,17 @@
-import { nameOf, namesOfKind, type Program } from '../aleo/bytecode/program.js';
+import { componentsOf, nameOf, type Component, type Program } from '../aleo/bytecode/program.js';
+import { DeclaredTypes } from '../aleo/values/declared-types.js';
 import type { Member, ValueType } from '../aleo/values/types.js';
-import { DeclaredTypes, type Callable } from './signatures.js';
 
 type Direction = 'Input' | 'Output';
 
 export const DECLARATIONS_FILE = 'aleo-programs.d.ts';
 export const HEADER = '// Written by `aleo-devnet types`. Run that again when a program changes.';
 
-const SECTIONS = { functions: 'function', views: 'view', mappings: 'mapping' } as const;
+const CALLABLE = ['function', 'view', 'mapping'] as const;
 /** An editor shows a tuple element by element, so longer arrays are plain ones. */
 const LONGEST_TUPLE = 8;
+/** An array whose length the compiler does not know, such as `[...outputs, to]`, has no property `0`. */
+const UNCOUNTED_INPUTS = '(readonly ValueInput[] & { 0?: never })';
 
 function literalType(name: string, direction: Direction): string {
   const isNumber = /^([iu]\d+|field|group|scalar)$/.test(name);
@@ -20,7 +22,7 @@ function literalType(name: string, direction: Direction): string {
 }
 
 /** Gives each struct and record one name for what calls take, and one for what they give. */
-class Shapes {
+class TypeAliases {
   readonly lines: string[] = [];
   private readonly names = new Map<Member[], string>();
   private readonly declared = new Set<string>();
@@ -56,42 +58,34 @@ class Shapes {
   }
 }
 
-/** A `.d.ts` file that makes the library's calls to these programs typed. */
-export function declarationsOf(programs: Program[]): string {
+function block(head: string, lines: string[], end = '};'): string[] {
+  return [`${head} {`, ...lines.map((line) => `  ${line}`), end];
+}
+
+/** Writes the `.d.ts` file that types calls. A call to a dependency may also give an array of unknown length. */
+export function declarationsOf(own: Program[], dependencies: Program[] = []): string {
+  const programs = [...own, ...dependencies];
   const types = new DeclaredTypes(new Map(programs.map((program) => [program.id, program])));
-  const shapes = new Shapes();
-  const entry = (program: Program, kind: Callable, name: string): string[] => {
-    const { inputs, outputs } = types.signature(program, kind, name);
-    const list = (all: ValueType[], direction: Direction): string =>
-      all.flatMap((type) => (type.kind === 'future' ? [] : shapes.of(type, direction))).join(', ');
-    return [
-      `${name}: {`,
-      `  inputs: readonly [${list(inputs, 'Input')}];`,
-      `  outputs: [${list(outputs, 'Output')}];`,
-      '};',
-    ];
+  const aliases = new TypeAliases();
+  const tuple = (all: ValueType[], direction: Direction): string =>
+    `[${all.flatMap((type) => (type.kind === 'future' ? [] : aliases.of(type, direction))).join(', ')}]`;
+  const entry = (program: Program, component: Component): string[] => {
+    const { inputs, outputs } = types.signature(program, component);
+    const uncounted = component.kind !== 'mapping' && dependencies.includes(program) ? ` | ${UNCOUNTED_INPUTS}` : '';
+    const lines = [`inputs: readonly ${tuple(inputs, 'Input')}${uncounted};`, `outputs: ${tuple(outputs, 'Output')};`];
+    return block(`${component.name}:`, lines);
   };
-  const block = (head: string, lines: string[], end = '};'): string[] => [
-    `${head} {`,
-    ...lines.map((line) => `  ${line}`),
-    end,
-  ];
-  const body = programs.flatMap((program) =>
-    block(
-      `${nameOf(program.id)}:`,
-      Object.entries(SECTIONS).flatMap(([section, kind]) =>
-        block(
-          `${section}:`,
-          namesOfKind(program, kind).flatMap((name) => entry(program, kind, name)),
-        ),
-      ),
-    ),
-  );
+  const sectionsOf = (program: Program): string[] =>
+    CALLABLE.flatMap((kind) => {
+      const entries = componentsOf(program, kind).flatMap((component) => entry(program, component));
+      return block(`${kind}s:`, entries);
+    });
+  const body = programs.flatMap((program) => block(`${nameOf(program.id)}:`, sectionsOf(program)));
   return [
     HEADER,
     "import type { DecodedValue, RecordInfo, ValueInput } from 'aleo-devnet';",
     '',
-    ...shapes.lines,
+    ...aliases.lines,
     ...block('declare global', block('interface AleoPrograms', body, '}'), '}'),
     '',
   ].join('\n');

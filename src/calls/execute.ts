@@ -5,51 +5,52 @@ import { shown } from '../aleo/values/literals.js';
 import { isRecordType, type DecodedValue, type ValueInput, type ValueType } from '../aleo/values/types.js';
 import { FREE_OF_FEE } from '../builder/fees.js';
 import type { BuiltExecution } from '../builder/protocol.js';
-import type { AccountReference, Signer } from '../config/accounts.js';
+import type { AccountReference } from '../config/accounts.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { TransactionStatus } from '../events.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
 import { addressOf, assertHasSdk, type Session } from '../transactions/chain.js';
 import { ensureFunds } from '../transactions/funds.js';
 import { failureOf } from '../transactions/send.js';
-import { buildCall, sendCall, subjectOf, type Call } from '../transactions/transact.js';
-import { foresee, type Forecast } from './foresee.js';
+import { buildCall, sendCall, subjectOf, type Call, type Tip } from '../transactions/transact.js';
+import { forecastCall, type Forecast } from './foresee.js';
 import { assertOwned, assertSpendable, decrypted } from './record-inputs.js';
 import { argumentName, assertInputCount, signatureOn } from './signatures.js';
 import { callTree, recordsOf, traceOf, type CallTrace } from './trace.js';
 
 export interface ExecuteOptions {
-  /** Who signs and pays. Account 0 unless given. */
+  /** The account that signs and pays. @default 0 */
   as?: AccountReference;
-  /** Build the transaction, for its outputs, its fee and a forecast, and send nothing. */
+  /** Builds the transaction, for its outputs, its fee and a forecast, and sends nothing. @default false */
   dryRun?: boolean;
-  /** False returns a `pending` report once a node has the transaction. `wait` takes its id. */
+  /** With false, a `pending` report is returned once a node has the transaction; pass it to `wait`. @default true */
   wait?: boolean;
-  /** Microcredits to pay beyond the cost. */
+  /** Microcredits to pay beyond the cost. @default 0 */
   priorityFee?: number | bigint;
-  /** A `credits` record of the signer's that pays, in place of the public balance. */
+  /** A `credits` record of the signer's, which pays the fee in place of the public balance. */
   feeRecord?: ValueInput;
 }
 
 export interface ExecuteReport<Decoded = DecodedValue[]> {
   status: TransactionStatus | 'dry-run' | 'pending';
   transactionId: string | null;
-  /** Decrypted where the signer or a development account can. A future is left out. */
+  /** The outputs as Aleo text, decrypted where the signer or a development account can. A future is left out. */
   outputs: string[];
   /** The outputs in JavaScript. */
   decoded: Decoded;
   /** Every record made, also by nested calls. */
   records: string[];
-  /** In microcredits, with the priority fee. */
+  /** The fee in microcredits, with the priority fee. */
   fee: number;
   /** What is left of `feeRecord`, as a new record. */
   feeChange?: string;
   trace: CallTrace;
-  /** Only of a dry run. */
+  /** Only a dry run has a forecast. */
   forecast?: Forecast;
 }
 
-const FEE_RECORD = 'The fee record';
+/** `spends` is what the call itself takes from the signer's public balance, where that is known. */
+type Target = { program: string; name: string; inputs: unknown; spends?: number };
 
 function priorityFeeOf({ priorityFee = 0 }: ExecuteOptions): number {
   const amount = typeof priorityFee === 'bigint' ? Number(priorityFee) : priorityFee;
@@ -59,20 +60,14 @@ function priorityFeeOf({ priorityFee = 0 }: ExecuteOptions): number {
   ]);
 }
 
-function assertFeeAllowed(subject: string, options: ExecuteOptions): void {
-  const extra = options.feeRecord !== undefined ? 'fee record' : priorityFeeOf(options) > 0 && 'priority fee';
-  if (!extra || !FREE_OF_FEE.includes(subject)) return;
-  throw new DevnetError('INVALID_CALL', `${subject} pays no fee, so it takes no ${extra}`, [`leave out the ${extra}`]);
-}
-
-/** From what the caller gave to what the builder takes. */
+/** Checks what the caller gave against the function's signature, and gives it as the builder takes it. */
 export async function checkedCall(
   session: Session,
   chain: ChainPrograms,
-  target: { program: string; name: string; inputs: unknown },
+  target: Target,
   options: ExecuteOptions,
 ): Promise<Call> {
-  const signer: Signer = session.accounts.signer(options.as);
+  const signer = session.accounts.signer(options.as);
   const fit = async (value: unknown, type: ValueType, subject: string, spender: string): Promise<string> => {
     const text = fitValue(isRecordType(type) ? await decrypted(session, value, signer, subject) : value, type, subject);
     // Another program's record may be only read, which anyone can do.
@@ -80,31 +75,29 @@ export async function checkedCall(
     return text;
   };
   const signature = await signatureOn(chain, target.program, 'function', target.name);
-  const { programId } = signature;
-  assertFeeAllowed(signature.subject, options);
-  const given = target.inputs;
-  assertInputCount(signature, given);
+  const { programId, subject } = signature;
+  const extra = options.feeRecord !== undefined ? 'fee record' : priorityFeeOf(options) > 0 && 'priority fee';
+  if (extra && FREE_OF_FEE.includes(subject))
+    throw new DevnetError('INVALID_CALL', `${subject} pays no fee, so it takes no ${extra}`, [
+      `leave out the ${extra}`,
+    ]);
+  assertInputCount(signature, target.inputs);
   const inputs: string[] = [];
   for (const [index, type] of signature.inputs.entries())
-    inputs.push(await fit(given[index], type, argumentName(signature, index), programId));
+    inputs.push(await fit(target.inputs[index], type, argumentName(signature, index), programId));
 
   const [credits] =
     options.feeRecord === undefined ? [] : (await signatureOn(chain, CREDITS, 'function', 'split')).inputs;
-  const feeRecord = credits && (await fit(options.feeRecord, credits, FEE_RECORD, CREDITS));
+  const feeRecord = credits && (await fit(options.feeRecord, credits, 'The fee record', CREDITS));
   return { programId, functionName: target.name, inputs, signer, feeRecord, priorityFee: priorityFeeOf(options) };
 }
 
-async function buildSpendable(
-  session: Session,
-  chain: ChainPrograms,
-  call: Call,
-  tip: [number, string],
-): Promise<BuiltExecution> {
+async function buildSpendable(session: Session, chain: ChainPrograms, call: Call, tip: Tip): Promise<BuiltExecution> {
   const built = await buildCall(session, chain, call, tip).catch(async (error: unknown) => {
     if (hasCode(error, 'INVALID_CALL') && error.message.includes('must belong to the signer')) {
       const signature = { subject: subjectOf(call), kind: 'function' } as const;
       for (const [index, input] of call.inputs.entries())
-        if (input.includes('_nonce')) await assertOwned(session, input, call.signer, argumentName(signature, index));
+        await assertOwned(session, input, call.signer, argumentName(signature, index));
     }
     throw error;
   });
@@ -112,12 +105,7 @@ async function buildSpendable(
   return built;
 }
 
-/** `spends` is what the call itself takes from the signer's public balance, where that is known. */
-export async function execute(
-  session: Session,
-  target: { program: string; name: string; inputs: unknown; spends?: number },
-  options: ExecuteOptions,
-): Promise<ExecuteReport> {
+export async function execute(session: Session, target: Target, options: ExecuteOptions): Promise<ExecuteReport> {
   assertHasSdk(session.facts.network);
   const { client } = session;
   const chain = new ChainPrograms(client, session.knownPrograms);
@@ -141,7 +129,7 @@ export async function execute(
   };
   const needed = (call.feeRecord ? 0 : built.fee) + (target.spends ?? 0);
   if (options.dryRun) {
-    const forecast = await foresee(session, chain, { call, built, balance, needed });
+    const forecast = await forecastCall(session, chain, { call, built, balance, needed });
     return { status: 'dry-run', transactionId: null, ...describe(built), forecast };
   }
 

@@ -1,5 +1,5 @@
 import { CREDITS } from '../aleo/bytecode/program.js';
-import { CLOCK_VERSION } from '../aleo/upgrade/constructor.js';
+import { CLOCK_VERSION } from '../aleo/interpreter/commands.js';
 import type { Value } from '../aleo/upgrade/instructions.js';
 import { integerOf } from '../aleo/values/text.js';
 import { versionAt } from '../config/heights.js';
@@ -7,18 +7,18 @@ import { NETWORKS } from '../config/options.js';
 import { formatCredits } from '../support/words.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
 import { addressOf, type Session } from '../transactions/chain.js';
-import { doubtOf, refusalOf, type DryRun } from './admission.js';
-import { Rehearsal } from './rehearsal.js';
+import { undecidedCheck, refusalOf, type DryRun } from './engine-checks.js';
+import { runFinalizeBlocks } from './finalize-blocks.js';
 import { callTree } from './trace.js';
 
 /** What would become of a call that is not sent. */
 export interface Forecast {
-  /** `unknown`: only an engine can tell, or the call may never reach its finalize block. */
+  /** It is `unknown` if only an engine can tell, or if the call may never reach its finalize block. */
   status: 'accepted' | 'rejected' | 'unknown';
   reason?: string;
 }
 
-/** How many blocks on a call may land, where the next one is not sure to be its own. */
+/** A call that is not sure to be in the next block is forecast for this many. */
 const LANDING_BLOCKS = 5;
 const BALANCES = `${CREDITS}/account`;
 
@@ -29,14 +29,14 @@ function unknown(reason: string): Forecast {
 /** A public fee is taken last, from what the finalize blocks leave. */
 function afterFee({ call, built: { fee } }: DryRun, left: Value | null): Forecast {
   if (left === undefined) return unknown(`only an engine can tell whether it leaves ${call.signer.label} its fee`);
-  const amount = Number(integerOf(left ?? undefined)?.amount ?? 0);
+  const amount = Number(integerOf(left)?.amount ?? 0);
   if (amount >= fee) return { status: 'accepted' };
   const reason = `it leaves ${call.signer.label} ${formatCredits(amount)} credits, too few for its fee`;
   return { status: 'rejected', reason };
 }
 
 /** Follows a call's finalize blocks over the chain as it is now, as far as their values can be known. */
-export async function foresee(session: Session, chain: ChainPrograms, dryRun: DryRun): Promise<Forecast> {
+export async function forecastCall(session: Session, chain: ChainPrograms, dryRun: DryRun): Promise<Forecast> {
   const { client, facts } = session;
   const { call, built } = dryRun;
   const tip = await client.height();
@@ -53,7 +53,7 @@ export async function foresee(session: Session, chain: ChainPrograms, dryRun: Dr
   async function inBlock(height: number): Promise<Forecast> {
     const unread = new Set<string>();
     let readsBalance = false;
-    const rehearsal = new Rehearsal(programs, {
+    const { verdict, place, writes } = runFinalizeBlocks(root, programs, {
       height,
       networkId: NETWORKS.indexOf(facts.network),
       lacksClock: versionAt(facts.consensusHeights, height) < CLOCK_VERSION,
@@ -64,17 +64,14 @@ export async function foresee(session: Session, chain: ChainPrograms, dryRun: Dr
         return slots.get(slot);
       },
     });
-    const { verdict } = rehearsal.run(root);
     for (const slot of unread) slots.set(slot, await client.slot(slot));
     if (unread.size > 0) return inBlock(height);
 
-    const place = rehearsal.culprits.get(verdict);
     if (verdict === 'fails') return { status: 'rejected', reason: `the finalize block fails in ${place}` };
     if (verdict === 'unknown' && readsBalance)
       return unknown(`${call.signer.label} would be topped up first, and the call depends on the balances`);
     if (verdict === 'unknown')
       return unknown(`the finalize block was not run to its end: only an engine can go on in ${place}`);
-    const { writes } = rehearsal;
     return paysPublicly && writes.has(payer) ? afterFee(dryRun, writes.get(payer)) : { status: 'accepted' };
   }
 
@@ -84,6 +81,6 @@ export async function foresee(session: Session, chain: ChainPrograms, dryRun: Dr
   for (let height = tip + 2; height <= lastHeight && forecast.status !== 'unknown'; height++)
     if ((await inBlock(height)).status !== forecast.status)
       return unknown(`its outcome depends on whether it lands before block ${height}`);
-  const doubt = forecast.status === 'accepted' && doubtOf(built, programs);
+  const doubt = forecast.status === 'accepted' && undecidedCheck(built, programs);
   return doubt ? unknown(`only an engine can tell whether ${doubt}`) : forecast;
 }

@@ -6,7 +6,7 @@ import { DevnetError, hasCode } from '../errors.js';
 import { addressOf, type Chain, type Session } from '../transactions/chain.js';
 import { execute, type ExecuteOptions, type ExecuteReport } from './execute.js';
 
-/** Of an account or a program. An address stands for itself. */
+/** Gives the address of an account or a program. An address stands for itself. */
 export async function addressFor(chain: Pick<Chain, 'build' | 'accounts'>, who: AccountReference): Promise<string> {
   const name = String(who);
   if (name.endsWith('.aleo')) return chain.build('programAddress', { programId: name });

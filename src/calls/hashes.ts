@@ -1,14 +1,13 @@
 import { fitValue, typeOfValue } from '../aleo/values/fit.js';
-import { isLiteralType } from '../aleo/values/literals.js';
-import { literal, type Member, type ValueInput, type ValueType } from '../aleo/values/types.js';
+import { literal, LITERAL_BITS, type Member, type ValueInput, type ValueType } from '../aleo/values/types.js';
 import type { Builder, ProgramCopy } from '../builder/protocol.js';
 import { DevnetError, hasCode } from '../errors.js';
 import { chooseFrom } from '../support/words.js';
 
 export interface HashOptions {
-  /** The type of the result. `field` unless given. */
+  /** The type of the result. A `.native` hash gives an array of booleans. @default 'field' */
   to?: string;
-  /** The scalar of a commitment. */
+  /** A scalar, which makes the result a commitment in place of a hash. */
   randomizer?: ValueInput;
 }
 
@@ -48,19 +47,15 @@ function resultType(opcode: string, to: string | undefined): string {
   const bits = /(\d+)\.native/.exec(opcode)?.[1];
   const bitArray = `[boolean; ${bits}u32]`;
   const type = to ?? (bits ? bitArray : 'field');
-  const [fits, allowed] = bits
-    ? [type.replace(/\s/g, '') === bitArray.replace(' ', ''), bitArray]
-    : opcode.startsWith('commit')
-      ? [['field', 'group', 'address'].includes(type), 'field, group or address']
-      : [
-          isLiteralType(type) && /^([iu]\d|field|group|scalar|address)/.test(type),
-          'field, group, scalar, address or an integer',
-        ];
-  if (fits) return type;
-  throw usage(`${opcode} cannot give ${type}`, `ask for ${allowed}`);
+  const refusal = (allowed: string): DevnetError => usage(`${opcode} cannot give ${type}`, `ask for ${allowed}`);
+  const suitsCommitment = ['field', 'group', 'address'].includes(type);
+  if (bits && type.replace(/\s/g, '') !== bitArray.replace(' ', '')) throw refusal(bitArray);
+  if (opcode.startsWith('commit') && !suitsCommitment) throw refusal('field, group or address');
+  if (bits || suitsCommitment || (LITERAL_BITS.has(type) && /^([iu]\d|scalar)/.test(type))) return type;
+  throw refusal('field, group, scalar, address or an integer');
 }
 
-/** Declarations for a value's structs. A struct's name has no part in its hash. */
+/** Declares a value's structs under made-up names. A struct's name has no part in its hash. */
 class Declarations {
   private readonly structs = new Map<string, string>();
 
@@ -84,7 +79,7 @@ class Declarations {
   }
 }
 
-/** A program whose `main` is the one instruction. A record is declared in an import, so that anyone may pass it. */
+/** Makes a program whose `main` is the one instruction. A record is declared in an import, so anyone may pass it. */
 function programsFor(type: ValueType, instruction: string, output: string): ProgramCopy[] {
   const copy = (id: string, text: string): ProgramCopy => ({ id, text, edition: 0 });
   const declarations = new Declarations();
@@ -112,15 +107,15 @@ export async function hash(build: Builder, algorithm: string, value: unknown, op
     fitValue(options.randomizer ?? 0, literal('scalar'), 'The randomizer'),
   ];
   const programs = programsFor(type, `${opcode} r0 ${commits ? 'r1 ' : ''}into r2 as ${output}`, output);
-  return blamingValue(`${opcode} cannot take this value`, build('evaluate', { programs, inputs }));
+  return explainingRefusal(`${opcode} cannot take this value`, build('evaluate', { programs, inputs }));
 }
 
 export function sign(build: Builder, privateKey: string, value: unknown): Promise<string> {
   const text = fitValue(value, typeOfValue(value, 'The value'), 'The value');
-  return blamingValue('This value cannot be signed', build('sign', { privateKey, value: text }));
+  return explainingRefusal('This value cannot be signed', build('sign', { privateKey, value: text }));
 }
 
-async function blamingValue(problem: string, job: Promise<string>): Promise<string> {
+async function explainingRefusal(problem: string, job: Promise<string>): Promise<string> {
   try {
     return await job;
   } catch (error) {

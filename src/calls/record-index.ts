@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { SealedRecord } from '../builder/protocol.js';
+import type { EncryptedRecord } from '../builder/protocol.js';
 import { isRecordSlot, type Block } from '../chain/blocks.js';
 import { MAX_BLOCKS_PER_REQUEST } from '../chain/client.js';
 import { readDisposableJson, writeJson } from '../support/files.js';
@@ -8,7 +8,7 @@ import type { Session } from '../transactions/chain.js';
 const FORMAT = 1;
 const MARKS_KEPT = 32;
 
-export interface IndexedRecord extends SealedRecord {
+interface IndexedRecord extends EncryptedRecord {
   program: string;
   function: string;
   /** Its place among the function's outputs. */
@@ -17,10 +17,10 @@ export interface IndexedRecord extends SealedRecord {
   height: number;
 }
 
-/** What the blocks say of records, so far. It lasts for one run of a network, and may be lost at any time. */
-export interface RecordIndex {
+/** An index of the blocks scanned so far. It lasts for one run of a network, and may be lost at any time. */
+interface RecordIndex {
   format: typeof FORMAT;
-  /** The last blocks of earlier readings. After a restore, the reading goes on from the newest that is left. */
+  /** Each scan marks its last block. After a restore, scanning goes on from the newest mark that is left. */
   marks: { height: number; hash: string }[];
   records: IndexedRecord[];
   /** The height at which each tag was spent. */
@@ -41,9 +41,9 @@ function addBlock(index: RecordIndex, block: Block): void {
       const { program, function: name, inputs, outputs } = transition;
       for (const { tag } of inputs) if (tag) index.spent[tag] = height;
       for (const [output, slot] of outputs.entries()) {
-        const sealed = { commitment: slot.id, ciphertext: slot.value ?? '' };
+        const encrypted = { commitment: slot.id, ciphertext: slot.value ?? '' };
         if (isRecordSlot(slot))
-          index.records.push({ ...sealed, program, function: name, output, transactionId, height });
+          index.records.push({ ...encrypted, program, function: name, output, transactionId, height });
       }
     }
   }

@@ -1,4 +1,5 @@
 import { shown } from '../aleo/values/literals.js';
+import { compactValue, recordMember } from '../aleo/values/text.js';
 import type { BuiltExecution } from '../builder/protocol.js';
 import type { Signer } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
@@ -15,8 +16,9 @@ export async function decrypted(chain: Chain, value: unknown, signer: Signer, su
   ]);
 }
 
+/** A value that is no record passes. */
 export async function assertOwned(chain: Chain, record: string, signer: Signer, subject: string): Promise<void> {
-  const owner = /^\{ owner: (\w+)/.exec(record)?.[1];
+  const owner = recordMember(record, 'owner');
   if (owner === undefined || owner === (await addressOf(chain, signer))) return;
   const index = chain.accounts.byAddress(owner)?.development?.index;
   const message = `${subject} belongs to ${index === undefined ? owner : `account ${index}`}, and not to ${signer.label}`;
@@ -30,11 +32,9 @@ export async function assertSpendable(session: Session, built: BuiltExecution, s
   const { client, mines } = session;
   const madeHere = new Set(built.transitions.flatMap(({ outputs }) => outputs.map((output) => output.id)));
   const refusal = (problem: string, record: string): DevnetError =>
-    new DevnetError(
-      'INVALID_CALL',
-      `${subject} was not sent: ${problem}\n  ${shown(record.replace(/\s+/g, ' '), 400)}`,
-      ['`aleo-devnet records` lists those that an account can spend'],
-    );
+    new DevnetError('INVALID_CALL', `${subject} was not sent: ${problem}\n  ${shown(compactValue(record), 400)}`, [
+      '`aleo-devnet records` lists those that an account can spend',
+    ]);
   const seen = new Set<string>();
   for (const { commitment, serialNumber, text } of built.spent) {
     if (seen.has(commitment)) throw refusal('it would spend one record twice', text);

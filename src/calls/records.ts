@@ -8,25 +8,25 @@ import { keepRecordIndex, readRecordIndex } from './record-index.js';
 import { signatureOn } from './signatures.js';
 
 export interface RecordsOptions {
-  /** Whose. Account 0 unless given. */
+  /** The account whose records are listed. @default 0 */
   as?: AccountReference;
-  /** Only this program's. */
+  /** Lists only the records of this program. */
   program?: string;
 }
 
 export interface RecordInfo {
-  /** As a call takes it. */
+  /** The record as Aleo text, which a call takes as an input. */
   text: string;
   program: string;
   name: string;
   decoded: Record<string, DecodedValue>;
   commitment: string;
-  /** Where it was made. */
+  /** The transaction that made the record. */
   transactionId: string;
   height: number;
 }
 
-/** An account's unspent records, oldest first. */
+/** Lists an account's unspent records, oldest first. */
 export async function unspentRecords(session: Session, options: RecordsOptions): Promise<RecordInfo[]> {
   assertHasSdk(session.facts.network);
   const chain = new ChainPrograms(session.client, session.knownPrograms);
@@ -52,15 +52,8 @@ export async function unspentRecords(session: Session, options: RecordsOptions):
     if (text === undefined || (only && only.id !== program)) continue;
     const type = (await signatureOn(chain, program, 'function', origin.function)).outputs[origin.output];
     const decoded = survivingJson(decodeValue(text) as RecordInfo['decoded']);
-    records.push({
-      text,
-      program,
-      name: type?.kind === 'record' ? type.name : '',
-      decoded,
-      commitment,
-      transactionId,
-      height,
-    });
+    const name = type?.kind === 'record' ? type.name : '';
+    records.push({ text, program, name, decoded, commitment, transactionId, height });
   }
   return records;
 }

@@ -1,5 +1,5 @@
-import { findComponent, portsOf, type Program, type Component } from '../aleo/bytecode/program.js';
-import type { OpenTransition } from '../builder/protocol.js';
+import { findComponent, portsOf, type ProgramsById, type Component } from '../aleo/bytecode/program.js';
+import type { DecryptedTransition } from '../builder/protocol.js';
 import { isRecordSlot, type Slot } from '../chain/blocks.js';
 
 /** A call and the calls that it made, with all that the signer and the development accounts can decrypt. */
@@ -7,25 +7,25 @@ export interface CallTrace {
   program: string;
   function: string;
   inputs: string[];
-  /** Without the future. */
+  /** The future is left out. */
   outputs: string[];
   calls: CallTrace[];
 }
 
 export interface CallNode extends CallTrace {
   future?: string;
-  /** For each argument of the future: the call that made it, if it is a future too. */
-  makers: (CallNode | undefined)[];
+  /** Where an argument of the future is a future too, this has the call that made it, at the same index. */
+  futureSources: (CallNode | undefined)[];
   calls: CallNode[];
 }
 
-/** For each call of a function that a component makes, the registers that take its results. */
-function destinationsIn(component: Component | undefined, programs: ReadonlyMap<string, Program>): string[][] {
+/** Lists the registers that take the results of each function call in a component. */
+function destinationsIn(component: Component | undefined, programs: ProgramsById): string[][] {
   return (component?.statements ?? []).flatMap(({ words }) => {
     const [opcode, target = ''] = words;
     const [id = '', name] = target.split('/');
-    const callee = opcode === 'call' ? programs.get(id) : undefined;
-    if (opcode !== 'call.dynamic' && !(callee && findComponent(callee, 'function', name))) return [];
+    if (opcode !== 'call.dynamic' && !(opcode === 'call' && findComponent(programs.get(id), 'function', name)))
+      return [];
     return [words.includes('into') ? words.slice(words.indexOf('into') + 1) : []];
   });
 }
@@ -38,16 +38,12 @@ function textOf({ value, type }: Slot): string {
  * A transaction shows a record that another program made only in that program's transition, so such an output is
  * followed through the bytecode to the call or the input that gave it.
  */
-export function callTree(
-  transitions: OpenTransition[],
-  programs: ReadonlyMap<string, Program>,
-  rootInputs: string[],
-): CallNode {
+export function callTree(transitions: DecryptedTransition[], programs: ProgramsById, rootInputs: string[]): CallNode {
   // Callees come before their callers, so each transition finds its calls on top of this stack.
   const stack: CallNode[] = [];
   for (const transition of transitions) {
-    const program = programs.get(transition.program);
-    const component = program && findComponent(program, 'function', transition.function);
+    const { program: id, function: name } = transition;
+    const component = findComponent(programs.get(id), 'function', name);
     const destinations = destinationsIn(component, programs);
     const calls = stack.splice(stack.length - destinations.length);
     const inputs = transition === transitions.at(-1) ? rootInputs : transition.inputs.map(textOf);
@@ -59,14 +55,14 @@ export function callTree(
       const source = registers.get(words[1] ?? '');
       if (source && words[0] === 'cast' && words.at(-1) === 'dynamic.record') registers.set(words[3] ?? '', source);
     }
-    const ports = component ? portsOf(component, 'output') : [];
+    const ports = portsOf(component, 'output');
     const outputs = transition.outputs.flatMap((slot, index) =>
       slot.type === 'future' ? [] : (slot.value ?? registers.get(ports[index]?.operand ?? '') ?? textOf(slot)),
     );
     const future = transition.outputs.find((slot) => slot.type === 'future')?.value;
     const passed = component?.statements.find(({ words }) => words[0] === 'async')?.words.slice(2, -2) ?? [];
-    const makers = passed.map((operand) => calls.find((_, index) => destinations[index]?.includes(operand)));
-    stack.push({ program: transition.program, function: transition.function, inputs, outputs, calls, future, makers });
+    const futureSources = passed.map((operand) => calls.find((_, index) => destinations[index]?.includes(operand)));
+    stack.push({ program: id, function: name, inputs, outputs, calls, future, futureSources });
   }
   const [root] = stack;
   if (!root || stack.length > 1) throw new Error('The transitions do not form one tree');
@@ -78,6 +74,6 @@ export function traceOf({ program, function: name, inputs, outputs, calls }: Cal
 }
 
 /** Every record that a transaction made, in any of its calls. */
-export function recordsOf(transitions: OpenTransition[]): string[] {
+export function recordsOf(transitions: DecryptedTransition[]): string[] {
   return transitions.flatMap(({ outputs }) => outputs.filter(isRecordSlot).map(textOf));
 }

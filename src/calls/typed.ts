@@ -1,7 +1,7 @@
 import type { DecodedValue, ValueInput } from '../aleo/values/types.js';
 
 declare global {
-  /** By name, without `.aleo`. `aleo-devnet types` fills it in; calls to any other program take any values. */
+  /** `aleo-devnet types` adds programs here, by name without `.aleo`. Calls to any other program take any values. */
   // eslint-disable-next-line @typescript-eslint/no-empty-object-type
   interface AleoPrograms {}
 }

@@ -2,7 +2,7 @@ import { shown } from '../aleo/values/literals.js';
 import { DevnetError, hasCode } from '../errors.js';
 import { poll } from '../support/async.js';
 import type { Session } from '../transactions/chain.js';
-import { explained, failureOf } from '../transactions/send.js';
+import { withLoggedReason, failureOf } from '../transactions/send.js';
 import { outcomeOf, type Outcome } from '../transactions/submit.js';
 
 /** Another tool may still be sending it, so its absence is only warned of, and not at once. */
@@ -46,7 +46,7 @@ export async function wait(session: Session, transactionId: string): Promise<Wai
   const found = await poll(look, { intervalMs: 100, timeoutMs, signal });
   if (!found && isMissed) throw notHere(transactionId);
   if (found?.status === 'accepted') return { status: found.status, transactionId };
-  const outcome = explained(session, transactionId, found ?? { status: 'unknown' });
+  const outcome = withLoggedReason(session, transactionId, found ?? { status: 'unknown' });
   const failure = failureOf(session, { id: transactionId }, outcome, 'The transaction', 'its finalize block');
   throw failure.withDetails({ status: outcome.status, transactionId });
 }

@@ -1,12 +1,15 @@
 import { resolve } from 'node:path';
+import { CREDITS, parseProgram, type Program } from '../aleo/bytecode/program.js';
+import { withOwnBuilder } from '../builder/own.js';
 import { DECLARATIONS_FILE, declarationsOf, HEADER } from '../calls/declarations.js';
 import type { Location } from '../config/options.js';
 import { controlOf, type CallOptions, type Context } from '../connection/context.js';
-import { leoSourceAt } from '../deploy/network-programs.js';
+import { leoSourceAt, withNetworkPrograms } from '../deploy/network-programs.js';
 import { select } from '../deploy/selection.js';
-import { DevnetError } from '../errors.js';
-import { loadPrograms } from '../projects/load.js';
+import { DevnetError, messageOf } from '../errors.js';
+import { loadPrograms, type LocalPrograms, type NetworkDependency } from '../projects/load.js';
 import { pathsToDeploy } from '../projects/roots.js';
+import { throwIfAborted } from '../support/async.js';
 import { isFile, shownPath, writeAtomically } from '../support/files.js';
 import { readUserText } from '../support/user-text.js';
 
@@ -17,20 +20,60 @@ export interface TypesOptions extends Pick<Location, 'cwd' | 'config'>, CallOpti
 
 export interface TypesReport {
   file: string;
+  /** The project's own programs, then the imports that were found, then `credits.aleo`. */
   programs: string[];
 }
 
+type Sources = Parameters<typeof withNetworkPrograms>[1];
+
+/** Finds one import as a deploy would. If `from` fails, a copy on disk is good enough for types. */
+async function findImport(need: NetworkDependency, { pins }: LocalPrograms, sources: Sources): Promise<Program[]> {
+  // The search fails as a whole for a missing import of an import, unless it is told that a chain has that one.
+  const present = { program: parseProgram('program present.aleo;', ''), edition: 0 };
+  const chain = { find: async (id: string) => (id === need.id ? undefined : present) };
+  const search = (from?: string): Promise<Program[]> =>
+    withNetworkPrograms({ programs: [], needs: [need], pins, folders: [] }, { ...sources, from, chain, emit() {} });
+  return sources.from ? search(sources.from).catch(() => search()) : search();
+}
+
+/** Finds what the programs import from other chains, and `credits.aleo`. One that is missing is only warned of. */
+async function dependenciesOf(local: LocalPrograms, sources: Sources): Promise<Program[]> {
+  const { network, signal } = sources;
+  const leaveUntyped = (id: string, error: unknown): Program[] => {
+    throwIfAborted(signal);
+    sources.emit({ type: 'warning', message: `Calls to ${id} stay untyped: ${messageOf(error)}` });
+    return [];
+  };
+  const found: Program[] = [];
+  const needs = [...local.needs];
+  for (const need of needs) {
+    const programs = await findImport(need, local, sources).catch((error: unknown) => leaveUntyped(need.id, error));
+    found.push(...programs);
+    for (const id of programs.flatMap((program) => program.imports))
+      if (id !== CREDITS && ![...local.programs, ...needs].some((each) => each.id === id))
+        needs.push({ id, neededBy: need.id, buildFolders: need.buildFolders });
+  }
+  const credits = await withOwnBuilder({ network, consensusHeights: [0] }, signal, async (build) => [
+    parseProgram(await build('creditsText', null), CREDITS),
+  ]).catch((error: unknown) => leaveUntyped(CREDITS, error));
+  return [...found, ...credits];
+}
+
 export async function writeTypes(context: Context, paths: string[], options: TypesOptions): Promise<TypesReport> {
-  const { cwd, file: config } = context.surroundings;
+  const { cwd, cacheDir, file: config } = context.surroundings;
   const file = resolve(cwd, options.out ?? DECLARATIONS_FILE);
   if (isFile(file) && !readUserText(file, Infinity).includes(HEADER)) {
     throw new DevnetError('USAGE', `${shownPath(file)} exists, and was not written by this command`, [
       'name another file with --out',
     ]);
   }
-  const leo = leoSourceAt(context.defaults.from, { network: config?.settings.network ?? 'testnet' }, options.signal);
-  const local = await loadPrograms(pathsToDeploy(context.surroundings, paths), { leo }, controlOf(options));
-  const { programs } = select(local.programs, { rename: context.defaults.rename }, context.accounts, () => undefined);
-  await writeAtomically(file, declarationsOf(programs));
+  const { from, rename } = context.defaults;
+  const sources = { ...controlOf(options), network: config?.settings.network ?? 'testnet', cacheDir, from };
+  const leo = leoSourceAt(from, { network: sources.network }, options.signal);
+  const local = await loadPrograms(pathsToDeploy(context.surroundings, paths), { leo }, sources);
+  const all = [...local.programs, ...(await dependenciesOf(local, sources))];
+  const { programs } = select(all, { rename }, context.accounts, () => undefined);
+  const ownCount = local.programs.length;
+  await writeAtomically(file, declarationsOf(programs.slice(0, ownCount), programs.slice(ownCount)));
   return { file, programs: programs.map((program) => program.id) };
 }

@@ -15,7 +15,7 @@ export class ChainPrograms {
 
   constructor(
     private readonly client: ChainClient,
-    /** What earlier operations fetched from this very chain. Of those, only the edition is asked again. */
+    /** Earlier operations fetched these from the same chain, so only their editions are asked for again. */
     private readonly known = new Map<string, DeployedProgram>(),
   ) {}
 
@@ -33,7 +33,7 @@ export class ChainPrograms {
     ]);
   }
 
-  /** The programs, and all that they import. `pending` holds those that will be on the chain by then. */
+  /** Fetches programs with all that they import. `pending` holds those that will be on the chain by then. */
   async withImports(
     ids: Iterable<string>,
     pending?: ReadonlyMap<string, DeployedProgram>,
@@ -54,22 +54,18 @@ export class ChainPrograms {
   private async fetch(id: string): Promise<DeployedProgram | undefined> {
     if (!isProgramId(id)) return undefined;
     const known = this.known.get(id);
-    // The edition first: should an upgrade come in between, the next look finds a newer one, and fetches again.
+    // The edition is read first, so that an upgrade between the two reads is noticed at the next fetch.
     const edition = await this.client.edition(id);
     if (known && known.edition === edition) return known;
     const text = await this.client.program(id);
-    return text === undefined
-      ? undefined
-      : this.remember({ program: parseProgram(text, `${id} on the chain`), edition: edition ?? 0 });
-  }
-
-  private remember(deployed: DeployedProgram): DeployedProgram {
+    if (text === undefined) return undefined;
+    const deployed = { program: parseProgram(text, `${id} on the chain`), edition: edition ?? 0 };
     this.known.set(deployed.program.id, deployed);
     return deployed;
   }
 }
 
-/** Programs as the builder takes them. The SDK has `credits.aleo` built in. */
+/** Gives programs as the builder takes them. The SDK has `credits.aleo` built in. */
 export function copiesOf(programs: Map<string, DeployedProgram>): ProgramCopy[] {
   return inImportOrder([...programs.values()])
     .filter(({ program }) => program.id !== CREDITS)

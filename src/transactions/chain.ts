@@ -10,7 +10,7 @@ export interface ChainFacts {
   network: NetworkName;
   endpoint: string;
   consensusHeights: number[];
-  /** Differs once a restore or a revert has replaced the chain. */
+  /** This changes once a restore or a revert has replaced the chain. */
   generation?: number;
   /** Seconds between the blocks that a timer makes. */
   blockTime?: number;
@@ -33,24 +33,24 @@ export interface Chain extends Control {
 export interface Session extends Chain {
   /** Each transaction gets a block of its own. If not, validators make blocks at their own pace. */
   mines: boolean;
-  /** `path` lasts as long as the network, `chain` as its chain, and `scratch` as this run. `flags` name it to the CLI. */
+  /** `path` lasts as long as the network, `chain` as its chain, `scratch` as this run. `flags` name it to the CLI. */
   folder: { path: string; chain: string; scratch: string; flags: string };
-  /** Kept from call to call, for as long as the chain is not replaced. */
+  /** Programs are kept here from call to call, for as long as the chain is not replaced. */
   knownPrograms?: Map<string, DeployedProgram>;
   /** How long a sent transaction is followed. */
   confirmTimeoutMs: number;
-  /** What the nodes logged against a transaction. */
+  /** Gives the reason that the nodes logged for rejecting or aborting a transaction. */
   loggedReason(transactionId: string): string | undefined;
-  /** Where the nodes' logs are, in words that stay true once a throwaway has stopped. */
+  /** Says where the nodes' logs are, in words that stay true once a temporary network has stopped. */
   logsAdvice: string;
   hasStopped(): boolean;
-  /** Like `client`, it fails once the chain has been replaced. */
+  /** Gives a client for one node. Like `client`, it fails once the chain has been replaced. */
   clientAt(endpoint: string, signal?: AbortSignal): ChainClient;
-  /** The devnode is held before its opening blocks, and makes one only when told to. */
+  /** The devnode is paused before its first blocks, and makes one only when told to. */
   holding?: boolean;
-  /** Awaited after each deployment that lands, before the next is sent. */
+  /** It is awaited after each deployment that lands, before the next is sent. */
   onDeployed?(programId: string): Promise<void>;
-  /** Hears of each transfer that tops an account up. */
+  /** It is called for each transfer that tops an account up. */
   onTopUp?(transactionId: string): void;
 }
 
@@ -61,9 +61,6 @@ export function assertHasSdk(network: string): void {
   ]);
 }
 
-export async function addressOf(
-  chain: Pick<Chain, 'build'>,
-  { development, address, privateKey }: Signer,
-): Promise<string> {
-  return development?.address ?? address ?? chain.build('address', { privateKey });
+export async function addressOf(chain: Pick<Chain, 'build'>, signer: Signer): Promise<string> {
+  return signer.development?.address ?? signer.address ?? chain.build('address', { privateKey: signer.privateKey });
 }

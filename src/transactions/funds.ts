@@ -6,14 +6,10 @@ import { formatCredits } from '../support/words.js';
 import type { ChainPrograms } from './chain-programs.js';
 import { addressOf, type Session } from './chain.js';
 import { blockNeeded, failureOf } from './send.js';
-import { buildCall, sendCall, type Call } from './transact.js';
+import { buildCall, sendCall } from './transact.js';
 
-/** What a donor keeps, and what a topped-up account gets beyond its need: enough for many ordinary fees. */
-const POCKET_MONEY = 10_000_000_000;
-
-function transferCall(signer: Signer, address: string, microcredits: number): Call {
-  return { programId: CREDITS, functionName: 'transfer_public', inputs: [address, `${microcredits}u64`], signer };
-}
+/** A donor keeps this much, and a topped-up account gets it beyond its need. It pays for many ordinary fees. */
+const RESERVE = 10_000_000_000;
 
 export function balancesOfDevelopmentAccounts(session: Session): Promise<number[]> {
   return mapLimited(developmentAccounts(), 8, (account) => session.client.balance(account.address));
@@ -27,30 +23,29 @@ async function topUp(
   shortfall: number,
   wait: boolean,
 ): Promise<boolean> {
-  // From the last account down, since scripts use the first ones.
+  // The last accounts give first, since scripts use the first ones.
   const donors = (await balancesOfDevelopmentAccounts(session))
-    .map((balance, index) => ({ index, spare: balance - POCKET_MONEY }))
+    .map((balance, index) => ({ index, spare: balance - RESERVE }))
     .filter(({ index, spare }) => spare > 0 && index !== signer.development?.index)
     .reverse();
   if (donors.reduce((sum, donor) => sum + donor.spare, 0) < shortfall) return false;
 
-  let wanted = shortfall + POCKET_MONEY;
+  let wanted = shortfall + RESERVE;
   let pending: string | undefined;
   for (const { index, spare } of donors) {
-    if (wanted <= POCKET_MONEY) break;
+    if (wanted <= RESERVE) break;
     const amount = Math.min(spare, wanted);
     wanted -= amount;
-    const call = transferCall(developmentSigner(index), address, amount);
+    const inputs = [address, `${amount}u64`];
+    const call = { programId: CREDITS, functionName: 'transfer_public', inputs, signer: developmentSigner(index) };
     const [transaction, outcome] = await sendCall(session, chain, call, await buildCall(session, chain, call), wait);
     if (outcome.isPending) {
       pending = transaction.id;
       continue;
     }
     if (outcome.status !== 'accepted') throw failureOf(session, transaction, outcome, 'The top-up', 'the transfer');
-    session.emit({
-      type: 'notice',
-      message: `Topped up ${signer.label} with ${formatCredits(amount)} credits from account ${index}`,
-    });
+    const message = `Topped up ${signer.label} with ${formatCredits(amount)} credits from account ${index}`;
+    session.emit({ type: 'notice', message });
     session.onTopUp?.(transaction.id);
   }
   if (pending) throw blockNeeded(session, `The call was not sent: ${signer.label} first needs a top-up`, pending);
@@ -74,14 +69,11 @@ export async function ensureFunds(
   const { manualBlocks, pendingTransactions } = session.facts;
   const mayWait = wait || !manualBlocks;
   if (signer.development && (await topUp(session, chain, signer, address, needed - balance, mayWait))) return;
-  throw new DevnetError(
-    'INSUFFICIENT_FUNDS',
-    `This costs ${formatCredits(needed)} credits, and ${signer.label} (${address}) has ${formatCredits(balance)}`,
-    [
-      ...(pendingTransactions ? ['if a transfer to it waits for a block, that block is needed first'] : []),
-      signer.development
-        ? 'all development accounts together have too little; a program name under 10 characters costs ten times more for each one missing'
-        : `run \`aleo-devnet fund ${address} ${Math.ceil((needed - balance) / 1e6)}\``,
-    ],
-  );
+  const message = `This costs ${formatCredits(needed)} credits, and ${signer.label} (${address}) has ${formatCredits(balance)}`;
+  throw new DevnetError('INSUFFICIENT_FUNDS', message, [
+    ...(pendingTransactions ? ['if a transfer to it waits for a block, that block is needed first'] : []),
+    signer.development
+      ? 'all development accounts together have too little; a program name under 10 characters costs ten times more for each one missing'
+      : `run \`aleo-devnet fund ${address} ${Math.ceil((needed - balance) / 1e6)}\``,
+  ]);
 }

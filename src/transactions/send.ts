@@ -19,7 +19,7 @@ export function demandsProofs(session: Session): boolean {
   return isFile(proofsMarker(session));
 }
 
-/** Whether a refusal means that the transaction must be built again, with real proofs. */
+/** Remembers a refusal for lack of proofs. True means that the transaction must be built again, with real ones. */
 export async function learnsOfProofs(session: Session, outcome: Outcome): Promise<boolean> {
   if (outcome.status !== 'invalid' || !DEMANDS_PROOFS.test(outcome.reason ?? '') || demandsProofs(session))
     return false;
@@ -54,17 +54,14 @@ export async function send(
     if (error === session.signal?.reason && error instanceof DevnetError) throw error;
     if (DevnetError.from(error).code !== 'ABORTED') throw error;
     const { id } = transaction;
-    throw new DevnetError(
-      'ABORTED',
-      `Interrupted. ${subject} ${isTaken ? 'was' : 'may have been'} sent as ${id}, and may still land`,
-      [`\`aleo-devnet wait ${id}${session.folder.flags}\` tells whether it does`],
-      { transactionId: id },
-    );
+    const message = `Interrupted. ${subject} ${isTaken ? 'was' : 'may have been'} sent as ${id}, and may still land`;
+    const fix = `\`aleo-devnet wait ${id}${session.folder.flags}\` tells whether it does`;
+    throw new DevnetError('ABORTED', message, [fix], { transactionId: id });
   });
-  return explained(session, transaction.id, outcome);
+  return withLoggedReason(session, transaction.id, outcome);
 }
 
-export function explained(session: Session, transactionId: string, outcome: Outcome): Outcome {
+export function withLoggedReason(session: Session, transactionId: string, outcome: Outcome): Outcome {
   if (outcome.status !== 'aborted' && outcome.status !== 'rejected') return outcome;
   return { ...outcome, reason: session.loggedReason(transactionId) ?? outcome.reason };
 }
@@ -79,7 +76,7 @@ export function blockNeeded({ facts, folder }: Session, problem: string, transac
   ]);
 }
 
-/** The error for any outcome but acceptance. `logic` is what would have rejected it. */
+/** The error for any outcome but acceptance. `logic` names the code that can reject it. */
 export function failureOf(
   session: Session,
   transaction: { id: string; fee?: number },
@@ -88,18 +85,16 @@ export function failureOf(
   logic: string,
 ): DevnetError {
   const { id, fee } = transaction;
-  const logs = session.logsAdvice;
+  const { facts, logsAdvice } = session;
   if (outcome.status === 'rejected') {
     const reason = outcome.reason ?? session.loggedReason(id);
-    const message = `${subject} was rejected: ${reason ?? `${logic} failed`}. ${fee === undefined ? 'Its fee' : `The fee of ${formatCredits(fee)} credits`} was paid (${id})`;
-    return new DevnetError('TRANSACTION_REJECTED', message, reason ? [] : [logs]);
+    const paid = fee === undefined ? 'Its fee' : `The fee of ${formatCredits(fee)} credits`;
+    const message = `${subject} was rejected: ${reason ?? `${logic} failed`}. ${paid} was paid (${id})`;
+    return new DevnetError('TRANSACTION_REJECTED', message, reason ? [] : [logsAdvice]);
   }
   if (outcome.status === 'aborted') {
-    return new DevnetError(
-      'TRANSACTION_ABORTED',
-      `${subject} was aborted: ${outcome.reason ?? 'the nodes logged no reason'}. No fee was paid (${id})`,
-      [`try again, or ${logs}`],
-    );
+    const message = `${subject} was aborted: ${outcome.reason ?? 'the nodes logged no reason'}. No fee was paid (${id})`;
+    return new DevnetError('TRANSACTION_ABORTED', message, [`try again, or ${logsAdvice}`]);
   }
   if (outcome.status === 'unknown' && session.hasStopped()) {
     const message = `${subject} was sent as ${id}, and the network stopped before its outcome was seen`;
@@ -108,21 +103,15 @@ export function failureOf(
     ]);
   }
   if (outcome.status === 'unknown') {
-    return new DevnetError(
-      'TRANSACTION_UNKNOWN',
-      `${subject} was sent as ${id}, and no outcome came in ${session.confirmTimeoutMs / 1000} s; it may still land`,
-      [
-        session.facts.manualBlocks
-          ? 'blocks come only when told to: run `aleo-devnet advance`'
-          : 'see `aleo-devnet status`; a deploy or an upgrade can be run again, and pays nothing twice',
-      ],
-    );
+    const message = `${subject} was sent as ${id}, and no outcome came in ${session.confirmTimeoutMs / 1000} s; it may still land`;
+    const fix = facts.manualBlocks
+      ? 'blocks come only when told to: run `aleo-devnet advance`'
+      : 'see `aleo-devnet status`; a deploy or an upgrade can be run again, and pays nothing twice';
+    return new DevnetError('TRANSACTION_UNKNOWN', message, [fix]);
   }
-  const version = /before `?ConsensusVersion::V(\d+)|beginning with `?ConsensusVersion::V(\d+)/.exec(
-    outcome.reason ?? '',
-  );
-  const way = version
-    ? wayToVersion(session.facts.consensusHeights, Number(version[1] ?? version[2]))
+  const version = /(?:before|beginning with) `?ConsensusVersion::V(\d+)/.exec(outcome.reason ?? '')?.[1];
+  const fix = version
+    ? wayToVersion(facts.consensusHeights, Number(version))
     : 'correct that, and try again; no fee was paid';
-  return new DevnetError('TRANSACTION_INVALID', `${subject} was refused: ${outcome.reason}`, [way]);
+  return new DevnetError('TRANSACTION_INVALID', `${subject} was refused: ${outcome.reason}`, [fix]);
 }

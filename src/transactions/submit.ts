@@ -16,34 +16,28 @@ export interface Outcome {
   isPending?: boolean;
 }
 
-export interface SubmitOptions {
+interface SubmitOptions {
   timeoutMs: number;
   signal?: AbortSignal;
-  /** False returns as soon as a node has taken it. */
+  /** With false, it returns as soon as a node has taken the transaction. */
   wait?: boolean;
-  /** Called once a node has taken the transaction. */
+  /** It is called once a node has taken the transaction. */
   onTaken?(): Promise<void>;
-  /** Asked when no node answers. True gives up, since none ever will. */
+  /** It is asked when no node answers. If the network has stopped, none ever will. */
   hasStopped?(): boolean;
 }
 
 export function assertFitsRequest(transaction: BuiltTransaction, subject: string): void {
   const size = Buffer.byteLength(transaction.body);
   if (size <= REQUEST_CAP_BYTES) return;
-  throw new DevnetError(
-    'TRANSACTION_TOO_LARGE',
-    `The transaction for ${subject} has ${size} bytes, and the nodes take ${REQUEST_CAP_BYTES} at most`,
-    ['split the program in two'],
-  );
+  const message = `The transaction for ${subject} has ${size} bytes, and the nodes take ${REQUEST_CAP_BYTES} at most`;
+  throw new DevnetError('TRANSACTION_TOO_LARGE', message, ['split the program in two']);
 }
 
 export async function outcomeOf(client: ChainClient, transactionId: string): Promise<Outcome | undefined> {
-  const found = await client.lookUp(transactionId);
-  if (found.status === 'pending') return undefined;
-  return {
-    status: found.status,
-    reason: found.status === 'rejected' ? await client.rejectionReason(transactionId) : undefined,
-  };
+  const { status } = await client.lookUp(transactionId);
+  if (status === 'pending') return undefined;
+  return { status, reason: status === 'rejected' ? await client.rejectionReason(transactionId) : undefined };
 }
 
 /** Sends a transaction and follows it to its end. Sending it again is safe: a ledger takes an id once. */

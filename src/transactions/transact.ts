@@ -1,9 +1,9 @@
 import { fingerprintOf, type BuiltExecution } from '../builder/protocol.js';
 import type { Signer } from '../config/accounts.js';
 import { DevnetError, hasCode } from '../errors.js';
-import { copiesOf, type ChainPrograms, type DeployedProgram } from './chain-programs.js';
+import { copiesOf, type ChainPrograms } from './chain-programs.js';
 import type { Session } from './chain.js';
-import { haltError, missingTargetIn } from './halts.js';
+import { haltError, missingTargetIn } from './halt-error.js';
 import { demandsProofs, learnsOfProofs, send } from './send.js';
 import type { Outcome } from './submit.js';
 
@@ -12,17 +12,15 @@ export interface Call {
   functionName: string;
   inputs: string[];
   signer: Signer;
-  /** In microcredits. */
+  /** The priority fee is in microcredits. */
   priorityFee?: number;
   feeRecord?: string;
 }
 
+export type Tip = [height: number, stateRoot: string];
+
 export function subjectOf(call: Call): string {
   return `${call.programId}/${call.functionName}`;
-}
-
-function callsDynamically({ program }: DeployedProgram): boolean {
-  return program.text.includes('call.dynamic');
 }
 
 /**
@@ -33,7 +31,7 @@ export async function buildCall(
   session: Session,
   chain: ChainPrograms,
   call: Call,
-  tip?: [height: number, stateRoot: string],
+  tip?: Tip,
 ): Promise<BuiltExecution> {
   const { client, accounts, facts } = session;
   const { signer, priorityFee = 0, ...named } = call;
@@ -62,15 +60,15 @@ export async function buildCall(
     }
     const target = missingTargetIn(answer.failure);
     const hadOthers = Object.keys(answer.loaded).some((id) => !known.has(id));
+    const callsDynamically = [...known.values()].some(({ program }) => program.text.includes('call.dynamic'));
     if (target !== undefined && !ids.has(target) && (await chain.find(target))) {
       ids.add(target);
-    } else if (hadOthers && !isolated && [...known.values()].some(callsDynamically)) {
+    } else if (hadOthers && !isolated && callsDynamically) {
       // The failure may be that of a program which the chain no longer has in this form.
       isolated = true;
     } else {
       if (target !== undefined) await addTarget(target);
-      const { program } = await chain.require(call.programId);
-      throw haltError(program, call.functionName, await chain.programsOf(ids), answer.failure);
+      throw haltError(subjectOf(call), await chain.programsOf(ids), answer.failure);
     }
   }
 

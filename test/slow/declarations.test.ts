@@ -1,7 +1,9 @@
+import { once } from 'node:events';
 import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { CALL_FIXTURES } from '../support/calls.js';
 import { ROOT, sandbox } from '../support/sandbox.js';
 
@@ -21,10 +23,24 @@ const marked: boolean | null = await net.mapping('grid_marks', 'marks', { y: 1, 
 const text: string | null = await net.mapping('grid_marks', 'rows', [1, 2]);
 const seats: [number] = await net.view('venue_registry', 'seats_left', [1], { decode: true });
 const lines: string[] = await net.view(anyName, anyName);
+
+const user = await net.newSigner();
+const { outputs, decoded } = await net.execute('credits', 'transfer_public_to_private', [user, 5], { as: user });
+const microcredits: bigint = decoded[0].microcredits;
+await net.execute('credits.aleo', 'transfer_private', [...outputs, user, microcredits], { feeRecord: decoded[0] });
+await net.execute('credits', 'transfer_private', [listed, user.address, '1u64']);
+await net.execute('credits', 'transfer_public', lines);
+export const balance: bigint | null = await net.mapping('credits', 'account', user, { decode: true });
 await net.execute('undeclared', 'anything', [marked ?? false, text ?? '', seats, lines]);
 
 // @ts-expect-error a misspelt function
 await net.execute('coin_purse', 'mnit', ['aleo1', 5n]);
+// @ts-expect-error a misspelt function of credits
+await net.execute('credits', 'transfer_pubic', [user, 5]);
+// @ts-expect-error a missing input of credits
+await net.execute('credits', 'transfer_public', [user]);
+// @ts-expect-error inputs of credits in the wrong order
+await net.execute('credits', 'transfer_public', [5, user]);
 // @ts-expect-error a missing input
 await net.execute('coin_purse', 'mint', ['aleo1']);
 // @ts-expect-error no inputs
@@ -53,4 +69,34 @@ test("with the declarations, a wrong call is a compile error, and the sample's s
   const tsc = await execa(join(ROOT, 'node_modules/.bin/tsc'), [...options, ...files], { cwd: box.dir, reject: false });
   expect([tsc.stdout, tsc.exitCode]).toEqual(['', 0]);
   expect((await box.error('types --out uses.ts', 2)).message).toContain('was not written by this command');
+});
+
+const programText = (name, imports, body) =>
+  `${imports.map((id) => `import ${id}.aleo;\n`).join('')}program ${name}.aleo;\n${body}`;
+const IMPORTING = {
+  'app/program.json': { program: 'app.aleo', version: '0.1.0' },
+  'app/main.aleo': programText('app', ['built', 'absent'], 'function put:\ninput r0 as built.aleo/Spot.public;\n'),
+  'app/build/imports/built.aleo': programText('built', ['lost', 'cached'], 'struct Spot:\nx as u8;\nfunction go:\n'),
+  'home/.aleo/registry/testnet/cached/0/cached.aleo': programText('cached', [], 'function rest:\n'),
+};
+
+test('imports are typed from the build and from the cache, and a missing one is only warned of', async () => {
+  const box = sandbox().write(IMPORTING);
+  const report = await box.json('types app', 0, { env: { HOME: box.path('home') } });
+  expect(report.programs).toEqual(['app.aleo', 'built.aleo', 'cached.aleo', 'credits.aleo']);
+  expect(report.stderr.match(/(?<=Calls to )\S+(?= stay untyped)/g)).toEqual(['absent.aleo', 'lost.aleo']);
+  expect(box.read('aleo-programs.d.ts')).toContain('inputs: readonly [Spot_Input | string];');
+});
+
+test('an import comes from `from`, or from the build where that endpoint fails, and takes its new name', async () => {
+  const server = createServer(({ url }, response) => {
+    const answer = /height/.test(url) ? 1 : /edition/.test(url) ? 0 : programText('absent', [], 'function far:\n');
+    response.writeHead(/height|absent/.test(url) ? 200 : 400).end(JSON.stringify(answer));
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => void server.close());
+  const settings = `from: http://127.0.0.1:${server.address().port}\nrename: { built: renamed }\n`;
+  const box = sandbox().write({ ...IMPORTING, 'devnet.yaml': settings });
+  const { programs } = await box.json('types app', 0, { env: { HOME: box.path('home') } });
+  expect(programs).toEqual(['app.aleo', 'renamed.aleo', 'absent.aleo', 'cached.aleo', 'credits.aleo']);
 });

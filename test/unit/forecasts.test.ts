@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { refusalOf } from '../../src/calls/admission.js';
+import { refusalOf } from '../../src/calls/engine-checks.js';
 import { parseProgram } from '../../src/aleo/bytecode/program.js';
 import { runConstructor } from '../../src/aleo/upgrade/constructor.js';
 

@@ -1,12 +1,14 @@
 import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DeclaredTypes, fitInputs } from '../../src/calls/signatures.js';
+import { fitInputs } from '../../src/calls/signatures.js';
 import { FreshSigner } from '../../src/config/accounts.js';
 import { reasonIn } from '../../src/engines/log-grammar.js';
 import { parseProgram } from '../../src/aleo/bytecode/program.js';
+import { DeclaredTypes } from '../../src/aleo/values/declared-types.js';
 import { decodeValue } from '../../src/aleo/values/decode.js';
 import { fitValue, typeOfValue } from '../../src/aleo/values/fit.js';
+import { compactValue, recordMember } from '../../src/aleo/values/text.js';
 import { ACCOUNTS } from '../support/sandbox.js';
 
 const { address } = ACCOUNTS[0];
@@ -18,7 +20,8 @@ const LIBRARY = parseProgram(
 function fit(type, value) {
   const program = parseProgram(`import shapes.aleo;\nprogram p.aleo;\nfunction f:\ninput r0 as ${type};\n`, 'p');
   const types = new DeclaredTypes(new Map([[LIBRARY.id, LIBRARY]]));
-  return fitInputs(types.signature(program, 'function', 'f'), [value])[0];
+  const signature = types.signature(program, program.components.get('function f'));
+  return fitInputs({ subject: 'p.aleo/f', kind: 'function', ...signature }, [value])[0];
 }
 
 test.each([
@@ -127,4 +130,18 @@ test('a reason that spans lines of a log is read whole', () => {
   const entry =
     "TRACE Failed to finalize execute tx at1x - Failed to finalize 'a.aleo/f' command (get m[r0] into r1;) at index 0: Key '{\n  x: 1u8\n}' does not exist";
   expect(reasonIn(entry)).toBe("a.aleo/f failed at `get m[r0] into r1`: Key '{ x: 1u8 }' does not exist");
+});
+
+test("a record's member is read from the record itself, and not from a struct or a string that looks like it", () => {
+  const record = `{\n  owner: ${address}.private,\n  inner: { microcredits: 1u64.private },\n  microcredits: 2u64.private,\n  _nonce: 0group.public\n}`;
+  expect([recordMember(record, 'owner'), recordMember(record, 'microcredits')]).toEqual([address, '2u64']);
+  for (const other of [`{ owner: ${address} }`, '"_nonce: 0group"', '[1u8]'])
+    expect([recordMember(other, 'owner'), recordMember(other, '_nonce')]).toEqual([undefined, undefined]);
+});
+
+test('a future is put on one line, even if its argument is nested as deep as the VM allows', () => {
+  const deep = `${'['.repeat(32)}"a,  b"${']'.repeat(32)}`;
+  expect(compactValue(`{\n  program_id: a.aleo,\n  arguments: [\n    ${deep}\n  ]\n}`)).toBe(
+    `{ program_id: a.aleo, arguments: [${deep}] }`,
+  );
 });

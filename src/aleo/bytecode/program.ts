@@ -1,4 +1,4 @@
-import { LITERAL_BITS } from './literal-types.js';
+import { LITERAL_BITS } from '../values/types.js';
 import { splitStatements, syntaxError, type Statement } from './statements.js';
 
 export const CREDITS = 'credits.aleo';
@@ -8,7 +8,7 @@ export type ComponentKind = (typeof KINDS)[number];
 
 export interface Component {
   kind: ComponentKind;
-  /** Empty for the constructor. */
+  /** The constructor's name is empty. */
   name: string;
   line: number;
   statements: Statement[];
@@ -18,20 +18,19 @@ export interface Component {
 export interface Program {
   id: string;
   imports: string[];
-  /** By `kind name`, in the program's order. */
+  /** The keys are `kind name`, in the program's order. */
   components: Map<string, Component>;
   text: string;
-  /** Its file or URL, to which the line numbers refer. */
+  /** The file or URL that the line numbers refer to. */
   origin: string;
   /** The `import` statements, and last the `program` statement. */
   head: Statement[];
 }
 
-/** An input or an output. */
-export interface Port {
-  operand: string;
-  type: string;
-}
+/** A port is an input or an output. */
+type Port = { operand: string; type: string };
+
+export type ProgramsById = ReadonlyMap<string, Program>;
 
 export function labelOf({ kind, name }: Pick<Component, 'kind' | 'name'>): string {
   return name ? `${kind} ${name}` : kind;
@@ -59,7 +58,7 @@ function idIn(statement: Statement, origin: string): string {
   return id;
 }
 
-function openComponent(statement: Statement, origin: string): Component {
+function beginComponent(statement: Statement, origin: string): Component {
   const [word, name = '', ...rest] = statement.words;
   const kind = KINDS.find((each) => each === word);
   if (!kind || rest.length > 0 || (kind === 'constructor') !== (name === '')) {
@@ -81,8 +80,8 @@ export function parseProgram(text: string, origin: string): Program {
   const components = new Map<string, Component>();
   let current: Component | undefined;
   for (const statement of statements.slice(start + 1)) {
-    if (statement.opens) {
-      current = openComponent(statement, origin);
+    if (statement.isHeader) {
+      current = beginComponent(statement, origin);
       if (components.has(labelOf(current)))
         throw syntaxError(origin, statement.line, `${labelOf(current)} is declared twice`, 'rename or remove one');
       components.set(labelOf(current), current);
@@ -97,7 +96,7 @@ export function parseProgram(text: string, origin: string): Program {
   return { id, imports, components, text: ended, origin, head: statements.slice(0, start + 1) };
 }
 
-/** Another spelling of `source`, with its origin and its line numbers, so that messages point into the user's file. */
+/** Parses another spelling of `source`. Its origin and line numbers stay, so messages point into the user's file. */
 export function respell(source: Program, text: string): Program {
   const program = parseProgram(text, source.origin);
   for (const [label, component] of program.components) {
@@ -114,8 +113,8 @@ export function firstLineOf(program: Program): number {
   return program.head.at(-1)?.line ?? 1;
 }
 
-export function findComponent(program: Program, kind: ComponentKind, name = ''): Component | undefined {
-  return program.components.get(labelOf({ kind, name }));
+export function findComponent(program: Program | undefined, kind: ComponentKind, name = ''): Component | undefined {
+  return program?.components.get(labelOf({ kind, name }));
 }
 
 export function componentsOf(program: Program, ...kinds: ComponentKind[]): Component[] {
@@ -126,12 +125,17 @@ export function namesOfKind(program: Program, kind: ComponentKind): string[] {
   return componentsOf(program, kind).map((each) => each.name);
 }
 
+/** A declaration has members, where every other component has instructions. */
+export function isDeclaration({ kind }: Component): boolean {
+  return kind === 'mapping' || kind === 'struct' || kind === 'record';
+}
+
 export function hasConstructor(program: Program): boolean {
   return findComponent(program, 'constructor') !== undefined;
 }
 
-export function portsOf(component: Component, direction: 'input' | 'output'): Port[] {
-  return component.statements
+export function portsOf(component: Component | undefined, direction: 'input' | 'output'): Port[] {
+  return (component?.statements ?? [])
     .filter(({ words }) => words[0] === direction && words[2] === 'as')
     .map(({ words }) => ({ operand: words[1] ?? '', type: words.slice(3).join(' ') }));
 }
@@ -143,15 +147,13 @@ export function linesOf(component: Component): string[] {
 /** snarkVM prints two spaces here, and they count for sizes and checksums. */
 const AFTER_SERIALIZED_OPERAND = /^(de)?serialize\.\S+ \S+/;
 
-/** The program as the chain lays it out: without comments, and so of the size that the chain counts. */
+/** Prints a program as the chain lays it out, without comments, so that it has the size that the chain counts. */
 export function printProgram(program: Program): string {
   const imports = program.imports.map((id) => `import ${id};\n`).join('');
   const head = `${imports}${imports && '\n'}program ${program.id};\n`;
-  const components = [...program.components.values()].map(
-    (component) =>
-      `\n${labelOf(component)}:\n${linesOf(component)
-        .map((line) => `    ${line.replace(AFTER_SERIALIZED_OPERAND, '$& ')};\n`)
-        .join('')}`,
+  const printLine = (line: string): string => `    ${line.replace(AFTER_SERIALIZED_OPERAND, '$& ')};\n`;
+  const components = componentsOf(program).map(
+    (each) => `\n${labelOf(each)}:\n${linesOf(each).map(printLine).join('')}`,
   );
   return head + components.join('');
 }

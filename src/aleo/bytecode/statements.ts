@@ -1,17 +1,17 @@
 import { DevnetError } from '../../errors.js';
+import { parseNumber, STRING } from '../values/parse.js';
 
 /** An instruction or declaration without its comments and layout, so that equal ones have equal `text`. */
 export interface Statement {
   words: string[];
   text: string;
   line: number;
-  /** As it was written, with its closing mark. */
+  /** The statement as it was written, with its closing `;` or `:`. */
   source: string;
-  /** It ends in a colon, and opens a component. */
-  opens: boolean;
+  /** A header ends in a colon, and begins a component. */
+  isHeader: boolean;
 }
 
-const STRING = String.raw`"(?:\\[^]|[^"\\])*"`;
 const COMMENT = String.raw`//(?:\\\n|[^\n])*|/\*[^]*?\*/`;
 /** A backslash at the end of a line counts as a space. */
 const SPACE = String.raw`(?:[ \t\r\n]|\\\n)+`;
@@ -29,8 +29,8 @@ export function syntaxError(
 
 /** `1_000u32` and `01000u32` are both `1000u32`. */
 function normalizeNumber(word: string): string {
-  const [, sign, digits, type] = /^(-?)(\d[\d_]*)([iu]\d+|field|group|scalar)$/.exec(word) ?? [];
-  return digits === undefined ? word : `${BigInt(sign + digits.replaceAll('_', ''))}${type}`;
+  const number = parseNumber(word);
+  return number ? `${number.amount}${number.type}` : word;
 }
 
 export function splitStatements(source: string, origin: string): Statement[] {
@@ -48,7 +48,7 @@ export function splitStatements(source: string, origin: string): Statement[] {
     } else if (depth === 0 && (token === ';' || token === ':')) {
       if (words.length === 0) throw syntaxError(origin, line, `a stray "${token}"`);
       const written = source.slice(start, index + 1);
-      statements.push({ words, text: words.join(' '), line: firstLine, source: written, opens: token === ':' });
+      statements.push({ words, text: words.join(' '), line: firstLine, source: written, isHeader: token === ':' });
       words = [];
       startsWord = true;
     } else {

@@ -1,10 +1,12 @@
+import { splitVisibility } from '../values/parse.js';
+import type { Visibility } from '../values/types.js';
 import type { Statement } from './statements.js';
 
 /** The opcodes without a dot, which are also the ones that could pass for a name. */
 export const PLAIN_OPCODES = `abs add and async call cast div double gt gte inv lt lte mod mul nand neg nor not or pow
   rem shl shr square sqrt sub ternary xor`.split(/\s+/);
 
-/** What runs on the chain only, by the opcode's first part. */
+/** An opcode whose first part is one of these runs on the chain only. */
 export const COMMANDS = ['await', 'branch', 'contains', 'get', 'position', 'rand', 'remove', 'set'];
 
 export function opcodeOf({ words }: Statement): string {
@@ -37,19 +39,15 @@ export function typesIn({ words }: Statement): string[] {
     .filter((word) => !/^(as|into|r\d+|)$/.test(word));
 }
 
-export function withoutVisibility(type: string): string {
-  return type.replace(/\.(constant|public|private)$/, '');
+/** Reads a type as bytecode writes it. `element` is what its arrays hold, and `lengths` begins with the innermost. */
+export function parseType(type: string): { element: string; lengths: number[]; visibility?: Visibility } {
+  const [bare, visibility] = splitVisibility(type);
+  const lengths = [...bare.matchAll(/; (\d+)u32\]/g)].map(([, length]) => Number(length));
+  return { element: bare.replace(/^\[+|;.*$/g, ''), lengths, visibility };
 }
 
-/** What a type holds, once its visibility and all array brackets are gone. */
-export function elementOf(type: string): string {
-  return withoutVisibility(type).replace(/^\[+|;.*$/g, '');
-}
-
-/** Innermost first. */
-export function arrayLengthsOf(type: string): number[] {
-  return [...type.matchAll(/; (\d+)u32\]/g)].map(([, length]) => Number(length));
-}
+export const withoutVisibility = (type: string): string => splitVisibility(type)[0];
+export const elementOf = (type: string): string => parseType(type).element;
 
 /** Splits `token.aleo/Coin` or `token.aleo/Coin.record`. A local name has no program. */
 export function locatorOf(word: string): { program?: string; name: string } {

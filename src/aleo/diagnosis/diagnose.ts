@@ -3,16 +3,17 @@ import { componentsOf, firstLineOf, labelOf, type Component, type Program } from
 import { syntaxError } from '../bytecode/statements.js';
 import { opcodeOf } from '../bytecode/syntax.js';
 import { quoted } from '../rules/fault.js';
+import { STRING } from '../values/parse.js';
 import { explainGrammar } from './grammar.js';
 import { locate, type Place } from './locate.js';
 
-/** What snarkVM has against a text, if anything. */
-export type Judge = (text: string) => Promise<string | undefined>;
+/** Gives snarkVM's error for a program's text, or undefined if it has none. */
+type Check = (text: string) => Promise<string | undefined>;
 
-/** Control and direction marks, which snarkVM bans everywhere. */
+/** snarkVM bans control characters and direction marks everywhere. */
 // eslint-disable-next-line no-control-regex -- these are what is looked for
 const BANNED_CHARACTER = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f\u202a-\u202e\u2066-\u2069]/;
-const STRING_OR_COMMENT = /"(?:\\[^]|[^"\\])*"|\/\/.*|\/\*[^]*?\*\//g;
+const STRING_OR_COMMENT = new RegExp(String.raw`${STRING}|//.*|/\*[^]*?\*/`, 'g');
 
 function strayCharacter({ text, origin }: Program): DevnetError | undefined {
   const code = text.replace(STRING_OR_COMMENT, (found) => found.replace(/[^\n]/g, ' '));
@@ -23,7 +24,7 @@ function strayCharacter({ text, origin }: Program): DevnetError | undefined {
   return syntaxError(origin, line, `the character U+${point} is not allowed`, 'remove it; it may be invisible');
 }
 
-function lackOf({ kind, statements }: Component): string | undefined {
+function missingPartOf({ kind, statements }: Component): string | undefined {
   const opcodes = statements.map(opcodeOf);
   if (kind === 'mapping') return statements.length < 2 ? 'a key and a value' : undefined;
   if (kind === 'struct' || kind === 'record') return statements.length === 0 ? 'a member' : undefined;
@@ -33,13 +34,13 @@ function lackOf({ kind, statements }: Component): string | undefined {
 }
 
 function emptyComponent(program: Program): DevnetError | undefined {
-  const empty = componentsOf(program).find(lackOf);
+  const empty = componentsOf(program).find(missingPartOf);
   const fix = 'complete it, or remove it';
-  return empty && syntaxError(program.origin, empty.line, `${labelOf(empty)} needs ${lackOf(empty)}`, fix);
+  return empty && syntaxError(program.origin, empty.line, `${labelOf(empty)} needs ${missingPartOf(empty)}`, fix);
 }
 
 /** The error for a program that snarkVM's parser refuses, with its place. */
-export async function diagnoseSyntax(program: Program, verdict: string, parse: Judge): Promise<DevnetError> {
+export async function diagnoseSyntax(program: Program, verdict: string, parse: Check): Promise<DevnetError> {
   const plain = strayCharacter(program) ?? emptyComponent(program);
   if (plain) return plain;
   const place = await locate(program, async (text) => (await parse(text)) !== undefined);
@@ -48,7 +49,7 @@ export async function diagnoseSyntax(program: Program, verdict: string, parse: J
   return syntaxError(program.origin, firstLineOf(program), `${program.id} does not parse: ${verdict.slice(0, 200)}`);
 }
 
-/** A verdict on a whole component, such as its cost, names it. */
+/** snarkVM names the component when its error is about the whole of one, such as its cost. */
 function componentNamedIn(verdict: string, program: Program): Place | undefined {
   const [, kind = '', name] = /^(Finalize|View|Function)(?: block)? '(\w+)' /.exec(verdict) ?? [];
   const component = program.components.get(`${kind.toLowerCase()} ${name}`);
@@ -56,16 +57,13 @@ function componentNamedIn(verdict: string, program: Program): Place | undefined 
 }
 
 /** The error for a program that snarkVM's type checker refuses, with its place. */
-export async function diagnoseTypes(program: Program, verdict: string, check: Judge): Promise<DevnetError> {
+export async function diagnoseTypes(program: Program, verdict: string, check: Check): Promise<DevnetError> {
   const place =
     componentNamedIn(verdict, program) ?? (await locate(program, async (text) => (await check(text)) === verdict));
   const where = place
     ? `${place.statement ? `${quoted(place.statement)} in ` : ''}${labelOf(place.component)} of `
     : '';
-  return syntaxError(
-    program.origin,
-    (place?.statement ?? place?.component)?.line ?? firstLineOf(program),
-    `${where}${program.id} is not valid: ${verdict.split('\n')[0]}`,
-    'correct the program, or build it again against its present imports',
-  );
+  const line = (place?.statement ?? place?.component)?.line ?? firstLineOf(program);
+  const fix = 'correct the program, or build it again against its present imports';
+  return syntaxError(program.origin, line, `${where}${program.id} is not valid: ${verdict.split('\n')[0]}`, fix);
 }

@@ -1,15 +1,17 @@
 import { nearest } from '../../support/words.js';
-import { LITERAL_BITS } from '../bytecode/literal-types.js';
-import { componentsOf, labelOf, type Component, type Program } from '../bytecode/program.js';
+import { componentsOf, isDeclaration, labelOf, type Component, type Program } from '../bytecode/program.js';
 import type { Statement } from '../bytecode/statements.js';
-import { COMMANDS, elementOf, isCommand, isPort, opcodeOf, PLAIN_OPCODES, typesIn } from '../bytecode/syntax.js';
+import { COMMANDS, isCommand, isPort, opcodeOf, parseType, PLAIN_OPCODES, typesIn } from '../bytecode/syntax.js';
 import { quoted } from '../rules/fault.js';
+import { rangeOf } from '../values/literals.js';
+import { LITERAL_BITS } from '../values/types.js';
 import type { Place } from './locate.js';
 
-export type Explanation = [problem: string, fix: string];
+type Explanation = [problem: string, fix: string];
 type Explainer = (statement: Statement, component: Component, program: Program) => Explanation | undefined;
 
 const CORRECT_IT = 'correct it, or build the program again';
+const UNEXPLAINED = ['is not valid: check the opcode, and the number and form of its operands', CORRECT_IT] as const;
 const DOTTED_OPCODES = ['assert', 'commit', 'deserialize', 'ecdsa', 'hash', 'is', 'serialize', 'sign', 'snark'];
 const OPCODES = ['input', 'output', ...PLAIN_OPCODES, ...DOTTED_OPCODES, ...COMMANDS];
 const RETIRED = /^(finalize|increment|decrement)\b|^(key|value) \w+ as |^gates as |\bself\.parent\b/;
@@ -21,7 +23,6 @@ const FORBIDDEN: Partial<Record<Component['kind'], RegExp>> = {
   closure: /^output .* as \w+\.record$/,
 };
 
-const isDeclaration = ({ kind }: Component): boolean => ['mapping', 'struct', 'record'].includes(kind);
 const before = (statement: Statement, { statements }: Component): Statement[] =>
   statements.slice(0, statements.indexOf(statement));
 
@@ -67,10 +68,10 @@ const repeated: Explainer = (statement, component) => {
     : undefined;
 };
 
-const misfitLiteral: Explainer = ({ text }) => {
-  for (const [literal, digits = '', sign, bits] of text.matchAll(/(?<![\w.])(-?\d+)([iu])(8|16|32|64|128)\b/g)) {
-    const wrap = sign === 'u' ? BigInt.asUintN : BigInt.asIntN;
-    if (wrap(Number(bits), BigInt(digits)) !== BigInt(digits))
+const literalOutOfRange: Explainer = ({ text }) => {
+  for (const [literal, digits = '', type = ''] of text.matchAll(/(?<![\w.])(-?\d+)([iu](?:8|16|32|64|128))\b/g)) {
+    const [least, most] = rangeOf(type);
+    if (BigInt(digits) < least || BigInt(digits) > most)
       return [`has ${literal}, which does not fit its type`, 'use a wider type, or a smaller number'];
   }
   return /; 0u32\]/.test(text) ? ['has an empty array', 'give the array at least one element'] : undefined;
@@ -85,13 +86,13 @@ const misdeclared: Explainer = (statement, component, program) => {
     return ['stands where the owner must', 'start the record with `owner as address.private;`'];
   if (!isDeclaration(component) && !isPort(statement)) return undefined;
 
+  const { element, visibility } = parseType(type);
   const onChain = kind === 'finalize' || kind === 'view';
   if (kind === 'struct' || kind === 'closure') {
-    if (/\.(constant|public|private)$/.test(type)) return ['has a visibility', 'give the type alone'];
+    if (visibility) return ['has a visibility', 'give the type alone'];
   } else if (!(onChain ? /\.(public|future)$/ : /\.(constant|public|private|record|future)$/).test(type)) {
     return ['lacks a visibility that is allowed there', `end the type in .public${onChain ? '' : ' or .private'}`];
   }
-  const element = elementOf(type);
   const isKnown =
     LITERAL_BITS.has(element) ||
     program.imports.some((id) => element.startsWith(`${id}/`)) ||
@@ -109,11 +110,11 @@ const EXPLAINERS = [
   forbiddenHere,
   outOfOrder,
   repeated,
-  misfitLiteral,
+  literalOutOfRange,
   misdeclared,
 ];
 
-/** Why snarkVM's parser stopped at a place. It never decides whether a program is refused. */
+/** Says why snarkVM's parser stopped at a place. It never decides whether a program is refused. */
 export function explainGrammar({ component, statement }: Place, program: Program): Explanation {
   if (!statement) {
     return component.kind === 'finalize'
@@ -121,9 +122,6 @@ export function explainGrammar({ component, statement }: Place, program: Program
       : [`${labelOf(component)} is not valid`, CORRECT_IT];
   }
   const found = EXPLAINERS.map((explain) => explain(statement, component, program)).find(Boolean);
-  const [problem, fix] = found ?? [
-    'is not valid: check the opcode, and the number and form of its operands',
-    CORRECT_IT,
-  ];
+  const [problem, fix] = found ?? UNEXPLAINED;
   return [`${quoted(statement)} in ${labelOf(component)} ${problem}`, fix];
 }

@@ -1,16 +1,14 @@
 import { componentsOf, findComponent, labelOf, type Component, type Program } from '../bytecode/program.js';
 import type { Statement } from '../bytecode/statements.js';
-import { isPort, opcodeOf } from '../bytecode/syntax.js';
-
-/** Whether a cut-down program still shows the failure that is looked for. */
-export type Probe = (text: string) => Promise<boolean>;
+import { opcodeOf } from '../bytecode/syntax.js';
 
 export interface Place {
   component: Component;
-  /** Absent if the component as a whole is at fault. */
+  /** There is none if the component as a whole is at fault. */
   statement?: Statement;
 }
 
+const WELL_FORMED_INPUT = /^input r\d+ as .+\.(public|future)$/;
 const FILLERS = new Map([
   ['mapping', ['key as u8.public;', 'value as u8.public;']],
   ['struct', ['filler as u8;']],
@@ -18,7 +16,7 @@ const FILLERS = new Map([
   ['closure', ['input r0 as u8;']],
 ]);
 
-/** The least number from 0 to `last` that fails, given that `last` does. */
+/** Finds the least number from 0 to `last` that fails, given that `last` does. */
 async function firstFailing(last: number, fails: (amount: number) => Promise<boolean>): Promise<number> {
   let [low, high] = [0, last];
   while (low < high) {
@@ -29,7 +27,7 @@ async function firstFailing(last: number, fails: (amount: number) => Promise<boo
   return high;
 }
 
-/** A component's first statements, filled up to the least that the grammar asks for. */
+/** Prints a component's first statements, filled up to the least that the grammar asks for. */
 function cut(component: Component, amount: number): string {
   const { kind } = component;
   const kept = component.statements.slice(0, amount);
@@ -40,7 +38,7 @@ function cut(component: Component, amount: number): string {
   return `${labelOf(component)}:\n${lines.join('\n')}\n`;
 }
 
-/** Each component after all that it may refer to. A finalize block stays where it is among the functions. */
+/** Puts each component after all that it may refer to. A finalize block stays where it is among the functions. */
 function inDependencyOrder(program: Program): Component[] {
   return [
     ...componentsOf(program, 'mapping', 'struct', 'record'),
@@ -51,7 +49,7 @@ function inDependencyOrder(program: Program): Component[] {
   ];
 }
 
-/** The program up to a statement of one component. Later functions stay as empty shells, since a program needs one. */
+/** Prints the program up to a statement of one component. Later functions stay, empty, since a program needs one. */
 function upTo(program: Program, components: Component[], index: number, amount = Infinity): string {
   const parts = components.map((component, position) => {
     const { kind, name, statements } = component;
@@ -59,21 +57,17 @@ function upTo(program: Program, components: Component[], index: number, amount =
     // An `async` is checked against the inputs of its finalize block.
     const isAwaited = kind === 'finalize' && findComponent(program, 'function', name) === components[index];
     if (!isAwaited) return kind === 'function' ? cut(component, 0) : '';
-    return cut({ ...component, statements: statements.filter(isWellFormedInput) }, Infinity);
+    return cut({ ...component, statements: statements.filter(({ text }) => WELL_FORMED_INPUT.test(text)) }, Infinity);
   });
-  const shell = components.some(({ kind }) => kind === 'function') ? [] : ['function filler:'];
-  return [...program.head.map(({ source }) => source), ...parts, ...shell].join('\n');
-}
-
-function isWellFormedInput(statement: Statement): boolean {
-  return isPort(statement) && /^input r\d+ as .+\.(public|future)$/.test(statement.text);
+  const filler = components.some(({ kind }) => kind === 'function') ? [] : ['function filler:'];
+  return [...program.head.map(({ source }) => source), ...parts, ...filler].join('\n');
 }
 
 /**
  * Finds the statement at which snarkVM gives up, by halving: its errors seldom name a place, but it stops at the first.
- * Undefined if the failure lies outside every component.
+ * It gives undefined if the failure lies outside every component.
  */
-export async function locate(program: Program, fails: Probe): Promise<Place | undefined> {
+export async function locate(program: Program, fails: (text: string) => Promise<boolean>): Promise<Place | undefined> {
   const components = inDependencyOrder(program);
   const failsWith = (amount: number): Promise<boolean> => fails(upTo(program, components, amount - 1));
   const index = (await firstFailing(components.length + 1, failsWith)) - 1;

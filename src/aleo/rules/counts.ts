@@ -1,9 +1,9 @@
 import { componentsOf, firstLineOf, labelOf, printProgram, type Component, type Program } from '../bytecode/program.js';
 import type { Statement } from '../bytecode/statements.js';
-import { arrayLengthsOf, isPort, opcodeOf, typesIn } from '../bytecode/syntax.js';
+import { isPort, opcodeOf, parseType, typesIn } from '../bytecode/syntax.js';
 import { quoted, statementsOf, type Fault } from './fault.js';
 
-/** A limit, by the consensus version that brought it. */
+/** A limit's values, each with the consensus version that brought it. */
 export type Steps = readonly (readonly [version: number, limit: number])[];
 
 const always = (limit: number): Steps => [[1, limit]];
@@ -24,28 +24,25 @@ export function limitAt(steps: Steps, version: number): number {
   return steps.findLast(([from]) => from <= version)?.[1] ?? 0;
 }
 
-interface Tally {
+interface Count {
   owner: string;
   amount: number;
   unit: string;
   limit: Steps;
   fix: string;
-  /** Of the thing with this index, so that the first one too many is pointed at. */
+  /** Gives the line of the item with this index, so that a fault can point at the first one too many. */
   lineOf(index: number): number | undefined;
 }
 
-function tally(owner: string, items: { line: number }[], unit: string, limit: Steps, fix: string): Tally {
+function counted(owner: string, items: { line: number }[], unit: string, limit: Steps, fix: string): Count {
   return { owner, amount: items.length, unit, limit, fix, lineOf: (index) => items[index]?.line };
 }
 
-function componentTallies(component: Component): Tally[] {
+function componentCounts(component: Component): Count[] {
   const { kind, statements } = component;
-  const of = (keep: (statement: Statement) => boolean, unit: string, limit: Steps, fix: string): Tally =>
-    tally(labelOf(component), statements.filter(keep), unit, limit, fix);
-  const opcodes =
-    (...wanted: string[]) =>
-    (statement: Statement): boolean =>
-      wanted.includes(opcodeOf(statement));
+  const of = (keep: (statement: Statement) => boolean, unit: string, limit: Steps, fix: string): Count =>
+    counted(labelOf(component), statements.filter(keep), unit, limit, fix);
+  const has = (opcode: RegExp) => (statement: Statement) => opcode.test(opcodeOf(statement));
   const [nest, split] = ['gather some of them in a struct', 'split the work over several functions'];
 
   if (kind === 'mapping') return [];
@@ -53,51 +50,54 @@ function componentTallies(component: Component): Tally[] {
   if (kind === 'record')
     return [of((each) => each !== statements[0], 'members beside its owner', always(MEMBERS), nest)];
   return [
-    of(opcodes('input'), 'inputs', always(PORTS), nest),
-    of(opcodes('output'), 'outputs', always(PORTS), nest),
+    of(has(/^input$/), 'inputs', always(PORTS), nest),
+    of(has(/^output$/), 'outputs', always(PORTS), nest),
     of((each) => !isPort(each), 'instructions', always(STATEMENTS), split),
-    of(opcodes('set', 'remove'), '`set` and `remove` commands', WRITES, split),
-    of(opcodes('position'), 'labels', always(LABELS), split),
-    ...(kind === 'finalize' ? [of(opcodes('call'), 'calls', always(VIEW_CALLS), split)] : []),
+    of(has(/^(set|remove)$/), '`set` and `remove` commands', WRITES, split),
+    of(has(/^position$/), 'labels', always(LABELS), split),
+    ...(kind === 'finalize' ? [of(has(/^call$/), 'calls', always(VIEW_CALLS), split)] : []),
   ];
 }
 
-function statementTallies(statement: Statement): Tally[] {
+function statementCounts(statement: Statement): Count[] {
   const lineOf = (): number => statement.line;
   const arrays = typesIn(statement)
-    .map(arrayLengthsOf)
+    .map((type) => parseType(type).lengths)
     .filter((lengths) => lengths.length > 0);
-  const tallies = arrays.flatMap((lengths): Tally[] => {
+  const counts = arrays.flatMap((lengths): Count[] => {
     const common = { owner: `an array in ${quoted(statement)}`, lineOf };
     return [
       { ...common, amount: Math.max(...lengths), unit: 'elements', limit: ARRAY_LENGTH, fix: 'use shorter arrays' },
       { ...common, amount: lengths.length, unit: 'dimensions', limit: always(ARRAY_DEPTH), fix: 'nest fewer arrays' },
     ];
   });
-  if (!['call', 'async'].includes(opcodeOf(statement))) return tallies;
+  if (!['call', 'async'].includes(opcodeOf(statement))) return counts;
   const into = statement.words.indexOf('into');
   const operands = statement.words.slice(2, into < 0 ? undefined : into).map(() => statement);
-  return [...tallies, tally(quoted(statement), operands, 'operands', always(PORTS), 'gather some of them in a struct')];
+  return [
+    ...counts,
+    counted(quoted(statement), operands, 'operands', always(PORTS), 'gather some of them in a struct'),
+  ];
 }
 
-function talliesOf(program: Program): Tally[] {
+function countsOf(program: Program): Count[] {
   const split = 'split the program in two';
   const bytes = Buffer.byteLength(printProgram(program));
   return [
     { owner: 'it', amount: bytes, unit: 'bytes', limit: PROGRAM_BYTES, fix: split, lineOf: () => undefined },
-    tally('it', program.head.slice(0, -1), 'imports', always(IMPORTS), 'import fewer programs'),
-    ...COMPONENTS.map(([kind, limit]) => tally('it', componentsOf(program, kind), `${kind}s`, always(limit), split)),
-    ...componentsOf(program).flatMap(componentTallies),
-    ...statementsOf(program).flatMap(statementTallies),
+    counted('it', program.head.slice(0, -1), 'imports', always(IMPORTS), 'import fewer programs'),
+    ...COMPONENTS.map(([kind, limit]) => counted('it', componentsOf(program, kind), `${kind}s`, always(limit), split)),
+    ...componentsOf(program).flatMap(componentCounts),
+    ...statementsOf(program).flatMap(statementCounts),
   ];
 }
 
-/** Whatever a program has too much of. */
+/** Finds whatever a program has too much of. */
 export function excesses(program: Program, version: number): Fault[] {
-  return talliesOf(program).flatMap(({ owner, amount, unit, limit, fix, lineOf }): Fault[] => {
+  return countsOf(program).flatMap(({ owner, amount, unit, limit, fix, lineOf }): Fault[] => {
     const allowed = limitAt(limit, version);
     if (amount <= allowed) return [];
-    const allowedFrom = limit.find(([, roomier]) => roomier >= amount)?.[0];
+    const allowedFrom = limit.find(([, higher]) => higher >= amount)?.[0];
     const allowance = allowedFrom ? `V${version} allows ${allowed}` : `${allowed} are allowed`;
     const problem = `${owner} has ${amount} ${unit}, and ${allowance}`;
     return [{ line: lineOf(allowed) ?? firstLineOf(program), problem, fix, allowedFrom }];

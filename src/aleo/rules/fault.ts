@@ -12,7 +12,7 @@ export interface Fault {
   allowedUntil?: number;
 }
 
-/** The programs that will be on the chain by then, by id. */
+/** Finds a program that will be on the chain by the time of the deployment. */
 export type Lookup = (id: string) => Program | undefined;
 
 export type Placed = Statement & { component: Component };

@@ -1,4 +1,4 @@
-import { componentsOf, labelOf, type Program } from '../bytecode/program.js';
+import { componentsOf, isDeclaration, labelOf, type Program } from '../bytecode/program.js';
 import { elementOf, isCommand, isPort, opcodeOf, operandsOf, typesIn } from '../bytecode/syntax.js';
 import { quoted, statementsOf, type Fault, type Placed } from './fault.js';
 
@@ -11,9 +11,9 @@ interface Feature {
   isIn(statement: Placed): boolean;
 }
 
-const isDeclaration = ({ component }: Placed): boolean => ['mapping', 'struct', 'record'].includes(component.kind);
 const isIn = (kind: string, { component }: Placed): boolean => component.kind === kind;
-const hasOpcode = (each: Placed, pattern: RegExp): boolean => !isDeclaration(each) && pattern.test(opcodeOf(each));
+const hasOpcode = (each: Placed, pattern: RegExp): boolean =>
+  !isDeclaration(each.component) && pattern.test(opcodeOf(each));
 const hasOperand = (each: Placed, pattern: RegExp): boolean => operandsOf(each).some((word) => pattern.test(word));
 const hasType = (each: Placed, pattern: RegExp): boolean => typesIn(each).some((type) => pattern.test(elementOf(type)));
 
@@ -59,7 +59,7 @@ const FEATURES: Feature[] = [
     until: 11,
     fix: 'use a field or an array of bytes in place of the string',
     isIn: (each) =>
-      isPort(each) || isDeclaration(each)
+      isPort(each) || isDeclaration(each.component)
         ? !isIn('closure', each) && hasType(each, /^string$/)
         : hasOperand(each, /^"/),
   },
@@ -84,7 +84,7 @@ function verdictOn({ from, until }: Feature, version: number): string {
   return until ? `is not allowed from V${until + 1} on` : 'no program may call';
 }
 
-/** The first use of each kind of syntax that a consensus version lacks, or has dropped. */
+/** Finds the first use of each kind of syntax that a consensus version lacks, or has dropped. */
 export function unavailableSyntax(program: Program, version: number): Fault[] {
   const statements = statementsOf(program);
   const components = COMPONENTS_FROM.flatMap(([kind, from]): Fault[] => {

@@ -1,19 +1,19 @@
-import { LITERAL_BITS } from '../bytecode/literal-types.js';
 import { findComponent, labelOf, portsOf, type Program } from '../bytecode/program.js';
-import { arrayLengthsOf, elementOf, locatorOf, opcodeOf, typesIn } from '../bytecode/syntax.js';
+import { locatorOf, opcodeOf, parseType, typesIn } from '../bytecode/syntax.js';
+import { MAX_DEPTH } from '../values/parse.js';
+import { LITERAL_BITS } from '../values/types.js';
 import { statementsOf, type Fault, type Lookup } from './fault.js';
 
 /** Before this version snarkVM measures each input of a finalize block, and sees only what the program itself names. */
 const UNMEASURED_VERSION = 14;
 const MAX_BITS = 65_535;
-const MAX_DEPTH = 32;
 
 const sum = (numbers: number[]): number => numbers.reduce((total, each) => total + each, 0);
 
-/** Sizes as snarkVM serializes values: each part has a tag and a length before it. */
-class Scale {
-  /** What stood in the way, with its fix. */
-  readonly obstacles = new Map<string, string>();
+/** Counts bits as snarkVM serializes values: each part has a tag and a length before it. */
+class SizeCounter {
+  /** Each reason why a size could not be counted, with its fix. */
+  readonly problems = new Map<string, string>();
   private readonly known = new Map<string, number>();
 
   constructor(
@@ -22,11 +22,11 @@ class Scale {
   ) {}
 
   bitsOf(type: string, depth = 0): number {
-    const lengths = arrayLengthsOf(type);
-    const key = `${depth + lengths.length} ${elementOf(type)}`;
-    const element = this.known.get(key) ?? this.elementBits(elementOf(type), depth + lengths.length);
-    this.known.set(key, element);
-    return lengths.reduce((bits, length) => 34 + length * (16 + bits), element);
+    const { element, lengths } = parseType(type);
+    const key = `${depth + lengths.length} ${element}`;
+    const elementBits = this.known.get(key) ?? this.elementBits(element, depth + lengths.length);
+    this.known.set(key, elementBits);
+    return lengths.reduce((bits, length) => 34 + length * (16 + bits), elementBits);
   }
 
   private elementBits(type: string, depth: number): number {
@@ -46,42 +46,38 @@ class Scale {
   }
 
   private futureBits(home: Program, name: string, depth: number): number {
-    const finalize = findComponent(home, 'finalize', name);
-    const inputs = finalize ? portsOf(finalize, 'input') : [];
+    const inputs = portsOf(findComponent(home, 'finalize', name), 'input');
     const names = home.id.length - '.'.length + name.length;
     return 40 + 8 * names + sum(inputs.map(({ type }) => 17 + this.bitsOf(type, depth + 1)));
   }
 
   private structBits(home: Program, name: string, depth: number): number {
     const members = findComponent(home, 'struct', name)?.statements;
-    if (!members)
-      return this.stop(
-        `carries the struct ${name}, which it does not declare`,
-        `copy \`struct ${name}\` into ${home.id}`,
-      );
-    return (
-      10 + sum(members.map(({ words: [key = '', , type = ''] }) => 24 + 8 * key.length + this.bitsOf(type, depth + 1)))
+    const fix = `copy \`struct ${name}\` into ${home.id}`;
+    if (!members) return this.stop(`carries the struct ${name}, which it does not declare`, fix);
+    const sizes = members.map(
+      ({ words: [key = '', , type = ''] }) => 24 + 8 * key.length + this.bitsOf(type, depth + 1),
     );
+    return 10 + sum(sizes);
   }
 
   private stop(problem: string, fix: string): number {
-    this.obstacles.set(problem, fix);
+    this.problems.set(problem, fix);
     return 0;
   }
 }
 
-/** The inputs of finalize blocks that an older consensus version cannot measure, or finds too large. */
+/** Finds the inputs of finalize blocks that an older consensus version cannot measure, or finds too large. */
 export function unmeasurableFutures(program: Program, version: number, lookUp: Lookup): Fault[] {
   if (version >= UNMEASURED_VERSION) return [];
   const faults = new Map<string, Fault>();
   for (const input of statementsOf(program, 'finalize').filter((each) => opcodeOf(each) === 'input')) {
-    const scale = new Scale(program, lookUp);
-    const bits = scale.bitsOf(typesIn(input)[0] ?? '');
-    if (bits > MAX_BITS) scale.obstacles.set(`takes an input of ${bits} bits, over ${MAX_BITS}`, 'pass smaller values');
-    for (const [obstacle, fix] of scale.obstacles) {
-      const problem = `${labelOf(input.component)} ${obstacle}; that is refused before V${UNMEASURED_VERSION}`;
-      if (!faults.has(obstacle))
-        faults.set(obstacle, { line: input.line, problem, fix, allowedFrom: UNMEASURED_VERSION });
+    const sizes = new SizeCounter(program, lookUp);
+    const bits = sizes.bitsOf(typesIn(input)[0] ?? '');
+    if (bits > MAX_BITS) sizes.problems.set(`takes an input of ${bits} bits, over ${MAX_BITS}`, 'pass smaller values');
+    for (const [reason, fix] of sizes.problems) {
+      const problem = `${labelOf(input.component)} ${reason}; that is refused before V${UNMEASURED_VERSION}`;
+      if (!faults.has(reason)) faults.set(reason, { line: input.line, problem, fix, allowedFrom: UNMEASURED_VERSION });
     }
   }
   return [...faults.values()];

@@ -1,6 +1,6 @@
-import { LITERAL_BITS } from '../bytecode/literal-types.js';
 import { componentsOf, firstLineOf, labelOf, nameOf, type Program } from '../bytecode/program.js';
 import { opcodeOf, PLAIN_OPCODES } from '../bytecode/syntax.js';
+import { LITERAL_BITS } from '../values/types.js';
 import { statementsOf, type Fault } from './fault.js';
 
 const MAX_NAME_LENGTH = 31;
@@ -19,10 +19,10 @@ const RESERVED_FROM = new Map([
 interface Name {
   of: 'program' | 'component' | 'member' | 'label';
   text: string;
-  /** As a message calls it. */
+  /** How a message refers to the name. */
   subject: string;
   line: number;
-  /** A name that ends up in a record's commitment, or the program's own. */
+  /** The name is the program's own, or ends up in a record's commitment. */
   isInRecords?: boolean;
 }
 
@@ -35,25 +35,16 @@ function namesIn(program: Program): Name[] {
   const labels = statementsOf(program, 'finalize').filter((each) => opcodeOf(each) === 'position');
   return [
     { of: 'program', text: own, subject: `the program's name ${own}`, line: firstLineOf(program), isInRecords: true },
-    ...components.map(({ kind, name, line }): Name => {
-      return {
-        of: 'component',
-        text: name,
-        subject: `the name of ${kind} ${name}`,
-        line,
-        isInRecords: kind === 'record',
-      };
+    ...components.map(({ kind, name: text, line }): Name => {
+      return { of: 'component', text, subject: `the name of ${kind} ${text}`, line, isInRecords: kind === 'record' };
     }),
     ...members.map(({ words: [text = ''], component, line }): Name => {
       const subject = `the member ${text} of ${labelOf(component)}`;
       return { of: 'member', text, subject, line, isInRecords: component.kind === 'record' };
     }),
-    ...labels.map(({ words: [, text = ''], line }): Name => ({
-      of: 'label',
-      text,
-      subject: `the label ${text}`,
-      line,
-    })),
+    ...labels.map(({ words: [, text = ''], line }): Name => {
+      return { of: 'label', text, subject: `the label ${text}`, line };
+    }),
   ];
 }
 
@@ -67,9 +58,9 @@ function misspelling({ of, text }: Name): string | undefined {
   return of === 'component' && PLAIN_OPCODES.includes(text) ? 'is reserved: it is an instruction' : undefined;
 }
 
-function fault({ of, subject, line }: Name, problem: string): Fault {
+function faults({ of, subject, line }: Name, problem: string | undefined): Fault[] {
   const fix = of === 'program' ? 'give the program another name' : 'choose another name';
-  return { line, problem: `${subject} ${problem}`, fix };
+  return problem ? [{ line, problem: `${subject} ${problem}`, fix }] : [];
 }
 
 function repeats<T>(items: T[], keyOf: (item: T) => string): T[] {
@@ -77,17 +68,14 @@ function repeats<T>(items: T[], keyOf: (item: T) => string): T[] {
   return items.filter((item) => seen.size === seen.add(keyOf(item)).size);
 }
 
-/** The names that no consensus version reads. */
+/** Finds the names that no consensus version reads. */
 export function unreadableNames(program: Program): Fault[] {
   const names = namesIn(program);
   const components = names.filter(({ of }) => of === 'component');
   const members = statementsOf(program, 'struct', 'record');
   return [
-    ...names.flatMap((name) => {
-      const problem = misspelling(name);
-      return problem ? [fault(name, problem)] : [];
-    }),
-    ...repeats(components, ({ text }) => text).map((name) => fault(name, 'is taken by another component')),
+    ...names.flatMap((name) => faults(name, misspelling(name))),
+    ...repeats(components, ({ text }) => text).flatMap((name) => faults(name, 'is taken by another component')),
     ...repeats(members, ({ component, words }) => `${labelOf(component)} ${words[0]}`).map((member) => ({
       line: member.line,
       problem: `${labelOf(member.component)} has two members named ${member.words[0]}`,
@@ -110,14 +98,18 @@ function recordPrefixes(program: Program): Fault[] {
   });
 }
 
-/** The names that a consensus version has taken away. */
+/** Finds the names that a consensus version has taken away. */
 export function restrictedNames(program: Program, version: number): Fault[] {
   const names = namesIn(program);
   const reserved = names.flatMap((name) => {
     const from = RESERVED_FROM.get(name.text) ?? Infinity;
-    return version >= from ? [fault(name, `is a reserved word from V${from} on`)] : [];
+    return version >= from ? faults(name, `is a reserved word from V${from} on`) : [];
   });
   if (version < NAMING_VERSION) return reserved;
   const withAleo = names.filter(({ isInRecords, text }) => isInRecords && text.includes('aleo'));
-  return [...reserved, ...withAleo.map((name) => fault(name, 'may not contain "aleo"')), ...recordPrefixes(program)];
+  return [
+    ...reserved,
+    ...withAleo.flatMap((name) => faults(name, 'may not contain "aleo"')),
+    ...recordPrefixes(program),
+  ];
 }

@@ -1,4 +1,4 @@
-// What snarkVM 4.9.1 checks in a deployment, but for grammar and types, which the SDK checks with snarkVM's own code.
+// These are snarkVM 4.9.1's checks of a deployment. The SDK checks grammar and types, with snarkVM's own code.
 import { componentsOf, firstLineOf, type Program } from '../bytecode/program.js';
 import { excesses } from './counts.js';
 import type { Fault, Lookup } from './fault.js';
@@ -7,10 +7,12 @@ import { unmeasurableFutures } from './futures.js';
 import { restrictedNames, unreadableNames } from './names.js';
 import { missingStructs } from './structs.js';
 
-export interface Circumstances {
+const NO_FUNCTION = { problem: 'it has no function, and a program needs one', fix: 'add a function' };
+
+interface Deployment {
   version: number;
   lookUp: Lookup;
-  /** The unchanged second deployment of a program without a constructor, which may keep its names. */
+  /** A program without a constructor is deployed again unchanged, and so may keep its names. */
   isRepeat?: boolean;
 }
 
@@ -19,19 +21,12 @@ export function breaksParserLimits(program: Program): boolean {
   return unreadableNames(program).length > 0 || excesses(program, Infinity).length > 0;
 }
 
-function lackOfFunctions(program: Program): Fault[] {
-  if (componentsOf(program, 'function').length > 0) return [];
-  return [
-    { line: firstLineOf(program), problem: 'it has no function, and a program needs one', fix: 'add a function' },
-  ];
-}
-
-/** In the order of their lines. */
-export function faultsOf(program: Program, { version, lookUp, isRepeat }: Circumstances): Fault[] {
+/** Lists a program's faults in the order of their lines. */
+export function faultsOf(program: Program, { version, lookUp, isRepeat }: Deployment): Fault[] {
   return [
     ...unreadableNames(program),
     ...(isRepeat ? [] : restrictedNames(program, version)),
-    ...lackOfFunctions(program),
+    ...(componentsOf(program, 'function').length > 0 ? [] : [{ line: firstLineOf(program), ...NO_FUNCTION }]),
     ...excesses(program, version),
     ...unavailableSyntax(program, version),
     ...missingStructs(program, version, lookUp),

@@ -1,9 +1,9 @@
-import { LITERAL_BITS } from '../bytecode/literal-types.js';
 import { findComponent, labelOf, portsOf, type Program } from '../bytecode/program.js';
 import { elementOf, locatorOf, opcodeOf, typesIn } from '../bytecode/syntax.js';
+import { LITERAL_BITS } from '../values/types.js';
 import { quoted, statementsOf, type Fault, type Lookup, type Placed } from './fault.js';
 
-/** From here a program can name another's struct, and a mapping's struct must exist. */
+/** From this version a program can name another's struct, and a mapping's struct must exist. */
 const EXTERNAL_STRUCTS_VERSION = 13;
 
 function undefinedInMappings(program: Program, lookUp: Lookup): Fault[] {
@@ -11,14 +11,14 @@ function undefinedInMappings(program: Program, lookUp: Lookup): Fault[] {
     const type = elementOf(typesIn(statement)[0] ?? '');
     const { program: id, name } = locatorOf(type);
     const home = id ? lookUp(id) : program;
-    if (LITERAL_BITS.has(type) || (home && findComponent(home, 'struct', name))) return [];
+    if (LITERAL_BITS.has(type) || findComponent(home, 'struct', name)) return [];
     const problem = `${labelOf(statement.component)} holds the struct ${type}, which is not defined`;
     return [{ line: statement.line, problem, fix: 'declare the struct, or correct its name' }];
   });
 }
 
 function typesInRecord(home: Program | undefined, name: string): string[] {
-  return (home && findComponent(home, 'record', name))?.statements.flatMap(typesIn) ?? [];
+  return findComponent(home, 'record', name)?.statements.flatMap(typesIn) ?? [];
 }
 
 /** The types inside the records and futures that a function's statement gets from another program. */
@@ -28,12 +28,10 @@ function typesReceived(statement: Placed, lookUp: Lookup): string[] {
   const { program: id, name } = locatorOf(source);
   const home = id ? lookUp(id) : undefined;
   if (opcode === 'input') return typesInRecord(home, name);
-  const callee = home && findComponent(home, 'function', name);
-  if (!callee) return [];
-  const finalize = findComponent(home, 'finalize', name);
+  const outputs = portsOf(findComponent(home, 'function', name), 'output');
   return [
-    ...portsOf(callee, 'output').flatMap(({ type }) => typesInRecord(home, /^(\w+)\.record$/.exec(type)?.[1] ?? '')),
-    ...(finalize ? portsOf(finalize, 'input').map(({ type }) => type) : []),
+    ...outputs.flatMap(({ type }) => typesInRecord(home, /^(\w+)\.record$/.exec(type)?.[1] ?? '')),
+    ...portsOf(findComponent(home, 'finalize', name), 'input').map(({ type }) => type),
   ];
 }
 
@@ -54,7 +52,7 @@ function undeclaredCopies(program: Program, lookUp: Lookup): Fault[] {
   return [...faults.values()];
 }
 
-/** The structs that a program needs, and that the type checker does not ask for. */
+/** Finds the structs that a program needs, and that the type checker does not ask for. */
 export function missingStructs(program: Program, version: number, lookUp: Lookup): Fault[] {
   return (version < EXTERNAL_STRUCTS_VERSION ? undeclaredCopies : undefinedInMappings)(program, lookUp);
 }

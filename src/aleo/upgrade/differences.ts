@@ -23,44 +23,44 @@ export interface Difference<Rule> {
   after: string[];
 }
 
-export interface Differences {
+export interface Differences<Problem = Difference<ProblemRule>, Warning = Difference<WarningRule>> {
   /** What the engine refuses. */
-  problems: Difference<ProblemRule>[];
+  problems: Problem[];
   /** What the engine accepts, though it endangers stored values or callers. */
-  warnings: Difference<WarningRule>[];
+  warnings: Warning[];
 }
 
-type View = (component: Component) => string[];
+type Aspect = (component: Component) => string[];
 
 const RECORD_OUTPUT_VERSION = 10;
 
 const startingWith =
-  (pattern: RegExp): View =>
+  (pattern: RegExp): Aspect =>
   (component) =>
     linesOf(component).filter((line) => pattern.test(line));
 const typesOf =
-  (direction: 'input' | 'output'): View =>
+  (direction: 'input' | 'output'): Aspect =>
   (component) =>
     portsOf(component, direction).map((port) => port.type);
 const distinct = (values: (string | undefined)[]): string[] =>
   [...new Set(values)].filter((value) => value !== undefined).sort();
 
 // snarkVM compares members, and a closure's outputs, as sets.
-const members: View = (component) => linesOf(component).toSorted();
+const members: Aspect = (component) => linesOf(component).toSorted();
 const closureOutputs = startingWith(/^output /);
-const closureParts: View = (component) => [
+const closureParts: Aspect = (component) => [
   ...startingWith(/^(?!output )/)(component),
   ...closureOutputs(component).sort(),
 ];
 const ownRecordOutputs = startingWith(/^output \S+ as (?!dynamic\.)\w+\.record$/);
 const assertions = startingWith(/^assert\./);
-const writtenMappings: View = (component) =>
+const writtenMappings: Aspect = (component) =>
   distinct(linesOf(component).map((line) => /^(?:set .+ into|remove) (\w+)\[/.exec(line)?.[1]));
-const calledFunctions: View = (component) =>
+const calledFunctions: Aspect = (component) =>
   distinct(linesOf(component).map((line) => /^call (\S+\/\w+)/.exec(line)?.[1]));
 
 function compareComponent(before: Component, after: Component, version: number, found: Differences): void {
-  const note = <Rule>(list: Difference<Rule>[], rule: Rule, compared: View, shown = compared): boolean => {
+  const note = <Rule>(list: Difference<Rule>[], rule: Rule, compared: Aspect, shown = compared): boolean => {
     const differs = !isDeepStrictEqual(compared(before), compared(after));
     if (differs) list.push({ rule, component: labelOf(before), before: shown(before), after: shown(after) });
     return differs;
@@ -86,7 +86,7 @@ function compareComponent(before: Component, after: Component, version: number, 
   }
 }
 
-/** Everything that stands between two versions of a program, by the rules of snarkVM at a consensus version. */
+/** Compares two versions of a program, by the rules of snarkVM at a consensus version. */
 export function findDifferences(old: Program, next: Program, version = Infinity): Differences {
   const found: Differences = { problems: [], warnings: [] };
   const problem = (rule: ProblemRule, component: string, before: string[] = [], after: string[] = []): void => {

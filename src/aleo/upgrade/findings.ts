@@ -1,5 +1,11 @@
 import type { Program } from '../bytecode/program.js';
-import { findDifferences, type Difference, type ProblemRule, type WarningRule } from './differences.js';
+import {
+  findDifferences,
+  type Difference,
+  type Differences,
+  type ProblemRule,
+  type WarningRule,
+} from './differences.js';
 
 /** A difference between two versions of a program, in words. */
 export interface Finding extends Difference<ProblemRule | WarningRule> {
@@ -11,7 +17,7 @@ export interface Finding extends Difference<ProblemRule | WarningRule> {
 
 const SHOWN_LINES = 8;
 
-/** What happened and what to do, by the end of a rule's name. The first that fits is used. */
+/** The first entry that matches the end of a rule's name says what happened, and what to do. */
 const WORDING: [ending: string, what: string, fix: string][] = [
   ['id-changed', 'has another id', 'compare two versions of one program, or deploy this one as new'],
   [
@@ -20,6 +26,11 @@ const WORDING: [ending: string, what: string, fix: string][] = [
     'deploy the new version under another name, or start afresh',
   ],
   ['constructor-changed', 'changed', 'restore the constructor: it is fixed at the first deployment'],
+  [
+    'labels-renamed',
+    'differs only in its label names, which usually comes from a compiler update',
+    'build with the Leo version that made the deployed program, or rename the labels in the bytecode',
+  ],
   ['finalize-added', 'was added to a function that had none', 'put the on-chain logic into a new function'],
   [
     'record-output-moved',
@@ -65,42 +76,25 @@ function differsOnlyInLabels({ rule, before, after }: Difference<string>): boole
 }
 
 function excerpt(lines: string[], others: string[]): string {
-  const start =
-    lines.length > SHOWN_LINES
-      ? Math.max(
-          0,
-          lines.findIndex((line, index) => line !== others[index]),
-        )
-      : 0;
+  const firstChange = lines.findIndex((line, index) => line !== others[index]);
+  const start = lines.length > SHOWN_LINES ? Math.max(0, firstChange) : 0;
   const shown = lines.slice(start, start + SHOWN_LINES);
-  return (
-    [...(start > 0 ? ['…'] : []), ...shown, ...(start + SHOWN_LINES < lines.length ? ['…'] : [])].join('; ') ||
-    'nothing'
-  );
+  if (start > 0) shown.unshift('…');
+  if (start + SHOWN_LINES < lines.length) shown.push('…');
+  return shown.join('; ') || 'nothing';
 }
 
-function describe(program: string, difference: Difference<ProblemRule | WarningRule>): Finding {
+function describe(program: string, difference: Difference<Finding['rule']>): Finding {
   const { rule, component, before, after } = difference;
-  const [, what = rule, fix = ''] = differsOnlyInLabels(difference)
-    ? [
-        rule,
-        'differs only in its label names, which usually comes from a compiler update',
-        'build with the Leo version that made the deployed program, or rename the labels in the bytecode',
-      ]
-    : (WORDING.find(([ending]) => rule.endsWith(ending)) ?? []);
+  const cause = differsOnlyInLabels(difference) ? 'labels-renamed' : rule;
+  const [, what = rule, fix = ''] = WORDING.find(([ending]) => cause.endsWith(ending)) ?? [];
   const versions =
     before.length + after.length > 0 ? `\n  was: ${excerpt(before, after)}\n  now: ${excerpt(after, before)}` : '';
   return { ...difference, program, message: `${component} ${what}${versions}`, fix };
 }
 
-export function compareVersions(
-  old: Program,
-  next: Program,
-  version?: number,
-): { problems: Finding[]; warnings: Finding[] } {
+export function compareVersions(old: Program, next: Program, version?: number): Differences<Finding, Finding> {
   const { problems, warnings } = findDifferences(old, next, version);
-  return {
-    problems: problems.map((difference) => describe(next.id, difference)),
-    warnings: warnings.map((difference) => describe(next.id, difference)),
-  };
+  const inWords = (difference: Difference<Finding['rule']>): Finding => describe(next.id, difference);
+  return { problems: problems.map(inWords), warnings: warnings.map(inWords) };
 }

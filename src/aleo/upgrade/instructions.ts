@@ -1,6 +1,6 @@
-import { LITERAL_BITS } from '../bytecode/literal-types.js';
 import { literalTypeOf } from '../values/literals.js';
 import { integerOf } from '../values/text.js';
+import { LITERAL_BITS } from '../values/types.js';
 
 /** A value that cannot be known before the transaction is in its block is undefined. */
 export type Value = string | undefined;
@@ -15,7 +15,7 @@ type Result = Value | typeof HALT | typeof MAY_HALT;
 /** These give a result for all operands that pass a deployment's type check. */
 const NEVER_HALTS =
   /^(is\.n?eq|[gl]te?|n?and|[nx]?or|not|ternary|double|square|sign\.verify|(abs|add|sub|mul|pow|shl|shr)\.w)$/;
-/** The same, if they are asked for a type that they can give. */
+/** These never halt if they are asked for one of `DIGEST_TYPES`. */
 const DIGESTS = /^((hash|commit)\.(bhp|psd|keccak|sha3_)\d+(\.native)?(\.raw)?|rand\.chacha)$/;
 const DIGEST_TYPES = /^([iu]\d+|field|group|scalar|address|\[boolean; \d+u32\])$/;
 /** Unless it is `.raw`, a literal is hashed after its variant, its type and its size. */
@@ -23,7 +23,7 @@ const LITERAL_HEADER_BITS = 26;
 /** Above this, a power is too long to be worth computing. */
 const MAX_EXPONENT = 128n;
 
-/** The exact result, which a checked instruction must fit into its type and a `.w` one wraps. */
+/** Each gives the exact result, which a checked instruction must fit into its type and a `.w` one wraps. */
 const ARITHMETIC: Record<string, (left: bigint, right: bigint) => bigint | undefined> = {
   abs: (operand) => (operand < 0n ? -operand : operand),
   neg: (operand) => -operand,
@@ -66,7 +66,7 @@ function integer(exact: bigint, type: string, wraps = false): Result {
   return wraps || wrapped === exact ? `${wrapped}${type}` : HALT;
 }
 
-/** Undefined unless all operands are known integers, and the instruction is one of ours. */
+/** Gives undefined unless all operands are known integers, and the tables above have the instruction. */
 function onIntegers(opcode: string, operands: Value[]): Result {
   const [left, right] = [operands[0], operands.at(-1)].map(integerOf);
   if (!left || !right) return undefined;
@@ -110,7 +110,7 @@ function cannotHalt(opcode: string, operands: Value[], type: string): boolean {
   return NEVER_HALTS.test(opcode);
 }
 
-/** The result of an instruction that touches no state. `type` is what follows its `as`. */
+/** Gives the result of an instruction that touches no state. `type` is what follows its `as`. */
 export function evaluate(opcode: string, operands: Value[], type = ''): Result {
   const [first, second, third] = operands;
   if (opcode === 'cast' || opcode === 'cast.lossy') return cast(operands, type, opcode === 'cast.lossy');

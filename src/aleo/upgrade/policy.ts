@@ -21,7 +21,7 @@ export function policyOf(program: Program): Policy {
   return mapping && key ? { kind: 'checksum', program: owner, mapping, key } : { kind: 'custom' };
 }
 
-/** Who may send an upgrade. */
+/** Says who may send an upgrade. */
 export function describePolicy(policy: Policy): string {
   switch (policy.kind) {
     case 'none':

@@ -24,10 +24,10 @@ function waysToSignAs(address: string): Omit<Refusal, 'reason'> {
   return { suggestions, elsewhere: [`plan it with --as ${address}`], wantedSigner: address };
 }
 
-/** The first later block at which the constructor passes. It is one of the numbers that it compares, or just after. */
-function openingHeight(program: Program, context: ConstructorContext, run: ConstructorRun): number | undefined {
+/** A timelock ends at one of the numbers that the constructor compares, at a sum of two, or one block later. */
+function firstPassingHeight(program: Program, context: ConstructorContext, run: ConstructorRun): number | undefined {
   if (!run.seen.has('block.height')) return undefined;
-  const numbers = [...run.seen.values()].flatMap((value) => Number(integerOf(value ?? undefined)?.amount ?? 0));
+  const numbers = [...run.seen.values()].flatMap((value) => Number(integerOf(value)?.amount ?? 0));
   const sums = numbers.flatMap((one) => [0, ...numbers].flatMap((other) => [one + other, one + other + 1]));
   return [...new Set(sums)]
     .filter((height) => height > context.height && height < 2 ** 32)
@@ -36,7 +36,7 @@ function openingHeight(program: Program, context: ConstructorContext, run: Const
 }
 
 function explainCustom(program: Program, context: ConstructorContext, run: ConstructorRun): Refusal {
-  const height = openingHeight(program, context, run);
+  const height = firstPassingHeight(program, context, run);
   if (height !== undefined) {
     return {
       reason: `Its constructor is a timelock: allowed from block ${height}, and this would land in block ${context.height}.`,
@@ -47,12 +47,8 @@ function explainCustom(program: Program, context: ConstructorContext, run: Const
   const owner = [...run.seen.values()].find(
     (value) => value && isAddress(value) && runConstructor(program, { ...context, owner: value }).verdict !== 'fails',
   );
-  if (owner) {
-    return {
-      reason: `Its constructor wants ${owner} to send it, not ${context.owner}.`,
-      ...waysToSignAs(owner),
-    };
-  }
+  if (owner)
+    return { reason: `Its constructor wants ${owner} to send it, not ${context.owner}.`, ...waysToSignAs(owner) };
   const facts = [...run.seen]
     .filter(([name, value]) => name !== value && value !== undefined)
     .map(([name, value]) => `${name} = ${value ?? 'nothing'}`);
@@ -62,7 +58,7 @@ function explainCustom(program: Program, context: ConstructorContext, run: Const
   };
 }
 
-/** Why a constructor fails, and what would make it pass. */
+/** Says why a constructor fails, and what would make it pass. */
 export function explainRefusal(program: Program, context: ConstructorContext, run: ConstructorRun): Refusal {
   const policy = policyOf(program);
   if (policy.kind === 'noupgrade') {
@@ -75,10 +71,8 @@ export function explainRefusal(program: Program, context: ConstructorContext, ru
     };
   }
   if (policy.kind === 'admin') {
-    return {
-      reason: `It is @admin: only ${policy.address} may send it, and the signer is ${context.owner}.`,
-      ...waysToSignAs(policy.address),
-    };
+    const reason = `It is @admin: only ${policy.address} may send it, and the signer is ${context.owner}.`;
+    return { reason, ...waysToSignAs(policy.address) };
   }
   if (policy.kind === 'checksum') {
     const slot = `${policy.program}/${policy.mapping}[${policy.key}]`;

@@ -14,12 +14,12 @@ function decode(value: Parsed): DecodedValue {
   return survivingJson(decoded);
 }
 
-/** A value from the chain, in JavaScript. What could not be decrypted stays text. */
+/** Turns a value from the chain into JavaScript. What could not be decrypted stays text. */
 export function decodeValue(text: string): DecodedValue {
   return decode(parseValue(text));
 }
 
-/** Undefined for anything that `decodeValue` did not make. */
+/** Gives undefined for anything that `decodeValue` did not make. */
 export function originOf(value: unknown): Parsed | undefined {
   return typeof value === 'object' && value !== null ? origins.get(value) : undefined;
 }

@@ -2,20 +2,20 @@ import { types } from 'node:util';
 import { DevnetError } from '../../errors.js';
 import { chooseFrom, count, redactKeys } from '../../support/words.js';
 import { originOf } from './decode.js';
-import { fitLiteral, isLiteralType, literalTypeOf, shown } from './literals.js';
-import { assertDepth, isStruct, Misfit, parseValue, printParsed, splitVisibility, type Parsed } from './parse.js';
-import { literal, typeName, type Member, type ValueType, type Visibility } from './types.js';
+import { fitLiteral, literalTypeOf, shown } from './literals.js';
+import { assertDepth, isStruct, InvalidValue, parseValue, printParsed, splitVisibility, type Parsed } from './parse.js';
+import { literal, LITERAL_BITS, typeName, type Member, type ValueType, type Visibility } from './types.js';
 
 const NONCE: Member = { name: '_nonce', type: literal('group'), visibility: 'public' };
 /** Records from before V8 have none. */
 const VERSION: Member = { name: '_version', type: literal('u8'), visibility: 'public' };
 
-/** Gives a misfit the name of the value that it is in, and a code. */
+/** Turns an invalid value into an `INVALID_CALL` whose message begins with the value's name. */
 export function naming<T>(subject: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof Misfit)) throw error;
+    if (!(error instanceof InvalidValue)) throw error;
     throw new DevnetError('INVALID_CALL', redactKeys(`${subject} ${error.message}`), [redactKeys(error.fix)]);
   }
 }
@@ -24,9 +24,9 @@ function at<T>(path: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof Misfit) || path === '') throw error;
+    if (!(error instanceof InvalidValue) || path === '') throw error;
     const part = path.startsWith('.') ? `member ${path.slice(1)}` : `element ${path}`;
-    throw new Misfit(`does not fit: ${part} ${error.message}`, error.fix);
+    throw new InvalidValue(`does not fit: ${part} ${error.message}`, error.fix);
   }
 }
 
@@ -34,7 +34,7 @@ function fitLeaf(value: unknown, type: string, visibility?: Visibility): string 
   if (!visibility) return fitLiteral(typeof value === 'string' && type !== 'string' ? value.trim() : value, type);
   const [bare, given = visibility] = typeof value === 'string' ? splitVisibility(value.trim()) : [value];
   if (given !== visibility)
-    throw new Misfit(`must be ${visibility}, and is ${given}`, 'give the record as it was made');
+    throw new InvalidValue(`must be ${visibility}, and is ${given}`, 'give the record as it was made');
   return `${fitLiteral(bare, type)}.${visibility}`;
 }
 
@@ -42,22 +42,28 @@ function elementsOf(value: unknown, type: Extract<ValueType, { kind: 'array' }>)
   const elements = types.isUint8Array(value) ? [...value] : value;
   if (Array.isArray(elements) && elements.length === type.length) return Array.from(elements);
   const found = Array.isArray(elements) ? `has ${count(elements.length, 'element')}` : `is ${shown(value)}`;
-  throw new Misfit(`must be ${typeName(type)}, and ${found}`, `give ${count(type.length, 'element')}, as in [a, b]`);
+  throw new InvalidValue(
+    `must be ${typeName(type)}, and ${found}`,
+    `give ${count(type.length, 'element')}, as in [a, b]`,
+  );
 }
 
 function membersOf(value: unknown, type: Extract<ValueType, { members: unknown }>): [Member, unknown][] {
   const outline = `give { ${type.members.map((member) => `${member.name}: ${typeName(member.type)}`).join(', ')} }`;
   const fix = type.kind === 'record' ? 'give a record that a call made: `aleo-devnet records` lists them' : outline;
-  if (!isStruct(value)) throw new Misfit(`must be ${typeName(type)}, and is ${shown(value)}`, fix);
+  if (!isStruct(value)) throw new InvalidValue(`must be ${typeName(type)}, and is ${shown(value)}`, fix);
   const extras = type.kind === 'record' ? [NONCE, ...(VERSION.name in value ? [VERSION] : [])] : [];
   const members = [...type.members, ...extras];
   const names = members.map((member) => member.name);
   const stray = Object.keys(value).find((name) => !names.includes(name));
   if (stray !== undefined)
-    throw new Misfit(`must be ${typeName(type)}, which has no member ${shown(stray)}`, chooseFrom(stray, names));
+    throw new InvalidValue(`must be ${typeName(type)}, which has no member ${shown(stray)}`, chooseFrom(stray, names));
   const absent = members.find((member) => !Object.hasOwn(value, member.name));
   if (absent)
-    throw new Misfit(`must be ${typeName(type)}, and lacks the member ${absent.name} (${typeName(absent.type)})`, fix);
+    throw new InvalidValue(
+      `must be ${typeName(type)}, and lacks the member ${absent.name} (${typeName(absent.type)})`,
+      fix,
+    );
   return members.map((member) => [member, value[member.name]]);
 }
 
@@ -85,26 +91,26 @@ function fit(given: unknown, type: ValueType, path: string, visibility?: Visibil
   }
   // Nothing declares the members of a dynamic record, so their types are told from the value.
   if (type.kind === 'dynamic-record' && isStruct(value) && NONCE.name in value) return fit(value, typeOf(value), path);
-  throw new Misfit(`must be ${type.name}, and is ${shown(given)}`, 'give a record that a call made');
+  throw new InvalidValue(`must be ${type.name}, and is ${shown(given)}`, 'give a record that a call made');
 }
 
-/** A value in the chain's own spelling and order. `subject` begins the message if it is not of the type. */
+/** Checks a value against its type, and gives it in the chain's spelling and order. `subject` names it in errors. */
 export function fitValue(value: unknown, type: ValueType, subject: string): string {
   return naming(subject, () => printParsed(fit(value, type, '')));
 }
 
 function visibilityOf(value: unknown): Visibility | undefined {
   if (typeof value === 'object' && value !== null) return visibilityOf(Object.values(value)[0]);
-  return splitVisibility(String(value))[1] as Visibility | undefined;
+  return splitVisibility(String(value))[1];
 }
 
-/** A signer or an account. No struct is like it, since `address` cannot name a member. */
+/** No struct can pass for a signer or an account, since `address` cannot name a member. */
 function isAccount(value: unknown): boolean {
   return isStruct(value) && 'address' in value && ('privateKey' in value || Object.keys(value).length === 1);
 }
 
 function memberName(name: string): string {
-  if (isLiteralType(name)) throw new Misfit('has the name of a type, which no member may have', 'rename it');
+  if (LITERAL_BITS.has(name)) throw new InvalidValue('has the name of a type, which no member may have', 'rename it');
   return fitLiteral(name, 'identifier').slice(1, -1);
 }
 
@@ -113,7 +119,8 @@ function typeOf(given: unknown, depth = 0): ValueType {
   const value = originOf(given) ?? shapeOf(given);
   if (isAccount(value)) return literal('address');
   if (types.isUint8Array(value) || Array.isArray(value)) {
-    if (value.length === 0) throw new Misfit('holds an empty array, which Aleo does not have', 'give it an element');
+    if (value.length === 0)
+      throw new InvalidValue('holds an empty array, which Aleo does not have', 'give it an element');
     const element = Array.isArray(value) ? typeOf(value[0], depth + 1) : literal('u8');
     return { kind: 'array', element, length: value.length };
   }
@@ -126,16 +133,18 @@ function typeOf(given: unknown, depth = 0): ValueType {
         type: typeOf(member, depth + 1),
         visibility: isRecord ? (visibilityOf(member) ?? 'private') : undefined,
       }));
-    return isRecord
-      ? { kind: 'record', name: 'any', program: '', members }
-      : { kind: 'struct', name: 'struct', members };
+    if (isRecord) return { kind: 'record', name: 'any', program: '', members };
+    return { kind: 'struct', name: 'struct', members };
   }
   const name = ['string', 'boolean'].includes(typeof value) && literalTypeOf(splitVisibility(String(value))[0]);
   if (name) return literal(name);
-  throw new Misfit(`holds ${shown(value)}, whose type cannot be told`, 'write each literal with its type, as in 5u32');
+  throw new InvalidValue(
+    `holds ${shown(value)}, whose type cannot be told`,
+    'write each literal with its type, as in 5u32',
+  );
 }
 
-/** The type of a value that no program declares, from its literals. Members keep the order that they were given in. */
+/** Infers the type of a value that no program declares. Members keep the order that they were given in. */
 export function typeOfValue(value: unknown, subject: string): ValueType {
   return naming(subject, () => typeOf(value));
 }

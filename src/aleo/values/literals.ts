@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { bech32m } from '@scure/base';
 import { redactKeys } from '../../support/words.js';
-import { isStruct, Misfit } from './parse.js';
+import { isStruct, InvalidValue, parseNumber, STRING } from './parse.js';
 import type { DecodedValue } from './types.js';
 
 const FIELD_MODULUS = 8444461749428370424248824938781546531375899335154063827935233455917409239041n;
@@ -10,14 +10,9 @@ const MODULI: Record<string, bigint> = { field: FIELD_MODULUS, group: FIELD_MODU
 const MAX_NAME_BYTES = 31;
 const MAX_STRING_BYTES = 255;
 
-const NUMBER = /^(-?)(\d[\d_]*)([iu](?:8|16|32|64|128)|field|group|scalar)$/;
 const NAME = new RegExp(`^[A-Za-z]\\w{0,${MAX_NAME_BYTES - 1}}$`);
 const PROGRAM_ID = /^[a-z]\w*\.aleo$/;
-const STRING = /^"(?:\\[^]|[^"\\])*"$/;
-
-export function isLiteralType(name: string): boolean {
-  return NUMBER.test(`0${name}`) || ['boolean', 'address', 'signature', 'identifier', 'string'].includes(name);
-}
+const QUOTED = new RegExp(`^${STRING}$`);
 
 export function shown(value: unknown, length = 120): string {
   const isPlain = typeof value === 'string' || typeof value === 'bigint';
@@ -25,8 +20,8 @@ export function shown(value: unknown, length = 120): string {
   return redactKeys(text.length > length ? `${text.slice(0, length)}…` : text) || 'empty';
 }
 
-function wrongType(value: unknown, type: string, example: string): Misfit {
-  return new Misfit(`must be ${type}, and is ${shown(value)}`, `write it as ${example}`);
+function wrongType(value: unknown, type: string, example: string): InvalidValue {
+  return new InvalidValue(`must be ${type}, and is ${shown(value)}`, `write it as ${example}`);
 }
 
 function amountOf(value: unknown, type: string): bigint {
@@ -34,14 +29,14 @@ function amountOf(value: unknown, type: string): bigint {
   if (typeof value === 'number' && Number.isSafeInteger(value)) return BigInt(value);
   if (typeof value === 'number' && Number.isInteger(value)) {
     const fix = `give a bigint, or text such as 5${type}`;
-    throw new Misfit(`must be ${type}, and is ${value}, a number too large to have kept its precision`, fix);
+    throw new InvalidValue(`must be ${type}, and is ${value}, a number too large to have kept its precision`, fix);
   }
-  const [, sign, digits = '', suffix] = (typeof value === 'string' && NUMBER.exec(value)) || [];
-  if (suffix === type) return BigInt(sign + digits.replaceAll('_', ''));
+  const number = typeof value === 'string' ? parseNumber(value) : undefined;
+  if (number?.type === type) return number.amount;
   throw wrongType(value, type, `${meantBy(value, type) ?? 5}${type}`);
 }
 
-/** The amount in text that lacks its type or has another, if it fits this one. */
+/** Guesses the amount that was meant by text which lacks its type or has another. */
 function meantBy(value: unknown, type: string): bigint | undefined {
   const digits = typeof value === 'string' && /^[+-]?\d[\d_]{0,99}(?=([iu]\d+|field|group|scalar)?$)/.exec(value)?.[0];
   if (!digits) return undefined;
@@ -49,7 +44,7 @@ function meantBy(value: unknown, type: string): bigint | undefined {
   return amount >= least && amount <= most ? amount : undefined;
 }
 
-function rangeOf(type: string): [least: bigint, most: bigint] {
+export function rangeOf(type: string): [least: bigint, most: bigint] {
   const modulus = MODULI[type];
   const span = modulus ?? 1n << BigInt(type.slice(1));
   return type.startsWith('i') ? [-span / 2n, span / 2n - 1n] : [modulus ? 1n - span : 0n, span - 1n];
@@ -60,7 +55,10 @@ function fitNumber(value: unknown, type: string): string {
   const modulus = MODULI[type];
   const [least, most] = rangeOf(type);
   if (amount < least || amount > most)
-    throw new Misfit(`must be ${type}, and ${shown(amount)} does not fit in one`, `stay within ${least} to ${most}`);
+    throw new InvalidValue(
+      `must be ${type}, and ${shown(amount)} does not fit in one`,
+      `stay within ${least} to ${most}`,
+    );
   return `${modulus ? (amount + modulus) % modulus : amount}${type}`;
 }
 
@@ -69,14 +67,14 @@ function fitEncoded(value: unknown, type: string, prefix: string, bytes: number)
     throw wrongType(value, type, `${prefix}1…${type === 'address' ? ", or as a program's id" : ''}`);
   const words = bech32m.decodeUnsafe(value, false)?.words;
   if (words && bech32m.fromWordsUnsafe(words)?.length === bytes) return value;
-  throw new Misfit(`is not a valid ${type}: ${shown(value)}`, 'check it for a typing mistake');
+  throw new InvalidValue(`is not a valid ${type}: ${shown(value)}`, 'check it for a typing mistake');
 }
 
 function fitString(value: unknown): string {
   if (typeof value !== 'string') throw wrongType(value, 'string', '"text"');
-  const quoted = STRING.test(value) ? value : JSON.stringify(value);
+  const quoted = QUOTED.test(value) ? value : JSON.stringify(value);
   if (Buffer.byteLength(contentOf(quoted)) <= MAX_STRING_BYTES) return quoted;
-  throw new Misfit(`must be string, and has more than its ${MAX_STRING_BYTES} bytes`, 'shorten it');
+  throw new InvalidValue(`must be string, and has more than its ${MAX_STRING_BYTES} bytes`, 'shorten it');
 }
 
 function contentOf(quoted: string): string {
@@ -84,7 +82,7 @@ function contentOf(quoted: string): string {
   return quoted.slice(1, -1).replace(/\\([^])/g, (_, letter: string) => escapes[letter] ?? letter);
 }
 
-/** The one spelling that the chain has for a literal. */
+/** Checks a literal against its type, and gives it in the one spelling that the chain has for it. */
 export function fitLiteral(value: unknown, type: string): string {
   if (type === 'string') return fitString(value);
   if (type === 'signature') return fitEncoded(value, type, 'sign', 128);
@@ -103,23 +101,23 @@ export function fitLiteral(value: unknown, type: string): string {
   throw wrongType(value, type, `a letter and up to ${MAX_NAME_BYTES - 1} more letters, digits or underscores`);
 }
 
-/** Undefined for what is no literal. */
+/** Gives undefined for text that is no literal. */
 export function literalTypeOf(text: string): string | undefined {
   if (text === 'true' || text === 'false') return 'boolean';
   if (text.startsWith('aleo1') || PROGRAM_ID.test(text)) return 'address';
   if (text.startsWith('sign1')) return 'signature';
-  return { "'": 'identifier', '"': 'string' }[text.charAt(0)] ?? NUMBER.exec(text)?.[3];
+  return { "'": 'identifier', '"': 'string' }[text.charAt(0)] ?? parseNumber(text)?.type;
 }
 
 export function decodeLiteral(text: string): DecodedValue {
   const type = literalTypeOf(text);
   if (type === 'boolean') return text === 'true';
   if (type === 'identifier' || type === 'string') return contentOf(text);
-  if (type === undefined || !NUMBER.test(text)) return text;
-  return /^[iu](8|16|32)$/.test(type) ? Number(amountOf(text, type)) : amountOf(text, type);
+  const amount = parseNumber(text)?.amount;
+  return amount !== undefined && /^[iu](8|16|32)$/.test(type ?? '') ? Number(amount) : (amount ?? text);
 }
 
-/** How `call.dynamic` takes the name of a program or a function: its bytes, lowest first. */
+/** `call.dynamic` takes the name of a program or a function as a field: its bytes, lowest first. */
 export function nameAsField(name: string): string {
   const bare = fitLiteral(typeof name === 'string' ? name.replace(/\.aleo$/, '') : name, 'identifier').slice(1, -1);
   return `${BigInt(`0x${Buffer.from(bare).reverse().toString('hex')}`)}field`;

@@ -1,11 +1,13 @@
-/** The VM's own limit. */
+import type { Visibility } from './types.js';
+
+/** The VM nests values no deeper than this. */
 export const MAX_DEPTH = 32;
 
 /** The shape of a value's text. Its leaves are literals as they were written. */
 export type Parsed = string | Parsed[] | { [member: string]: Parsed };
 
-/** Why a value cannot be taken, as the end of a sentence that begins with its name. */
-export class Misfit extends Error {
+/** Says why a value cannot be taken. Its message is the end of a sentence that begins with the value's name. */
+export class InvalidValue extends Error {
   constructor(
     problem: string,
     readonly fix: string,
@@ -14,19 +16,23 @@ export class Misfit extends Error {
   }
 }
 
-const TOKEN = /"(?:\\[^]|[^"\\])*"(?:\.\w+)?|[{}[\],:]|[^\s{}[\],:]+/g;
+/** The pattern of a string literal, which values and bytecode share. */
+export const STRING = String.raw`"(?:\\[^]|[^"\\])*"`;
+const TOKEN = new RegExp(String.raw`${STRING}(?:\.\w+)?|[{}[\],:]|[^\s{}[\],:]+`, 'g');
+const NUMBER = /^(-?\d[\d_]*)([iu](?:8|16|32|64|128)|field|group|scalar)$/;
 
 export function assertDepth(depth: number): void {
   if (depth <= MAX_DEPTH) return;
-  throw new Misfit(`is nested more than ${MAX_DEPTH} levels deep, which is the VM's limit`, 'flatten it');
+  throw new InvalidValue(`is nested more than ${MAX_DEPTH} levels deep, which is the VM's limit`, 'flatten it');
 }
 
-export function parseValue(text: string): Parsed {
+/** `anyDepth` is for text that the VM printed, where a future adds levels of its own around its arguments. */
+export function parseValue(text: string, { anyDepth = false } = {}): Parsed {
   const tokens = text.matchAll(TOKEN);
   let ahead = tokens.next().value?.[0];
 
-  const unexpected = (wanted: string): Misfit =>
-    new Misfit(
+  const unexpected = (wanted: string): InvalidValue =>
+    new InvalidValue(
       `is no Aleo value: ${wanted} should come where ${ahead === undefined ? 'it ends' : `"${ahead.slice(0, 40)}" is`}`,
       'write a struct as { x: 1u8, y: 2u8 } and an array as [1u8, 2u8]; in a shell, put quotes around it',
     );
@@ -50,13 +56,13 @@ export function parseValue(text: string): Parsed {
     return items;
   };
   const value = (depth: number): Parsed => {
-    assertDepth(depth);
+    if (!anyDepth) assertDepth(depth);
     if (skip('[')) return listUntil(']', () => value(depth + 1));
     if (!skip('{')) return word('a value');
     const names = new Set<string>();
     const member = (): [string, Parsed] => {
       const name = word("a member's name");
-      if (names.has(name)) throw new Misfit(`has the member ${name} twice`, 'remove one');
+      if (names.has(name)) throw new InvalidValue(`has the member ${name} twice`, 'remove one');
       names.add(name);
       if (!skip(':')) throw unexpected('":"');
       return [name, value(depth + 1)];
@@ -69,10 +75,16 @@ export function parseValue(text: string): Parsed {
   return whole;
 }
 
-/** A record's literals end in `.private` or the like. */
-export function splitVisibility(leaf: string): [literal: string, visibility: string | undefined] {
-  const [, bare = leaf, visibility] = /^(.*)\.(constant|public|private)$/s.exec(leaf) ?? [];
-  return [bare, visibility];
+/** Reads an integer, a field, a group or a scalar. It gives undefined for any other text. */
+export function parseNumber(text: string): { amount: bigint; type: string } | undefined {
+  const [, digits, type] = NUMBER.exec(text) ?? [];
+  return digits && type ? { amount: BigInt(digits.replaceAll('_', '')), type } : undefined;
+}
+
+/** A record's literals and most declared types end in `.private` or the like. */
+export function splitVisibility(text: string): [bare: string, visibility: Visibility | undefined] {
+  const [, bare = text, visibility] = /^(.*)\.(constant|public|private)$/s.exec(text) ?? [];
+  return [bare, visibility as Visibility | undefined];
 }
 
 export function isStruct(value: unknown): value is Record<string, unknown> {

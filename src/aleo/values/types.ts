@@ -1,3 +1,9 @@
+const INTEGERS = [8, 16, 32, 64, 128].flatMap((bits) => [[`u${bits}`, bits] as const, [`i${bits}`, bits] as const]);
+const OTHERS = { address: 253, boolean: 1, field: 253, group: 253, identifier: 248, scalar: 251 };
+
+/** The literal types, with their sizes in bits. */
+export const LITERAL_BITS = new Map([...INTEGERS, ...Object.entries(OTHERS), ['signature', 1008], ['string', 2040]]);
+
 export type Visibility = 'constant' | 'public' | 'private';
 
 export interface Member {
@@ -13,7 +19,7 @@ export type ValueType =
   | { kind: 'array'; element: ValueType; length: number }
   | { kind: 'struct'; name: string; members: Member[] }
   | { kind: 'record'; name: string; program: string; members: Member[] }
-  /** `opaque` is declared by an import that is not at hand. */
+  /** A type is `opaque` if the import that declares it was not found. */
   | { kind: 'dynamic-record' | 'future' | 'opaque'; name: string };
 
 /** What a caller may give for a value: Aleo text such as `5u32`, or what JavaScript has for it. */
@@ -25,7 +31,7 @@ export type ValueInput =
   | readonly ValueInput[]
   | Uint8Array
   | { readonly address: string }
-  // An item of `records()`.
+  // This is an item of `records()`.
   | { readonly text: string; readonly commitment: string }
   | { readonly [member: string]: ValueInput };
 

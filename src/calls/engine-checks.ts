@@ -1,12 +1,6 @@
-import {
-  CREDITS,
-  findComponent,
-  hasConstructor,
-  portsOf,
-  type Component,
-  type Program,
-} from '../aleo/bytecode/program.js';
-import type { BuiltExecution } from '../builder/protocol.js';
+import { CREDITS, findComponent, hasConstructor, portsOf, type ProgramsById } from '../aleo/bytecode/program.js';
+import { recordMember } from '../aleo/values/text.js';
+import type { BuiltExecution, DecryptedTransition } from '../builder/protocol.js';
 import { formatCredits } from '../support/words.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
 import type { Call } from '../transactions/transact.js';
@@ -20,24 +14,24 @@ export interface DryRun {
   needed: number;
 }
 
-/** From here records have today's form, and edition 0 of a program without a constructor does not run. */
+/** From this version records have today's form, and edition 0 of a program without a constructor does not run. */
 const MIGRATION_VERSION = 8;
-/** From here a record that a call is given must be shown to exist, which only spending it does. */
+/** From this version a record that a call is given must be shown to exist, which only spending it does. */
 const RECORD_CHECK_VERSION = 15;
 
 function callsCredits({ transitions }: BuiltExecution, ...names: string[]): boolean {
   return transitions.some((it) => it.program === CREDITS && names.includes(it.function));
 }
 
-/** The place of an input that is a record, and that no function spends. */
+/** Gives the index of an input that is a record, and that no function spends. */
 function unspentInput({ call, built }: DryRun): number {
-  return call.inputs.findIndex((input) => {
-    const nonce = /\b_nonce: \d+group/.exec(input)?.[0];
-    return nonce !== undefined && !built.spent.some(({ text }) => text.includes(nonce));
-  });
+  const spent = built.spent.map(({ text }) => recordMember(text, '_nonce'));
+  return call.inputs
+    .map((input) => recordMember(input, '_nonce'))
+    .findIndex((nonce) => nonce && !spent.includes(nonce));
 }
 
-/** Why the call would be neither accepted nor rejected, but refused. */
+/** Says why an engine would refuse the call before its finalize blocks run. */
 export async function refusalOf(chain: ChainPrograms, dryRun: DryRun, version: number): Promise<string | undefined> {
   const { call, built, balance, needed } = dryRun;
   if (needed > balance && !call.signer.development)
@@ -55,21 +49,19 @@ export async function refusalOf(chain: ChainPrograms, dryRun: DryRun, version: n
   return undefined;
 }
 
-function dropsRecord(component: Component | undefined): boolean {
-  const outputs = component ? portsOf(component, 'output').map((port) => port.operand) : [];
+function dropsRecord(programs: ProgramsById, transition: DecryptedTransition): boolean {
+  const component = findComponent(programs.get(transition.program), 'function', transition.function);
+  const outputs = portsOf(component, 'output').map((port) => port.operand);
   return (component?.statements ?? []).some(({ text }) => {
     const made = /^cast .* into (r\d+) as (?!dynamic\.)\w+\.record$/.exec(text)?.[1];
     return made !== undefined && !outputs.includes(made);
   });
 }
 
-/** What an engine judges apart from the finalize blocks. */
-export function doubtOf(built: BuiltExecution, programs: ReadonlyMap<string, Program>): string | undefined {
+/** Names a check outside the finalize blocks that the call may fail, and that only an engine can make. */
+export function undecidedCheck(built: BuiltExecution, programs: ProgramsById): string | undefined {
   if (callsCredits(built, 'bond_validator')) return 'the committee has room';
   if (callsCredits(built, 'upgrade')) return 'the record may be upgraded';
-  const dropping = built.transitions.find(({ program: id, function: name }) => {
-    const program = programs.get(id);
-    return program && dropsRecord(findComponent(program, 'function', name));
-  });
+  const dropping = built.transitions.find((each) => dropsRecord(programs, each));
   return dropping && `${dropping.program}/${dropping.function} may make a record that it does not output`;
 }

@@ -12,6 +12,7 @@ const LAYERS = [
   ['index'],
   ['devnet', 'tools'],
   ['public-types'],
+  ['error-details'],
   ['run/'],
   ['watch/'],
   ['networks'],

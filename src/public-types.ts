@@ -13,7 +13,7 @@ export type { ExecuteOptions, ExecuteReport } from './calls/execute.js';
 export type { DeployOptions, DeployReport } from './deploy/deploy.js';
 export type { ErrorDetails } from './error-details.js';
 export type { EngineInfo } from './engines/engine.js';
-export type { LogLevel, LogLine } from './engines/log-grammar.js';
+export type { LogLevel, LogLine } from './engines/log-format.js';
 export type { PolicyKind, ProgramReport, ProgressEvent, StepReport, TransactionStatus } from './events.js';
 export type {
   BlockSummary,
@@ -39,7 +39,7 @@ export type { Checkup } from './support/checkup.js';
 export type { EndpointOption, ReadOptions } from './operations/reads.js';
 export type { AccountInfo } from './operations/accounts.js';
 export type { AttachOptions } from './networks.js';
-export type { Forecast } from './calls/foresee.js';
+export type { Forecast } from './calls/forecast.js';
 export type { HashOptions } from './calls/hashes.js';
 export type { MappingEntry } from './calls/reads.js';
 export type { RecordInfo, RecordsOptions } from './calls/records.js';
@@ -55,4 +55,4 @@ export type { WatchOptions } from './watch/upgrades.js';
 export type { CommitteeMember, StakeChange, StakeReport } from './stake/report.js';
 export type { AddNodeOptions } from './operations/membership.js';
 export type { BondOptions, StakeControls, StakeOptions } from './operations/stake.js';
-export type { Release } from './deploy/release.js';
+export type { Release } from './deploy/endpoint-plan.js';

@@ -1,6 +1,6 @@
 import type { ViewKey } from '@provablehq/wasm/testnet.js';
 import { compactValue } from '../aleo/values/text.js';
-import { isRecordSlot, type Slot, type Transition } from '../chain/blocks.js';
+import { isOwnRecord, type TransitionValue, type Transition } from '../chain/blocks.js';
 import { developmentAccounts } from '../config/accounts.js';
 import type { DecryptedTransition, OwnedRecord, EncryptedRecord } from './protocol.js';
 import { consume, type Sdk } from './sdk.js';
@@ -27,8 +27,8 @@ export class Decryption {
     const hidden = request ? encrypted.outputs : [...encrypted.inputs, ...encrypted.outputs];
     const hasPrivate = hidden.some(({ type }) => type === 'private');
     const plain = hasPrivate ? this.decryptTransition(encrypted, request, keys[0] ?? '') : encrypted;
-    const read = (slot: Slot, known?: string): Slot => {
-      const value = known ?? (slot.value && isRecordSlot(slot) && this.record(slot.value, keys, hints));
+    const read = (slot: TransitionValue, known?: string): TransitionValue => {
+      const value = known ?? (slot.value && isOwnRecord(slot) && this.record(slot.value, keys, hints));
       const text = value || slot.value;
       return { type: slot.type, id: slot.id, value: text && compactValue(text) };
     };

@@ -1,4 +1,4 @@
-import type { Slot } from '../chain/blocks.js';
+import type { TransitionValue } from '../chain/blocks.js';
 import type { NetworkName } from '../config/options.js';
 import type { ErrorJson } from '../errors.js';
 import { digestOf } from '../support/files.js';
@@ -66,8 +66,8 @@ export interface BuiltTransaction {
 export interface DecryptedTransition {
   program: string;
   function: string;
-  inputs: Slot[];
-  outputs: Slot[];
+  inputs: TransitionValue[];
+  outputs: TransitionValue[];
 }
 
 export interface EncryptedRecord {

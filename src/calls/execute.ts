@@ -13,7 +13,7 @@ import { addressOf, assertHasSdk, type Session } from '../transactions/chain.js'
 import { ensureFunds } from '../transactions/funds.js';
 import { failureOf } from '../transactions/send.js';
 import { buildCall, sendCall, subjectOf, type Call, type Tip } from '../transactions/transact.js';
-import { forecastCall, type Forecast } from './foresee.js';
+import { forecastCall, type Forecast } from './forecast.js';
 import { assertOwned, assertSpendable, decrypted } from './record-inputs.js';
 import { argumentName, assertInputCount, signatureOn } from './signatures.js';
 import { callTree, recordsOf, traceOf, type CallTrace } from './trace.js';

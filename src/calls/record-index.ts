@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { EncryptedRecord } from '../builder/protocol.js';
-import { isRecordSlot, type Block } from '../chain/blocks.js';
+import { isOwnRecord, type Block } from '../chain/blocks.js';
 import { MAX_BLOCKS_PER_REQUEST } from '../chain/client.js';
 import { readDisposableJson, writeJson } from '../support/files.js';
 import type { Session } from '../transactions/chain.js';
@@ -42,7 +42,7 @@ function addBlock(index: RecordIndex, block: Block): void {
       for (const { tag } of inputs) if (tag) index.spent[tag] = height;
       for (const [output, slot] of outputs.entries()) {
         const encrypted = { commitment: slot.id, ciphertext: slot.value ?? '' };
-        if (isRecordSlot(slot))
+        if (isOwnRecord(slot))
           index.records.push({ ...encrypted, program, function: name, output, transactionId, height });
       }
     }

@@ -1,6 +1,6 @@
 import { findComponent, portsOf, type ProgramsById, type Component } from '../aleo/bytecode/program.js';
 import type { DecryptedTransition } from '../builder/protocol.js';
-import { isRecordSlot, type Slot } from '../chain/blocks.js';
+import { isOwnRecord, type TransitionValue } from '../chain/blocks.js';
 
 /** A call and the calls that it made, with all that the signer and the development accounts can decrypt. */
 export interface CallTrace {
@@ -30,7 +30,7 @@ function destinationsIn(component: Component | undefined, programs: ProgramsById
   });
 }
 
-function textOf({ value, type }: Slot): string {
+function textOf({ value, type }: TransitionValue): string {
   return value ?? `(${type})`;
 }
 
@@ -75,5 +75,5 @@ export function traceOf({ program, function: name, inputs, outputs, calls }: Cal
 
 /** Every record that a transaction made, in any of its calls. */
 export function recordsOf(transitions: DecryptedTransition[]): string[] {
-  return transitions.flatMap(({ outputs }) => outputs.filter(isRecordSlot).map(textOf));
+  return transitions.flatMap(({ outputs }) => outputs.filter(isOwnRecord).map(textOf));
 }

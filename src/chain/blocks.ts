@@ -37,7 +37,7 @@ interface Certificate {
 }
 
 /** An input or an output. A record's id is its serial number when it is spent, and its commitment when it is made. */
-export interface Slot {
+export interface TransitionValue {
   type: string;
   id: string;
   value?: string;
@@ -45,15 +45,15 @@ export interface Slot {
 }
 
 /** Whether the transition itself makes or spends this record, and does not merely pass it on. */
-export function isRecordSlot({ type }: Slot): boolean {
+export function isOwnRecord({ type }: TransitionValue): boolean {
   return type === 'record' || type === 'record_with_dynamic_id';
 }
 
 export interface Transition {
   program: string;
   function: string;
-  inputs: Slot[];
-  outputs: Slot[];
+  inputs: TransitionValue[];
+  outputs: TransitionValue[];
   tcm: string;
 }
 

@@ -3,7 +3,7 @@ import { BaseCommand } from '../cli/base-command.js';
 import { locationFlags } from '../cli/flags.js';
 import { printJson } from '../cli/json.js';
 import { Devnet } from '../index.js';
-import { watch } from '../ui/watch.js';
+import { showNetwork } from '../ui/monitor.js';
 
 export default class Monitor extends BaseCommand {
   static override summary = 'Watch rounds, proposals, blocks and logs; with --json, as one event to a line';
@@ -17,7 +17,11 @@ export default class Monitor extends BaseCommand {
     const signal = this.whileRead;
     const devnet = await Devnet.attach({ name: flags.name, storage: flags.storage });
     if (!flags.json)
-      return watch(devnet, { signal, ownsNetwork: false, lines: { rounds: true, logs: flags.logs, afterHeight: 0 } });
+      return showNetwork(devnet, {
+        signal,
+        ownsNetwork: false,
+        lines: { rounds: true, logs: flags.logs, afterHeight: 0 },
+      });
     for await (const event of devnet.events({ signal })) {
       if (event.type !== 'log' || flags.logs) printJson(event, 0);
     }

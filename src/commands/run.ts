@@ -6,9 +6,9 @@ import { networkFlags } from '../cli/network-flags.js';
 import { DevnetError } from '../errors.js';
 import { Devnet } from '../index.js';
 import { runOptions } from '../run/run.js';
+import { startOptions } from '../start/options.js';
 import { failed } from '../ui/messages.js';
 import { applyLines } from '../ui/reports/deploy.js';
-import { startOptions } from '../start/options.js';
 
 export default class Run extends BaseCommand {
   static override summary = 'Run a command against a throwaway network, and return its exit code';

@@ -8,10 +8,10 @@ import { startOptions } from '../start/options.js';
 import { settlesWithin } from '../support/async.js';
 import { quoteForShell } from '../support/words.js';
 import { done, notice } from '../ui/messages.js';
+import { showNetwork } from '../ui/monitor.js';
 import { deployLines } from '../ui/reports/deploy.js';
 import { cleanLines, statusLines } from '../ui/reports/network.js';
 import { print } from '../ui/text.js';
-import { watch } from '../ui/watch.js';
 
 export default class Start extends BaseCommand {
   static override summary = 'Start or resume a network, and wait until it is ready';
@@ -67,7 +67,7 @@ export default class Start extends BaseCommand {
       .catch((error: unknown) => (hasCode(error, 'ABORTED') ? undefined : error));
     if (!this.wantsJson) {
       print(process.stderr, notice(ownsNetwork ? 'Ctrl+C stops the network' : 'Ctrl+C leaves the network running'));
-      await watch(devnet, { signal, ownsNetwork, lines: { rounds: false, logs: false, afterHeight } });
+      await showNetwork(devnet, { signal, ownsNetwork, lines: { rounds: false, logs: false, afterHeight } });
       // A network that went away by itself gets a moment to be found stopped, or crashed.
       await settlesWithin(stopped, 300);
       left.abort();

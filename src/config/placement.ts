@@ -22,7 +22,7 @@ export interface Invocation {
 export const RUN_ONCE_TIMEOUT_MS = 15_000;
 
 /** A binary or an image, to be asked what it is. */
-export interface Specimen {
+export interface Executable {
   label: string;
   /** This is cheap to get, and changes whenever the content may have. */
   stamp: unknown;
@@ -39,7 +39,7 @@ export interface EngineBuild {
 }
 
 /** An engine that is ready to run. */
-export interface Provision {
+export interface ResolvedEngine {
   /** A binary or an image, whichever the runtime runs. */
   program: string;
   build: EngineBuild;
@@ -47,10 +47,10 @@ export interface Provision {
 }
 
 /** How a runtime gets at an engine. */
-export interface EngineSupply {
+export interface EngineProvider {
   kind: string;
   binaryName: string;
   /** Its binary for this machine. */
-  binary(): Promise<Provision>;
-  inspect(specimen: Specimen): Promise<EngineBuild>;
+  binary(): Promise<ResolvedEngine>;
+  inspect(executable: Executable): Promise<EngineBuild>;
 }

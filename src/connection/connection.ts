@@ -117,8 +117,8 @@ export class Connection {
     const { signal } = this.control;
     const supervisor = await SupervisorClient.find(this.folder);
     if (supervisor) return work(supervisor.until(signal).build);
-    const { withOwnBuilder } = await import('../builder/own.js');
-    return withOwnBuilder({ network: 'testnet', consensusHeights: [0] }, signal, work);
+    const { withTemporaryBuilder } = await import('../builder/temporary.js');
+    return withTemporaryBuilder({ network: 'testnet', consensusHeights: [0] }, signal, work);
   }
 
   private within(scope: Scope): Connection {

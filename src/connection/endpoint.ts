@@ -1,4 +1,4 @@
-import { withOwnBuilder } from '../builder/own.js';
+import { withTemporaryBuilder } from '../builder/temporary.js';
 import type { ChainClient } from '../chain/client.js';
 import { NamedEndpoint } from '../chain/endpoint.js';
 import { HEIGHTS_VARIABLE, scheduleAt } from '../chain/schedule.js';
@@ -23,7 +23,7 @@ export async function withChainAt<T>(url: string, network: Connection, work: (ch
   if (assumption) control.emit({ type: 'warning', message: assumption });
   const settings = { network: name, consensusHeights: heights };
   const facts = { ...settings, endpoint: root };
-  return withOwnBuilder(settings, control.signal, (build) =>
+  return withTemporaryBuilder(settings, control.signal, (build) =>
     work({ ...control, facts, client, build, accounts, cacheDir: surroundings.cacheDir }),
   );
 }

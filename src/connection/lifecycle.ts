@@ -3,7 +3,7 @@ import { rmdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { DevnetError, hasCode } from '../errors.js';
 import type { Control, Emit } from '../events.js';
-import { restingStatus, type NetworkStatus } from '../health/status.js';
+import { stoppedStatus, type NetworkStatus } from '../health/status.js';
 import { assertNotForeign, NetworkFolder, OWN_ENTRIES } from '../storage/folder.js';
 import { hasCrashed, keptLogsOf } from '../storage/kept-logs.js';
 import { readManifest } from '../storage/manifest.js';
@@ -13,7 +13,7 @@ import {
   findRunningLocked,
   readRunRecord,
   stopRun,
-  strangersIn,
+  reusedPids,
   type RunRecord,
 } from '../storage/run-record.js';
 import { poll } from '../support/async.js';
@@ -41,7 +41,7 @@ export async function statusOf(folder: NetworkFolder, { signal, emit }: Partial<
   }
   const manifest = await readManifest(folder);
   if (!manifest) throw notRunningError(folder);
-  return restingStatus(folder, manifest);
+  return stoppedStatus(folder, manifest);
 }
 
 export async function statusOfAll(storage: string, emit: Emit): Promise<NetworkStatus[]> {
@@ -73,7 +73,7 @@ export async function stopNetwork(folder: NetworkFolder, emit: Emit): Promise<bo
     return false;
   }
   if (isAlive(run.supervisor)) await warnOfPending(folder, run, emit);
-  for (const pid of strangersIn(run)) {
+  for (const pid of reusedPids(run)) {
     emit({
       type: 'notice',
       message: `A stale record names pid ${pid}, which is another program's now, and is left alone`,

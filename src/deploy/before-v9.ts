@@ -23,7 +23,12 @@ export function programsBeforeV9(programs: Program[]): Program[] {
 }
 
 /** Gives heights under which the programs can land before V9. Heights that the user set are never moved. */
-export function makeRoom(heights: number[], programs: Program[], mines: boolean, mayMove: boolean): number[] {
+export function heightsForOldPrograms(
+  heights: number[],
+  programs: Program[],
+  mines: boolean,
+  mayMove: boolean,
+): number[] {
   const topUps = Math.floor(programs.reduce((sum, program) => sum + nameSurcharge(program.id), 0) / TOP_UP_SIZE);
   const transactions = programs.length + topUps;
   const bytes = programs.reduce((sum, program) => sum + program.text.length, 0);

@@ -11,11 +11,11 @@ import { demandsProofs } from '../transactions/send.js';
 import { assertFitsRequest } from '../transactions/submit.js';
 import { blockedError, type BlockedContext } from './blocked.js';
 import { buildPlan, type BuiltPlan } from './building.js';
+import type { Release } from './endpoint-plan.js';
 import { settleInFlight } from './in-flight.js';
 import { ABORTING_VERSION, ABORTING_WARNING } from './limits.js';
 import { planAgainstChain } from './plan-against-chain.js';
 import { isSent, type Intent } from './planner.js';
-import type { Release } from './release.js';
 import { unskipped, type Selected, type Selection } from './selection.js';
 import { sendDeployments } from './send-plan.js';
 
@@ -84,7 +84,7 @@ export async function planAndSend(
 }
 
 /** Deploys to one network take turns: a block holds one deployment for each payer. */
-export function inDeployTurn<T>(
+export function withDeployLock<T>(
   folder: { path: string },
   { emit, signal }: Control,
   work: () => Promise<T>,
@@ -99,5 +99,5 @@ export function deployPrograms(
   mode: Intent['mode'],
   options: SendOptions = {},
 ): Promise<DeployReport> {
-  return inDeployTurn(session.folder, session, () => planAndSend(session, selected, mode, options));
+  return withDeployLock(session.folder, session, () => planAndSend(session, selected, mode, options));
 }

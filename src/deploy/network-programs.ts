@@ -23,7 +23,7 @@ import { isPinned, type Pin } from '../projects/lock-file.js';
 import { digestOf, isFile, namesIn, writeAtomically } from '../support/files.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
 
-interface ProgramSources extends Control {
+export interface ProgramSources extends Control {
   network: NetworkName;
   cacheDir: string;
   from?: string;
@@ -205,4 +205,10 @@ export async function withNetworkPrograms(local: LocalPrograms, sources: Program
   const copies = all.filter((program) => !local.programs.includes(program));
   noteMissingState(copies, sources);
   return all;
+}
+
+/** Finds one dependency, without its imports. */
+export function findDependency(need: NetworkDependency, pins: Pin[], sources: ProgramSources): Promise<Program> {
+  const finder = new DependencyFinder(sources, pins);
+  return finder.require(finder.pinned(need));
 }

@@ -6,8 +6,8 @@ import { NETWORKS } from '../config/options.js';
 import { mapLimited } from '../support/async.js';
 import type { ChainPrograms, DeployedProgram } from '../transactions/chain-programs.js';
 import type { Chain } from '../transactions/chain.js';
+import { readCanonically } from './canonical.js';
 import { cannotRun, planDeployment, type Intent, type PlanEntry } from './planner.js';
-import { readCanonically } from './reading.js';
 
 /** Lists the programs whose structs this program's mappings hold. It need not import them. */
 export function structOwnersOf(program: Program): string[] {

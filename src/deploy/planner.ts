@@ -6,14 +6,10 @@ import {
   isSameProgram,
   type Program,
 } from '../aleo/bytecode/program.js';
-import {
-  CLOCK_VERSION,
-  runConstructor,
-  type ConstructorContext,
-  type ConstructorRun,
-} from '../aleo/upgrade/constructor.js';
+import { CLOCK_VERSION, type Run } from '../aleo/interpreter/commands.js';
+import type { Value } from '../aleo/interpreter/instructions.js';
+import { runConstructor, type ConstructorContext } from '../aleo/upgrade/constructor.js';
 import { compareVersions } from '../aleo/upgrade/findings.js';
-import type { Value } from '../aleo/upgrade/instructions.js';
 import { policyOf } from '../aleo/upgrade/policy.js';
 import { explainRefusal, type Refusal } from '../aleo/upgrade/refusal.js';
 import { versionAt } from '../config/heights.js';
@@ -82,7 +78,7 @@ class Planner implements Plan {
   /** The programs that this plan puts there. */
   private readonly planned = new Map<string, Program>();
   private readonly written = new Map<string, Value | null>();
-  /** Programs whose constructors may write what we cannot foresee. */
+  /** Programs whose constructors may write what we cannot forecast. */
   private readonly opaque = new Set<string>();
 
   constructor(
@@ -201,7 +197,7 @@ class Planner implements Plan {
     };
   }
 
-  private explainFailure(program: Program, guard: Program, context: ConstructorContext, run: ConstructorRun): Refusal {
+  private explainFailure(program: Program, guard: Program, context: ConstructorContext, run: Run): Refusal {
     if (!context.lacksClock || !run.statement?.includes('block.timestamp')) return explainRefusal(guard, context, run);
     const read = findComponent(program, 'constructor')?.statements.find(({ text }) => text === run.statement);
     const problem = `its constructor reads block.timestamp, which fails before V${CLOCK_VERSION}`;

@@ -39,7 +39,7 @@ export interface Selected {
   substituted: ReadonlyMap<string, string>;
 }
 
-export const NOTHING: Selected = { programs: [], skipped: new Set(), substituted: new Map() };
+export const NO_PROGRAMS: Selected = { programs: [], skipped: new Set(), substituted: new Map() };
 
 export function unskipped({ programs, skipped }: Selected): Program[] {
   return programs.filter((program) => !skipped.has(program.id));

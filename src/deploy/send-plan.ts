@@ -1,6 +1,6 @@
 import { hasCode } from '../errors.js';
 import type { Session } from '../transactions/chain.js';
-import { failureOf, learnsOfProofs, send } from '../transactions/send.js';
+import { failureOf, needsRebuildWithProofs, send } from '../transactions/send.js';
 import type { BuiltPlan } from './building.js';
 import { forgetInFlight, rememberInFlight } from './in-flight.js';
 
@@ -18,7 +18,7 @@ export async function sendDeployments(session: Session, built: BuiltPlan, owner:
       throw error;
     });
     if (outcome.status !== 'unknown') await forgetInFlight(session);
-    if (await learnsOfProofs(session, outcome)) return false;
+    if (await needsRebuildWithProofs(session, outcome)) return false;
     report.transactionId = transaction.id;
     report.status = outcome.status;
     session.emit({ type: 'program', program: report });

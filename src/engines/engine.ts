@@ -1,11 +1,11 @@
 import type { Builder } from '../builder/protocol.js';
 import type { ChainClient } from '../chain/client.js';
 import type { EngineKind, NetworkName, NetworkOptions, SettingName, Settings } from '../config/options.js';
-import type { Invocation, Placement, Specimen } from '../config/placement.js';
+import type { Invocation, Placement, Executable } from '../config/placement.js';
 import type { ChainIdentity, NodeCounts, NodeId, PortKind } from '../config/topology.js';
 import type { Control } from '../events.js';
 import type { Check } from '../support/checkup.js';
-import type { ConsensusFact } from './log-grammar.js';
+import type { ConsensusFact } from './log-format.js';
 
 interface NodeSettings extends ChainIdentity {
   engineVersion: string;
@@ -38,7 +38,7 @@ export interface Engine {
   kind: EngineKind;
   binaryName: string;
   /** Messages use this clause to say what the engine is. */
-  nature: string;
+  description: string;
   /** Only this engine takes these settings, so any of them chooses it. */
   settings: SettingName[];
   /** Whether blocks are made on request. If not, validators make them, round by round. */
@@ -61,7 +61,7 @@ export interface Engine {
   /** Refuses a binary that is not the one that was chosen. */
   assertChosen?(choice: BinaryChoice, version: string): void;
   /** Counts the consensus versions that a binary knows, if it will say. `banner` is its answer to `--version`. */
-  countVersions(specimen: Specimen, banner: string, scratchDir: string): Promise<number | undefined>;
+  countVersions(executable: Executable, banner: string, scratchDir: string): Promise<number | undefined>;
   /** Lists the pinned version, and any other in the cache. */
   list(cacheDir: string): Promise<EngineInfo[]>;
   /** `doctor` runs these checks, and shows each under its key. */

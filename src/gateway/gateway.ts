@@ -11,7 +11,7 @@ import type { NodeStatus } from '../health/status.js';
 import { findLogEntry } from '../storage/log-reader.js';
 import { logFault } from '../storage/supervisor-log.js';
 import { sleep } from '../support/async.js';
-import { readByStart } from '../support/files.js';
+import { readByPrefix } from '../support/files.js';
 import type { Backend } from './backend.js';
 import { cappedBody, forward, passedOn, Unanswered, type Exchange } from './forward.js';
 import { transactionIn, type Answer } from './held-pool.js';
@@ -143,7 +143,7 @@ export class Gateway {
     const { engine, nodes, folder } = this.backend;
     if (!engine.tokenFile) return undefined;
     const { handle } = nodes.named(name);
-    return handle?.readLine?.(engine.tokenFile) ?? readByStart(join(folder.chainOf(name), engine.tokenFile));
+    return handle?.readLine?.(engine.tokenFile) ?? readByPrefix(join(folder.chainOf(name), engine.tokenFile));
   }
 
   /** Answers in the node's place, where the node itself cannot. */

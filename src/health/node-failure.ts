@@ -1,4 +1,4 @@
-import { failedDownloadIn, formatLogLine, type LogLine } from '../engines/log-grammar.js';
+import { failedDownloadIn, formatLogLine, type LogLine } from '../engines/log-format.js';
 import { DevnetError } from '../errors.js';
 import type { NetworkFolder } from '../storage/folder.js';
 import { lastingPath } from '../storage/kept-logs.js';

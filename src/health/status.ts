@@ -76,7 +76,7 @@ export interface NetworkStatus {
 }
 
 /** Gives the status of a stopped network. A running network's status builds on it. */
-export function restingStatus(folder: NetworkFolder, manifest: Manifest, host = LOOPBACK): NetworkStatus {
+export function stoppedStatus(folder: NetworkFolder, manifest: Manifest, host = LOOPBACK): NetworkStatus {
   const { engine, engineVersion, runtime, network, consensusHeights, tip } = manifest;
   const { rest } = manifest.ports ?? DEFAULT_PORTS;
   return {

@@ -1,4 +1,4 @@
-import type { ConsensusFact, LogLine } from '../engines/log-grammar.js';
+import type { ConsensusFact, LogLine } from '../engines/log-format.js';
 import type { LoadProgress, PolicyKind } from '../events.js';
 import type { NetworkStatus } from '../health/status.js';
 

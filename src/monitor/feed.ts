@@ -6,7 +6,7 @@ import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { hasCode } from '../errors.js';
 import { isStartMark } from '../health/node-failure.js';
 import { validatorsOf, type NetworkStatus } from '../health/status.js';
-import { readNotice } from '../load/board.js';
+import { readLoadProgress } from '../load/progress-file.js';
 import { findLoggedReason, LogReader } from '../storage/log-reader.js';
 import { sleep } from '../support/async.js';
 import { waitForExit } from '../support/processes.js';
@@ -99,7 +99,7 @@ class Feed {
   }
 
   private async readLoad(): Promise<void> {
-    const load = await readNotice(this.supervisor.folder.scratch);
+    const load = await readLoadProgress(this.supervisor.folder.scratch);
     if (load || this.isUnderLoad) this.pending.push({ type: 'load', load });
     this.isUnderLoad = load !== null;
   }

@@ -11,10 +11,10 @@ import {
 import type { Connection } from '../connection/connection.js';
 import { type Context } from '../connection/context.js';
 import { withChainAt } from '../connection/endpoint.js';
+import { canonicalOf } from '../deploy/canonical.js';
 import { deployPrograms, type DeployOptions, type DeployReport } from '../deploy/deploy.js';
+import { planForEndpoint } from '../deploy/endpoint-plan.js';
 import { gatherPrograms } from '../deploy/gather.js';
-import { canonicalOf } from '../deploy/reading.js';
-import { planRelease } from '../deploy/release.js';
 import { select, type NetworkSelection, type Selection } from '../deploy/selection.js';
 import { DevnetError } from '../errors.js';
 import { readProgramFile } from '../projects/build-output.js';
@@ -82,7 +82,7 @@ async function planAt(
           message: `The devnet's \`${name}\` is not used against an endpoint; give --${name} for that`,
         });
     }
-    return planRelease(chain, pathsToDeploy(context.surroundings, paths), mode, options);
+    return planForEndpoint(chain, pathsToDeploy(context.surroundings, paths), mode, options);
   });
 }
 

@@ -98,8 +98,8 @@ async function prepareSwap(
     ]);
   const { cwd, cacheDir } = context.surroundings;
   const snarkos = path && resolveBinary(cwd, path);
-  const supply = (await import('../engines/supply.js')).supplyOf(status.engine, { snarkos }, cacheDir, control);
-  const { program, build } = await runtime.provide(supply, context.folder.path, control, { image, keepsChain: true });
+  const provider = (await import('../engines/provider.js')).providerOf(status.engine, { snarkos }, cacheDir, control);
+  const { program, build } = await runtime.provide(provider, context.folder.path, control, { image, keepsChain: true });
   if (build.consensusVersions !== status.consensusHeights.length) {
     throw new DevnetError(
       'SETTINGS_MISMATCH',

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { option, text } from '../config/options-schema.js';
 import { SupervisorClient } from '../connection/client.js';
 import { nodesOf } from '../engines/engines.js';
-import type { LogLine } from '../engines/log-grammar.js';
+import type { LogLine } from '../engines/log-format.js';
 import { DevnetError } from '../errors.js';
 import { noNetworkError, type NetworkFolder } from '../storage/folder.js';
 import { LogReader } from '../storage/log-reader.js';

@@ -11,7 +11,7 @@ import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { bond, unbond } from '../stake/bonding.js';
 import { stakeReport } from '../stake/report.js';
 import { LEAST_VALIDATOR_STAKE } from '../stake/rules.js';
-import { standingOf } from '../stake/standing.js';
+import { readStaker } from '../stake/staker.js';
 import { availableMegabytes } from '../start/nodes.js';
 import { adviseNodeLogs } from '../storage/kept-logs.js';
 import { readManifest, type Manifest } from '../storage/manifest.js';
@@ -68,7 +68,7 @@ async function chooseNewNode(
     if (nodes.some((node) => node.index === index)) return false;
     if (role === 'client') return true;
     // An account that delegates, or that has left the committee, cannot bond.
-    const { validator, unbonding } = await standingOf(session, addressAt(index));
+    const { validator, unbonding } = await readStaker(session, addressAt(index));
     return !unbonding && [undefined, addressAt(index)].includes(validator);
   };
   let index = manifest.validators;
@@ -122,7 +122,7 @@ export const add = operation({ stake }, async (network, options: AddNodeOptions,
     const node = await chooseNewNode(session, manifest, role);
     const address = role === 'validator' ? addressAt(node.index) : undefined;
     // Bonded first, since the others take connections only from members. An earlier try may have got that far.
-    if (address && !(await standingOf(session, address)).validator)
+    if (address && !(await readStaker(session, address)).validator)
       await bond(session, options.stake ?? LEAST_VALIDATOR_STAKE, { as: node.index });
 
     emit({ type: 'phase', title: `Starting ${node.name}` });
@@ -150,7 +150,7 @@ export const remove = operation({}, async (network, _, name: string) => {
     const node = nodes[names.indexOf(name)];
     if (!node) throw new DevnetError('UNKNOWN_NODE', `There is no node "${name}"`, [chooseFrom(name, names)]);
     if (node.role === 'validator') {
-      if ((await standingOf(session, addressAt(node.index))).validator)
+      if ((await readStaker(session, addressAt(node.index))).validator)
         await unbond(session, undefined, { as: node.index });
       session.emit({ type: 'phase', title: `Waiting until ${name} is out of the committee` });
       await awaitEffect(session, node, async () => true);

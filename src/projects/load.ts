@@ -31,7 +31,7 @@ export interface LocalPrograms {
   folders: string[];
 }
 
-export interface LoadOptions extends BuildOptions {
+export interface ProjectOptions extends BuildOptions {
   /** Include the `dev_dependencies` of the packages that were named. */
   dev?: boolean;
 }
@@ -51,7 +51,7 @@ class Loader {
   private readonly builds: Builds;
 
   constructor(
-    private readonly options: LoadOptions,
+    private readonly options: ProjectOptions,
     private readonly control: Control,
   ) {
     this.builds = new Builds(this.packages, options, (owner) => this.namedDependenciesOf(owner), control);
@@ -212,7 +212,7 @@ class Loader {
 }
 
 /** Reads projects, workspaces and bare files, with everything local that they import. */
-export async function loadPrograms(paths: string[], options: LoadOptions, control: Control): Promise<LocalPrograms> {
+export async function loadPrograms(paths: string[], options: ProjectOptions, control: Control): Promise<LocalPrograms> {
   const local = await new Loader(options, control).load(paths);
   if (local.programs.length > 0) return local;
   throw new DevnetError('INVALID_PROJECT', `There is no program in ${paths.map(shownPath).join(', ')}`, [

@@ -1,5 +1,5 @@
 import type { SettingName } from '../config/options.js';
-import type { EngineSupply, Invocation, Placement, Provision } from '../config/placement.js';
+import type { EngineProvider, Invocation, Placement, ResolvedEngine } from '../config/placement.js';
 import type { NodeId, PortKind, Ports } from '../config/topology.js';
 import type { Control } from '../events.js';
 import type { Check } from '../support/checkup.js';
@@ -44,7 +44,7 @@ export interface Launch {
   /** A process writes its output to the descriptor. The output of any other node is passed to `write`. */
   log: { descriptor: number; write(chunk: Buffer): void };
   /** The node does not run before this has stored its process, so that no crash can lose it. */
-  remember(process: ProcessRecord): Promise<void>;
+  recordProcess(process: ProcessRecord): Promise<void>;
 }
 
 export interface Usage {
@@ -71,7 +71,7 @@ export interface NodeHandle {
 export interface Launcher {
   launch(launch: Launch): Promise<NodeHandle>;
   /** From now on the network has these nodes. Any that are left out have been stopped. */
-  regroup?(nodes: NodeId[]): Promise<void>;
+  setMembers?(nodes: NodeId[]): Promise<void>;
   /** Gives the addresses at which the other validators see a validator. */
   bftAddressesOf(node: NodeId): string[];
   /** Gives the machine that a node is bound to, on a runtime that has several. */
@@ -97,10 +97,10 @@ export interface Runtime {
   /** This warning is shown whenever a network starts on the runtime. */
   advisory?: string;
   /** Gives the binary or the image with which this runtime runs an engine. */
-  provide(engine: EngineSupply, folder: string, control: Control, choice: ProgramChoice): Promise<Provision>;
+  provide(engine: EngineProvider, folder: string, control: Control, choice: ProgramChoice): Promise<ResolvedEngine>;
   open(settings: RuntimeSettings): Promise<Launcher>;
   /** Removes what a run's record shows that it has left, after a crash too. Recorded processes are ended for it. */
-  sweep?(record: { folder: string; owner?: string; dockerHost?: string }): Promise<void>;
+  cleanUp?(record: { folder: string; owner?: string; dockerHost?: string }): Promise<void>;
   /** Removes the ledgers that it keeps for a folder's chain, if any. Gives a message for what it had to leave. */
   discard?(folder: string): Promise<string[]>;
   /** `doctor` runs these checks, and shows each under its key. */

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import { CREDITS, parseProgram, type Program } from '../aleo/bytecode/program.js';
-import { withOwnBuilder } from '../builder/own.js';
+import { withTemporaryBuilder } from '../builder/temporary.js';
 import { DECLARATIONS_FILE, declarationsOf, HEADER } from '../calls/declarations.js';
 import type { Location } from '../config/options.js';
 import { controlOf, type CallOptions, type Context } from '../connection/context.js';
-import { leoSourceAt, withNetworkPrograms } from '../deploy/network-programs.js';
+import { findDependency, leoSourceAt, type ProgramSources } from '../deploy/network-programs.js';
 import { select } from '../deploy/selection.js';
 import { DevnetError, messageOf } from '../errors.js';
 import { loadPrograms, type LocalPrograms, type NetworkDependency } from '../projects/load.js';
@@ -24,20 +24,20 @@ export interface TypesReport {
   programs: string[];
 }
 
-type Sources = Parameters<typeof withNetworkPrograms>[1];
-
 /** Finds one import as a deploy would. If `from` fails, a copy on disk is good enough for types. */
-async function findImport(need: NetworkDependency, { pins }: LocalPrograms, sources: Sources): Promise<Program[]> {
-  // The search fails as a whole for a missing import of an import, unless it is told that a chain has that one.
-  const present = { program: parseProgram('program present.aleo;', ''), edition: 0 };
-  const chain = { find: async (id: string) => (id === need.id ? undefined : present) };
-  const search = (from?: string): Promise<Program[]> =>
-    withNetworkPrograms({ programs: [], needs: [need], pins, folders: [] }, { ...sources, from, chain, emit() {} });
+async function findImport(
+  need: NetworkDependency,
+  { pins }: LocalPrograms,
+  sources: ProgramSources,
+): Promise<Program[]> {
+  const search = async (from?: string): Promise<Program[]> => [
+    await findDependency(need, pins, { ...sources, from, emit() {} }),
+  ];
   return sources.from ? search(sources.from).catch(() => search()) : search();
 }
 
 /** Finds what the programs import from other chains, and `credits.aleo`. One that is missing is only warned of. */
-async function dependenciesOf(local: LocalPrograms, sources: Sources): Promise<Program[]> {
+async function dependenciesOf(local: LocalPrograms, sources: ProgramSources): Promise<Program[]> {
   const { network, signal } = sources;
   const leaveUntyped = (id: string, error: unknown): Program[] => {
     throwIfAborted(signal);
@@ -53,7 +53,7 @@ async function dependenciesOf(local: LocalPrograms, sources: Sources): Promise<P
       if (id !== CREDITS && ![...local.programs, ...needs].some((each) => each.id === id))
         needs.push({ id, neededBy: need.id, buildFolders: need.buildFolders });
   }
-  const credits = await withOwnBuilder({ network, consensusHeights: [0] }, signal, async (build) => [
+  const credits = await withTemporaryBuilder({ network, consensusHeights: [0] }, signal, async (build) => [
     parseProgram(await build('creditsText', null), CREDITS),
   ]).catch((error: unknown) => leaveUntyped(CREDITS, error));
   return [...found, ...credits];

@@ -7,7 +7,7 @@ import { DEFAULT_PORTS } from '../config/topology.js';
 import { controlOf, type Context } from '../connection/context.js';
 import { releaseMismatch } from '../connection/errors.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
-import { supplyOf } from '../engines/supply.js';
+import { providerOf } from '../engines/provider.js';
 import { DevnetError } from '../errors.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { availableMegabytes } from '../start/nodes.js';
@@ -15,7 +15,7 @@ import { NetworkFolder, THROWAWAY_NAME } from '../storage/folder.js';
 import { readRunRecord } from '../storage/run-record.js';
 import { describePortHolder } from '../supervisor/port-holder.js';
 import { isPortFree } from '../supervisor/ports.js';
-import { ok, warning, type Check, type Checkup, type Verdict } from '../support/checkup.js';
+import { ok, warning, type Check, type Checkup, type CheckResult } from '../support/checkup.js';
 import { namesIn, shownPath } from '../support/files.js';
 import { findOnPath, IS_SUPPORTED_PLATFORM, isAlive, PLATFORM } from '../support/processes.js';
 import { thisRelease } from '../support/release.js';
@@ -24,23 +24,23 @@ import { checkLeo } from './leo-wrapper.js';
 const OPEN_FILES_WANTED = 2048;
 const MEGABYTES_WANTED = { devnode: 600, validators: 1300 };
 
-function platform(): Verdict {
+function platform(): CheckResult {
   const detail = `${PLATFORM}, Node ${process.versions.node}`;
   return IS_SUPPORTED_PLATFORM
     ? ok(detail)
     : { status: 'problem', detail, fix: 'use Linux or macOS; on Windows, use WSL' };
 }
 
-function release({ folder }: Context): Verdict {
+function release({ folder }: Context): CheckResult {
   const run = readRunRecord(folder);
   const mismatch = run && isAlive(run.supervisor) && releaseMismatch(folder, run);
   return mismatch ? { status: 'warning', detail: mismatch.message, fix: mismatch.suggestions[0] } : ok(thisRelease());
 }
 
-async function engine(kind: EngineKind, { surroundings }: Context): Promise<Verdict> {
+async function engine(kind: EngineKind, { surroundings }: Context): Promise<CheckResult> {
   try {
-    const supply = supplyOf(kind, mergeSettings({}, surroundings), surroundings.cacheDir, controlOf({}));
-    const { program, build } = await supply.binary();
+    const provider = providerOf(kind, mergeSettings({}, surroundings), surroundings.cacheDir, controlOf({}));
+    const { program, build } = await provider.binary();
     return ok(`${build.version}, ${build.consensusVersions} consensus versions, ${shownPath(program)}`);
   } catch (error) {
     const { message, suggestions } = DevnetError.from(error);
@@ -48,12 +48,12 @@ async function engine(kind: EngineKind, { surroundings }: Context): Promise<Verd
   }
 }
 
-function tmux(): Verdict {
+function tmux(): CheckResult {
   const path = findOnPath('tmux');
   return path ? ok(path) : warning('not installed; it is needed only for `start --tmux`', 'install tmux');
 }
 
-async function ports({ folder }: Context): Promise<Verdict> {
+async function ports({ folder }: Context): Promise<CheckResult> {
   const run = readRunRecord(folder);
   if (run && isAlive(run.supervisor)) return ok(`"${folder.name}" is running, and has its own`);
   const taken: string[] = [];
@@ -67,7 +67,7 @@ async function ports({ folder }: Context): Promise<Verdict> {
   );
 }
 
-function openFiles(): Verdict {
+function openFiles(): CheckResult {
   const limit = execFileSync('/bin/sh', ['-c', 'ulimit -n'], { encoding: 'utf8' }).trim();
   return Number(limit) < OPEN_FILES_WANTED
     ? warning(
@@ -77,7 +77,7 @@ function openFiles(): Verdict {
     : ok(limit);
 }
 
-function memory(): Verdict {
+function memory(): CheckResult {
   const free = availableMegabytes();
   if (free >= MEGABYTES_WANTED.validators) return ok(`${free} MB free`);
   const detail = `${free} MB free; the devnode needs ${MEGABYTES_WANTED.devnode} MB with its builder, and four validators ${MEGABYTES_WANTED.validators} MB`;
@@ -88,7 +88,7 @@ function memory(): Verdict {
   };
 }
 
-function leftovers({ folder }: Context): Verdict {
+function leftovers({ folder }: Context): CheckResult {
   const throwaways = namesIn(tmpdir()).filter((name) => THROWAWAY_NAME.test(name));
   const crashed = [folder.storage, ...throwaways.map((name) => join(tmpdir(), name))]
     .flatMap((storage) => NetworkFolder.allIn(storage))

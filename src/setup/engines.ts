@@ -4,7 +4,7 @@ import type { Surroundings } from '../config/surroundings.js';
 import { controlOf, type CallOptions } from '../connection/context.js';
 import type { EngineInfo } from '../engines/engine.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
-import { supplyOf } from '../engines/supply.js';
+import { providerOf } from '../engines/provider.js';
 
 export type InstallOptions = Pick<NetworkOptions & Location, 'snarkosVersion' | 'snarkosFeatures' | 'cwd'> &
   CallOptions;
@@ -16,7 +16,7 @@ export async function installEngine(
 ): Promise<EngineInfo> {
   const { snarkosVersion, snarkosFeatures } = mergeSettings(options, surroundings);
   const choice = { install: true, snarkosVersion, snarkosFeatures };
-  const { program, build } = await supplyOf(engine, choice, surroundings.cacheDir, controlOf(options)).binary();
+  const { program, build } = await providerOf(engine, choice, surroundings.cacheDir, controlOf(options)).binary();
   return { engine, version: build.version, installed: true, path: program };
 }
 

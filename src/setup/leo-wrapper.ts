@@ -3,7 +3,7 @@ import { delimiter, join, resolve } from 'node:path';
 import { fitHeights, PINNED_VERSION_COUNT } from '../config/heights.js';
 import { RUN_ONCE_TIMEOUT_MS } from '../config/placement.js';
 import { usingCache } from '../config/surroundings.js';
-import { ok, warning, type Verdict } from '../support/checkup.js';
+import { ok, warning, type CheckResult } from '../support/checkup.js';
 import { digestOf, isFile, isInside, writeAtomically } from '../support/files.js';
 import { findOnPath } from '../support/processes.js';
 import { quoteForShell } from '../support/words.js';
@@ -54,7 +54,7 @@ export async function pathForLeo(heights: number[], exported: string, cacheDir: 
   return folder + delimiter + path;
 }
 
-export async function checkLeo(cacheDir: string): Promise<Verdict> {
+export async function checkLeo(cacheDir: string): Promise<CheckResult> {
   const leo = findOnPath('leo', pathWithoutWrappers(cacheDir));
   if (!leo)
     return warning(

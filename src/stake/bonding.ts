@@ -15,7 +15,7 @@ import {
   effectOfUnbond,
   accountName,
 } from './rules.js';
-import { standingOf, type Staker } from './standing.js';
+import { readStaker, type Staker } from './staker.js';
 
 /** No validator of a devnet runs as this account, so it is free to delegate. */
 const DEFAULT_DELEGATOR = 49;
@@ -39,7 +39,7 @@ function accountIn(reference: AccountReference): AccountReference {
 }
 
 async function stakerAt(session: Session, who: AccountReference): Promise<Staker> {
-  return standingOf(session, await addressFor(session, who));
+  return readStaker(session, await addressFor(session, who));
 }
 
 export async function bond(session: Session, credits: number, options: BondOptions): Promise<ExecuteReport> {
@@ -79,7 +79,7 @@ export async function unbond(
   const amount = credits === undefined ? bonded : microcreditsOf(credits);
   const validator = assertCanUnbond(staker, amount);
   const isOwn = validator === address;
-  const { takesAll, evicts } = effectOfUnbond(staker, isOwn ? staker : await standingOf(session, validator), amount);
+  const { takesAll, evicts } = effectOfUnbond(staker, isOwn ? staker : await readStaker(session, validator), amount);
   const eviction = `${accountName(validator)} out of the committee${isOwn ? '' : ', for too little stake'}`;
   if (evicts && (await session.client.committee('latest')).size <= MIN_VALIDATORS) {
     const message = `That would leave fewer than ${MIN_VALIDATORS} validators: it takes ${eviction}. Nothing was sent`;

@@ -1,7 +1,7 @@
 import { DevnetError } from '../errors.js';
 import { count, formatCredits } from '../support/words.js';
 import { accountOf } from './report.js';
-import type { Staker } from './standing.js';
+import type { Staker } from './staker.js';
 
 // The rules of `credits.aleo`, so that a change which it is sure to reject costs no fee. Amounts are in microcredits.
 

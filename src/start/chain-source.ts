@@ -1,6 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { tuning } from '../connection/context.js';
-import { NOTHING, unskipped, type Selected } from '../deploy/selection.js';
+import { NO_PROGRAMS, unskipped, type Selected } from '../deploy/selection.js';
 import { nodesOf } from '../engines/engines.js';
 import type { ProgramReport } from '../events.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
@@ -32,9 +32,9 @@ export function cacheFor({ surroundings, settings, control }: StartRequest, plan
 async function stageFresh(request: StartRequest, plan: StartPlan, staged: string): Promise<ChainSource> {
   const cache = cacheFor(request, plan);
   if (!cache) return { from: 'genesis' };
-  const { selected: wanted = NOTHING, beforeV9 } = plan.initial;
+  const { selected: wanted = NO_PROGRAMS, beforeV9 } = plan.initial;
   // An empty chain is past V9, so it is of no use to programs without a constructor.
-  for (const selected of beforeV9.length > 0 ? [wanted] : [wanted, NOTHING]) {
+  for (const selected of beforeV9.length > 0 ? [wanted] : [wanted, NO_PROGRAMS]) {
     const reports = await cache.stage(selected, staged);
     if (!reports) continue;
     const content = selected.programs.length > 0 ? count(unskipped(selected).length, 'program') : 'nothing';

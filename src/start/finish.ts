@@ -3,8 +3,8 @@ import { awaitStartup } from '../connection/await-startup.js';
 import { Connection } from '../connection/connection.js';
 import { planAndSend, type DeployReport } from '../deploy/deploy.js';
 import { completePrograms } from '../deploy/gather.js';
-import { addsTo } from '../deploy/rehearsal.js';
-import { NOTHING, type Selected } from '../deploy/selection.js';
+import { isNewInSecondPass } from '../deploy/preflight.js';
+import { NO_PROGRAMS, type Selected } from '../deploy/selection.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { hasCode } from '../errors.js';
 import type { ProgramReport } from '../events.js';
@@ -13,9 +13,9 @@ import { discardLedgers, stopRun } from '../storage/run-record.js';
 import { noteFinished, noteUnfinished, readUnfinished } from '../storage/unfinished.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
 import type { Session } from '../transactions/chain.js';
-import { judgeWhileHeld } from './judge.js';
 import type { Launched } from './launch.js';
 import type { Started, StartRequest } from './options.js';
+import { preflightWhileHeld } from './preflight.js';
 
 /** What was deployed before V9. */
 interface FirstPass {
@@ -28,10 +28,11 @@ async function sessionFor(request: StartRequest, launched: Launched, pass: 'befo
   const { supervisor, source, manifest } = launched;
   const { manualBlocks, blockTime } = request.settings;
   // A start makes the blocks for its own programs, whenever the user wants the later ones.
-  const holding = ENGINE_BY_KIND[manifest.engine].mines && Boolean(pass === 'before-v9' || manualBlocks || blockTime);
+  const minesOnRequest =
+    ENGINE_BY_KIND[manifest.engine].mines && Boolean(pass === 'before-v9' || manualBlocks || blockTime);
   const onTopUp = (id: string): void => void source.cache?.topUps.push(id);
   const network = Connection.to(request, request.settings, supervisor);
-  return { ...(await network.session(pass === 'before-v9' ? 'reads' : 'blocks')), holding, onTopUp };
+  return { ...(await network.session(pass === 'before-v9' ? 'reads' : 'blocks')), minesOnRequest, onTopUp };
 }
 
 /** Waits until the network is ready, and deploys on the way what must land before V9. */
@@ -45,8 +46,8 @@ async function makeReady(request: StartRequest, launched: Launched): Promise<Fir
 
   await awaitStartup(supervisor, 'holding', control, settings.timeout);
   const session = await sessionFor(request, launched, 'before-v9');
-  const build = await judgeWhileHeld(session, launched);
-  const beforeV9 = { ...NOTHING, programs: initial.beforeV9 };
+  const build = await preflightWhileHeld(session, launched);
+  const beforeV9 = { ...NO_PROGRAMS, programs: initial.beforeV9 };
   const { programs: reports } = await planAndSend({ ...session, build }, beforeV9, 'before-v9', { isStart: true });
   await supervisor.endHold();
   await ready();
@@ -85,20 +86,20 @@ export async function deployAgain(request: StartRequest, session: Session, wante
 async function deployInitial(request: StartRequest, launched: Launched, first: FirstPass): Promise<ProgramReport[]> {
   const { folder, settings } = request;
   const { supervisor, source, initial, manifest } = launched;
-  if (source.from === 'genesis' && first.reports.length === 0) await source.cache?.keep(NOTHING, [], supervisor);
+  if (source.from === 'genesis' && first.reports.length === 0) await source.cache?.keep(NO_PROGRAMS, [], supervisor);
   if (!initial.local && !initial.selected && !readUnfinished(folder))
     return source.from === 'cache' ? source.reports : [];
 
   const session = await sessionFor(request, launched, 'ready');
   const selected = initial.local
     ? await completePrograms(session, initial.local, { ...settings, remembered: manifest.remembered })
-    : (initial.selected ?? NOTHING);
+    : (initial.selected ?? NO_PROGRAMS);
   if (source.from === 'stored') return deployAgain(request, session, selected);
 
   const sending = { isStart: true, sentBefore: first.reports.map(({ id }) => id) };
   const sent = await planAndSend({ ...session, build: first.build ?? session.build }, selected, 'deploy', sending);
   await noteFinished(folder);
-  const reports = [...first.reports, ...sent.programs.filter((report) => addsTo(first.reports, report))];
+  const reports = [...first.reports, ...sent.programs.filter((report) => isNewInSecondPass(first.reports, report))];
   await source.cache?.keep(selected, reports, supervisor);
   return reports;
 }

@@ -2,7 +2,7 @@ import type { Program } from '../aleo/bytecode/program.js';
 import { CONSTRUCTOR_VERSION, versionAt } from '../config/heights.js';
 import type { Settings } from '../config/options.js';
 import { resolveHeights } from '../config/resolve-heights.js';
-import { makeRoom } from '../deploy/before-v9.js';
+import { heightsForOldPrograms } from '../deploy/before-v9.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { Control } from '../events.js';
 import { count } from '../support/words.js';
@@ -31,7 +31,7 @@ export function freshHeights(
   const { heights, notices } = heightsAskedFor(settings, versionCount) ?? resolveHeights({}, versionCount);
   for (const message of notices) emit({ type: 'notice', message });
   if (beforeV9.length === 0) return heights;
-  const roomy = makeRoom(heights, beforeV9, mines, settings.consensusHeights === undefined);
+  const roomy = heightsForOldPrograms(heights, beforeV9, mines, settings.consensusHeights === undefined);
   if (String(roomy) !== String(heights)) {
     const message = `V9 moves to block ${roomy[CONSTRUCTOR_VERSION - 1]}, to make room for ${count(beforeV9.length, 'program')} without a constructor; \`aleo-devnet env\` gives the heights`;
     emit({ type: 'notice', message });

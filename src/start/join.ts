@@ -2,7 +2,7 @@ import { isGiven, PORT_SETTINGS } from '../config/options.js';
 import { awaitStartup } from '../connection/await-startup.js';
 import { SupervisorClient } from '../connection/client.js';
 import { Connection } from '../connection/connection.js';
-import { inDeployTurn } from '../deploy/deploy.js';
+import { withDeployLock } from '../deploy/deploy.js';
 import { completePrograms } from '../deploy/gather.js';
 import { DevnetError } from '../errors.js';
 import { validatorsOf } from '../health/status.js';
@@ -63,6 +63,6 @@ export async function join(request: StartRequest, supervisor: SupervisorClient):
   if (!local) return { supervisor, from: 'running', programs: [] };
   const session = await Connection.to(request, settings, supervisor).session('blocks');
   const selected = await completePrograms(session, local, { ...settings, remembered: manifest?.remembered });
-  const programs = await inDeployTurn(folder, control, () => deployAgain(request, session, selected));
+  const programs = await withDeployLock(folder, control, () => deployAgain(request, session, selected));
   return { supervisor, from: 'running', programs };
 }

@@ -53,7 +53,7 @@ function supervisorPlanFor(
     hold,
     // Validators do not wait for us. With nothing to build yet, warming would only take a core from booting nodes.
     warmBuilder: hold && !mines ? 'before-nodes' : hasPrograms(initial.selected) ? 'with-nodes' : idle,
-    isBare:
+    hasNoPrograms:
       !hasPrograms(initial.selected) &&
       (source.from === 'cache' ? !hasPrograms(source.selected) : source.from === 'genesis'),
     builderIdleMs: tuning(surroundings, 'ALEO_DEVNET_BUILDER_IDLE') * 1000,

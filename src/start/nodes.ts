@@ -34,7 +34,7 @@ export function chooseNodes(
   for (const other of ENGINES) {
     const name = ENGINE_BY_KIND[other].settings.find(isMisplaced);
     const fix = `leave out --engine ${engine.kind}, or that setting`;
-    if (name) throw new DevnetError('INVALID_SETTINGS', `${engine.nature}, and takes no "${name}"`, [fix]);
+    if (name) throw new DevnetError('INVALID_SETTINGS', `${engine.description}, and takes no "${name}"`, [fix]);
   }
   for (const other of RUNTIMES) {
     const name = RUNTIME_BY_KIND[other].settings.find(isMisplaced);

@@ -1,15 +1,15 @@
 import type { Program } from '../aleo/bytecode/program.js';
 import { CONSTRUCTOR_VERSION, endOfRun, PINNED_VERSION_COUNT, startOfVersion } from '../config/heights.js';
 import { isGiven, type NetworkName, type Settings } from '../config/options.js';
-import type { EngineBuild, Provision } from '../config/placement.js';
+import type { EngineBuild, ResolvedEngine } from '../config/placement.js';
 import type { ChainIdentity } from '../config/topology.js';
 import { programsBeforeV9 } from '../deploy/before-v9.js';
 import { leoSourceAt, withNetworkPrograms } from '../deploy/network-programs.js';
 import { idsOf } from '../deploy/rename.js';
-import { NOTHING, select, unskipped, type Remembered, type Selected } from '../deploy/selection.js';
+import { NO_PROGRAMS, select, unskipped, type Remembered, type Selected } from '../deploy/selection.js';
 import { addressesOf } from '../deploy/substitute.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
-import { supplyOf } from '../engines/supply.js';
+import { providerOf } from '../engines/provider.js';
 import { DevnetError } from '../errors.js';
 import { loadPrograms, type LocalPrograms } from '../projects/load.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
@@ -31,7 +31,7 @@ export interface InitialPrograms {
 }
 
 /** Everything about a start that can be settled, and can fail, before anything is changed or started. */
-export interface StartPlan extends Provision {
+export interface StartPlan extends ResolvedEngine {
   manifest: Manifest;
   /** The height that the versions ask for. */
   goalHeight: number;
@@ -60,7 +60,7 @@ async function loadInitial(request: StartRequest, network: NetworkName, kept?: K
   const selected = local
     ? select(await withNetworkPrograms(local, sources), settings, accounts, control.emit)
     : request.programs;
-  return { selected, beforeV9: programsBeforeV9(unskipped(selected ?? NOTHING)) };
+  return { selected, beforeV9: programsBeforeV9(unskipped(selected ?? NO_PROGRAMS)) };
 }
 
 /** The substitutions and renames of `devnet.yaml` are not kept, so that an entry which is removed there ends. */
@@ -103,13 +103,13 @@ export async function planStart(request: StartRequest, kept?: KeptChain): Promis
   heightsAskedFor(settings, chosen.snarkos || chosen.snarkosVersion || chosen.image ? 100 : PINNED_VERSION_COUNT);
   const remembered = toRemember(request, kept?.chain.remembered);
   const initial = await loadInitial(request, nodes.network, kept);
-  const { selected = NOTHING, beforeV9 } = initial;
+  const { selected = NO_PROGRAMS, beforeV9 } = initial;
 
-  const supply = supplyOf(engine.kind, { ...chosen, install: settings.install }, surroundings.cacheDir, control);
+  const provider = providerOf(engine.kind, { ...chosen, install: settings.install }, surroundings.cacheDir, control);
   const hostLabel = settings.hostLabel ?? stored?.hostLabel;
   const choice = { image: chosen.image, hostLabel, keepsChain: stored !== undefined };
-  const provision = await RUNTIME_BY_KIND[nodes.runtime].provide(supply, folder.path, control, choice);
-  const { build, dockerHost } = provision;
+  const resolved = await RUNTIME_BY_KIND[nodes.runtime].provide(provider, folder.path, control, choice);
+  const { build, dockerHost } = resolved;
   const heights = kept
     ? keptHeights(kept.chain, build)
     : freshHeights(settings, engine.mines, build.consensusVersions, beforeV9, control);
@@ -132,5 +132,5 @@ export async function planStart(request: StartRequest, kept?: KeptChain): Promis
     remembered,
     ports: stored?.ports,
   };
-  return { ...provision, manifest, goalHeight, readyHeight, initial };
+  return { ...resolved, manifest, goalHeight, readyHeight, initial };
 }

@@ -6,7 +6,6 @@ import { assertOptions } from '../support/options.js';
 import { advisories } from './advisories.js';
 import { finishStart } from './finish.js';
 import { findSupervisor, join } from './join.js';
-import { judgeBeforeLaunch } from './judge.js';
 import { findKeptChain } from './kept-chain.js';
 import { launch } from './launch.js';
 import {
@@ -18,6 +17,7 @@ import {
   type StartRequest,
 } from './options.js';
 import { planStart } from './plan.js';
+import { preflightBeforeLaunch } from './preflight.js';
 
 function requestOf(context: Context, options: StartOptions, hooks: StartHooks): StartRequest {
   const settings = { ...options, ...mergeSettings(options, context.surroundings) };
@@ -36,7 +36,7 @@ export async function startNetwork(context: Context, options: StartOptions, hook
   const plan = await planStart(request, kept);
   request.validate?.(plan.manifest);
   for (const message of advisories(plan, request.settings)) request.control.emit({ type: 'warning', message });
-  if (!kept) await judgeBeforeLaunch(request, plan);
+  if (!kept) await preflightBeforeLaunch(request, plan);
 
   const launched = await launch(request, plan, kept);
   // Another command got to the folder first, so we begin again from what it left.

@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { isPolling, parseLogLine, reasonIn, type LogLine } from '../engines/log-grammar.js';
+import { isRoutineLine, parseLogLine, reasonIn, type LogLine } from '../engines/log-format.js';
 import { statOf } from '../support/files.js';
 import { LineSplitter } from '../support/lines.js';
 import type { NetworkFolder } from './folder.js';
@@ -32,7 +32,7 @@ export class LogReader {
     const lines = this.newChunks().flatMap((chunk) => this.splitter.push(chunk));
     if (this.startsMidLine) this.startsMidLine = lines.shift() === undefined;
     return lines
-      .filter((line) => line.trim() !== '' && (this.withPolling || !isPolling(line)))
+      .filter((line) => line.trim() !== '' && (this.withPolling || !isRoutineLine(line)))
       .map((line) => parseLogLine(this.node, detached(line)));
   }
 

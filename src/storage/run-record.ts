@@ -55,10 +55,10 @@ export async function discardLedgers(folder: NetworkFolder, emit?: Emit): Promis
   }
 }
 
-/** Ends all that a record names. The record goes last, so that an interrupted sweep is done again. */
-export async function sweep(folder: NetworkFolder, record: RunRecord, emit?: Emit): Promise<void> {
+/** Ends all that a record names. The record goes last, so that an interrupted clean-up is done again. */
+export async function cleanUp(folder: NetworkFolder, record: RunRecord, emit?: Emit): Promise<void> {
   await Promise.all(record.processes.map((each) => endProcess(each, NODE_GRACE_MS)));
-  for (const runtime of Object.values(RUNTIME_BY_KIND)) await runtime.sweep?.(record);
+  for (const runtime of Object.values(RUNTIME_BY_KIND)) await runtime.cleanUp?.(record);
   if (record.throwaway && record.folder === folder.path) await discardLedgers(folder, emit);
   if (basename(record.controlDir).startsWith(CONTROL_PREFIX)) await remove(record.controlDir);
   await remove(folder.scratch);
@@ -80,7 +80,7 @@ export async function stopRun(
   // A record that was copied out of a throwaway must not cost the user the folder that it is in now.
   if (run.throwaway && run.folder === folder.path) {
     const left = readRunRecord(folder);
-    if (left) await sweep(folder, left, emit);
+    if (left) await cleanUp(folder, left, emit);
     await remove(folder.storage);
   } else if (existsSync(folder.path)) {
     await folder.locked(async () => (await findRunningLocked(folder, wasAlive)) ?? afterwards?.());
@@ -88,7 +88,7 @@ export async function stopRun(
 }
 
 /** Lists the recorded pids that other programs have by now. */
-export function strangersIn({ supervisor, processes }: RunRecord): number[] {
+export function reusedPids({ supervisor, processes }: RunRecord): number[] {
   const isReused = (record: ProcessRecord): boolean => !isAlive(record) && isAlive(recordOf(record.pid));
   return [...new Set([supervisor, ...processes].filter(isReused).map((record) => record.pid))];
 }
@@ -105,6 +105,6 @@ export async function findRunningLocked(folder: NetworkFolder, wasStopped = fals
   const record = readRunRecord(folder);
   if (!record || isAlive(record.supervisor)) return record;
   if (!wasStopped) logSuddenEnd(folder.supervisorLog);
-  await sweep(folder, record);
+  await cleanUp(folder, record);
   return undefined;
 }

@@ -5,7 +5,7 @@ import { versionAt } from '../config/heights.js';
 import type { NodeId } from '../config/topology.js';
 import type { Backend } from '../gateway/backend.js';
 import { connectedStake, diagnose, furthest, hasQuorum, strongestSide } from '../health/health.js';
-import { restingStatus, type NetworkStatus, type NodeStatus } from '../health/status.js';
+import { stoppedStatus, type NetworkStatus, type NodeStatus } from '../health/status.js';
 import type { BlockMode } from './block-mode.js';
 import type { NodeSet } from './node-set.js';
 
@@ -93,7 +93,7 @@ export class HealthTracker {
     await this.readCommittee(furthest(await this.probe()));
     const nodes = this.lastKnown();
     const starting = this.isStarting();
-    const stopped = restingStatus(folder, plan.manifest, plan.host);
+    const stopped = stoppedStatus(folder, plan.manifest, plan.host);
 
     const stake = engine.mines ? undefined : connectedStake(nodes);
     const secondsSinceBlock = (performance.now() - this.lastBlockAt) / 1000;

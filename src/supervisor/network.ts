@@ -31,12 +31,12 @@ export class Network {
     readonly folder: NetworkFolder,
     readonly plan: SupervisorPlan,
     readonly runtime: Runtime,
-    remember: Launch['remember'],
+    recordProcess: Launch['recordProcess'],
   ) {
     this.engine = ENGINE_BY_KIND[plan.manifest.engine];
     this.ports = new NodePorts(plan, this.engine, runtime.hostPorts);
     this.blocks = new BlockMode(plan, this.engine.mines);
-    this.launcher = new NodeLauncher(folder, plan, this.engine, this.blocks, remember);
+    this.launcher = new NodeLauncher(folder, plan, this.engine, this.blocks, recordProcess);
     this.links = new Links(runtime, this.launcher);
     this.nodes = new NodeSet(folder, plan, this.ports, this.launcher, this.links);
     this.health = new HealthTracker(this, () => !this.progress.isReady);

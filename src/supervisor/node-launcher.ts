@@ -20,7 +20,7 @@ export class NodeLauncher {
     private readonly plan: SupervisorPlan,
     private readonly engine: Engine,
     private readonly blocks: BlockMode,
-    private readonly remember: Launch['remember'],
+    private readonly recordProcess: Launch['recordProcess'],
   ) {}
 
   /** From its next start on, a node runs this engine. Without one, it runs the network's own again. */
@@ -50,7 +50,7 @@ export class NodeLauncher {
           holdBlocks: this.blocks.holdsTransactions,
         }),
       log,
-      remember: this.remember,
+      recordProcess: this.recordProcess,
     });
   }
 

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { hostAndPort, LOOPBACK, type NodeId } from '../config/topology.js';
 import { nodesOf } from '../engines/engines.js';
 import { DevnetError } from '../errors.js';
-import { restingStatus, type NodeStatus } from '../health/status.js';
+import { stoppedStatus, type NodeStatus } from '../health/status.js';
 import type { NetworkFolder } from '../storage/folder.js';
 import { LogFile } from '../storage/log-file.js';
 import { writeManifest } from '../storage/manifest.js';
@@ -55,7 +55,7 @@ export class NodeSet {
     const isKept = ({ id }: SupervisedNode): boolean => ids.some((each) => isDeepStrictEqual(each, id));
     await finishAll(this.list.filter((node) => !isKept(node)).map((node) => node.perform('stop')));
     for (const id of ids) await this.ports.claimFor(id);
-    await this.launcher.runtime?.regroup?.(ids);
+    await this.launcher.runtime?.setMembers?.(ids);
     this.list = ids.map(
       (id) => this.list.filter(isKept).find((node) => node.id.name === id.name) ?? this.supervise(id),
     );
@@ -79,7 +79,7 @@ export class NodeSet {
   /** Gives all that is known without asking the nodes. */
   describe(): NodeStatus[] {
     const { runtime } = this.launcher;
-    return restingStatus(this.folder, this.plan.manifest, this.plan.host).nodes.map((stopped) => {
+    return stoppedStatus(this.folder, this.plan.manifest, this.plan.host).nodes.map((stopped) => {
       const { id, state, handle, restarts, failure, lastEnding } = this.named(stopped.name);
       const machine = runtime?.hostOf?.(id.name);
       const where = {

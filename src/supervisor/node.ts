@@ -1,5 +1,5 @@
 import type { NodeId } from '../config/topology.js';
-import { formatLogLine } from '../engines/log-grammar.js';
+import { formatLogLine } from '../engines/log-format.js';
 import { DevnetError, messageOf } from '../errors.js';
 import { LOG_MARK } from '../health/node-failure.js';
 import type { NodeState } from '../health/status.js';

@@ -31,7 +31,7 @@ export interface SupervisorPlan {
   hold: boolean;
   warmBuilder: 'before-nodes' | 'with-nodes' | 'when-idle' | 'never';
   /** The chain has no program yet, and none is on its way. */
-  isBare: boolean;
+  hasNoPrograms: boolean;
   builderIdleMs: number;
   builderHangMs: number;
 }

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
+import { BuilderProcess } from '../builder/process.js';
 import type { Builder, JobResult } from '../builder/protocol.js';
-import { ResidentBuilder } from '../builder/resident.js';
 import { Gateway } from '../gateway/gateway.js';
 import type { NetworkStatus } from '../health/status.js';
 import type { Usage } from '../runtimes/runtime.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import type { NetworkFolder } from '../storage/folder.js';
 import { writeManifest } from '../storage/manifest.js';
-import { sweep, writeRunRecord } from '../storage/run-record.js';
+import { cleanUp, writeRunRecord } from '../storage/run-record.js';
 import { Queue } from '../support/async.js';
 import { isAlive, recordOf, type ProcessRecord } from '../support/processes.js';
 import { mineEvery } from './block-timer.js';
@@ -25,23 +25,26 @@ const CHECK_EVERY_MS = 3000;
 export class Supervisor {
   detached = false;
   private readonly network: Network;
-  private readonly builder: ResidentBuilder;
+  private readonly builder: BuilderProcess;
   private readonly startup: StartupPhases;
   private readonly checkpoints: Checkpoints;
   private readonly recordWrites = new Queue();
 
   constructor(folder: NetworkFolder, plan: SupervisorPlan, onFolderGone: () => void) {
     const { manifest } = plan;
-    const network = new Network(folder, plan, RUNTIME_BY_KIND[manifest.runtime], (process) => this.remember(process));
+    const network = new Network(folder, plan, RUNTIME_BY_KIND[manifest.runtime], (process) =>
+      this.recordProcess(process),
+    );
     this.network = network;
-    this.builder = new ResidentBuilder(
+    this.builder = new BuilderProcess(
       { network: manifest.network, consensusHeights: manifest.consensusHeights },
       {
         workDir: plan.record.controlDir,
         idleMs: plan.builderIdleMs,
         hangMs: plan.builderHangMs,
-        expectsDeployment: plan.isBare,
-        onChange: () => void (this.builder.pid && this.remember(recordOf(this.builder.pid)).catch(() => undefined)),
+        expectsDeployment: plan.hasNoPrograms,
+        onChange: () =>
+          void (this.builder.pid && this.recordProcess(recordOf(this.builder.pid)).catch(() => undefined)),
       },
     );
     const build: Builder = async (name, request) =>
@@ -82,7 +85,7 @@ export class Supervisor {
         this.detached = detach;
         progress.finishStart();
       },
-      adopt: ({ pid }) => this.remember(recordOf(pid)),
+      adopt: ({ pid }) => this.recordProcess(recordOf(pid)),
       node: async ({ name, action, swap }) => {
         const node = nodes.named(name);
         if (action === 'restart' || action === 'start') launcher.swapEngine(name, swap);
@@ -128,7 +131,7 @@ export class Supervisor {
     const { tip } = health;
     const inOrder = !plan.reconcileLedgers && nodes.list.every((node) => node.lastEnding === undefined);
     if (tip && existsSync(folder.manifest)) await writeManifest(folder, { ...plan.manifest, tip, inOrder });
-    await this.recordWrites.run(() => sweep(folder, plan.record));
+    await this.recordWrites.run(() => cleanUp(folder, plan.record));
   }
 
   private async status(): Promise<NetworkStatus> {
@@ -139,7 +142,7 @@ export class Supervisor {
     return { ...status, state, pendingTransactions, supervisorPid: process.pid, builderPid: this.builder.pid ?? null };
   }
 
-  private remember(process: ProcessRecord): Promise<void> {
+  private recordProcess(process: ProcessRecord): Promise<void> {
     const { folder, plan } = this.network;
     plan.record.processes = [...plan.record.processes.filter(isAlive), process];
     return this.recordWrites.run(async () => {

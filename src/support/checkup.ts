@@ -6,8 +6,8 @@ export interface Checkup {
   fix?: string;
 }
 
-export type Verdict = Omit<Checkup, 'name'>;
-export type Check = () => Verdict | Promise<Verdict>;
+export type CheckResult = Omit<Checkup, 'name'>;
+export type Check = () => CheckResult | Promise<CheckResult>;
 
-export const ok = (detail: string): Verdict => ({ status: 'ok', detail });
-export const warning = (detail: string, fix: string): Verdict => ({ status: 'warning', detail, fix });
+export const ok = (detail: string): CheckResult => ({ status: 'ok', detail });
+export const warning = (detail: string, fix: string): CheckResult => ({ status: 'warning', detail, fix });

@@ -34,7 +34,7 @@ export function namesIn(folder: string): string[] {
 }
 
 /** Reads and trims the first file whose path has this prefix. */
-export function readByStart(pathStart: string): string | undefined {
+export function readByPrefix(pathStart: string): string | undefined {
   const name = namesIn(dirname(pathStart)).find((each) => each.startsWith(basename(pathStart)));
   return name && readFileSync(join(dirname(pathStart), name), 'utf8').trim();
 }

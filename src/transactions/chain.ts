@@ -47,7 +47,7 @@ export interface Session extends Chain {
   /** Gives a client for one node. Like `client`, it fails once the chain has been replaced. */
   clientAt(endpoint: string, signal?: AbortSignal): ChainClient;
   /** The devnode is paused before its first blocks, and makes one only when told to. */
-  holding?: boolean;
+  minesOnRequest?: boolean;
   /** It is awaited after each deployment that lands, before the next is sent. */
   onDeployed?(programId: string): Promise<void>;
   /** It is called for each transfer that tops an account up. */

@@ -20,7 +20,7 @@ export function demandsProofs(session: Session): boolean {
 }
 
 /** Remembers a refusal for lack of proofs. True means that the transaction must be built again, with real ones. */
-export async function learnsOfProofs(session: Session, outcome: Outcome): Promise<boolean> {
+export async function needsRebuildWithProofs(session: Session, outcome: Outcome): Promise<boolean> {
   if (outcome.status !== 'invalid' || !DEMANDS_PROOFS.test(outcome.reason ?? '') || demandsProofs(session))
     return false;
   await writeAtomically(proofsMarker(session), '');
@@ -45,7 +45,7 @@ export async function send(
     hasStopped: session.hasStopped,
     async onTaken() {
       isTaken = true;
-      if (session.holding) await session.client.mine(1);
+      if (session.minesOnRequest) await session.client.mine(1);
       else if (wait && session.facts.manualBlocks)
         session.emit({ type: 'detail', text: 'waiting for `aleo-devnet advance`' });
     },

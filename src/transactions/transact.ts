@@ -4,7 +4,7 @@ import { DevnetError, hasCode } from '../errors.js';
 import { copiesOf, type ChainPrograms } from './chain-programs.js';
 import type { Session } from './chain.js';
 import { haltError, missingTargetIn } from './halt-error.js';
-import { demandsProofs, learnsOfProofs, send } from './send.js';
+import { demandsProofs, needsRebuildWithProofs, send } from './send.js';
 import type { Outcome } from './submit.js';
 
 export interface Call {
@@ -90,7 +90,7 @@ export async function sendCall(
   wait = true,
 ): Promise<[BuiltExecution, Outcome]> {
   const outcome = await send(session, built, subjectOf(call), wait);
-  return (await learnsOfProofs(session, outcome))
+  return (await needsRebuildWithProofs(session, outcome))
     ? sendCall(session, chain, call, await buildCall(session, chain, call), wait)
     : [built, outcome];
 }

@@ -7,7 +7,7 @@ import { controlOf, type Context } from '../connection/context.js';
 import { programsBeforeV9 } from '../deploy/before-v9.js';
 import { completePrograms } from '../deploy/gather.js';
 import { leoSourceAt } from '../deploy/network-programs.js';
-import { NOTHING, unskipped, type Selected } from '../deploy/selection.js';
+import { NO_PROGRAMS, unskipped, type Selected } from '../deploy/selection.js';
 import { readContext } from '../networks.js';
 import type { LocalPrograms } from '../projects/load.js';
 import type { StartOptions } from '../start/options.js';
@@ -58,7 +58,7 @@ class WatchedNetwork {
     const { context, settings, control } = this;
     await this.stop();
     const options = { ...this.options, deploy: [], throwaway: true, detach: false };
-    const programs = beforeV9.length > 0 ? { ...NOTHING, programs: beforeV9 } : undefined;
+    const programs = beforeV9.length > 0 ? { ...NO_PROGRAMS, programs: beforeV9 } : undefined;
     const { supervisor } = await startNetwork(context, options, { programs });
     this.run = {
       supervisor,
@@ -72,7 +72,7 @@ class WatchedNetwork {
 
   async bringTo(local: LocalPrograms | undefined): Promise<SupervisorClient> {
     let run = this.fittingRun() ?? (await this.start([]));
-    const selected = local ? await this.complete(local, run) : NOTHING;
+    const selected = local ? await this.complete(local, run) : NO_PROGRAMS;
     const beforeV9 = programsBeforeV9(unskipped(selected));
     const textsOf = (programs: Program[]): string => digestOf(programs.map((program) => program.text));
     if (textsOf(beforeV9) !== textsOf(run.beforeV9)) run = await this.start(beforeV9);
@@ -103,8 +103,8 @@ class WatchedNetwork {
 
   private async session(supervisor: SupervisorClient): Promise<Session> {
     const { blockTime, manualBlocks } = this.settings;
-    const holding = Boolean(blockTime || manualBlocks);
-    return { ...(await Connection.to(this.context, this.options, supervisor).session()), holding };
+    const minesOnRequest = Boolean(blockTime || manualBlocks);
+    return { ...(await Connection.to(this.context, this.options, supervisor).session()), minesOnRequest };
   }
 }
 

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { DevnetError, hasCode } from '../errors.js';
 import type { Control } from '../events.js';
-import { loadPrograms, type LoadOptions, type LocalPrograms } from '../projects/load.js';
+import { loadPrograms, type ProjectOptions, type LocalPrograms } from '../projects/load.js';
 import { throwIfAborted } from '../support/async.js';
 import { digestOf, isFile, isFolder } from '../support/files.js';
 import { Saves, type Batch } from './saves.js';
@@ -23,7 +23,7 @@ export interface Watched {
   scriptsIn?: string;
   /** Files such as `devnet.yaml`, which are watched wherever they lie, and need not exist yet. */
   settingsFiles?: string[];
-  leo: LoadOptions['leo'];
+  leo: ProjectOptions['leo'];
   /** Called first in each round, to give that round's `paths` and `leo`. If it throws, the round fails. */
   reread?(): Promise<Pick<Watched, 'paths' | 'leo'>>;
   act(local: LocalPrograms | undefined): Promise<Pick<WatchRound, 'exitCode'>>;

@@ -6,7 +6,7 @@ import { deployPrograms, type DeployReport } from '../deploy/deploy.js';
 import { completePrograms } from '../deploy/gather.js';
 import { limitsBroken } from '../deploy/limits.js';
 import { leoSourceAt } from '../deploy/network-programs.js';
-import { NOTHING, type Selection } from '../deploy/selection.js';
+import { NO_PROGRAMS, type Selection } from '../deploy/selection.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { ProgramReport } from '../events.js';
 import { readContext } from '../networks.js';
@@ -84,7 +84,7 @@ async function* upgradeOnSave(
       async act(local) {
         const session = { ...(await connection.session('blocks')), accounts: context.accounts };
         const selection = await selectionFor(context, options, false);
-        const selected = local ? await completePrograms(session, local, selection) : NOTHING;
+        const selected = local ? await completePrograms(session, local, selection) : NO_PROGRAMS;
         await deployPrograms(session, selected, 'upgrade', { isStart: true }).catch(async (error: unknown) => {
           throw await withFreshChainAdvice(error, selected.programs, session);
         });

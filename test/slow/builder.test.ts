@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { withOwnBuilder } from '../../src/builder/own.js';
+import { withOwnBuilder } from '../../src/builder/temporary.js';
 import { ACCOUNTS, failureOf } from '../support/sandbox.js';
 
 const settings = { network: 'testnet', consensusHeights: Array.from({ length: 19 }, (_, index) => index) };

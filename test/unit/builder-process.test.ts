@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { PassThrough } from 'node:stream';
 import { setImmediate as settle } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { ResidentBuilder } from '../../src/builder/resident.js';
+import { BuilderProcess } from '../../src/builder/process.js';
 
 const [IDLE_MS, HANG_MS, QUIET_MS] = [900_000, 3000, 10_000];
 const job = (name, request = {}) => ({ name, request });
@@ -48,7 +48,7 @@ function setUp(options = {}) {
       return () => timers.delete(timer);
     },
   };
-  const builder = new ResidentBuilder({}, { idleMs: IDLE_MS, hangMs: HANG_MS, onChange, ...options }, system);
+  const builder = new BuilderProcess({}, { idleMs: IDLE_MS, hangMs: HANG_MS, onChange, ...options }, system);
   const pending = () => [...timers].map((timer) => timer.milliseconds);
 
   /** Lets the builder react, by turns of the event loop and never by the clock. Gives the newest process. */

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { endOfRun, fitHeights, startOfVersion, versionAt } from '../../src/config/heights.js';
 import { resolveHeights } from '../../src/config/resolve-heights.js';
-import { makeRoom } from '../../src/deploy/before-v9.js';
+import { heightsForOldPrograms } from '../../src/deploy/before-v9.js';
 import { parseProgram } from '../../src/aleo/bytecode/program.js';
 import { program } from '../support/programs.js';
 
@@ -83,8 +83,8 @@ test('any rising start gives a full rising list that begins with it, for any num
 test('V9 moves only as far as old programs need, and never from where the user put it', () => {
   const old = (amount) =>
     Array.from({ length: amount }, (_, index) => parseProgram(program(`old_program_${index}`, { guard: null }), ''));
-  expect(makeRoom(DEFAULT, old(11), true, true)).toEqual(DEFAULT);
-  expect(makeRoom(DEFAULT, old(20), true, true).slice(7, 10)).toEqual([11, 21, 22]);
-  expect(makeRoom(DEFAULT, old(5), false, true)[8]).toBe(24);
-  expect(makeRoom(DEFAULT, old(5), false, false)).toEqual(DEFAULT);
+  expect(heightsForOldPrograms(DEFAULT, old(11), true, true)).toEqual(DEFAULT);
+  expect(heightsForOldPrograms(DEFAULT, old(20), true, true).slice(7, 10)).toEqual([11, 21, 22]);
+  expect(heightsForOldPrograms(DEFAULT, old(5), false, true)[8]).toBe(24);
+  expect(heightsForOldPrograms(DEFAULT, old(5), false, false)).toEqual(DEFAULT);
 });

@@ -3,7 +3,7 @@ import { AccountBook } from '../../src/config/accounts.js';
 import { resolveHeights } from '../../src/config/resolve-heights.js';
 import { blockedError } from '../../src/deploy/blocked.js';
 import { planDeployment } from '../../src/deploy/planner.js';
-import { looksBlocked } from '../../src/deploy/rehearsal.js';
+import { looksBlocked } from '../../src/deploy/preflight.js';
 import { select, unskipped } from '../../src/deploy/selection.js';
 import { parseProgram } from '../../src/aleo/bytecode/program.js';
 import { errorLines } from '../../src/ui/messages.js';

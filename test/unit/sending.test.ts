@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { DevnetError } from '../../src/errors.js';
-import { demandsProofs, failureOf, learnsOfProofs, send } from '../../src/transactions/send.js';
+import { demandsProofs, failureOf, needsRebuildWithProofs, send } from '../../src/transactions/send.js';
 
 const ID = 'at1example0000';
 const TRANSACTION = { id: ID, fee: 1_500_000, body: '{}' };
@@ -38,7 +38,7 @@ test('an accepted transaction is broadcast once, and no block is asked for', asy
 });
 
 test('a paused devnode is told to make one block', async () => {
-  const session = sessionWith('accepted', { holding: true });
+  const session = sessionWith('accepted', { minesOnRequest: true });
   await send(session, TRANSACTION, 'f');
   expect(session.client.mine.mock.calls).toEqual([[1]]);
 });
@@ -131,9 +131,12 @@ test('only the first refusal for lack of a proof asks for another build, and it 
   onTestFinished(() => rmSync(scratch, { recursive: true }));
   const session = sessionWith('pending', { folder: { scratch } });
   const unproven = { status: 'invalid', reason: 'Expected the fee to contain a proof' };
-  expect(await learnsOfProofs(session, { status: 'invalid', reason: 'the fee is too low' })).toBe(false);
+  expect(await needsRebuildWithProofs(session, { status: 'invalid', reason: 'the fee is too low' })).toBe(false);
   expect(demandsProofs(session)).toBe(false);
-  expect([await learnsOfProofs(session, unproven), await learnsOfProofs(session, unproven)]).toEqual([true, false]);
+  expect([await needsRebuildWithProofs(session, unproven), await needsRebuildWithProofs(session, unproven)]).toEqual([
+    true,
+    false,
+  ]);
   expect(demandsProofs(session)).toBe(true);
   expect(session.emit).toHaveBeenCalledOnce();
 });

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fitInputs } from '../../src/calls/signatures.js';
 import { FreshSigner } from '../../src/config/accounts.js';
-import { reasonIn } from '../../src/engines/log-grammar.js';
+import { reasonIn } from '../../src/engines/log-format.js';
 import { parseProgram } from '../../src/aleo/bytecode/program.js';
 import { DeclaredTypes } from '../../src/aleo/values/declared-types.js';
 import { decodeValue } from '../../src/aleo/values/decode.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { execa } from 'execa';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
-import { withOwnBuilder } from '../../src/builder/own.js';
+import { withOwnBuilder } from '../../src/builder/temporary.js';
 import { ChainClient } from '../../src/chain/client.js';
 import { answerFor } from '../../src/engines/devnode/routes.js';
 import { expectOneChain } from '../support/contract.js';

@@ -1,9 +1,9 @@
 import { findComponent, type Component, type Program } from '../bytecode/program.js';
 import { locatorOf, parseType } from '../bytecode/syntax.js';
-import { evaluate, HALT, MAY_HALT, type Value } from '../upgrade/instructions.js';
 import { literalTypeOf } from '../values/literals.js';
 import { accessValue } from '../values/text.js';
 import { LITERAL_BITS } from '../values/types.js';
+import { evaluate, HALT, MAY_HALT, type Value } from './instructions.js';
 
 /** From this version a block has a time. */
 export const CLOCK_VERSION = 12;

@@ -4,13 +4,13 @@ import { isPort, opcodeOf, parseType, typesIn } from '../bytecode/syntax.js';
 import { quoted, statementsOf, type Fault } from './fault.js';
 
 /** A limit's values, each with the consensus version that brought it. */
-export type Steps = readonly (readonly [version: number, limit: number])[];
+export type VersionedLimit = readonly (readonly [version: number, limit: number])[];
 
-const always = (limit: number): Steps => [[1, limit]];
+const always = (limit: number): VersionedLimit => [[1, limit]];
 
-const PROGRAM_BYTES: Steps = [[1, 100_000], [14, 512_000], [16, 2_048_000]]; // prettier-ignore
-const ARRAY_LENGTH: Steps = [[1, 32], [11, 512], [14, 2048]]; // prettier-ignore
-const WRITES: Steps = [[1, 16], [14, 32]]; // prettier-ignore
+const PROGRAM_BYTES: VersionedLimit = [[1, 100_000], [14, 512_000], [16, 2_048_000]]; // prettier-ignore
+const ARRAY_LENGTH: VersionedLimit = [[1, 32], [11, 512], [14, 2048]]; // prettier-ignore
+const WRITES: VersionedLimit = [[1, 16], [14, 32]]; // prettier-ignore
 const IMPORTS = 64;
 const COMPONENTS = [['mapping', 31], ['function', 31], ['closure', 62], ['view', 62], ['struct', 310], ['record', 310]] as const; // prettier-ignore
 const PORTS = 16;
@@ -20,7 +20,7 @@ const LABELS = 255;
 const VIEW_CALLS = 32;
 const ARRAY_DEPTH = 32;
 
-export function limitAt(steps: Steps, version: number): number {
+export function limitAt(steps: VersionedLimit, version: number): number {
   return steps.findLast(([from]) => from <= version)?.[1] ?? 0;
 }
 
@@ -28,19 +28,19 @@ interface Count {
   owner: string;
   amount: number;
   unit: string;
-  limit: Steps;
+  limit: VersionedLimit;
   fix: string;
   /** Gives the line of the item with this index, so that a fault can point at the first one too many. */
   lineOf(index: number): number | undefined;
 }
 
-function counted(owner: string, items: { line: number }[], unit: string, limit: Steps, fix: string): Count {
+function counted(owner: string, items: { line: number }[], unit: string, limit: VersionedLimit, fix: string): Count {
   return { owner, amount: items.length, unit, limit, fix, lineOf: (index) => items[index]?.line };
 }
 
 function componentCounts(component: Component): Count[] {
   const { kind, statements } = component;
-  const of = (keep: (statement: Statement) => boolean, unit: string, limit: Steps, fix: string): Count =>
+  const of = (keep: (statement: Statement) => boolean, unit: string, limit: VersionedLimit, fix: string): Count =>
     counted(labelOf(component), statements.filter(keep), unit, limit, fix);
   const has = (opcode: RegExp) => (statement: Statement) => opcode.test(opcodeOf(statement));
   const [nest, split] = ['gather some of them in a struct', 'split the work over several functions'];

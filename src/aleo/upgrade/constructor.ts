@@ -1,7 +1,6 @@
 import { findComponent, type Program } from '../bytecode/program.js';
 import { runCommands, type Environment, type Run } from '../interpreter/commands.js';
 
-export { CLOCK_VERSION, type Run as ConstructorRun } from '../interpreter/commands.js';
 export type ConstructorContext = Environment & { edition: number; owner: string };
 
 /** Runs a constructor as far as its values can be known. */

@@ -1,7 +1,8 @@
 import { developmentAccounts, isAddress } from '../../config/accounts.js';
 import type { Program } from '../bytecode/program.js';
+import type { Run } from '../interpreter/commands.js';
 import { integerOf } from '../values/text.js';
-import { runConstructor, type ConstructorContext, type ConstructorRun } from './constructor.js';
+import { runConstructor, type ConstructorContext } from './constructor.js';
 import { policyOf } from './policy.js';
 
 export interface Refusal {
@@ -25,7 +26,7 @@ function waysToSignAs(address: string): Omit<Refusal, 'reason'> {
 }
 
 /** A timelock ends at one of the numbers that the constructor compares, at a sum of two, or one block later. */
-function firstPassingHeight(program: Program, context: ConstructorContext, run: ConstructorRun): number | undefined {
+function firstPassingHeight(program: Program, context: ConstructorContext, run: Run): number | undefined {
   if (!run.seen.has('block.height')) return undefined;
   const numbers = [...run.seen.values()].flatMap((value) => Number(integerOf(value)?.amount ?? 0));
   const sums = numbers.flatMap((one) => [0, ...numbers].flatMap((other) => [one + other, one + other + 1]));
@@ -35,7 +36,7 @@ function firstPassingHeight(program: Program, context: ConstructorContext, run: 
     .find((height) => runConstructor(program, { ...context, height }).verdict !== 'fails');
 }
 
-function explainCustom(program: Program, context: ConstructorContext, run: ConstructorRun): Refusal {
+function explainCustom(program: Program, context: ConstructorContext, run: Run): Refusal {
   const height = firstPassingHeight(program, context, run);
   if (height !== undefined) {
     return {
@@ -59,7 +60,7 @@ function explainCustom(program: Program, context: ConstructorContext, run: Const
 }
 
 /** Says why a constructor fails, and what would make it pass. */
-export function explainRefusal(program: Program, context: ConstructorContext, run: ConstructorRun): Refusal {
+export function explainRefusal(program: Program, context: ConstructorContext, run: Run): Refusal {
   const policy = policyOf(program);
   if (policy.kind === 'noupgrade') {
     return {

@@ -5,7 +5,7 @@ import { PINNED_VERSION_COUNT } from '../../config/heights.js';
 import { DevnetError } from '../../errors.js';
 import type { Engine } from '../engine.js';
 import { ledgerIn, prepareLedger } from '../ledger.js';
-import { abortIn } from '../log-grammar.js';
+import { abortIn } from '../log-format.js';
 import { installDevnode, listDevnodes } from './install.js';
 
 // It mines its first blocks by calling itself over HTTP, with a client that would use a proxy, and that panics on a
@@ -15,7 +15,7 @@ const ANY_CERTIFICATE = 'root.pem';
 export const devnode: Engine = {
   kind: 'devnode',
   binaryName: 'aleo-devnode',
-  nature: 'The devnode is a single process',
+  description: 'The devnode is a single process',
   settings: ['blockTime', 'manualBlocks'],
   mines: true,
   firstHeight: 22,

@@ -1,7 +1,7 @@
 import { CREDITS } from '../../aleo/bytecode/program.js';
 import { versionAt } from '../../config/heights.js';
 import type { RouteSources } from '../engine.js';
-import { rejectionIn } from '../log-grammar.js';
+import { rejectionIn } from '../log-format.js';
 import { committeeAt } from './committees.js';
 
 // The routes that the SDK and Leo ask snarkOS for, and the devnode lacks. Each is answered from what it does tell.

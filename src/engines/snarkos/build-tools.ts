@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { DevnetError } from '../../errors.js';
-import { ok, warning, type Verdict } from '../../support/checkup.js';
+import { ok, warning, type CheckResult } from '../../support/checkup.js';
 import { namesIn } from '../../support/files.js';
 import { findOnPath } from '../../support/processes.js';
 
@@ -68,7 +68,7 @@ export function assertRustFits(cargoOutput: string, snarkosVersion: string): voi
   throw new DevnetError('BUILD_TOOLS_MISSING', message, ['run `rustup update stable`, then this command again']);
 }
 
-export function checkBuildTools(): Verdict {
+export function checkBuildTools(): CheckResult {
   const { names, fixes } = missingTools();
   return names
     ? warning(`a snarkOS build would lack ${names}`, fixes.join('; '))

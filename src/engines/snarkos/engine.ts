@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { MIN_VALIDATORS } from '../../chain/committee.js';
 import { NETWORKS, type NetworkName } from '../../config/options.js';
-import type { Placement, Specimen } from '../../config/placement.js';
+import type { Placement, Executable } from '../../config/placement.js';
 import type { NodeId } from '../../config/topology.js';
 import { DevnetError } from '../../errors.js';
 import { namesIn, remove } from '../../support/files.js';
@@ -44,17 +44,17 @@ function roleArguments(node: NodeId, { listen, peers }: Placement): string[] {
 }
 
 /** Given a list of one height, snarkOS ends at once and says how many it wants. */
-async function countVersions(specimen: Specimen, banner: string, scratchDir: string): Promise<number | undefined> {
+async function countVersions(executable: Executable, banner: string, scratchDir: string): Promise<number | undefined> {
   if (!banner.includes('test_network')) {
     throw new DevnetError(
       'ENGINE_UNUSABLE',
-      `${specimen.label} was built without the test_network feature, which a development network needs`,
+      `${executable.label} was built without the test_network feature, which a development network needs`,
       ['use the one from `aleo-devnet engine install snarkos`, or build yours with --features test_network'],
     );
   }
   await placeGenesis(scratchDir, 'testnet', MIN_VALIDATORS);
   const alone = ['--client', '--norest', '--node', '127.0.0.1:0', '--peers', '127.0.0.1:1'];
-  const output = await specimen.run(scratchDir, (seen) => ({
+  const output = await executable.run(scratchDir, (seen) => ({
     args: [...startArguments('testnet', 0, MIN_VALIDATORS, seen), ...alone],
     env: { CONSENSUS_VERSION_HEIGHTS: '0', TMPDIR: seen, HOME: seen },
   }));
@@ -64,7 +64,7 @@ async function countVersions(specimen: Specimen, banner: string, scratchDir: str
 export const snarkos: Engine = {
   kind: 'snarkos',
   binaryName: 'snarkos',
-  nature: 'snarkOS runs validators',
+  description: 'snarkOS runs validators',
   settings: SETTINGS,
   mines: false,
   firstHeight: 0,

@@ -1,4 +1,4 @@
-import { abortIn, type ConsensusFact } from '../log-grammar.js';
+import { abortIn, type ConsensusFact } from '../log-format.js';
 
 type Rule = [pattern: RegExp, read: (first: string, second: string) => ConsensusFact];
 

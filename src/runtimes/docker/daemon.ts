@@ -1,7 +1,7 @@
 import Docker from 'dockerode';
 import { DevnetError, hasCode, isError, messageOf, systemCode } from '../../errors.js';
 import { finishAll, poll, settlesWithin } from '../../support/async.js';
-import { ok, warning, type Verdict } from '../../support/checkup.js';
+import { ok, warning, type CheckResult } from '../../support/checkup.js';
 import { findDockerHost } from './find-daemon.js';
 
 export const OWNER_LABEL = 'aleo-devnet.owner';
@@ -63,7 +63,7 @@ export function dockerVersion(host: string): Promise<string> {
   });
 }
 
-export async function checkDaemon(): Promise<Verdict> {
+export async function checkDaemon(): Promise<CheckResult> {
   try {
     const host = findDockerHost();
     return ok(`${await dockerVersion(host)} at ${host}`);

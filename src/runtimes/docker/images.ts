@@ -5,7 +5,12 @@ import { Readable } from 'node:stream';
 import type Docker from 'dockerode';
 import { execa } from 'execa';
 import { create as createTar } from 'tar';
-import { RUN_ONCE_TIMEOUT_MS, type EngineSupply, type Provision, type Specimen } from '../../config/placement.js';
+import {
+  RUN_ONCE_TIMEOUT_MS,
+  type EngineProvider,
+  type ResolvedEngine,
+  type Executable,
+} from '../../config/placement.js';
 import { DevnetError, messageOf } from '../../errors.js';
 import type { Control } from '../../events.js';
 import { settlesWithin, throwIfAborted } from '../../support/async.js';
@@ -68,7 +73,7 @@ function ensureImage(host: string, reference: string, control: Control): Promise
 }
 
 /** Makes an image that holds only a binary of this machine and the libraries that it loads. */
-function imageOfBinary(host: string, binaryName: string, of: Provision, { emit }: Control): Promise<string> {
+function imageOfBinary(host: string, binaryName: string, of: ResolvedEngine, { emit }: Control): Promise<string> {
   const [repo, binary, buildId] = [`aleo-devnet/${binaryName}`, of.program, of.build.id];
   return withDocker(host, async (docker) => {
     if (await hasImage(docker, `${repo}:${buildId}`)) return `${repo}:${buildId}`;
@@ -94,7 +99,7 @@ function imageOfBinary(host: string, binaryName: string, of: Provision, { emit }
   });
 }
 
-function runImageOnce(host: string, image: string, binaryName: string, folder: string): Specimen['run'] {
+function runImageOnce(host: string, image: string, binaryName: string, folder: string): Executable['run'] {
   return (scratchDir, invoke) =>
     withDocker(host, async (docker) => {
       const { args, env } = invoke(SCRATCH_MOUNT);
@@ -126,11 +131,11 @@ function runImageOnce(host: string, image: string, binaryName: string, folder: s
 }
 
 export async function provideImage(
-  engine: EngineSupply,
+  engine: EngineProvider,
   folder: string,
   control: Control,
   { image }: ProgramChoice,
-): Promise<Provision> {
+): Promise<ResolvedEngine> {
   const dockerHost = findDockerHost();
   await dockerVersion(dockerHost);
   if (image) {

@@ -74,7 +74,7 @@ export class DockerLauncher implements Launcher {
     return this.changeLinks(() => (this.groupOf = groupOf));
   }
 
-  regroup(nodes: NodeId[]): Promise<void> {
+  setMembers(nodes: NodeId[]): Promise<void> {
     return this.changeLinks(async (docker) => {
       this.settings.nodes = nodes;
       this.links.push(...(await createLinks(docker, nodes, this.prefix, this.labels, this.links)));

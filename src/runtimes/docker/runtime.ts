@@ -10,7 +10,7 @@ export const docker: Runtime = {
   sharesFolder: true,
   provide: async (...request) => (await import('./images.js')).provideImage(...request),
   open: async (settings) => new (await import('./launcher.js')).DockerLauncher(settings).open(),
-  async sweep({ dockerHost, folder, owner }) {
+  async cleanUp({ dockerHost, folder, owner }) {
     if (dockerHost) await (await import('./daemon.js')).removeOwned(dockerHost, folder, owner);
   },
   checks: { docker: async () => (await import('./daemon.js')).checkDaemon() },

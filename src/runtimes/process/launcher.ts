@@ -54,7 +54,7 @@ export class ProcessLauncher implements Launcher {
       killOrphansOf(pid);
       return signal ? `signal ${signal}` : `exit code ${code}`;
     });
-    await launch.remember(recordOf(pid)).catch((error: unknown) => {
+    await launch.recordProcess(recordOf(pid)).catch((error: unknown) => {
       child.stdin.end();
       throw error;
     });
@@ -76,7 +76,7 @@ export class ProcessLauncher implements Launcher {
     };
   }
 
-  async regroup(nodes: NodeId[]): Promise<void> {
+  async setMembers(nodes: NodeId[]): Promise<void> {
     this.settings.nodes = nodes;
     for (const [name, link] of this.slowLinks) {
       if (nodes.some((node) => node.name === name)) continue;

@@ -1,4 +1,4 @@
-import type { EngineSupply, Provision, Specimen } from '../../config/placement.js';
+import type { EngineProvider, ResolvedEngine, Executable } from '../../config/placement.js';
 import { DevnetError } from '../../errors.js';
 import type { Control } from '../../events.js';
 import { mapLimited } from '../../support/async.js';
@@ -31,11 +31,11 @@ async function hostsInUse(manager: Manager, { emit }: Control, label?: string, r
 
 /** Proves that every host has the image, and the same engine in it. */
 export async function provideImage(
-  engine: EngineSupply,
+  engine: EngineProvider,
   folder: string,
   control: Control,
   { image, hostLabel, keepsChain }: ProgramChoice,
-): Promise<Provision> {
+): Promise<ResolvedEngine> {
   if (!image) {
     throw new DevnetError('INVALID_SETTINGS', "A swarm's hosts cannot run an engine from this machine", [
       `add --image REF, with ${engine.binaryName} and /bin/sh in it, which every host has or can pull`,
@@ -63,7 +63,7 @@ export async function provideImage(
     ]);
   }
 
-  const run: Specimen['run'] = async (scratchDir, invoke) => {
+  const run: Executable['run'] = async (scratchDir, invoke) => {
     const { args, env } = invoke(SCRATCH_MOUNT);
     try {
       const configs = await uploadConfigs(manager, scratchDir);

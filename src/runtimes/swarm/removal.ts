@@ -101,7 +101,7 @@ async function withManager<T>(folder: string, record: SwarmRecord, work: (manage
 }
 
 /** Removes all of a network's Docker objects but its ledgers. */
-export function sweep(folder: string, record: SwarmRecord): Promise<void> {
+export function cleanUp(folder: string, record: SwarmRecord): Promise<void> {
   return withManager(folder, record, removeRun);
 }
 

@@ -12,9 +12,9 @@ export const swarm: Runtime = {
     "The nodes listen on their hosts' addresses, and their keys are public: anyone who reaches those ports can spend the accounts' credits and pose as a validator. Keep the hosts on a private network",
   provide: async (...request) => (await import('./image.js')).provideImage(...request),
   open: async (settings) => (await import('./launcher.js')).SwarmLauncher.open(settings),
-  async sweep({ folder }) {
+  async cleanUp({ folder }) {
     const record = (await import('./record.js')).readRecord(folder);
-    if (record) await (await import('./removal.js')).sweep(folder, record);
+    if (record) await (await import('./removal.js')).cleanUp(folder, record);
   },
   async discard(folder) {
     const record = (await import('./record.js')).readRecord(folder);

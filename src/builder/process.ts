@@ -53,7 +53,7 @@ const SYSTEM = {
 };
 
 /** Keeps the SDK warm in a child process, and replaces that process when it hangs or dies. */
-export class ResidentBuilder {
+export class BuilderProcess {
   private child?: ChildProcess;
   /** One entry for each warm-up of this process: true if it also prepared deployments. */
   private readonly warmed = new Set<boolean>();

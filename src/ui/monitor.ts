@@ -3,7 +3,7 @@ import { EventLines } from './event-lines.js';
 import { isInteractive } from './progress.js';
 import { print } from './text.js';
 
-interface WatchOptions {
+interface ShowOptions {
   signal: AbortSignal;
   /** Leaving stops the network. */
   ownsNetwork: boolean;
@@ -12,11 +12,11 @@ interface WatchOptions {
 }
 
 /** Shows a network until the user leaves or it stops: the dashboard on a terminal, plain lines elsewhere. */
-export async function watch(devnet: Devnet, options: WatchOptions): Promise<void> {
+export async function showNetwork(devnet: Devnet, options: ShowOptions): Promise<void> {
   if (isInteractive(process.stdout) && process.stdin.isTTY) {
     const { Dashboard } = await import('./dashboard/dashboard.js');
     return new Dashboard(devnet, options.ownsNetwork).run(options.signal);
   }
   const lines = new EventLines(options.lines);
-  for await (const event of devnet.events(options)) print(process.stdout, lines.of(event));
+  for await (const event of devnet.events({ signal: options.signal })) print(process.stdout, lines.of(event));
 }

@@ -1,6 +1,6 @@
 import { CREDITS } from '../aleo/bytecode/program.js';
 import { CLOCK_VERSION } from '../aleo/interpreter/commands.js';
-import type { Value } from '../aleo/upgrade/instructions.js';
+import type { Value } from '../aleo/interpreter/instructions.js';
 import { integerOf } from '../aleo/values/text.js';
 import { versionAt } from '../config/heights.js';
 import { NETWORKS } from '../config/options.js';

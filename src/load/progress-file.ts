@@ -30,7 +30,7 @@ export class ProgressFile {
 }
 
 /** Gives the progress of the running load that began last. */
-export async function readNotice(scratch: string): Promise<LoadProgress | null> {
+export async function readLoadProgress(scratch: string): Promise<LoadProgress | null> {
   const path = namesIn(scratch)
     .filter((name) => FILE_NAME.test(name))
     .map((name) => join(scratch, name))

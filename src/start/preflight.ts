@@ -1,4 +1,4 @@
-import { canRehearse, looksBlocked, rehearse, reusingDeployments, type FreshChain } from '../deploy/rehearsal.js';
+import { canPreflight, looksBlocked, preflight, reusingDeployments, type FreshChain } from '../deploy/preflight.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import type { Session } from '../transactions/chain.js';
 import { cacheFor } from './chain-source.js';
@@ -20,26 +20,26 @@ function freshChainOf({ manifest, readyHeight }: StartPlan): FreshChain {
  * Stops a fresh start whose plan is blocked, before anything is discarded or started. Validators do not wait for us
  * before V9, so a plan of two passes is also built here for them.
  */
-export async function judgeBeforeLaunch(request: StartRequest, plan: StartPlan): Promise<void> {
+export async function preflightBeforeLaunch(request: StartRequest, plan: StartPlan): Promise<void> {
   const { selected, beforeV9 } = plan.initial;
-  if (!selected || !canRehearse(selected) || cacheFor(request, plan)?.has(selected)) return;
+  if (!selected || !canPreflight(selected) || cacheFor(request, plan)?.has(selected)) return;
   const chain = freshChainOf(plan);
   if ((chain.mines || beforeV9.length === 0) && !looksBlocked(chain, selected)) return;
 
   const { emit, signal } = request.control;
   const { network, consensusHeights } = chain;
   const facts = { consensusHeights, endpoint: NO_CHAIN.endpoint };
-  const { withOwnBuilder } = await import('../builder/own.js');
-  await withOwnBuilder({ network, consensusHeights }, signal, (build) =>
-    rehearse({ build, emit, facts }, chain, selected, NO_CHAIN.stateRoot),
+  const { withTemporaryBuilder } = await import('../builder/temporary.js');
+  await withTemporaryBuilder({ network, consensusHeights }, signal, (build) =>
+    preflight({ build, emit, facts }, chain, selected, NO_CHAIN.stateRoot),
   );
 }
 
 /** A devnode waits while both passes are built. Gives the builder for them, which then has nothing left to do. */
-export async function judgeWhileHeld(session: Session, plan: StartPlan): Promise<Session['build']> {
+export async function preflightWhileHeld(session: Session, plan: StartPlan): Promise<Session['build']> {
   const { selected } = plan.initial;
-  if (!session.mines || !selected || !canRehearse(selected)) return session.build;
+  if (!session.mines || !selected || !canPreflight(selected)) return session.build;
   const build = reusingDeployments(session.build);
-  await rehearse({ ...session, build }, freshChainOf(plan), selected, await session.client.stateRoot());
+  await preflight({ ...session, build }, freshChainOf(plan), selected, await session.client.stateRoot());
   return build;
 }

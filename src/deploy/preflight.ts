@@ -9,9 +9,9 @@ import type { ChainFacts } from '../transactions/chain.js';
 import { programsBeforeV9 } from './before-v9.js';
 import { blockedError } from './blocked.js';
 import { buildAt, type BuildContext } from './building.js';
+import { readCanonically } from './canonical.js';
 import { structOwnersOf } from './plan-against-chain.js';
 import { planDeployment, type Intent, type PlanEntry } from './planner.js';
-import { readCanonically } from './reading.js';
 import { unskipped, type Selected } from './selection.js';
 
 // A start deploys in two passes: before V9, and once the chain is ready. Both are checked here before anything is sent.
@@ -24,7 +24,7 @@ export interface FreshChain extends Pick<ChainFacts, 'network' | 'consensusHeigh
 }
 
 /** Whether a report of the second pass is news, and not a skip or a repeated refusal of a first-pass program. */
-export function addsTo(firstPass: ProgramReport[], { id, action }: ProgramReport): boolean {
+export function isNewInSecondPass(firstPass: ProgramReport[], { id, action }: ProgramReport): boolean {
   const first = firstPass.find((each) => each.id === id);
   return !first || (first.action !== 'blocked' && action !== 'skip');
 }
@@ -46,11 +46,11 @@ function planPasses(chain: FreshChain, selected: Selected, checksums: Map<string
   const ready = { ...state, height: readyHeight, deployed };
   const second = planDeployment(selected.programs, ready, intentOf('deploy', selected)).entries;
   const firstPass = first.map(({ report }) => report);
-  return [first, second.filter(({ report }) => addsTo(firstPass, report))];
+  return [first, second.filter(({ report }) => isNewInSecondPass(firstPass, report))];
 }
 
 /** The structs of `credits.aleo` can only be read from a chain. */
-export function canRehearse({ programs }: Selected): boolean {
+export function canPreflight({ programs }: Selected): boolean {
   return !programs.some((program) => structOwnersOf(program).includes(CREDITS));
 }
 
@@ -72,7 +72,7 @@ async function importsAmong(
 }
 
 /** Plans and builds both passes, sends nothing, and throws what would stop either. */
-export async function rehearse(
+export async function preflight(
   context: BuildContext,
   chain: FreshChain,
   selected: Selected,

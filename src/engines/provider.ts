@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { PINNED_VERSION_COUNT } from '../config/heights.js';
 import type { EngineKind } from '../config/options.js';
 import { RUN_ONCE_TIMEOUT_MS } from '../config/placement.js';
-import type { EngineBuild, EngineSupply, Provision, Specimen } from '../config/placement.js';
+import type { EngineBuild, EngineProvider, ResolvedEngine, Executable } from '../config/placement.js';
 import { usingCache } from '../config/surroundings.js';
 import { DevnetError } from '../errors.js';
 import type { Control } from '../events.js';
@@ -14,7 +14,7 @@ import { lastLines } from '../support/words.js';
 import type { BinaryChoice, Engine } from './engine.js';
 import { ENGINE_BY_KIND } from './engines.js';
 
-function specimenOf(binary: string): Specimen {
+function specimenOf(binary: string): Executable {
   const { size, mtimeMs } = statSync(binary);
   return {
     label: shownPath(binary),
@@ -40,18 +40,18 @@ function versionIn(banner: string, name: string, label: string): string {
 }
 
 /** Asks a binary or an image for its version and consensus versions. The answer is cached until it changes. */
-async function inspect(engine: Engine, specimen: Specimen, cacheDir: string): Promise<EngineBuild> {
-  const memo = join(cacheDir, 'inspected', `${digestOf([engine.kind, specimen.stamp])}.json`);
+async function inspect(engine: Engine, executable: Executable, cacheDir: string): Promise<EngineBuild> {
+  const memo = join(cacheDir, 'inspected', `${digestOf([engine.kind, executable.stamp])}.json`);
   const known = readDisposableJson<EngineBuild>(memo);
   if (known) return known;
 
   const scratchDir = await mkdtemp(join(tmpdir(), 'aleo-devnet-inspect-'));
   try {
-    const banner = await specimen.run(scratchDir, () => ({ args: ['--version'], env: {} }));
-    const version = versionIn(banner, engine.binaryName, specimen.label);
+    const banner = await executable.run(scratchDir, () => ({ args: ['--version'], env: {} }));
+    const version = versionIn(banner, engine.binaryName, executable.label);
     const [count, content] = await Promise.all([
-      engine.countVersions(specimen, banner, scratchDir),
-      specimen.contentId(),
+      engine.countVersions(executable, banner, scratchDir),
+      executable.contentId(),
     ]);
     // A binary that will not say is started with the usual number, and then its own log tells what is wrong.
     const build = { id: digestOf([content, version]), version, consensusVersions: count ?? PINNED_VERSION_COUNT };
@@ -62,9 +62,9 @@ async function inspect(engine: Engine, specimen: Specimen, cacheDir: string): Pr
   }
 }
 
-export function supplyOf(kind: EngineKind, choice: BinaryChoice, cacheDir: string, control: Control): EngineSupply {
+export function providerOf(kind: EngineKind, choice: BinaryChoice, cacheDir: string, control: Control): EngineProvider {
   const engine = ENGINE_BY_KIND[kind];
-  const binary = async (): Promise<Provision> => {
+  const binary = async (): Promise<ResolvedEngine> => {
     const program = await engine.locate(choice, cacheDir, control);
     const build = await inspect(engine, specimenOf(program), cacheDir);
     engine.assertChosen?.(choice, build.version);
@@ -73,7 +73,7 @@ export function supplyOf(kind: EngineKind, choice: BinaryChoice, cacheDir: strin
   return {
     kind,
     binaryName: engine.binaryName,
-    inspect: (specimen) => usingCache(cacheDir, () => inspect(engine, specimen, cacheDir)),
+    inspect: (executable) => usingCache(cacheDir, () => inspect(engine, executable, cacheDir)),
     binary: () => usingCache(cacheDir, binary),
   };
 }

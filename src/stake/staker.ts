@@ -17,7 +17,7 @@ export interface Staker {
   unbonding?: { amount: number; height: number };
 }
 
-export async function standingOf({ client }: Session, address: string): Promise<Staker> {
+export async function readStaker({ client }: Session, address: string): Promise<Staker> {
   const [bond, withdrawal, membership, delegated, unbonding] = await Promise.all(
     ['bonded', 'withdraw', 'committee', 'delegated', 'unbonding'].map((name) => client.mapping(CREDITS, name, address)),
   );

@@ -69,7 +69,7 @@ function caveatsOf(entries: PlanEntry[], { consensusVersion, signer, balance }: 
 }
 
 /** Plans for a chain that is not ours. It takes no `Session`, and so cannot send. */
-export async function planRelease(
+export async function planForEndpoint(
   chain: Chain,
   paths: string[],
   mode: 'deploy' | 'upgrade',

@@ -45,7 +45,7 @@ const OUR_ERRORS =
 const ROUTINE_LINES =
   /DEBUG request\{.*\}: (?:started|finished) processing|TRACE (?:connection \S+ |Queuing operation|Sequentially processing|Total stake)/;
 
-export function isPolling(text: string): boolean {
+export function isRoutineLine(text: string): boolean {
   return ROUTINE_LINES.test(text) || POLLED_ROUTE.test(text) || OUR_ERRORS.test(text);
 }
 

@@ -165,7 +165,8 @@ export class Devnet implements AsyncDisposable {
    * @example for await (const line of net.logs({ lines: 20 })) console.log(formatLogLine(line));
    */
   logs(options: With<api.LogOptions> = {}): AsyncGenerator<api.LogLine> {
-    return streamWithCodes(() => logs.logs(this.connection, options));
+    // Here the signal ends the stream quietly, and does not cancel a call.
+    return streamWithCodes(() => logs.logs(this.connection, { ...options, signal: undefined }, options.signal));
   }
 
   /**
@@ -338,7 +339,7 @@ export class Devnet implements AsyncDisposable {
 
   /**
    * Sends transactions at a steady rate, and counts them in the blocks.
-   * @throws `EXPECTATION_FAILED` if it misses a threshold. Any failure has the report as its `details`.
+   * @throws `EXPECTATION_FAILED` if it misses a threshold, or `NODE_STATE` at a revert. The report is in `details`.
    * @example await net.load({ rate: 5, duration: 30, maxFailed: 0 });
    */
   load(options: With<api.LoadOptions>): Promise<api.LoadReport> {
@@ -434,7 +435,7 @@ export class Devnet implements AsyncDisposable {
 
   /**
    * Restarts the nodes one at a time, onto the binary `snarkos` or the `image` if one is given. Blocks keep coming.
-   * @throws `NODE_STATE` if a validator is down, or `NODE_FAILED` if one does not come back.
+   * @throws `NODE_STATE` if a validator is down, and `NODE_FAILED` or `START_TIMEOUT` if one does not come back.
    * @example await net.restartAll({ snarkos: './snarkos-next' });
    */
   restartAll(options?: With<{ snarkos?: string; image?: string }>): Promise<void> {

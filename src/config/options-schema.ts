@@ -47,18 +47,18 @@ export const endpointOption = option(
 
 /** These change a program's text before it is sent. */
 export const editOptions = {
-  rename: option(z.record(text, text), 'Give the program OLD the id NEW, in its importers too, in memory', 'OLD=NEW'),
   substitute: option(
     z.record(z.string().regex(ADDRESS, 'expected an Aleo address'), accountReference),
     'Replace the address OLD with an account, in memory',
     'OLD=NEW',
   ),
+  rename: option(z.record(text, text), 'Give the program OLD the id NEW, in its importers too, in memory', 'OLD=NEW'),
 };
 
 export const selectionOptions = {
+  skip: option(z.array(text), 'Leave this program out', 'ID'),
   ...editOptions,
   from: option(z.url({ protocol: /^https?$/ }), 'An endpoint to fetch network dependencies from', 'URL'),
-  skip: option(z.array(text), 'Leave this program out', 'ID'),
 };
 
 export const snarkosBuildOptions = {

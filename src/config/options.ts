@@ -81,19 +81,19 @@ export interface NetworkOptions {
   blockTime?: number;
   /** The devnode makes blocks only on `advance`. @default false */
   manualBlocks?: boolean;
-  /** The endpoint's port. @default 3030, or the next free one */
+  /** The endpoint's port. @default 3030 or the next free one; for a throwaway, any free one */
   restPort?: number;
-  /** The first node's peer port. @default 4130 */
+  /** The first node's peer port. @default as `restPort`, from 4130 */
   nodePort?: number;
-  /** The first validator's BFT port. @default 5000 */
+  /** The first validator's BFT port. @default as `restPort`, from 5000 */
   bftPort?: number;
-  /** The first validator's metrics port. @default 9000 */
+  /** The first validator's metrics port. @default as `restPort`, from 9000 */
   metricsPort?: number;
   /** snarkOS's log verbosity, from 0 to 6. @default 1 */
   verbosity?: number;
   /** Whether a node that dies is started again. @default true */
   restart?: boolean;
-  /** Seconds to wait for the network to be ready. @default 300 */
+  /** Seconds to wait for the network to be ready. @default 300, and more for many blocks or validators */
   timeout?: number;
 }
 

@@ -64,5 +64,6 @@ export const logs = operation(
     lines: option(z.int().min(0), 'How many of the latest lines'),
     polling: option(z.boolean(), 'Include the requests with which the network is polled'),
   },
-  async ({ folder, control }, options: LogOptions) => readLogs(folder, options, control.signal),
+  async ({ folder, control }, options: LogOptions, until?: AbortSignal) =>
+    readLogs(folder, options, AbortSignal.any([control.signal ?? [], until ?? []].flat())),
 );

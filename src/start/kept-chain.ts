@@ -62,7 +62,7 @@ export function assertChainCanMove(kept: KeptChain | undefined, runtime: Runtime
 
 /** The stored network, unless its first start was cut short before its programs without a constructor had landed. */
 export async function readUsableManifest(folder: NetworkFolder): Promise<Manifest | undefined> {
-  return readUnfinished(folder)?.haveLanded === false ? undefined : readManifest(folder);
+  return readUnfinished(folder)?.hasOpened === false ? undefined : readManifest(folder);
 }
 
 export async function findKeptChain(request: StartRequest): Promise<KeptChain | undefined> {

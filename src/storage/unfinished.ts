@@ -7,13 +7,13 @@ interface Unfinished {
   format: 1;
   programs: string[];
   /** False until the programs have landed and the chain is ready. A chain left so may pass V9 without them. */
-  haveLanded: boolean;
+  hasOpened: boolean;
 }
 
 const FILE = 'unfinished.json';
 
-export function noteUnfinished(chainDir: string, programs: string[], haveLanded: boolean): Promise<void> {
-  return writeJson(join(chainDir, FILE), { format: 1, programs, haveLanded } satisfies Unfinished);
+export function noteUnfinished(chainDir: string, programs: string[], hasOpened: boolean): Promise<void> {
+  return writeJson(join(chainDir, FILE), { format: 1, programs, hasOpened } satisfies Unfinished);
 }
 
 export function readUnfinished(folder: NetworkFolder): Unfinished | undefined {

@@ -4,7 +4,7 @@ import { program } from '../support/programs.js';
 import { ACCOUNTS, rest, sandbox, summary } from '../support/sandbox.js';
 
 /** Seeded kinds of chain, beyond the known ones. */
-const MIXES = Number(process.env.WARM_MIXES ?? 0);
+const MIXES = Number(process.env.WARM_MIXES ?? 1);
 const SEED = 20_26;
 const NAMED = ACCOUNTS[9].address;
 const TIMER = '--block-time 0.1';

@@ -34,7 +34,8 @@ test('a start that is blocked, or killed, leaves nothing in the way of the next'
   expect(blocked.error.suggestions).toEqual([expect.stringContaining(`--substitute ${STRANGER}=0`)]);
   expect([blocked.stderr.includes('Deploying'), existsSync(box.path('.devnet/default'))]).toEqual([false, false]);
 
-  // This leaves the old program at edition 0.
+  // Before anything has landed, and then with the old program at edition 0.
+  await killStart(box, 'before:1');
   await killStart(box, 'before:2');
   expect((await box.json('snapshot save half')).stderr).toContain('left case_old_helper.aleo unable to run');
   const bare = await box.json('start --detach --no-warm-builder');

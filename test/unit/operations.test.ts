@@ -4,6 +4,8 @@ import * as z from 'zod';
 import { check, Devnet, doctor, installEngine, listEngines, writeTypes } from '../../dist/index.js';
 import { flagsOf, optionsOf } from '../../src/cli/flags.js';
 import { libraryOnly, option, selectionOptions } from '../../src/config/options-schema.js';
+import { readDevnetFile } from '../../src/scenario/devnet-file.js';
+import { titleOf } from '../../src/scenario/run-step.js';
 import { action, oneOf } from '../../src/scenario/step.js';
 import { sandbox } from '../support/sandbox.js';
 
@@ -102,4 +104,10 @@ test('a step runs the handler of its one key, whatever its value', async () => {
   const { schema, run } = oneOf({ up: counted('up'), down: counted('down') });
   expect(await run(schema.parse({ down: 0 }))).toEqual(['down', 0]);
   for (const step of [{}, { up: 1, down: 1 }, { left: 1 }]) expect(schema.safeParse(step).success).toBe(false);
+});
+
+test("a step's title, which JUnit reports carry, has its options in a fixed order", () => {
+  const text = 'steps:\n  - deploy: { rename: { x.aleo: y.aleo }, skip: [a.aleo], as: 1, paths: . }\n';
+  const { steps } = readDevnetFile(sandbox().write({ 'devnet.yaml': text }).path('devnet.yaml'));
+  expect(titleOf(steps[0].step)).toBe('deploy . 1 a.aleo y.aleo');
 });

@@ -1,10 +1,11 @@
 import { mkdirSync, readdirSync, renameSync, statSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { resolveHeights } from '../../src/config/resolve-heights.js';
-import { NetworkFolder } from '../../src/storage/folder.js';
-import { LogReader } from '../../src/storage/log-reader.js';
-import { LogFile } from '../../src/storage/log-file.js';
 import { warmKey } from '../../src/snapshots/warm-cache.js';
+import { readUsableManifest } from '../../src/start/kept-chain.js';
+import { NetworkFolder } from '../../src/storage/folder.js';
+import { LogFile } from '../../src/storage/log-file.js';
+import { LogReader } from '../../src/storage/log-reader.js';
 import { withLock } from '../../src/support/lock.js';
 import { program } from '../support/programs.js';
 import { sandbox } from '../support/sandbox.js';
@@ -119,4 +120,12 @@ test('any change to what shapes a chain misses the warm cache', () => {
   ];
   expect(new Set(keys).size).toBe(keys.length);
   expect(warmKey('build', { ...chain, clients: 2 }, programs)).toBe(keys[0]);
+});
+
+test('a chain whose first start ended before its programs had landed is not resumed', async () => {
+  const box = sandbox().write({
+    '.devnet/default/network.json': 'never read',
+    '.devnet/default/chain/unfinished.json': '{"format":1,"programs":["old.aleo"],"hasOpened":false}',
+  });
+  expect(await readUsableManifest(NetworkFolder.allIn(box.dir)[0])).toBeUndefined();
 });

@@ -1,14 +1,14 @@
 import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { fitInputs } from '../../src/calls/signatures.js';
-import { FreshSigner } from '../../src/config/accounts.js';
-import { reasonIn } from '../../src/engines/log-format.js';
 import { parseProgram } from '../../src/aleo/bytecode/program.js';
 import { DeclaredTypes } from '../../src/aleo/values/declared-types.js';
 import { decodeValue } from '../../src/aleo/values/decode.js';
 import { fitValue, typeOfValue } from '../../src/aleo/values/fit.js';
 import { compactValue, recordMember } from '../../src/aleo/values/text.js';
+import { fitInputs } from '../../src/calls/signatures.js';
+import { FreshSigner } from '../../src/config/accounts.js';
+import { reasonIn } from '../../src/engines/log-format.js';
 import { ACCOUNTS } from '../support/sandbox.js';
 
 const { address } = ACCOUNTS[0];
@@ -144,4 +144,10 @@ test('a future is put on one line, even if its argument is nested as deep as the
   expect(compactValue(`{\n  program_id: a.aleo,\n  arguments: [\n    ${deep}\n  ]\n}`)).toBe(
     `{ program_id: a.aleo, arguments: [${deep}] }`,
   );
+});
+
+test.each(['"say "hi""', '"C:\\dir\\"'])('the string %s, which the VM prints without escapes, is passed on', (text) => {
+  expect(compactValue(text)).toBe(text);
+  const record = `{ owner: aleo1x.private, note: ${text}.private, _nonce: 5group.public }`;
+  expect(['owner', '_nonce'].map((name) => recordMember(record, name))).toEqual(['aleo1x', '5group']);
 });

@@ -98,7 +98,8 @@ class Interpreter {
     }
     const operands = rest.slice(0, into).map((operand) => this.value(operand));
     const type = rest[into + 3] ?? '';
-    const isStruct = opcode === 'cast' && !LITERAL_BITS.has(type) && parseType(type).lengths.length === 0;
+    const isLiteral = LITERAL_BITS.has(type) || type.startsWith('group.');
+    const isStruct = opcode === 'cast' && !isLiteral && parseType(type).lengths.length === 0;
     const result = isStruct ? this.struct(type, operands) : evaluate(opcode, operands, type);
     if (result === HALT) return 'fails';
     this.frame.registers.set(rest[into + 1] ?? '', result === MAY_HALT ? undefined : result);

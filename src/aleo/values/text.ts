@@ -2,7 +2,12 @@ import { parseNumber, parseValue, printParsed, splitVisibility, type Parsed } fr
 
 /** Puts a value on one line, as bytecode writes it. The nodes spread structs and arrays over many. */
 export function compactValue(value: string): string {
-  return printParsed(parseValue(value, { anyDepth: true }));
+  try {
+    return printParsed(parseValue(value, { anyDepth: true }));
+  } catch {
+    // The VM prints a string without escapes, so one that holds a quote cannot be read back.
+    return value.replace(/\s*\n\s*/g, ' ');
+  }
 }
 
 /** Follows an access such as `.limits[0u32]` into a value. */
@@ -14,9 +19,12 @@ export function accessValue(value: string, access: string): string | undefined {
   return current && printParsed(current);
 }
 
-/** Gives a record's member without its visibility. It gives undefined for a value that is no record. */
+/** Gives a record's member that is no string, without its visibility. It gives undefined for any other value. */
 export function recordMember(value: string, name: string): string | undefined {
-  const member = accessValue(value, '._nonce') && accessValue(value, `.${name}`);
+  if (!value.includes('_nonce')) return undefined;
+  // Strings are emptied first, since the VM does not escape the quotes in them.
+  const record = value.replace(/".*?"(?=\.(?:constant|public|private)\b)/gs, '""');
+  const member = accessValue(record, '._nonce') && accessValue(record, `.${name}`);
   return member && splitVisibility(member)[0];
 }
 

@@ -44,8 +44,9 @@ class TypeAliases {
 
   private declare(type: Extract<ValueType, { members: unknown }>, direction: Direction): string {
     const taken = [...this.names.values()];
-    const base =
-      this.names.get(type.members) ?? (taken.includes(type.name) ? `${type.name}_${taken.length}` : type.name);
+    let base = this.names.get(type.members) ?? type.name;
+    for (let number = 2; !this.names.has(type.members) && taken.includes(base); number++)
+      base = `${type.name}_${number}`;
     this.names.set(type.members, base);
     const name = `${base}_${direction}`;
     if (this.declared.has(name)) return name;

@@ -16,6 +16,12 @@ export function positionals(raw: Interfaces.ParserOutput['raw']): string[] {
   return raw.flatMap((token) => (token.type === 'arg' ? [token.input] : []));
 }
 
+export function integerIn(text: string, least = -Infinity): number {
+  if (/^-?\d+$/.test(text) && Number(text) >= least) return Number(text);
+  const fix = least > 0 ? `give a whole number, ${least} or more` : 'give a whole number';
+  throw new DevnetError('USAGE', `"${text}" is not a number that fits here`, [fix]);
+}
+
 export function creditsIn(text: string): number {
   if (/^\d*\.?\d+$/.test(text)) return Number(text);
   throw new DevnetError('USAGE', `"${text}" is no amount of credits`, ['give a number, such as 100 or 0.5']);

@@ -1,4 +1,4 @@
-import { Args } from '@oclif/core';
+import { integerIn, optional } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { flagsOf, locationFlags } from '../cli/flags.js';
 import { DevnetError } from '../errors.js';
@@ -7,9 +7,7 @@ import { done } from '../ui/messages.js';
 
 export default class Advance extends BaseCommand {
   static override summary = 'Move the chain on: the devnode mines, and validators are waited for';
-  static override args = {
-    blocks: Args.integer({ description: 'How many blocks (default: 1)', min: 1, ignoreStdin: true }),
-  };
+  static override args = { blocks: optional('How many blocks (default: 1)') };
   static override flags = { ...locationFlags, ...flagsOf(advanceTarget.shape) };
 
   async run(): Promise<void> {
@@ -18,7 +16,8 @@ export default class Advance extends BaseCommand {
     if ([args.blocks, toHeight, toVersion].filter((each) => each !== undefined).length > 1) {
       throw new DevnetError('USAGE', 'BLOCKS, --to-height and --to-version exclude each other', ['give one of them']);
     }
-    const target = toHeight !== undefined ? { toHeight } : toVersion !== undefined ? { toVersion } : args.blocks;
+    const blocks = args.blocks === undefined ? undefined : integerIn(args.blocks, 1);
+    const target = toHeight !== undefined ? { toHeight } : toVersion !== undefined ? { toVersion } : blocks;
     const report = await (await this.open(flags)).advance(target, this.call);
     await this.report(report, done(`At block ${report.height} (V${report.consensusVersion})`));
   }

@@ -16,8 +16,8 @@ type Option<Value> = z.ZodType<Value | undefined>;
 /** An option that only a program can give, such as a callback. */
 export const libraryOnly = z.custom<never>().optional();
 
-export const isSwitch = (schema: unknown): boolean =>
-  schema instanceof z.ZodOptional && schema.unwrap() instanceof z.ZodBoolean;
+export const kindOf = (schema: unknown): string | undefined =>
+  schema instanceof z.ZodOptional ? (schema.unwrap() as z.ZodType).type : undefined;
 
 export const text = z.string().min(1);
 export const identifier = z.string().regex(/^[A-Za-z]\w*$/, 'expected a name of letters, digits and underscores');

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import * as z from 'zod';
 import { startOfVersion, versionAt, wayToVersion } from '../config/heights.js';
 import { option } from '../config/options-schema.js';
@@ -29,7 +30,7 @@ type Target = number | Partial<z.output<typeof advanceTarget>>;
 function heightOf(target: Target, heights: number[], now: number): number {
   const amount = typeof target === 'object' ? (target.toHeight ?? target.toVersion) : target;
   if (amount === undefined || !Number.isInteger(amount) || amount < 0)
-    throw new DevnetError('USAGE', `Cannot advance by or to ${amount}`, ['give a whole number']);
+    throw new DevnetError('USAGE', `Cannot advance by or to ${inspect(amount ?? target)}`, ['give a whole number']);
   if (typeof target === 'number') return now + amount;
   if (target.toHeight !== undefined) return amount;
   const start = startOfVersion(heights, amount);

@@ -1,9 +1,8 @@
-import { isSwitch, type Shape } from '../config/options-schema.js';
+import { kindOf, type Shape } from '../config/options-schema.js';
 import type { Connection } from '../connection/connection.js';
 import type { CallOptions } from '../connection/context.js';
-import { DevnetError } from '../errors.js';
 import { throwIfAborted } from '../support/async.js';
-import { assertOptions } from '../support/options.js';
+import { assertOptions, wrongOption } from '../support/options.js';
 
 /** Something that a user can do with a network. A method of `Devnet`, a command and a step all call it. */
 export interface Operation<Options, Args extends unknown[], Result> {
@@ -20,9 +19,12 @@ export function operation<Options extends object, Args extends unknown[], Result
   const checked = async (network: Connection, options = {} as Options, ...args: Args): Promise<Result> => {
     assertOptions(options, Object.keys(shape));
     // Other values are checked where they are used, which gives each a message of its own.
-    for (const [name, value] of Object.entries(options))
-      if (value !== undefined && typeof value !== 'boolean' && isSwitch(Reflect.get(shape, name)))
-        throw new DevnetError('INVALID_SETTINGS', `The option ${name} is not a boolean`, ['give true or false']);
+    for (const [name, value] of Object.entries(options)) {
+      const kind = value === undefined ? undefined : kindOf(Reflect.get(shape, name));
+      if (kind === 'boolean' && typeof value !== 'boolean') throw wrongOption(name, 'a boolean', 'give true or false');
+      if (kind === 'array' && value !== null && !Array.isArray(value))
+        throw wrongOption(name, 'a list', 'put it in [ ]');
+    }
     const call = network.forCall(options);
     throwIfAborted(call.control.signal);
     return run(call, options, ...args);

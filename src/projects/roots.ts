@@ -2,7 +2,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
 import type { Surroundings } from '../config/surroundings.js';
 import { DevnetError } from '../errors.js';
-import { findFileUpward, isFile, isFolder, namesIn, shownPath } from '../support/files.js';
+import { findFileUpward, isFile, isFolder, isInside, namesIn, shownPath } from '../support/files.js';
 import { MANIFEST, projectError, type LeoPackage } from './manifest.js';
 import type { Packages } from './packages.js';
 import { WORKSPACE } from './workspace.js';
@@ -36,11 +36,18 @@ export function rootsAt(path: string, packages: Packages): Root[] {
   throw projectError(folder, problem, 'name a Leo project, a workspace or a .aleo file');
 }
 
-/** Without paths, this gives the `deploy` list of the enclosing project's `devnet.yaml`, or else that project. */
+/** Without paths, this gives the `deploy` list of a `devnet.yaml` inside the enclosing project, or else that project. */
 export function pathsToDeploy({ cwd, file }: Surroundings, paths: string[]): string[] {
+  if (paths.some((path) => typeof path !== 'string'))
+    throw new DevnetError('USAGE', 'A path must be a string', [
+      'give the paths first, or [] for the project here, and then the options',
+    ]);
   if (paths.length > 0) return paths.map((path) => resolve(cwd, path));
   const manifest = findFileUpward(cwd, WORKSPACE, MANIFEST);
   const project = manifest ? dirname(manifest) : cwd;
-  const listed = file?.folder === project ? file.settings.deploy?.map((path) => resolve(file.folder, path)) : undefined;
+  const listed =
+    file && isInside(project, file.folder)
+      ? file.settings.deploy?.map((path) => resolve(file.folder, path))
+      : undefined;
   return listed?.length ? listed : [project];
 }

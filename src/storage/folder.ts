@@ -19,7 +19,7 @@ export const THROWAWAY_NAME = new RegExp(`^${THROWAWAY_PREFIX}([0-9a-f]{12})$`);
 export const OWN_ENTRIES = /^((network|run)\.json(\.\d+)?|supervisor\.log|logs|scratch|chain(\.old)?|deploy\.lock.*)$/;
 
 export function assertValidName(name: string, what: string): void {
-  if (/^[A-Za-z0-9][\w-]{0,63}$/.test(name)) return;
+  if (name !== null && /^[A-Za-z0-9][\w-]{0,63}$/.test(name)) return;
   throw new DevnetError('INVALID_SETTINGS', `${JSON.stringify(name)} cannot be the name of a ${what}`, [
     'use up to 64 letters, digits, dashes and underscores',
   ]);

@@ -2,8 +2,12 @@ import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import * as z from 'zod';
 import { check, Devnet, doctor, installEngine, listEngines, writeTypes } from '../../dist/index.js';
+import { parseProgram } from '../../src/aleo/bytecode/program.js';
+import { declarationsOf } from '../../src/calls/declarations.js';
 import { flagsOf, optionsOf } from '../../src/cli/flags.js';
 import { libraryOnly, option, selectionOptions } from '../../src/config/options-schema.js';
+import { readSurroundings } from '../../src/config/surroundings.js';
+import { pathsToDeploy } from '../../src/projects/roots.js';
 import { readDevnetFile } from '../../src/scenario/devnet-file.js';
 import { titleOf } from '../../src/scenario/run-step.js';
 import { action, oneOf } from '../../src/scenario/step.js';
@@ -110,4 +114,40 @@ test("a step's title, which JUnit reports carry, has its options in a fixed orde
   const text = 'steps:\n  - deploy: { rename: { x.aleo: y.aleo }, skip: [a.aleo], as: 1, paths: . }\n';
   const { steps } = readDevnetFile(sandbox().write({ 'devnet.yaml': text }).path('devnet.yaml'));
   expect(titleOf(steps[0].step)).toBe('deploy . 1 a.aleo y.aleo');
+});
+
+test.each([
+  ['status', [{ signal: new AbortController() }], 'The option signal is not an AbortSignal'],
+  ['accounts', [{ onProgress: 5 }], 'The option onProgress is not a function'],
+  ['deploy', ['.', { skip: 'token' }], 'The option skip is not a list'],
+  ['checkpoint', [{ name: null }], 'null cannot be the name of a checkpoint'],
+])('%s refuses an option of the wrong kind', async (method, given, message) => {
+  const net = await Devnet.open({ cwd: sandbox().dir });
+  await expect(net[method](...given)).rejects.toMatchObject({ code: 'INVALID_SETTINGS', message });
+});
+
+test.each(['advance 0', 'advance 1.5', 'node delay devnode x'])('`%s` is wrong usage, and no bug', async (line) => {
+  expect((await sandbox().error(line, 2)).code).toBe('USAGE');
+});
+
+test('without paths, a devnet.yaml in a subfolder of a project says what is deployed and watched', async () => {
+  const box = sandbox().write({
+    'program.json': {},
+    'sub/devnet.yaml': 'deploy: [a.aleo]',
+    'sub/pkg/program.json': {},
+  });
+  const from = async (folder, paths = []) => pathsToDeploy(await readSurroundings({ cwd: box.path(folder) }), paths);
+  expect(await from('sub')).toEqual([box.path('sub/a.aleo')]);
+  expect(await from('sub/pkg')).toEqual([box.path('sub/pkg')]);
+  await expect(from('sub', [{ dryRun: true }])).rejects.toMatchObject({ code: 'USAGE' });
+});
+
+test('structs of one name in several programs get types of their own', () => {
+  const programWith = (id, structs) => {
+    const declared = structs.map((name) => `struct ${name}:\n    of_${id} as u8;\n`).join('');
+    const inputs = structs.map((name, index) => `    input r${index} as ${name}.public;\n`).join('');
+    return parseProgram(`program ${id}.aleo;\n${declared}function f:\n${inputs}`, id);
+  };
+  const text = declarationsOf([programWith('one', ['Data']), programWith('two', ['Data_2', 'Data'])]);
+  expect(text.match(/(?<=export type )\w+/g)).toEqual(['Data_Input', 'Data_2_Input', 'Data_3_Input']);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { withOwnBuilder } from '../../src/builder/temporary.js';
+import { withTemporaryBuilder } from '../../src/builder/temporary.js';
 import { ACCOUNTS, failureOf } from '../support/sandbox.js';
 
 const settings = { network: 'testnet', consensusHeights: Array.from({ length: 19 }, (_, index) => index) };
@@ -15,7 +15,7 @@ const consumer = (type) => ({
 });
 
 test('the builder warms up to the end, and judges a deployment by its own imports, not by earlier ones', async () => {
-  await withOwnBuilder(settings, undefined, async (build) => {
+  await withTemporaryBuilder(settings, undefined, async (build) => {
     // The supervisor drops a warm-up's failure, which would show only as a slow first call.
     for (const deployments of [false, true]) expect(await build('warmUp', { deployments })).toBeNull();
 

@@ -6,7 +6,7 @@ import { LIBRARIES, printTraits, TRAITS } from '../support/traits.js';
 /** Programs of two or three traits, for each consensus version. */
 const MIXES = Number(process.env.DIFFERENTIAL_MIXES ?? 1);
 /** The devnode makes these by itself. */
-const OPENING_BLOCKS = 22;
+const FIRST_BLOCKS = 22;
 const SEED = 20_26;
 const VERSIONS = [5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 19];
 
@@ -26,7 +26,7 @@ function heights() {
   const starts = [0, 1, 2, 3, 4];
   for (let version = 5; version < 19; version++) {
     const programs = VERSIONS.includes(version) ? recipesAt(version).length : 0;
-    starts.push(Math.max(starts.at(-1), OPENING_BLOCKS) + 6 + programs * (version === 8 ? 2 : 1));
+    starts.push(Math.max(starts.at(-1), FIRST_BLOCKS) + 6 + programs * (version === 8 ? 2 : 1));
   }
   return starts;
 }
@@ -56,10 +56,12 @@ test("our verdict on a new program is the devnode's", { timeout: 900_000 + MIXES
       const priced = costly ? await outcomeOf(net.deploy('main.aleo', { dryRun: true })) : {};
       const sent = await outcomeOf(net.deploy('main.aleo', { force: true }));
 
-      const accepted = sent.programs[0]?.status === 'accepted';
+      // The plan begins with a library if that must first be deployed again to run.
+      const own = sent.programs.find(({ id }) => id.startsWith('trait_'));
+      const accepted = own?.status === 'accepted';
       // The SDK holds snarkVM's parser and type checker, so what it cannot build no node would take.
       const unbuildable = sent.code === 'INVALID_PROGRAM';
-      const ours = sent.programs[0]?.reasons.join('\n') || priced.message || (unbuildable ? sent.message : '');
+      const ours = own?.reasons.join('\n') || priced.message || (unbuildable ? sent.message : '');
       const context = `V${version}, ${names.join(' + ')}\nours: ${ours}\nengine: ${sent.message}`;
       expect.soft(ours === '', context).toBe(accepted);
       if (!accepted) {

@@ -5,7 +5,7 @@ import { ROOT, sandbox } from '../support/sandbox.js';
 
 const IS_FULL = Boolean(process.env.KIT_MATRIX);
 /** The number of tests in each file of the suite, so that none can go missing unseen. */
-const CASES = { matchers: 122, lifetimes: 27, leftovers: 15 };
+const CASES = { matchers: 123, lifetimes: 26, leftovers: 15 };
 
 // The vm pools always isolate.
 const MATRIX = Object.keys(VITEST).flatMap((version) =>

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { execa } from 'execa';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
-import { withOwnBuilder } from '../../src/builder/temporary.js';
+import { withTemporaryBuilder } from '../../src/builder/temporary.js';
 import { ChainClient } from '../../src/chain/client.js';
 import { answerFor } from '../../src/engines/devnode/routes.js';
 import { expectOneChain } from '../support/contract.js';
@@ -81,7 +81,7 @@ test("what the gateway answers for the devnode, given this chain's facts, is wha
 
   const identity = { network: 'testnet', consensusHeights };
   const client = ChainClient.forNode(endpoint, 'testnet');
-  await withOwnBuilder(identity, undefined, async (build) => {
+  await withTemporaryBuilder(identity, undefined, async (build) => {
     // The library sends nothing to a stalled network. A node's last proposal may still take the first of ours.
     let pool;
     await eventually(async () => {

@@ -1,7 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { create, extract, list } from 'tar';
 import type { NodeId } from '../config/topology.js';
 import { ledgerIn } from '../engines/ledger.js';
 import { DevnetError, hasCode, messageOf } from '../errors.js';
@@ -42,6 +41,7 @@ export async function writeSnapshot(file: string, chainDir: string, facts: Snaps
   const partial = `${file}.${randomBytes(4).toString('hex')}.partial`;
   try {
     const members = [HEADER, ...Object.keys(header.checksums).map((name) => `ledger/${name}`)];
+    const { create } = await import('tar');
     await create({ file: partial, cwd: chainDir, gzip: { level: 1 }, portable: true }, members);
     await rename(partial, file);
   } finally {
@@ -63,6 +63,7 @@ function parseHeader(file: string, text: string): SnapshotHeader {
 export async function readSnapshotHeader(file: string): Promise<SnapshotHeader> {
   const chunks: Buffer[] = [];
   try {
+    const { list } = await import('tar');
     await list({ file, strict: true, onReadEntry: (entry) => entry.on('data', (chunk) => chunks.push(chunk)) }, [
       HEADER,
     ]);
@@ -86,6 +87,7 @@ export async function stageSnapshot(
     await mkdir(unpacked, { recursive: true });
     const filter = (path: string, entry: object): boolean =>
       wanted.has(path) && 'type' in entry && entry.type === 'File';
+    const { extract } = await import('tar');
     await extract({ file, cwd: unpacked, strict: true, preserveOwner: false, filter }).catch((error: unknown) => {
       throw damaged(file, messageOf(error));
     });

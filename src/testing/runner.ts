@@ -24,6 +24,9 @@ async function loadRunner(): Promise<Runner> {
 }
 
 const runner = await loadRunner();
+// Node follows promises only from a storage's first use. Were that the `enterWith` below, the first test's scope
+// would leak into the runner's own promises, and so into `beforeAll` and `afterAll`.
+callers.run({}, () => undefined);
 const beginByTask = new WeakMap<object, BeginAttempt>();
 
 const aroundEach = Object.assign(

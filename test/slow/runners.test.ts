@@ -15,9 +15,10 @@ const MATRIX = Object.keys(VITEST).flatMap((version) =>
 );
 // Each file costs a network under isolation, and what `leftovers` tries is the same in every version.
 // `lifetimes` runs once with each of the kit's two hooks: vitest 3 lacks the `aroundEach` that 4 and 5 have.
+// In vitest 3 it must be the first file of its worker.
 const COVERING = [
-  '3 threads --no-isolate matchers lifetimes leftovers',
-  '4 forks --no-isolate matchers lifetimes',
+  '3 threads matchers lifetimes',
+  '4 forks --no-isolate matchers lifetimes leftovers',
   '5 vmThreads matchers',
 ];
 

@@ -6,7 +6,7 @@ import { developmentSigner } from '../config/accounts.js';
 import { Decryption } from './decryption.js';
 import { Executions } from './executions.js';
 import { LoadedPrograms } from './loaded-programs.js';
-import type { BuilderJobs, BuiltTransaction, DeploymentRequest } from './protocol.js';
+import { NO_CHAIN, type BuilderJobs, type BuiltTransaction, type DeploymentRequest } from './protocol.js';
 import { chainFacts, consume, summarize, type Sdk } from './sdk.js';
 
 /** It is never sent, so its endpoint and its state root need only be well formed. */
@@ -17,8 +17,7 @@ const WARM_UP_DEPLOYMENT = {
   edition: 0,
   prove: false,
   height: 1000,
-  endpoint: 'http://127.0.0.1:1',
-  stateRoot: 'sr165u6906gljdspvd797rn48l43j55sgfx0uvghmx0cnyu89e9vc8qj95ksh',
+  ...NO_CHAIN,
 };
 
 export function createJobs(sdk: Sdk): BuilderJobs {

@@ -137,3 +137,9 @@ export type JobAnswer = { result: unknown } | { error: ErrorJson };
 
 /** Runs a job, wherever the builder lives. */
 export type Builder = <Name extends JobName>(name: Name, request: JobRequest<Name>) => Promise<JobResult<Name>>;
+
+/** These are only well formed, which is enough for a transaction that is never sent. */
+export const NO_CHAIN = {
+  endpoint: 'http://127.0.0.1:1',
+  stateRoot: 'sr165u6906gljdspvd797rn48l43j55sgfx0uvghmx0cnyu89e9vc8qj95ksh',
+};

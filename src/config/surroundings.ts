@@ -7,6 +7,8 @@ import { hasForeignBytes, NOT_UNICODE, readUserText } from '../support/user-text
 import type { DevnetFile } from './devnet-file.js';
 import type { Location } from './options.js';
 
+export const SETTINGS_FILES = ['devnet.yaml', 'devnet.yml'] as const;
+
 export interface Variable {
   value: string;
   /** For messages: the variable's name, and its file. */
@@ -47,7 +49,7 @@ async function readConfig(
   loadSteps?: LoadSteps,
 ): Promise<DevnetFile | undefined> {
   if (config === false) return undefined;
-  const path = config ? resolve(cwd, config) : findFileUpward(cwd, 'devnet.yaml', 'devnet.yml');
+  const path = config ? resolve(cwd, config) : findFileUpward(cwd, ...SETTINGS_FILES);
   if (!path || (need === 'location' && !mayLocateNetwork(readUserText(path)))) return undefined;
   return (await import('./devnet-file.js')).parseDevnetFile(path, await loadSteps?.());
 }

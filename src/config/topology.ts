@@ -1,4 +1,5 @@
 import { DevnetError } from '../errors.js';
+import { chooseFrom } from '../support/words.js';
 import { startOfVersion } from './heights.js';
 import type { EngineKind, NetworkName } from './options.js';
 
@@ -32,6 +33,10 @@ export type Ports = Record<PortKind, number>;
 /** These are the ports of `leo devnet`. */
 export const DEFAULT_PORTS: Ports = { rest: 3030, node: 4130, bft: 5000, metrics: 9000 };
 export const LOOPBACK = '127.0.0.1';
+
+export function unknownNode(name: string, names: string[]): DevnetError {
+  return new DevnetError('UNKNOWN_NODE', `There is no node "${name}"`, [chooseFrom(name, names)]);
+}
 
 export function tooManyNodes(message: string): DevnetError {
   return new DevnetError('LIMIT_EXCEEDED', message, ['ask for fewer nodes']);

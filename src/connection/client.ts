@@ -70,7 +70,7 @@ export class SupervisorClient {
   private async send(name: CallName, request: unknown): Promise<unknown> {
     const { signal } = this;
     const line = `${JSON.stringify({ name, request })}\n`;
-    const attempt = (): Promise<CallAnswer | undefined> => this.exchange(line, QUICK_CALLS.includes(name), signal);
+    const attempt = (): Promise<CallAnswer | undefined> => this.exchange(line, QUICK_CALLS.includes(name));
     const finish = timeCall(name === 'build' ? `build ${(request as Job).name}` : name);
     let answer: CallAnswer | undefined;
     try {
@@ -84,7 +84,8 @@ export class SupervisorClient {
   }
 
   /** Undefined while a living supervisor does not listen: it has only just been started, is about to end, or has a full queue. */
-  private async exchange(line: string, quick: boolean, signal?: AbortSignal): Promise<CallAnswer | undefined> {
+  private async exchange(line: string, quick: boolean): Promise<CallAnswer | undefined> {
+    const { signal } = this;
     const socket = connect(socketOf(this.record));
     const hangUp = (): void => void socket.destroy(new Error('gave up'));
     signal?.addEventListener('abort', hangUp);

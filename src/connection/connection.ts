@@ -1,8 +1,8 @@
 import type { Builder } from '../builder/protocol.js';
-import { ChainClient, chainReplaced } from '../chain/client.js';
+import { ChainClient } from '../chain/client.js';
 import type { Control } from '../events.js';
 import type { NetworkStatus } from '../health/status.js';
-import { readChainId } from '../storage/chain-id.js';
+import { assertChainId, readChainId } from '../storage/chain-id.js';
 import type { NetworkFolder } from '../storage/folder.js';
 import { liveLogsAdvice } from '../storage/kept-logs.js';
 import { findLoggedReason } from '../storage/log-reader.js';
@@ -88,7 +88,7 @@ export class Connection {
     const ownChain = this.chainId ?? readChainId(folder) ?? '';
     // The gateway checks this too. Checking here spares it the request, and guards those that go straight to a node.
     const chainId = (): string => {
-      if ((readChainId(folder) ?? ownChain) !== ownChain) throw chainReplaced();
+      assertChainId(folder, ownChain);
       return ownChain;
     };
     const usableStatus = (wanted: Need): Promise<NetworkStatus> => awaitUsable(supervisor, wanted, chainId);

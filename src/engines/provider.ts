@@ -14,7 +14,7 @@ import { lastLines } from '../support/words.js';
 import type { BinaryChoice, Engine } from './engine.js';
 import { ENGINE_BY_KIND } from './engines.js';
 
-function specimenOf(binary: string): Executable {
+function executableOf(binary: string): Executable {
   const { size, mtimeMs } = statSync(binary);
   return {
     label: shownPath(binary),
@@ -66,7 +66,7 @@ export function providerOf(kind: EngineKind, choice: BinaryChoice, cacheDir: str
   const engine = ENGINE_BY_KIND[kind];
   const binary = async (): Promise<ResolvedEngine> => {
     const program = await engine.locate(choice, cacheDir, control);
-    const build = await inspect(engine, specimenOf(program), cacheDir);
+    const build = await inspect(engine, executableOf(program), cacheDir);
     engine.assertChosen?.(choice, build.version);
     return { program, build };
   };

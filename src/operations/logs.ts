@@ -1,16 +1,15 @@
 import * as z from 'zod';
 import { option, text } from '../config/options-schema.js';
+import { unknownNode } from '../config/topology.js';
 import { SupervisorClient } from '../connection/client.js';
 import { nodesOf } from '../engines/engines.js';
 import type { LogLine } from '../engines/log-format.js';
-import { DevnetError } from '../errors.js';
 import { noNetworkError, type NetworkFolder } from '../storage/folder.js';
 import { LogReader } from '../storage/log-reader.js';
 import { readManifest } from '../storage/manifest.js';
 import { sleep } from '../support/async.js';
 import { namesIn } from '../support/files.js';
 import { isAlive } from '../support/processes.js';
-import { chooseFrom } from '../support/words.js';
 import { operation } from './operation.js';
 
 /** Most lines of a quiet node are polling, so far more is read than is shown. */
@@ -44,8 +43,7 @@ async function* readLogs(folder: NetworkFolder, options: LogOptions, signal?: Ab
   const logged = namesIn(folder.logs).flatMap((file) => /^(.+)\.log$/.exec(file)?.[1] ?? []);
   const names = manifest ? nodesOf(manifest).map((each) => each.name) : logged;
   if (names.length === 0) throw noNetworkError(folder);
-  if (node && !names.includes(node))
-    throw new DevnetError('UNKNOWN_NODE', `There is no node "${node}"`, [chooseFrom(node, names)]);
+  if (node && !names.includes(node)) throw unknownNode(node, names);
 
   const readers = (node ? [node] : names).map(
     (name) => new LogReader(folder, name, lines * BYTES_READ_PER_LINE, polling),

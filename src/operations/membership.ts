@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { developmentSigner } from '../config/accounts.js';
 import { option } from '../config/options-schema.js';
-import type { NodeId } from '../config/topology.js';
+import { unknownNode, type NodeId } from '../config/topology.js';
 import type { Connection, NetworkSession } from '../connection/connection.js';
 import type { CallOptions } from '../connection/context.js';
 import { ENGINE_BY_KIND, nodesOf } from '../engines/engines.js';
@@ -148,7 +148,7 @@ export const remove = operation({}, async (network, _, name: string) => {
     const nodes = nodesOf(manifest);
     const names = nodes.map((each) => each.name);
     const node = nodes[names.indexOf(name)];
-    if (!node) throw new DevnetError('UNKNOWN_NODE', `There is no node "${name}"`, [chooseFrom(name, names)]);
+    if (!node) throw unknownNode(name, names);
     if (node.role === 'validator') {
       if ((await readStaker(session, addressAt(node.index))).validator)
         await unbond(session, undefined, { as: node.index });

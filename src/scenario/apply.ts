@@ -1,5 +1,4 @@
 import { resolve } from 'node:path';
-import { chainReplaced } from '../chain/client.js';
 import { AccountBook } from '../config/accounts.js';
 import type { DevnetFile } from '../config/devnet-file.js';
 import { option, text } from '../config/options-schema.js';
@@ -9,7 +8,7 @@ import { statusOf } from '../connection/lifecycle.js';
 import { DevnetError } from '../errors.js';
 import type { Control, Emit, StepReport } from '../events.js';
 import { operation } from '../operations/operation.js';
-import { readChainId } from '../storage/chain-id.js';
+import { assertChainId, readChainId } from '../storage/chain-id.js';
 import { throwIfAborted } from '../support/async.js';
 import { shownPath, writeAtomically } from '../support/files.js';
 import { readDevnetFile } from './devnet-file.js';
@@ -60,13 +59,9 @@ export const apply = operation(options, async (network, { junit }: { junit?: str
   await network.supervisor();
   validateSteps(file, await statusOf(network.folder, network.control));
   const scenario = new Scenario(Connection.to(contextUnder(context, file), insideStep(network.control)), file.folder);
-  const chainId = (): string | undefined => readChainId(network.folder);
   const report: ApplyReport = { file: file.path, steps: [] };
   let failure: DevnetError | undefined;
-  let ownChain = chainId();
-  const assertOwnChain = (): void => {
-    if ((chainId() ?? ownChain) !== ownChain) throw chainReplaced();
-  };
+  let ownChain = readChainId(network.folder);
 
   for (const { step, line } of file.steps) {
     const result: StepReport = { name: titleOf(step), line, status: 'skipped', seconds: 0 };
@@ -76,10 +71,10 @@ export const apply = operation(options, async (network, { junit }: { junit?: str
     const startedAt = performance.now();
     try {
       throwIfAborted(signal);
-      assertOwnChain();
+      assertChainId(network.folder, ownChain);
       await runStep(scenario, step, emit);
-      if (step.revert ?? step.snapshot?.restore) ownChain = chainId();
-      assertOwnChain();
+      if (step.revert ?? step.snapshot?.restore) ownChain = readChainId(network.folder);
+      assertChainId(network.folder, ownChain);
       result.status = 'passed';
     } catch (error) {
       const thrown = DevnetError.from(error);

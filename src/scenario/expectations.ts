@@ -2,13 +2,12 @@ import * as z from 'zod';
 import { fitValue } from '../aleo/values/fit.js';
 import { shown } from '../aleo/values/literals.js';
 import type { ValueType } from '../aleo/values/types.js';
-import { signatureOf } from '../calls/reads.js';
+import * as reads from '../calls/reads.js';
 import { aleoValue, text } from '../config/options-schema.js';
 import type { Connection } from '../connection/connection.js';
 import { statusOf } from '../connection/lifecycle.js';
 import { DevnetError } from '../errors.js';
 import { address } from '../operations/accounts.js';
-import * as reads from '../operations/reads.js';
 import { count } from '../support/words.js';
 import { action, oneOf } from './step.js';
 
@@ -37,31 +36,33 @@ const mapping = action(
   async (given, scenario) => {
     const { program, name, key, equals } = await scenario.fill(given);
     const { network } = scenario;
+    const session = await network.session();
     const subject = `${program}/${name}[${shown(key)}]`;
-    const { outputs: types } = await signatureOf(await network.session(), program, 'mapping', name);
+    const { outputs: types } = await reads.signatureOf(session, program, 'mapping', name);
     const expected = equals === null ? null : await spelt(network, subject, types, [equals]);
-    assertEqual(subject, await reads.mapping(network, {}, program, name, key), expected);
+    assertEqual(subject, await reads.mapping(session, program, name, key), expected);
   },
 );
 
 const view = action(
   z.strictObject({ program: text, function: text, inputs: z.array(aleoValue).optional(), equals: aleoValue }),
   async (given, scenario) => {
-    const { program, function: name, inputs, equals } = await scenario.fill(given);
+    const { program, function: name, inputs = [], equals } = await scenario.fill(given);
     const { network } = scenario;
+    const session = await network.session();
     const subject = `${program}/${name}`;
-    const { outputs: types } = await signatureOf(await network.session(), program, 'view', name);
+    const { outputs: types } = await reads.signatureOf(session, program, 'view', name);
     // A list is the outputs, unless it can only be the one array that the view gives.
     const isList = Array.isArray(equals) && (types.length !== 1 || equals.length === 1);
     const expected = await spelt(network, subject, types, isList ? equals : [equals]);
-    assertEqual(subject, (await reads.view(network, {}, program, name, inputs)).join(', '), expected);
+    assertEqual(subject, (await reads.view(session, program, name, inputs)).join(', '), expected);
   },
 );
 
 const edition = action(
   z.strictObject({ program: text, equals: z.int().min(0).nullable() }),
   async ({ program, equals }, { network }) =>
-    assertEqual(`The edition of ${program}`, await reads.edition(network, {}, program), equals),
+    assertEqual(`The edition of ${program}`, await reads.edition(await network.session(), program), equals),
 );
 
 const height = action(

@@ -25,38 +25,32 @@ export interface TypesReport {
 }
 
 /** Finds one import as a deploy would. If `from` fails, a copy on disk is good enough for types. */
-async function findImport(
-  need: NetworkDependency,
-  { pins }: LocalPrograms,
-  sources: ProgramSources,
-): Promise<Program[]> {
-  const search = async (from?: string): Promise<Program[]> => [
-    await findDependency(need, pins, { ...sources, from, emit() {} }),
-  ];
+function findImport(need: NetworkDependency, { pins }: LocalPrograms, sources: ProgramSources): Promise<Program> {
+  const search = async (from?: string): Promise<Program> => findDependency(need, pins, { ...sources, from, emit() {} });
   return sources.from ? search(sources.from).catch(() => search()) : search();
 }
 
 /** Finds what the programs import from other chains, and `credits.aleo`. One that is missing is only warned of. */
 async function dependenciesOf(local: LocalPrograms, sources: ProgramSources): Promise<Program[]> {
   const { network, signal } = sources;
-  const leaveUntyped = (id: string, error: unknown): Program[] => {
+  const leaveUntyped = (id: string, error: unknown): undefined => {
     throwIfAborted(signal);
     sources.emit({ type: 'warning', message: `Calls to ${id} stay untyped: ${messageOf(error)}` });
-    return [];
   };
   const found: Program[] = [];
   const needs = [...local.needs];
   for (const need of needs) {
-    const programs = await findImport(need, local, sources).catch((error: unknown) => leaveUntyped(need.id, error));
-    found.push(...programs);
-    for (const id of programs.flatMap((program) => program.imports))
+    const program = await findImport(need, local, sources).catch((error: unknown) => leaveUntyped(need.id, error));
+    if (!program) continue;
+    found.push(program);
+    for (const id of program.imports)
       if (id !== CREDITS && ![...local.programs, ...needs].some((each) => each.id === id))
         needs.push({ id, neededBy: need.id, buildFolders: need.buildFolders });
   }
-  const credits = await withTemporaryBuilder({ network, consensusHeights: [0] }, signal, async (build) => [
+  const credits = await withTemporaryBuilder({ network, consensusHeights: [0] }, signal, async (build) =>
     parseProgram(await build('creditsText', null), CREDITS),
-  ]).catch((error: unknown) => leaveUntyped(CREDITS, error));
-  return [...found, ...credits];
+  ).catch((error: unknown) => leaveUntyped(CREDITS, error));
+  return credits ? [...found, credits] : found;
 }
 
 export async function writeTypes(context: Context, paths: string[], options: TypesOptions): Promise<TypesReport> {

@@ -1,15 +1,10 @@
+import { NO_CHAIN } from '../builder/protocol.js';
 import { canPreflight, looksBlocked, preflight, reusingDeployments, type FreshChain } from '../deploy/preflight.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import type { Session } from '../transactions/chain.js';
 import { cacheFor } from './chain-source.js';
 import type { StartRequest } from './options.js';
 import type { StartPlan } from './plan.js';
-
-/** These are only well formed, which is enough for a transaction that is never sent. */
-const NO_CHAIN = {
-  endpoint: 'http://127.0.0.1:1',
-  stateRoot: 'sr165u6906gljdspvd797rn48l43j55sgfx0uvghmx0cnyu89e9vc8qj95ksh',
-};
 
 function freshChainOf({ manifest, readyHeight }: StartPlan): FreshChain {
   const { network, consensusHeights, engine } = manifest;

@@ -1,5 +1,6 @@
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { chainReplaced } from '../chain/client.js';
 import type { NetworkFolder } from './folder.js';
 
 // A running network's chain has an id, which changes at each revert and restore. It stands in a file, so that a call
@@ -14,6 +15,11 @@ export function readChainId(folder: NetworkFolder): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** Throws if a revert or a restore has come since `id` was read. A network that has stopped passes. */
+export function assertChainId(folder: NetworkFolder, id: string | undefined): void {
+  if ((readChainId(folder) ?? id) !== id) throw chainReplaced();
 }
 
 export function writeChainId(folder: NetworkFolder, id: string): void {

@@ -1,14 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
-import { hostAndPort, LOOPBACK, type NodeId } from '../config/topology.js';
+import { unknownNode, hostAndPort, LOOPBACK, type NodeId } from '../config/topology.js';
 import { nodesOf } from '../engines/engines.js';
-import { DevnetError } from '../errors.js';
 import { stoppedStatus, type NodeStatus } from '../health/status.js';
 import type { NetworkFolder } from '../storage/folder.js';
 import { LogFile } from '../storage/log-file.js';
 import { writeManifest } from '../storage/manifest.js';
 import { finishAll } from '../support/async.js';
 import { writeJson } from '../support/files.js';
-import { chooseFrom } from '../support/words.js';
 import type { Links } from './links.js';
 import type { NodeLauncher } from './node-launcher.js';
 import type { NodePorts } from './node-ports.js';
@@ -40,7 +38,7 @@ export class NodeSet {
     const node = this.list.find((each) => each.id.name === name);
     if (node) return node;
     const names = this.ids.map((id) => id.name);
-    throw new DevnetError('UNKNOWN_NODE', `There is no node "${name}"`, [chooseFrom(name, names)]);
+    throw unknownNode(name, names);
   }
 
   async all(action: NodeAction): Promise<void> {

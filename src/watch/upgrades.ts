@@ -1,5 +1,6 @@
 import type { Program } from '../aleo/bytecode/program.js';
 import { selectionOptions } from '../config/options-schema.js';
+import { SETTINGS_FILES } from '../config/surroundings.js';
 import type { Connection } from '../connection/connection.js';
 import { type CallOptions, type Context } from '../connection/context.js';
 import { deployPrograms, type DeployReport } from '../deploy/deploy.js';
@@ -66,7 +67,7 @@ async function* upgradeOnSave(
   const started = await connection.context();
   const { network, endpoint } = (await connection.session()).facts;
   // A file that is there and was not read has been turned off with `config: false`.
-  const isFileOff = !started.surroundings.file && findFileUpward(started.surroundings.cwd, 'devnet.yaml', 'devnet.yml');
+  const isFileOff = !started.surroundings.file && findFileUpward(started.surroundings.cwd, ...SETTINGS_FILES);
   let context = started;
   const sources = (): Pick<Watched, 'paths' | 'leo'> => ({
     paths: pathsToDeploy(context.surroundings, given),

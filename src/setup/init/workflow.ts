@@ -2,6 +2,7 @@ import { realpathSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import { execa } from 'execa';
 import { CREDITS } from '../../aleo/bytecode/program.js';
+import { SETTINGS_FILES } from '../../config/surroundings.js';
 import { DevnetError } from '../../errors.js';
 import { hasSources, ownFiles, readProgramFile } from '../../projects/build-output.js';
 import type { LeoPackage } from '../../projects/manifest.js';
@@ -77,7 +78,7 @@ async function readPlan(folder: string, projects: string[]): Promise<BuildPlan> 
 
 /** Gives the name of the settings file that the folder has, or of the one to write. */
 export function settingsFileIn(folder: string): string {
-  return ['devnet.yaml', 'devnet.yml'].find((name) => isFile(join(folder, name))) ?? 'devnet.yaml';
+  return SETTINGS_FILES.find((name) => isFile(join(folder, name))) ?? SETTINGS_FILES[0];
 }
 
 function namesItsEndpoint(folder: string): boolean {

@@ -10,7 +10,8 @@ export async function expectOneChain(net) {
       nodes.map(async (node) => (await rest(node.endpoint, `block/${height}`, network)).block_hash),
     );
     expect(hashes[0]).toMatch(/^ab1/);
-    expect(hashes).toEqual(nodes.map(() => hashes[0]));
+    const now = (await net.status()).nodes.map((node) => `${node.name} at ${node.height} (${node.lastFailure})`);
+    expect(hashes, `block ${height}, with ${now.join(', ')}`).toEqual(nodes.map(() => hashes[0]));
   });
 }
 

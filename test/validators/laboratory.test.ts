@@ -121,9 +121,11 @@ test("what the gateway answers for the devnode, given this chain's facts, is wha
 
 test('a delayed validator misses its rounds while it stays connected, and takes part again afterwards', async () => {
   const slow = ACCOUNTS[1].address;
-  const { nodes } = await box.json('node delay validator-1 1');
+  await box.json('node delay validator-1 1');
   await eventually(async () => expect(await authorsOfNext(2)).toContain(slow));
 
+  // Only the first delay restarts it. Until it was in step, the supervisor may have had to replace it too.
+  const { nodes } = await net.status();
   box.write({ 'slow.yaml': 'steps:\n  - delay: { node: validator-1, ms: 4000 }' });
   await box.json('apply slow.yaml');
   expect((await net.status()).nodes[1]).toMatchObject({ delay: 4000, pid: nodes[1].pid });

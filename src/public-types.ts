@@ -6,7 +6,7 @@ export type { LogOptions } from './operations/logs.js';
 export type { RunOptions, RunReport } from './run/run.js';
 export type { StartOptions, StartReport } from './start/options.js';
 export type { AccountReference, FreshSigner } from './config/accounts.js';
-export type { EngineKind, Location, NetworkName, NetworkOptions, RuntimeKind } from './config/options.js';
+export type { EngineKind, GenesisKind, Location, NetworkName, NetworkOptions, RuntimeKind } from './config/options.js';
 export type { AdvanceReport } from './operations/advance.js';
 export type { AdvanceTarget } from './config/heights.js';
 export type { ExecuteOptions, ExecuteReport } from './calls/execute.js';

@@ -13,5 +13,6 @@ mkdir "$fresh/blocks"
     target/release/dev-genesis "$fresh/blocks" "$network" {4..10}
   done
 } | grep $'\t' >"$fresh/index.tsv" # snarkVM may print notes of its own between the rows
+target/release/dev-genesis "$fresh/devnode" devnode
 rm -rf ../../templates/genesis/blocks
 cp -R "$fresh/." ../../templates/genesis

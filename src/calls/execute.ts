@@ -12,7 +12,7 @@ import { ChainPrograms } from '../transactions/chain-programs.js';
 import { addressOf, assertHasSdk, type Session } from '../transactions/chain.js';
 import { ensureFunds } from '../transactions/funds.js';
 import { failureOf } from '../transactions/send.js';
-import { buildCall, sendCall, subjectOf, type Call, type Tip } from '../transactions/transact.js';
+import { buildCall, sendCall, subjectOf, tipOf, type Call, type Tip } from '../transactions/transact.js';
 import { forecastCall, type Forecast } from './forecast.js';
 import { assertOwned, assertSpendable, decrypted } from './record-inputs.js';
 import { argumentName, assertInputCount, signatureOn } from './signatures.js';
@@ -108,12 +108,8 @@ async function buildSpendable(session: Session, chain: ChainPrograms, call: Call
 export async function execute(session: Session, target: Target, options: ExecuteOptions): Promise<ExecuteReport> {
   assertHasSdk(session.facts.network);
   const { client } = session;
-  const chain = new ChainPrograms(client, session.knownPrograms);
-  const [call, ...tip] = await Promise.all([
-    checkedCall(session, chain, target, options),
-    client.height(),
-    client.stateRoot(),
-  ]);
+  const chain = new ChainPrograms(client, session);
+  const [call, tip] = await Promise.all([checkedCall(session, chain, target, options), tipOf(session)]);
   session.emit({ type: 'phase', title: `Building ${subjectOf(call)}` });
   const [built, balance] = await Promise.all([
     buildSpendable(session, chain, call, tip),

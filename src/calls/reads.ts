@@ -9,10 +9,10 @@ export interface MappingEntry<Value = string> {
   value: Value;
 }
 
-export type Reader = Pick<Session, 'client' | 'knownPrograms'>;
+export type Reader = Pick<Session, 'client' | 'known' | 'tip'>;
 
 export function signatureOf(reader: Reader, program: string, kind: Callable, name: string): Promise<Signature> {
-  return signatureOn(new ChainPrograms(reader.client, reader.knownPrograms), program, kind, name);
+  return signatureOn(new ChainPrograms(reader.client, reader), program, kind, name);
 }
 
 export async function view(reader: Reader, program: string, name: string, inputs: unknown): Promise<string[]> {
@@ -34,6 +34,6 @@ export async function mappingEntries(reader: Reader, program: string, name: stri
   ]);
 }
 
-export async function edition({ client, knownPrograms }: Reader, program: string): Promise<number | null> {
-  return (await new ChainPrograms(client, knownPrograms).find(toProgramId(program)))?.edition ?? null;
+export async function edition(reader: Reader, program: string): Promise<number | null> {
+  return (await new ChainPrograms(reader.client, reader).find(toProgramId(program)))?.edition ?? null;
 }

@@ -29,8 +29,10 @@ interface RecordIndex {
   owners: Record<string, { tried: number; tags: Record<string, string> }>;
 }
 
-function fileOf(session: Session): string {
-  return join(session.folder.scratch, 'records.json');
+type Source = Pick<Session, 'client' | 'folder' | 'emit'>;
+
+function fileOf({ folder }: Source): string {
+  return join(folder.scratch, 'records.json');
 }
 
 function addBlock(index: RecordIndex, block: Block): void {
@@ -50,7 +52,7 @@ function addBlock(index: RecordIndex, block: Block): void {
 }
 
 /** Forgets what came after the last block that the chain still has. Gives that block's height. */
-async function rewind({ client }: Session, index: RecordIndex, tip: number): Promise<number> {
+async function rewind({ client }: Source, index: RecordIndex, tip: number): Promise<number> {
   for (let mark; (mark = index.marks.at(-1)); index.marks.pop())
     if (mark.height <= tip && (await client.block(mark.height)).block_hash === mark.hash) break;
   const kept = index.marks.at(-1)?.height ?? -1;
@@ -60,15 +62,15 @@ async function rewind({ client }: Session, index: RecordIndex, tip: number): Pro
   return kept;
 }
 
-export async function readRecordIndex(session: Session): Promise<RecordIndex> {
-  const stored = readDisposableJson<RecordIndex>(fileOf(session));
+export async function readRecordIndex(source: Source): Promise<RecordIndex> {
+  const stored = readDisposableJson<RecordIndex>(fileOf(source));
   const index: RecordIndex =
     stored?.format === FORMAT ? stored : { format: FORMAT, marks: [], records: [], spent: {}, owners: {} };
-  const tip = await session.client.height();
+  const tip = await source.client.height();
   let last: Block | undefined;
-  for (let first = (await rewind(session, index, tip)) + 1; first <= tip; first += MAX_BLOCKS_PER_REQUEST) {
-    session.emit({ type: 'detail', text: `block ${first} of ${tip}` });
-    for (last of await session.client.blocks(first, Math.min(tip, first + MAX_BLOCKS_PER_REQUEST - 1)))
+  for (let first = (await rewind(source, index, tip)) + 1; first <= tip; first += MAX_BLOCKS_PER_REQUEST) {
+    source.emit({ type: 'detail', text: `block ${first} of ${tip}` });
+    for (last of await source.client.blocks(first, Math.min(tip, first + MAX_BLOCKS_PER_REQUEST - 1)))
       addBlock(index, last);
   }
   if (last) index.marks.push({ height: tip, hash: last.block_hash });
@@ -77,6 +79,6 @@ export async function readRecordIndex(session: Session): Promise<RecordIndex> {
   return index;
 }
 
-export function keepRecordIndex(session: Session, index: RecordIndex): Promise<void> {
-  return writeJson(fileOf(session), index);
+export function keepRecordIndex(source: Source, index: RecordIndex): Promise<void> {
+  return writeJson(fileOf(source), index);
 }

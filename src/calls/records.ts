@@ -29,7 +29,7 @@ export interface RecordInfo {
 /** Lists an account's unspent records, oldest first. */
 export async function unspentRecords(session: Session, options: RecordsOptions): Promise<RecordInfo[]> {
   assertHasSdk(session.facts.network);
-  const chain = new ChainPrograms(session.client, session.knownPrograms);
+  const chain = new ChainPrograms(session.client, session);
   const only = options.program === undefined ? undefined : (await chain.require(toProgramId(options.program))).program;
   const signer = session.accounts.signer(options.as);
   const { privateKey } = signer;

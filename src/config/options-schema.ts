@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
 import * as z from 'zod';
-import { ADDRESS, ENGINES, NETWORKS, RUNTIMES, type NetworkOptions } from './options.js';
+import { ADDRESS, ENGINES, GENESIS_KINDS, NETWORKS, RUNTIMES, type NetworkOptions } from './options.js';
 import { addressOfHost } from './topology.js';
 
 /** A schema for each of these options, but for the two that every call takes. */
@@ -112,6 +112,7 @@ export const networkOptions = {
     'Let this web page or extension use the endpoint, besides those on localhost',
     'ORIGIN',
   ),
+  genesis: option(z.enum(GENESIS_KINDS), 'Devnode: a committee of 5, or the slower stock one of 40 (default: small)'),
   blockTime: option(z.number().min(0.1).max(86_400), 'Devnode: make a block every so many seconds', 'SECONDS'),
   manualBlocks: option(z.boolean(), 'Devnode: make blocks only on `advance`'),
   restPort: option(port, "The endpoint's port (default: 3030, or the next free)", 'PORT'),

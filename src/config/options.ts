@@ -4,6 +4,8 @@ export const ENGINES = ['devnode', 'snarkos'] as const;
 export const RUNTIMES = ['process', 'docker', 'swarm'] as const;
 /** In the order of their ids. */
 export const NETWORKS = ['mainnet', 'testnet', 'canary'] as const;
+/** The devnode begins with the block that we ship, or with the one that is built into it. */
+export const GENESIS_KINDS = ['small', 'stock'] as const;
 
 export const DEFAULT_ENGINE = ENGINES[0];
 export const DEFAULT_RUNTIME = RUNTIMES[0];
@@ -13,6 +15,7 @@ export const ADDRESS = /^aleo1[a-z0-9]{58}$/;
 export type EngineKind = (typeof ENGINES)[number];
 export type RuntimeKind = (typeof RUNTIMES)[number];
 export type NetworkName = (typeof NETWORKS)[number];
+export type GenesisKind = (typeof GENESIS_KINDS)[number];
 
 /** A development account's index, or a private key in an environment variable. */
 export type AccountSource = number | { env: string };
@@ -77,6 +80,8 @@ export interface NetworkOptions {
   host?: string;
   /** Origins of web pages that may use the endpoint, besides those on localhost. */
   allowOrigins?: string[];
+  /** The devnode's committee: 5 validators, or the stock 40, whose blocks cost five times more. @default 'small' */
+  genesis?: GenesisKind;
   /** The devnode makes a block every so many seconds, and not one for each transaction. */
   blockTime?: number;
   /** The devnode makes blocks only on `advance`. @default false */

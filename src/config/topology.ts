@@ -1,7 +1,7 @@
 import { DevnetError } from '../errors.js';
 import { chooseFrom } from '../support/words.js';
 import { startOfVersion } from './heights.js';
-import type { EngineKind, NetworkName } from './options.js';
+import type { EngineKind, GenesisKind, NetworkName } from './options.js';
 
 export type Role = 'validator' | 'client' | 'devnode';
 
@@ -24,6 +24,9 @@ export interface ChainIdentity {
   validators: number;
   consensusHeights: number[];
 }
+
+/** What a start may ask of a chain. The genesis is no part of its identity, since a restore brings the snapshot's. */
+export type ChainTraits = ChainIdentity & { genesis?: GenesisKind };
 
 export const PORT_KINDS = ['rest', 'node', 'bft', 'metrics'] as const;
 export type PortKind = (typeof PORT_KINDS)[number];
@@ -71,17 +74,15 @@ function describeHeights(has: number[], wanted: number[]): string {
 }
 
 /** Each way in which what is wanted differs from a chain, such as `validators 4, not 5`. */
-export function identityDifferences(
-  chain: ChainIdentity,
-  wanted: Partial<ChainIdentity>,
-): [keyof ChainIdentity, string][] {
-  const differs = (key: keyof ChainIdentity): boolean =>
+export function identityDifferences(chain: ChainTraits, wanted: Partial<ChainTraits>): [keyof ChainTraits, string][] {
+  const differs = (key: keyof ChainTraits): boolean =>
     wanted[key] !== undefined && String(wanted[key]) !== String(chain[key]);
-  const describe = (key: keyof ChainIdentity): string =>
+  const describe = (key: keyof ChainTraits): string =>
     key === 'consensusHeights'
       ? describeHeights(chain[key], wanted[key] ?? [])
       : `${key} ${chain[key]}, not ${wanted[key]}`;
-  // Another engine has another validator count as a matter of course.
-  const keys = [differs('engine') ? 'engine' : 'validators', 'network', 'consensusHeights'] as const;
+  // Another engine has another validator count and another genesis as a matter of course.
+  const ofEngine = differs('engine') ? (['engine'] as const) : (['validators', 'genesis'] as const);
+  const keys = [...ofEngine, 'network', 'consensusHeights'] as const;
   return keys.filter(differs).map((key) => [key, describe(key)]);
 }

@@ -8,12 +8,14 @@ import { liveLogsAdvice } from '../storage/kept-logs.js';
 import { findLoggedReason } from '../storage/log-reader.js';
 import { isAlive } from '../support/processes.js';
 import type { Session } from '../transactions/chain.js';
+import { KnownChain } from '../transactions/known-chain.js';
 import { awaitStartup, awaitUsable, type Need } from './await-startup.js';
 import { SupervisorClient } from './client.js';
 import { controlOf, tuning, type CallOptions, type Context } from './context.js';
 
 /** A session that can also ask the network's supervisor. */
 export interface NetworkSession extends Session {
+  facts: NetworkStatus;
   supervisor: SupervisorClient;
   /** The network's status, once it can serve that need. */
   usableStatus(need: Need): Promise<NetworkStatus>;
@@ -41,8 +43,8 @@ export class Connection {
     /** Reads the settings when a call first needs them. */
     readonly context: () => Promise<Context>,
     private readonly scope: Scope,
-    /** The programs that earlier calls and reads fetched, and the chain that they came from. */
-    private readonly programs: { chain?: string; known?: Session['knownPrograms'] } = {},
+    /** What earlier calls and reads learned, and the chain that it came from. */
+    private readonly earlier: { chain?: string; known?: KnownChain } = {},
   ) {
     const { defaults = {}, call, lifetime } = scope;
     const signal = call?.signal ?? defaults.signal;
@@ -75,41 +77,54 @@ export class Connection {
 
   /** It waits for a network that is still starting, which keeps a transaction from landing under older rules. */
   async supervisor(): Promise<SupervisorClient> {
-    const supervisor = this.scope.supervisor ?? (await SupervisorClient.require(this.folder));
-    if (!this.scope.supervisor) await awaitStartup(supervisor, 'ready', this.control);
-    return supervisor.until(this.control.signal);
+    const supervisor = await this.reachSupervisor();
+    await this.awaitReady(supervisor);
+    return supervisor;
   }
 
   async session(need: Need = 'reads'): Promise<NetworkSession> {
-    const { folder, control, programs } = this;
-    const supervisor = await this.supervisor();
+    const { folder, control, earlier } = this;
+    const supervisor = await this.reachSupervisor();
+    const chainBefore = readChainId(folder);
+    // For a network that is ready, this one request says all.
+    const first = await supervisor.status();
+    const isReady = first.state === 'ready';
+    if (!isReady) await this.awaitReady(supervisor);
+    const ownChain = this.chainId ?? (isReady ? chainBefore : undefined) ?? readChainId(folder) ?? '';
     const { accounts, surroundings } = await this.context();
     const confirmTimeoutMs = tuning(surroundings, 'ALEO_DEVNET_CONFIRM_TIMEOUT') * 1000;
-    const ownChain = this.chainId ?? readChainId(folder) ?? '';
     // The gateway checks this too. Checking here spares it the request, and guards those that go straight to a node.
     const chainId = (): string => {
       assertChainId(folder, ownChain);
       return ownChain;
     };
     const usableStatus = (wanted: Need): Promise<NetworkStatus> => awaitUsable(supervisor, wanted, chainId);
-    const status = await usableStatus(need);
+    const status = isReady ? first : await usableStatus(need);
+    chainId();
     const names = status.nodes.map((node) => node.name);
     const clientAt: Session['clientAt'] = (endpoint, signal) =>
       ChainClient.forNode(endpoint, status.network, { signal, chainId });
     const chain = `${supervisor.record.controlDir} ${status.generation}`;
-    if (programs.chain !== chain) Object.assign(programs, { chain, known: new Map() });
+    if (earlier.chain !== chain) Object.assign(earlier, { chain, known: new KnownChain() });
     return {
       ...{ ...control, supervisor, folder, accounts, confirmTimeoutMs, usableStatus, clientAt },
       cacheDir: surroundings.cacheDir,
       facts: status,
       mines: !status.stake,
-      knownPrograms: programs.known,
+      known: earlier.known,
       loggedReason: (transactionId) => findLoggedReason(folder, names, transactionId),
       logsAdvice: liveLogsAdvice(folder),
       hasStopped: () => !isAlive(supervisor.record.supervisor),
       client: clientAt(status.endpoint, control.signal),
       build: (name, request) => supervisor.build(name, request).finally(chainId),
     };
+  }
+
+  /** A session for one call or read, which takes a devnode's chain for what it was a moment ago. */
+  async singleSession(need: Need = 'reads'): Promise<Session> {
+    const session = await this.session(need);
+    const { height } = session.facts;
+    return { ...session, tip: session.mines && height !== null ? session.known?.tipAt(height) : undefined };
   }
 
   /** For work that needs the SDK and no chain: the network's warm builder if it runs, or else a temporary one. */
@@ -121,7 +136,15 @@ export class Connection {
     return withTemporaryBuilder({ network: 'testnet', consensusHeights: [0] }, signal, work);
   }
 
+  private async reachSupervisor(): Promise<SupervisorClient> {
+    return (this.scope.supervisor ?? (await SupervisorClient.require(this.folder))).until(this.control.signal);
+  }
+
+  private async awaitReady(supervisor: SupervisorClient): Promise<void> {
+    if (!this.scope.supervisor) await awaitStartup(supervisor, 'ready', this.control);
+  }
+
   private within(scope: Scope): Connection {
-    return new Connection(this.folder, this.context, { ...this.scope, ...scope }, this.programs);
+    return new Connection(this.folder, this.context, { ...this.scope, ...scope }, this.earlier);
   }
 }

@@ -1,6 +1,6 @@
 import type { Builder } from '../builder/protocol.js';
 import type { ChainClient } from '../chain/client.js';
-import type { EngineKind, NetworkName, NetworkOptions, SettingName, Settings } from '../config/options.js';
+import type { EngineKind, GenesisKind, NetworkName, NetworkOptions, SettingName, Settings } from '../config/options.js';
 import type { Invocation, Placement, Executable } from '../config/placement.js';
 import type { ChainIdentity, NodeCounts, NodeId, PortKind } from '../config/topology.js';
 import type { Control } from '../events.js';
@@ -9,6 +9,7 @@ import type { ConsensusFact } from './log-format.js';
 
 interface NodeSettings extends ChainIdentity {
   engineVersion: string;
+  genesis: GenesisKind;
   verbosity?: number;
   /** Make no block until told to. Only an engine that mines can. */
   holdBlocks: boolean;
@@ -67,6 +68,8 @@ export interface Engine {
   /** `doctor` runs these checks, and shows each under its key. */
   checks?: Record<string, Check>;
 
+  /** Gives the file of the genesis block for a fresh chain, unless the engine is to use its own. */
+  genesisFile?(settings: NetworkOptions): string | undefined;
   /** Readies a node's folders before each start. */
   prepare(chainDir: string, scratchDir: string, chain: ChainIdentity, node: NodeId): Promise<void>;
   invocation(node: NodeId, placement: Placement, settings: NodeSettings): Invocation;

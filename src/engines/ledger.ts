@@ -1,9 +1,21 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isFile, remove } from '../support/files.js';
+import type { GenesisKind } from '../config/options.js';
+
+/** A ledger opens only with its genesis block. One that is not the engine's own is kept in it, and so in each copy. */
+export const GENESIS_FILE = 'genesis.block';
 
 export function ledgerIn(chainDir: string): string {
   return join(chainDir, 'ledger');
+}
+
+export function genesisFileIn(chainDir: string): string {
+  return join(ledgerIn(chainDir), GENESIS_FILE);
+}
+
+export function genesisOf(chainDir: string): GenesisKind {
+  return isFile(genesisFileIn(chainDir)) ? 'small' : 'stock';
 }
 
 /**

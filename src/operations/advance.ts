@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { startOfVersion, versionAt, wayToVersion } from '../config/heights.js';
 import { option } from '../config/options-schema.js';
 import { DevnetError } from '../errors.js';
+import type { ProgressEvent } from '../events.js';
 import { poll } from '../support/async.js';
 import { assertKnownKeys } from '../support/options.js';
 import { formatDuration } from '../support/words.js';
@@ -41,6 +42,15 @@ function heightOf(target: Target, heights: number[], now: number): number {
   ]);
 }
 
+function timeFor(blocks: number, secondsPerBlock: number): string {
+  return `about ${formatDuration(Math.ceil(blocks * secondsPerBlock))}`;
+}
+
+function progress(height: number, goal: number, secondsPerBlock: number): ProgressEvent {
+  const left = height < goal ? ` of ${goal}, ${timeFor(goal - height, secondsPerBlock)} left` : '';
+  return { type: 'detail', text: `block ${height}${left}` };
+}
+
 export const advance = operation({}, async (network, _, target: Target): Promise<AdvanceReport> => {
   if (typeof target === 'object') assertKnownKeys(target, Object.keys(advanceTarget.shape));
   const session = await network.session('blocks');
@@ -59,18 +69,18 @@ export const advance = operation({}, async (network, _, target: Target): Promise
     emit({ type: 'notice', message: `The chain is at block ${height} already` });
   } else if (mines) {
     emit({ type: 'phase', title: `Mining to block ${goal}` });
+    const [first, began] = [height, performance.now()];
     while (height < goal) {
       await client.mine(Math.min(goal - height, BLOCKS_PER_MINING_REQUEST));
       height = await client.height();
-      emit({ type: 'detail', text: `block ${height}` });
+      emit(progress(height, goal, (performance.now() - began) / 1000 / (height - first)));
     }
   } else {
-    const timeLeft = (): string => `about ${formatDuration((goal - height) * SECONDS_PER_BLOCK)}`;
-    emit({ type: 'phase', title: `Waiting for block ${goal} (${timeLeft()})` });
+    emit({ type: 'phase', title: `Waiting for block ${goal} (${timeFor(goal - height, SECONDS_PER_BLOCK)})` });
     const arrived = async (): Promise<boolean> => {
       await session.usableStatus('blocks');
       const served = await client.height();
-      if (served > height) emit({ type: 'detail', text: `block ${(height = served)}, ${timeLeft()} left` });
+      if (served > height) emit(progress((height = served), goal, SECONDS_PER_BLOCK));
       return height >= goal;
     };
     await poll(arrived, { intervalMs: 300, signal });

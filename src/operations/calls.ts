@@ -19,13 +19,13 @@ const paying = {
 export const execute = operation(
   paying,
   async (network, options: calls.ExecuteOptions, program: string, name: string, inputs: unknown) =>
-    calls.execute(await network.session('blocks'), { program, name, inputs: inputs ?? [] }, options),
+    calls.execute(await network.singleSession('blocks'), { program, name, inputs: inputs ?? [] }, options),
 );
 
 export const fund = operation(
   paying,
   async (network, options: calls.ExecuteOptions, to: AccountReference, credits: number) =>
-    funding.fund(await network.session('blocks'), to, credits, options),
+    funding.fund(await network.singleSession('blocks'), to, credits, options),
 );
 
 export const wait = operation({}, async (network, _, sent: string | { transactionId: string | null }) =>

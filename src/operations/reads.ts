@@ -24,7 +24,7 @@ type Reading = ReadOptions & EndpointOption;
 const reading = { endpoint: endpointOption, decode: z.boolean().optional() };
 
 async function readerOf(network: Connection, { endpoint }: Reading): Promise<reads.Reader> {
-  if (endpoint === undefined) return network.session();
+  if (endpoint === undefined) return network.singleSession();
   return { client: (await reachEndpoint(endpoint, network.control.signal))[0] };
 }
 

@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
 import { DEFAULT_RUNTIME } from '../config/options.js';
-import { identityDifferences, identityOf, type ChainIdentity } from '../config/topology.js';
+import { identityDifferences, identityOf, type ChainIdentity, type ChainTraits } from '../config/topology.js';
 import { awaitStartup } from '../connection/await-startup.js';
 import { SupervisorClient } from '../connection/client.js';
 import { nodesOf } from '../engines/engines.js';
@@ -11,7 +11,7 @@ import { copyLedger } from '../storage/ledger-copy.js';
 import { MANIFEST_FORMAT, readManifest, writeManifest, type Manifest } from '../storage/manifest.js';
 import { findRunningLocked } from '../storage/run-record.js';
 import { assertSharesFolder } from '../storage/shared-folder.js';
-import { readSnapshotHeader, stageSnapshot, writeSnapshot, type SnapshotFacts } from '../storage/snapshot-archive.js';
+import { readSnapshotHeader, snapshotGenesis, stageSnapshot, writeSnapshot, type SnapshotFacts } from '../storage/snapshot-archive.js';
 import type { SnapshotHeader } from '../storage/stored-schemas.js';
 import { readUnfinished } from '../storage/unfinished.js';
 import { isFile, namesIn, remove, shownPath, statOf } from '../support/files.js';
@@ -187,8 +187,9 @@ export class SnapshotStore {
   }
 }
 
-export function assertFits(name: string, header: SnapshotHeader, network: Partial<ChainIdentity>): void {
-  const differences = identityDifferences(header, network).map(([, difference]) => difference);
+export function assertFits(name: string, header: SnapshotHeader, network: Partial<ChainTraits>): void {
+  const saved = { ...header, genesis: snapshotGenesis(header) };
+  const differences = identityDifferences(saved, network).map(([, difference]) => difference);
   if (differences.length === 0) return;
   throw new DevnetError(
     'SNAPSHOT_MISMATCH',

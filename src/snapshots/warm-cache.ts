@@ -12,11 +12,16 @@ import { hasCode, messageOf } from '../errors.js';
 import type { Emit, ProgramReport } from '../events.js';
 import type { Manifest } from '../storage/manifest.js';
 import { readSnapshotHeader, stageSnapshot, writeSnapshot } from '../storage/snapshot-archive.js';
+import { throwIfAborted } from '../support/async.js';
 import { digestOf, isFile, namesIn, remove, statOf } from '../support/files.js';
+import { withLock } from '../support/lock.js';
 import { factsOf, SNAPSHOT_SUFFIX } from './store.js';
 
 /** Raise it when a release makes other chains from the same input. */
 const RECIPE_VERSION = 2;
+
+/** A start that has waited this long for another's chain makes its own. */
+const WAIT_FOR_OTHER_MS = 180_000;
 
 /** The key covers all that shapes a chain. `programs` is each one's text as it is sent, in order. */
 export function warmKey(buildId: string, chain: ChainIdentity, programs: string[]): string {
@@ -30,7 +35,7 @@ export class WarmCache {
   private readonly folder: string;
 
   constructor(
-    cacheDir: string,
+    private readonly cacheDir: string,
     private readonly limitBytes: number,
     private readonly kind: { buildId: string; manifest: Manifest; readyHeight: number },
     private readonly emit: Emit,
@@ -40,6 +45,26 @@ export class WarmCache {
 
   has(selected: Selected): boolean {
     return isFile(this.fileOf(selected));
+  }
+
+  /**
+   * Runs a start. Of several that would make one chain at the same time, only the first does, and the others wait for
+   * it. They then all go on together, also if it has failed or could not cache its chain.
+   */
+  async afterOtherMakers<T>(selected: Selected, start: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    if (this.limitBytes === 0 || this.has(selected)) return start();
+    let hasWaited = false;
+    let started: Promise<T> | undefined;
+    const onWait = (): void => {
+      hasWaited = true;
+      this.emit({ type: 'phase', title: 'Waiting for another start, which makes the same chain' });
+    };
+    const lock = join(this.cacheDir, 'locks', this.keyOf(selected));
+    const makeFirst = async (): Promise<unknown> => (hasWaited ? undefined : (started = start()));
+    // The lock only saves work, so a cache that cannot be written stops nothing.
+    await withLock(lock, { timeoutMs: WAIT_FOR_OTHER_MS, signal, onWait }, makeFirst).catch(() => undefined);
+    if (!started) throwIfAborted(signal);
+    return started ?? start();
   }
 
   /** Unpacks a cached chain into `staged`, and gives the programs on it. A damaged one is dropped. */
@@ -107,12 +132,16 @@ export class WarmCache {
     }
   }
 
+  private fileOf(selected: Selected): string {
+    return join(this.folder, this.keyOf(selected) + SNAPSHOT_SUFFIX);
+  }
+
   /** A skipped program is not on the chain, but the start's report has its id and its policy. */
-  private fileOf({ programs, skipped }: Selected): string {
+  private keyOf({ programs, skipped }: Selected): string {
     const { buildId, manifest } = this.kind;
     const texts = programs.map((each) =>
       skipped.has(each.id) ? `skipped ${each.id} ${policyOf(each).kind}` : each.text,
     );
-    return join(this.folder, warmKey(buildId, manifest, texts) + SNAPSHOT_SUFFIX);
+    return warmKey(buildId, manifest, texts);
   }
 }

@@ -1,14 +1,17 @@
+import { readFileSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
 import { tuning } from '../connection/context.js';
 import { NO_PROGRAMS, unskipped, type Selected } from '../deploy/selection.js';
 import { nodesOf } from '../engines/engines.js';
+import { genesisFileIn } from '../engines/ledger.js';
 import type { ProgramReport } from '../events.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { WarmCache } from '../snapshots/warm-cache.js';
 import { discardLedgers } from '../storage/run-record.js';
 import { stageSnapshot } from '../storage/snapshot-archive.js';
 import { noteUnfinished } from '../storage/unfinished.js';
-import { remove } from '../support/files.js';
+import { digestOf, remove, writeAtomically } from '../support/files.js';
 import { count } from '../support/words.js';
 import type { KeptChain } from './kept-chain.js';
 import type { StartRequest } from './options.js';
@@ -22,10 +25,11 @@ export type ChainSource =
 
 /** Undefined for a start that neither reads nor writes the cache. */
 export function cacheFor({ surroundings, settings, control }: StartRequest, plan: StartPlan): WarmCache | undefined {
-  const { build, manifest, readyHeight } = plan;
+  const { build, manifest, readyHeight, genesisFile } = plan;
   if (settings.cold || !RUNTIME_BY_KIND[manifest.runtime].sharesFolder) return undefined;
   const limitBytes = tuning(surroundings, 'ALEO_DEVNET_CACHE_LIMIT_MB') * 1e6;
-  return new WarmCache(surroundings.cacheDir, limitBytes, { buildId: build.id, manifest, readyHeight }, control.emit);
+  const buildId = genesisFile ? digestOf([build.id, readFileSync(genesisFile, 'hex')]) : build.id;
+  return new WarmCache(surroundings.cacheDir, limitBytes, { buildId, manifest, readyHeight }, control.emit);
 }
 
 /** Stages the cached chain with all the programs on it, or else an empty one, or else nothing. */
@@ -55,6 +59,10 @@ export async function placeChain(request: StartRequest, plan: StartPlan, kept?: 
   if (kept) await stageSnapshot(kept.file, kept.chain, nodesOf(plan.manifest), staged);
   const source = kept ?? (await stageFresh(request, plan, staged));
   await mkdir(staged, { recursive: true });
+  if (source.from === 'genesis' && plan.genesisFile) {
+    for (const { name } of nodesOf(plan.manifest))
+      await writeAtomically(genesisFileIn(join(staged, name)), readFileSync(plan.genesisFile));
+  }
   const beforeV9 = plan.initial.beforeV9.map(({ id }) => id);
   if (source.from === 'genesis' && beforeV9.length > 0) await noteUnfinished(staged, beforeV9, false);
   await discardLedgers(folder, request.control.emit);

@@ -1,12 +1,12 @@
 import { PINNED_VERSION_COUNT, startOfVersion } from '../config/heights.js';
-import type { RuntimeKind, Settings } from '../config/options.js';
-import { identityDifferences, type ChainIdentity } from '../config/topology.js';
+import type { RuntimeKind, SettingName, Settings } from '../config/options.js';
+import { identityDifferences, type ChainIdentity, type ChainTraits } from '../config/topology.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { DevnetError } from '../errors.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { assertFits, SnapshotStore } from '../snapshots/store.js';
 import { assertNotForeign, NetworkFolder } from '../storage/folder.js';
-import { readManifest, type Manifest } from '../storage/manifest.js';
+import { readManifest, storedGenesis, type Manifest } from '../storage/manifest.js';
 import { assertSharesFolder } from '../storage/shared-folder.js';
 import { readSnapshotHeader } from '../storage/snapshot-archive.js';
 import type { SnapshotHeader } from '../storage/stored-schemas.js';
@@ -19,18 +19,20 @@ import type { StartRequest } from './options.js';
 export type KeptChain = { from: 'stored'; chain: Manifest } | { from: 'snapshot'; chain: SnapshotHeader; file: string };
 
 /** What the settings say of a chain that exists. One whose V9 we moved, and held later, is still the same. */
-function wantedIdentity(settings: Settings, { consensusHeights }: ChainIdentity): Partial<ChainIdentity> {
-  const { network, validators, consensusVersion = 0 } = settings;
+function wantedIdentity(settings: Settings, { consensusHeights }: ChainIdentity): Partial<ChainTraits> {
+  const { network, validators, genesis, consensusVersion = 0 } = settings;
   const engine = engineAskedFor(settings);
   const reaches = (version: number): boolean => startOfVersion(consensusHeights, version) !== undefined;
   const isHeldThere = !settings.consensusHeights && reaches(consensusVersion) && !reaches(consensusVersion + 1);
   const asked = isHeldThere ? undefined : heightsAskedFor(settings, consensusHeights.length)?.heights;
   // The list that `env` exports ends with the builder's versions, and says nothing of an engine's newer ones.
   const isSilentOnNewer = asked && !consensusVersion && startOfVersion(asked, PINNED_VERSION_COUNT + 1) === undefined;
+  const takes = (name: SettingName): boolean => engine !== undefined && ENGINE_BY_KIND[engine].settings.includes(name);
   return {
     engine,
     network,
-    validators: engine && ENGINE_BY_KIND[engine].settings.includes('validators') ? validators : undefined,
+    validators: takes('validators') ? validators : undefined,
+    genesis: takes('genesis') ? genesis : undefined,
     consensusHeights: isSilentOnNewer
       ? [...asked.slice(0, PINNED_VERSION_COUNT), ...consensusHeights.slice(PINNED_VERSION_COUNT)]
       : asked,
@@ -38,7 +40,8 @@ function wantedIdentity(settings: Settings, { consensusHeights }: ChainIdentity)
 }
 
 export function assertSameChain({ folder, settings }: StartRequest, chain: ChainIdentity): void {
-  const differences = identityDifferences(chain, wantedIdentity(settings, chain)).map(([key, difference]) => {
+  const stored = { ...chain, genesis: storedGenesis(folder) };
+  const differences = identityDifferences(stored, wantedIdentity(settings, chain)).map(([key, difference]) => {
     const origin = settings.origins[key];
     return origin ? `${difference} (from ${origin})` : difference;
   });

@@ -38,6 +38,8 @@ export interface StartPlan extends ResolvedEngine {
   /** The least height of the chain once it is ready, which an engine's own first blocks may raise. */
   readyHeight: number;
   initial: InitialPrograms;
+  /** A fresh chain begins with the block in this file, or else with the engine's own. */
+  genesisFile?: string;
 }
 
 const BUILD_SETTINGS = ['snarkos', 'snarkosVersion', 'snarkosFeatures', 'image'] as const;
@@ -132,5 +134,5 @@ export async function planStart(request: StartRequest, kept?: KeptChain): Promis
     remembered,
     ports: stored?.ports,
   };
-  return { ...resolved, manifest, goalHeight, readyHeight, initial };
+  return { ...resolved, manifest, goalHeight, readyHeight, initial, genesisFile: engine.genesisFile?.(settings) };
 }

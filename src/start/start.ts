@@ -4,6 +4,7 @@ import { controlOf, type Context } from '../connection/context.js';
 import type { RunRecord } from '../storage/run-record.js';
 import { assertOptions } from '../support/options.js';
 import { advisories } from './advisories.js';
+import { cacheFor } from './chain-source.js';
 import { finishStart } from './finish.js';
 import { findSupervisor, join } from './join.js';
 import { findKeptChain } from './kept-chain.js';
@@ -36,12 +37,17 @@ export async function startNetwork(context: Context, options: StartOptions, hook
   const plan = await planStart(request, kept);
   request.validate?.(plan.manifest);
   for (const message of advisories(plan, request.settings)) request.control.emit({ type: 'warning', message });
-  if (!kept) await preflightBeforeLaunch(request, plan);
 
-  const launched = await launch(request, plan, kept);
+  const start = async (): Promise<Started | undefined> => {
+    if (!kept) await preflightBeforeLaunch(request, plan);
+    const launched = await launch(request, plan, kept);
+    return launched && finishStart(request, launched);
+  };
+  const { selected } = plan.initial;
+  const cache = !kept && selected?.programs.length ? cacheFor(request, plan) : undefined;
+  const started = await (cache && selected ? cache.afterOtherMakers(selected, start, request.control.signal) : start());
   // Another command got to the folder first, so we begin again from what it left.
-  if (!launched) return startNetwork(context, options, hooks);
-  return finishStart(request, launched);
+  return started ?? startNetwork(context, options, hooks);
 }
 
 /** `owned` is the run, if it is to end with its starter. */

@@ -1,15 +1,23 @@
 import { readFileSync } from 'node:fs';
+import type { GenesisKind } from '../config/options.js';
+import { genesisOf } from '../engines/ledger.js';
 import { DevnetError, messageOf } from '../errors.js';
-import { isFile, shownPath, writeJson } from '../support/files.js';
+import { isFile, namesIn, shownPath, writeJson } from '../support/files.js';
 import type { NetworkFolder } from './folder.js';
 import type { Manifest } from './stored-schemas.js';
 
 export type { Manifest };
 export const MANIFEST_FORMAT = 1;
-export const NEWEST_FORMAT = 2;
+export const NEWEST_FORMAT = 3;
 
-export function formatFor({ nodes }: Pick<Manifest, 'nodes'>): Manifest['format'] {
-  return nodes ? NEWEST_FORMAT : MANIFEST_FORMAT;
+/** Gives the oldest format that can hold a chain, so that older releases open all that they can. */
+export function formatFor({ nodes }: Pick<Manifest, 'nodes'>, genesis: GenesisKind): Manifest['format'] {
+  if (genesis === 'small') return 3;
+  return nodes ? 2 : MANIFEST_FORMAT;
+}
+
+export function storedGenesis(folder: NetworkFolder): GenesisKind {
+  return namesIn(folder.chain).some((node) => genesisOf(folder.chainOf(node)) === 'small') ? 'small' : 'stock';
 }
 
 export async function readManifest(folder: NetworkFolder): Promise<Manifest | undefined> {
@@ -34,5 +42,5 @@ export async function readManifest(folder: NetworkFolder): Promise<Manifest | un
 }
 
 export function writeManifest(folder: NetworkFolder, manifest: Manifest): Promise<void> {
-  return writeJson(folder.manifest, { ...manifest, format: formatFor(manifest) });
+  return writeJson(folder.manifest, { ...manifest, format: formatFor(manifest, storedGenesis(folder)) });
 }

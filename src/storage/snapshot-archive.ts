@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import type { GenesisKind } from '../config/options.js';
 import type { NodeId } from '../config/topology.js';
-import { ledgerIn } from '../engines/ledger.js';
+import { GENESIS_FILE, genesisOf, ledgerIn } from '../engines/ledger.js';
 import { DevnetError, hasCode, messageOf } from '../errors.js';
 import { digestOf, remove, sha256OfFile, shownPath } from '../support/files.js';
 import { copyLedger, ledgerFiles } from './ledger-copy.js';
@@ -14,6 +15,10 @@ import { snapshotHeaderSchema, type SnapshotHeader } from './stored-schemas.js';
 const HEADER = 'snapshot.json';
 
 export type SnapshotFacts = Omit<SnapshotHeader, 'format' | 'createdAt' | 'checksums'>;
+
+export function snapshotGenesis({ checksums }: SnapshotHeader): GenesisKind {
+  return GENESIS_FILE in checksums ? 'small' : 'stock';
+}
 
 function damaged(file: string, problem: string): DevnetError {
   return new DevnetError('SNAPSHOT_DAMAGED', `${shownPath(file)} is damaged or no snapshot: ${problem}`, [
@@ -31,7 +36,7 @@ async function checksumsOf(chainDir: string): Promise<Record<string, string>> {
 /** Packs a copied ledger. The file appears whole or not at all. */
 export async function writeSnapshot(file: string, chainDir: string, facts: SnapshotFacts): Promise<SnapshotHeader> {
   const header: SnapshotHeader = {
-    format: formatFor(facts),
+    format: formatFor(facts, genesisOf(chainDir)),
     ...facts,
     createdAt: new Date().toISOString(),
     checksums: await checksumsOf(chainDir),

@@ -8,9 +8,9 @@ const identityShape = {
   consensusHeights: z.array(z.int().min(0)).min(1),
 };
 
-/** Format 2 is format 1 with `nodes`, and is written only where that is set, so that an older release reads the rest. */
+/** Format 2 is format 1 with `nodes`. Format 3 has the same fields, and a ledger that holds its genesis block. */
 const versionShape = {
-  format: z.literal([1, 2]),
+  format: z.literal([1, 2, 3]),
   /** Lists all the nodes, once `node add` or `node remove` has made them other than the counts say. */
   nodes: z
     .array(

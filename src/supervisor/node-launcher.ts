@@ -1,5 +1,6 @@
 import type { NodeId } from '../config/topology.js';
 import type { Engine } from '../engines/engine.js';
+import { genesisOf } from '../engines/ledger.js';
 import { DevnetError } from '../errors.js';
 import { exitFailure } from '../health/node-failure.js';
 import type { Launch, Launcher, NodeHandle } from '../runtimes/runtime.js';
@@ -46,6 +47,7 @@ export class NodeLauncher {
         this.engine.invocation(id, placement, {
           ...manifest,
           ...this.swaps.get(id.name),
+          genesis: genesisOf(chainDir),
           verbosity,
           holdBlocks: this.blocks.holdsTransactions,
         }),

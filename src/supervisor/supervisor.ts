@@ -16,6 +16,7 @@ import { copyTip } from './copy-tip.js';
 import { addNode, removeNode } from './membership.js';
 import { Network } from './network.js';
 import type { SupervisorCalls, SupervisorPlan } from './protocol.js';
+import { RecordScan } from './record-scan.js';
 import { Recovery } from './recovery.js';
 import { StartupPhases } from './startup.js';
 
@@ -53,6 +54,7 @@ export class Supervisor {
     this.startup = new StartupPhases(network, (deployments) => this.builder.warmUp(deployments));
     this.checkpoints = new Checkpoints(network, this.startup);
     const recovery = new Recovery(network);
+    const recordScan = new RecordScan(network);
     network.nodes.onDeath = () => recovery.afterDeath();
     this.startup.begin((port) => gateway.listen(port));
     setInterval(() => {
@@ -61,6 +63,7 @@ export class Supervisor {
       // A rotation that fails, as when its node dies just then, is tried again at the next check.
       for (const node of network.nodes.list) node.rotateLogIfFull().catch(() => undefined);
       void recovery.restartHungNodes();
+      void recordScan.catchUp();
     }, CHECK_EVERY_MS);
   }
 

@@ -3,10 +3,17 @@ import { inImportOrder } from '../aleo/graph.js';
 import type { ProgramCopy } from '../builder/protocol.js';
 import type { ChainClient } from '../chain/client.js';
 import { DevnetError } from '../errors.js';
+import type { KnownChain, KnownTip } from './known-chain.js';
 
 export interface DeployedProgram {
   program: Program;
   edition: number;
+}
+
+/** Of a program that was fetched earlier, only the edition is asked for again, and not even that at the same tip. */
+export interface Earlier {
+  known?: KnownChain;
+  tip?: KnownTip;
 }
 
 /** The programs on a chain, each fetched once. */
@@ -15,8 +22,7 @@ export class ChainPrograms {
 
   constructor(
     private readonly client: ChainClient,
-    /** Earlier operations fetched these from the same chain, so only their editions are asked for again. */
-    private readonly known = new Map<string, DeployedProgram>(),
+    private readonly earlier: Earlier = {},
   ) {}
 
   find(id: string): Promise<DeployedProgram | undefined> {
@@ -52,16 +58,20 @@ export class ChainPrograms {
   }
 
   private async fetch(id: string): Promise<DeployedProgram | undefined> {
+    const { known, tip } = this.earlier;
+    const deployed = tip?.programs.get(id) ?? (await this.read(id, known?.programs.get(id)));
+    if (deployed) for (const place of [known, tip]) place?.programs.set(id, deployed);
+    return deployed;
+  }
+
+  private async read(id: string, known?: DeployedProgram): Promise<DeployedProgram | undefined> {
     if (!isProgramId(id)) return undefined;
-    const known = this.known.get(id);
     // The edition is read first, so that an upgrade between the two reads is noticed at the next fetch.
     const edition = await this.client.edition(id);
     if (known && known.edition === edition) return known;
     const text = await this.client.program(id);
     if (text === undefined) return undefined;
-    const deployed = { program: parseProgram(text, `${id} on the chain`), edition: edition ?? 0 };
-    this.known.set(deployed.program.id, deployed);
-    return deployed;
+    return { program: parseProgram(text, `${id} on the chain`), edition: edition ?? 0 };
   }
 }
 

@@ -4,7 +4,7 @@ import type { AccountBook, Signer } from '../config/accounts.js';
 import type { NetworkName } from '../config/options.js';
 import { DevnetError } from '../errors.js';
 import type { Control } from '../events.js';
-import type { DeployedProgram } from './chain-programs.js';
+import type { KnownChain, KnownTip } from './known-chain.js';
 
 export interface ChainFacts {
   network: NetworkName;
@@ -35,8 +35,10 @@ export interface Session extends Chain {
   mines: boolean;
   /** `path` lasts as long as the network, `chain` as its chain, `scratch` as this run. `flags` name it to the CLI. */
   folder: { path: string; chain: string; scratch: string; flags: string };
-  /** Programs are kept here from call to call, for as long as the chain is not replaced. */
-  knownPrograms?: Map<string, DeployedProgram>;
+  /** It is kept from call to call, for as long as the chain is not replaced. */
+  known?: KnownChain;
+  /** Only a devnode's session for a single call or read has it, since the chain moves on during longer work. */
+  tip?: KnownTip;
   /** How long a sent transaction is followed. */
   confirmTimeoutMs: number;
   /** Gives the reason that the nodes logged for rejecting or aborting a transaction. */

@@ -19,6 +19,11 @@ export interface Call {
 
 export type Tip = [height: number, stateRoot: string];
 
+export async function tipOf({ client, tip }: Session): Promise<Tip> {
+  if (!tip) return Promise.all([client.height(), client.stateRoot()]);
+  return [tip.height, (tip.stateRoot ??= await client.stateRoot())];
+}
+
 export function subjectOf(call: Call): string {
   return `${call.programId}/${call.functionName}`;
 }
@@ -90,6 +95,9 @@ export async function sendCall(
   wait = true,
 ): Promise<[BuiltExecution, Outcome]> {
   const outcome = await send(session, built, subjectOf(call), wait);
+  const { known, tip, facts } = session;
+  const hasOwnBlock = facts.pendingTransactions === undefined && ['accepted', 'rejected'].includes(outcome.status);
+  if (tip && hasOwnBlock) known?.noteOwnBlock(tip);
   return (await needsRebuildWithProofs(session, outcome))
     ? sendCall(session, chain, call, await buildCall(session, chain, call), wait)
     : [built, outcome];

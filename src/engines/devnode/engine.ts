@@ -1,10 +1,11 @@
-import { mkdir, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { developmentSigner } from '../../config/accounts.js';
 import { PINNED_VERSION_COUNT } from '../../config/heights.js';
 import { DevnetError } from '../../errors.js';
+import { packagePath, writeAtomically } from '../../support/files.js';
 import type { Engine } from '../engine.js';
-import { ledgerIn, prepareLedger } from '../ledger.js';
+import { GENESIS_FILE, genesisFileIn, genesisOf, ledgerIn, prepareLedger } from '../ledger.js';
 import { abortIn } from '../log-format.js';
 import { installDevnode, listDevnodes } from './install.js';
 
@@ -16,7 +17,7 @@ export const devnode: Engine = {
   kind: 'devnode',
   binaryName: 'aleo-devnode',
   description: 'The devnode is a single process',
-  settings: ['blockTime', 'manualBlocks'],
+  settings: ['genesis', 'blockTime', 'manualBlocks'],
   mines: true,
   firstHeight: 22,
   megabytesPerNode: 170,
@@ -37,12 +38,17 @@ export const devnode: Engine = {
   list: listDevnodes,
   factIn: abortIn,
   answerFor: async (route, sources) => (await import('./routes.js')).answerFor(route, sources),
+  // Each block rewrites the stake of every validator, which is most of its cost with the built-in 40.
+  genesisFile: ({ genesis }) => (genesis === 'stock' ? undefined : packagePath('templates/genesis/devnode')),
   async prepare(chainDir, scratchDir) {
     await prepareLedger(chainDir);
     await mkdir(scratchDir, { recursive: true });
     await writeFile(join(scratchDir, ANY_CERTIFICATE), (await import('node:tls')).rootCertificates[0] ?? '');
+    // A node on another host gets the scratch folder, and not the ledger. Spares share one, and may be reading it.
+    if (genesisOf(chainDir) === 'small')
+      await writeAtomically(join(scratchDir, GENESIS_FILE), await readFile(genesisFileIn(chainDir)));
   },
-  invocation: (_node, { listen, scratchDir }, { holdBlocks, consensusHeights }) => ({
+  invocation: (_node, { listen, scratchDir }, { genesis, holdBlocks, consensusHeights }) => ({
     args: [
       'start',
       `--socket-addr=${listen.rest}`,
@@ -50,6 +56,7 @@ export const devnode: Engine = {
       '--verbosity=2',
       // The path is relative to its working folder, so that a revert can move that folder while it runs.
       `--storage=${ledgerIn('.')}`,
+      ...(genesis === 'small' ? [`--genesis-path=${join(scratchDir, GENESIS_FILE)}`] : []),
       ...(holdBlocks ? ['--manual-block-creation'] : []),
     ],
     env: {

@@ -1,5 +1,5 @@
-import type { ViewKey } from '@provablehq/wasm/testnet.js';
-import { compactValue } from '../aleo/values/text.js';
+import type { RecordCiphertext, ViewKey } from '@provablehq/wasm/testnet.js';
+import { compactValue, recordMember } from '../aleo/values/text.js';
 import { isOwnRecord, type TransitionValue, type Transition } from '../chain/blocks.js';
 import { developmentAccounts } from '../config/accounts.js';
 import type { DecryptedTransition, OwnedRecord, EncryptedRecord } from './protocol.js';
@@ -13,13 +13,25 @@ export interface SignedRequest {
   input_ids: { type: string; commitment?: string; serial_number?: string }[];
 }
 
-/** Decrypting a record takes 6 ms. The cache is in memory, since nothing that is decrypted goes to disk. */
+/** Decrypting a record takes milliseconds. The cache is in memory, since nothing that is decrypted goes to disk. */
 const CACHED_RECORDS = 10_000;
+
+interface PlainRecord {
+  text: string;
+  owner?: string;
+  /** Only the owner's key gives it. */
+  tag?: string;
+}
+
+function decryptWith(key: ViewKey, record: RecordCiphertext): string | undefined {
+  return record.isOwner(key) ? compactValue(consume(record.decrypt(key), String)) : undefined;
+}
 
 /** Reads what the development accounts, and the holders of given keys, can read. */
 export class Decryption {
   private developmentKeys?: Map<string, ViewKey>;
-  private readonly cache = new Map<string, OwnedRecord>();
+  /** Holds, by commitment, the records that calls have made and those that have been listed. */
+  private readonly cache = new Map<string, PlainRecord>();
 
   constructor(private readonly sdk: Sdk) {}
 
@@ -28,8 +40,9 @@ export class Decryption {
     const hasPrivate = hidden.some(({ type }) => type === 'private');
     const plain = hasPrivate ? this.decryptTransition(encrypted, request, keys[0] ?? '') : encrypted;
     const read = (slot: TransitionValue, known?: string): TransitionValue => {
-      const value = known ?? (slot.value && isOwnRecord(slot) && this.record(slot.value, keys, hints));
-      const text = value || slot.value;
+      const record = known === undefined && slot.value && isOwnRecord(slot) && this.record(slot.value, keys, hints);
+      if (record) this.remember(slot.id, record);
+      const text = known || record || slot.value;
       return { type: slot.type, id: slot.id, value: text && compactValue(text) };
     };
     return {
@@ -47,8 +60,7 @@ export class Decryption {
     const development = [...this.developmentKeys];
     const hinted = development.filter(([address]) => hints.includes(address));
     return consume(RecordCiphertext.fromString(ciphertext), (encrypted) => {
-      const decrypt = (key: ViewKey): string | undefined =>
-        encrypted.isOwner(key) ? compactValue(consume(encrypted.decrypt(key), String)) : undefined;
+      const decrypt = (key: ViewKey): string | undefined => decryptWith(key, encrypted);
       let text: string | undefined;
       for (const [, key] of hinted) text ??= decrypt(key);
       for (const privateKey of privateKeys) text ??= consume(this.viewKey(privateKey), decrypt);
@@ -59,26 +71,31 @@ export class Decryption {
 
   /** Decrypts those of the records that a key owns. */
   owned(records: EncryptedRecord[], privateKey: string): OwnedRecord[] {
-    if (this.cache.size > CACHED_RECORDS) this.cache.clear();
-    return consume(this.viewKey(privateKey), (key) =>
-      records.flatMap((record) => {
-        const name = `${privateKey} ${record.commitment}`;
-        const owned = this.cache.get(name) ?? this.decryptOwned(key, record);
-        if (owned) this.cache.set(name, owned);
-        return owned ?? [];
-      }),
-    );
+    const { Field, GraphKey, RecordCiphertext } = this.sdk.wasm;
+    return consume(this.viewKey(privateKey), (key) => {
+      const address = consume(key.to_address(), (each) => each.to_string());
+      return consume(GraphKey.from_view_key(key), (graphKey) =>
+        records.flatMap((record) => {
+          const { commitment } = record;
+          const plain = this.cache.get(commitment) ?? this.decryptAndRemember(key, record);
+          if (plain?.owner !== address) return [];
+          plain.tag ??= consume(RecordCiphertext.tag(graphKey, Field.fromString(commitment)), String);
+          return { commitment, tag: plain.tag, text: plain.text };
+        }),
+      );
+    });
   }
 
-  private decryptOwned(key: ViewKey, { ciphertext, commitment }: EncryptedRecord): OwnedRecord | undefined {
-    const { Field, GraphKey, RecordCiphertext } = this.sdk.wasm;
-    return consume(RecordCiphertext.fromString(ciphertext), (encrypted) => {
-      if (!encrypted.isOwner(key)) return undefined;
-      const tag = consume(GraphKey.from_view_key(key), (graphKey) =>
-        consume(RecordCiphertext.tag(graphKey, Field.fromString(commitment)), String),
-      );
-      return { commitment, tag, text: compactValue(consume(encrypted.decrypt(key), String)) };
-    });
+  private decryptAndRemember(key: ViewKey, { ciphertext, commitment }: EncryptedRecord): PlainRecord | undefined {
+    const text = consume(this.sdk.wasm.RecordCiphertext.fromString(ciphertext), (each) => decryptWith(key, each));
+    return text === undefined ? undefined : this.remember(commitment, text);
+  }
+
+  private remember(commitment: string, text: string): PlainRecord {
+    if (this.cache.size >= CACHED_RECORDS) this.cache.clear();
+    const plain = { text, owner: recordMember(text, 'owner') };
+    this.cache.set(commitment, plain);
+    return plain;
   }
 
   private viewKey(privateKey: string): ViewKey {

@@ -2,6 +2,7 @@ import { readFile } from 'node:fs/promises';
 import type * as Wasm from '@provablehq/wasm/testnet.js';
 import { fitHeights, PINNED_VERSION_COUNT } from '../config/heights.js';
 import { DevnetError } from '../errors.js';
+import { withFastFields } from './field-arithmetic.js';
 import type { HaltGuard } from './halts.js';
 import type { BuilderSettings, BuildRequest, BuiltTransaction } from './protocol.js';
 
@@ -92,7 +93,7 @@ function watchDownloads(onFailure: (error: DevnetError) => void): void {
 /** Loads only the WebAssembly. The package around it, with its shims for a browser's API, takes twice as long. */
 async function loadWasm(flavour: string): Promise<typeof Wasm> {
   const { fetch } = globalThis;
-  Object.assign(globalThis, { self: globalThis, fetch: (file: URL) => readFile(file) });
+  Object.assign(globalThis, { self: globalThis, fetch: (file: URL) => readFile(file).then(withFastFields) });
   try {
     return (await import(`@provablehq/wasm/${flavour}.js`)) as typeof Wasm;
   } finally {

@@ -16,7 +16,7 @@ interface Sender {
   address: string;
 }
 
-/** Counts down from the last account that a devnode funds, since scripts use the first ones. */
+/** Counts down from the last account that every devnode funds, since scripts use the first ones. */
 export async function chooseSenders(session: Session, options: LoadOptions, transactions: number): Promise<Sender[]> {
   const { as, accounts = DEFAULT_SENDERS } = options;
   if (as !== undefined) return [{ as, address: await addressOf(session, session.accounts.signer(as)) }];

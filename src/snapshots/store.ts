@@ -11,7 +11,13 @@ import { copyLedger } from '../storage/ledger-copy.js';
 import { MANIFEST_FORMAT, readManifest, writeManifest, type Manifest } from '../storage/manifest.js';
 import { findRunningLocked } from '../storage/run-record.js';
 import { assertSharesFolder } from '../storage/shared-folder.js';
-import { readSnapshotHeader, snapshotGenesis, stageSnapshot, writeSnapshot, type SnapshotFacts } from '../storage/snapshot-archive.js';
+import {
+  readSnapshotHeader,
+  snapshotGenesis,
+  stageSnapshot,
+  writeSnapshot,
+  type SnapshotFacts,
+} from '../storage/snapshot-archive.js';
 import type { SnapshotHeader } from '../storage/stored-schemas.js';
 import { readUnfinished } from '../storage/unfinished.js';
 import { isFile, namesIn, remove, shownPath, statOf } from '../support/files.js';

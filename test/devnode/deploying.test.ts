@@ -131,7 +131,7 @@ describe('paying', () => {
     const [report] = (await net.deploy(file('abc'))).programs;
     expect(report).toMatchObject({ status: 'accepted', nameSurcharge: 9_999_999_000_000 });
     expect(report.fee - report.nameSurcharge).toBeLessThan(5_000_000);
-    expect(notices()).toMatch(/Topped up account 0 with .* credits from account 39/);
+    expect(notices()).toMatch(/Topped up account 0 with .* credits from account 49/);
   });
 
   test("the user's own account is stopped with its balance and the fee, until it is funded; its key is never printed", async () => {

@@ -42,7 +42,7 @@ describeMainJob(box, '', (changed) => {
       CONSENSUS_VERSION_HEIGHTS: consensusHeights.join(','),
     });
     const { accounts } = await box.json('accounts');
-    expect(accounts.map((each) => each.address)).toEqual(ACCOUNTS.slice(0, 40).map((each) => each.address));
+    expect(accounts.map((each) => each.address)).toEqual(ACCOUNTS.map((each) => each.address));
     expect(`${accounts[3].balance}u64`).toBe(
       await rest(endpoint, `program/credits.aleo/mapping/account/${ACCOUNTS[3].address}`),
     );

@@ -154,6 +154,6 @@ test('a web page on localhost reads and broadcasts with the SDK', async () => {
   const { consensusHeights, height } = await net.status();
   const facts = { endpoint, heights: consensusHeights.join(), privateKey: ACCOUNTS[3].privateKey };
   const seen = await page.evaluate((given) => globalThis.useTheChain(given), facts);
-  expect([seen.status, seen.height, Object.keys(seen.members).length]).toEqual(['accepted', height + 1, 40]);
+  expect([seen.status, seen.height, Object.keys(seen.members).length]).toEqual(['accepted', height + 1, 5]);
   expect(await net.mapping('coin_purse', 'minted', ACCOUNTS[3])).toBe('21u64');
 });

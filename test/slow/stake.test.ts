@@ -38,9 +38,8 @@ const refusesDelegation = (to, credits, as, message) =>
 
 beforeAll(async () => {
   net = await box.start();
-  // The devnode begins with forty validators. Four stay.
-  await Promise.all((await members()).slice(4).map((as) => net.stake.unbond(undefined, { as })));
-  for (const account of [40, 42]) await net.fund(account, 50_000);
+  // The devnode begins with five validators. Four stay.
+  await net.stake.unbond(undefined, { as: 4 });
   await net.stake.delegate(40, 10_000_000);
 });
 

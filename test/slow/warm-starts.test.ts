@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { program } from '../support/programs.js';
@@ -62,4 +62,38 @@ test('warm starts survive two first starts at once and a damaged copy, --cold ig
   const roomForOne = String((readFileSync(join(chains, cached)).length * 1.5) / 1e6);
   expect((await start('f', '--consensus-version 17', { ALEO_DEVNET_CACHE_LIMIT_MB: roomForOne })).from).toBe('genesis');
   expect(readdirSync(chains)).toEqual([expect.not.stringContaining(cached)]);
+});
+
+test('of starts that need one chain, the first makes it; if that is killed, or the cache cannot be locked, each makes its own', async () => {
+  const box = sandbox().withOwnCache();
+  const start = (name, file) => box.spawn(`start --detach --json --name ${name} --deploy ${file}`);
+  const idsOf = async (child) => JSON.parse((await child).stdout).programs.map((each) => each.transactionId);
+  const frozenMaker = async (name, file) => {
+    const maker = start(name, file);
+    await printed(maker, /Starting the nodes/);
+    maker.kill('SIGSTOP');
+    return [maker];
+  };
+  box.write(Object.fromEntries([1, 2, 3].map((version) => [`${version}.aleo`, program('shared_one', { version })])));
+
+  const [maker] = await frozenMaker('maker', '1.aleo');
+  const [waiter, impatient] = [start('waiter', '1.aleo'), start('impatient', '1.aleo')];
+  await Promise.all([waiter, impatient].map((child) => printed(child, /Waiting for another start/)));
+  impatient.kill('SIGINT');
+  expect((await impatient).exitCode).toBe(130);
+  maker.kill('SIGCONT');
+  expect(await idsOf(waiter)).toEqual(await idsOf(maker));
+  expect((await waiter).stderr).toContain('cached chain with 1 program');
+
+  const [doomed] = await frozenMaker('doomed', '2.aleo');
+  const heir = start('heir', '2.aleo');
+  await printed(heir, /Waiting for another start/);
+  doomed.kill('SIGKILL');
+  expect(await idsOf(heir)).toEqual([expect.stringMatching(/^at1/)]);
+
+  const locks = join(box.env.ALEO_DEVNET_CACHE_DIR, 'locks');
+  expect(readdirSync(locks)).toEqual([]);
+  rmdirSync(locks);
+  writeFileSync(locks, '');
+  expect(await idsOf(start('unlocked', '3.aleo'))).toEqual([expect.stringMatching(/^at1/)]);
 });

@@ -33,7 +33,7 @@ test('a manifest of format 1 opens; a newer or a damaged one is refused, and can
     endpoint: 'http://127.0.0.1:3040',
     nodes: { length: 5 },
   });
-  expect((await stored({ ...FORMAT_1, format: 3 }).error('start')).suggestions).toEqual(['update aleo-devnet']);
+  expect((await stored({ ...FORMAT_1, format: 4 }).error('start')).suggestions).toEqual(['update aleo-devnet']);
   expect((await stored('{"format": 1').error('status')).code).toBe('STORAGE_DAMAGED');
   expect(await box.json('clean')).toMatchObject({ removed: true });
 });

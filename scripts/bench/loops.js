@@ -1,11 +1,11 @@
 // The loops that a team lives in, on the sample, against Leo.
 import assert from 'node:assert';
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { execa } from 'execa';
 import { Devnet } from '../../dist/index.js';
-import { builderIdle, CLI, cli, emptyTheCache, newWorkspace, rest } from '../lib/workbench.js';
+import { builderIdle, CLI, cli, emptyTheCache, newWorkspace, rest, seconds, spread } from '../lib/workbench.js';
 import { FAN, sell } from './calls.js';
 import { ENDPOINT, Leo } from './leo.js';
 import { printTable, time } from './timings.js';
@@ -18,14 +18,14 @@ const FRESH = ['devnode', 'deploy', 'open'];
 
 // Leo starts from nothing each time, so its longer rows are sums of what it was timed at in the same round.
 const TARGETS = [
-  ['One `sell` from the library', 0.12, ['sell']],
+  ['One `sell` from the library', 0.05, ['sell']],
   ['One `sell` from the CLI', 0.25, ['sell']],
   ["A fresh chain with five programs, to the first call's block, repeated", 0.35, FRESH],
-  ['The same with an empty cache', 0.8, FRESH],
-  ['A fresh chain and twenty calls, repeated', 0.16, [...FRESH, 'price', ...Array(18).fill('sell')]],
+  ['The same with an empty cache', 0.65, FRESH],
+  ['A fresh chain and twenty calls, repeated', 0.07, [...FRESH, 'price', ...Array(18).fill('sell')]],
   [
     '20 isolated tests of three calls',
-    0.07,
+    0.035,
     Array(20)
       .fill([...FRESH, 'price', 'sell'])
       .flat(),
@@ -70,21 +70,35 @@ async function singleCalls(net, cwd) {
   await time('One `sell` from the CLI', () => cli(cwd, `execute ${SELL.flat().join(' ')}`), hasSold(20));
 }
 
-/** The whole `vitest run`, with its network. */
-async function isolatedTests() {
+/** Gives the whole `vitest run` of 20 tests, with its networks. Each worker gets one file. */
+function isolatedTests(workers = 1) {
   const cwd = newWorkspace();
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(ROOT, join(cwd, 'node_modules/aleo-devnet'));
+  rmSync(join(cwd, 'test/devnet.test.ts'), { force: true });
   const suite = `import { devnetTest, expect } from 'aleo-devnet/vitest';
 const test = devnetTest(undefined, { deploy: ['.'] });
-test.for([...Array(20).keys()])('sale %i', async (_, { net }) => {
+test.for([...Array(${20 / workers}).keys()])('sale %i', async (_, { net }) => {
   for (const call of ${JSON.stringify([OPEN, PRICE, SELL])}) await net.execute(...call);
   expect(await net.mapping('box_office', 'takings', 1)).toBe('110u64');
 });`;
-  writeFileSync(join(cwd, 'test/devnet.test.ts'), suite);
-  const run = async () =>
-    assert.match((await execa(join(ROOT, 'node_modules/.bin/vitest'), ['run'], { cwd })).stdout, /20 passed/);
-  await time('20 isolated tests of three calls', run);
+  for (let file = 0; file < workers; file++) writeFileSync(join(cwd, `test/sales-${file}.test.ts`), suite);
+  const vitest = join(ROOT, 'node_modules/.bin/vitest');
+  return async () =>
+    assert.match((await execa(vitest, ['run', `--maxWorkers=${workers}`], { cwd })).stdout, /20 passed/);
+}
+
+export async function compareWorkers(rounds) {
+  const rows = ['with an empty cache', 'repeated'];
+  const times = new Map();
+  for (let round = 0; round < rounds; round++) {
+    for (const workers of [1, 2]) {
+      emptyTheCache();
+      for (const name of rows.map((row) => `20 isolated tests on ${workers} of the workers, ${row}`))
+        times.set(name, [...(times.get(name) ?? []), await seconds(isolatedTests(workers))]);
+    }
+  }
+  for (const [name, each] of times) console.log(`${name}: ${spread(each)} s`);
 }
 
 /** The top program is edited, and the command sells a ticket under its new source. */
@@ -131,7 +145,7 @@ export async function compareLoops(leoBinary, rounds) {
     await onFreshChain("A fresh chain with five programs, to the first call's block, repeated", [OPEN], isOpen);
     const twenty = [OPEN, PRICE, ...Array(18).fill(SELL)];
     await onFreshChain('A fresh chain and twenty calls, repeated', twenty, hasSold(18), singleCalls);
-    await isolatedTests();
+    await time('20 isolated tests of three calls', isolatedTests());
   }
   await editUnderWatch(new Leo(leoBinary), rounds);
   printTable(TARGETS);

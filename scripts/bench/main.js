@@ -34,7 +34,8 @@ delete process.env.RUST_BACKTRACE;
 const { measureCalls, measureCrowdedChain, measureManyCalls } = await import('./calls.js');
 const { measureGateway } = await import('./gateway.js');
 const { measureLongChain } = await import('./long-chain.js');
-const { compareLoops } = await import('./loops.js');
+const { compareBlocks } = await import('./blocks.js');
+const { compareLoops, compareWorkers } = await import('./loops.js');
 const { measureDashboard } = await import('./dashboard.js');
 const { measureCommands, measurePrograms, measureValidators } = await import('./footprint.js');
 const { measureLoad } = await import('./load.js');
@@ -58,6 +59,8 @@ const PARTS = {
   devnode: () => compareOnDevnode(leo(), Number(values.rounds ?? 5)),
   validators: () => compareOnValidators(leo(), Number(values.rounds ?? 3)),
   loops: () => compareLoops(leo(), Number(values.rounds ?? 3)),
+  blocks: () => compareBlocks(Number(values.rounds ?? 5)),
+  workers: () => compareWorkers(Number(values.rounds ?? 3)),
   gateway: measureGateway,
   commands: measureCommands,
   programs: measurePrograms,

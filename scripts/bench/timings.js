@@ -10,17 +10,21 @@ export async function time(name, work, verify) {
   console.error(`  ${name}: ${took.toFixed(2)} s`);
 }
 
-/** A target is the work, the most that our time may be as a share of Leo's, and Leo's timings that add up to that work. */
-export function printTable(targets) {
-  console.log('| Work | Ours, s | Leo, s | Ratio | Target | |\n|---|---|---|---|---|---|');
+/**
+ * A target is the work, the most that our time may be as a share of the peer's, and the peer's timings that add up to
+ * that work. It must hold in every round.
+ */
+export function printTable(targets, peer = 'Leo') {
+  console.log(`| Work | Ours, s | ${peer}, s | Ratio | Target | |\n|---|---|---|---|---|---|`);
   for (const [name, target, parts] of targets.filter(([each]) => timings.has(each))) {
     const ours = timings.get(name);
     const theirs = timings
       .get(parts[0])
       .map((_, round) => parts.reduce((sum, part) => sum + timings.get(part)[round], 0));
-    const ratio = quantile(ours, 0.5) / quantile(theirs, 0.5);
+    const ratios = ours.map((took, round) => took / (theirs[round] ?? quantile(theirs, 0.5)));
+    const verdict = Math.max(...ratios) <= target ? 'met' : '**missed**';
     console.log(
-      `| ${name} | ${spread(ours)} | ${spread(theirs)} | ${ratio.toFixed(3)} | ${Number(target.toFixed(3))} | ${ratio <= target ? 'met' : '**missed**'} |`,
+      `| ${name} | ${spread(ours)} | ${spread(theirs)} | ${spread(ratios, 3)} | ${Number(target.toFixed(3))} | ${verdict} |`,
     );
   }
   timings.clear();

@@ -59,7 +59,7 @@ test('a chain keeps its genesis, and a start that asks for another is refused', 
 test('the cache has a chain for each genesis', async () => {
   const own = sandbox();
   const warm = await Promise.all(['small', 'stock'].map((genesis) => own.start({ name: genesis, genesis })));
-  expect(warm.map((net) => net.startReport.from)).toEqual(['cache', 'cache']);
+  expect(warm.map((net) => net.started.from)).toEqual(['cache', 'cache']);
   expect(await Promise.all(warm.map(committeeOf))).toEqual([5, 40]);
 });
 

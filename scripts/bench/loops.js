@@ -1,6 +1,6 @@
 // The loops that a team lives in, on the sample, against Leo.
 import assert from 'node:assert';
-import { mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { execa } from 'execa';
@@ -14,6 +14,7 @@ const ROOT = dirname(dirname(CLI));
 const OPEN = ['venue_registry', 'open_venue', ['1u32', '100u32']];
 const PRICE = ['ticket_pricing', 'set_price', ['1u32', '100u64']];
 const SELL = ['box_office', 'sell', [FAN.address, '1u32']];
+const REPEATS = 5;
 const FRESH = ['devnode', 'deploy', 'open'];
 
 // Leo starts from nothing each time, so its longer rows are sums of what it was timed at in the same round.
@@ -43,7 +44,7 @@ async function leoRound(leo) {
     await time('deploy', () => leo.deploy());
     await time('open', () => leo.execute(...OPEN), isOpen);
     await time('price', () => leo.execute(...PRICE));
-    await time('sell', () => leo.execute(...SELL), hasSold(1));
+    await time('sell', () => leo.execute(...SELL), hasSold(REPEATS), REPEATS);
   } finally {
     await leo.stop();
   }
@@ -66,15 +67,19 @@ async function onFreshChain(name, calls, verify, afterwards) {
 
 async function singleCalls(net, cwd) {
   await builderIdle(cwd);
-  await time('One `sell` from the library', () => sell(net), hasSold(19));
-  await time('One `sell` from the CLI', () => cli(cwd, `execute ${SELL.flat().join(' ')}`), hasSold(20));
+  await time('One `sell` from the library', () => sell(net), hasSold(18 + REPEATS), REPEATS);
+  const fromCli = () => cli(cwd, `execute ${SELL.flat().join(' ')}`);
+  await time('One `sell` from the CLI', fromCli, hasSold(18 + 2 * REPEATS), REPEATS);
 }
 
 /** Gives the whole `vitest run` of 20 tests, with its networks. Each worker gets one file. */
 function isolatedTests(workers = 1) {
   const cwd = newWorkspace();
-  mkdirSync(join(cwd, 'node_modules'));
-  symlinkSync(ROOT, join(cwd, 'node_modules/aleo-devnet'));
+  // It is a copy, as after an install: vitest transforms the code of a package that is linked.
+  const installed = join(cwd, 'node_modules/aleo-devnet');
+  for (const part of ['dist', 'templates', 'package.json'])
+    cpSync(join(ROOT, part), join(installed, part), { recursive: true });
+  symlinkSync(join(ROOT, 'node_modules'), join(installed, 'node_modules'));
   rmSync(join(cwd, 'test/devnet.test.ts'), { force: true });
   const suite = `import { devnetTest, expect } from 'aleo-devnet/vitest';
 const test = devnetTest(undefined, { deploy: ['.'] });

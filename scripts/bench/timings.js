@@ -2,9 +2,11 @@ import { quantile, seconds, spread } from '../lib/workbench.js';
 
 const timings = new Map();
 
-/** Times some work, and then checks at the node that it was done. */
-export async function time(name, work, verify) {
-  const took = await seconds(work);
+/** Times some work, and then checks at the node that it was done. Short work is repeated, and its median counts. */
+export async function time(name, work, verify, repeats = 1) {
+  const times = [];
+  while (times.length < repeats) times.push(await seconds(work));
+  const took = quantile(times, 0.5);
   await verify?.();
   timings.set(name, [...(timings.get(name) ?? []), took]);
   console.error(`  ${name}: ${took.toFixed(2)} s`);

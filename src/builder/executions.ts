@@ -44,7 +44,7 @@ function assemble(
   const id = consume(body.toExecutionId(), (root) => bech32m.encodeFromBytes('at', root.toBytesLe()));
   const paid = fee && { transition: contentOf(fee).transitions[0], global_state_root: stateRoot };
   const execution = { transitions, global_state_root: stateRoot };
-  return { id, body: JSON.stringify({ type: 'execute', id, execution, fee: paid }) };
+  return { id, transitionId: transitions[0]?.id, body: JSON.stringify({ type: 'execute', id, execution, fee: paid }) };
 }
 
 /** Builds calls from authorizations. That skips the circuit, which a transaction without a proof has no use for. */

@@ -60,6 +60,8 @@ export interface BuiltTransaction {
   fee: number;
   /** The transaction as the JSON that the nodes take. */
   body: string;
+  /** The id of one of a call's transitions. */
+  transitionId?: string;
 }
 
 /** A transition in which all is decrypted that the signer and the development accounts can read. */

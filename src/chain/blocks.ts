@@ -50,6 +50,7 @@ export function isOwnRecord({ type }: TransitionValue): boolean {
 }
 
 export interface Transition {
+  id: string;
   program: string;
   function: string;
   inputs: TransitionValue[];

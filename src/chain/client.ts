@@ -138,7 +138,12 @@ export class ChainClient {
   /** The transaction that has an input or an output with this id. */
   async transactionWith(slotId: string): Promise<string | undefined> {
     const transition = await this.getUnlessMissing<string>(route`find/transitionID/${slotId}`);
-    return transition && this.get(route`find/transactionID/${transition}`);
+    return transition && this.transactionOf(transition);
+  }
+
+  /** A block keeps only the fee of a transaction that it rejects, and keeps that under another id. */
+  async transactionOf(transitionId: string): Promise<string | undefined> {
+    return (await this.getUnlessMissing<string | null>(route`find/transactionID/${transitionId}`)) ?? undefined;
   }
 
   /** Gives the public balance, in microcredits. */
@@ -194,18 +199,18 @@ export class ChainClient {
     );
   }
 
+  /**
+   * A node builds a hash table when its first block needs it, which holds that block up. Any view needs the same
+   * table, even one that does not exist, so asking for one moves the work into a time of waiting.
+   */
+  async prepareForBlocks(): Promise<void> {
+    await this.view(CREDITS, 'aleo_devnet_warm_up', []).catch(() => undefined);
+  }
+
   // Only snarkOS serves the routes below.
 
   async consensusHeights(): Promise<number[] | undefined> {
     return (await this.getUnlessMissing<{ consensus_heights?: number[] }>('version'))?.consensus_heights;
-  }
-
-  /**
-   * A node builds a hash table when its first block needs it, which holds that block up. Any view needs the same
-   * table, even one that does not exist, so asking for one moves the work into the wait for the first rounds.
-   */
-  async prepareForBlocks(): Promise<void> {
-    await this.view(CREDITS, 'aleo_devnet_warm_up', []).catch(() => undefined);
   }
 
   async isSynced(): Promise<boolean> {

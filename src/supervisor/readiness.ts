@@ -30,10 +30,8 @@ export async function awaitAnswers(network: Network, asked: SupervisedNode[]): P
 /** Waits until all nodes answer, checks that they are on one chain, and gives that chain's height. */
 export async function awaitAllAnswers(network: Network): Promise<number> {
   const nodes = await awaitAnswers(network, network.nodes.list);
-  if (!network.engine.mines) {
-    await assertAgreement(network, nodes);
-    for (const node of nodes) void network.health.clientOf(node, SLOW_REQUEST_MS).prepareForBlocks();
-  }
+  if (!network.engine.mines) await assertAgreement(network, nodes);
+  for (const node of nodes) void network.health.clientOf(node, SLOW_REQUEST_MS).prepareForBlocks();
   return Math.max(...nodes.map((node) => node.height ?? 0));
 }
 

@@ -57,6 +57,9 @@ export async function submit(
       wasTaken = true;
       if (answer.taken) await options.onTaken?.();
       if (options.wait === false) return { status: 'unknown', isPending: true };
+      // A node hashes a whole transaction again to show it, so a look for one of its transitions costs far less.
+      const { id, transitionId } = transaction;
+      if (transitionId && (await client.transactionOf(transitionId)) === id) return { status: 'accepted' };
     } else if (abortedIdsIn(answer.reason).includes(transaction.id)) {
       return { status: 'aborted' };
     } else if (!answer.retry && !wasTaken) {

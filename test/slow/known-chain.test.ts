@@ -30,7 +30,7 @@ test("after a call, the next asks for no program and no root, but sees another's
   expect(asked.filter((route) => route !== 'block/height')).toEqual([
     'program/credits.aleo',
     'transaction/broadcast',
-    'transaction/confirmed',
+    'find/transaction',
   ]);
 
   const mark = await net.checkpoint();

@@ -9,6 +9,11 @@ import { GENESIS_FILE, genesisFileIn, genesisOf, ledgerIn, prepareLedger } from 
 import { abortIn } from '../log-format.js';
 import { installDevnode, listDevnodes } from './install.js';
 
+// Most of a boot is 130 MB of hash tables. From one heap that grows by large steps, glibc gives those huge pages.
+const HUGE_PAGES = Object.entries({ hugetlb: 1, arena_max: 1, top_pad: 2 ** 24, mmap_threshold: 2 ** 22 })
+  .map(([name, value]) => `glibc.malloc.${name}=${value}`)
+  .join(':');
+
 // It mines its first blocks by calling itself over HTTP, with a client that would use a proxy, and that panics on a
 // system with no root certificate, such as a bare image.
 const ANY_CERTIFICATE = 'root.pem';
@@ -65,6 +70,7 @@ export const devnode: Engine = {
       SSL_CERT_FILE: join(scratchDir, ANY_CERTIFICATE),
       // Under a user's RUST_BACKTRACE, each answer of "not there" would walk the stack. A panic still does.
       RUST_LIB_BACKTRACE: '0',
+      GLIBC_TUNABLES: HUGE_PAGES,
       NO_PROXY: '*',
       no_proxy: '*',
     },

@@ -9,12 +9,12 @@ import { lastLines, redactKeys } from '../support/words.js';
 import type { BuilderSettings, Job, JobAnswer } from './protocol.js';
 
 /**
- * Half of the SDK's time goes into one small routine, the 128-bit multiplication that WebAssembly lacks. The V8 of
- * Node 20 inlines it only when told to; later ones do so by themselves, and refuse flags that they have renamed.
- * It would also spend a second of CPU on optimising what runs only while the tables are built.
+ * The SDK calls one small routine for each 128-bit multiplication, which WebAssembly lacks. The V8 of Node 20 inlines it
+ * only when told to; later ones do so by themselves, and refuse flags that they have renamed. It would also spend a
+ * second of CPU on optimising what runs only while the tables are built, and check thousands of functions that never run.
  */
 const V8_FLAGS = process.versions.v8.startsWith('11.')
-  ? ['--wasm-inlining', '--wasm-inlining-budget=50000', '--wasm-tiering-budget=80000000']
+  ? ['--wasm-inlining', '--wasm-inlining-budget=50000', '--wasm-tiering-budget=80000000', '--wasm-lazy-validation']
   : [];
 
 /** A pause counts as quiet once it is longer than a wait for a block. */

@@ -36,7 +36,7 @@ export function formatLogLine({ time, level, text }: Omit<LogLine, 'node'>): str
 
 // The nodes do not log who asked, so these routes count as ours whoever reads them.
 const POLLED_ROUTE =
-  /(?:GET uri=|Received GET )\S*\/(?:block\/height\/latest|blocks|block\/0|version|sync\/status|committee\/\w+|block\/\d+\/header|connections\/\w+\/count|validators\/participation|memoryPool\/transactions|transaction\/(?:confirmed|unconfirmed|rejected)\/[\w/]+)[\s?]/;
+  /(?:GET uri=|Received GET )\S*\/(?:block\/height\/latest|blocks|block\/0|version|sync\/status|committee\/\w+|block\/\d+\/header|connections\/\w+\/count|validators\/participation|memoryPool\/transactions|find\/transactionID\/au1\w+|transaction\/(?:confirmed|unconfirmed|rejected)\/[\w/]+)[\s?]/;
 // Our own requests and `prepareLedger` cause these errors, which are harmless.
 const OUR_ERRORS =
   /REST error.*Missing confirmed transaction|Couldn't cache the block tree|\/view\/aleo_devnet_warm_up /;

@@ -18,7 +18,7 @@ const CACHED_RECORDS = 10_000;
 
 interface PlainRecord {
   text: string;
-  owner?: string;
+  owner: string;
   /** Only the owner's key gives it. */
   tag?: string;
 }
@@ -41,7 +41,8 @@ export class Decryption {
     const plain = hasPrivate ? this.decryptTransition(encrypted, request, keys[0] ?? '') : encrypted;
     const read = (slot: TransitionValue, known?: string): TransitionValue => {
       const record = known === undefined && slot.value && isOwnRecord(slot) && this.record(slot.value, keys, hints);
-      if (record) this.remember(slot.id, record);
+      const owner = record && recordMember(record, 'owner');
+      if (owner) this.remember(slot.id, { text: record, owner });
       const text = known || record || slot.value;
       return { type: slot.type, id: slot.id, value: text && compactValue(text) };
     };
@@ -77,7 +78,7 @@ export class Decryption {
       return consume(GraphKey.from_view_key(key), (graphKey) =>
         records.flatMap((record) => {
           const { commitment } = record;
-          const plain = this.cache.get(commitment) ?? this.decryptAndRemember(key, record);
+          const plain = this.cache.get(commitment) ?? this.decryptAndRemember(key, address, record);
           if (plain?.owner !== address) return [];
           plain.tag ??= consume(RecordCiphertext.tag(graphKey, Field.fromString(commitment)), String);
           return { commitment, tag: plain.tag, text: plain.text };
@@ -86,14 +87,13 @@ export class Decryption {
     });
   }
 
-  private decryptAndRemember(key: ViewKey, { ciphertext, commitment }: EncryptedRecord): PlainRecord | undefined {
-    const text = consume(this.sdk.wasm.RecordCiphertext.fromString(ciphertext), (each) => decryptWith(key, each));
-    return text === undefined ? undefined : this.remember(commitment, text);
+  private decryptAndRemember(key: ViewKey, owner: string, record: EncryptedRecord): PlainRecord | undefined {
+    const text = consume(this.sdk.wasm.RecordCiphertext.fromString(record.ciphertext), (each) => decryptWith(key, each));
+    return text === undefined ? undefined : this.remember(record.commitment, { text, owner });
   }
 
-  private remember(commitment: string, text: string): PlainRecord {
+  private remember(commitment: string, plain: PlainRecord): PlainRecord {
     if (this.cache.size >= CACHED_RECORDS) this.cache.clear();
-    const plain = { text, owner: recordMember(text, 'owner') };
     this.cache.set(commitment, plain);
     return plain;
   }

@@ -11,7 +11,7 @@ import { poll, throwIfAborted } from '../support/async.js';
 import { isAlive, waitForExit } from '../support/processes.js';
 import { lostError, notRunningError, releaseMismatch } from './errors.js';
 
-const QUICK_CALLS: CallName[] = ['startup', 'status', 'usage'];
+const QUICK_CALLS: CallName[] = ['startup', 'status', 'statusIfReady', 'usage'];
 const QUICK_CALL_TIMEOUT_MS = 20_000;
 const LISTEN_TIMEOUT_MS = 30_000;
 
@@ -21,6 +21,7 @@ const timeCall = requestTimer('supervisor');
 export class SupervisorClient {
   readonly startup = this.request('startup');
   readonly status = this.request('status');
+  readonly statusIfReady = this.request('statusIfReady');
   readonly usage = this.request('usage');
   readonly endHold = this.request('endHold');
   readonly finishStart = this.request('finishStart');

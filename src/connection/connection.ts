@@ -86,11 +86,9 @@ export class Connection {
     const { folder, control, earlier } = this;
     const supervisor = await this.reachSupervisor();
     const chainBefore = readChainId(folder);
-    // For a network that is ready, this one request says all.
-    const first = await supervisor.status();
-    const isReady = first.state === 'ready';
-    if (!isReady) await this.awaitReady(supervisor);
-    const ownChain = this.chainId ?? (isReady ? chainBefore : undefined) ?? readChainId(folder) ?? '';
+    const ready = await supervisor.statusIfReady();
+    if (!ready) await this.awaitReady(supervisor);
+    const ownChain = this.chainId ?? (ready ? chainBefore : undefined) ?? readChainId(folder) ?? '';
     const { accounts, surroundings } = await this.context();
     const confirmTimeoutMs = tuning(surroundings, 'ALEO_DEVNET_CONFIRM_TIMEOUT') * 1000;
     // The gateway checks this too. Checking here spares it the request, and guards those that go straight to a node.
@@ -99,7 +97,7 @@ export class Connection {
       return ownChain;
     };
     const usableStatus = (wanted: Need): Promise<NetworkStatus> => awaitUsable(supervisor, wanted, chainId);
-    const status = isReady ? first : await usableStatus(need);
+    const status = ready ?? (await usableStatus(need));
     chainId();
     const names = status.nodes.map((node) => node.name);
     const clientAt: Session['clientAt'] = (endpoint, signal) =>
@@ -122,9 +120,10 @@ export class Connection {
 
   /** A session for one call or read, which takes a devnode's chain for what it was a moment ago. */
   async singleSession(need: Need = 'reads'): Promise<Session> {
+    const before = this.earlier.known?.tip;
     const session = await this.session(need);
     const { height } = session.facts;
-    return { ...session, tip: session.mines && height !== null ? session.known?.tipAt(height) : undefined };
+    return { ...session, tip: session.mines && height !== null ? session.known?.tipAt(height, before) : undefined };
   }
 
   /** For work that needs the SDK and no chain: the network's warm builder if it runs, or else a temporary one. */

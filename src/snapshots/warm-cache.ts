@@ -1,4 +1,4 @@
-import { utimes } from 'node:fs/promises';
+import { access, constants, mkdir, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { policyOf } from '../aleo/upgrade/policy.js';
 import type { Block } from '../chain/blocks.js';
@@ -28,6 +28,16 @@ export function warmKey(buildId: string, chain: ChainIdentity, programs: string[
   return digestOf([RECIPE_VERSION, buildId, identityOf(chain), programs]);
 }
 
+async function canWriteIn(folder: string): Promise<boolean> {
+  try {
+    await mkdir(folder, { recursive: true });
+    await access(folder, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** Keeps the chains of earlier networks of one kind, by their programs, so that the next need not begin at genesis. */
 export class WarmCache {
   /** These transfers are ours, so a chain may hold them and still be cached. */
@@ -52,16 +62,17 @@ export class WarmCache {
    * it. They then all go on together, also if it has failed or could not cache its chain.
    */
   async afterOtherMakers<T>(selected: Selected, start: () => Promise<T>, signal?: AbortSignal): Promise<T> {
-    if (this.limitBytes === 0 || this.has(selected)) return start();
+    const locks = join(this.cacheDir, 'locks');
+    if (this.limitBytes === 0 || this.has(selected) || !(await canWriteIn(locks))) return start();
     let hasWaited = false;
     let started: Promise<T> | undefined;
     const onWait = (): void => {
       hasWaited = true;
       this.emit({ type: 'phase', title: 'Waiting for another start, which makes the same chain' });
     };
-    const lock = join(this.cacheDir, 'locks', this.keyOf(selected));
+    const lock = join(locks, this.keyOf(selected));
     const makeFirst = async (): Promise<unknown> => (hasWaited ? undefined : (started = start()));
-    // The lock only saves work, so a cache that cannot be written stops nothing.
+    // The lock only saves work, so no trouble with it stops a start.
     await withLock(lock, { timeoutMs: WAIT_FOR_OTHER_MS, signal, onWait }, makeFirst).catch(() => undefined);
     if (!started) throwIfAborted(signal);
     return started ?? start();

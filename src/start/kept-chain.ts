@@ -19,15 +19,16 @@ import type { StartRequest } from './options.js';
 export type KeptChain = { from: 'stored'; chain: Manifest } | { from: 'snapshot'; chain: SnapshotHeader; file: string };
 
 /** What the settings say of a chain that exists. One whose V9 we moved, and held later, is still the same. */
-function wantedIdentity(settings: Settings, { consensusHeights }: ChainIdentity): Partial<ChainTraits> {
+function wantedIdentity(settings: Settings, chain: ChainIdentity): Partial<ChainTraits> {
+  const { consensusHeights } = chain;
   const { network, validators, genesis, consensusVersion = 0 } = settings;
-  const engine = engineAskedFor(settings);
+  const engine = engineAskedFor(settings, chain.engine);
   const reaches = (version: number): boolean => startOfVersion(consensusHeights, version) !== undefined;
   const isHeldThere = !settings.consensusHeights && reaches(consensusVersion) && !reaches(consensusVersion + 1);
   const asked = isHeldThere ? undefined : heightsAskedFor(settings, consensusHeights.length)?.heights;
   // The list that `env` exports ends with the builder's versions, and says nothing of an engine's newer ones.
   const isSilentOnNewer = asked && !consensusVersion && startOfVersion(asked, PINNED_VERSION_COUNT + 1) === undefined;
-  const takes = (name: SettingName): boolean => engine !== undefined && ENGINE_BY_KIND[engine].settings.includes(name);
+  const takes = (name: SettingName): boolean => ENGINE_BY_KIND[engine ?? chain.engine].settings.includes(name);
   return {
     engine,
     network,

@@ -8,8 +8,15 @@ import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import type { Manifest } from '../storage/manifest.js';
 import { capitalize } from '../support/words.js';
 
-export function engineAskedFor(settings: Settings): EngineKind | undefined {
-  return settings.engine ?? ENGINES.find((kind) => asksFor(settings, ENGINE_BY_KIND[kind].settings));
+/** A setting that only some engines take chooses one of them, and the present one if that fits. */
+export function engineAskedFor(settings: Settings, present?: EngineKind): EngineKind | undefined {
+  // What is given beats `devnet.yaml`, whose `genesis` only says which to use should a devnode be started.
+  const given = (name: SettingName): boolean => isGiven(settings, name);
+  const saved = (name: SettingName): boolean => name !== 'genesis' && asksFor(settings, [name]);
+  const fitting = [given, saved]
+    .map((asks) => ENGINES.filter((kind) => ENGINE_BY_KIND[kind].settings.some(asks)))
+    .find((kinds) => kinds.length > 0);
+  return settings.engine ?? fitting?.find((kind) => kind === present) ?? fitting?.[0];
 }
 
 export function availableMegabytes(): number {
@@ -24,7 +31,7 @@ export function chooseNodes(
   existing?: Partial<Manifest>,
   freeMegabytes = availableMegabytes(),
 ): Pick<Manifest, 'engine' | 'runtime' | 'network' | 'validators' | 'clients'> {
-  const engine = ENGINE_BY_KIND[engineAskedFor(settings) ?? existing?.engine ?? DEFAULT_ENGINE];
+  const engine = ENGINE_BY_KIND[engineAskedFor(settings, existing?.engine) ?? existing?.engine ?? DEFAULT_ENGINE];
   const runtime = settings.runtime ?? existing?.runtime ?? DEFAULT_RUNTIME;
   const network = settings.network ?? existing?.network ?? 'testnet';
   const { maxNodes, sharesFolder, settings: ofRuntime } = RUNTIME_BY_KIND[runtime];

@@ -141,9 +141,14 @@ export class NetworkFolder {
     if (!existsSync(join(this.store, '.gitignore'))) writeFileSync(join(this.store, '.gitignore'), '*\n');
   }
 
+  /** A crash in the middle of `replaceChain` leaves the chain here. */
+  get oldChain(): string {
+    return `${this.chain}.old`;
+  }
+
   /** Swaps in another chain. A crash at any point leaves the old one or the new one, after `recoverChain`. */
   async replaceChain(staged: string, oldInUse?: Promise<void>): Promise<void> {
-    const old = `${this.chain}.old`;
+    const old = this.oldChain;
     this.recoverChain();
     await remove(old);
     if (existsSync(this.chain)) renameSync(this.chain, old);
@@ -155,12 +160,12 @@ export class NetworkFolder {
   }
 
   recoverChain(): void {
-    if (!existsSync(this.chain) && existsSync(`${this.chain}.old`)) renameSync(`${this.chain}.old`, this.chain);
+    if (!existsSync(this.chain) && existsSync(this.oldChain)) renameSync(this.oldChain, this.chain);
   }
 
   /** Forgets the chain, and keeps the logs. */
   async removeChain(): Promise<void> {
-    for (const path of [this.manifest, this.chain, `${this.chain}.old`, this.scratch]) await remove(path);
+    for (const path of [this.manifest, this.chain, this.oldChain, this.scratch]) await remove(path);
   }
 }
 

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { GenesisKind } from '../config/options.js';
 import { genesisOf } from '../engines/ledger.js';
 import { DevnetError, messageOf } from '../errors.js';
-import { isFile, namesIn, shownPath, writeJson } from '../support/files.js';
+import { isFile, isFolder, namesIn, shownPath, writeJson } from '../support/files.js';
 import type { NetworkFolder } from './folder.js';
 import type { Manifest } from './stored-schemas.js';
 
@@ -17,7 +18,8 @@ export function formatFor({ nodes }: Pick<Manifest, 'nodes'>, genesis: GenesisKi
 }
 
 export function storedGenesis(folder: NetworkFolder): GenesisKind {
-  return namesIn(folder.chain).some((node) => genesisOf(folder.chainOf(node)) === 'small') ? 'small' : 'stock';
+  const chain = isFolder(folder.chain) ? folder.chain : folder.oldChain;
+  return namesIn(chain).some((node) => genesisOf(join(chain, node)) === 'small') ? 'small' : 'stock';
 }
 
 export async function readManifest(folder: NetworkFolder): Promise<Manifest | undefined> {

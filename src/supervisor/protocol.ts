@@ -55,6 +55,8 @@ export interface SupervisorCalls {
   /** Gives the progress of start-up. If that equals `seen`, it first waits a while for a change. */
   startup(seen?: Startup | null): Promise<Startup>;
   status(): Promise<NetworkStatus>;
+  /** Gives null for a network that is starting, stalled or stopping. For any other, a call needs no more than this. */
+  statusIfReady(): Promise<NetworkStatus | null>;
   usage(): Promise<Record<string, Usage>>;
   /** Lets a devnode that `hold` keeps at its genesis make blocks. */
   endHold(): Promise<void>;

@@ -1,13 +1,15 @@
 import { keepRecordIndex, readRecordIndex } from '../calls/record-index.js';
 import { ChainClient, MAX_BLOCKS_PER_REQUEST } from '../chain/client.js';
+import { readLoadProgress } from '../load/progress-file.js';
 import type { Network } from './network.js';
 
 /**
- * Extends the index of records as calls land, so that `records` finds little left to scan. Validators are left alone:
- * their blocks are costly to read, and reading them would distort a load.
+ * Extends the index of records as calls land, so that `records` finds little left to scan. It would distort a load, so
+ * it waits for the end of one. Validators are left alone, since their blocks are costly to read.
  */
 export class RecordScan {
-  private scannedHeight = 0;
+  /** The height of the last scan, or the first that was seen of this chain. */
+  private since?: { chainId: string; height: number };
   private isScanning = false;
 
   constructor(private readonly network: Network) {}
@@ -16,16 +18,17 @@ export class RecordScan {
     const { folder, plan, engine, ports, health, chain, progress } = this.network;
     const height = health.tip?.height;
     if (!engine.mines || !progress.isReady || height === undefined || this.isScanning) return;
-    this.scannedHeight = Math.min(this.scannedHeight, height);
-    // A test reverts its few blocks before anyone would miss them.
-    if (height - this.scannedHeight < MAX_BLOCKS_PER_REQUEST) return;
-    this.isScanning = true;
     const { id } = chain;
+    if (this.since?.chainId !== id) this.since = { chainId: id, height };
+    // A test reverts its few blocks before anyone would miss them.
+    if (height - this.since.height < MAX_BLOCKS_PER_REQUEST) return;
+    this.isScanning = true;
     const options = { chainId: () => id, signal: progress.stopping.signal };
     const source = { folder, client: ChainClient.forNode(ports.gateway, plan.manifest.network, options), emit() {} };
     try {
+      if (await readLoadProgress(folder.scratch)) return;
       await keepRecordIndex(source, await readRecordIndex(source));
-      this.scannedHeight = height;
+      this.since = { chainId: id, height };
     } catch {
       // A revert or a dead node ends a scan. The next one, or `records` itself, makes up for it.
     } finally {

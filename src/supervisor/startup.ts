@@ -44,6 +44,8 @@ export class StartupPhases {
       await folder.replaceChain(staged);
       if (links.isPartitioned) await links.partition([], nodes);
       await nodes.setMembers(members);
+      // The new chain's genesis may need another format.
+      await nodes.publish();
     });
   }
 

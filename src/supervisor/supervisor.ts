@@ -74,6 +74,10 @@ export class Supervisor {
     return {
       startup: (seen = null) => progress.after(seen),
       status: () => this.status(),
+      statusIfReady: async () => {
+        const status = await this.status();
+        return status.state === 'ready' && !progress.stopping.signal.aborted ? status : null;
+      },
       usage: async () => {
         const entries = nodes.list.map(async ({ id, handle }) => [
           id.name,

@@ -12,11 +12,12 @@ export interface KnownTip {
 export class KnownChain {
   /** Any of these may have been upgraded since. */
   readonly programs = new Map<string, DeployedProgram>();
-  private tip?: KnownTip;
+  tip?: KnownTip;
 
-  tipAt(height: number): KnownTip {
-    if (this.tip?.height !== height) this.tip = { height, programs: new Map() };
-    return this.tip;
+  /** `before` is the tip that was known when the height was asked for. A later one may follow a block of another's. */
+  tipAt(height: number, before: KnownTip | undefined): KnownTip {
+    if (before?.height === height && before === this.tip) return before;
+    return (this.tip = { height, programs: new Map() });
   }
 
   /**

@@ -50,14 +50,15 @@ mkdir -p build && cp src/main.leo build/main.aleo`;
   const { endpoint } = await next();
   expect((await next()).error).toBeUndefined();
   const net = await box.open();
-  await net.fund(45, 1);
+  const funded = await net.newSigner({ credits: 1 });
 
   box.write(source({ body: '// broken\n' }));
   expect((await next()).error.code).toBe('LEO_BUILD_FAILED');
   box.write(source({ version: 2 }));
   expect(await next()).toEqual({ files: [box.path('src/main.leo')], seconds: expect.any(Number) });
   expect((await net.execute('kept_in_place', 'main', [0])).outputs).toEqual(['2u32']);
-  expect([(await net.status()).endpoint, (await net.accounts()).at(-1).index]).toEqual([endpoint, 45]);
+  const balance = await net.mapping('credits', 'account', funded);
+  expect([(await net.status()).endpoint, balance]).toEqual([endpoint, '1000000u64']);
 
   box.write(source({ guard: FROZEN }));
   expect((await next()).error.suggestions.at(-1)).toContain('only a fresh chain would take this edit');

@@ -60,6 +60,9 @@ describe('the shape of a network', () => {
     [{ snarkos: '/s' }, ['snarkos', 4, 2]],
     [{ snarkos: '/s', validators: 4 }, ['snarkos', 4, 0]],
     [{ snarkos: '/s', origins: { snarkos: 'ALEO_DEVNET_SNARKOS' } }, ['devnode', 0, 0]],
+    [{ validators: 4, blockTime: 1, origins: { blockTime: 'devnet.yaml' } }, ['snarkos', 4, 0]],
+    [{ validators: 4, genesis: 'stock', origins: { validators: 'f', genesis: 'f' } }, ['snarkos', 4, 0]],
+    [{ validators: 4, genesis: 'stock', origins: { validators: 'devnet.yaml' } }, ['devnode', 0, 0]],
   ])('%j', (settings, expected) => {
     const { engine, validators, clients } = shape(settings);
     expect([engine, validators, clients]).toEqual(expected);

@@ -9,11 +9,12 @@ import { send } from '../../src/transactions/send.js';
 const TRANSACTION = { id: 'at1example0000', fee: 1, body: '{}' };
 const MISSING = [404, { message: 'Missing' }];
 
-/** A node that answers broadcasts and look-ups from two scripts, repeating the last line of each. */
+/** A node that answers broadcasts and look-ups from scripts, repeating the last line of each. */
 async function submitTo(script, timeoutMs = 30_000) {
   let broadcasts = 0;
   const server = createServer((request, response) => {
-    const answers = request.method === 'POST' ? (broadcasts++, script.broadcast) : script.lookUp;
+    const reads = request.url.includes('/find/') ? script.find : script.lookUp;
+    const answers = request.method === 'POST' ? (broadcasts++, script.broadcast) : reads;
     const answer = answers.length > 1 ? answers.shift() : answers[0];
     if (answer === 'drop') request.socket.destroy();
     else response.writeHead(answer[0]).end(JSON.stringify(answer[1]));
@@ -22,7 +23,7 @@ async function submitTo(script, timeoutMs = 30_000) {
   onTestFinished(() => void server.close());
   const outcome = await submit(
     ChainClient.forNode(`http://127.0.0.1:${server.address().port}`, 'testnet'),
-    TRANSACTION,
+    { ...TRANSACTION, transitionId: script.find && 'au1example' },
     { timeoutMs },
   );
   return { ...outcome, broadcasts };
@@ -40,6 +41,17 @@ test('a broadcast that is dropped, or meets a syncing node, is sent again', asyn
     status: 'accepted',
     broadcasts: 3,
   });
+});
+
+test.each([
+  [[200, TRANSACTION.id], 'accepted'],
+  [[200, 'at1itsfee'], 'rejected'],
+  [[200, null], 'rejected'],
+  [[500, { message: 'busy' }], 'rejected'],
+  ['drop', 'rejected'],
+])('only a transition that is found in its own transaction spares the look-up: %j', async (found, status) => {
+  const script = { broadcast: [[200, '']], find: [found], lookUp: [[200, { status: 'rejected' }]] };
+  expect(await submitTo(script)).toMatchObject({ status, broadcasts: 1 });
 });
 
 test('a real time-out is unknown', async () => {

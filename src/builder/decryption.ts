@@ -88,7 +88,9 @@ export class Decryption {
   }
 
   private decryptAndRemember(key: ViewKey, owner: string, record: EncryptedRecord): PlainRecord | undefined {
-    const text = consume(this.sdk.wasm.RecordCiphertext.fromString(record.ciphertext), (each) => decryptWith(key, each));
+    const text = consume(this.sdk.wasm.RecordCiphertext.fromString(record.ciphertext), (each) =>
+      decryptWith(key, each),
+    );
     return text === undefined ? undefined : this.remember(record.commitment, { text, owner });
   }
 

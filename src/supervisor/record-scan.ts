@@ -8,8 +8,7 @@ import type { Network } from './network.js';
  * it waits for the end of one. Validators are left alone, since their blocks are costly to read.
  */
 export class RecordScan {
-  /** The height of the last scan, or the first that was seen of this chain. */
-  private since?: { chainId: string; height: number };
+  private scanned?: { chainId: string; height: number };
   private isScanning = false;
 
   constructor(private readonly network: Network) {}
@@ -19,16 +18,16 @@ export class RecordScan {
     const height = health.tip?.height;
     if (!engine.mines || !progress.isReady || height === undefined || this.isScanning) return;
     const { id } = chain;
-    if (this.since?.chainId !== id) this.since = { chainId: id, height };
-    // A test reverts its few blocks before anyone would miss them.
-    if (height - this.since.height < MAX_BLOCKS_PER_REQUEST) return;
+    // A test reverts its chain before anyone would miss the index, so a chain must last from one check to the next.
+    if (this.scanned?.chainId !== id) return void (this.scanned = { chainId: id, height: 0 });
+    if (height - this.scanned.height < MAX_BLOCKS_PER_REQUEST) return;
     this.isScanning = true;
     const options = { chainId: () => id, signal: progress.stopping.signal };
     const source = { folder, client: ChainClient.forNode(ports.gateway, plan.manifest.network, options), emit() {} };
     try {
       if (await readLoadProgress(folder.scratch)) return;
       await keepRecordIndex(source, await readRecordIndex(source));
-      this.since = { chainId: id, height };
+      this.scanned = { chainId: id, height };
     } catch {
       // A revert or a dead node ends a scan. The next one, or `records` itself, makes up for it.
     } finally {

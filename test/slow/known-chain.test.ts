@@ -73,10 +73,7 @@ test('records are indexed as blocks come, and follow their owner, their spending
     ...[35, 10].map((left) => expect.stringMatching(`^block ${height - left} of ${height}, about \\d+ s left$`)),
     `block ${height}`,
   ]);
-  await eventually(async () => {
-    await net.advance(10);
-    expect(existsSync(own.path('.devnet/default/scratch/records.json'))).toBe(true);
-  });
+  await eventually(() => expect(existsSync(own.path('.devnet/default/scratch/records.json'))).toBe(true));
   expect([await notesOf(1, { onProgress }), await notesOf(2), await notesOf(3)]).toEqual([[second], [others], []]);
   expect(details.filter((text) => text.startsWith('block 0 '))).toEqual([]);
 

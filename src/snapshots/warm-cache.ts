@@ -21,7 +21,7 @@ import { factsOf, SNAPSHOT_SUFFIX } from './store.js';
 const RECIPE_VERSION = 2;
 
 /** A start that has waited this long for another's chain makes its own. */
-const WAIT_FOR_OTHER_MS = 180_000;
+const WAIT_FOR_OTHER_SECONDS = 180;
 
 /** The key covers all that shapes a chain. `programs` is each one's text as it is sent, in order. */
 export function warmKey(buildId: string, chain: ChainIdentity, programs: string[]): string {
@@ -61,7 +61,11 @@ export class WarmCache {
    * Runs a start. Of several that would make one chain at the same time, only the first does, and the others wait for
    * it. They then all go on together, also if it has failed or could not cache its chain.
    */
-  async afterOtherMakers<T>(selected: Selected, start: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+  async afterOtherMakers<T>(
+    selected: Selected,
+    start: () => Promise<T>,
+    { signal, timeout = Infinity }: { signal?: AbortSignal; timeout?: number },
+  ): Promise<T> {
     const locks = join(this.cacheDir, 'locks');
     if (this.limitBytes === 0 || this.has(selected) || !(await canWriteIn(locks))) return start();
     let hasWaited = false;
@@ -71,9 +75,10 @@ export class WarmCache {
       this.emit({ type: 'phase', title: 'Waiting for another start, which makes the same chain' });
     };
     const lock = join(locks, this.keyOf(selected));
+    const timeoutMs = Math.min(timeout, WAIT_FOR_OTHER_SECONDS) * 1000;
     const makeFirst = async (): Promise<unknown> => (hasWaited ? undefined : (started = start()));
     // The lock only saves work, so no trouble with it stops a start.
-    await withLock(lock, { timeoutMs: WAIT_FOR_OTHER_MS, signal, onWait }, makeFirst).catch(() => undefined);
+    await withLock(lock, { timeoutMs, signal, onWait }, makeFirst).catch(() => undefined);
     if (!started) throwIfAborted(signal);
     return started ?? start();
   }

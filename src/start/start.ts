@@ -45,7 +45,8 @@ export async function startNetwork(context: Context, options: StartOptions, hook
   };
   const { selected } = plan.initial;
   const cache = !kept && selected?.programs.length ? cacheFor(request, plan) : undefined;
-  const started = await (cache && selected ? cache.afterOtherMakers(selected, start, request.control.signal) : start());
+  const limits = { signal: request.control.signal, timeout: request.settings.timeout };
+  const started = await (cache && selected ? cache.afterOtherMakers(selected, start, limits) : start());
   // Another command got to the folder first, so we begin again from what it left.
   return started ?? startNetwork(context, options, hooks);
 }

@@ -66,7 +66,7 @@ test('warm starts survive two first starts at once and a damaged copy, --cold ig
 
 test('of starts that need one chain, the first makes it; if that is killed, or the cache cannot be locked, each makes its own', async () => {
   const box = sandbox().withOwnCache();
-  const start = (name, file) => box.spawn(`start --detach --json --name ${name} --deploy ${file}`);
+  const start = (name, file, more = '') => box.spawn(`start --detach --json --name ${name} --deploy ${file}${more}`);
   const idsOf = async (child) => JSON.parse((await child).stdout).programs.map((each) => each.transactionId);
   const frozenMaker = async (name, file) => {
     const maker = start(name, file);
@@ -88,6 +88,11 @@ test('of starts that need one chain, the first makes it; if that is killed, or t
   const [doomed] = await frozenMaker('doomed', '2.aleo');
   const heir = start('heir', '2.aleo');
   await printed(heir, /Waiting for another start/);
+  // Its own time-out ends a start's wait too.
+  const hurried = start('hurried', '2.aleo', ' --timeout 1');
+  await printed(hurried, /Waiting for another start[^]*Starting the nodes/);
+  hurried.kill('SIGINT');
+  await hurried;
   doomed.kill('SIGKILL');
   expect(await idsOf(heir)).toEqual([expect.stringMatching(/^at1/)]);
 

@@ -1,6 +1,6 @@
 import type { Authorization, Transaction, Transition as SdkTransition } from '@provablehq/wasm/testnet.js';
 import { bech32m } from '@scure/base';
-import { CREDITS, parseProgram, type Program } from '../aleo/bytecode/program.js';
+import { CREDITS, findComponent, parseProgram, type Program } from '../aleo/bytecode/program.js';
 import { integerOf, recordMember } from '../aleo/values/text.js';
 import type { TransactionBody, Transition } from '../chain/blocks.js';
 import { versionAt } from '../config/heights.js';
@@ -11,6 +11,14 @@ import { EXECUTION_OVERHEAD_BYTES, FREE_OF_FEE, PRESENT_FEE_RULE_VERSION, proofB
 import { Halt } from './halts.js';
 import { LoadedPrograms } from './loaded-programs.js';
 import type { BuiltExecution, BuiltTransaction, ExecutionAnswer, ExecutionRequest, SpentRecord } from './protocol.js';
+import {
+  costOfDraws,
+  drawsIn,
+  FINALIZE_DISCOUNT,
+  FIXED_RANDOM_COST,
+  RANDOM_COST_VERSION,
+  withHashedSeeds,
+} from './random-cost.js';
 import { chainFacts, consume, summarize, type Sdk } from './sdk.js';
 
 /** The SDK's tree of an execution takes this many leaves, and `assemble` needs one of them for the fee. */
@@ -51,6 +59,7 @@ function assemble(
 export class Executions {
   private readonly programs: LoadedPrograms;
   private readonly isolated: LoadedPrograms;
+  private readonly withHashedSeeds: LoadedPrograms;
   private readonly oldFinalizeCosts = new Map<string, number>();
 
   constructor(
@@ -59,6 +68,7 @@ export class Executions {
   ) {
     this.programs = new LoadedPrograms(sdk);
     this.isolated = new LoadedPrograms(sdk);
+    this.withHashedSeeds = new LoadedPrograms(sdk);
   }
 
   /** The first authorization builds tables for seconds, whatever it holds. A fee of nothing would halt halfway. */
@@ -94,7 +104,9 @@ export class Executions {
     const [programs, content] = [this.programsFor(request), contentOf(body)];
     const { privateKey, priorityFee, feeRecord } = request;
     const isFree = FREE_OF_FEE.includes(`${request.programId}/${request.functionName}`);
-    const baseFee = isFree ? 0 : await this.baseFee(request, body, content.transitions);
+    const { draws, cost } = await this.randomCost(request, body, content.transitions);
+    const surcharge = (cost - draws * FIXED_RANDOM_COST) / FINALIZE_DISCOUNT;
+    const baseFee = isFree ? 0 : (await this.baseFee(request, body, content.transitions)) + surcharge;
     const terms = [`${baseFee}u64`, `${priorityFee}u64`, consume(body.toExecutionId(), String)];
     const total = baseFee + priorityFee;
     const available = feeRecord ? integerOf(recordMember(feeRecord, 'microcredits'))?.amount : undefined;
@@ -108,9 +120,10 @@ export class Executions {
         : await programs.authorize(privateKey, CREDITS, 'fee_public', terms);
     try {
       const paid = fee ? contentOf(fee) : { requests: [], transitions: [] };
+      const build = (): Promise<Transaction> => this.throughCircuit(request, programs);
       const transaction =
         request.prove || content.transitions.length === MAX_TRANSITIONS
-          ? consume(await this.throughCircuit(request, programs), summarize)
+          ? consume(await this.sdk.withRandomCost(cost, draws, build), summarize)
           : { ...assemble(body, content, request.stateRoot, fee), fee: total };
       const spent = [...spentBy(content), ...spentBy(paid)];
       return { ...transaction, ...this.decrypt(request, transaction, [content, paid]), spent };
@@ -154,10 +167,38 @@ export class Executions {
     return storageCost(bytes) + cost;
   }
 
+  /** Counts and prices the call's `rand.chacha` commands, on a chain that does not price them as the SDK does. */
+  private async randomCost(
+    request: ExecutionRequest,
+    body: Authorization,
+    transitions: Transition[],
+  ): Promise<{ draws: number; cost: number }> {
+    if (versionAt(this.sdk.consensusHeights, request.height) < RANDOM_COST_VERSION) return { draws: 0, cost: 0 };
+    const programs = this.programsFor(request);
+    const drawing = programs.copies.filter(({ text }) => text.includes('rand.chacha'));
+    const parsed = new Map(drawing.map(({ id, text }) => [id, parseProgram(text, id)]));
+    const draws = transitions.flatMap((each) =>
+      drawsIn(findComponent(parsed.get(each.program), 'finalize', each.function)),
+    );
+    const cost = await costOfDraws(draws, async () => {
+      this.withHashedSeeds.load(
+        programs.copies.map((copy) => {
+          const program = parsed.get(copy.id);
+          return program ? { ...copy, text: withHashedSeeds(program) } : copy;
+        }),
+      );
+      const [more = 0, less = 0] = [this.withHashedSeeds, programs].map((each) =>
+        each.estimateFee(body, request.programId),
+      );
+      return (more - less) * FINALIZE_DISCOUNT;
+    });
+    return { draws: draws.length, cost };
+  }
+
   private async throughCircuit(request: ExecutionRequest, programs: LoadedPrograms): Promise<Transaction> {
     const { ProgramManager, PrivateKey, RecordPlaintext } = this.sdk.wasm;
     const { programId, feeRecord } = request;
-    if (request.prove) await this.sdk.allowDownloads();
+    if (request.prove) await this.sdk.prepareForProofs(request.height);
     const key = PrivateKey.from_string(request.privateKey);
     const call = [
       key,

@@ -1,11 +1,15 @@
 import { CREDITS, findComponent, portsOf, type Program } from '../aleo/bytecode/program.js';
 import type { Transition } from '../chain/blocks.js';
+import { versionOf } from '../config/versions.js';
 
 /** From this version, finalize blocks cost what the SDK estimates. Before, they cost more. */
-export const PRESENT_FEE_RULE_VERSION = 10;
+export const PRESENT_FEE_RULE_VERSION = versionOf('cheaper finalize');
 
 /** These burn their cost from the record. The VM has no fee of nothing, so they cannot carry a priority fee either. */
 export const FREE_OF_FEE = [`${CREDITS}/split`, `${CREDITS}/upgrade`];
+
+/** A deployment pays this many microcredits for each of its bytes. */
+export const COST_OF_A_BYTE = 1000;
 
 const QUADRATIC_FROM_BYTES = 5000;
 /** An execution adds two versions, a count and a state root to its transitions. */

@@ -1,11 +1,10 @@
-import { createHash } from 'node:crypto';
-import { functionBody, get, i32, i64, loopWhile, replaceFunctions, set, when, type Code } from './wasm-code.js';
+import { FIELD_MODULUS } from '../aleo/values/literals.js';
+import { functionBody, get, i32, i64, loopWhile, set, when, type Code } from './wasm-code.js';
 
 // Four fifths of the SDK's time goes into three routines that multiply field elements. They were written for words of 64
 // bits, whose products WebAssembly cannot hold. Ours split an element into limbs of 29 bits, so that a whole column of
 // products adds up with no carry. They give the same bits: Montgomery's product, (a × b) / 2^256 modulo the prime.
 
-export const MODULUS = 0x12ab655e9a2ca55660b44d1e5c37b00159aa76fed00000010a11800000000001n;
 const [WORDS, WORD_BITS, ELEMENT_BYTES] = [4, 64, 32];
 const [LIMBS, LIMB_BITS] = [9, 29];
 const COLUMNS = 2 * LIMBS - 1;
@@ -15,7 +14,8 @@ const PAIRS_BETWEEN_CARRIES = 4;
 
 const range = (length: number, first = 0): number[] => Array.from({ length }, (_, index) => first + index);
 const lowBits = (value: Code, bits: number): Code => i64.and(value, i64.of(2 ** bits - 1));
-const ofModulus = (index: number, bits: number): Code => i64.of(BigInt.asUintN(bits, MODULUS >> BigInt(index * bits)));
+const ofModulus = (index: number, bits: number): Code =>
+  i64.of(BigInt.asUintN(bits, FIELD_MODULUS >> BigInt(index * bits)));
 
 /** Gives the bits from `start` on of a number whose digits have `bits` each. Those above the 64th are lost. */
 function bitsFrom(digits: Code[], bits: number, start: number, length: number): Code {
@@ -160,21 +160,5 @@ export function sumOfProducts(): Buffer {
       set(left, i32.sub(get(left), i32.of(1))),
     ),
     routine.reduceInto(get(target)),
-  );
-}
-
-/** The pinned SDK's routines, by the size and the SHA-256 of their code. */
-const REPLACED = [
-  { bytes: 2461, digest: 'c45ba5ded6b2023de43b522b9602024a9597904138c1a5128c4899d5c37405e1', write: sumOfProducts },
-  { bytes: 1988, digest: 'a279d1e8a2a9df6b5e6269deb917dba0c2e9362978ee676c4803e2903c0f6090', write: multiply },
-  { bytes: 1825, digest: '6b34e55db578ab81143b69a7247a81e9cb71c660eec9e97fa8f0ae6c5c133779', write: square },
-];
-
-/** Gives the SDK's module with our routines. A routine that is not exactly the one that we know stays. */
-export function withFastFields(module: Buffer): Buffer {
-  return replaceFunctions(module, (body) =>
-    REPLACED.find(
-      ({ bytes, digest }) => bytes === body.length && digest === createHash('sha256').update(body).digest('hex'),
-    )?.write(),
   );
 }

@@ -33,7 +33,7 @@ const CELL_HEADER_WORDS = 3;
 const BORROWED = -1;
 
 export class HaltGuard {
-  private wasmExports?: WasmExports;
+  wasmExports?: WasmExports;
   /** The reason for the SDK's last panic, unless that ended a call as a halt. */
   panic?: string;
   private onTrap?: () => void;

@@ -1,13 +1,14 @@
 import { createHash } from 'node:crypto';
-import type { BHP1024, PrivateKey, Transaction } from '@provablehq/wasm/testnet.js';
+import type { BHP1024, PrivateKey } from '@provablehq/wasm/testnet.js';
 import { compactValue } from '../aleo/values/text.js';
 import type { Transition } from '../chain/blocks.js';
 import { developmentSigner } from '../config/accounts.js';
 import { Decryption } from './decryption.js';
+import { Deployments } from './deployments.js';
 import { Executions } from './executions.js';
 import { LoadedPrograms } from './loaded-programs.js';
-import { NO_CHAIN, type BuilderJobs, type BuiltTransaction, type DeploymentRequest } from './protocol.js';
-import { chainFacts, consume, summarize, type Sdk } from './sdk.js';
+import { NO_CHAIN, type BuilderJobs } from './protocol.js';
+import { consume, type Sdk } from './sdk.js';
 
 /** It is never sent, so its endpoint and its state root need only be well formed. */
 const WARM_UP_DEPLOYMENT = {
@@ -24,42 +25,22 @@ export function createJobs(sdk: Sdk): BuilderJobs {
   const { Address, BHP1024, PrivateKey, Program, Transaction } = sdk.wasm;
   const decryption = new Decryption(sdk);
   const executions = new Executions(sdk, decryption);
-  const [scratch, deployed] = [new LoadedPrograms(sdk), new LoadedPrograms(sdk)];
+  const deployments = new Deployments(sdk);
+  const scratch = new LoadedPrograms(sdk);
   const bytesOf = (json: string): Uint8Array => consume(Transaction.fromString(json), (parsed) => parsed.toBytesLe());
   const addressOf = (key: PrivateKey): string => consume(key.to_address(), (address) => address.to_string());
   // The hasher is kept, since its tables take long to build.
   let hasher: BHP1024 | undefined;
 
-  async function deployment(request: DeploymentRequest): Promise<BuiltTransaction> {
-    const { programId, program, edition, endpoint, imports, prove } = request;
-    const manager = sdk.wasm.ProgramManager;
-    const unproven = edition === 0 ? manager.buildDevnodeDeploymentTransaction : manager.buildDevnodeUpgradeTransaction;
-    const proven = edition === 0 ? manager.buildDeploymentTransaction : manager.buildUpgradeTransaction;
-    // Told that the chain holds this very text, the SDK leaves judging an upgrade to the node, as --force needs.
-    const answers = {
-      [`program/${programId}`]: edition === 0 ? null : program,
-      [`program/${programId}/latest_edition`]: edition === 0 ? null : edition - 1,
-      ...chainFacts(request),
-    };
-    if (prove) await sdk.allowDownloads();
-    const key = (): PrivateKey => PrivateKey.from_string(request.privateKey);
-    const terms = [program, 0, undefined, endpoint] as const;
-    const build = (): Promise<Transaction> =>
-      prove
-        ? proven(key(), ...terms, Object.fromEntries(imports.map(({ id, text }) => [id, text])))
-        : deployed.deploying({ id: programId, text: program }, imports, (all) => unproven(key(), ...terms, null, all));
-    return consume(await sdk.withAnswers(answers, build), summarize);
-  }
-
   return {
     // A deployment needs tables of its own, which take twice as long as those of a call.
-    async warmUp({ deployments }) {
+    async warmUp(request) {
       const { privateKey } = developmentSigner(0);
-      if (deployments) await deployment({ ...WARM_UP_DEPLOYMENT, privateKey });
+      if (request.deployments) await deployments.build({ ...WARM_UP_DEPLOYMENT, privateKey });
       else await executions.warmUp(privateKey);
       return null;
     },
-    deployment,
+    deployment: (request) => deployments.build(request),
     execution: (request) => executions.build(request),
     decrypt: async ({ ciphertext, privateKeys }) => decryption.record(ciphertext, privateKeys) ?? null,
     owned: async ({ records, privateKey }) => decryption.owned(records, privateKey),

@@ -15,12 +15,17 @@ function stubOf(id: string): string {
 /** Programs that the SDK has checked and keeps, so that a call costs only its own evaluation. */
 export class LoadedPrograms {
   private handle?: ProgramImports;
-  private readonly loaded = new Map<string, { edition: number; fingerprint: string }>();
+  private readonly loaded = new Map<string, ProgramCopy & { fingerprint: string }>();
 
   constructor(private readonly sdk: Sdk) {}
 
   get fingerprints(): Record<string, string> {
     return Object.fromEntries([...this.loaded].map(([id, { fingerprint }]) => [id, fingerprint]));
+  }
+
+  /** Imports come before the programs that import them. */
+  get copies(): ProgramCopy[] {
+    return [...this.loaded.values()];
   }
 
   /** Loads what is new, imports first. If the chain has replaced any, all are dropped, since others may import it. */
@@ -33,7 +38,7 @@ export class LoadedPrograms {
     for (const { id, text, edition } of programs) {
       if (this.loaded.has(id)) continue;
       this.imports.addProgram(id, text, edition);
-      this.loaded.set(id, { edition, fingerprint: wanted.get(id) ?? '' });
+      this.loaded.set(id, { id, text, edition, fingerprint: wanted.get(id) ?? '' });
     }
   }
 
@@ -47,8 +52,8 @@ export class LoadedPrograms {
     try {
       this.load(imports.map((each) => ({ ...each, edition: ANY_EDITION })));
       const built = await build(this.share());
-      const fingerprint = fingerprintOf({ ...program, edition: ANY_EDITION });
-      this.loaded.set(program.id, { edition: ANY_EDITION, fingerprint });
+      const copy = { ...program, edition: ANY_EDITION };
+      this.loaded.set(program.id, { ...copy, fingerprint: fingerprintOf(copy) });
       return built;
     } catch (error) {
       this.clear();

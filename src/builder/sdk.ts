@@ -1,10 +1,11 @@
 import { readFile } from 'node:fs/promises';
 import type * as Wasm from '@provablehq/wasm/testnet.js';
-import { fitHeights, PINNED_VERSION_COUNT } from '../config/heights.js';
+import { fitHeights, PINNED_VERSION_COUNT, versionAt } from '../config/heights.js';
+import { versionOf } from '../config/versions.js';
 import { DevnetError } from '../errors.js';
-import { withFastFields } from './field-arithmetic.js';
 import type { HaltGuard } from './halts.js';
 import type { BuilderSettings, BuildRequest, BuiltTransaction } from './protocol.js';
+import { patchSdk, RANDOM_COST_EXPORT } from './sdk-patches.js';
 
 // This module changes globals, and is loaded only in the builder's own process.
 
@@ -16,8 +17,10 @@ export interface Sdk {
   halts: HaltGuard;
   consensusHeights: number[];
   creditsText(): string;
-  /** Real proofs need keys that the SDK downloads. */
-  allowDownloads(): Promise<void>;
+  /** Lets the SDK download the keys that real proofs need, unless its proofs would not verify at this height. */
+  prepareForProofs(height: number): Promise<void>;
+  /** During `work`, the SDK charges `cost`, rounded up, for this many `rand.chacha` commands. */
+  withRandomCost<T>(cost: number, draws: number, work: () => Promise<T>): Promise<T>;
   withAnswers<T>(answers: Answers, work: () => Promise<T>): Promise<T>;
 }
 
@@ -90,10 +93,19 @@ function watchDownloads(onFailure: (error: DevnetError) => void): void {
   };
 }
 
+function assertProofsVerify(version: number): void {
+  const from = versionOf('proofs of version 3');
+  if (version < from) return;
+  throw new DevnetError('UNSUPPORTED', `This node demands real proofs, and the SDK's do not verify from V${from} on`, [
+    `start with --clear-storage --consensus-version ${from - 1}`,
+    'or use a snarkOS from `aleo-devnet engine install snarkos`, which needs no proofs',
+  ]);
+}
+
 /** Loads only the WebAssembly. The package around it, with its shims for a browser's API, takes twice as long. */
 async function loadWasm(flavour: string): Promise<typeof Wasm> {
   const { fetch } = globalThis;
-  Object.assign(globalThis, { self: globalThis, fetch: (file: URL) => readFile(file).then(withFastFields) });
+  Object.assign(globalThis, { self: globalThis, fetch: (file: URL) => readFile(file).then(patchSdk) });
   try {
     return (await import(`@provablehq/wasm/${flavour}.js`)) as typeof Wasm;
   } finally {
@@ -132,7 +144,17 @@ export async function loadSdk(
     halts,
     consensusHeights: settings.consensusHeights,
     creditsText: () => (credits ??= consume(wasm.Program.getCreditsProgram(), String)),
-    allowDownloads: () => (shims ??= import(`@provablehq/sdk/${flavour}.js`).then(() => watchDownloads(onFatal))),
+    async prepareForProofs(height) {
+      assertProofsVerify(versionAt(settings.consensusHeights, height));
+      await (shims ??= import(`@provablehq/sdk/${flavour}.js`).then(() => watchDownloads(onFatal)));
+    },
+    async withRandomCost(cost, draws, work) {
+      if (draws === 0) return work();
+      const global = Reflect.get(halts.wasmExports ?? {}, RANDOM_COST_EXPORT) as { value: bigint };
+      const usual = global.value;
+      global.value = BigInt(Math.ceil(cost / draws));
+      return work().finally(() => (global.value = usual));
+    },
     async withAnswers(answers, work) {
       current = answers;
       try {

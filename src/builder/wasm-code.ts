@@ -3,8 +3,11 @@
 /** Instructions as bytes. An operator takes the code of its operands, and gives the code of its result. */
 export type Code = number[];
 
-const CODE_SECTION = 10;
-const HEADER_BYTES = 8;
+/** A module's sections in their order. Each is kept in parts, so that megabytes are copied only once. */
+type Sections = { id: number; parts: Buffer[] }[];
+
+const SECTION = { globals: 6, exports: 7, code: 10 };
+const HEADER = Buffer.from('\0asm\x01\0\0\0', 'latin1');
 const [I64, NO_RESULT, END] = [0x7e, 0x40, 0x0b];
 /** An access says how it is aligned, as a power of two. */
 const ALIGNED_TO_8 = 3;
@@ -23,6 +26,7 @@ function operator(opcode: number): (...operands: Code[]) => Code {
 }
 
 export const get = (local: number): Code => [0x20, ...unsigned(local)];
+export const getGlobal = (global: number): Code => [0x23, ...unsigned(global)];
 export const set = (local: number, value: Code): Code => [...value, 0x21, ...unsigned(local)];
 export const when = (condition: Code, ...body: Code[]): Code => [...condition, 0x04, NO_RESULT, ...body.flat(), END];
 /** Repeats `body` while `condition` is not zero, which it tests before each round. */
@@ -64,31 +68,69 @@ export function functionBody(locals: number, ...code: Code[]): Buffer {
   return Buffer.from([1, ...unsigned(locals), I64, ...code.flat(), END]);
 }
 
-/** Gives the module with the function bodies for which `replace` gives another. */
-export function replaceFunctions(module: Buffer, replace: (body: Buffer) => Buffer | undefined): Buffer {
-  let at = HEADER_BYTES;
-  const readNumber = (): number => {
-    const byte = module.readUInt8(at++);
-    return byte < 0x80 ? byte : (byte & 0x7f) + readNumber() * 0x80;
-  };
-  const readSized = (): Buffer => {
-    const size = readNumber();
-    return module.subarray(at, (at += size));
-  };
-  while (module.readUInt8(at++) !== CODE_SECTION) readSized();
-  const before = module.subarray(0, at);
-  readNumber();
+class Reader {
+  at = 0;
 
-  const parts: Buffer[] = [];
-  let keptFrom = at;
-  for (let left = readNumber(); left > 0; left--) {
-    const start = at;
-    const body = replace(readSized());
-    if (!body) continue;
-    parts.push(module.subarray(keptFrom, start), Buffer.from(unsigned(body.length)), body);
-    keptFrom = at;
+  constructor(readonly bytes: Buffer) {}
+
+  number(): number {
+    const byte = this.bytes.readUInt8(this.at++);
+    return byte < 0x80 ? byte : (byte & 0x7f) + this.number() * 0x80;
   }
-  parts.push(module.subarray(keptFrom, at));
-  const size = parts.reduce((sum, part) => sum + part.length, 0);
-  return Buffer.concat([before, Buffer.from(unsigned(size)), ...parts, module.subarray(at)]);
+
+  sized(): Buffer {
+    const size = this.number();
+    return this.bytes.subarray(this.at, (this.at += size));
+  }
+}
+
+export function sectionsOf(module: Buffer): Sections {
+  const [reader, sections]: [Reader, Sections] = [new Reader(module.subarray(HEADER.length)), []];
+  while (reader.at < reader.bytes.length) sections.push({ id: reader.number(), parts: [reader.sized()] });
+  return sections;
+}
+
+export function moduleOf(sections: Sections): Buffer {
+  const sizeOf = (parts: Buffer[]): Code => unsigned(parts.reduce((sum, part) => sum + part.length, 0));
+  return Buffer.concat([HEADER, ...sections.flatMap(({ id, parts }) => [Buffer.of(id, ...sizeOf(parts)), ...parts])]);
+}
+
+/** Changes a section that has not been changed yet. `edit` gets its reader, after the number of its entries. */
+function editing(sections: Sections, id: number, edit: (reader: Reader, count: number) => Buffer[]): Sections {
+  return sections.map((section) => {
+    const reader = new Reader(section.parts[0] ?? Buffer.of());
+    return section.id === id ? { id, parts: edit(reader, reader.number()) } : section;
+  });
+}
+
+/** Replaces the function bodies for which `replace` gives another. */
+export function replaceFunctions(sections: Sections, replace: (body: Buffer) => Buffer | undefined): Sections {
+  return editing(sections, SECTION.code, (reader, count) => {
+    const parts: Buffer[] = [];
+    let keptFrom = 0;
+    for (let left = count; left > 0; left--) {
+      const start = reader.at;
+      const body = replace(reader.sized());
+      if (!body) continue;
+      parts.push(reader.bytes.subarray(keptFrom, start), Buffer.from(unsigned(body.length)), body);
+      keptFrom = reader.at;
+    }
+    return [...parts, reader.bytes.subarray(keptFrom)];
+  });
+}
+
+/** Adds a variable of 64 bits after the module's own globals, of which none may be imported. */
+export function withExportedGlobal(sections: Sections, name: string, value: number): Sections {
+  const [MUTABLE, GLOBAL] = [1, 3];
+  const appended = ({ bytes, at }: Reader, count: number, entry: Code): Buffer[] => [
+    Buffer.from(unsigned(count + 1)),
+    bytes.subarray(at),
+    Buffer.from(entry),
+  ];
+  let index = 0;
+  const withGlobal = editing(sections, SECTION.globals, (reader, count) =>
+    appended(reader, (index = count), [I64, MUTABLE, ...i64.of(value), END]),
+  );
+  const entry = [name.length, ...Buffer.from(name), GLOBAL, ...unsigned(index)];
+  return editing(withGlobal, SECTION.exports, (reader, count) => appended(reader, count, entry));
 }

@@ -1,6 +1,7 @@
 import { CREDITS, findComponent, hasConstructor, portsOf, type ProgramsById } from '../aleo/bytecode/program.js';
 import { recordMember } from '../aleo/values/text.js';
 import type { BuiltExecution, DecryptedTransition } from '../builder/protocol.js';
+import { versionOf } from '../config/versions.js';
 import { formatCredits } from '../support/words.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
 import type { Call } from '../transactions/transact.js';
@@ -15,9 +16,9 @@ export interface DryRun {
 }
 
 /** From this version records have today's form, and edition 0 of a program without a constructor does not run. */
-const MIGRATION_VERSION = 8;
+const MIGRATION_VERSION = versionOf('migrated records');
 /** From this version a record that a call is given must be shown to exist, which only spending it does. */
-const RECORD_CHECK_VERSION = 15;
+const RECORD_CHECK_VERSION = versionOf('records must exist');
 
 function callsCredits({ transitions }: BuiltExecution, ...names: string[]): boolean {
   return transitions.some((it) => it.program === CREDITS && names.includes(it.function));

@@ -1,7 +1,7 @@
-import { NEVER, PINNED_VERSION_COUNT, versionAt } from '../config/heights.js';
+import { PINNED_VERSION_COUNT, reachedHeights, versionAt } from '../config/heights.js';
 import type { NetworkName } from '../config/options.js';
-import { PUBLIC_HEIGHTS } from '../config/public-heights.js';
 import { resolveHeights } from '../config/resolve-heights.js';
+import { publicHeights } from '../config/versions.js';
 import { ignoring } from '../errors.js';
 import type { ChainClient } from './client.js';
 
@@ -15,9 +15,9 @@ interface Schedule {
 }
 
 function scheduleByHeight(height: number, network: NetworkName, declared: string | undefined): Schedule {
-  const published = PUBLIC_HEIGHTS[network];
+  const published = publicHeights(network);
   const assuming = (heights: number[], source: string, doubt = ''): Schedule => ({
-    heights: heights.filter((start) => start < NEVER),
+    heights: reachedHeights(heights),
     assumption: `The endpoint does not tell its consensus version. By ${source}, block ${height} is at V${versionAt(heights, height)}${doubt}`,
   });
   const version = versionAt(published, height);
@@ -39,7 +39,7 @@ function scheduleByHeight(height: number, network: NetworkName, declared: string
  */
 export async function scheduleAt(client: ChainClient, network: NetworkName, declared?: string): Promise<Schedule> {
   const heights = await client.consensusHeights().catch(ignoring('REQUEST_FAILED'));
-  if (heights) return { heights: heights.filter((height) => height < NEVER) };
+  if (heights) return { heights: reachedHeights(heights) };
   const version = await client.consensusVersion().catch(ignoring('REQUEST_FAILED'));
   if (typeof version === 'number') return { heights: Array.from({ length: version }, (_, index) => index) };
   return scheduleByHeight(await client.height(), network, declared);

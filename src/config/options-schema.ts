@@ -87,7 +87,10 @@ const host = z.string().refine((given) => isIP(addressOfHost(given)) !== 0, 'exp
 
 /** The one declaration behind the flags of `start`, the library's options, `devnet.yaml` and its JSON Schema. */
 export const networkOptions = {
-  engine: option(z.enum(ENGINES), 'What runs the chain (default: devnode, or snarkos with validators)'),
+  engine: option(
+    z.enum(ENGINES),
+    "What runs the chain; leo is your own Leo's devnode (default: devnode, or snarkos with validators)",
+  ),
   runtime: option(z.enum(RUNTIMES), 'Where the nodes run (default: process)'),
   network: option(z.enum(NETWORKS), 'Whose rules apply (default: testnet)', 'testnet|mainnet|canary'),
   validators: option(z.int().min(0), 'Run snarkOS with this many validators, 4 or more'),

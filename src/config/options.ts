@@ -1,6 +1,4 @@
-import type { HeightsInput } from './resolve-heights.js';
-
-export const ENGINES = ['devnode', 'snarkos'] as const;
+export const ENGINES = ['devnode', 'snarkos', 'leo'] as const;
 export const RUNTIMES = ['process', 'docker', 'swarm'] as const;
 /** In the order of their ids. */
 export const NETWORKS = ['mainnet', 'testnet', 'canary'] as const;
@@ -16,6 +14,9 @@ export type EngineKind = (typeof ENGINES)[number];
 export type RuntimeKind = (typeof RUNTIMES)[number];
 export type NetworkName = (typeof NETWORKS)[number];
 export type GenesisKind = (typeof GENESIS_KINDS)[number];
+
+/** `0,5,6`, `v9=40,v14=200`, or the same as a list or an object. */
+export type HeightsInput = string | number[] | Record<string, number>;
 
 /** A development account's index, or a private key in an environment variable. */
 export type AccountSource = number | { env: string };
@@ -36,7 +37,7 @@ export const LOCATION_OPTIONS = ['name', 'storage', 'cwd', 'config'] as const sa
 
 /** What a network is made of. A stored network keeps whatever is not given. */
 export interface NetworkOptions {
-  /** What runs the chain. @default 'devnode', or 'snarkos' with `validators` */
+  /** What runs the chain; 'leo' is the devnode inside the Leo on the PATH. @default 'devnode', or 'snarkos' with `validators` */
   engine?: EngineKind;
   /** Where the nodes run. @default 'process' */
   runtime?: RuntimeKind;
@@ -48,7 +49,7 @@ export interface NetworkOptions {
   clients?: number;
   /** Where the consensus versions start, as a list from 0 or as `{ v9: 40 }`. @default all in the first blocks */
   consensusHeights?: HeightsInput;
-  /** Holds the chain at this version. @default the engine's newest */
+  /** Holds the chain at this version. @default the engine's newest, but 19 for a newer snarkOS */
   consensusVersion?: number;
   /** Projects, workspaces or `.aleo` files to deploy once the network is ready. */
   deploy?: string[];

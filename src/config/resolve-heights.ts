@@ -1,24 +1,28 @@
 import { DevnetError } from '../errors.js';
-import { NEVER, PINNED_VERSION_COUNT } from './heights.js';
+import { NEVER, newerEngineFor, PINNED_VERSION_COUNT } from './heights.js';
+import type { HeightsInput } from './options.js';
 
 const MAX_HEIGHT = 2 ** 32 - 1;
-
-/** `0,5,6`, `v9=40,v14=200`, or the same as a list or an object. */
-export type HeightsInput = string | number[] | Record<string, number>;
 
 export interface HeightsRequest {
   consensusHeights?: HeightsInput;
   consensusVersion?: number;
 }
 
-function defaultHeights(versionCount: number): number[] {
+export function defaultHeights(versionCount: number): number[] {
   return Array.from({ length: versionCount }, (_, index) => (index === 0 ? 0 : index + 4));
 }
 
-function invalid(problem: string): DevnetError {
-  return new DevnetError('INVALID_HEIGHTS', `The consensus heights are wrong: ${problem}`, [
-    'give a rising list from 0, such as 0,1,2, or named entries, such as v9=40,v14=200',
-  ]);
+function invalid(
+  problem: string,
+  fix = 'give a rising list from 0, such as 0,1,2, or named entries, such as v9=40,v14=200',
+): DevnetError {
+  return new DevnetError('INVALID_HEIGHTS', `The consensus heights are wrong: ${problem}`, [fix]);
+}
+
+function noSuchVersion(version: number, versionCount: number): DevnetError {
+  const fix = newerEngineFor(version) ?? `name a version from 1 to ${versionCount}`;
+  return invalid(`the engine has V1 to V${versionCount}, and no V${version}`, fix);
 }
 
 function parseHeight(text: string): number {
@@ -38,7 +42,10 @@ function parseEntries(entries: string[], versionCount: number): Map<number, numb
   if (!entries.some((entry) => entry.includes('='))) {
     if (entries.length === 0) throw invalid('the list is empty');
     if (entries.length > versionCount) {
-      throw invalid(`the list has ${entries.length} entries, and the engine has ${versionCount} versions`);
+      throw invalid(
+        `the list has ${entries.length} entries, and the engine has ${versionCount} versions`,
+        newerEngineFor(entries.length),
+      );
     }
     return new Map(entries.map((entry, index) => [index + 1, parseHeight(entry)]));
   }
@@ -47,8 +54,7 @@ function parseEntries(entries: string[], versionCount: number): Map<number, numb
     const [, digits, height = ''] = /^v(\d+)\s*=\s*(.*)$/i.exec(entry) ?? [];
     const version = Number(digits);
     if (digits === undefined) throw invalid(`"${entry}" is not of the form v9=40`);
-    if (version < 1 || version > versionCount)
-      throw invalid(`the engine has V1 to V${versionCount}, and no V${version}`);
+    if (version < 1 || version > versionCount) throw noSuchVersion(version, versionCount);
     if (named.has(version)) throw invalid(`V${version} is named twice`);
     named.set(version, parseHeight(height));
   }
@@ -78,22 +84,23 @@ function assertRising(heights: number[]): void {
 }
 
 function holdAt(version: number, heights: number[]): number[] {
-  if (version > heights.length) throw invalid(`the engine has V1 to V${heights.length}, and no V${version}`);
+  if (version > heights.length) throw noSuchVersion(version, heights.length);
   return heights.map((height, index) => (index < version ? height : NEVER + index));
 }
 
 /**
- * The one list that nodes and builder use. Versions that the builder does not know are held back, unless the request
+ * The one list that nodes and builder use. Versions after `usualVersion` are held back, unless the request
  * names one. `notices` say what was filled in.
  */
 export function resolveHeights(
   request: HeightsRequest,
   versionCount: number,
-): { heights: number[]; notices: string[] } {
+  usualVersion = PINNED_VERSION_COUNT,
+): { heights: number[]; notices: string[]; lastNamed: number } {
   const entries = request.consensusHeights === undefined ? undefined : entriesOf(request.consensusHeights);
   const given = entries && parseEntries(entries, versionCount);
-  const namesNewer = [...(given?.keys() ?? [])].some((version) => version > PINNED_VERSION_COUNT);
-  const reach = namesNewer ? versionCount : Math.min(versionCount, PINNED_VERSION_COUNT);
+  const lastNamed = Math.max(0, ...(given?.keys() ?? []));
+  const reach = lastNamed > usualVersion ? versionCount : Math.min(versionCount, usualVersion);
   const unheld = given ? fillIn(given, versionCount) : defaultHeights(versionCount);
   const heights = holdAt(request.consensusVersion ?? reach, unheld);
   assertRising(heights);
@@ -107,8 +114,8 @@ export function resolveHeights(
   }
   if (request.consensusVersion === undefined && reach < versionCount) {
     notices.push(
-      `This engine has ${versionCount} consensus versions. The chain is held at V${reach}, the newest that the transaction builder knows; --consensus-version ${versionCount} lifts that`,
+      `This engine has ${versionCount} consensus versions. The chain is held at V${reach}; --consensus-version ${versionCount} lifts that`,
     );
   }
-  return { heights, notices };
+  return { heights, notices, lastNamed };
 }

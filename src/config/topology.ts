@@ -1,6 +1,6 @@
 import { DevnetError } from '../errors.js';
 import { chooseFrom } from '../support/words.js';
-import { startOfVersion } from './heights.js';
+import { reachedHeights, startOfVersion } from './heights.js';
 import type { EngineKind, GenesisKind, NetworkName } from './options.js';
 
 export type Role = 'validator' | 'client' | 'devnode';
@@ -64,8 +64,9 @@ export function identityOf({ engine, network, validators, consensusHeights }: Ch
 }
 
 function describeHeights(has: number[], wanted: number[]): string {
-  if (has.length !== wanted.length) return `consensus heights for ${has.length} versions, not ${wanted.length}`;
-  const version = has.findIndex((height, index) => height !== wanted[index]) + 1;
+  const longer = has.length > wanted.length ? has : wanted;
+  const version =
+    longer.findIndex((_, index) => startOfVersion(has, index + 1) !== startOfVersion(wanted, index + 1)) + 1;
   const [actual, asked] = [has, wanted].map((heights) => {
     const start = startOfVersion(heights, version);
     return start === undefined ? 'held back' : `from block ${start}`;
@@ -75,8 +76,9 @@ function describeHeights(has: number[], wanted: number[]): string {
 
 /** Each way in which what is wanted differs from a chain, such as `validators 4, not 5`. */
 export function identityDifferences(chain: ChainTraits, wanted: Partial<ChainTraits>): [keyof ChainTraits, string][] {
+  const textOf = (value: unknown): string => String(Array.isArray(value) ? reachedHeights(value) : value);
   const differs = (key: keyof ChainTraits): boolean =>
-    wanted[key] !== undefined && String(wanted[key]) !== String(chain[key]);
+    wanted[key] !== undefined && textOf(wanted[key]) !== textOf(chain[key]);
   const describe = (key: keyof ChainTraits): string =>
     key === 'consensusHeights'
       ? describeHeights(chain[key], wanted[key] ?? [])

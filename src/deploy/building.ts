@@ -1,9 +1,10 @@
 import { findComponent, firstLineOf, parseProgram, printProgram, type Program } from '../aleo/bytecode/program.js';
 import { diagnoseTypes } from '../aleo/diagnosis/diagnose.js';
-import { limitAt, type VersionedLimit } from '../aleo/rules/counts.js';
 import { policyOf } from '../aleo/upgrade/policy.js';
+import { COST_OF_A_BYTE } from '../builder/fees.js';
 import type { BuiltTransaction, DeploymentRequest } from '../builder/protocol.js';
 import { versionAt, wayToVersion } from '../config/heights.js';
+import { limitAt, limitOf } from '../config/versions.js';
 import { DevnetError } from '../errors.js';
 import { count, formatCredits } from '../support/words.js';
 import { copiesOf, type ChainPrograms } from '../transactions/chain-programs.js';
@@ -12,11 +13,10 @@ import { sdkErrorOf } from './canonical.js';
 import { nameSurcharge } from './limits.js';
 import { isSent, type PlanEntry } from './planner.js';
 
-const TRANSACTION_BYTES: VersionedLimit = [[1, 128_000], [14, 768_000], [16, 2_304_000]]; // prettier-ignore
+const TRANSACTION_BYTES = limitOf('transactionBytes');
 /** The costs and fees below are in microcredits. */
-const CONSTRUCTOR_COST: VersionedLimit = [[1, Infinity], [10, 4_000_000]]; // prettier-ignore
+const CONSTRUCTOR_COST = limitOf('constructorCost');
 const MAX_FEE = 1e15;
-const COST_OF_A_BYTE = 1000;
 const COST_OF_A_NAME = 1_000_000;
 /** The signature and the fee's transition are not paid for by the byte, and are smaller than this. */
 const UNPAID_BYTES = 5000;

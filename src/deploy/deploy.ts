@@ -65,7 +65,7 @@ export async function planAndSend(
   const build = async (): Promise<BuiltPlan> => {
     const settings = { privateKey: signer.privateKey, prove: demandsProofs(session), mines: session.mines, force };
     const built = await buildPlan(session, chain, entries, settings);
-    for (const [{ program }, transaction] of built) assertFitsRequest(transaction, program.id);
+    for (const [{ program }, transaction] of built) assertFitsRequest(session, transaction, program.id);
     return built;
   };
   try {

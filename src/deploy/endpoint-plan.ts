@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { printProgram } from '../aleo/bytecode/program.js';
 import { shownUrl } from '../chain/http.js';
 import { developmentAccounts, developmentSigner, isAddress, type AccountReference } from '../config/accounts.js';
-import { PINNED_VERSION_COUNT, versionAt } from '../config/heights.js';
+import { versionAt } from '../config/heights.js';
 import type { NetworkName } from '../config/options.js';
 import { usingCache } from '../config/surroundings.js';
 import { DevnetError } from '../errors.js';
@@ -15,6 +15,7 @@ import { buildPlan } from './building.js';
 import { gatherPrograms } from './gather.js';
 import { planAgainstChain } from './plan-against-chain.js';
 import { isSent, type PlanEntry } from './planner.js';
+import { unknownRulesWarning } from './public-rules.js';
 import type { Selection } from './selection.js';
 
 /** What a plan against an endpoint says besides its programs. */
@@ -49,12 +50,9 @@ async function commandFor({ program, report }: PlanEntry, { facts, cacheDir }: C
 }
 
 function caveatsOf(entries: PlanEntry[], { consensusVersion, signer, balance }: Omit<Release, 'caveats'>): string[] {
-  if (entries.length === 0) return [];
-  const caveats = [...WITHOUT_PROOFS];
-  if (consensusVersion > PINNED_VERSION_COUNT)
-    caveats.push(
-      `The chain is at V${consensusVersion}, and the plan knows rules and fees up to V${PINNED_VERSION_COUNT}`,
-    );
+  const unknownRules = [unknownRulesWarning(consensusVersion) ?? []].flat();
+  if (entries.length === 0) return unknownRules;
+  const caveats = [...WITHOUT_PROOFS, ...unknownRules];
   const total = entries.reduce((sum, { report }) => sum + (report.fee ?? 0), 0);
   if (balance < total)
     caveats.push(`${signer} has ${formatCredits(balance)} public credits, and needs over ${formatCredits(total)}`);

@@ -3,6 +3,7 @@ import type { Fault, Lookup } from '../aleo/rules/fault.js';
 import { faultsOf } from '../aleo/rules/rules.js';
 import type { Refusal } from '../aleo/upgrade/refusal.js';
 import { CONSTRUCTOR_VERSION, versionAt, wayToVersion } from '../config/heights.js';
+import { versionOf } from '../config/versions.js';
 
 const FREE_NAME_LENGTH = 10;
 
@@ -51,6 +52,6 @@ export function limitsBroken(
 }
 
 /** At this version, validators abort ordinary deployments. */
-export const ABORTING_VERSION = 18;
+export const ABORTING_VERSION = versionOf('synthesis limit for a block');
 
 export const ABORTING_WARNING = `At V${ABORTING_VERSION}, validators abort ordinary deployments; use V17 or V19, or the devnode`;

@@ -3,11 +3,13 @@ import { elementOf, locatorOf, typesIn } from '../aleo/bytecode/syntax.js';
 import { inImportOrder } from '../aleo/graph.js';
 import { versionAt } from '../config/heights.js';
 import { NETWORKS } from '../config/options.js';
+import { warn } from '../events.js';
 import { mapLimited } from '../support/async.js';
 import type { ChainPrograms, DeployedProgram } from '../transactions/chain-programs.js';
 import type { Chain } from '../transactions/chain.js';
 import { readCanonically } from './canonical.js';
 import { cannotRun, planDeployment, type Intent, type PlanEntry } from './planner.js';
+import { unknownRulesWarning } from './public-rules.js';
 
 /** Lists the programs whose structs this program's mappings hold. It need not import them. */
 export function structOwnersOf(program: Program): string[] {
@@ -62,7 +64,11 @@ export async function planAgainstChain(
 
   const { consensusHeights, network } = session.facts;
   const height = await session.client.height();
-  const unrunnable = unrunnableImports(own, deployed, intent.skip, versionAt(consensusHeights, height));
+  const version = versionAt(consensusHeights, height);
+  const unknownRules = unknownRulesWarning(version);
+  // A plan against an endpoint has it among its caveats.
+  if (unknownRules && !intent.isForeign) warn(session, unknownRules);
+  const unrunnable = unrunnableImports(own, deployed, intent.skip, version);
   const programs = inImportOrder([...unrunnable, ...own]);
   const slots = new Map<string, string | null>();
   const state = { height, consensusHeights, networkId: NETWORKS.indexOf(network), deployed, checksums, slots };

@@ -13,14 +13,16 @@ import { compareVersions } from '../aleo/upgrade/findings.js';
 import { policyOf } from '../aleo/upgrade/policy.js';
 import { explainRefusal, type Refusal } from '../aleo/upgrade/refusal.js';
 import { versionAt } from '../config/heights.js';
+import { versionOf } from '../config/versions.js';
 import type { ProgramReport } from '../events.js';
 import type { DeployedProgram } from '../transactions/chain-programs.js';
 import { limitsBroken, nameSurcharge, refusalFor, type RuleContext } from './limits.js';
 import { lostSubstitutions } from './lost-substitutions.js';
+import { publicWarnings } from './public-rules.js';
 import type { AddressSwaps } from './substitute.js';
 
 /** From this consensus version on, a program without a constructor runs only after a second deployment. */
-const REDEPLOY_VERSION = 8;
+const REDEPLOY_VERSION = versionOf('second deployments');
 
 interface ChainState {
   height: number;
@@ -163,6 +165,10 @@ class Planner implements Plan {
     if (run.verdict === 'fails') refusals.push(this.explainFailure(program, guard, context, run));
     if (run.verdict === 'unknown')
       warnings.push(`Its constructor cannot be judged beforehand (at \`${run.statement}\`), so the chain will decide.`);
+
+    // What lands before V9 is known to be old, and is often a program that the public networks have.
+    if (refusals.length === 0 && this.intent.mode !== 'before-v9')
+      warnings.push(...publicWarnings(program, !deployed, this.ruleContext));
 
     const sent = refusals.length === 0 || (this.intent.force && lacking.length === 0);
     if (sent && run.verdict === 'unknown') this.opaque.add(program.id);

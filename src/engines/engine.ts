@@ -15,7 +15,12 @@ interface NodeSettings extends ChainIdentity {
   holdBlocks: boolean;
 }
 
-export type BinaryChoice = NetworkOptions & { install?: boolean };
+export type BinaryChoice = NetworkOptions & {
+  /** Allows an install that takes long. */
+  install?: boolean;
+  /** Nothing may be fetched, however quickly. */
+  onlyLook?: boolean;
+};
 
 export interface EngineInfo {
   engine: EngineKind;
@@ -40,12 +45,14 @@ export interface Engine {
   binaryName: string;
   /** Messages use this clause to say what the engine is. */
   description: string;
-  /** Only this engine takes these settings, so any of them chooses it. */
+  /** Not every engine takes these settings, so any of them chooses one that does. */
   settings: SettingName[];
   /** Whether blocks are made on request. If not, validators make them, round by round. */
   mines: boolean;
-  /** The engine reaches this height by itself at each start. */
-  firstHeight: number;
+  /** A chain stays at this consensus version unless it asks for a later one. */
+  usualVersion: number;
+  /** Gives the height that the engine reaches by itself at each start. */
+  firstHeight(versionCount: number): number;
   megabytesPerNode: number;
 
   /** Fills in what the settings leave open, and refuses what it cannot run. */
@@ -53,12 +60,16 @@ export interface Engine {
   nodes(counts: NodeCounts): NodeId[];
   /** Refuses a node that it could not add to a running chain. */
   assertCanJoin?(node: NodeId, chain: ChainIdentity): void;
+  /** Whether nodes of these two releases cannot connect to each other. */
+  cannotMix?(version: string, other: string): boolean;
   portsOf(node: NodeId): PortKind[];
   /** Gives the warnings to show before a start. */
   advisories?(chain: ChainIdentity & { engineVersion: string }): Iterable<string>;
 
   /** Gives the path of the engine's binary, and installs it if `choice` allows. */
   locate(choice: BinaryChoice, cacheDir: string, control: Control): Promise<string>;
+  /** A version manager's shim may stand for its binary, and stay the same when the version changes. */
+  mayBeShim?: boolean;
   /** Refuses a binary that is not the one that was chosen. */
   assertChosen?(choice: BinaryChoice, version: string): void;
   /** Counts the consensus versions that a binary knows, if it will say. `banner` is its answer to `--version`. */

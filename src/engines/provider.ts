@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { PINNED_VERSION_COUNT } from '../config/heights.js';
 import type { EngineKind } from '../config/options.js';
 import { RUN_ONCE_TIMEOUT_MS } from '../config/placement.js';
-import type { EngineBuild, EngineProvider, ResolvedEngine, Executable } from '../config/placement.js';
+import type { EngineBuild, EngineProvider, Executable, Invocation, ResolvedEngine } from '../config/placement.js';
 import { usingCache } from '../config/surroundings.js';
 import { DevnetError } from '../errors.js';
 import type { Control } from '../events.js';
@@ -13,6 +13,10 @@ import { digestOf, readDisposableJson, remove, sha256OfFile, shownPath, writeJso
 import { lastLines } from '../support/words.js';
 import type { BinaryChoice, Engine } from './engine.js';
 import { ENGINE_BY_KIND } from './engines.js';
+
+const INSTALL_OPENSSL = `install OpenSSL 3 (${process.platform === 'darwin' ? '`brew install openssl@3`' : 'libssl3'})`;
+
+const askForVersion = (): Invocation => ({ args: ['--version'], env: {} });
 
 function executableOf(binary: string): Executable {
   const { size, mtimeMs } = statSync(binary);
@@ -35,7 +39,7 @@ function versionIn(banner: string, name: string, label: string): string {
   if (version) return version;
   const message = `${label} does not answer --version as ${name} does:\n${lastLines(banner, 5)}`;
   throw new DevnetError('ENGINE_UNUSABLE', message, [
-    banner.includes('libssl') ? 'install OpenSSL 3 (libssl3)' : `check that it is ${name}, built for this machine`,
+    banner.includes('libssl') ? INSTALL_OPENSSL : `check that it is ${name}, built for this machine`,
   ]);
 }
 
@@ -47,7 +51,7 @@ async function inspect(engine: Engine, executable: Executable, cacheDir: string)
 
   const scratchDir = await mkdtemp(join(tmpdir(), 'aleo-devnet-inspect-'));
   try {
-    const banner = await executable.run(scratchDir, () => ({ args: ['--version'], env: {} }));
+    const banner = await executable.run(scratchDir, askForVersion);
     const version = versionIn(banner, engine.binaryName, executable.label);
     const [count, content] = await Promise.all([
       engine.countVersions(executable, banner, scratchDir),
@@ -66,7 +70,9 @@ export function providerOf(kind: EngineKind, choice: BinaryChoice, cacheDir: str
   const engine = ENGINE_BY_KIND[kind];
   const binary = async (): Promise<ResolvedEngine> => {
     const program = await engine.locate(choice, cacheDir, control);
-    const build = await inspect(engine, executableOf(program), cacheDir);
+    const executable = executableOf(program);
+    if (engine.mayBeShim) executable.stamp = [executable.stamp, await executable.run(tmpdir(), askForVersion)];
+    const build = await inspect(engine, executable, cacheDir);
     engine.assertChosen?.(choice, build.version);
     return { program, build };
   };

@@ -2,7 +2,9 @@ import { CREDITS } from '../aleo/bytecode/program.js';
 import type { BuiltExecution } from '../builder/protocol.js';
 import { checkedCall } from '../calls/execute.js';
 import type { TransactionBody } from '../chain/blocks.js';
+import { startOfVersion, versionAt } from '../config/heights.js';
 import { DevnetError } from '../errors.js';
+import { warn } from '../events.js';
 import { count, formatDuration } from '../support/words.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
 import { assertHasSdk, type Session } from '../transactions/chain.js';
@@ -31,6 +33,9 @@ function fillPlaceholders(value: unknown, number: number, sender: string): unkno
   );
 }
 
+/** The shortest `--block-time` makes this many. */
+const MAX_BLOCKS_A_SECOND = 10;
+
 function assertNeedsNoProofs(session: Session): void {
   if (!demandsProofs(session)) return;
   throw new DevnetError('UNSUPPORTED', 'This snarkOS demands real proofs, which take too long to make for a load', [
@@ -38,17 +43,26 @@ function assertNeedsNoProofs(session: Session): void {
   ]);
 }
 
-function assertRepeatable(built: BuiltExecution, subject: string, total: number): void {
+function assertRepeatable(session: Session, built: BuiltExecution, subject: string, total: number): void {
   if (built.spent.length > 0) {
     throw new DevnetError('INVALID_CALL', `${subject} spends a record, which can be done only once`, [
       'load a function that takes no record',
     ]);
   }
-  assertFitsRequest(built, subject);
+  assertFitsRequest(session, built, subject);
   const megabytes = Math.ceil((built.body.length * total) / 2 ** 20);
   if (megabytes <= MAX_MEGABYTES) return;
   const message = `${count(total, 'call')} of ${subject} take ${megabytes} MB, and a load holds at most ${MAX_MEGABYTES} MB`;
   throw new DevnetError('LIMIT_EXCEEDED', message, ['lower the rate or the duration']);
+}
+
+function warnOfFork(session: Session, height: number, blocks: number): void {
+  const heights = session.facts.consensusHeights;
+  const version = versionAt(heights, height);
+  const fork = startOfVersion(heights, version + 1);
+  if (fork === undefined || fork > height + blocks) return;
+  const built = `Every call is built ahead, by the rules and fees of V${version}, and may be refused from then on`;
+  warn(session, `This load may reach V${version + 1}, at block ${fork}. ${built}`);
 }
 
 /** Builds every transaction of a load, and funds their signers. After the first, building needs no node. */
@@ -61,6 +75,8 @@ export async function buildWorkload(session: Session, options: LoadOptions): Pro
   const senders = await chooseSenders(session, options, total);
   const tip = await Promise.all([client.height(), client.stateRoot()]);
 
+  warnOfFork(session, tip[0], total + MAX_BLOCKS_A_SECOND * (total / options.rate));
+
   const build = async (number: number): Promise<PreparedTransaction & { fee: number; subject: string }> => {
     const [sender, next] = [number, number + 1].map((turn) => senders[turn % senders.length]);
     const { program, function: name, inputs = [] } = options;
@@ -70,7 +86,7 @@ export async function buildWorkload(session: Session, options: LoadOptions): Pro
         : { program, name, inputs: fillPlaceholders(inputs, number, sender?.address ?? '') };
     const call = await checkedCall(session, chain, target, { as: sender?.as });
     const built = await buildCall(session, chain, call, tip);
-    assertRepeatable(built, subjectOf(call), total);
+    assertRepeatable(session, built, subjectOf(call), total);
     const { id, body, fee } = built;
     return { id, body, fee, commitment: commitmentOf(JSON.parse(body) as TransactionBody), subject: subjectOf(call) };
   };

@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
 import * as z from 'zod';
-import { startOfVersion, versionAt, wayToVersion } from '../config/heights.js';
+import { newerEngineFor, startOfVersion, versionAt, wayToVersion } from '../config/heights.js';
 import { option } from '../config/options-schema.js';
-import { DevnetError } from '../errors.js';
+import { DevnetError, hasCode } from '../errors.js';
 import type { ProgressEvent } from '../events.js';
 import { poll } from '../support/async.js';
 import { assertKnownKeys } from '../support/options.js';
@@ -39,6 +39,7 @@ function heightOf(target: Target, heights: number[], now: number): number {
   const exists = amount >= 1 && amount <= heights.length;
   throw new DevnetError('INVALID_HEIGHTS', exists ? `This chain is held before V${amount}` : `There is no V${amount}`, [
     exists ? wayToVersion(heights, amount) : `the engine has V1 to V${heights.length}`,
+    ...(exists ? [] : [newerEngineFor(amount) ?? []].flat()),
   ]);
 }
 
@@ -71,7 +72,11 @@ export const advance = operation({}, async (network, _, target: Target): Promise
     emit({ type: 'phase', title: `Mining to block ${goal}` });
     const [first, began] = [height, performance.now()];
     while (height < goal) {
-      await client.mine(Math.min(goal - height, BLOCKS_PER_MINING_REQUEST));
+      await client.mine(Math.min(goal - height, BLOCKS_PER_MINING_REQUEST)).catch((error: unknown) => {
+        if (!hasCode(error, 'REQUEST_FAILED')) throw error;
+        const fix = `see \`aleo-devnet status\`, and go on with \`aleo-devnet advance --to-height ${goal}${session.folder.flags}\``;
+        throw error.reworded({ message: `Mining stopped after block ${height}: ${error.message}`, suggestions: [fix] });
+      });
       height = await client.height();
       emit(progress(height, goal, (performance.now() - began) / 1000 / (height - first)));
     }

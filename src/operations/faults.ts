@@ -1,4 +1,5 @@
 import { ChainClient } from '../chain/client.js';
+import { fitHeights, reachedHeights } from '../config/heights.js';
 import { option, text } from '../config/options-schema.js';
 import { MAX_DELAY_MS } from '../config/options.js';
 import { resolveBinary } from '../config/settings.js';
@@ -6,14 +7,14 @@ import type { SupervisorClient } from '../connection/client.js';
 import type { Context } from '../connection/context.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { DevnetError } from '../errors.js';
-import type { Control } from '../events.js';
+import { warn, type Control } from '../events.js';
 import { quorumLossWarning } from '../health/health.js';
 import { exitFailure } from '../health/node-failure.js';
 import { validatorsOf, type NetworkStatus } from '../health/status.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { adviseNodeLogs, keepLogs } from '../storage/kept-logs.js';
 import type { EngineSwap, NodeAction } from '../supervisor/protocol.js';
-import { poll } from '../support/async.js';
+import { finishAll, poll } from '../support/async.js';
 import { operation } from './operation.js';
 
 const CATCH_UP_TIMEOUT_MS = 300_000;
@@ -93,27 +94,35 @@ async function prepareSwap(
   if (image !== undefined && !runtime.settings.includes('image'))
     throw new DevnetError('UNSUPPORTED', `The ${status.runtime} runtime runs no images`, ['use --snarkos PATH']);
   if (path !== undefined && !ENGINE_BY_KIND[status.engine].settings.includes('snarkos'))
-    throw new DevnetError('UNSUPPORTED', `The ${status.engine} cannot run a snarkOS binary`, [
+    throw new DevnetError('UNSUPPORTED', 'A devnode cannot run a snarkOS binary', [
       'start a network with --validators 4',
     ]);
   const { cwd, cacheDir } = context.surroundings;
   const snarkos = path && resolveBinary(cwd, path);
   const provider = (await import('../engines/provider.js')).providerOf(status.engine, { snarkos }, cacheDir, control);
   const { program, build } = await runtime.provide(provider, context.folder.path, control, { image, keepsChain: true });
-  if (build.consensusVersions !== status.consensusHeights.length) {
+  const { length } = reachedHeights(status.consensusHeights);
+  if (build.consensusVersions < length) {
     throw new DevnetError(
       'SETTINGS_MISMATCH',
-      `The chain has ${status.consensusHeights.length} consensus versions, and ${path ?? image} has ${build.consensusVersions}`,
+      `The chain has ${length} consensus versions, and ${path ?? image} has ${build.consensusVersions}`,
       ['start a fresh network with that binary'],
     );
   }
-  return { program, snarkos, image, engineVersion: build.version };
+  // A newer engine's own versions stay held back, since the nodes that still run the older one lack them.
+  const consensusHeights = fitHeights(status.consensusHeights, build.consensusVersions);
+  return { program, snarkos, image, engineVersion: build.version, consensusHeights };
 }
 
 const replacement = {
   snarkos: option(text, 'Roll this binary through', 'PATH'),
   image: option(text, 'Docker, swarm: roll this image through', 'REF'),
 };
+
+async function restart(supervisor: SupervisorClient, names: string[], swap?: EngineSwap): Promise<void> {
+  if (names.length > 1) await finishAll(names.map((name) => supervisor.node({ name, action: 'stop' })));
+  await finishAll(names.map((name) => supervisor.node({ name, action: 'restart', swap })));
+}
 
 /** Restarts one node at a time, each only when the one before is in step again, so that blocks keep coming. */
 export const restartAll = operation(replacement, async (network, options: Replacement) => {
@@ -131,18 +140,24 @@ export const restartAll = operation(replacement, async (network, options: Replac
       ['see `aleo-devnet status`'],
     );
   }
-  for (const { name } of status.nodes.filter((node) => node.state === 'running')) {
-    control.emit({ type: 'phase', title: `Restarting ${name}` });
-    await supervisor.node({ name, action: 'restart', swap });
+  const running = status.nodes.filter((node) => node.state === 'running').map(({ name }) => name);
+  const together = swap && ENGINE_BY_KIND[status.engine].cannotMix?.(status.engineVersion, swap.engineVersion);
+  if (together) {
+    const problem = `Validators of ${status.engineVersion} and ${swap.engineVersion} cannot connect to each other`;
+    warn(control, `${problem}, so all restart at once, and no block comes meanwhile`);
+  }
+  // Such nodes must not be left on a binary that the network does not know of, so nothing interrupts their restart.
+  const client = together ? uninterrupted : supervisor;
+  for (const names of together ? [running] : running.map((name) => [name])) {
+    control.emit({ type: 'phase', title: `Restarting ${names.join(', ')}` });
+    await restart(client, names, swap);
     try {
-      await awaitReturn(supervisor, name, true, control);
+      for (const name of names) await awaitReturn(client, name, true, { ...control, signal: client.signal });
     } catch (error) {
-      if (!swap || control.signal?.aborted) throw error;
-      await uninterrupted.node({ name, action: 'restart' });
-      control.emit({
-        type: 'warning',
-        message: `${name} is back on the network's own ${swap.image ? 'image' : 'binary'}`,
-      });
+      if (!swap || client.signal?.aborted) throw error;
+      await restart(uninterrupted, names);
+      const own = `the network's own ${swap.image ? 'image' : 'binary'}`;
+      warn(control, `${names.join(', ')} ${together ? 'are' : 'is'} back on ${own}`);
       throw error;
     }
   }

@@ -39,12 +39,14 @@ function release({ folder }: Context): CheckResult {
 
 async function engine(kind: EngineKind, { surroundings }: Context): Promise<CheckResult> {
   try {
-    const provider = providerOf(kind, mergeSettings({}, surroundings), surroundings.cacheDir, controlOf({}));
+    const choice = { ...mergeSettings({}, surroundings), onlyLook: true };
+    const provider = providerOf(kind, choice, surroundings.cacheDir, controlOf({}));
     const { program, build } = await provider.binary();
     return ok(`${build.version}, ${build.consensusVersions} consensus versions, ${shownPath(program)}`);
   } catch (error) {
-    const { message, suggestions } = DevnetError.from(error);
-    return { status: kind === DEFAULT_ENGINE ? 'problem' : 'warning', detail: message, fix: suggestions[0] };
+    const { code, message, suggestions } = DevnetError.from(error);
+    const stopsAStart = kind === DEFAULT_ENGINE && code !== 'ENGINE_NOT_FOUND';
+    return { status: stopsAStart ? 'problem' : 'warning', detail: message, fix: suggestions[0] };
   }
 }
 
@@ -107,6 +109,7 @@ export async function examine(context: Context): Promise<Checkup[]> {
   const checks: Record<string, Check> = { platform, release: () => release(context) };
   for (const kind of ENGINES)
     Object.assign(checks, { [kind]: () => engine(kind, context) }, ENGINE_BY_KIND[kind].checks);
+  // Leo is also the compiler, so its check as an engine gives way to a wider one.
   Object.assign(checks, { leo: () => checkLeo(context.surroundings.cacheDir), tmux });
   for (const runtime of Object.values(RUNTIME_BY_KIND)) Object.assign(checks, runtime.checks);
   Object.assign(checks, {

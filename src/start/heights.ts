@@ -3,6 +3,7 @@ import { CONSTRUCTOR_VERSION, versionAt } from '../config/heights.js';
 import type { Settings } from '../config/options.js';
 import { resolveHeights } from '../config/resolve-heights.js';
 import { heightsForOldPrograms } from '../deploy/before-v9.js';
+import type { Engine } from '../engines/engine.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { Control } from '../events.js';
 import { count } from '../support/words.js';
@@ -10,10 +11,11 @@ import { count } from '../support/words.js';
 export function heightsAskedFor(
   settings: Settings,
   versionCount: number,
+  usualVersion?: number,
 ): ReturnType<typeof resolveHeights> | undefined {
   if (settings.consensusHeights === undefined && settings.consensusVersion === undefined) return undefined;
   try {
-    return resolveHeights(settings, versionCount);
+    return resolveHeights(settings, versionCount, usualVersion);
   } catch (error) {
     const origin = settings.origins.consensusHeights;
     if (!origin || !hasCode(error, 'INVALID_HEIGHTS')) throw error;
@@ -23,12 +25,13 @@ export function heightsAskedFor(
 
 export function freshHeights(
   settings: Settings,
-  mines: boolean,
+  { mines, usualVersion }: Pick<Engine, 'mines' | 'usualVersion'>,
   versionCount: number,
   beforeV9: Program[],
   { emit }: Control,
 ): number[] {
-  const { heights, notices } = heightsAskedFor(settings, versionCount) ?? resolveHeights({}, versionCount);
+  const { heights, notices } =
+    heightsAskedFor(settings, versionCount, usualVersion) ?? resolveHeights({}, versionCount, usualVersion);
   for (const message of notices) emit({ type: 'notice', message });
   if (beforeV9.length === 0) return heights;
   const roomy = heightsForOldPrograms(heights, beforeV9, mines, settings.consensusHeights === undefined);

@@ -25,18 +25,17 @@ function wantedIdentity(settings: Settings, chain: ChainIdentity): Partial<Chain
   const engine = engineAskedFor(settings, chain.engine);
   const reaches = (version: number): boolean => startOfVersion(consensusHeights, version) !== undefined;
   const isHeldThere = !settings.consensusHeights && reaches(consensusVersion) && !reaches(consensusVersion + 1);
-  const asked = isHeldThere ? undefined : heightsAskedFor(settings, consensusHeights.length)?.heights;
-  // The list that `env` exports ends with the builder's versions, and says nothing of an engine's newer ones.
-  const isSilentOnNewer = asked && !consensusVersion && startOfVersion(asked, PINNED_VERSION_COUNT + 1) === undefined;
+  const asked = isHeldThere ? undefined : heightsAskedFor(settings, consensusHeights.length);
+  // Heights say nothing of newer versions that they do not name. The list that `env` exports ends with the SDK's, and a
+  // chain that has moved to a newer engine holds that one's back.
+  const compared = consensusVersion ? Infinity : Math.max(PINNED_VERSION_COUNT, asked?.lastNamed ?? 0);
   const takes = (name: SettingName): boolean => ENGINE_BY_KIND[engine ?? chain.engine].settings.includes(name);
   return {
     engine,
     network,
     validators: takes('validators') ? validators : undefined,
     genesis: takes('genesis') ? genesis : undefined,
-    consensusHeights: isSilentOnNewer
-      ? [...asked.slice(0, PINNED_VERSION_COUNT), ...consensusHeights.slice(PINNED_VERSION_COUNT)]
-      : asked,
+    consensusHeights: asked && [...asked.heights.slice(0, compared), ...consensusHeights.slice(compared)],
   };
 }
 

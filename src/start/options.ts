@@ -33,7 +33,7 @@ export const startOptions = {
   snapshot: option(text, 'Start from a snapshot, by file or by name', 'FILE'),
   cold: option(z.boolean(), 'Run from genesis, without the cache of chains'),
   clearStorage: option(z.boolean(), 'Discard the stored chain first'),
-  install: option(z.boolean(), 'Install the engine if it is missing'),
+  install: option(z.boolean(), 'Build snarkOS if it is missing'),
   warmBuilder: option(z.boolean(), 'Warm the transaction builder up before it is needed (default: yes)'),
 } satisfies Shape<StartOptions>;
 

@@ -1,8 +1,14 @@
 import type { Program } from '../aleo/bytecode/program.js';
-import { CONSTRUCTOR_VERSION, endOfRun, PINNED_VERSION_COUNT, startOfVersion } from '../config/heights.js';
+import {
+  CONSTRUCTOR_VERSION,
+  endOfRun,
+  fitHeights,
+  PINNED_VERSION_COUNT,
+  reachedHeights,
+  startOfVersion,
+} from '../config/heights.js';
 import { isGiven, type NetworkName, type Settings } from '../config/options.js';
 import type { EngineBuild, ResolvedEngine } from '../config/placement.js';
-import type { ChainIdentity } from '../config/topology.js';
 import { programsBeforeV9 } from '../deploy/before-v9.js';
 import { leoSourceAt, withNetworkPrograms } from '../deploy/network-programs.js';
 import { idsOf } from '../deploy/rename.js';
@@ -85,12 +91,14 @@ function chooseBuild(
   return Object.fromEntries(BUILD_SETTINGS.filter((name) => taken.includes(name)).map((name) => [name, source[name]]));
 }
 
-function keptHeights({ consensusHeights }: ChainIdentity, build: EngineBuild): number[] {
-  if (consensusHeights.length === build.consensusVersions) return consensusHeights;
+/** A chain can move to any engine that has its versions. The engine's newer ones stay held back. */
+function keptHeights({ consensusHeights, engineVersion }: KeptChain['chain'], build: EngineBuild): number[] {
+  const { length } = reachedHeights(consensusHeights);
+  if (length <= build.consensusVersions) return fitHeights(consensusHeights, build.consensusVersions);
   throw new DevnetError(
     'SETTINGS_MISMATCH',
-    `The chain has ${consensusHeights.length} consensus versions, and this engine (${build.version}) has ${build.consensusVersions}`,
-    ['use the engine that made it, or discard the chain with --clear-storage'],
+    `The chain has ${length} consensus versions, and this engine (${build.version}) has ${build.consensusVersions}`,
+    [`use the engine that made it (${engineVersion}), or discard the chain with --clear-storage`],
   );
 }
 
@@ -102,7 +110,9 @@ export async function planStart(request: StartRequest, kept?: KeptChain): Promis
   const engine = ENGINE_BY_KIND[nodes.engine];
   const chosen = chooseBuild(settings, nodes, stored);
   // A mistake in the heights should not wait for a build of 40 minutes. Only the engine knows how many it takes.
-  heightsAskedFor(settings, chosen.snarkos || chosen.snarkosVersion || chosen.image ? 100 : PINNED_VERSION_COUNT);
+  const mayBeNewer =
+    chosen.snarkos || chosen.snarkosVersion || chosen.image || engine.usualVersion > PINNED_VERSION_COUNT;
+  heightsAskedFor(settings, mayBeNewer ? 100 : PINNED_VERSION_COUNT);
   const remembered = toRemember(request, kept?.chain.remembered);
   const initial = await loadInitial(request, nodes.network, kept);
   const { selected = NO_PROGRAMS, beforeV9 } = initial;
@@ -114,10 +124,10 @@ export async function planStart(request: StartRequest, kept?: KeptChain): Promis
   const { build, dockerHost } = resolved;
   const heights = kept
     ? keptHeights(kept.chain, build)
-    : freshHeights(settings, engine.mines, build.consensusVersions, beforeV9, control);
+    : freshHeights(settings, engine, build.consensusVersions, beforeV9, control);
   const passesV9 = beforeV9.length > 0 && startOfVersion(heights, CONSTRUCTOR_VERSION) !== undefined;
   const goalHeight = Math.max(endOfRun(heights), passesV9 ? endOfRun(heights, CONSTRUCTOR_VERSION) : 0);
-  const readyHeight = Math.max(goalHeight, engine.firstHeight);
+  const readyHeight = Math.max(goalHeight, engine.firstHeight(heights.length));
   if (!kept) assertLandsAtAll(unskipped(selected), beforeV9, heights, readyHeight);
 
   const manifest: Manifest = {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { GenesisKind } from '../config/options.js';
+import type { EngineKind, GenesisKind } from '../config/options.js';
 import { genesisOf } from '../engines/ledger.js';
 import { DevnetError, messageOf } from '../errors.js';
 import { isFile, isFolder, namesIn, shownPath, writeJson } from '../support/files.js';
@@ -10,10 +10,14 @@ import type { Manifest } from './stored-schemas.js';
 export type { Manifest };
 export const MANIFEST_FORMAT = 1;
 export const NEWEST_FORMAT = 3;
+const ENGINES_OF_FORMAT_1: EngineKind[] = ['devnode', 'snarkos'];
 
 /** Gives the oldest format that can hold a chain, so that older releases open all that they can. */
-export function formatFor({ nodes }: Pick<Manifest, 'nodes'>, genesis: GenesisKind): Manifest['format'] {
-  if (genesis === 'small') return 3;
+export function formatFor(
+  { engine, nodes }: Pick<Manifest, 'engine' | 'nodes'>,
+  genesis: GenesisKind,
+): Manifest['format'] {
+  if (genesis === 'small' || !ENGINES_OF_FORMAT_1.includes(engine)) return 3;
   return nodes ? 2 : MANIFEST_FORMAT;
 }
 

@@ -8,7 +8,7 @@ const identityShape = {
   consensusHeights: z.array(z.int().min(0)).min(1),
 };
 
-/** Format 2 is format 1 with `nodes`. Format 3 has the same fields, and a ledger that holds its genesis block. */
+/** Format 2 is format 1 with `nodes`. Format 3 adds the leo engine, and a ledger that holds its genesis block. */
 const versionShape = {
   format: z.literal([1, 2, 3]),
   /** Lists all the nodes, once `node add` or `node remove` has made them other than the counts say. */

@@ -48,6 +48,8 @@ export interface EngineSwap {
   snarkos?: string;
   image?: string;
   engineVersion: string;
+  /** The chain's heights, as many as this engine wants. */
+  consensusHeights: number[];
 }
 
 /** Commands make these calls over the supervisor's socket. */

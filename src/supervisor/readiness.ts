@@ -39,10 +39,11 @@ export async function awaitAllAnswers(network: Network): Promise<number> {
 export async function reachHeight(network: Network, goal: number, startHeight: number): Promise<void> {
   const { engine, plan, blocks, health, progress } = network;
   if (engine.mines) {
+    const firstHeight = engine.firstHeight(plan.manifest.consensusHeights.length);
     // A node that holds transactions does not make its first blocks by itself.
-    const unaided = blocks.holdsTransactions ? 0 : engine.firstHeight;
+    const unaided = blocks.holdsTransactions ? 0 : firstHeight;
     const [node] = await probeUntil(network, (all) => all.every((each) => (each.height ?? -1) >= unaided));
-    const lacking = Math.max(goal, engine.firstHeight) - (node?.height ?? 0);
+    const lacking = Math.max(goal, firstHeight) - (node?.height ?? 0);
     if (node && lacking > 0) await health.clientOf(node).mine(lacking);
     return;
   }

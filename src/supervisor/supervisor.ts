@@ -102,9 +102,9 @@ export class Supervisor {
       delay: ({ name, milliseconds }) => links.delay(nodes.named(name), milliseconds),
       addNode: (id) => addNode(network, id),
       removeNode: ({ name }) => removeNode(network, name),
-      keepEngine: async ({ program, snarkos, image, engineVersion }) => {
+      keepEngine: async ({ program, snarkos, image, engineVersion, consensusHeights }) => {
         plan.program = program;
-        Object.assign(plan.manifest, { snarkos, engineVersion, image, snarkosVersion: undefined });
+        Object.assign(plan.manifest, { snarkos, engineVersion, consensusHeights, image, snarkosVersion: undefined });
         await writeManifest(folder, plan.manifest);
       },
       partition: async ({ names }) => {

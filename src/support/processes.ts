@@ -27,7 +27,8 @@ function infoFromProc(pid: number): ProcessInfo {
 
 function infoFromPs(pid: number): ProcessInfo {
   const env = { ...process.env, LC_ALL: 'C', TZ: 'UTC' };
-  const output = execFileSync('ps', ['-o', 'state=,lstart=', '-p', String(pid)], { encoding: 'utf8', env });
+  // The ps of BSD may take all that follows an equals sign for the column's heading.
+  const output = execFileSync('ps', ['-o', 'state=', '-o', 'lstart=', '-p', String(pid)], { encoding: 'utf8', env });
   const [state = '', ...date] = output.trim().split(/\s+/);
   return { state: state.charAt(0), startTime: date.join('.') };
 }

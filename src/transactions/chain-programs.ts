@@ -3,7 +3,6 @@ import { inImportOrder } from '../aleo/graph.js';
 import type { ProgramCopy } from '../builder/protocol.js';
 import type { ChainClient } from '../chain/client.js';
 import { DevnetError } from '../errors.js';
-import type { KnownChain, KnownTip } from './known-chain.js';
 
 export interface DeployedProgram {
   program: Program;
@@ -11,9 +10,9 @@ export interface DeployedProgram {
 }
 
 /** Of a program that was fetched earlier, only the edition is asked for again, and not even that at the same tip. */
-export interface Earlier {
-  known?: KnownChain;
-  tip?: KnownTip;
+interface Earlier {
+  known?: { programs: Map<string, DeployedProgram> };
+  tip?: { programs: Map<string, DeployedProgram> };
 }
 
 /** The programs on a chain, each fetched once. */

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { BuiltTransaction } from '../builder/protocol.js';
 import { wayToVersion } from '../config/heights.js';
+import { versionOf } from '../config/versions.js';
 import { DevnetError } from '../errors.js';
 import { throwIfAborted } from '../support/async.js';
 import { isFile, writeAtomically } from '../support/files.js';
@@ -35,7 +36,7 @@ export async function send(
   subject: string,
   wait = true,
 ): Promise<Outcome> {
-  assertFitsRequest(transaction, subject);
+  assertFitsRequest(session, transaction, subject);
   throwIfAborted(session.signal);
   let isTaken = false;
   const outcome = await submit(session.client, transaction, {
@@ -90,7 +91,9 @@ export function failureOf(
     const reason = outcome.reason ?? session.loggedReason(id);
     const paid = fee === undefined ? 'Its fee' : `The fee of ${formatCredits(fee)} credits`;
     const message = `${subject} was rejected: ${reason ?? `${logic} failed`}. ${paid} was paid (${id})`;
-    return new DevnetError('TRANSACTION_REJECTED', message, reason ? [] : [logsAdvice]);
+    const newProofs = wayToVersion(facts.consensusHeights, versionOf('proofs of version 3'));
+    const fixes = reason?.includes('Invalid Varuna version') ? [`for a proof of version 3, ${newProofs}`] : [];
+    return new DevnetError('TRANSACTION_REJECTED', message, reason ? fixes : [logsAdvice]);
   }
   if (outcome.status === 'aborted') {
     const message = `${subject} was aborted: ${outcome.reason ?? 'the nodes logged no reason'}. No fee was paid (${id})`;

@@ -3,8 +3,10 @@ import { abortedIdsIn, type ChainClient } from '../chain/client.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { TransactionStatus } from '../events.js';
 import { poll } from '../support/async.js';
+import type { Session } from './chain.js';
 
-const REQUEST_CAP_BYTES = 1.5 * 1024 * 1024;
+/** snarkOS takes the larger bodies from 4.12 on, which is the first with V22. No devnode does. */
+const REQUEST_CAP_BYTES = { usual: 1.5 * 1024 * 1024, larger: 4_608_000 };
 const LOOK_EVERY_MS = 100;
 /** A validator that is killed forgets the transactions that it held. */
 const RESEND_EVERY_MS = 20_000;
@@ -27,10 +29,11 @@ interface SubmitOptions {
   hasStopped?(): boolean;
 }
 
-export function assertFitsRequest(transaction: BuiltTransaction, subject: string): void {
+export function assertFitsRequest({ mines, facts }: Session, transaction: BuiltTransaction, subject: string): void {
+  const cap = REQUEST_CAP_BYTES[!mines && facts.consensusHeights.length >= 22 ? 'larger' : 'usual'];
   const size = Buffer.byteLength(transaction.body);
-  if (size <= REQUEST_CAP_BYTES) return;
-  const message = `The transaction for ${subject} has ${size} bytes, and the nodes take ${REQUEST_CAP_BYTES} at most`;
+  if (size <= cap) return;
+  const message = `The transaction for ${subject} has ${size} bytes, and the nodes take ${cap} at most`;
   throw new DevnetError('TRANSACTION_TOO_LARGE', message, ['split the program in two']);
 }
 

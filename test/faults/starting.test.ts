@@ -70,12 +70,25 @@ describe('a snarkOS that fails to start', () => {
   });
 });
 
-test('a snarkOS with 21 consensus versions is asked, and given 21 heights', async () => {
+test('a snarkOS with 23 consensus versions is asked, and given 23 heights', async () => {
   const box = sandbox();
   const started = await box.json(`start --detach ${standInSnarkos(box, 'newer')} --consensus-heights v20=30`);
-  expect(started.consensusHeights.slice(17)).toEqual([21, 22, 30, 31]);
+  expect(started.consensusHeights.slice(17)).toEqual([21, 22, 30, 31, 32, 33]);
   expect(started.stderr).toContain('5.0.0 may make its own');
-  expect(started.stderr).toContain('builder knows V19 at most');
+  expect(started.stderr).toContain('builder knows V22 at most');
+});
+
+test('a chain moves to a snarkOS with more versions, which stay held back, and not to one that lacks its own', async () => {
+  const box = sandbox();
+  const start = (kind) => `start --detach ${standInSnarkos(box, kind)} --consensus-heights v20=30`;
+  await box.json(start('4.12'));
+  for (const from of ['stored', 'stored']) {
+    await box.json('stop');
+    const started = await box.json(start('newer'));
+    expect([started.from, started.consensusHeights.slice(19)]).toEqual([from, [30, 31, 32, 1_000_000_022]]);
+  }
+  await box.json('stop');
+  expect((await box.error(`start ${standInSnarkos(box, 'none')}`, 2)).message).toContain('has 22 consensus versions');
 });
 
 test('snarkOS 4.12 finds its genesis block in a home of its own, and is held at V19', async () => {

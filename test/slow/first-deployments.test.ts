@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { sandbox } from '../support/sandbox.js';
+import { ENGINE, sandbox } from '../support/sandbox.js';
 import { LIBRARIES, printTraits, TRAITS } from '../support/traits.js';
 
 /** Programs of two or three traits, for each consensus version. */
 const MIXES = Number(process.env.DIFFERENTIAL_MIXES ?? 1);
 /** The devnode makes these by itself. */
-const FIRST_BLOCKS = 22;
+const FIRST_BLOCKS = ENGINE ? 25 : 22;
 const SEED = 20_26;
-const VERSIONS = [5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 19];
+const VERSIONS = [5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 19, ...(ENGINE ? [20, 21, 22] : [])];
 
 function recipesAt(version) {
   const names = Object.keys(TRAITS);
@@ -24,7 +24,7 @@ function recipesAt(version) {
 /** Each version lasts as many blocks as its programs can take. At V8 a program is deployed twice. */
 function heights() {
   const starts = [0, 1, 2, 3, 4];
-  for (let version = 5; version < 19; version++) {
+  for (let version = 5; version < VERSIONS.at(-1); version++) {
     const programs = VERSIONS.includes(version) ? recipesAt(version).length : 0;
     starts.push(Math.max(starts.at(-1), FIRST_BLOCKS) + 6 + programs * (version === 8 ? 2 : 1));
   }

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { program } from '../support/programs.js';
-import { ACCOUNTS, eventually, sandbox, sharedSandbox } from '../support/sandbox.js';
+import { ACCOUNTS, eventually, failureOf, sandbox, sharedSandbox } from '../support/sandbox.js';
 
 const NOTES = `record note:
     owner as address.private;
@@ -79,4 +79,15 @@ test('records are indexed as blocks come, and follow their owner, their spending
 
   await mark.revert();
   expect(await notesOf(1)).toEqual([first, second]);
+});
+
+test('an advance whose node dies says how far it came, and how to go on', async () => {
+  const net = await sandbox().start({ restart: false });
+  const { nodes, height } = await net.status();
+  const onProgress = (event) =>
+    event.text?.startsWith(`block ${height + 25} `) && process.kill(nodes[0].pid, 'SIGKILL');
+  expect(await failureOf(net.advance(1000, { onProgress }))).toMatchObject({
+    message: expect.stringContaining(`Mining stopped after block ${height + 25}: `),
+    suggestions: [expect.stringContaining(`advance --to-height ${height + 1000}`)],
+  });
 });

@@ -109,3 +109,9 @@ test('what gets no block is lost, and a chain that is replaced ends the load', a
   await net.revert(name);
   expect((await failureOf(report)).message).toContain('The chain was replaced');
 });
+
+test('a load that may cross a planned fork says that its calls are built for the version before', async () => {
+  const own = sandbox();
+  await own.start({ consensusHeights: { v19: 30 } });
+  expect((await own.json('load --rate 2 --duration 1')).stderr).toContain('may reach V19, at block 30');
+});

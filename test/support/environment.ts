@@ -13,6 +13,6 @@ Object.assign(process.env, {
   ALEO_DEVNET_OFFLINE: '1',
   DOCKER_HOST: process.env.TEST_DOCKER_HOST ?? `unix://${process.env.TEST_CACHE_DIR}/no-daemon.sock`,
   PATH: process.env.PATH.split(delimiter)
-    .filter((folder) => !existsSync(join(folder, 'leo')))
+    .filter((folder) => process.env.TEST_ENGINE === 'leo' || !existsSync(join(folder, 'leo')))
     .join(delimiter),
 });

@@ -24,6 +24,9 @@ export const SNARKOS = join(process.env.TEST_CACHE_DIR, 'engines/snarkos-4.9.1/b
 export const ACCOUNTS = JSON.parse(readFileSync(join(ROOT, 'templates/accounts.json'), 'utf8'));
 export const FAST_HEIGHTS = Array.from({ length: 19 }, (_, index) => index).join(',');
 
+/** The project `leo` runs some files again, on that engine. */
+export const ENGINE = process.env.TEST_ENGINE;
+
 let portBlocks = 0;
 
 /** A folder to work in, with an awkward name, and the CLI pointed at it. */
@@ -104,7 +107,7 @@ export class Sandbox {
 
   /** A network of this sandbox, through the library. Warming its builder would cost seconds that few tests need. */
   start(options = {}) {
-    return Devnet.start({ cwd: this.dir, storage: this.dir, warmBuilder: false, ...options });
+    return Devnet.start({ cwd: this.dir, storage: this.dir, warmBuilder: false, engine: ENGINE, ...options });
   }
 
   open(options = {}) {

@@ -6,7 +6,7 @@ import { createServer } from 'node:http';
 const [fault, ...args] = process.argv.slice(2);
 const flag = (name) => args[args.indexOf(name) + 1];
 const heights = process.env.CONSENSUS_VERSION_HEIGHTS?.split(',').map(Number) ?? [];
-const [version, versions] = { newer: ['5.0.0', 21], 4.12: ['4.12.0', 22] }[fault] ?? ['4.9.1', 19];
+const [version, versions] = { newer: ['5.0.0', 23], 4.12: ['4.12.0', 22] }[fault] ?? ['4.9.1', 19];
 const log = (text) => console.log(`${new Date().toISOString()}  INFO ${text}`);
 
 function exit(code, text) {

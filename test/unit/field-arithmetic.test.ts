@@ -2,8 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { MODULUS, multiply, square, sumOfProducts, withFastFields } from '../../src/builder/field-arithmetic.js';
-import { replaceFunctions } from '../../src/builder/wasm-code.js';
+import { FIELD_MODULUS as MODULUS } from '../../src/aleo/values/literals.js';
+import { multiply, square, sumOfProducts } from '../../src/builder/field-arithmetic.js';
+import { patchSdk } from '../../src/builder/sdk-patches.js';
+import { moduleOf, replaceFunctions, sectionsOf } from '../../src/builder/wasm-code.js';
 import { ROOT } from '../support/sandbox.js';
 
 const R = 2n ** 256n;
@@ -23,7 +25,8 @@ function instantiate(body, parameters, results) {
     ...section(7, 2, ...name('run'), 0, 0, ...name('memory'), 2, 0),
     ...section(10, 1, 2, 0, 0x0b),
   ]);
-  const { run, memory } = new WebAssembly.Instance(new WebAssembly.Module(replaceFunctions(empty, () => body))).exports;
+  const module = moduleOf(replaceFunctions(sectionsOf(empty), () => body));
+  const { run, memory } = new WebAssembly.Instance(new WebAssembly.Module(module)).exports;
   const bytes = Buffer.from(memory.buffer);
   const littleEndian = (value) => Buffer.from(value.toString(16).padStart(64, '0'), 'hex').reverse();
   return {
@@ -74,15 +77,19 @@ test("a sum of products is the field's, over the shorter list, up to more pairs 
   fc.assert(holds, { ...RUNS, examples: fullest });
 });
 
-test.each(['testnet', 'mainnet'])('in the pinned SDK for %s, exactly the three routines are replaced', (flavour) => {
-  const bodiesOf = (module) => {
-    const bodies = [];
-    replaceFunctions(module, (body) => void bodies.push(body));
-    return bodies;
-  };
-  const original = readFileSync(join(ROOT, `node_modules/@provablehq/wasm/dist/${flavour}/aleo_wasm.wasm`));
-  const [before, after] = [original, withFastFields(original)].map(bodiesOf);
-  const changed = after.filter((body, index) => !body.equals(before[index]));
-  const asHex = (bodies) => bodies.map((body) => body.toString('hex'));
-  expect(asHex(changed)).toEqual(asHex([sumOfProducts(), multiply(), square()]));
-});
+test.each(['testnet', 'mainnet'])(
+  'in the pinned SDK for %s, the three routines and the two rules are found',
+  (flavour) => {
+    const bodiesOf = (module) => {
+      const bodies = [];
+      replaceFunctions(sectionsOf(module), (body) => void bodies.push(body));
+      return bodies;
+    };
+    const original = readFileSync(join(ROOT, `node_modules/@provablehq/wasm/dist/${flavour}/aleo_wasm.wasm`));
+    const [before, after] = [original, patchSdk(original)].map(bodiesOf);
+    const changed = after.filter((body, index) => !body.equals(before[index]));
+    const asHex = (bodies) => bodies.map((body) => body.toString('hex'));
+    expect(changed).toHaveLength(5);
+    expect(asHex(changed)).toEqual(expect.arrayContaining(asHex([sumOfProducts(), multiply(), square()])));
+  },
+);

@@ -44,7 +44,9 @@ test('a paused devnode is told to make one block', async () => {
 });
 
 test('with manual blocks, a caller that waits is told what for, and one that does not returns at once', async () => {
-  const [waiting, leaving] = [1, 2].map(() => sessionWith('accepted', { facts: { manualBlocks: true } }));
+  const [waiting, leaving] = [1, 2].map(() =>
+    sessionWith('accepted', { facts: { consensusHeights: [0, 7], manualBlocks: true } }),
+  );
   await send(waiting, TRANSACTION, 'f');
   expect(waiting.emit.mock.calls).toEqual([[{ type: 'detail', text: 'waiting for `aleo-devnet advance`' }]]);
   expect(await send(leaving, TRANSACTION, 'f', false)).toEqual({ status: 'unknown', isPending: true });
@@ -99,7 +101,7 @@ test.each([
   },
   {
     name: 'no outcome with manual blocks',
-    session: sessionWith('pending', { facts: { manualBlocks: true } }),
+    session: sessionWith('pending', { facts: { consensusHeights: [0, 7], manualBlocks: true } }),
     error: ['TRANSACTION_UNKNOWN', 'it may still land', 'aleo-devnet advance'],
   },
   {

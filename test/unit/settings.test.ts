@@ -1,14 +1,15 @@
 import { describe, expect, test, vi } from 'vitest';
-import { advisories } from '../../src/start/advisories.js';
-import { chooseNodes } from '../../src/start/nodes.js';
-import { readDevnetFile } from '../../src/scenario/devnet-file.js';
 import { endOfRun } from '../../src/config/heights.js';
 import { resolveHeights } from '../../src/config/resolve-heights.js';
 import { mergeSettings } from '../../src/config/settings.js';
 import { readSurroundings } from '../../src/config/surroundings.js';
+import { cannotMix } from '../../src/engines/snarkos/nodes.js';
 import { findDockerHost } from '../../src/runtimes/docker/find-daemon.js';
+import { readDevnetFile } from '../../src/scenario/devnet-file.js';
 import { toJUnit } from '../../src/scenario/junit.js';
 import { validateSteps } from '../../src/scenario/validate.js';
+import { advisories } from '../../src/start/advisories.js';
+import { chooseNodes } from '../../src/start/nodes.js';
 import { sandbox } from '../support/sandbox.js';
 
 test('an option beats the environment, which beats .env, then devnet.yaml', async () => {
@@ -223,4 +224,15 @@ test("the Docker daemon is found as Docker's client finds it", () => {
   expect(find({})).toBe('unix:///work.sock');
   expect(find({ DOCKER_HOST: 'unix:///mine.sock' })).toBe('unix:///mine.sock');
   expect(() => find({ DOCKER_CONTEXT: 'gone' })).toThrow('"gone" does not exist');
+});
+
+test.each([
+  ['4.9.1', '4.12.0', true],
+  ['5.0.0', '4.9.1', true],
+  ['4.9.1', '4.11.0', false],
+  ['4.10.0', '4.12.0', false],
+  ['4.9.1', '4.9.1', false],
+  ['4.9.1', 'unknown', false],
+])('validators of %s and %s must restart together: %s', (version, other, together) => {
+  expect(cannotMix(version, other)).toBe(together);
 });

@@ -68,9 +68,11 @@ test("an invalid transaction gives the node's whole reason, and is not retried",
 });
 
 test('a transaction over the request cap gives its size and the cap', () => {
-  expect(() => assertFitsRequest({ body: 'x'.repeat(1_600_000) }, 'big.aleo')).toThrow(
-    '1600000 bytes, and the nodes take 1572864',
-  );
+  const sending = (mines, versions, bytes) => () =>
+    assertFitsRequest({ mines, facts: { consensusHeights: Array(versions) } }, { body: 'x'.repeat(bytes) }, 'big.aleo');
+  expect(sending(true, 22, 1_600_000)).toThrow('1600000 bytes, and the nodes take 1572864');
+  expect(sending(false, 19, 1_600_000)).toThrow('take 1572864');
+  expect(sending(false, 22, 4_700_000)).toThrow('take 4608000');
 });
 
 /** The error of a send whose signal aborts at the first request with the method, or before any request. */
@@ -85,7 +87,7 @@ async function interruptedAt(method, reason) {
   onTestFinished(() => void server.close().closeAllConnections());
   if (!method) controller.abort(reason);
   const client = ChainClient.forNode(`http://127.0.0.1:${server.address().port}`, 'testnet', { signal });
-  const session = { client, signal, confirmTimeoutMs: 30_000, facts: {}, folder: { flags: ' --name x' } };
+  const session = { client, signal, confirmTimeoutMs: 30_000, mines: true, facts: {}, folder: { flags: ' --name x' } };
   return send(session, TRANSACTION, 'a.aleo/f').catch((error) => error);
 }
 

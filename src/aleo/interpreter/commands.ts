@@ -1,3 +1,4 @@
+import { versionOf } from '../../config/versions.js';
 import { findComponent, type Component, type Program } from '../bytecode/program.js';
 import { locatorOf, parseType } from '../bytecode/syntax.js';
 import { literalTypeOf } from '../values/literals.js';
@@ -6,7 +7,7 @@ import { LITERAL_BITS } from '../values/types.js';
 import { evaluate, HALT, MAY_HALT, type Value } from './instructions.js';
 
 /** From this version a block has a time. */
-export const CLOCK_VERSION = 12;
+export const CLOCK_VERSION = versionOf('block.timestamp');
 
 /** What commands can see of the chain. A mapping's slot is named `program.aleo/mapping[key]`. */
 export interface Environment {

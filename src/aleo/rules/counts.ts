@@ -1,28 +1,20 @@
+import { limitAt, limitOf, type VersionedLimit } from '../../config/versions.js';
 import { componentsOf, firstLineOf, labelOf, printProgram, type Component, type Program } from '../bytecode/program.js';
 import type { Statement } from '../bytecode/statements.js';
 import { isPort, opcodeOf, parseType, typesIn } from '../bytecode/syntax.js';
 import { quoted, statementsOf, type Fault } from './fault.js';
 
-/** A limit's values, each with the consensus version that brought it. */
-export type VersionedLimit = readonly (readonly [version: number, limit: number])[];
-
 const always = (limit: number): VersionedLimit => [[1, limit]];
 
-const PROGRAM_BYTES: VersionedLimit = [[1, 100_000], [14, 512_000], [16, 2_048_000]]; // prettier-ignore
-const ARRAY_LENGTH: VersionedLimit = [[1, 32], [11, 512], [14, 2048]]; // prettier-ignore
-const WRITES: VersionedLimit = [[1, 16], [14, 32]]; // prettier-ignore
+const [PROGRAM_BYTES, ARRAY_LENGTH, WRITES] = [limitOf('programBytes'), limitOf('arrayLength'), limitOf('writes')];
 const IMPORTS = 64;
-const COMPONENTS = [['mapping', 31], ['function', 31], ['closure', 62], ['view', 62], ['struct', 310], ['record', 310]] as const; // prettier-ignore
+const COMPONENTS = [['function', 31], ['closure', 62], ['view', 62], ['struct', 310], ['record', 310]] as const; // prettier-ignore
 const PORTS = 16;
 const MEMBERS = 32;
 const STATEMENTS = 65_535;
 const LABELS = 255;
 const VIEW_CALLS = 32;
 const ARRAY_DEPTH = 32;
-
-export function limitAt(steps: VersionedLimit, version: number): number {
-  return steps.findLast(([from]) => from <= version)?.[1] ?? 0;
-}
 
 interface Count {
   owner: string;
@@ -86,6 +78,7 @@ function countsOf(program: Program): Count[] {
   return [
     { owner: 'it', amount: bytes, unit: 'bytes', limit: PROGRAM_BYTES, fix: split, lineOf: () => undefined },
     counted('it', program.head.slice(0, -1), 'imports', always(IMPORTS), 'import fewer programs'),
+    counted('it', componentsOf(program, 'mapping'), 'mappings', limitOf('mappings'), split),
     ...COMPONENTS.map(([kind, limit]) => counted('it', componentsOf(program, kind), `${kind}s`, always(limit), split)),
     ...componentsOf(program).flatMap(componentCounts),
     ...statementsOf(program).flatMap(statementCounts),

@@ -1,3 +1,4 @@
+import { versionOf } from '../../config/versions.js';
 import { componentsOf, isDeclaration, labelOf, type Program } from '../bytecode/program.js';
 import { elementOf, isCommand, isPort, opcodeOf, operandsOf, typesIn } from '../bytecode/syntax.js';
 import { quoted, statementsOf, type Fault, type Placed } from './fault.js';
@@ -20,43 +21,55 @@ const hasType = (each: Placed, pattern: RegExp): boolean => typesIn(each).some((
 const FEATURES: Feature[] = [
   {
     what: "a program's checksum, edition or owner",
-    from: 9,
+    from: versionOf('constructors'),
     isIn: (each) => isIn('finalize', each) && hasOperand(each, /^(\w+\.aleo\/)?(checksum|edition|program_owner)$/),
   },
   {
     what: 'ECDSA, serialization, or a raw or native hash',
-    from: 11,
+    from: versionOf('raw hashes'),
     isIn: (each) => hasOpcode(each, /^(ecdsa\.|(de)?serialize\.|hash\..*\.(raw|native)$)/),
   },
   {
     what: 'block.timestamp',
-    from: 12,
+    from: versionOf('block.timestamp'),
     isIn: (each) => isIn('finalize', each) && hasOperand(each, /^block\.timestamp$/),
   },
   {
     what: "another program's struct",
-    from: 13,
+    from: versionOf('external structs'),
     isIn: (each) => hasType(each, /^\w+\.aleo\/\w+$/) && !(isIn('finalize', each) && isPort(each)),
   },
   {
     what: 'a dynamic call, record, future or mapping',
-    from: 14,
+    from: versionOf('dynamic calls'),
     isIn: (each) => hasOpcode(each, /\.dynamic$/) || hasType(each, /^dynamic\.(record|future)$/),
   },
-  { what: 'snark.verify', from: 14, isIn: (each) => hasOpcode(each, /^snark\.verify/) },
+  { what: 'snark.verify', from: versionOf('snark.verify'), isIn: (each) => hasOpcode(each, /^snark\.verify/) },
   {
     what: 'an identifier or aleo::GENERATOR',
-    from: 14,
+    from: versionOf('identifiers'),
     isIn: (each) =>
       (hasType(each, /^identifier$/) && !hasOpcode(each, /^(hash|commit|rand)\./)) ||
       (!isPort(each) && !isCommand(each) && hasOperand(each, /^('|aleo::GENERATOR)/)),
   },
-  { what: 'a raw commitment', from: 15, isIn: (each) => hasOpcode(each, /^commit\..*\.raw$/) },
-  { what: 'a call to a view', from: 15, isIn: (each) => isIn('finalize', each) && opcodeOf(each) === 'call' },
-  { what: "a component's checksum", from: 16, isIn: (each) => hasOperand(each, /^(\w+\.aleo\/)?\w+\/checksum$/) },
+  {
+    what: 'a raw commitment',
+    from: versionOf('raw commitments'),
+    isIn: (each) => hasOpcode(each, /^commit\..*\.raw$/),
+  },
+  {
+    what: 'a call to a view',
+    from: versionOf('views'),
+    isIn: (each) => isIn('finalize', each) && opcodeOf(each) === 'call',
+  },
+  {
+    what: "a component's checksum",
+    from: versionOf('component checksums'),
+    isIn: (each) => hasOperand(each, /^(\w+\.aleo\/)?\w+\/checksum$/),
+  },
   {
     what: 'a string',
-    until: 11,
+    until: versionOf('no strings') - 1,
     fix: 'use a field or an array of bytes in place of the string',
     isIn: (each) =>
       isPort(each) || isDeclaration(each.component)
@@ -65,7 +78,7 @@ const FEATURES: Feature[] = [
   },
   {
     what: "a record as a closure's output",
-    until: 14,
+    until: versionOf('no records from closures') - 1,
     fix: 'return the members that the caller needs, and not the record',
     isIn: (each) => isIn('closure', each) && opcodeOf(each) === 'output' && hasType(each, /\.record$/),
   },
@@ -77,7 +90,7 @@ const FEATURES: Feature[] = [
   },
 ];
 
-const COMPONENTS_FROM = [['constructor', 9], ['view', 15]] as const; // prettier-ignore
+const COMPONENTS_FROM = [['constructor', versionOf('constructors')], ['view', versionOf('views')]] as const; // prettier-ignore
 
 function verdictOn({ from, until }: Feature, version: number): string {
   if (from) return `V${version} does not allow`;

@@ -1,3 +1,4 @@
+import { versionOf } from '../../config/versions.js';
 import { findComponent, labelOf, portsOf, type Program } from '../bytecode/program.js';
 import { locatorOf, opcodeOf, parseType, typesIn } from '../bytecode/syntax.js';
 import { MAX_DEPTH } from '../values/parse.js';
@@ -5,7 +6,7 @@ import { LITERAL_BITS } from '../values/types.js';
 import { statementsOf, type Fault, type Lookup } from './fault.js';
 
 /** Before this version snarkVM measures each input of a finalize block, and sees only what the program itself names. */
-const UNMEASURED_VERSION = 14;
+const UNMEASURED_VERSION = versionOf('unmeasured futures');
 const MAX_BITS = 65_535;
 
 const sum = (numbers: number[]): number => numbers.reduce((total, each) => total + each, 0);

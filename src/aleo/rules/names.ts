@@ -1,19 +1,20 @@
+import { versionOf } from '../../config/versions.js';
 import { componentsOf, firstLineOf, labelOf, nameOf, type Program } from '../bytecode/program.js';
 import { opcodeOf, PLAIN_OPCODES } from '../bytecode/syntax.js';
 import { LITERAL_BITS } from '../values/types.js';
 import { statementsOf, type Fault } from './fault.js';
 
 const MAX_NAME_LENGTH = 31;
-const NAMING_VERSION = 7;
+const NAMING_VERSION = versionOf('stricter names');
 const KEYWORDS = new Set(
   `aleo as assert async block break case closure const constant continue default else enum false finalize for function
   future global if impl import input into key let mapping match output owner private program public record return self
   storage struct switch trait transition true type union value while`.split(/\s+/),
 );
 const RESERVED_FROM = new Map([
-  ['constructor', 6],
-  ['dynamic', 14],
-  ['view', 15],
+  ['constructor', versionOf('constructor is reserved')],
+  ['dynamic', versionOf('dynamic calls')],
+  ['view', versionOf('views')],
 ]);
 
 interface Name {

@@ -1,4 +1,4 @@
-// These are snarkVM 4.9.1's checks of a deployment. The SDK checks grammar and types, with snarkVM's own code.
+// These are snarkVM 4.12's checks of a deployment. The SDK checks grammar and types, with snarkVM's own code.
 import { componentsOf, firstLineOf, type Program } from '../bytecode/program.js';
 import { excesses } from './counts.js';
 import type { Fault, Lookup } from './fault.js';
@@ -6,6 +6,7 @@ import { unavailableSyntax } from './features.js';
 import { unmeasurableFutures } from './futures.js';
 import { restrictedNames, unreadableNames } from './names.js';
 import { missingStructs } from './structs.js';
+import { oversizedTypes } from './type-sizes.js';
 
 const NO_FUNCTION = { problem: 'it has no function, and a program needs one', fix: 'add a function' };
 
@@ -31,5 +32,6 @@ export function faultsOf(program: Program, { version, lookUp, isRepeat }: Deploy
     ...unavailableSyntax(program, version),
     ...missingStructs(program, version, lookUp),
     ...unmeasurableFutures(program, version, lookUp),
+    ...oversizedTypes(program, version, lookUp),
   ].sort((one, other) => one.line - other.line);
 }

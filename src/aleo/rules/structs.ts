@@ -1,10 +1,11 @@
+import { versionOf } from '../../config/versions.js';
 import { findComponent, labelOf, portsOf, type Program } from '../bytecode/program.js';
 import { elementOf, locatorOf, opcodeOf, typesIn } from '../bytecode/syntax.js';
 import { LITERAL_BITS } from '../values/types.js';
 import { quoted, statementsOf, type Fault, type Lookup, type Placed } from './fault.js';
 
 /** From this version a program can name another's struct, and a mapping's struct must exist. */
-const EXTERNAL_STRUCTS_VERSION = 13;
+const EXTERNAL_STRUCTS_VERSION = versionOf('external structs');
 
 function undefinedInMappings(program: Program, lookUp: Lookup): Fault[] {
   return statementsOf(program, 'mapping').flatMap((statement) => {

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { versionOf } from '../../config/versions.js';
 import { findComponent, labelOf, linesOf, portsOf, type Component, type Program } from '../bytecode/program.js';
 
 type Whole = 'mapping' | 'struct' | 'record' | 'closure' | 'constructor';
@@ -32,7 +33,7 @@ export interface Differences<Problem = Difference<ProblemRule>, Warning = Differ
 
 type Aspect = (component: Component) => string[];
 
-const RECORD_OUTPUT_VERSION = 10;
+const RECORD_OUTPUT_VERSION = versionOf('fixed record outputs');
 
 const startingWith =
   (pattern: RegExp): Aspect =>

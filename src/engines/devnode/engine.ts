@@ -2,6 +2,7 @@ import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { developmentSigner } from '../../config/accounts.js';
 import { PINNED_VERSION_COUNT } from '../../config/heights.js';
+import { defaultHeights } from '../../config/resolve-heights.js';
 import { DevnetError } from '../../errors.js';
 import { packagePath, writeAtomically } from '../../support/files.js';
 import type { Engine } from '../engine.js';
@@ -24,7 +25,9 @@ export const devnode: Engine = {
   description: 'The devnode is a single process',
   settings: ['genesis', 'blockTime', 'manualBlocks'],
   mines: true,
-  firstHeight: 22,
+  usualVersion: PINNED_VERSION_COUNT,
+  // It mines to the usual start of its last version, whatever the heights are.
+  firstHeight: (versionCount) => defaultHeights(versionCount).at(-1) ?? 0,
   megabytesPerNode: 170,
   countNodes(network, { blockTime, manualBlocks }) {
     if (blockTime !== undefined && manualBlocks)

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { MIN_VALIDATORS } from '../../chain/committee.js';
+import { PINNED_VERSION_COUNT } from '../../config/heights.js';
 import { NETWORKS, type NetworkName } from '../../config/options.js';
 import type { Placement, Executable } from '../../config/placement.js';
 import type { NodeId } from '../../config/topology.js';
@@ -12,7 +13,7 @@ import { assertCanJoin, claimedValidators, genesisAdvisories, placeGenesis } fro
 import { listSnarkos, SNARKOS_VERSION } from './install.js';
 import { assertChosen, locateSnarkos } from './locate.js';
 import { consensusFactIn } from './log.js';
-import { countNodes, nameNodes, SETTINGS } from './nodes.js';
+import { cannotMix, countNodes, nameNodes, SETTINGS } from './nodes.js';
 
 const dataIn = (chainDir: string): string => join(chainDir, 'data');
 
@@ -67,12 +68,15 @@ export const snarkos: Engine = {
   description: 'snarkOS runs validators',
   settings: SETTINGS,
   mines: false,
-  firstHeight: 0,
+  // The user's own build may demand proofs, and the SDK's do not verify under the newest versions.
+  usualVersion: PINNED_VERSION_COUNT,
+  firstHeight: () => 0,
   megabytesPerNode: 205,
   countNodes,
   nodes: nameNodes,
   portsOf: (node) => (node.role === 'validator' ? ['rest', 'node', 'bft', 'metrics'] : ['rest', 'node']),
   assertCanJoin,
+  cannotMix,
   advisories: genesisAdvisories,
   locate: locateSnarkos,
   assertChosen,

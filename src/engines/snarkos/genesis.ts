@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { copyFile, mkdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
+import { reachedHeights } from '../../config/heights.js';
 import type { NetworkName } from '../../config/options.js';
 import type { ChainIdentity, NodeId } from '../../config/topology.js';
+import { limitAt, limitOf } from '../../config/versions.js';
 import { DevnetError } from '../../errors.js';
 import { packagePath } from '../../support/files.js';
 
@@ -54,6 +56,10 @@ export function assertCanJoin(node: NodeId, { network, validators }: ChainIdenti
 }
 
 export function* genesisAdvisories(chain: ChainIdentity & { engineVersion: string }): Generator<string> {
+  const newest = reachedHeights(chain.consensusHeights).length;
+  const most = limitAt(limitOf('testnetValidators'), newest);
+  if (chain.network === 'testnet' && chain.validators > most)
+    yield `At V${newest} a committee on testnet has ${most} validators at most, so this chain will stop there`;
   if (!shippedGenesis(chain.network, chain.validators)) {
     yield `No genesis block is shipped for ${chain.validators} validators (only for 4 to 10, and up to 40 on testnet), so snarkOS makes its own. That downloads proving keys, and takes minutes`;
   } else if (!VERSIONS_OF_SHIPPED_GENESIS.test(chain.engineVersion)) {

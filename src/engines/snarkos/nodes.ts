@@ -34,3 +34,10 @@ export function nameNodes({ validators, clients }: NodeCounts): NodeId[] {
       : { name: `client-${index - validators}`, role: 'client', index },
   );
 }
+
+/** Validators got a new handshake in 4.10, and from 4.12 on they take no other. */
+export function cannotMix(version: string, other: string): boolean {
+  const { compare } = new Intl.Collator('en', { numeric: true });
+  const [older = '', newer = ''] = [version, other].sort(compare);
+  return compare(older, '4.10') < 0 && /^\d/.test(newer) && compare(newer, '4.12') >= 0;
+}

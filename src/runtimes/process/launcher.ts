@@ -14,6 +14,14 @@ import { SlowLink } from './slow-link.js';
 // The shell becomes the node, under the same pid, once it reads a line. If we die before sending one, it just ends.
 const WAIT_THEN_RUN = 'read -r _ && exec "$@" </dev/null 2>&1';
 
+/** macOS drops its loader's variables when it starts the system's shell, so they are set again after that. */
+export function withLibraryPaths(program: string, env = process.env): string[] {
+  const variables = Object.entries(env).filter(([name]) => name.startsWith('DYLD_'));
+  // `env` would take such a path for one more variable.
+  if (variables.length === 0 || program.includes('=')) return [program];
+  return ['/usr/bin/env', ...variables.map(([name, value]) => `${name}=${value}`), program];
+}
+
 /** Links a folder of the user's home into a node's. With a home that cannot be written, the node keeps its own. */
 async function share(folder: string, nodeHome: string): Promise<void> {
   const [own, link] = [join(homeFolder(), folder), join(nodeHome, folder)];
@@ -34,7 +42,7 @@ export class ProcessLauncher implements Launcher {
     for (const folder of ownHome?.sharing ?? []) await share(folder, launch.scratchDir);
     // execa takes any descriptor, though its types list only the first few.
     const log = launch.log.descriptor as 3;
-    const child = execa('/bin/sh', ['-c', WAIT_THEN_RUN, 'sh', launch.program, ...args], {
+    const child = execa('/bin/sh', ['-c', WAIT_THEN_RUN, 'sh', ...withLibraryPaths(launch.program), ...args], {
       cwd: launch.chainDir,
       env: { ...env, NO_COLOR: '1', ...(ownHome && { HOME: launch.scratchDir }) },
       stdio: ['pipe', log, 'ignore'],

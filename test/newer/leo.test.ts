@@ -1,0 +1,61 @@
+import { execa } from 'execa';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { describeLeoEngine } from '../support/leo-engine.js';
+import { dice, DRAWS, failureOfProof, manyMappings, OVERSIZED, verifying } from '../support/newer-programs.js';
+import { failureOf, sharedSandbox } from '../support/sandbox.js';
+
+describe('the engine', () => describeLeoEngine(22));
+
+describe('the rules of V22', () => {
+  const box = sharedSandbox();
+  const deploy = (text, options) => net.deploy(box.write({ 'main.aleo': text }).path('main.aleo'), options);
+  let net;
+
+  /** Leo's own fee for the same work, which is the least that the chain takes. */
+  async function feeByLeo(...args) {
+    const { ENDPOINT, ...env } = await net.env();
+    const options = { cwd: box.dir, env: { ...env, ENDPOINT, HOME: box.write({ '.aleo/keep': '' }).dir } };
+    const { stdout } = await execa('leo', [...args, '--print', '--yes'], options);
+    return Number(/"function": "fee_public"[^]*?"value": "(\d+)u64"/.exec(stdout)[1]);
+  }
+
+  beforeAll(async () => {
+    net = await box.start();
+  });
+
+  test('128 mappings deploy, upgrade and take a call, and one more is blocked', async () => {
+    await deploy(manyMappings(40));
+    await net.upgrade(box.write({ 'main.aleo': manyMappings(128, 2) }).path('main.aleo'));
+    await net.execute('many_mappings', 'store', [7]);
+    expect(await net.mapping('many_mappings', 'm127', 0)).toBe('7u64');
+    expect(
+      (await failureOf(net.upgrade(box.write({ 'main.aleo': manyMappings(129) }).path('main.aleo')))).message,
+    ).toContain('128 are allowed');
+  });
+
+  test('an oversized type is blocked, as the engine would refuse it', async () => {
+    expect((await failureOf(deploy(OVERSIZED))).code).toBe('PLAN_BLOCKED');
+    expect((await failureOf(deploy(OVERSIZED, { force: true }))).message).toContain('1048576 > 1048572');
+  });
+
+  test.each(Object.keys(DRAWS))(
+    'a %s draw costs what Leo pays for it, in a constructor and in a call',
+    async (kind) => {
+      const [{ fee }] = (await deploy(dice(kind), { dryRun: true })).programs;
+      const byLeo = await feeByLeo('deploy', '--path', 'main.aleo', '--skip-deploy-certificate');
+      expect(fee).toBe(byLeo);
+      await deploy(dice(kind));
+      const call = await net.execute(`dice_thrower_${kind}`, kind, [1]);
+      expect(call.fee).toBe(
+        await feeByLeo('execute', `dice_thrower_${kind}.aleo::${kind}`, '1u64', '--skip-execute-proof'),
+      );
+    },
+  );
+
+  test('a proof of version 2 is rejected for its version, as the plan warns', async () => {
+    const [old, current] = [(await deploy(verifying(2))).programs[0], (await deploy(verifying(3))).programs[0]];
+    expect([old.warnings, current.warnings]).toEqual([[expect.stringContaining('Since V21')], []]);
+    expect((await failureOfProof(net, old)).message).toContain('Varuna V3 is required');
+    expect((await failureOfProof(net, current)).message).not.toContain('Varuna');
+  });
+});

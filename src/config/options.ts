@@ -81,7 +81,7 @@ export interface NetworkOptions {
   host?: string;
   /** Origins of web pages that may use the endpoint, besides those on localhost. */
   allowOrigins?: string[];
-  /** The devnode's committee: 5 validators, or the stock 40, whose blocks cost five times more. @default 'small' */
+  /** The devnode's committee: 5 validators, or the stock 40, whose blocks are over four times slower. @default 'small' */
   genesis?: GenesisKind;
   /** The devnode makes a block every so many seconds, and not one for each transaction. */
   blockTime?: number;

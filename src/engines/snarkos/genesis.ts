@@ -59,7 +59,7 @@ export function* genesisAdvisories(chain: ChainIdentity & { engineVersion: strin
   const newest = reachedHeights(chain.consensusHeights).length;
   const most = limitAt(limitOf('testnetValidators'), newest);
   if (chain.network === 'testnet' && chain.validators > most)
-    yield `At V${newest} a committee on testnet has ${most} validators at most, so this chain will stop there`;
+    yield `At V${newest} a committee on testnet has ${most} validators at most, and this chain has ${chain.validators}`;
   if (!shippedGenesis(chain.network, chain.validators)) {
     yield `No genesis block is shipped for ${chain.validators} validators (only for 4 to 10, and up to 40 on testnet), so snarkOS makes its own. That downloads proving keys, and takes minutes`;
   } else if (!VERSIONS_OF_SHIPPED_GENESIS.test(chain.engineVersion)) {

@@ -44,9 +44,9 @@ describe('a network that stays', () => {
   test('DEBUG shows requests and their times, in the caller and in the supervisor', async () => {
     await builderFailed();
     const { stderr } = await box.json('advance 1', 0, { env: { DEBUG: 'aleo-devnet*' } });
-    expect(stderr).toMatch(/aleo-devnet:supervisor status: ok in [\d.]+ ms/);
+    expect(stderr).toMatch(/aleo-devnet:supervisor statusIfReady: ok in [\d.]+ ms/);
     expect(stderr).toMatch(/aleo-devnet:http POST http:\S+\/block\/create: 200 in [\d.]+ ms/);
-    for (const line of [/:server status: ok in/, /:builder sign: INTERNAL in/, /:http GET \S+: 200 in/])
+    for (const line of [/:server statusIfReady: ok in/, /:builder sign: INTERNAL in/, /:http GET \S+: 200 in/])
       expect(box.read(LOG)).toMatch(line);
     expect(box.read(LOG)).not.toContain('APrivateKey1');
   });

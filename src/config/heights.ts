@@ -48,7 +48,7 @@ export function postpone(heights: number[], version: number, height: number): nu
 }
 
 /** A command line to paste would lack the network's name, and so discard the chain of another. */
-const START_AFRESH = 'stop this network, and repeat its start with --clear-storage';
+export const START_AFRESH = 'stop this network, and repeat its start with --clear-storage';
 
 /** Names the engine for a version that the present one lacks, if Leo has it. */
 export function newerEngineFor(version: number): string | undefined {

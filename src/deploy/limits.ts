@@ -2,7 +2,7 @@ import { firstLineOf, hasConstructor, nameOf, type Program } from '../aleo/bytec
 import type { Fault, Lookup } from '../aleo/rules/fault.js';
 import { faultsOf } from '../aleo/rules/rules.js';
 import type { Refusal } from '../aleo/upgrade/refusal.js';
-import { CONSTRUCTOR_VERSION, versionAt, wayToVersion } from '../config/heights.js';
+import { CONSTRUCTOR_VERSION, START_AFRESH, versionAt, wayToVersion } from '../config/heights.js';
 import { versionOf } from '../config/versions.js';
 
 const FREE_NAME_LENGTH = 10;
@@ -21,7 +21,7 @@ export interface RuleContext {
 
 export function refusalFor(program: Program, fault: Fault, heights: number[]): Refusal {
   const { line, problem, fix, allowedFrom, allowedUntil } = fault;
-  const older = `or hold a fresh chain at V${allowedUntil}: \`aleo-devnet start --clear-storage --consensus-version ${allowedUntil}\``;
+  const older = `or hold a fresh chain at V${allowedUntil}: ${START_AFRESH} --consensus-version ${allowedUntil}`;
   const given = (...ways: (string | 0 | undefined)[]): string[] => ways.filter((each) => typeof each === 'string');
   return {
     reason: `${program.origin}:${line}: ${problem}.`,
@@ -42,9 +42,7 @@ export function limitsBroken(
   if (kind === 'new' && !hasConstructor(program) && versionAt(heights, height + 1) >= CONSTRUCTOR_VERSION) {
     refusals.push({
       reason: `${program.origin}:${firstLineOf(program)}: it has no constructor, which a new program needs from V${CONSTRUCTOR_VERSION} on.`,
-      suggestions: [
-        'land it before V9 on a fresh chain: `aleo-devnet stop`, then `aleo-devnet start --clear-storage --deploy PATH`',
-      ],
+      suggestions: [`land it before V9 on a fresh chain: ${START_AFRESH} --deploy PATH`],
       elsewhere: ['give it a constructor'],
     });
   }

@@ -111,7 +111,7 @@ describe('before anything is paid', () => {
   test('a program without a constructor is blocked, with the way out', async () => {
     const error = await failureOf(net.deploy(file('too_old_for_it', { guard: null })));
     expect(error.code).toBe('PLAN_BLOCKED');
-    expect(error.suggestions[0]).toContain('start --clear-storage --deploy');
+    expect(error.suggestions[0]).toContain('repeat its start with --clear-storage --deploy');
   });
 
   test("a stranger's admin address suggests --substitute, which swaps it in memory", async () => {

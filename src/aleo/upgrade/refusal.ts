@@ -1,4 +1,5 @@
 import { developmentAccounts, isAddress } from '../../config/accounts.js';
+import { START_AFRESH } from '../../config/heights.js';
 import type { Program } from '../bytecode/program.js';
 import type { Run } from '../interpreter/commands.js';
 import { integerOf } from '../values/text.js';
@@ -66,7 +67,7 @@ export function explainRefusal(program: Program, context: ConstructorContext, ru
     return {
       reason: 'It is @noupgrade: its constructor allows edition 0 only.',
       suggestions: [
-        'give the new version another name (--rename OLD=NEW), or start afresh: `aleo-devnet stop`, then `aleo-devnet start --clear-storage --deploy PATH`',
+        `give the new version another name (--rename OLD=NEW), or start afresh: ${START_AFRESH} --deploy PATH`,
       ],
       elsewhere: ['give the new version another name: --rename OLD=NEW'],
     };

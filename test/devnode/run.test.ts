@@ -1,8 +1,9 @@
-import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { CLI, eventually, isFree, printed, ROOT, sandbox } from '../support/sandbox.js';
+import { SLEEPER, untilAdopted } from '../support/adoption.js';
+import { CLI, isFree, printed, ROOT, sandbox } from '../support/sandbox.js';
 
 const run = (...command) => ['run', '--no-warm-builder', '--', ...command];
 /** Mines through a nested CLI, so that two runs on one chain would show. */
@@ -51,13 +52,8 @@ test('a signal reaches the command', async () => {
 
 test('SIGKILL of run takes the network, the command and the folder with it', async () => {
   const box = sandbox();
-  const child = box.spawn(
-    run('sh', '-c', 'echo "pid $$ in $ALEO_DEVNET_STORAGE/.devnet/$ALEO_DEVNET_NAME."; sleep 300'),
-  );
-  const [, pid, folder] = /pid (\d+) in (.*)\.\n/.exec(await printed(child, /pid .*\.\n/));
-  // The supervisor can end the command only once it has been told of it.
-  const recorded = () => JSON.parse(readFileSync(join(folder, 'run.json'), 'utf8')).processes.map((each) => each.pid);
-  await eventually(() => expect(recorded()).toContain(Number(pid)));
+  const child = box.spawn(run('sh', '-c', SLEEPER));
+  await untilAdopted(child);
   process.kill(child.pid, 'SIGKILL');
   await box.expectNothingLeft();
 });

@@ -6,7 +6,8 @@ import { pipeline } from 'node:stream';
 import { execa } from 'execa';
 import { expect, onTestFinished, test } from 'vitest';
 import { dropOwner, RENAMED_MACHINE } from '../support/hostname.js';
-import { eventually, printed, sandbox } from '../support/sandbox.js';
+import { SLEEPER, untilAdopted } from '../support/adoption.js';
+import { eventually, sandbox } from '../support/sandbox.js';
 import { daemonOf, expectEmptySwarm, IMAGE, socketOf } from '../support/swarm.js';
 import { swarmThings, switchOff, tagImage, updateHost } from '../support/swarm.js';
 
@@ -56,8 +57,8 @@ test('through a context with TLS, a run that is killed leaves nothing', async ()
     env: { ...env, DOCKER_CONTEXT: 'default', DOCKER_HOST: `unix://${socketOf('host1')}` },
   });
 
-  const run = box.spawn([...`run ${ON_HOST2} -- sh -c`.split(' '), 'echo under way; sleep 600'], { env });
-  await printed(run, /under way/);
+  const run = box.spawn([...`run ${ON_HOST2} -- sh -c`.split(' '), SLEEPER], { env });
+  await untilAdopted(run);
   expect((await daemonOf('host2').listVolumes()).Volumes).toHaveLength(1);
   run.kill('SIGKILL');
   await box.expectNothingLeft();

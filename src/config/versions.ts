@@ -57,7 +57,8 @@ const VERSIONS = {
   19: { starts: [21_342_000, 18_813_000] },
   20: { starts: [22_175_000, 19_374_000], limits: { typeBits: 1_048_572 } },
   21: { starts: [22_437_000, 20_234_000], rules: ['proofs of version 3'] },
-  22: { starts: [22_962_000, 20_415_000], rules: ['deployments priced by constraints', 'rand.chacha priced by size'],
+  22: { starts: [22_962_000, 20_415_000],
+    rules: ['deployments priced by constraints', 'rand.chacha priced by size', 'larger requests'],
     limits: { mappings: 128, testnetValidators: 40 } },
 } as const satisfies Record<number, Version>;
 

@@ -10,7 +10,7 @@ import { ChainPrograms } from '../transactions/chain-programs.js';
 import { assertHasSdk, type Session } from '../transactions/chain.js';
 import { demandsProofs } from '../transactions/send.js';
 import { assertFitsRequest } from '../transactions/submit.js';
-import { buildCall, subjectOf } from '../transactions/transact.js';
+import { buildCall, subjectOf, tipOf } from '../transactions/transact.js';
 import { chooseSenders, fundSenders } from './senders.js';
 import { transactionsIn, type LoadOptions } from './settings.js';
 import { commitmentOf, type PreparedTransaction } from './tally.js';
@@ -73,7 +73,7 @@ export async function buildWorkload(session: Session, options: LoadOptions): Pro
   const total = transactionsIn(options);
   const chain = new ChainPrograms(client);
   const senders = await chooseSenders(session, options, total);
-  const tip = await Promise.all([client.height(), client.stateRoot()]);
+  const tip = await tipOf(session);
 
   warnOfFork(session, tip[0], total + MAX_BLOCKS_A_SECOND * (total / options.rate));
 

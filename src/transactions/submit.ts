@@ -1,5 +1,6 @@
 import type { BuiltTransaction } from '../builder/protocol.js';
 import { abortedIdsIn, type ChainClient } from '../chain/client.js';
+import { versionOf } from '../config/versions.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { TransactionStatus } from '../events.js';
 import { poll } from '../support/async.js';
@@ -30,7 +31,8 @@ interface SubmitOptions {
 }
 
 export function assertFitsRequest({ mines, facts }: Session, transaction: BuiltTransaction, subject: string): void {
-  const cap = REQUEST_CAP_BYTES[!mines && facts.consensusHeights.length >= 22 ? 'larger' : 'usual'];
+  const takesLarger = !mines && facts.consensusHeights.length >= versionOf('larger requests');
+  const cap = REQUEST_CAP_BYTES[takesLarger ? 'larger' : 'usual'];
   const size = Buffer.byteLength(transaction.body);
   if (size <= cap) return;
   const message = `The transaction for ${subject} has ${size} bytes, and the nodes take ${cap} at most`;

@@ -2,7 +2,7 @@ import type { RecordCiphertext, ViewKey } from '@provablehq/wasm/testnet.js';
 import { compactValue, recordMember } from '../aleo/values/text.js';
 import { isOwnRecord, type TransitionValue, type Transition } from '../chain/blocks.js';
 import { developmentAccounts } from '../config/accounts.js';
-import type { DecryptedTransition, OwnedRecord, EncryptedRecord } from './protocol.js';
+import type { DecryptedTransition, OpenedTransitions, OwnedRecord, EncryptedRecord } from './protocol.js';
 import { consume, type Sdk } from './sdk.js';
 
 /** What an authorization knows of a transition beyond what is sent. */
@@ -52,6 +52,10 @@ export class Decryption {
       inputs: plain.inputs.map((slot, index) => read(slot, request?.inputs[index])),
       outputs: plain.outputs.map((slot) => read(slot)),
     };
+  }
+
+  open(transitions: Transition[], privateKeys: string[]): OpenedTransitions {
+    return { transitions: transitions.map((each) => this.transition(each, privateKeys, '')) };
   }
 
   /** Each try costs a millisecond, so the accounts whose addresses are in `hints` go first. */

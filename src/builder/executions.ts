@@ -126,7 +126,7 @@ export class Executions {
           ? consume(await this.sdk.withRandomCost(cost, draws, build), summarize)
           : { ...assemble(body, content, request.stateRoot, fee), fee: total };
       const spent = [...spentBy(content), ...spentBy(paid)];
-      return { ...transaction, ...this.decrypt(request, transaction, [content, paid]), spent };
+      return { ...transaction, ...this.decrypt(request, transaction, [content, paid]), spent, publicFee: baseFee };
     } finally {
       fee?.free();
     }

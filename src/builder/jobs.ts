@@ -9,6 +9,7 @@ import { Executions } from './executions.js';
 import { LoadedPrograms } from './loaded-programs.js';
 import { NO_CHAIN, type BuilderJobs } from './protocol.js';
 import { consume, type Sdk } from './sdk.js';
+import { SlotHasher } from './slot-ids.js';
 
 /** It is never sent, so its endpoint and its state root need only be well formed. */
 const WARM_UP_DEPLOYMENT = {
@@ -26,6 +27,7 @@ export function createJobs(sdk: Sdk): BuilderJobs {
   const decryption = new Decryption(sdk);
   const executions = new Executions(sdk, decryption);
   const deployments = new Deployments(sdk);
+  const slotIds = new SlotHasher(sdk);
   const scratch = new LoadedPrograms(sdk);
   const bytesOf = (json: string): Uint8Array => consume(Transaction.fromString(json), (parsed) => parsed.toBytesLe());
   const addressOf = (key: PrivateKey): string => consume(key.to_address(), (address) => address.to_string());
@@ -72,6 +74,9 @@ export function createJobs(sdk: Sdk): BuilderJobs {
       const { transitions } = JSON.parse(consume(run, String)) as { transitions: Transition[] };
       return compactValue(transitions[0]?.outputs[0]?.value ?? '');
     },
+    compute: () => Promise.reject(new Error('compute')),
+    slotIds: async ({ slots }) => slotIds.of(slots),
+    open: async ({ transitions, privateKeys }) => decryption.open(transitions, privateKeys),
     async sign({ privateKey, value }) {
       const signature = consume(PrivateKey.from_string(privateKey), (key) => key.signValue(value));
       return consume(signature, (each) => each.to_string());

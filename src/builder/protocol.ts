@@ -1,4 +1,5 @@
-import type { TransitionValue } from '../chain/blocks.js';
+import type { Computation } from '../aleo/interpreter/instructions.js';
+import type { Transition, TransitionValue } from '../chain/blocks.js';
 import type { NetworkName } from '../config/options.js';
 import type { ErrorJson } from '../errors.js';
 import { digestOf } from '../support/files.js';
@@ -72,6 +73,12 @@ export interface DecryptedTransition {
   outputs: TransitionValue[];
 }
 
+export interface OpenedTransitions {
+  transitions: DecryptedTransition[];
+  /** The address of the account that signed them, if it is one whose key is known. */
+  signer?: string;
+}
+
 export interface EncryptedRecord {
   commitment: string;
   ciphertext: string;
@@ -94,12 +101,28 @@ export interface BuiltExecution extends BuiltTransaction {
   /** Callees come before their callers. */
   transitions: DecryptedTransition[];
   spent: SpentRecord[];
+  /** What a public network would charge, in microcredits. */
+  publicFee: number;
   /** What is left of the record that pays the fee. */
   change?: string;
 }
 
 /** `loaded` has the fingerprint of each program that the call could reach, by id. */
 export type ExecutionAnswer = ({ built: BuiltExecution } | { failure: string }) & { loaded: Record<string, string> };
+
+/** A mapping's key, and perhaps a value for it, as Aleo text. */
+export interface SlotValue {
+  program: string;
+  mapping: string;
+  key: string;
+  value?: string;
+}
+
+/** The hashes by which a confirmed transaction names what it wrote. */
+export interface SlotIds {
+  keyId: string;
+  valueId?: string;
+}
 
 /** What the builder can do. */
 export interface BuilderJobs {
@@ -120,6 +143,11 @@ export interface BuilderJobs {
   owned(request: { records: EncryptedRecord[]; privateKey: string }): Promise<OwnedRecord[]>;
   /** Gives the first output of `main` in the last of the programs, which need be on no chain. */
   evaluate(request: { programs: ProgramCopy[]; inputs: string[] }): Promise<string>;
+  /** Gives the result of one instruction, or null if it halts. */
+  compute(request: Computation): Promise<string | null>;
+  slotIds(request: { slots: SlotValue[] }): Promise<SlotIds[]>;
+  /** Decrypts what the keys and the development accounts can read of a transaction's transitions, whoever sent it. */
+  open(request: { transitions: Transition[]; privateKeys: string[] }): Promise<OpenedTransitions>;
   sign(request: { privateKey: string; value: string }): Promise<string>;
   programAddress(request: { programId: string }): Promise<string>;
   creditsText(request: null): Promise<string>;

@@ -42,6 +42,8 @@ export interface ExecuteReport<Decoded = DecodedValue[]> {
   records: string[];
   /** The fee in microcredits, with the priority fee. */
   fee: number;
+  /** What a public network would charge for it at its present version, proof included, in microcredits. */
+  publicFee: number;
   /** What is left of `feeRecord`, as a new record. */
   feeChange?: string;
   trace: CallTrace;
@@ -117,11 +119,13 @@ export async function execute(session: Session, target: Target, options: Execute
   ]);
 
   const programs = await chain.programsOf(built.transitions.map((transition) => transition.program));
-  const describe = ({ transitions, fee, change }: BuiltExecution): Omit<ExecuteReport, 'status' | 'transactionId'> => {
+  const describe = (each: BuiltExecution): Omit<ExecuteReport, 'status' | 'transactionId'> => {
+    const { transitions, fee, publicFee, change } = each;
     const trace = traceOf(callTree(transitions, programs, call.inputs));
     const { outputs } = trace;
     const decoded = survivingJson(outputs.map(decodeValue));
-    return { outputs, decoded, records: recordsOf(transitions), fee, ...(change && { feeChange: change }), trace };
+    const records = recordsOf(transitions);
+    return { outputs, decoded, records, fee, publicFee, ...(change && { feeChange: change }), trace };
   };
   const needed = (call.feeRecord ? 0 : built.fee) + (target.spends ?? 0);
   if (options.dryRun) {

@@ -2,6 +2,15 @@ import { findComponent, portsOf, type ProgramsById, type Component } from '../al
 import type { DecryptedTransition } from '../builder/protocol.js';
 import { isOwnRecord, type TransitionValue } from '../chain/blocks.js';
 
+/** A mapping's entry that a finalize block read or wrote. Null is an absent entry, and undefined what is not known. */
+export interface StateAccess {
+  kind: 'read' | 'write';
+  program: string;
+  mapping: string;
+  key?: string | null;
+  value?: string | null;
+}
+
 /** A call and the calls that it made, with all that the signer and the development accounts can decrypt. */
 export interface CallTrace {
   program: string;
@@ -10,6 +19,8 @@ export interface CallTrace {
   /** The future is left out. */
   outputs: string[];
   calls: CallTrace[];
+  /** What its finalize block read and wrote, in order. It is there only where it was asked for. */
+  state?: StateAccess[];
 }
 
 export interface CallNode extends CallTrace {
@@ -69,8 +80,8 @@ export function callTree(transitions: DecryptedTransition[], programs: ProgramsB
   return root;
 }
 
-export function traceOf({ program, function: name, inputs, outputs, calls }: CallNode): CallTrace {
-  return { program, function: name, inputs, outputs, calls: calls.map(traceOf) };
+export function traceOf({ program, function: name, inputs, outputs, calls, state }: CallNode): CallTrace {
+  return { program, function: name, inputs, outputs, calls: calls.map(traceOf), ...(state && { state }) };
 }
 
 /** Every record that a transaction made, in any of its calls. */

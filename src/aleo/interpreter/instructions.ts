@@ -1,3 +1,4 @@
+import { findComponent, type Program } from '../bytecode/program.js';
 import { literalTypeOf } from '../values/literals.js';
 import { integerOf } from '../values/text.js';
 import { LITERAL_BITS } from '../values/types.js';
@@ -10,7 +11,25 @@ export const HALT = Symbol('halt');
 /** Only an engine can tell whether the instruction halts. */
 export const MAY_HALT = Symbol('may halt');
 
-type Result = Value | typeof HALT | typeof MAY_HALT;
+/** An instruction that only the SDK can compute. Its JSON is the key under which its answer is kept. */
+export interface Computation {
+  opcode: string;
+  operands: string[];
+  type: string;
+}
+
+/** What an instruction can see beyond its operands. */
+export interface Scope {
+  /** The program that the instruction is in. */
+  program: Program;
+  programOf(id: string): Program | undefined;
+  /** The consensus version of the block. */
+  version: number;
+  /** Gives null if it halts, and undefined until the SDK has answered. The commands are then run again. */
+  compute(computation: Computation): Value | null;
+}
+
+export type Result = Value | typeof HALT | typeof MAY_HALT;
 
 /** These give a result for all operands that pass a deployment's type check. */
 const NEVER_HALTS =
@@ -123,4 +142,23 @@ export function evaluate(opcode: string, operands: Value[], type = ''): Result {
   const logic = LOGIC[opcode];
   if (logic && operands.every(isBoolean)) return String(logic(first === 'true', second === 'true'));
   return onIntegers(opcode, operands) ?? (cannotHalt(opcode, operands, type) ? undefined : MAY_HALT);
+}
+
+/** Gives the result of an instruction that touches no state, from its words and the values of its operands. */
+export function runInstruction(words: string[], operands: Value[], scope: Scope): Result {
+  const [opcode = '', type = ''] = [words[0], words[words.lastIndexOf('into') + 3]];
+  const members = opcode === 'cast' ? findComponent(scope.program, 'struct', type)?.statements : undefined;
+  if (!members) return evaluate(opcode, operands, type);
+  if (operands.includes(undefined)) return undefined;
+  return `{ ${members.map(({ words }, index) => `${words[0]}: ${operands[index]}`).join(', ')} }`;
+}
+
+/** Lists the operands among an instruction's words. */
+export function operandsOf(words: string[]): string[] {
+  return words.slice(1, words.lastIndexOf('into')).filter((word) => !/^\(|\)$/.test(word));
+}
+
+/** Gives the value of a literal, a program's id or a generator. Any other operand gives undefined. */
+export function constantOf(operand: string, scope: Scope): Result {
+  return scope && (operand.startsWith('"') || (literalTypeOf(operand) && !/[./]/.test(operand))) ? operand : undefined;
 }

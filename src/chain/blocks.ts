@@ -64,9 +64,25 @@ export interface TransactionBody {
   fee?: { transition: Transition };
 }
 
+/** One write to the mappings. It names the mapping, the key and the value only by their hashes. */
+export interface FinalizeOperation {
+  type:
+    | 'initialize_mapping'
+    | 'insert_key_value'
+    | 'update_key_value'
+    | 'remove_key_value'
+    | 'replace_mapping'
+    | 'remove_mapping';
+  mapping_id: string;
+  key_id?: string;
+  value_id?: string;
+}
+
 export interface ConfirmedTransaction {
   status: 'accepted' | 'rejected';
   /** A rejected transaction is listed as its fee alone, under another id. */
   transaction: TransactionBody & { id: string };
   rejected?: TransactionBody;
+  /** What it wrote, in order. The fee's write is among them. */
+  finalize: FinalizeOperation[];
 }

@@ -177,6 +177,20 @@ export class ChainClient {
     return { status: answer.body.includes('was aborted') ? 'aborted' : 'pending' };
   }
 
+  /** Gives a transaction that a block accepted or rejected, with that block's height. */
+  async confirmed(transactionId: string): Promise<(ConfirmedTransaction & { height: number }) | undefined> {
+    const found = await this.lookUp(transactionId);
+    if (!('transaction' in found)) return undefined;
+    const height = await this.heightOf(found.transaction.id);
+    return height === undefined ? undefined : { ...found, height };
+  }
+
+  /** Gives the height of the block that lists a transaction, even as aborted. */
+  async heightOf(transactionId: string): Promise<number | undefined> {
+    const hash = await this.getUnlessMissing<string | null>(route`find/blockHash/${transactionId}`);
+    return hash ? this.get(route`height/${hash}`) : undefined;
+  }
+
   /** A block lists a rejected transaction under the id of its fee; this is the id that its sender knows. */
   async originalId(confirmedId: string): Promise<string> {
     const answer = await this.send(route`transaction/unconfirmed/${confirmedId}`);

@@ -1,38 +1,103 @@
-import { findComponent, portsOf, type ProgramsById } from '../aleo/bytecode/program.js';
-import { runCommands, type Environment, type Frame, type Run } from '../aleo/interpreter/commands.js';
+import { findComponent, portsOf, type Program, type ProgramsById } from '../aleo/bytecode/program.js';
+import { runCommands, type Access, type Frame, type Run } from '../aleo/interpreter/commands.js';
+import type { Environment } from '../aleo/interpreter/environment.js';
+import { explain, type Explanation } from '../aleo/interpreter/explain.js';
 import { accessValue } from '../aleo/values/text.js';
-import type { CallNode } from './trace.js';
+import { versionAt } from '../config/heights.js';
+import { NETWORKS } from '../config/options.js';
+import type { ChainPrograms } from '../transactions/chain-programs.js';
+import type { Chain } from '../transactions/chain.js';
+import { Lookups } from '../transactions/lookups.js';
+import type { CallNode, StateAccess } from './trace.js';
 
-function causeOf({ verdict, statement = '', isSkipped, seen }: Run): string {
-  if (verdict !== 'fails') return '';
-  if (isSkipped) return ', which a branch jumps over';
-  const [name, last] = [...seen].at(-1) ?? [];
-  if (last === null && statement.startsWith('get ')) return `, since ${name} holds nothing`;
-  const operands = statement.split(' ').filter((word) => /^(r\d|block\.)/.test(word) && seen.get(word));
-  return operands.length > 0 ? `, where ${operands.map((word) => `${word} is ${seen.get(word)}`).join(' and ')}` : '';
+/** The block that a call is followed in, and the state that it meets there. */
+export interface BlockState {
+  height: number;
+  timestamp?: number;
+  /** Gives null for an absent entry, and undefined for one that is not known. */
+  read(slot: string): Promise<string | null | undefined>;
 }
 
-/** `place` is where the blocks failed, or where they first could not be followed. */
-type Outcome = Run & { place?: string };
+export interface FollowedCall {
+  verdict: Run['verdict'];
+  accesses: Map<CallNode, StateAccess[]>;
+  /** The last value written to each slot. */
+  writes: Run['writes'];
+  /** Where the blocks failed, or where they first could not be followed. */
+  place?: string;
+  /** `index` counts the finalize block's commands from 0, as the engine does. */
+  failure?: { program: string; function: string; index: number; statement: string } & Explanation;
+  /** Whether a command read the block's height, or its time. */
+  reads: { height: boolean; timestamp: boolean };
+}
 
-export function runFinalizeBlocks(root: CallNode, programs: ProgramsById, environment: Environment): Outcome {
-  const places = new Map<Run['verdict'], string>();
+/** Says where a function got the operand that it passes to its finalize block. */
+function originOf(program: Program, node: CallNode, operand: string): string {
+  const subject = `${node.program}/${node.function}`;
+  if (operand.startsWith('self.')) return `${operand} in ${subject}`;
+  const [, register, access = ''] = /^(r\d+)((?:\.(?!aleo\b)|\[).*)?$/.exec(operand) ?? [];
+  if (!register) return 'a constant';
+  const component = findComponent(program, 'function', node.function);
+  const input = portsOf(component, 'input').findIndex((port) => port.operand === register);
+  if (input >= 0) return `${access && `${access.replace(/^\./, '')} of `}input ${input + 1} of ${subject}`;
+  const maker = component?.statements.find(({ words }) => words.slice(words.lastIndexOf('into')).includes(register));
+  return maker ? `\`${maker.text}\` in ${subject}` : subject;
+}
+
+function runBlocks(root: CallNode, programs: ProgramsById, environment: Environment): [Run, Map<CallNode, Access[]>] {
+  const accesses = new Map<CallNode, Access[]>();
   const writes: Run['writes'] = new Map();
   function runBlock(node: CallNode): Run {
     const program = programs.get(node.program);
     if (!program) throw new Error(`${node.program} was called, and not fetched`);
     const component = findComponent(program, 'finalize', node.function);
-    const frame: Frame = { writes, registers: new Map(), futures: new Map() };
+    if (!component) return { verdict: 'passes', seen: new Map(), writes, outputs: [] };
+    const statements = findComponent(program, 'function', node.function)?.statements;
+    const passed = statements?.find(({ words }) => words[0] === 'async')?.words.slice(2) ?? [];
+    const frame: Frame = { writes, inputs: [], accesses: [], futures: new Map() };
+    accesses.set(node, frame.accesses);
     for (const [index, { operand, type }] of portsOf(component, 'input').entries()) {
       const callee = type.endsWith('.future') ? node.futureSources[index] : undefined;
       if (callee) frame.futures.set(operand, () => runBlock(callee));
-      frame.registers.set(operand, callee ? undefined : accessValue(node.future ?? '[]', `.arguments[${index}u32]`));
+      const value = callee ? undefined : accessValue(node.future ?? '[]', `.arguments[${index}u32]`);
+      frame.inputs.push({ name: operand, value, origin: originOf(program, node, passed[index] ?? '') });
     }
-    const run = runCommands(program, component, environment, frame);
-    if (!places.has(run.verdict))
-      places.set(run.verdict, `${node.program}/${node.function} at \`${run.statement}\`${causeOf(run)}`);
-    return run;
+    return runCommands(program, component, environment, frame);
   }
-  const run = runBlock(root);
-  return { ...run, place: places.get(run.verdict) };
+  return [runBlock(root), accesses];
+}
+
+function programIdsIn({ program, calls }: CallNode): string[] {
+  return [program, ...calls.flatMap(programIdsIn)];
+}
+
+/** Follows a call's finalize blocks. Only what depends on a random number, or on a slot that is not known, stays so. */
+export async function followCall(
+  session: Chain,
+  chain: ChainPrograms,
+  root: CallNode,
+  block: BlockState,
+  lookups = new Lookups(session, chain, (slot) => block.read(slot)),
+): Promise<FollowedCall> {
+  const { height, timestamp } = block;
+  const { consensusHeights, network } = session.facts;
+  const { read, deployment, compute } = lookups;
+  const environment = {
+    ...{ height, timestamp, read, deployment, compute },
+    version: versionAt(consensusHeights, height),
+    networkId: NETWORKS.indexOf(network),
+  };
+  const programs = await chain.programsOf(programIdsIn(root));
+  const [{ verdict, stop, writes, seen }, accesses] = await lookups.settle(() =>
+    runBlocks(root, programs, environment),
+  );
+  const reads = { height: seen.has('block.height'), timestamp: seen.has('block.timestamp') };
+  if (!stop) return { verdict, accesses, writes, reads };
+
+  const { program, component, index, statement } = stop;
+  const place = `${program.id}/${component.name} at \`${statement}\``;
+  if (verdict !== 'fails') return { verdict, accesses, writes, reads, place };
+  const explanation = explain(stop, (id) => programs.get(id) ?? deployment(id)?.program);
+  const failure = { program: program.id, function: component.name, index, statement, ...explanation };
+  return { verdict, accesses, writes, reads, place, failure };
 }

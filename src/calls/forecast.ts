@@ -1,25 +1,35 @@
 import { CREDITS } from '../aleo/bytecode/program.js';
-import { CLOCK_VERSION } from '../aleo/interpreter/commands.js';
 import type { Value } from '../aleo/interpreter/instructions.js';
 import { integerOf } from '../aleo/values/text.js';
 import { versionAt } from '../config/heights.js';
-import { NETWORKS } from '../config/options.js';
 import { formatCredits } from '../support/words.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
 import { addressOf, type Session } from '../transactions/chain.js';
+import { Lookups } from '../transactions/lookups.js';
 import { undecidedCheck, refusalOf, type DryRun } from './engine-checks.js';
-import { runFinalizeBlocks } from './finalize-blocks.js';
-import { callTree } from './trace.js';
+import { followCall, type FollowedCall } from './finalize-blocks.js';
+import { callTree, type CallNode } from './trace.js';
 
 /** What would become of a call that is not sent. */
 export interface Forecast {
   /** It is `unknown` if only an engine can tell, or if the call may never reach its finalize block. */
   status: 'accepted' | 'rejected' | 'unknown';
+  /** For a rejection, its later lines give the values that lead to it, and what may get past it. */
   reason?: string;
+}
+
+export interface Forecasted {
+  forecast: Forecast;
+  /** The call in the next block. It is absent if the call would not reach its finalize blocks. */
+  followed?: FollowedCall;
+  /** The slots that were read from the chain. */
+  before: Map<string, string | null>;
 }
 
 /** A call that is not sure to be in the next block is forecast for this many. */
 const LANDING_BLOCKS = 5;
+/** A call that reads the time is forecast for each of these seconds from now. */
+const LANDING_SECONDS = { atOnce: 3, later: 15 };
 const BALANCES = `${CREDITS}/account`;
 
 function unknown(reason: string): Forecast {
@@ -35,39 +45,42 @@ function afterFee({ call, built: { fee } }: DryRun, left: Value | null): Forecas
   return { status: 'rejected', reason };
 }
 
-/** Follows a call's finalize blocks over the chain as it is now, as far as their values can be known. */
-export async function forecastCall(session: Session, chain: ChainPrograms, dryRun: DryRun): Promise<Forecast> {
+/** Follows a call's finalize blocks over the chain as it is now. `tree` is the call's, if the caller has made it. */
+export async function forecastCall(
+  session: Session,
+  chain: ChainPrograms,
+  dryRun: DryRun,
+  tree?: CallNode,
+): Promise<Forecasted> {
   const { client, facts } = session;
   const { call, built } = dryRun;
+  const before = new Map<string, string | null>();
   const tip = await client.height();
   const refusal = await refusalOf(chain, dryRun, versionAt(facts.consensusHeights, tip));
-  if (refusal) return unknown(refusal);
+  if (refusal) return { forecast: unknown(refusal), before };
 
   const programs = await chain.programsOf(built.transitions.map((transition) => transition.program));
-  const root = callTree(built.transitions, programs, call.inputs);
+  const root = tree ?? callTree(built.transitions, programs, call.inputs);
   const payer = `${BALANCES}[${await addressOf(session, call.signer)}]`;
   const paysPublicly = built.fee > 0 && !call.feeRecord;
   const topsUp = dryRun.needed > dryRun.balance;
-  const slots = new Map<string, string | null>();
+  let readsBalance = false;
 
-  async function inBlock(height: number): Promise<Forecast> {
-    const unread = new Set<string>();
-    let readsBalance = false;
-    const { verdict, place, writes } = runFinalizeBlocks(root, programs, {
-      height,
-      networkId: NETWORKS.indexOf(facts.network),
-      lacksClock: versionAt(facts.consensusHeights, height) < CLOCK_VERSION,
-      read(slot) {
-        // A top-up comes first, and changes the balances of the signer and of its donors.
-        if (topsUp && slot.startsWith(`${BALANCES}[`)) readsBalance = true;
-        else if (!slots.has(slot)) unread.add(slot);
-        return slots.get(slot);
-      },
-    });
-    for (const slot of unread) slots.set(slot, await client.slot(slot));
-    if (unread.size > 0) return inBlock(height);
+  async function read(slot: string): Promise<string | null | undefined> {
+    // A top-up comes first, and changes the balances of the signer and of its donors.
+    if (topsUp && slot.startsWith(`${BALANCES}[`)) return void (readsBalance = true);
+    before.set(slot, await client.slot(slot));
+    return before.get(slot);
+  }
+  const lookups = new Lookups(session, chain, read);
+  const inBlock = (height: number, timestamp: number): Promise<FollowedCall> =>
+    followCall(session, chain, root, { height, timestamp, read }, lookups);
 
-    if (verdict === 'fails') return { status: 'rejected', reason: `the finalize block fails in ${place}` };
+  function forecastOf({ verdict, place, writes, failure }: FollowedCall): Forecast {
+    if (failure) {
+      const lines = [...failure.facts, ...failure.suggestions.map((suggestion) => `Try: ${suggestion}`)];
+      return { status: 'rejected', reason: [`the finalize block fails in ${place}`, ...lines].join('\n  ') };
+    }
     if (verdict === 'unknown' && readsBalance)
       return unknown(`${call.signer.label} would be topped up first, and the call depends on the balances`);
     if (verdict === 'unknown')
@@ -75,12 +88,24 @@ export async function forecastCall(session: Session, chain: ChainPrograms, dryRu
     return paysPublicly && writes.has(payer) ? afterFee(dryRun, writes.get(payer)) : { status: 'accepted' };
   }
 
-  const forecast = await inBlock(tip + 1);
-  const hasTimer = facts.blockTime !== undefined;
-  const lastHeight = tip + (session.mines && !hasTimer && !topsUp ? 1 : LANDING_BLOCKS);
-  for (let height = tip + 2; height <= lastHeight && forecast.status !== 'unknown'; height++)
-    if ((await inBlock(height)).status !== forecast.status)
-      return unknown(`its outcome depends on whether it lands before block ${height}`);
+  const now = Math.floor(Date.now() / 1000);
+  const followed = await inBlock(tip + 1, now);
+  const forecast = forecastOf(followed);
+  const result = (given: Forecast): Forecasted => ({ forecast: given, followed, before });
+  if (forecast.status === 'unknown') return result(forecast);
+
+  const landsAtOnce = session.mines && facts.blockTime === undefined && !topsUp;
+  const differs = async (height: number, timestamp: number): Promise<boolean> =>
+    forecastOf(await inBlock(height, timestamp)).status !== forecast.status;
+  const lastHeight = tip + (landsAtOnce ? 1 : LANDING_BLOCKS);
+  for (let height = tip + 2; height <= lastHeight; height++)
+    if (await differs(height, now))
+      return result(unknown(`its outcome depends on whether it lands before block ${height}`));
+  const lastSecond = followed.reads.timestamp ? LANDING_SECONDS[landsAtOnce ? 'atOnce' : 'later'] : 0;
+  for (let second = 1; second <= lastSecond; second++)
+    if (await differs(tip + 1, now + second))
+      return result(unknown(`its outcome depends on whether it lands within ${second} s`));
+
   const doubt = forecast.status === 'accepted' && undecidedCheck(built, programs);
-  return doubt ? unknown(`only an engine can tell whether ${doubt}`) : forecast;
+  return result(doubt ? unknown(`only an engine can tell whether ${doubt}`) : forecast);
 }

@@ -7,6 +7,7 @@ import { warn } from '../events.js';
 import { mapLimited } from '../support/async.js';
 import type { ChainPrograms, DeployedProgram } from '../transactions/chain-programs.js';
 import type { Chain } from '../transactions/chain.js';
+import { Lookups } from '../transactions/lookups.js';
 import { readCanonically } from './canonical.js';
 import { cannotRun, planDeployment, type Intent, type PlanEntry } from './planner.js';
 import { unknownRulesWarning } from './public-rules.js';
@@ -70,11 +71,16 @@ export async function planAgainstChain(
   if (unknownRules && !intent.isForeign) warn(session, unknownRules);
   const unrunnable = unrunnableImports(own, deployed, intent.skip, version);
   const programs = inImportOrder([...unrunnable, ...own]);
-  const slots = new Map<string, string | null>();
-  const state = { height, consensusHeights, networkId: NETWORKS.indexOf(network), deployed, checksums, slots };
-  for (;;) {
-    const { entries, unread } = planDeployment(programs, state, intent);
-    if (unread.size === 0) return entries;
-    for (const slot of unread) slots.set(slot, await session.client.slot(slot));
-  }
+  const lookups = new Lookups(session, chain);
+  const timestamp = Math.floor(Date.now() / 1000);
+  const state = {
+    height,
+    timestamp,
+    consensusHeights,
+    networkId: NETWORKS.indexOf(network),
+    deployed,
+    checksums,
+    lookups,
+  };
+  return lookups.settle(() => planDeployment(programs, state, intent));
 }

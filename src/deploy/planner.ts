@@ -6,7 +6,9 @@ import {
   isSameProgram,
   type Program,
 } from '../aleo/bytecode/program.js';
-import { CLOCK_VERSION, type Run } from '../aleo/interpreter/commands.js';
+import { locatorOf } from '../aleo/bytecode/syntax.js';
+import type { Run } from '../aleo/interpreter/commands.js';
+import { CLOCK_VERSION, type Deployment, type Environment } from '../aleo/interpreter/environment.js';
 import type { Value } from '../aleo/interpreter/instructions.js';
 import { runConstructor, type ConstructorContext } from '../aleo/upgrade/constructor.js';
 import { compareVersions } from '../aleo/upgrade/findings.js';
@@ -31,8 +33,10 @@ interface ChainState {
   deployed: ReadonlyMap<string, DeployedProgram>;
   /** The checksums of the local programs, by id. */
   checksums: ReadonlyMap<string, string>;
-  /** The mapping values read so far. */
-  slots: ReadonlyMap<string, string | null>;
+  /** The time at which the plan is made, in seconds. */
+  timestamp?: number;
+  /** What constructors can ask of the chain. Without it, they are judged as far as they ask nothing. */
+  lookups?: Pick<Environment, 'read' | 'deployment' | 'compute'>;
 }
 
 export interface Intent {
@@ -54,12 +58,6 @@ export interface PlanEntry {
   signerRefusal?: Refusal;
 }
 
-interface Plan {
-  entries: PlanEntry[];
-  /** Mapping values that constructors asked for. With them in the state, the plan is surer. */
-  unread: Set<string>;
-}
-
 export function isSent({ action }: ProgramReport): boolean {
   return action === 'deploy' || action === 'upgrade';
 }
@@ -70,15 +68,14 @@ export function cannotRun(program: Program, edition: number | undefined, version
 
 type Fields = Partial<ProgramReport> & Pick<ProgramReport, 'action'>;
 
-class Planner implements Plan {
+class Planner {
   readonly entries: PlanEntry[] = [];
-  readonly unread = new Set<string>();
   /** The least height at which the next transaction is sent: each before it takes a block. */
   private height: number;
   /** Programs that are not on the chain, and that this plan will not put there. */
   private readonly absent = new Set<string>();
   /** The programs that this plan puts there. */
-  private readonly planned = new Map<string, Program>();
+  private readonly planned = new Map<string, Deployment>();
   private readonly written = new Map<string, Value | null>();
   /** Programs whose constructors may write what we cannot forecast. */
   private readonly opaque = new Set<string>();
@@ -123,7 +120,8 @@ class Planner implements Plan {
 
   private get ruleContext(): RuleContext {
     const { consensusHeights, deployed } = this.state;
-    return { consensusHeights, height: this.height, lookUp: (id) => this.planned.get(id) ?? deployed.get(id)?.program };
+    const lookUp = (id: string): Program | undefined => (this.planned.get(id) ?? deployed.get(id))?.program;
+    return { consensusHeights, height: this.height, lookUp };
   }
 
   private redeploy(program: Program): void {
@@ -164,7 +162,9 @@ class Planner implements Plan {
     const run = runConstructor(guard, context);
     if (run.verdict === 'fails') refusals.push(this.explainFailure(program, guard, context, run));
     if (run.verdict === 'unknown')
-      warnings.push(`Its constructor cannot be judged beforehand (at \`${run.statement}\`), so the chain will decide.`);
+      warnings.push(
+        `Its constructor cannot be judged beforehand (at \`${run.stop?.statement}\`), so the chain will decide.`,
+      );
 
     // What lands before V9 is known to be old, and is often a program that the public networks have.
     if (refusals.length === 0 && this.intent.mode !== 'before-v9')
@@ -204,31 +204,35 @@ class Planner implements Plan {
   }
 
   private explainFailure(program: Program, guard: Program, context: ConstructorContext, run: Run): Refusal {
-    if (!context.lacksClock || !run.statement?.includes('block.timestamp')) return explainRefusal(guard, context, run);
-    const read = findComponent(program, 'constructor')?.statements.find(({ text }) => text === run.statement);
+    const statement = run.stop?.statement;
+    if (context.version >= CLOCK_VERSION || !statement?.includes('block.timestamp'))
+      return explainRefusal(guard, context, run);
+    const read = findComponent(program, 'constructor')?.statements.find(({ text }) => text === statement);
     const problem = `its constructor reads block.timestamp, which fails before V${CLOCK_VERSION}`;
     const fault = { line: read?.line ?? firstLineOf(program), problem, allowedFrom: CLOCK_VERSION };
     return refusalFor(program, fault, this.state.consensusHeights);
   }
 
   private contextFor(program: Program, edition: number): ConstructorContext {
-    const { checksums, networkId, deployed, slots } = this.state;
+    const { checksums, networkId, deployed, lookups, timestamp, consensusHeights } = this.state;
     const read = (slot: string): Value | null => {
       const id = slot.slice(0, slot.indexOf('/'));
       if (this.opaque.has(id)) return undefined;
       if (this.written.has(slot)) return this.written.get(slot);
-      if (!deployed.has(id) && id !== CREDITS) return null;
-      if (!slots.has(slot)) this.unread.add(slot);
-      return slots.get(slot);
+      // A mapping that this plan brings is empty.
+      const { name } = locatorOf(slot);
+      const onChain = deployed.get(id) ?? (this.planned.has(id) || id === program.id ? null : lookups?.deployment(id));
+      if (onChain === null || (onChain && !findComponent(onChain.program, 'mapping', name))) return null;
+      return lookups?.read(slot);
     };
     return {
-      edition,
+      ...{ program, edition, networkId, timestamp, read },
       owner: this.intent.owner,
       checksum: checksums.get(program.id),
       height: this.height + 1,
-      networkId,
-      lacksClock: versionAt(this.state.consensusHeights, this.height + 1) < CLOCK_VERSION,
-      read,
+      version: versionAt(consensusHeights, this.height + 1),
+      deployment: (id) => this.planned.get(id) ?? lookups?.deployment(id),
+      compute: (computation) => lookups?.compute(computation),
     };
   }
 
@@ -250,8 +254,14 @@ class Planner implements Plan {
       ...fields,
     };
     if (isSent(report)) {
+      const hasOwner = this.version >= versionOf('constructors');
       report.nameSurcharge = nameSurcharge(program.id);
-      this.planned.set(program.id, program);
+      this.planned.set(program.id, {
+        program,
+        edition: report.edition ?? 0,
+        checksum: () => this.state.checksums.get(program.id),
+        owner: () => (hasOwner ? this.intent.owner : null),
+      });
       this.height++;
     }
     this.entries.push({ program, report, signerRefusal });
@@ -267,8 +277,8 @@ function describeRefusals(refusals: Refusal[], { isForeign }: Intent): Pick<Prog
 }
 
 /** Decides what to do with each program. They must come imports first. It reads nothing and sends nothing. */
-export function planDeployment(programs: Program[], state: ChainState, intent: Intent): Plan {
+export function planDeployment(programs: Program[], state: ChainState, intent: Intent): PlanEntry[] {
   const planner = new Planner(state, intent);
   for (const program of programs) planner.add(program);
-  return { entries: planner.entries, unread: planner.unread };
+  return planner.entries;
 }

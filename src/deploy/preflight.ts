@@ -35,16 +35,16 @@ function intentOf(mode: Intent['mode'], { skipped, substituted }: Selected): Int
 
 function planPasses(chain: FreshChain, selected: Selected, checksums: Map<string, string>): [PlanEntry[], PlanEntry[]] {
   const { consensusHeights, network, readyHeight } = chain;
-  const state = { consensusHeights, networkId: NETWORKS.indexOf(network), checksums, slots: new Map<string, null>() };
+  const state = { consensusHeights, networkId: NETWORKS.indexOf(network), checksums };
   const beforeV9 = programsBeforeV9(unskipped(selected));
   // A skipped import of an old program blocks it, so the first pass must see that one too.
   const early = selected.programs.filter((program) => beforeV9.includes(program) || selected.skipped.has(program.id));
   const empty = { ...state, height: 0, deployed: new Map() };
-  const { entries } = planDeployment(early, empty, intentOf('before-v9', selected));
+  const entries = planDeployment(early, empty, intentOf('before-v9', selected));
   const first = entries.filter(({ report }) => report.action !== 'skip');
   const deployed = new Map(beforeV9.map((program) => [program.id, { program, edition: 0 }]));
   const ready = { ...state, height: readyHeight, deployed };
-  const second = planDeployment(selected.programs, ready, intentOf('deploy', selected)).entries;
+  const second = planDeployment(selected.programs, ready, intentOf('deploy', selected));
   const firstPass = first.map(({ report }) => report);
   return [first, second.filter(({ report }) => isNewInSecondPass(firstPass, report))];
 }

@@ -1,4 +1,6 @@
 import { componentsOf, type Component, type Program, type ProgramsById } from '../aleo/bytecode/program.js';
+import { wayPastAddress } from '../aleo/interpreter/explain.js';
+import { isAddress } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
 import { redactKeys } from '../support/words.js';
 
@@ -21,6 +23,7 @@ const PANICS: [words: RegExp, opcodes: RegExp, cause: string][] = [
   [/shift/i, /^sh[lr]$/, 'shift out of range'],
 ];
 const FAILED_INSTRUCTION = /Instruction \((.*?);\) at index \d+ failed: /gs;
+const CONDITIONS = /^(is\.eq|and|or)$/;
 const WRAPPERS = /^(?:(?:Stack|Substack|Call|Failed to)[\w ]*(?:failed|evaluate): )+/;
 
 const nameOfPlace = ({ program, component }: Place): string => `${program.id}/${component.name}`;
@@ -45,6 +48,19 @@ function reachableFrom(subject: string, programs: ProgramsById): Place[] {
   return [...places];
 }
 
+/** Finds the fixed addresses that a failed assertion wanted, also through the conditions that it was given. */
+function waysPast({ component }: Place, assertion: string[]): string[] {
+  const deciding = new Set([assertion]);
+  for (const words of deciding)
+    for (const { words: earlier } of component.statements)
+      if (CONDITIONS.test(earlier[0] ?? '') && words.slice(1, 3).includes(earlier.at(-1) ?? '')) deciding.add(earlier);
+  return [...deciding].flatMap(([opcode = '', ...operands]) => {
+    const address = opcode.endsWith('.eq') ? operands.find(isAddress) : undefined;
+    const withSender = operands.some((operand) => operand.startsWith('self.'));
+    return address ? wayPastAddress(address, withSender) : [];
+  });
+}
+
 /** Gives the target of a dynamic call that failed because the builder did not have that program. */
 export function missingTargetIn(failure: string): string | undefined {
   return /External stack for '(\w+\.aleo)' does not exist/.exec(failure)?.[1];
@@ -61,7 +77,7 @@ export function haltError(subject: string, programs: ProgramsById, failure: stri
   const candidates = reachableFrom(subject, programs).flatMap((place) =>
     place.component.statements
       .filter(({ text, words }) => (last ? squeeze(text) === squeeze(last[1] ?? '') : opcodes?.test(words[0] ?? '')))
-      .map(({ text }) => ({ name: nameOfPlace(place), text })),
+      .map(({ text, words }) => ({ name: nameOfPlace(place), text, ways: last ? waysPast(place, words) : [] })),
   );
   const names = [...new Set(candidates.map(({ name }) => name))];
   const instructions = new Set(last ? [last[1]] : candidates.map(({ text }) => text));
@@ -69,5 +85,7 @@ export function haltError(subject: string, programs: ProgramsById, failure: stri
   const at = instructions.size === 1 ? ` at \`${[...instructions].join()}\`` : '';
   const why = cause ? `${cause} (${reason})` : reason;
   const message = `${subject} halted${inside}${at}: ${why}. Nothing was sent`;
-  return new DevnetError('INVALID_CALL', message, [], { halted: true });
+  return new DevnetError('INVALID_CALL', message, [...new Set(candidates.flatMap(({ ways }) => ways))], {
+    halted: true,
+  });
 }

@@ -48,11 +48,11 @@ describe('resuming', () => {
   );
 
   test('when the second of three is rejected, a rerun skips what landed', async () => {
-    const hashed = (wanted) => ['hash.bhp256 block.height into r0 as field', `assert.${wanted} r0 0field`];
+    const drawn = (wanted) => ['rand.chacha into r0 as field', `assert.${wanted} r0 0field`];
     const write = (wanted) =>
       box.write({
         'three/a.aleo': program('three_first'),
-        'three/b.aleo': program('three_second', { imports: ['three_first'], guard: hashed(wanted) }),
+        'three/b.aleo': program('three_second', { imports: ['three_first'], guard: drawn(wanted) }),
         'three/c.aleo': program('three_third', { imports: ['three_second'] }),
       });
     const { height } = await net.status();

@@ -85,10 +85,7 @@ export function describeCalls(options = {}) {
     });
     const forecast = async (...call) => (await net.execute(...call, { dryRun: true })).forecast;
     expect(await forecast('coin_purse', 'count', [1])).toEqual({ status: 'accepted' });
-    expect(await forecast('relay_station', 'tally', ['coin_purse', 1])).toMatchObject({
-      status: 'unknown',
-      reason: expect.stringMatching(/not run.*get\.dynamic/),
-    });
+    expect(await forecast('relay_station', 'tally', ['coin_purse', 1])).toEqual({ status: 'accepted' });
     expect((await forecast('relay_station', 'tally', ['coin_purse', 2n ** 64n - 1n])).reason).toContain(
       'fails in coin_purse.aleo/count at `add r2 r1 into r3`',
     );

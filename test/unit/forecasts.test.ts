@@ -26,7 +26,8 @@ test.each([
 ])('a constructor %s: %j', (verdict, commands) => {
   const program = parseProgram(`program p.aleo;\nconstructor:\n${commands.join(';\n')};\n`, 'p');
   const owner = 'aleo1tm8mt8r96fnya58zz2ws43ud7e4q2guktfujj8ye6zzfrstjpyysakpmdu';
-  const context = { edition: 0, owner, checksum: undefined, height: 30, networkId: 1, read: () => null };
+  const chain = { height: 30, version: 19, networkId: 1, read: () => null, deployment: () => null };
+  const context = { ...chain, program, edition: 0, owner, checksum: undefined, compute: () => undefined };
   expect(runConstructor(program, context).verdict).toBe(verdict);
 });
 

@@ -10,16 +10,18 @@ import { ACCOUNTS, sandbox } from '../support/sandbox.js';
 
 const parse = (text) => parseProgram(text, 'test');
 
-function plan(local, { chain = [], slots = {}, height = 30, heights, ...intent } = {}) {
+function plan(local, { chain = [], slots = {}, height = 30, heights, timestamp, ...intent } = {}) {
+  const unread = new Set();
   const state = {
     height,
     consensusHeights: resolveHeights({ consensusHeights: heights }, 19).heights,
     networkId: 1,
     deployed: new Map(chain.map(parse).map((each) => [each.id, { program: each, edition: 0 }])),
     checksums: new Map(local.map(parse).map(({ id }) => [id, '[1u8]'])),
-    slots: new Map(Object.entries(slots)),
+    timestamp,
+    lookups: { read: (slot) => (slot in slots ? slots[slot] : void unread.add(slot)), deployment: () => null },
   };
-  const { entries, unread } = planDeployment(local.map(parse), state, {
+  const entries = planDeployment(local.map(parse), state, {
     mode: 'upgrade',
     owner: ACCOUNTS[0].address,
     force: false,
@@ -115,9 +117,8 @@ describe('the plan', () => {
         consensusHeights: resolveHeights({}, 19).heights,
         deployed: new Map(),
         checksums: new Map(),
-        slots: new Map(),
       };
-      const { entries } = planDeployment(inImportOrder(items.reverse()), state, { mode: 'deploy', skip: new Set() });
+      const entries = planDeployment(inImportOrder(items.reverse()), state, { mode: 'deploy', skip: new Set() });
       expect(entries.at(-1).report).toMatchObject({ id: `p${amount - 1}.aleo`, action: 'deploy' });
       return reads;
     };
@@ -181,6 +182,16 @@ describe('constructors', () => {
     expect([planWith('true'), planWith('false')]).toEqual([
       ['deploy', 'deploy'],
       ['deploy', 'blocked'],
+    ]);
+  });
+
+  test('a constructor that reads the time is judged, unless its verdict is about to change', () => {
+    const from = (time) => [`gte block.timestamp ${time}i64 into r0`, 'assert.eq r0 true'];
+    const judged = [999, 1030, 5000].map((time) => upgradeUnder(from(time), { timestamp: 1000 })[0]);
+    expect(judged.map(({ action, unjudged }) => [action, unjudged])).toEqual([
+      ['upgrade', false],
+      ['upgrade', true],
+      ['blocked', false],
     ]);
   });
 

@@ -24,9 +24,9 @@ function selected(texts, selection = {}) {
 function planned(texts, { selection, chain = [], mode = 'deploy', ...circumstances } = {}) {
   const { programs, skipped, substituted } = selected(texts, selection);
   const deployed = new Map(chain.map(parse).map((each) => [each.id, { program: each, edition: 0 }]));
-  const state = { height: 30, consensusHeights, networkId: 1, deployed, checksums: new Map(), slots: new Map() };
+  const state = { height: 30, consensusHeights, networkId: 1, deployed, checksums: new Map() };
   const intent = { mode, owner: ACCOUNTS[0].address, skip: skipped, substituted, force: false };
-  const { entries } = planDeployment(programs, state, intent);
+  const entries = planDeployment(programs, state, intent);
   return { entries, error: blockedError(entries, { ...intent, ...circumstances }) };
 }
 

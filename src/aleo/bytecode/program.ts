@@ -147,15 +147,18 @@ export function linesOf(component: Component): string[] {
 /** snarkVM prints two spaces here, and they count for sizes and checksums. */
 const AFTER_SERIALIZED_OPERAND = /^(de)?serialize\.\S+ \S+/;
 
+export function printComponent(component: Component): string {
+  const lines = linesOf(component).map((line) => `\n    ${line.replace(AFTER_SERIALIZED_OPERAND, '$& ')};`);
+  return `${labelOf(component)}:${lines.join('')}`;
+}
+
 /** Prints a program as the chain lays it out, without comments, so that it has the size that the chain counts. */
 export function printProgram(program: Program): string {
   const imports = program.imports.map((id) => `import ${id};\n`).join('');
   const head = `${imports}${imports && '\n'}program ${program.id};\n`;
-  const printLine = (line: string): string => `    ${line.replace(AFTER_SERIALIZED_OPERAND, '$& ')};\n`;
-  const components = componentsOf(program).map(
-    (each) => `\n${labelOf(each)}:\n${linesOf(each).map(printLine).join('')}`,
-  );
-  return head + components.join('');
+  return `${head}${componentsOf(program)
+    .map((each) => `\n${printComponent(each)}\n`)
+    .join('')}`;
 }
 
 export function isSameProgram(one: Program, other: Program): boolean {

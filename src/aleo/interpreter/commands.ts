@@ -1,192 +1,259 @@
-import { versionOf } from '../../config/versions.js';
-import { findComponent, type Component, type Program } from '../bytecode/program.js';
-import { locatorOf, parseType } from '../bytecode/syntax.js';
-import { literalTypeOf } from '../values/literals.js';
-import { accessValue } from '../values/text.js';
-import { LITERAL_BITS } from '../values/types.js';
-import { evaluate, HALT, MAY_HALT, type Value } from './instructions.js';
+import { findComponent, portsOf, type Component, type Program } from '../bytecode/program.js';
+import { isPort, locatorOf } from '../bytecode/syntax.js';
+import { dynamicSlot, splitDynamicPlace } from './dynamic-slots.js';
+import { Failure, slotName, type Environment, type Slot, type Traced } from './environment.js';
+import { HALT, MAY_HALT, operandsOf, runInstruction, type Scope, type Value } from './instructions.js';
+import { Operands } from './operands.js';
 
-/** From this version a block has a time. */
-export const CLOCK_VERSION = versionOf('block.timestamp');
+export interface Access extends Slot {
+  kind: 'read' | 'write';
+  value: Value | null;
+}
 
-/** What commands can see of the chain. A mapping's slot is named `program.aleo/mapping[key]`. */
-export interface Environment {
-  height: number;
-  networkId: number;
-  edition?: number;
-  owner?: string;
-  checksum?: Value;
-  /** Before V12 a block has no time, and reading it fails. */
-  lacksClock?: boolean;
-  /** Gives null for a slot that holds nothing. */
-  read(slot: string): Value | null;
+/** The command that failed, or the first that could not be followed. */
+export interface Stop {
+  program: Program;
+  component: Component;
+  /** The engine counts commands from 0, without the inputs. */
+  index: number;
+  statement: string;
+  /** The values that decided it. */
+  operands: Traced[];
+  /** What is wrong beyond those. */
+  problem?: string;
 }
 
 export interface Run {
   verdict: 'passes' | 'fails' | 'unknown';
-  /** The statement that failed, or the first that could not be followed. */
-  statement?: string;
-  /** The statement is an `await` that failed by being jumped over. */
-  isSkipped?: boolean;
+  /** Where an awaited block stopped, this is its command, and not the `await`. */
+  stop?: Stop;
   /** Every value that the run read, by operand or slot. */
   seen: Map<string, Value | null>;
   writes: Map<string, Value | null>;
+  outputs: Traced[];
 }
 
-/** The state that commands work on. A finalize block shares its writes with the blocks that it awaits. */
+/** What a block is given. A finalize block shares its writes with the blocks that it awaits. */
 export interface Frame extends Pick<Run, 'writes'> {
-  registers: Map<string, Value>;
+  inputs: Traced[];
+  accesses: Access[];
   /** Runs the finalize block of each future that is still to be awaited, by its register. */
   futures: Map<string, () => Run>;
 }
 
-/** After `unsure` the command may have failed. After `lost` not even the later commands or the state are known. */
-type Flow = 'next' | 'fails' | 'unsure' | 'lost' | { jumpTo: string };
-
-/** A program from before V9 has no owner, and an index may lie past the last power. */
-const MAY_BE_ABSENT = /(^|\/)program_owner$|^aleo::GENERATOR_POWERS\[/;
-
-/** A program's id stands for an address that is not known here, and `id/checksum` and the like are no literals. */
-function isLiteral(operand: string): boolean {
-  return operand.startsWith('"') || (literalTypeOf(operand) !== undefined && !/[./]/.test(operand));
+/** An awaited block has failed, or has left the state unknown. */
+class Stopped extends Error {
+  constructor(readonly run: Pick<Run, 'verdict' | 'stop'>) {
+    super();
+  }
 }
 
-/** A command that touches state or control has a branch in `run`. Every other opcode belongs in `evaluate`. */
+/** Runs the commands that touch state or control. Every other opcode belongs in `runInstruction`. */
 class Interpreter {
-  readonly seen: Run['seen'] = new Map();
-  private readonly specials: Map<string, Value>;
-  /** Whether the operands of the present command could be loaded. */
-  private loading: 'next' | 'fails' | 'unsure' = 'next';
+  private readonly seen: Run['seen'] = new Map();
+  private readonly scope: Scope;
+  private readonly operands: Operands;
+  private present: Stop;
+  /** The first command that may have failed. */
+  private doubt?: Stop;
+  /** The operands of the last branch, which explain a command that always fails. */
+  private condition: Traced[] = [];
+  private skipTo?: string;
 
   constructor(
     private readonly program: Program,
+    private readonly component: Component,
     private readonly environment: Environment,
     private readonly frame: Frame,
   ) {
-    const { edition, owner, checksum, height, networkId } = environment;
-    this.specials = new Map([
-      ['edition', edition === undefined ? undefined : `${edition}u16`],
-      ['program_owner', owner],
-      ['checksum', checksum],
-      ['block.height', `${height}u32`],
-      ['network.id', `${networkId}u16`],
-    ]);
+    const programOf = (id: string): Program | undefined =>
+      id === program.id ? program : environment.deployment(id)?.program;
+    this.scope = { program, programOf, version: environment.version, compute: environment.compute };
+    this.operands = new Operands(this.scope, environment, () => this.mayHaveFailed());
+    this.present = { program, component, index: 0, statement: '', operands: [] };
+    for (const [index, { operand }] of portsOf(component, 'input').entries())
+      this.operands.registers.set(operand, frame.inputs[index] ?? { name: operand, value: undefined });
   }
 
-  step(words: string[]): Flow {
-    this.loading = 'next' as Interpreter['loading'];
-    const flow = this.run(words);
-    return this.loading === 'fails' || flow === 'next' ? this.loading : flow;
+  run(): Run {
+    const state = { seen: this.seen, writes: this.frame.writes, outputs: [] };
+    try {
+      const outputs = this.runToEnd();
+      return { ...state, outputs, verdict: this.doubt ? 'unknown' : 'passes', stop: this.doubt };
+    } catch (error) {
+      if (error instanceof Stopped) return { ...state, ...error.run };
+      if (!(error instanceof Failure)) throw error;
+      const { operands } = this.present;
+      const isConstant = operands.every(({ name, value }) => name === value);
+      const stop = { ...this.present, operands: isConstant ? this.condition : operands };
+      return { ...state, verdict: 'fails', stop: { ...stop, problem: error.message || undefined } };
+    }
   }
 
-  private run([opcode = '', ...rest]: string[]): Flow {
-    const [first = '', second = '', third = '', fourth = ''] = rest;
-    if (opcode === 'position' || opcode === 'input') return 'next';
+  private runToEnd(): Traced[] {
+    // Branches only go forward, so one pass is enough.
+    const commands = this.component.statements.filter((each) => !isPort(each));
+    for (const [index, { words, text }] of commands.entries()) {
+      if (this.skipTo !== undefined && text !== `position ${this.skipTo}`) continue;
+      this.skipTo = undefined;
+      this.present = { ...this.present, index, statement: text, operands: [] };
+      this.step(words);
+    }
+    const [skipped] = this.frame.futures.keys();
+    if (skipped) {
+      const statement = `await ${skipped}`;
+      const index = commands.findIndex(({ text }) => text === statement);
+      this.present = { ...this.present, index, statement, operands: [] };
+      throw new Failure('a branch jumps over it');
+    }
+    return portsOf(this.component, 'output').map(({ operand }) => this.load(operand));
+  }
+
+  private step(words: string[]): void {
+    const [opcode = '', first = '', second = '', third = '', fourth = ''] = words;
+    if (opcode === 'position') return;
     if (opcode === 'await') return this.awaitFuture(first);
-    if (/^(assert|branch)\.n?eq$/.test(opcode)) {
-      const holds = evaluate(opcode.replace(/^\w+/, 'is'), [this.value(first), this.value(second)]);
-      if (opcode.startsWith('assert')) return holds === undefined ? 'unsure' : holds === 'true' ? 'next' : 'fails';
-      return holds === undefined ? 'lost' : holds === 'true' ? { jumpTo: fourth } : 'next';
-    }
-    if (opcode === 'set') return this.write(third, this.value(first));
+    if (opcode === 'call') return this.callView(words);
+    if (opcode === 'set') return this.write(third, this.load(first).value);
     if (opcode === 'remove') return this.write(first, null);
-    if (opcode === 'get' || opcode === 'get.or_use' || opcode === 'contains') return this.load(opcode, rest);
+    if (/^(get|get\.or_use|contains)(\.dynamic)?$/.test(opcode)) return this.read(words);
+    if (/^(assert|branch)\.n?eq$/.test(opcode)) return this.compare(opcode, [first, second], fourth);
 
-    const into = rest.includes('into') ? rest.lastIndexOf('into') : rest.length;
-    if (opcode === 'call' || opcode.endsWith('.dynamic')) {
-      for (const register of rest.slice(into + 1)) this.frame.registers.set(register, undefined);
-      return 'unsure';
+    const sources = operandsOf(words).map((operand) => this.load(operand));
+    const values = sources.map(({ value }) => value);
+    const result = runInstruction(words, values, this.scope);
+    if (result === HALT) throw new Failure();
+    if (result === MAY_HALT) this.mayHaveFailed();
+    this.store(words, { value: result === MAY_HALT ? undefined : result, sources });
+  }
+
+  private compare(opcode: string, operands: string[], position: string): void {
+    const [left, right] = operands.map((operand) => this.load(operand).value);
+    const holds = left === undefined || right === undefined ? undefined : (left === right) === opcode.endsWith('.eq');
+    if (opcode.startsWith('assert')) {
+      if (holds === false) throw new Failure();
+      if (holds === undefined) this.mayHaveFailed();
+      return;
     }
-    const operands = rest.slice(0, into).map((operand) => this.value(operand));
-    const type = rest[into + 3] ?? '';
-    const isLiteral = LITERAL_BITS.has(type) || type.startsWith('group.');
-    const isStruct = opcode === 'cast' && !isLiteral && parseType(type).lengths.length === 0;
-    const result = isStruct ? this.struct(type, operands) : evaluate(opcode, operands, type);
-    if (result === HALT) return 'fails';
-    this.frame.registers.set(rest[into + 1] ?? '', result === MAY_HALT ? undefined : result);
-    return result === MAY_HALT ? 'unsure' : 'next';
+    if (holds === undefined) this.giveUp();
+    this.condition = this.present.operands;
+    if (holds) this.skipTo = position;
   }
 
-  private struct(name: string, operands: Value[]): Value {
-    const members = findComponent(this.program, 'struct', name)?.statements;
-    if (!members || operands.includes(undefined)) return undefined;
-    return `{ ${members.map(({ words }, index) => `${words[0]}: ${operands[index]}`).join(', ')} }`;
-  }
-
-  private awaitFuture(register: string): Flow {
-    // A future can be awaited only once.
-    const verdict = this.frame.futures.get(register)?.().verdict ?? 'fails';
+  private awaitFuture(register: string): void {
+    const run = this.frame.futures.get(register)?.();
+    if (!run) throw new Failure('it has been awaited before');
     this.frame.futures.delete(register);
-    return verdict === 'passes' ? 'next' : verdict === 'fails' ? 'fails' : 'lost';
+    for (const [name, value] of run.seen) if (name.startsWith('block.')) this.seen.set(name, value);
+    if (run.verdict === 'unknown') throw new Stopped({ verdict: 'unknown', stop: this.doubt ?? run.stop });
+    if (run.verdict === 'fails') throw new Stopped({ verdict: 'fails', stop: run.stop });
   }
 
-  private load(opcode: string, [place = '', ...rest]: string[]): Flow {
-    const [slot, { writes }] = [this.slot(place), this.frame];
-    const stored = slot && (writes.has(slot) ? writes.get(slot) : this.environment.read(slot));
-    if (slot) this.seen.set(slot, stored);
-    if (opcode === 'get' && stored === null) return 'fails';
-    const isThere = stored === undefined ? undefined : String(stored !== null);
-    const [fallback = ''] = rest;
-    const loaded = opcode === 'contains' ? isThere : stored === null ? this.value(fallback) : stored;
-    // The default of `get.or_use` is loaded only if the key is absent.
-    const mayFail = opcode === 'get' || (opcode === 'get.or_use' && this.presenceOf(fallback) !== 'next');
-    this.frame.registers.set(rest.at(-1) ?? '', loaded);
-    return mayFail && stored === undefined ? 'unsure' : 'next';
+  private callView([, target = '', ...rest]: string[]): void {
+    const into = rest.includes('into') ? rest.indexOf('into') : rest.length;
+    const inputs = rest.slice(0, into).map((operand) => this.load(operand));
+    const { program: id = this.program.id, name } = locatorOf(target);
+    const program = this.scope.programOf(id);
+    const view = findComponent(program, 'view', name);
+    const run =
+      program && view && runCommands(program, view, this.environment, { ...this.frame, inputs, futures: new Map() });
+    for (const [name, value] of run?.seen ?? []) if (!/^r\d+\b/.test(name)) this.seen.set(name, value);
+    if (run?.verdict === 'fails') {
+      this.present.operands = run.stop?.operands ?? [];
+      const why = run.stop?.problem ? `: ${run.stop.problem}` : '';
+      throw new Failure(`the view ${id}/${name} fails at \`${run.stop?.statement}\`${why}`);
+    }
+    if (run?.verdict !== 'passes') this.mayHaveFailed();
+    for (const [index, register] of rest.slice(into + 1).entries())
+      this.operands.registers.set(register, run?.outputs[index] ?? { name: register, value: undefined });
   }
 
-  private write(place: string, value: Value | null): Flow {
-    const slot = this.slot(place);
-    if (slot) this.frame.writes.set(slot, value);
-    return slot ? 'next' : 'lost';
+  private read(words: string[]): void {
+    const [opcode = '', ...rest] = words;
+    const [into, isDynamic] = [words.lastIndexOf('into'), opcode.endsWith('.dynamic')];
+    const slot = isDynamic ? this.dynamicSlot(rest, words[into + 3]) : this.slot(rest[0] ?? '');
+    const stored = slot && this.stored(slot);
+    const entry = slot && { ...slot, isAbsent: stored === null };
+    const sources = [...this.present.operands];
+    const kind = opcode.replace('.dynamic', '');
+
+    let value: Value = stored ?? undefined;
+    if (kind === 'contains') value = stored === undefined ? undefined : String(stored !== null);
+    // The default is loaded only if the key is absent.
+    if (kind === 'get.or_use' && stored === null) value = this.load(words[into - 1] ?? '').value;
+    if (kind === 'get.or_use' && stored === undefined) this.unlessAbsent(words[into - 1] ?? '');
+    if (stored === undefined && (kind === 'get' || (isDynamic && !slot))) this.mayHaveFailed();
+    if (kind === 'get' && stored === null) {
+      this.present.operands = [{ name: '', value, sources, slot: entry }];
+      throw new Failure();
+    }
+    this.store(words, { value, sources, slot: entry });
   }
 
-  private slot(place: string): string | undefined {
-    const { program = this.program.id, name: mapping } = locatorOf(place);
-    const key = this.value(place.slice(place.indexOf('[') + 1, -1));
-    return key && `${program}/${mapping}[${key}]`;
+  /** Notes that an operand cannot be loaded, where it is not known whether it will be. */
+  private unlessAbsent(operand: string): void {
+    try {
+      this.operands.load(operand);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      this.mayHaveFailed();
+    }
   }
 
-  private value(operand: string): Value {
-    const [, register, access = ''] = /^(r\d+)([.[].*)?$/.exec(operand) ?? [];
-    const held = register && this.frame.registers.get(register);
-    const value = held ? accessValue(held, access) : isLiteral(operand) ? operand : this.specials.get(operand);
-    const presence = this.presenceOf(operand);
-    if (presence !== 'next' && this.loading !== 'fails') this.loading = presence;
-    this.seen.set(operand, value);
+  private stored(slot: Slot): Value | null {
+    const [name, { writes, accesses }] = [slotName(slot), this.frame];
+    const value = slot.key && (writes.has(name) ? writes.get(name) : this.environment.read(name));
+    if (slot.key) this.seen.set(name, value);
+    accesses.push({ kind: 'read', ...slot, value });
     return value;
   }
 
-  private presenceOf(operand: string): Interpreter['loading'] {
-    const register = /^(r\d+)([.[](?!aleo\b)|$)/.exec(operand)?.[1];
-    // A branch may have skipped the command that sets a register.
-    if (register) return this.frame.registers.has(register) ? 'next' : 'fails';
-    if (operand === 'block.timestamp' && this.environment.lacksClock) return 'fails';
-    return MAY_BE_ABSENT.test(operand) && !this.specials.get(operand) ? 'unsure' : 'next';
+  private write(place: string, value: Value | null): void {
+    const slot = this.slot(place);
+    this.frame.accesses.push({ kind: 'write', ...slot, value });
+    if (slot.key === undefined) this.giveUp();
+    this.frame.writes.set(slotName(slot), value);
+  }
+
+  private slot(place: string): Slot {
+    const { program = this.program.id, name: mapping } = locatorOf(place);
+    return { program, mapping, key: this.load(place.slice(place.indexOf('[') + 1, -1)).value };
+  }
+
+  private dynamicSlot([program = '', network = '', place = '']: string[], type?: string): Slot | undefined {
+    const operands = [program, network, ...splitDynamicPlace(place)].map((operand) => this.load(operand).value);
+    return dynamicSlot(operands, type, this.environment);
+  }
+
+  private load(operand: string): Traced {
+    const loaded = this.operands.load(operand);
+    this.seen.set(operand, loaded.value);
+    this.present.operands.push(loaded);
+    return loaded;
+  }
+
+  private store(words: string[], made: Omit<Traced, 'name' | 'origin'>): void {
+    const into = words.lastIndexOf('into');
+    const name = words[into + 1] ?? '';
+    this.operands.registers.set(name, { ...made, name, origin: words.slice(0, into).join(' ') });
+  }
+
+  private mayHaveFailed(): void {
+    this.doubt ??= this.present;
+  }
+
+  /** Neither the later commands nor the state can be known. */
+  private giveUp(): never {
+    throw new Stopped({ verdict: 'unknown', stop: this.doubt ?? this.present });
   }
 }
 
-/** Runs a constructor or a finalize block as far as its values can be known. */
+/** Runs a constructor, a finalize block or a view as far as its values can be known. */
 export function runCommands(
   program: Program,
-  component: Component | undefined,
+  component: Component,
   environment: Environment,
-  frame: Frame = { writes: new Map(), registers: new Map(), futures: new Map() },
+  frame: Frame = { writes: new Map(), inputs: [], accesses: [], futures: new Map() },
 ): Run {
-  const interpreter = new Interpreter(program, environment, frame);
-  const [{ seen }, { writes }] = [interpreter, frame];
-  let doubt: string | undefined;
-  let skipTo: string | undefined;
-
-  // Branches only go forward, so one pass is enough.
-  for (const { words, text } of component?.statements ?? []) {
-    if (skipTo !== undefined && text !== `position ${skipTo}`) continue;
-    const flow = interpreter.step(words);
-    skipTo = typeof flow === 'object' ? flow.jumpTo : undefined;
-    if (flow === 'fails') return { verdict: 'fails', statement: text, seen, writes };
-    if (flow === 'unsure' || flow === 'lost') doubt ??= text;
-    if (flow === 'lost') return { verdict: 'unknown', statement: doubt, seen, writes };
-  }
-  const [skipped] = frame.futures.keys();
-  if (skipped) return { verdict: 'fails', statement: `await ${skipped}`, isSkipped: true, seen, writes };
-  return { verdict: doubt ? 'unknown' : 'passes', statement: doubt, seen, writes };
+  return new Interpreter(program, component, environment, frame).run();
 }

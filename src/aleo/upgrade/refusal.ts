@@ -1,7 +1,8 @@
-import { developmentAccounts, isAddress } from '../../config/accounts.js';
+import { isAddress } from '../../config/accounts.js';
 import { START_AFRESH } from '../../config/heights.js';
 import type { Program } from '../bytecode/program.js';
 import type { Run } from '../interpreter/commands.js';
+import { wayPastAddress } from '../interpreter/explain.js';
 import { integerOf } from '../values/text.js';
 import { runConstructor, type ConstructorContext } from './constructor.js';
 import { policyOf } from './policy.js';
@@ -16,13 +17,7 @@ export interface Refusal {
 }
 
 function waysToSignAs(address: string): Omit<Refusal, 'reason'> {
-  const account = developmentAccounts().find((each) => each.address === address);
-  const suggestions = account
-    ? [`send it with --as ${account.index}`]
-    : [
-        `swap in a development account with --substitute ${address}=0, from the first deploy on`,
-        'or sign with its key: --as env:VARIABLE',
-      ];
+  const suggestions = wayPastAddress(address, true);
   return { suggestions, elsewhere: [`plan it with --as ${address}`], wantedSigner: address };
 }
 
@@ -55,7 +50,7 @@ function explainCustom(program: Program, context: ConstructorContext, run: Run):
     .filter(([name, value]) => name !== value && value !== undefined)
     .map(([name, value]) => `${name} = ${value ?? 'nothing'}`);
   return {
-    reason: `Its constructor fails at \`${run.statement}\`${facts.length > 0 ? `, with ${facts.join(', ')}` : ''}.`,
+    reason: `Its constructor fails at \`${run.stop?.statement}\`${facts.length > 0 ? `, with ${facts.join(', ')}` : ''}.`,
     suggestions: ['bring about the state that the constructor asks for, then try again'],
   };
 }

@@ -129,7 +129,7 @@ export async function execute(session: Session, target: Target, options: Execute
   };
   const needed = (call.feeRecord ? 0 : built.fee) + (target.spends ?? 0);
   if (options.dryRun) {
-    const forecast = await forecastCall(session, chain, { call, built, balance, needed });
+    const { forecast } = await forecastCall(session, chain, { call, built, balance, needed });
     return { status: 'dry-run', transactionId: null, ...describe(built), forecast };
   }
 

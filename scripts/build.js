@@ -9,7 +9,17 @@ import { importsInTurn } from './lib/imports-in-turn.js';
 import { releaseOf } from './lib/release.js';
 
 // Node takes longer to find the many small files of these than most commands take to run.
-const BUNDLED = ['@oclif/core', 'debug', 'execa', 'fastest-levenshtein', 'tinyglobby', 'yaml', 'zod'];
+const BUNDLED = [
+  '@noble/curves',
+  '@noble/hashes',
+  '@oclif/core',
+  'debug',
+  'execa',
+  'fastest-levenshtein',
+  'tinyglobby',
+  'yaml',
+  'zod',
+];
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 process.chdir(root);

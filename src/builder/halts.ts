@@ -63,18 +63,25 @@ export class HaltGuard {
     return true;
   }
 
+  /** Gives a function that puts the stack pointer back where it is now, as is needed after a trap. */
+  markStack(): () => void {
+    const moveStack = (bytes: number): number => this.wasmExports?.__wbindgen_add_to_stack_pointer(bytes) ?? 0;
+    const stack = moveStack(0);
+    return () => void moveStack(stack - moveStack(0));
+  }
+
   async run<T>(programs: ProgramImports, work: () => Promise<T>): Promise<T> {
     if (!this.wasmExports) throw new Error("The SDK's WebAssembly instance was not found");
-    const { memory, __wbindgen_add_to_stack_pointer: moveStack } = this.wasmExports;
+    const { memory } = this.wasmExports;
     const words = (address: number, length: number): Int32Array => new Int32Array(memory.buffer, address >>> 0, length);
     // The handle points at a borrow flag of its own, followed by the address of the cell that its clones share.
     const cell = words((programs as unknown as { __wbg_ptr: number }).__wbg_ptr, 2)[1] ?? 0;
-    const [header, stack] = [words(cell, CELL_HEADER_WORDS).slice(), moveStack(0)];
+    const [header, restoreStack] = [words(cell, CELL_HEADER_WORDS).slice(), this.markStack()];
     this.panic = undefined;
     try {
       return await new Promise<T>((resolve, reject) => {
         this.onTrap = () => {
-          moveStack(stack - moveStack(0));
+          restoreStack();
           const now = words(cell, CELL_HEADER_WORDS);
           const isAsExpected = header[2] === 0 && now[2] === BORROWED && now[1] === header[1];
           if (isAsExpected) now.set(header);

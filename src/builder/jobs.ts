@@ -1,11 +1,14 @@
 import { createHash } from 'node:crypto';
-import type { BHP1024, PrivateKey } from '@provablehq/wasm/testnet.js';
+import type { PrivateKey } from '@provablehq/wasm/testnet.js';
+import { bytesToBits } from '../aleo/values/bits.js';
 import { compactValue } from '../aleo/values/text.js';
 import type { Transition } from '../chain/blocks.js';
 import { developmentSigner } from '../config/accounts.js';
+import { Computations } from './computations.js';
 import { Decryption } from './decryption.js';
 import { Deployments } from './deployments.js';
 import { Executions } from './executions.js';
+import { Hashers } from './hashers.js';
 import { LoadedPrograms } from './loaded-programs.js';
 import { NO_CHAIN, type BuilderJobs } from './protocol.js';
 import { consume, type Sdk } from './sdk.js';
@@ -23,16 +26,16 @@ const WARM_UP_DEPLOYMENT = {
 };
 
 export function createJobs(sdk: Sdk): BuilderJobs {
-  const { Address, BHP1024, PrivateKey, Program, Transaction } = sdk.wasm;
+  const { Address, PrivateKey, Program, Transaction } = sdk.wasm;
   const decryption = new Decryption(sdk);
   const executions = new Executions(sdk, decryption);
   const deployments = new Deployments(sdk);
   const slotIds = new SlotHasher(sdk);
+  const hashers = new Hashers(sdk);
+  const computations = new Computations(sdk, hashers);
   const scratch = new LoadedPrograms(sdk);
   const bytesOf = (json: string): Uint8Array => consume(Transaction.fromString(json), (parsed) => parsed.toBytesLe());
   const addressOf = (key: PrivateKey): string => consume(key.to_address(), (address) => address.to_string());
-  // The hasher is kept, since its tables take long to build.
-  let hasher: BHP1024 | undefined;
 
   return {
     // A deployment needs tables of its own, which take twice as long as those of a call.
@@ -64,17 +67,14 @@ export function createJobs(sdk: Sdk): BuilderJobs {
       const hash = createHash('sha3-256').update(bytesOf(transaction)).digest();
       return String(hash.readBigUInt64LE(0) + (hash.readBigUInt64LE(8) << 64n));
     },
-    async bhp1024({ hex }) {
-      const bitsOf = (byte: number): boolean[] => Array.from({ length: 8 }, (_, bit) => Boolean((byte >> bit) & 1));
-      return consume((hasher ??= new BHP1024()).hash([...Buffer.from(hex, 'hex')].flatMap(bitsOf)), String);
-    },
+    bhp1024: async ({ hex }) => hashers.ofBits('bhp1024', bytesToBits(Buffer.from(hex, 'hex'))),
     async evaluate({ programs, inputs }) {
       scratch.load(programs);
       const run = await scratch.authorize(developmentSigner(0).privateKey, programs.at(-1)?.id ?? '', 'main', inputs);
       const { transitions } = JSON.parse(consume(run, String)) as { transitions: Transition[] };
       return compactValue(transitions[0]?.outputs[0]?.value ?? '');
     },
-    compute: () => Promise.reject(new Error('compute')),
+    compute: (computation) => computations.run(computation),
     slotIds: async ({ slots }) => slotIds.of(slots),
     open: async ({ transitions, privateKeys }) => decryption.open(transitions, privateKeys),
     async sign({ privateKey, value }) {

@@ -268,7 +268,10 @@ export class Devnet implements AsyncDisposable {
    * @throws A `TRANSACTION_` code for any outcome but acceptance.
    * @example await net.wait(await net.fund(1, 5, { wait: false }));
    */
-  wait(sent: string | { transactionId: string | null }, options?: CallOptions): Promise<api.WaitReport> {
+  wait(
+    sent: string | { transactionId: string | null },
+    options?: With<{ changes?: boolean }>,
+  ): Promise<api.WaitReport> {
     return calls.wait(this.network, options, sent);
   }
 
@@ -286,15 +289,14 @@ export class Devnet implements AsyncDisposable {
   }
 
   /**
-   * Reads one value of a mapping, or null if it holds nothing under the key.
+   * Reads one value of a mapping, or null if it holds nothing under the key. A storage variable takes no key.
    * @throws `PROGRAM_NOT_FOUND` or `INVALID_CALL`.
    * @example await net.mapping('token', 'balances', alice); // '100u64'
    */
   mapping<Id extends api.ProgramName, Name extends api.NameIn<Id, 'mappings'>, Options extends Reading = CallOptions>(
     program: Id,
     name: Name,
-    key: api.KeyOf<Id, Name>,
-    options?: Options,
+    ...[key, options]: api.KeyArguments<api.KeyOf<Id, Name>, Options>
   ): Promise<api.Read<Options, api.ValueOf<Id, Name>> | null> {
     return reads.mapping(this.network, options, program, name, key) as Promise<never>;
   }

@@ -27,8 +27,8 @@ declare module './errors.js' {
     TRANSACTION_REJECTED: CallDetails<'rejected'>;
     TRANSACTION_ABORTED: CallDetails<'aborted'>;
     TRANSACTION_UNKNOWN: CallDetails<'unknown'>;
-    /** `halted` is set if the function itself stopped, as on a failed assertion. */
-    INVALID_CALL: CommonDetails & { halted?: true };
+    /** `halted` is set if the function itself stopped, as on a failed assertion, and `needsKey` if a read lacks its key. */
+    INVALID_CALL: CommonDetails & { halted?: true; needsKey?: true };
     /** `transactionId` names a transaction that may have been sent, and may still land. */
     ABORTED: LoadDetails & { transactionId?: string };
     EXPECTATION_FAILED: LoadDetails;

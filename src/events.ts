@@ -71,6 +71,18 @@ export interface LoadFigures {
   warnings: string[];
 }
 
+/** An entry of a mapping that a call changed. Its values are Aleo text, and null where the entry is absent. */
+export interface Change {
+  program: string;
+  /** A storage variable or vector has its name in Leo. */
+  mapping: string;
+  /** It is null for a storage variable, and `length` for the length of a vector. */
+  key: string | null;
+  before: string | null;
+  /** Only a dry run may lack it, for a value that depends on a random number. */
+  after?: string | null;
+}
+
 export interface StepReport {
   name: string;
   line: number;
@@ -79,6 +91,8 @@ export interface StepReport {
   error?: { code: string; message: string; suggestions: string[] };
   /** The figures of a load that ended in this step. */
   load?: LoadFigures;
+  /** What the call of a step with `changes: true` changed. */
+  changes?: Change[];
 }
 
 /** What a long operation reports while it runs. */

@@ -1,5 +1,5 @@
 // Leo keeps a storage variable `x` in `x__[false]`, and a vector `v` in `v__[index]` with its length in `v__len__[false]`.
-import { findComponent, type Program } from './bytecode/program.js';
+import { findComponent, namesOfKind, type Program } from './bytecode/program.js';
 
 export const ONLY_KEY = 'false';
 /** It stands for a vector's length wherever an index could. */
@@ -35,6 +35,13 @@ export function storageNamed(program: Program | undefined, name: string): Storag
 export function storageIn(program: Program | undefined, mapping: string): Storage | undefined {
   const storage = storageNamed(program, mapping.replace(/__(len__)?$/, ''));
   return mapping === storage?.values || mapping === storage?.lengths ? storage : undefined;
+}
+
+export function storagesOf(program: Program): Storage[] {
+  return namesOfKind(program, 'mapping').flatMap((mapping) => {
+    const storage = storageIn(program, mapping);
+    return storage?.values === mapping ? storage : [];
+  });
 }
 
 export function entryName(program: Program | undefined, mapping: string, key: string): EntryName {

@@ -1,4 +1,5 @@
-import { componentsOf, nameOf, type Component, type Program } from '../aleo/bytecode/program.js';
+import { componentsOf, findComponent, nameOf, type Component, type Program } from '../aleo/bytecode/program.js';
+import { LENGTH_KEY, storagesOf } from '../aleo/storage-variables.js';
 import { DeclaredTypes } from '../aleo/values/declared-types.js';
 import type { Member, ValueType } from '../aleo/values/types.js';
 
@@ -12,6 +13,8 @@ const CALLABLE = ['function', 'view', 'mapping'] as const;
 const LONGEST_TUPLE = 8;
 /** An array whose length the compiler does not know, such as `[...outputs, to]`, has no property `0`. */
 const UNCOUNTED_INPUTS = '(readonly ValueInput[] & { 0?: never })';
+
+const INDEX = 'number | bigint | `${number}u32`';
 
 function literalType(name: string, direction: Direction): string {
   const isNumber = /^([iu]\d+|field|group|scalar)$/.test(name);
@@ -76,10 +79,19 @@ export function declarationsOf(own: Program[], dependencies: Program[] = []): st
     const lines = [`inputs: readonly ${tuple(inputs, 'Input')}${uncounted};`, `outputs: ${tuple(outputs, 'Output')};`];
     return block(`${component.name}:`, lines);
   };
+  const storageEntries = (program: Program): string[] =>
+    storagesOf(program).flatMap(({ name, values, lengths }) => {
+      const component = findComponent(program, 'mapping', values);
+      const outputs = tuple(component ? types.signature(program, component).outputs : [], 'Output');
+      const declare = (head: string, key: string, value: string): string[] =>
+        block(`${head}:`, [`inputs: readonly [${key}];`, `outputs: ${value};`]);
+      if (!lengths) return declare(name, 'null', outputs);
+      return [...declare(name, INDEX, outputs), ...declare(`'${name}.${LENGTH_KEY}'`, 'null', '[number]')];
+    });
   const sectionsOf = (program: Program): string[] =>
     CALLABLE.flatMap((kind) => {
       const entries = componentsOf(program, kind).flatMap((component) => entry(program, component));
-      return block(`${kind}s:`, entries);
+      return block(`${kind}s:`, [...entries, ...(kind === 'mapping' ? storageEntries(program) : [])]);
     });
   const body = programs.flatMap((program) => block(`${nameOf(program.id)}:`, sectionsOf(program)));
   return [

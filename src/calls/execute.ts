@@ -13,10 +13,13 @@ import { addressOf, assertHasSdk, type Session } from '../transactions/chain.js'
 import { ensureFunds } from '../transactions/funds.js';
 import { failureOf } from '../transactions/send.js';
 import { buildCall, sendCall, subjectOf, tipOf, type Call, type Tip } from '../transactions/transact.js';
+import { stateReport, type Seen, type StateReport } from './changes.js';
+import { followAccepted, foreseen, readAhead } from './effects.js';
 import { forecastCall, type Forecast } from './forecast.js';
 import { assertOwned, assertSpendable, decrypted } from './record-inputs.js';
+import { explainRejection, withExplanation } from './rejection.js';
 import { argumentName, assertInputCount, signatureOn } from './signatures.js';
-import { callTree, recordsOf, traceOf, type CallTrace } from './trace.js';
+import { callTree, recordsOf, traceOf, type CallNode, type CallTrace } from './trace.js';
 
 export interface ExecuteOptions {
   /** The account that signs and pays. @default 0 */
@@ -29,9 +32,13 @@ export interface ExecuteOptions {
   priorityFee?: number | bigint;
   /** A `credits` record of the signer's, which pays the fee in place of the public balance. */
   feeRecord?: ValueInput;
+  /** Lists in `changes` the entries of mappings that the call changed. @default false */
+  changes?: boolean;
+  /** Gives each call in `trace` its `state`: what its finalize block read and wrote. @default false */
+  trace?: boolean;
 }
 
-export interface ExecuteReport<Decoded = DecodedValue[]> {
+export interface ExecuteReport<Decoded = DecodedValue[]> extends StateReport {
   status: TransactionStatus | 'dry-run' | 'pending';
   transactionId: string | null;
   /** The outputs as Aleo text, decrypted where the signer or a development account can. A future is left out. */
@@ -107,8 +114,21 @@ async function buildSpendable(session: Session, chain: ChainPrograms, call: Call
   return built;
 }
 
+function describe(built: BuiltExecution, tree: CallNode): Omit<ExecuteReport, 'status' | 'transactionId'> {
+  const { transitions, fee, publicFee, change } = built;
+  const trace = traceOf(tree);
+  const { outputs } = trace;
+  const decoded = survivingJson(outputs.map(decodeValue));
+  const records = recordsOf(transitions);
+  return { outputs, decoded, records, fee, publicFee, ...(change && { feeChange: change }), trace };
+}
+
 export async function execute(session: Session, target: Target, options: ExecuteOptions): Promise<ExecuteReport> {
   assertHasSdk(session.facts.network);
+  if (options.changes && options.wait === false && !options.dryRun)
+    throw new DevnetError('USAGE', 'A call that is not waited for has no changes yet', [
+      'ask for them with its outcome: `aleo-devnet wait ID --changes`, or `wait(sent, { changes: true })`',
+    ]);
   const { client } = session;
   const chain = new ChainPrograms(client, session);
   const [call, tip] = await Promise.all([checkedCall(session, chain, target, options), tipOf(session)]);
@@ -119,31 +139,41 @@ export async function execute(session: Session, target: Target, options: Execute
   ]);
 
   const programs = await chain.programsOf(built.transitions.map((transition) => transition.program));
-  const describe = (each: BuiltExecution): Omit<ExecuteReport, 'status' | 'transactionId'> => {
-    const { transitions, fee, publicFee, change } = each;
-    const trace = traceOf(callTree(transitions, programs, call.inputs));
-    const { outputs } = trace;
-    const decoded = survivingJson(outputs.map(decodeValue));
-    const records = recordsOf(transitions);
-    return { outputs, decoded, records, fee, publicFee, ...(change && { feeChange: change }), trace };
-  };
+  const tree = callTree(built.transitions, programs, call.inputs);
+  const wantsState = options.changes || options.trace;
   const needed = (call.feeRecord ? 0 : built.fee) + (target.spends ?? 0);
   if (options.dryRun) {
-    const { forecast } = await forecastCall(session, chain, { call, built, balance, needed });
-    return { status: 'dry-run', transactionId: null, ...describe(built), forecast };
+    const forecasted = await forecastCall(session, chain, { call, built, balance, needed }, tree);
+    const seen = wantsState ? await foreseen(session, forecasted, call, built) : undefined;
+    const state = await stateReport(chain, seen, options);
+    return {
+      status: 'dry-run',
+      transactionId: null,
+      ...describe(built, tree),
+      ...state,
+      forecast: forecasted.forecast,
+    };
   }
 
   if (needed > balance) await ensureFunds(session, chain, call.signer, needed, options.wait);
+  const earlier = wantsState && options.wait !== false ? await readAhead(session, chain, tree) : undefined;
   session.emit({ type: 'phase', title: `Sending ${subjectOf(call)}` });
   const [sent, outcome] = await sendCall(session, chain, call, built, options.wait);
-  const report = { status: outcome.status, transactionId: sent.id, ...describe(sent) };
-  if (outcome.isPending) return { ...report, status: 'pending' };
-  if (outcome.status === 'accepted') return report;
-  const lost = {
-    outputs: [],
-    decoded: [],
-    records: [],
-    ...(outcome.status !== 'rejected' && { feeChange: undefined }),
+  const sentTree = sent === built ? tree : callTree(sent.transitions, programs, call.inputs);
+  const { status, reason } = outcome;
+  const landing = { transactionId: sent.id, tree: sentTree, earlier };
+  const reportWith = async (seen?: Seen): Promise<ExecuteReport> => {
+    const state = await stateReport(chain, seen, options);
+    return { status, transactionId: sent.id, ...describe(sent, sentTree), ...state };
   };
-  throw failureOf(session, sent, outcome, subjectOf(call), 'its finalize block').withDetails({ ...report, ...lost });
+  if (outcome.isPending) return { ...(await reportWith()), status: 'pending' };
+  if (status === 'accepted') return reportWith(wantsState ? await followAccepted(session, chain, landing) : undefined);
+
+  const failure = failureOf(session, sent, outcome, subjectOf(call), 'its finalize block');
+  const lost = { outputs: [], decoded: [], records: [] };
+  if (status !== 'rejected') throw failure.withDetails({ ...(await reportWith()), ...lost, feeChange: undefined });
+  // A program may have been upgraded since it was fetched for the build.
+  const presentPrograms = new ChainPrograms(client, { known: session.known });
+  const explained = await explainRejection(session, presentPrograms, { ...landing, reason });
+  throw withExplanation(failure, explained).withDetails({ ...(await reportWith(explained.seen)), ...lost });
 }

@@ -1,4 +1,5 @@
 import { findComponent, namesOfKind, toProgramId } from '../aleo/bytecode/program.js';
+import { storageNamed, storagesOf } from '../aleo/storage-variables.js';
 import { DeclaredTypes } from '../aleo/values/declared-types.js';
 import { fitValue } from '../aleo/values/fit.js';
 import { shown } from '../aleo/values/literals.js';
@@ -27,11 +28,15 @@ export async function signatureOn(chain: ChainPrograms, id: string, kind: Callab
     const types = new DeclaredTypes(await chain.programsOf([program.id])).signature(program, component);
     return { programId: program.id, subject: `${program.id}/${name}`, kind, ...types };
   }
-  const other = (Object.keys(COMMANDS) as Callable[]).find((each) => findComponent(program, each, name));
+  const other = storageNamed(program, name)
+    ? 'mapping'
+    : (Object.keys(COMMANDS) as Callable[]).find((each) => findComponent(program, each, name));
+  const names = [
+    ...(kind === 'mapping' ? storagesOf(program) : []).map((each) => each.name),
+    ...namesOfKind(program, kind),
+  ];
   throw new DevnetError('INVALID_CALL', `${program.id} has no ${kind} "${shown(name)}"`, [
-    other
-      ? `it is a ${other}: use \`aleo-devnet ${COMMANDS[other]}\``
-      : chooseFrom(String(name), namesOfKind(program, kind)),
+    other ? `it is a ${other}: use \`aleo-devnet ${COMMANDS[other]}\`` : chooseFrom(String(name), names),
   ]);
 }
 

@@ -7,7 +7,8 @@ declare global {
 }
 
 type Kind = 'functions' | 'views' | 'mappings';
-type Untyped = Record<Kind, Record<string, { inputs: readonly ValueInput[]; outputs: DecodedValue[] }>>;
+type Takes<Input> = Record<string, { inputs: readonly Input[]; outputs: DecodedValue[] }>;
+type Untyped = Record<'functions' | 'views', Takes<ValueInput>> & { mappings: Takes<ValueInput | null | undefined> };
 type Named<Name> = Name extends keyof AleoPrograms ? AleoPrograms[Name] : Untyped;
 type Program<Id> = Id extends `${infer Name}.aleo` ? Named<Name> : Named<Id>;
 type Part<Holder, Key, Otherwise = never> = Key extends keyof Holder ? Holder[Key] : Otherwise;
@@ -24,6 +25,11 @@ export type ValueOf<Id, Name> = Part<OutputsOf<Id, 'mappings', Name>, number>;
 export type Arguments<Inputs, Options> = [] extends Inputs
   ? [inputs?: Inputs, options?: Options]
   : [inputs: Inputs, options?: Options];
+
+/** Only a storage variable has no key. */
+export type KeyArguments<Key, Options> = null extends Key
+  ? [key?: Key, options?: Options]
+  : [key: Key, options?: Options];
 
 /** What a read gives: text, unless it is told to decode. */
 export type Read<Options, Decoded = DecodedValue, Text = string> = Options extends { decode: true } ? Decoded : Text;

@@ -1,14 +1,23 @@
 import { shown } from '../aleo/values/literals.js';
 import { DevnetError, hasCode } from '../errors.js';
 import { poll } from '../support/async.js';
+import { ChainPrograms } from '../transactions/chain-programs.js';
 import type { Session } from '../transactions/chain.js';
 import { withLoggedReason, failureOf } from '../transactions/send.js';
 import { outcomeOf, type Outcome } from '../transactions/submit.js';
+import { stateReport, type StateReport } from './changes.js';
+import { followAccepted } from './effects.js';
+import { explainRejection, withExplanation } from './rejection.js';
 
 /** Another tool may still be sending it, so its absence is only warned of, and not at once. */
 const ARRIVAL_MS = 3000;
 
-export interface WaitReport {
+export interface WaitOptions {
+  /** Lists in `changes` the entries of mappings that the call changed. @default false */
+  changes?: boolean;
+}
+
+export interface WaitReport extends StateReport {
   status: 'accepted';
   transactionId: string;
 }
@@ -20,7 +29,7 @@ function notHere(transactionId: string): DevnetError {
 }
 
 /** Follows a transaction that anyone has sent. */
-export async function wait(session: Session, transactionId: string): Promise<WaitReport> {
+export async function wait(session: Session, transactionId: string, options: WaitOptions = {}): Promise<WaitReport> {
   if (!/^at1[a-z0-9]{58}$/.test(transactionId))
     throw new DevnetError('USAGE', `"${shown(transactionId)}" is no transaction's id`, [
       'give one that begins with at1',
@@ -45,8 +54,15 @@ export async function wait(session: Session, transactionId: string): Promise<Wai
   };
   const found = await poll(look, { intervalMs: 100, timeoutMs, signal });
   if (!found && isMissed) throw notHere(transactionId);
-  if (found?.status === 'accepted') return { status: found.status, transactionId };
+  const chain = new ChainPrograms(client, { known: session.known });
+  if (found?.status === 'accepted') {
+    const seen = options.changes ? await followAccepted(session, chain, { transactionId }) : undefined;
+    return { status: found.status, transactionId, ...(await stateReport(chain, seen, options)) };
+  }
   const outcome = withLoggedReason(session, transactionId, found ?? { status: 'unknown' });
   const failure = failureOf(session, { id: transactionId }, outcome, 'The transaction', 'its finalize block');
-  throw failure.withDetails({ status: outcome.status, transactionId });
+  const { status, reason } = outcome;
+  if (status !== 'rejected') throw failure.withDetails({ status, transactionId });
+  const explained = await explainRejection(session, chain, { transactionId, reason });
+  throw withExplanation(failure, explained).withDetails({ status, transactionId });
 }

@@ -1,4 +1,3 @@
-import { Flags } from '@oclif/core';
 import { optional, required, targetIn } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { flagsOf, locationFlags } from '../cli/flags.js';
@@ -18,7 +17,6 @@ export default class Execute extends BaseCommand {
   static override flags = {
     ...locationFlags,
     ...flagsOf(execute.options, { wait: { allowNo: true }, priorityFee: { min: 0 } }),
-    trace: Flags.boolean({ summary: 'Show the tree of calls, with their inputs and outputs' }),
   };
   static override strict = false;
 
@@ -26,15 +24,16 @@ export default class Execute extends BaseCommand {
     const { raw, flags } = await this.parse(Execute);
     const target = targetIn(raw);
     const devnet = await this.open(flags);
-    const report = await devnet.execute(...target, this.optionsFor(execute, flags)).catch(async (error) => {
+    const options = this.optionsFor(execute, flags);
+    const report = await devnet.execute(...target, options).catch(async (error) => {
       const { trace } = DevnetError.from(error).details as Partial<ExecuteReport>;
-      if (!trace || !flags.trace || flags.json) throw error;
+      if (!trace || !options.trace || flags.json) throw error;
       await this.settle(false);
       print(process.stderr, traceLines(trace));
       throw error;
     });
     if (report.forecast?.status === 'rejected') process.exitCode = 1;
     const outputs = report.outputs.map((output) => [span(output)]);
-    await this.report(report, outputs, [...(flags.trace ? traceLines(report.trace) : []), ...executionNote(report)]);
+    await this.report(report, outputs, executionNote(report, options.trace));
   }
 }

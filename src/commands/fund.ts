@@ -20,6 +20,6 @@ export default class Fund extends BaseCommand {
     const options = this.optionsFor(fund, flags);
     const report = await (await this.open(flags)).fund(args.address, creditsIn(args.credits), options);
     if (report.forecast?.status === 'rejected') process.exitCode = 1;
-    await this.report(report, executionNote(report));
+    await this.report(report, executionNote(report, options.trace));
   }
 }

@@ -8,12 +8,16 @@ import { operation } from './operation.js';
 
 const FRESH_SIGNER_CREDITS = 1000;
 
+const changes = option(z.boolean(), 'List the entries of mappings that it changes');
+
 const paying = {
   as: accountOption('Who signs and pays'),
   dryRun: dryRunOption,
   wait: option(z.boolean(), 'Wait for its block (default: yes)'),
   priorityFee: option(z.int().min(0), 'Pay this many microcredits beyond the cost', 'MICROCREDITS'),
   feeRecord: option(text, 'Pay from this credits record', 'RECORD'),
+  changes,
+  trace: option(z.boolean(), 'Show the tree of calls, with their inputs and outputs, and what they read and write'),
 };
 
 export const execute = operation(
@@ -28,8 +32,10 @@ export const fund = operation(
     funding.fund(await network.singleSession('blocks'), to, credits, options),
 );
 
-export const wait = operation({}, async (network, _, sent: string | { transactionId: string | null }) =>
-  waiting.wait(await network.session(), String(typeof sent === 'object' ? sent?.transactionId : sent)),
+export const wait = operation(
+  { changes },
+  async (network, options: waiting.WaitOptions, sent: string | { transactionId: string | null }) =>
+    waiting.wait(await network.session(), String(typeof sent === 'object' ? sent?.transactionId : sent), options),
 );
 
 export const newSigner = operation(

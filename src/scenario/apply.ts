@@ -85,6 +85,8 @@ export const apply = operation(options, async (network, { junit }: { junit?: str
     result.seconds = Math.round(performance.now() - startedAt) / 1000;
     const load = scenario.loads.takeFigures();
     if (load) result.load = load;
+    const changes = scenario.takeChanges();
+    if (changes) result.changes = changes;
     emit({ type: 'step', step: result });
   }
   await scenario.loads.end();

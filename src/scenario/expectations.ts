@@ -32,13 +32,13 @@ async function spelt(network: Connection, subject: string, types: ValueType[], v
 }
 
 const mapping = action(
-  z.strictObject({ program: text, name: text, key: aleoValue, equals: aleoValue.nullable() }),
+  z.strictObject({ program: text, name: text, key: aleoValue.optional(), equals: aleoValue.nullable() }),
   async (given, scenario) => {
     const { program, name, key, equals } = await scenario.fill(given);
     const { network } = scenario;
     const session = await network.session();
-    const subject = `${program}/${name}[${shown(key)}]`;
-    const { outputs: types } = await reads.signatureOf(session, program, 'mapping', name);
+    const subject = `${program}/${name}${key === undefined ? '' : `[${shown(key)}]`}`;
+    const types = await reads.valueTypeOf(session, program, name, key);
     const expected = equals === null ? null : await spelt(network, subject, types, [equals]);
     assertEqual(subject, await reads.mapping(session, program, name, key), expected);
   },

@@ -20,7 +20,7 @@ export function titleOf(step: Step): string {
   if (step.load) return step.name ?? `load ${step.load.rate} a second for ${step.load.duration} s`;
   const words = (value: unknown): string[] =>
     typeof value === 'object' && value !== null
-      ? Object.entries(value).flatMap(([key, member]) => (key === 'wait' ? [] : words(member)))
+      ? Object.entries(value).flatMap(([key, member]) => (['wait', 'changes'].includes(key) ? [] : words(member)))
       : [String(value)];
   const action = ACTIONS.find((each) => step[each] !== undefined) ?? 'expect';
   const value = step[action];

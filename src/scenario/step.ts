@@ -3,8 +3,10 @@ import * as z from 'zod';
 import { toProgramId } from '../aleo/bytecode/program.js';
 import { naming } from '../aleo/values/fit.js';
 import { nameAsField } from '../aleo/values/literals.js';
+import type { StateReport } from '../calls/changes.js';
 import type { Connection } from '../connection/connection.js';
 import { DevnetError } from '../errors.js';
+import type { Change } from '../events.js';
 import { address } from '../operations/accounts.js';
 import { checksum } from '../operations/deploy.js';
 import { Loads } from './loads.js';
@@ -14,6 +16,7 @@ import { fillIn, type Reference } from './references.js';
 export class Scenario {
   readonly results = new Map<string | undefined, { outputs: string[]; transactionId?: string | null }>();
   readonly loads = new Loads();
+  private changes?: Change[];
 
   constructor(
     private readonly connection: Connection,
@@ -22,6 +25,20 @@ export class Scenario {
 
   get network(): Connection {
     return this.connection.onPresentChain();
+  }
+
+  /** Keeps a call's changes for the report of the present step. */
+  noting<Report extends StateReport>(report: Report): Report {
+    this.changes = report.changes;
+    const message = `The changes cannot be shown: ${report.unknownState}`;
+    if (report.unknownState) this.connection.control.emit({ type: 'warning', message });
+    return report;
+  }
+
+  takeChanges(): Change[] | undefined {
+    const { changes } = this;
+    this.changes = undefined;
+    return changes;
   }
 
   /** A path in the file starts from the file's folder. */

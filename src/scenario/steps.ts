@@ -23,7 +23,7 @@ import { action, oneOf, type Action, type Scenario } from './step.js';
 const credits = z.number().positive();
 const names = z.union([text, z.array(text).min(1)]);
 const errorCode = z.enum(Object.keys(ERROR_CODES) as ErrorCode[]);
-const paying = z.strictObject(execute.options).omit({ dryRun: true }).shape;
+const paying = z.strictObject(execute.options).omit({ dryRun: true, trace: true }).shape;
 const deployment = z.strictObject({ paths: names, ...deploy.options }).omit({ dryRun: true, endpoint: true });
 
 type Deployment = z.output<typeof deployment>;
@@ -54,13 +54,13 @@ const actions = {
     z
       .strictObject({ program: text, function: text, inputs: z.array(aleoValue).optional(), ...paying })
       .describe('Calls a function in a transaction'),
-    async ({ program, function: name, inputs, ...options }, { network, results }, id) =>
-      results.set(id, await execute(network, options, program, name, inputs)),
+    async ({ program, function: name, inputs, ...options }, scenario, id) =>
+      scenario.results.set(id, scenario.noting(await execute(scenario.network, options, program, name, inputs))),
   ),
   fund: filled(
     z.strictObject({ to: accountReference, credits, ...paying }).describe('Sends public credits'),
-    async ({ to, credits, ...options }, { network, results }, id) =>
-      results.set(id, await fund(network, options, to, credits)),
+    async ({ to, credits, ...options }, scenario, id) =>
+      scenario.results.set(id, scenario.noting(await fund(scenario.network, options, to, credits))),
   ),
   load: filled(
     z

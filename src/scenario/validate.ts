@@ -81,6 +81,8 @@ function* mistakesOf(
     (add ?? step.node?.remove ?? step.node?.pause ?? step.snapshot ?? step.checkpoint ?? step.revert)
   )
     yield `\`runtime: ${network.runtime}\` can neither freeze a node nor copy its ledger, as this step must`;
+  const call = execute ?? fund;
+  if (call?.changes && call.wait === false) yield 'a call with `wait: false` has no `changes` yet';
   yield* mistakesOfLoad(step, file);
   if (step.wait && !earlierIds.includes(step.wait))
     yield `no earlier step has the id "${step.wait}"; ${chooseFrom(step.wait, earlierIds)}`;

@@ -1,6 +1,7 @@
 import type { ProgressEvent } from '../index.js';
 import { done, failed, notice, warning } from './messages.js';
 import { PlainDisplay, type PhaseDisplay } from './phase-display.js';
+import { stateLines } from './reports/calls.js';
 import { planLines } from './reports/deploy.js';
 import { loadLines, progressText } from './reports/load.js';
 import { SpinnerDisplay } from './spinner.js';
@@ -37,8 +38,9 @@ export class Progress {
       case 'program':
         return display.end(event.program.status === 'accepted');
       case 'step': {
-        const { status, name, seconds, load } = event.step;
+        const { status, name, seconds, load, changes } = event.step;
         if (load) display.log(loadLines(load));
+        if (changes) display.log(stateLines({ changes }));
         const passed = status === 'passed';
         return display.end(passed, (passed ? done : failed)(`${name} (${seconds.toFixed(1)} s)`));
       }

@@ -32,7 +32,18 @@ await net.execute('credits', 'transfer_private', [listed, user.address, '1u64'])
 await net.execute('credits', 'transfer_public', lines);
 export const balance: bigint | null = await net.mapping('credits', 'account', user, { decode: true });
 await net.execute('undeclared', 'anything', [marked ?? false, text ?? '', seats, lines]);
+const total: bigint | null = await net.mapping('tally_board', 'total', null, { decode: true });
+const size: number | null = await net.mapping('tally_board', 'queue.length', null, { decode: true });
+const first: bigint | null = await net.mapping('tally_board', 'queue', 0, { decode: true });
+const raw: string | null = await net.mapping('tally_board', 'total__', false);
+export const stored = [total, size, first, raw, await net.mapping('tally_board', 'total'), await net.mapping(anyName, anyName)];
+const { changes = [] } = await net.execute('tally_board', 'score', [1], { changes: true, trace: true });
+export const held: (string | null)[] = changes.map(({ before }) => before);
 
+// @ts-expect-error a key for a storage variable
+await net.mapping('tally_board', 'total', 1);
+// @ts-expect-error no index for a vector
+await net.mapping('tally_board', 'queue');
 // @ts-expect-error a misspelt function
 await net.execute('coin_purse', 'mnit', ['aleo1', 5n]);
 // @ts-expect-error a misspelt function of credits
@@ -60,6 +71,7 @@ test("with the declarations, a wrong call is a compile error, and the sample's s
     .withSample()
     .write({ 'uses.ts': USES, 'package.json': { type: 'module' } });
   cpSync(CALL_FIXTURES, box.path('calls'), { recursive: true });
+  cpSync(join(ROOT, 'test/fixtures/changes'), box.path('calls'), { recursive: true });
   mkdirSync(box.path('node_modules'));
   symlinkSync(ROOT, box.path('node_modules/aleo-devnet'));
   expect((await box.json('types . calls')).programs).toContain('grid_marks.aleo');

@@ -27,7 +27,7 @@ const LAYERS = [
   ['health/'],
   ['storage/'],
   ['engines/', 'runtimes/'],
-  ['stake/', 'load/'],
+  ['stake/', 'load/', 'costs/'],
   ['deploy/', 'calls/'],
   ['transactions/'],
   ['builder/'],
@@ -41,7 +41,17 @@ const LAYERS = [
 ];
 const FRONT = ['commands/', 'testing/', 'cli/', 'ui/'];
 // The front may read the declarations of options, to make its flags. It calls everything through `index.ts`.
-const OPEN_TO_THE_FRONT = ['index', 'operations/', 'scenario/', 'start/', 'run/', 'aleo/', 'config/', 'support/'];
+const OPEN_TO_THE_FRONT = [
+  'index',
+  'operations/',
+  'scenario/',
+  'start/',
+  'run/',
+  'costs/',
+  'aleo/',
+  'config/',
+  'support/',
+];
 const BEHIND_THE_LIBRARY = LAYERS.flat().filter(
   (layer) => ![...FRONT, ...OPEN_TO_THE_FRONT, 'errors', 'events', 'diagnostics/'].includes(layer),
 );

@@ -50,6 +50,7 @@ const { metafile } = await build({
   entryPoints: [
     'index',
     'testing/vitest',
+    'testing/costs',
     'cli/main',
     'commands/**/*',
     'supervisor/main',

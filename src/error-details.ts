@@ -1,4 +1,6 @@
 import type { ExecuteReport } from './calls/execute.js';
+import type { CostReport } from './costs/report.js';
+import type { CostRise } from './costs/table.js';
 import type { ErrorCode } from './errors.js';
 import type { ProgramReport, StepReport, TransactionStatus } from './events.js';
 import type { LoadReport } from './load/run.js';
@@ -31,6 +33,7 @@ declare module './errors.js' {
     INVALID_CALL: CommonDetails & { halted?: true; needsKey?: true };
     /** `transactionId` names a transaction that may have been sent, and may still land. */
     ABORTED: LoadDetails & { transactionId?: string };
+    COST_ROSE: CommonDetails & { costs?: CostReport; rises?: CostRise[] };
     EXPECTATION_FAILED: LoadDetails;
     NETWORK_STALLED: LoadDetails;
     NODE_STATE: LoadDetails;

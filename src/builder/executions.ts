@@ -1,24 +1,25 @@
 import type { Authorization, Transaction, Transition as SdkTransition } from '@provablehq/wasm/testnet.js';
 import { bech32m } from '@scure/base';
-import { CREDITS, findComponent, parseProgram, type Program } from '../aleo/bytecode/program.js';
+import { CREDITS, parseProgram, type Program } from '../aleo/bytecode/program.js';
 import { integerOf, recordMember } from '../aleo/values/text.js';
 import type { TransactionBody, Transition } from '../chain/blocks.js';
 import { versionAt } from '../config/heights.js';
 import { DevnetError, messageOf } from '../errors.js';
 import { digestOf } from '../support/files.js';
+import { CallPrices, NO_DRAWS, NO_PRICE, surchargeFor, type CallPrice } from './call-prices.js';
 import type { Decryption, SignedRequest } from './decryption.js';
-import { EXECUTION_OVERHEAD_BYTES, FREE_OF_FEE, PRESENT_FEE_RULE_VERSION, proofBytes, storageCost } from './fees.js';
+import { EXECUTION_OVERHEAD_BYTES, paysNoFee, PRESENT_FEE_RULE_VERSION, proofBytes, storageCost } from './fees.js';
 import { Halt } from './halts.js';
 import { LoadedPrograms } from './loaded-programs.js';
-import type { BuiltExecution, BuiltTransaction, ExecutionAnswer, ExecutionRequest, SpentRecord } from './protocol.js';
-import {
-  costOfDraws,
-  drawsIn,
-  FINALIZE_DISCOUNT,
-  FIXED_RANDOM_COST,
-  RANDOM_COST_VERSION,
-  withHashedSeeds,
-} from './random-cost.js';
+import type {
+  BuiltExecution,
+  BuiltTransaction,
+  ExecutionAnswer,
+  ExecutionRequest,
+  PriceRequest,
+  SpentRecord,
+} from './protocol.js';
+import { RANDOM_COST_VERSION } from './random-cost.js';
 import { chainFacts, consume, summarize, type Sdk } from './sdk.js';
 
 /** The SDK's tree of an execution takes this many leaves, and `assemble` needs one of them for the fee. */
@@ -59,7 +60,7 @@ function assemble(
 export class Executions {
   private readonly programs: LoadedPrograms;
   private readonly isolated: LoadedPrograms;
-  private readonly withHashedSeeds: LoadedPrograms;
+  private readonly prices: CallPrices;
   private readonly oldFinalizeCosts = new Map<string, number>();
 
   constructor(
@@ -68,7 +69,7 @@ export class Executions {
   ) {
     this.programs = new LoadedPrograms(sdk);
     this.isolated = new LoadedPrograms(sdk);
-    this.withHashedSeeds = new LoadedPrograms(sdk);
+    this.prices = new CallPrices(sdk);
   }
 
   /** The first authorization builds tables for seconds, whatever it holds. A fee of nothing would halt halfway. */
@@ -96,6 +97,12 @@ export class Executions {
     }
   }
 
+  async publicFee({ transitions, programs }: PriceRequest): Promise<number> {
+    if (paysNoFee(transitions)) return 0;
+    this.programs.load(programs);
+    return (await this.prices.of(this.programs, transitions)).publicFee;
+  }
+
   private programsFor({ isolated }: ExecutionRequest): LoadedPrograms {
     return isolated ? this.isolated : this.programs;
   }
@@ -103,10 +110,10 @@ export class Executions {
   private async complete(request: ExecutionRequest, body: Authorization): Promise<BuiltExecution> {
     const [programs, content] = [this.programsFor(request), contentOf(body)];
     const { privateKey, priorityFee, feeRecord } = request;
-    const isFree = FREE_OF_FEE.includes(`${request.programId}/${request.functionName}`);
-    const { draws, cost } = await this.randomCost(request, body, content.transitions);
-    const surcharge = (cost - draws * FIXED_RANDOM_COST) / FINALIZE_DISCOUNT;
-    const baseFee = isFree ? 0 : (await this.baseFee(request, body, content.transitions)) + surcharge;
+    const isFree = paysNoFee(content.transitions);
+    const price = isFree ? NO_PRICE : await this.prices.of(programs, content.transitions, body);
+    const draws = versionAt(this.sdk.consensusHeights, request.height) < RANDOM_COST_VERSION ? NO_DRAWS : price.draws;
+    const baseFee = isFree ? 0 : (await this.baseFee(request, body, content.transitions, price)) + surchargeFor(draws);
     const terms = [`${baseFee}u64`, `${priorityFee}u64`, consume(body.toExecutionId(), String)];
     const total = baseFee + priorityFee;
     const available = feeRecord ? integerOf(recordMember(feeRecord, 'microcredits'))?.amount : undefined;
@@ -123,10 +130,11 @@ export class Executions {
       const build = (): Promise<Transaction> => this.throughCircuit(request, programs);
       const transaction =
         request.prove || content.transitions.length === MAX_TRANSITIONS
-          ? consume(await this.sdk.withRandomCost(cost, draws, build), summarize)
+          ? consume(await this.sdk.withRandomCost(draws.cost, draws.count, build), summarize)
           : { ...assemble(body, content, request.stateRoot, fee), fee: total };
       const spent = [...spentBy(content), ...spentBy(paid)];
-      return { ...transaction, ...this.decrypt(request, transaction, [content, paid]), spent, publicFee: baseFee };
+      const { publicFee } = price;
+      return { ...transaction, ...this.decrypt(request, transaction, [content, paid]), spent, publicFee };
     } finally {
       fee?.free();
     }
@@ -146,15 +154,19 @@ export class Executions {
   }
 
   /** The engines charge a transaction without a proof for its bytes, and for its finalize blocks. */
-  private async baseFee(request: ExecutionRequest, body: Authorization, transitions: Transition[]): Promise<number> {
+  private async baseFee(
+    request: ExecutionRequest,
+    body: Authorization,
+    transitions: Transition[],
+    { bySdk }: CallPrice,
+  ): Promise<number> {
     const programs = this.programsFor(request);
     const sizes = body.transitions().map((each: SdkTransition) => consume(each, () => each.toBytesLe().length));
     const bytes = sizes.reduce((sum, size) => sum + size, EXECUTION_OVERHEAD_BYTES);
     const version = versionAt(this.sdk.consensusHeights, request.height);
     const programOf = (id: string): Program | undefined =>
       parseProgram(consume(programs.share(), (all) => all.getProgram(id)) ?? this.sdk.creditsText(), id);
-    const present =
-      programs.estimateFee(body, request.programId) - storageCost(bytes + proofBytes(transitions, programOf));
+    const present = bySdk - storageCost(bytes + proofBytes(transitions, programOf));
     if (version >= PRESENT_FEE_RULE_VERSION || present === 0 || request.prove) return storageCost(bytes) + present;
 
     // Only the SDK's own builder knows the older rules. They predate dynamic calls, so a function has one cost.
@@ -165,34 +177,6 @@ export class Executions {
       consume(await this.throughCircuit(plain, programs), summarize).fee - storageCost(bytes);
     this.oldFinalizeCosts.set(key, cost);
     return storageCost(bytes) + cost;
-  }
-
-  /** Counts and prices the call's `rand.chacha` commands, on a chain that does not price them as the SDK does. */
-  private async randomCost(
-    request: ExecutionRequest,
-    body: Authorization,
-    transitions: Transition[],
-  ): Promise<{ draws: number; cost: number }> {
-    if (versionAt(this.sdk.consensusHeights, request.height) < RANDOM_COST_VERSION) return { draws: 0, cost: 0 };
-    const programs = this.programsFor(request);
-    const drawing = programs.copies.filter(({ text }) => text.includes('rand.chacha'));
-    const parsed = new Map(drawing.map(({ id, text }) => [id, parseProgram(text, id)]));
-    const draws = transitions.flatMap((each) =>
-      drawsIn(findComponent(parsed.get(each.program), 'finalize', each.function)),
-    );
-    const cost = await costOfDraws(draws, async () => {
-      this.withHashedSeeds.load(
-        programs.copies.map((copy) => {
-          const program = parsed.get(copy.id);
-          return program ? { ...copy, text: withHashedSeeds(program) } : copy;
-        }),
-      );
-      const [more = 0, less = 0] = [this.withHashedSeeds, programs].map((each) =>
-        each.estimateFee(body, request.programId),
-      );
-      return (more - less) * FINALIZE_DISCOUNT;
-    });
-    return { draws: draws.length, cost };
   }
 
   private async throughCircuit(request: ExecutionRequest, programs: LoadedPrograms): Promise<Transaction> {

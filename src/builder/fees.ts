@@ -8,6 +8,10 @@ export const PRESENT_FEE_RULE_VERSION = versionOf('cheaper finalize');
 /** These burn their cost from the record. The VM has no fee of nothing, so they cannot carry a priority fee either. */
 export const FREE_OF_FEE = [`${CREDITS}/split`, `${CREDITS}/upgrade`];
 
+export function paysNoFee(transitions: Transition[]): boolean {
+  return transitions.every((each) => FREE_OF_FEE.includes(`${each.program}/${each.function}`));
+}
+
 /** A deployment pays this many microcredits for each of its bytes. */
 export const COST_OF_A_BYTE = 1000;
 

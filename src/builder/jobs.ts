@@ -47,6 +47,7 @@ export function createJobs(sdk: Sdk): BuilderJobs {
     },
     deployment: (request) => deployments.build(request),
     execution: (request) => executions.build(request),
+    publicFee: (request) => executions.publicFee(request),
     decrypt: async ({ ciphertext, privateKeys }) => decryption.record(ciphertext, privateKeys) ?? null,
     owned: async ({ records, privateKey }) => decryption.owned(records, privateKey),
     address: async ({ privateKey }) => consume(PrivateKey.from_string(privateKey), addressOf),

@@ -55,6 +55,12 @@ export interface ExecutionRequest extends BuildRequest {
   readerKeys: string[];
 }
 
+export interface PriceRequest {
+  transitions: Transition[];
+  /** Their programs, as the chain has them: imports first, without `credits.aleo`. */
+  programs: ProgramCopy[];
+}
+
 export interface BuiltTransaction {
   id: string;
   /** The fee is in microcredits. */
@@ -101,7 +107,7 @@ export interface BuiltExecution extends BuiltTransaction {
   /** Callees come before their callers. */
   transitions: DecryptedTransition[];
   spent: SpentRecord[];
-  /** What a public network would charge, in microcredits. */
+  /** What a public network would charge at its present version, with a proof and no priority fee, in microcredits. */
   publicFee: number;
   /** What is left of the record that pays the fee. */
   change?: string;
@@ -138,6 +144,8 @@ export interface BuilderJobs {
   bhp1024(request: { hex: string }): Promise<string>;
   deployment(request: DeploymentRequest): Promise<BuiltTransaction>;
   execution(request: ExecutionRequest): Promise<ExecutionAnswer>;
+  /** Gives the `publicFee` of a call that another tool has built. */
+  publicFee(request: PriceRequest): Promise<number>;
   /** Gives null if neither the keys nor a development account own the record. */
   decrypt(request: { ciphertext: string; privateKeys: string[] }): Promise<string | null>;
   owned(request: { records: EncryptedRecord[]; privateKey: string }): Promise<OwnedRecord[]>;

@@ -8,6 +8,7 @@ import { Devnet } from '../index.js';
 import { runOptions } from '../run/run.js';
 import { startOptions } from '../start/options.js';
 import { failed } from '../ui/messages.js';
+import { costLines } from '../ui/reports/costs.js';
 import { applyLines } from '../ui/reports/deploy.js';
 
 export default class Run extends BaseCommand {
@@ -16,6 +17,7 @@ export default class Run extends BaseCommand {
     '<%= config.bin %> run --deploy . -- npm test',
     '<%= config.bin %> run --watch --deploy . -- ./check.sh',
     '<%= config.bin %> run --apply devnet.yaml --junit report.xml',
+    '<%= config.bin %> run --deploy . --costs costs.json --costs-check -- npm test',
   ];
   static override args = { command: optional('The command and its arguments, after --') };
   static override flags = { ...networkFlags, ...flagsOf(runOptions), tmux: Flags.boolean({ hidden: true }) };
@@ -42,6 +44,7 @@ export default class Run extends BaseCommand {
     const kept = report.artifacts
       ? failed(`The command ended with ${report.exitCode}; logs and a summary are in ${report.artifacts}`)
       : [];
-    await this.report(report, [], [...(report.steps ? applyLines({ steps: report.steps }) : []), ...kept]);
+    const steps = report.steps ? applyLines({ steps: report.steps }) : [];
+    await this.report(report, [], [...steps, ...(report.costs ? costLines(report.costs) : []), ...kept]);
   }
 }

@@ -5,6 +5,7 @@ import { addAbortSignal, pipeline, Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import type { Builder } from '../builder/protocol.js';
 import { CHAIN_HEADER, CHAIN_REPLACED_STATUS } from '../chain/client.js';
+import type { CallCounter } from '../costs/call-counter.js';
 import { requestTimer } from '../diagnostics/debug.js';
 import { hasCode, messageOf } from '../errors.js';
 import type { NodeStatus } from '../health/status.js';
@@ -46,6 +47,8 @@ export class Gateway {
   constructor(
     private readonly backend: Backend,
     private readonly build: Builder,
+    /** Gives the counter, if this network's calls are being counted. */
+    private readonly counter: () => CallCounter | undefined,
   ) {
     this.router = new Router(backend.health);
     this.routePattern = new RegExp(`^(?:/v[12])?/${backend.plan.manifest.network}/([^?]*)`);
@@ -105,7 +108,7 @@ export class Gateway {
       this.assertCurrent(request);
       const node = await this.router.choose(request.signal);
       try {
-        return await this.answerFrom(node, request);
+        return await this.answerAndCount(node, request);
       } catch (error) {
         this.assertCurrent(request);
         if (request.signal.aborted || !(error instanceof Unanswered || hasCode(error, 'REQUEST_FAILED'))) throw error;
@@ -117,6 +120,17 @@ export class Gateway {
         await sleep(attempt * 5);
       }
     }
+  }
+
+  /** A call is counted before its sender hears of it, so that a run which has ended has all of its calls in the log. */
+  private async answerAndCount(node: NodeStatus, request: Request): Promise<Answer> {
+    const counter = request.route === BROADCAST ? this.counter() : undefined;
+    const transaction = counter && request.write && transactionIn(request.write);
+    if (!transaction) return this.answerFrom(node, request);
+    const call = await counter.price(transaction, this.backend.health.clientOf(node, POOL_TIMEOUT_MS));
+    const answer = await this.answerFrom(node, request);
+    if (call && 'upstream' in answer && (answer.upstream.statusCode ?? 500) < 300) counter.count(call);
+    return answer;
   }
 
   private async answerFrom(node: NodeStatus, request: Request): Promise<Answer> {

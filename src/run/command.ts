@@ -4,6 +4,7 @@ import { constants } from 'node:os';
 import { resolve } from 'node:path';
 import type { SupervisorClient } from '../connection/client.js';
 import type { CallOptions, Context } from '../connection/context.js';
+import { COST_LOG_VARIABLE } from '../costs/cost-log.js';
 import { DevnetError, messageOf } from '../errors.js';
 import { environmentOf } from '../setup/environment.js';
 import { throwIfAborted } from '../support/async.js';
@@ -29,6 +30,7 @@ export async function runCommand(
   context: Context,
   supervisor: SupervisorClient,
   options: CommandOptions,
+  costLog?: string,
 ): Promise<number> {
   const [program, ...args] = options.command ?? [];
   if (program === undefined) return 0;
@@ -39,6 +41,7 @@ export async function runCommand(
     ALEO_DEVNET_STORAGE: folder.storage,
     ALEO_DEVNET_NAME: folder.name,
     ALEO_DEVNET_CACHE_DIR: surroundings.cacheDir,
+    ...(costLog && { [COST_LOG_VARIABLE]: costLog }),
   };
   throwIfAborted(options.signal);
   // In a group of its own, its children end with it. On a terminal it must stay in ours, or it could not read the keys.

@@ -1,4 +1,4 @@
-import { basename, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import * as z from 'zod';
 import type { DevnetFile } from '../config/devnet-file.js';
 import { libraryOnly, option, text, type Shape } from '../config/options-schema.js';
@@ -8,6 +8,8 @@ import type { SupervisorClient } from '../connection/client.js';
 import { Connection } from '../connection/connection.js';
 import { controlOf, type Context } from '../connection/context.js';
 import { lostError } from '../connection/errors.js';
+import { createCostLog } from '../costs/cost-log.js';
+import { reportCosts, savedCosts, type CostReport, type CostRequest } from '../costs/report.js';
 import { nodesOf } from '../engines/engines.js';
 import { DevnetError } from '../errors.js';
 import type { StepReport } from '../events.js';
@@ -20,6 +22,7 @@ import { startNetwork } from '../start/start.js';
 import { hasCrashed, keptLogsOf, namesKeptLogs } from '../storage/kept-logs.js';
 import { readRunRecord, stopRun } from '../storage/run-record.js';
 import { assertSharesFolder } from '../storage/shared-folder.js';
+import { throwIfAborted } from '../support/async.js';
 import { remove } from '../support/files.js';
 import { assertOptions } from '../support/options.js';
 import { isAlive } from '../support/processes.js';
@@ -35,6 +38,10 @@ export interface RunOptions extends Omit<StartOptions, 'throwaway' | 'detach'>, 
   junit?: string;
   /** Where logs and a summary go if the run fails. @default a new temporary folder */
   artifacts?: string;
+  /** A run that succeeds writes a table of its calls' public fees, by function, to this file. */
+  costs?: string;
+  /** Leaves the file of `costs` as it is, and throws `COST_ROSE` if a function costs more than it says. @default false */
+  costsCheck?: boolean;
   /** Runs again after each save, on a chain with the edited programs, until the signal aborts. It then throws `ABORTED`. */
   watch?: boolean;
   /** Is called with the outcome of each run under `watch`. */
@@ -51,6 +58,8 @@ export const runOptions = {
   watch: option(z.boolean(), 'Run again after each save, on a chain with the edited programs'),
   ...applyFile.options,
   artifacts: option(text, 'Where logs and a summary go on failure (default: a temporary folder)', 'DIR'),
+  costs: option(text, 'Write what the calls would cost on a public network, by function', 'FILE'),
+  costsCheck: option(z.boolean(), 'Fail if a cost has risen above the file of --costs, and do not write it'),
 } satisfies Shape<Omit<RunOptions, keyof StartOptions>>;
 
 export interface RunReport {
@@ -59,6 +68,17 @@ export interface RunReport {
   steps?: StepReport[];
   /** The folder with the logs, after a failure. */
   artifacts?: string;
+  /** With the option `costs`, a run that succeeded has its table here. */
+  costs?: CostReport;
+}
+
+function costRequestOf({ costs, costsCheck = false, watch }: RunOptions, cwd: string): CostRequest | undefined {
+  if (costs === undefined && !costsCheck) return undefined;
+  if (!costs) throw new DevnetError('USAGE', 'The file of costs is not named', ['give it with --costs FILE']);
+  if (watch) throw new DevnetError('USAGE', '--costs counts the calls of one run', ['leave out --watch, or that']);
+  const request = { file: resolve(cwd, costs), check: costsCheck };
+  savedCosts(request);
+  return request;
 }
 
 /** Points an error at the artifacts, in place of the network's own logs and of the copy that a fault made of those. */
@@ -89,6 +109,7 @@ export async function runThrowaway(options: RunOptions): Promise<RunReport> {
   const context = await readContext({ ...options, config: apply ?? options.config }, true);
   const { cwd, file } = context.surroundings;
   if (command[0]) assertRunnable(command[0], cwd);
+  const costRequest = costRequestOf(options, cwd);
 
   if (options.watch) {
     if (options.artifacts)
@@ -107,6 +128,7 @@ export async function runThrowaway(options: RunOptions): Promise<RunReport> {
   // Someone who presses Ctrl+C wants nothing left, unless they named a folder.
   const collect = async (): Promise<void> =>
     options.signal?.aborted && !options.artifacts ? undefined : artifacts.collect(context.folder);
+  const costLog = costRequest && join(context.folder.scratch, 'costs.log');
   let supervisor: SupervisorClient | undefined;
   try {
     ({ supervisor } = await startNetwork(
@@ -120,20 +142,28 @@ export async function runThrowaway(options: RunOptions): Promise<RunReport> {
             validateSteps(file as DevnetFile<Step>, { runtime: manifest.runtime, nodes: nodesOf(manifest) })
           ),
         beforeTeardown: collect,
+        costLog,
       },
     ));
+    if (costLog) createCostLog(costLog);
     const steps = apply ? (await applySteps(context)).steps : undefined;
     await options.beforeCommand?.();
-    const exitCode = await runCommand(context, supervisor, options);
+    const exitCode = await runCommand(context, supervisor, options, costLog);
     if (hasCrashed(context.folder) || (!isAlive(supervisor.record.supervisor) && readRunRecord(context.folder))) {
       const { message, suggestions } = lostError(context.folder);
       controlOf(options).emit({ type: 'warning', message: `${message}\nTry: ${suggestions.at(-1)}` });
     }
     if (exitCode !== 0) await collect();
     await artifacts.summarize({ command: command.map(redactKeys), exitCode, steps });
-    return { exitCode, steps, artifacts: artifacts.path };
+    const report = { exitCode, steps, artifacts: artifacts.path };
+    if (!costRequest || !costLog || exitCode !== 0) return report;
+    // A command may answer a signal by ending early with 0.
+    throwIfAborted(options.signal);
+    return { ...report, costs: await reportCosts(costRequest, costLog) };
   } catch (thrown) {
     const error = DevnetError.from(thrown);
+    // The logs have nothing to say about a cost.
+    if (error.code === 'COST_ROSE' && !options.artifacts) throw error;
     if (supervisor) await collect();
     await artifacts.summarize({ error, ...error.details });
     throw artifacts.path ? await pointedAt(artifacts.path, error, context) : error;

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { LOOPBACK } from '../config/topology.js';
 import type { SupervisorClient } from '../connection/client.js';
 import { tuning } from '../connection/context.js';
+import { COST_LOG_VARIABLE } from '../costs/cost-log.js';
 import type { Selected } from '../deploy/selection.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
@@ -25,7 +26,7 @@ function hasPrograms(selected: Selected | undefined): boolean {
 }
 
 function supervisorPlanFor(
-  { settings, surroundings }: StartRequest,
+  { settings, surroundings, costLog }: StartRequest,
   { manifest, program, goalHeight, initial }: StartPlan,
   source: ChainSource,
 ): Omit<SupervisorPlan, 'record'> {
@@ -58,6 +59,7 @@ function supervisorPlanFor(
       (source.from === 'cache' ? !hasPrograms(source.selected) : source.from === 'genesis'),
     builderIdleMs: tuning(surroundings, 'ALEO_DEVNET_BUILDER_IDLE') * 1000,
     builderHangMs: tuning(surroundings, 'ALEO_DEVNET_BUILDER_TIMEOUT') * 1000,
+    costLog: costLog ?? process.env[COST_LOG_VARIABLE],
   };
 }
 

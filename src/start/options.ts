@@ -40,6 +40,8 @@ export const startOptions = {
 export interface StartHooks {
   /** What to deploy if `deploy` names nothing. */
   programs?: Selected;
+  /** Where the network logs its calls, in place of the file that the environment names. */
+  costLog?: string;
   /** May refuse the network before anything is started. */
   validate?(manifest: Manifest): void;
   /** Runs after a failure, while the logs still exist. */

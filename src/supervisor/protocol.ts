@@ -34,6 +34,8 @@ export interface SupervisorPlan {
   hasNoPrograms: boolean;
   builderIdleMs: number;
   builderHangMs: number;
+  /** Each call that a node takes is logged in this file, with its public fee. */
+  costLog?: string;
 }
 
 export interface Startup {

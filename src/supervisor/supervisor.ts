@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { BuilderProcess } from '../builder/process.js';
-import type { Builder, JobResult } from '../builder/protocol.js';
+import type { Builder, ExecutionAnswer, Job, JobResult } from '../builder/protocol.js';
+import { CallCounter } from '../costs/call-counter.js';
 import { Gateway } from '../gateway/gateway.js';
 import type { NetworkStatus } from '../health/status.js';
 import type { Usage } from '../runtimes/runtime.js';
@@ -29,7 +30,11 @@ export class Supervisor {
   private readonly builder: BuilderProcess;
   private readonly startup: StartupPhases;
   private readonly checkpoints: Checkpoints;
+  /** It is made when the start has ended, since a warm start lacks the calls of a cold one. */
+  private counter?: CallCounter;
   private readonly recordWrites = new Queue();
+  private readonly build: Builder = async (name, request) =>
+    (await this.run({ name, request })) as JobResult<typeof name>;
 
   constructor(folder: NetworkFolder, plan: SupervisorPlan, onFolderGone: () => void) {
     const { manifest } = plan;
@@ -48,9 +53,7 @@ export class Supervisor {
           void (this.builder.pid && this.recordProcess(recordOf(this.builder.pid)).catch(() => undefined)),
       },
     );
-    const build: Builder = async (name, request) =>
-      (await this.builder.run({ name, request })) as JobResult<typeof name>;
-    const gateway = new Gateway(network, build);
+    const gateway = new Gateway(network, this.build, () => this.counter);
     this.startup = new StartupPhases(network, (deployments) => this.builder.warmUp(deployments));
     this.checkpoints = new Checkpoints(network, this.startup);
     const recovery = new Recovery(network);
@@ -90,6 +93,7 @@ export class Supervisor {
         // The timer starts only now, so that a start's own blocks are the same as without one.
         if (blocks.settings.blockTime) void mineEvery(blocks.settings.blockTime * 1000, network);
         this.detached = detach;
+        if (plan.costLog) this.counter ??= new CallCounter(plan.costLog, this.build);
         progress.finishStart();
       },
       adopt: ({ pid }) => this.recordProcess(recordOf(pid)),
@@ -122,7 +126,7 @@ export class Supervisor {
       checkpoint: (request) => checkpoints.take(request),
       revert: ({ name }) => checkpoints.revert(name),
       releaseCheckpoint: ({ name }) => checkpoints.release(name),
-      build: (job) => this.builder.run(job),
+      build: (job) => this.run(job),
     };
   }
 
@@ -139,6 +143,13 @@ export class Supervisor {
     const inOrder = !plan.reconcileLedgers && nodes.list.every((node) => node.lastEnding === undefined);
     if (tip && existsSync(folder.manifest)) await writeManifest(folder, { ...plan.manifest, tip, inOrder });
     await this.recordWrites.run(() => cleanUp(folder, plan.record));
+  }
+
+  private async run(job: Job): Promise<unknown> {
+    const result = await this.builder.run(job);
+    const answer = job.name === 'execution' ? (result as ExecutionAnswer) : undefined;
+    if (answer && 'built' in answer) this.counter?.noteBuilt(answer.built);
+    return result;
   }
 
   private async status(): Promise<NetworkStatus> {

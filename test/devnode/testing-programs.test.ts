@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, expect, test } from 'vitest';
@@ -57,8 +57,16 @@ test('FAILS on another reason', ({ net }) => expect(count(net, 13)).toHalt('over
 test('FAILS on a misfit', ({ net }) => expect(count(net, -1)).not.toHalt());
 `;
 
-test('in the test kit each worker has a network, a fixture runs once, and the matchers pass and fail', async () => {
-  const box = sandbox().write({ 'one.test.js': SUITE, 'two.test.js': SUITE, 'package.json': { type: 'module' } });
+const CONFIG = `import { devnetCosts } from 'aleo-devnet/vitest/costs';
+export default { plugins: [devnetCosts({ file: 'costs.json' })] };
+`;
+
+/** Runs the suite twice over, in two workers. It gives the sandbox, in which the project is `../app`. */
+async function runSuite(...args) {
+  const box = sandbox().write({
+    ...{ 'one.test.js': SUITE, 'two.test.js': SUITE },
+    ...{ 'vitest.config.js': CONFIG, 'package.json': { type: 'module' } },
+  });
   cpSync(CALL_FIXTURES, box.path('calls'), { recursive: true });
   // Vite takes the # in the sandbox's name for a URL's fragment.
   const cwd = join(box.root, 'app');
@@ -67,11 +75,16 @@ test('in the test kit each worker has a network, a fixture runs once, and the ma
   symlinkSync(ROOT, join(cwd, 'node_modules/aleo-devnet'));
 
   const vitest = join(ROOT, 'node_modules/.bin/vitest');
-  const { stdout, stderr } = await execa(vitest, ['run', '--reporter=json', '--maxWorkers=2'], {
+  const { stdout, stderr, exitCode } = await execa(vitest, ['run', '--reporter=json', '--maxWorkers=2', ...args], {
     cwd,
     env: box.env,
     reject: false,
   });
+  return { box, stdout, stderr, exitCode };
+}
+
+test('in the test kit each worker has a network, a fixture runs once, and the matchers pass and fail', async () => {
+  const { box, stdout, stderr } = await runSuite();
   const results = JSON.parse(stdout).testResults.flatMap((file) => file.assertionResults);
   expect(results, stdout + stderr).toHaveLength(16);
   for (const { title, status, failureMessages } of results)
@@ -83,6 +96,17 @@ test('in the test kit each worker has a network, a fixture runs once, and the ma
   ]);
   const endpoints = box.read('../app/set-ups.txt').trim().split('\n');
   expect([endpoints.length, new Set(endpoints).size]).toEqual([2, 2]);
+  expect([stderr, existsSync(box.path('../app/costs.json'))]).toEqual([expect.stringContaining('not written'), false]);
+  await box.expectNothingLeft();
+});
+
+test("the kit's table of costs has the calls of all workers", async () => {
+  const { box, stderr, exitCode } = await runSuite('-t', 'is isolated 1');
+  const { publicFee: fee } = await net.execute('coin_purse', 'count', [1], { dryRun: true });
+  expect(exitCode, stderr).toBe(0);
+  expect(JSON.parse(box.read('../app/costs.json')).functions).toEqual({
+    'coin_purse.aleo/count': { calls: 4, least: fee, median: fee, highest: fee },
+  });
   await box.expectNothingLeft();
 });
 

@@ -11,12 +11,22 @@ describe('the rules of V22', () => {
   const deploy = (text, options) => net.deploy(box.write({ 'main.aleo': text }).path('main.aleo'), options);
   let net;
 
-  /** Leo's own fee for the same work, which is the least that the chain takes. */
-  async function feeByLeo(...args) {
+  /** `fee` is what Leo pays for the same work, the least that the chain takes. A call's `estimate` includes a proof. */
+  async function pricesByLeo(...args) {
     const { ENDPOINT, ...env } = await net.env();
     const options = { cwd: box.dir, env: { ...env, ENDPOINT, HOME: box.write({ '.aleo/keep': '' }).dir } };
     const { stdout } = await execa('leo', [...args, '--print', '--yes'], options);
-    return Number(/"function": "fee_public"[^]*?"value": "(\d+)u64"/.exec(stdout)[1]);
+    return {
+      fee: Number(/"function": "fee_public"[^]*?"value": "(\d+)u64"/.exec(stdout)[1]),
+      estimate: Math.round(Number(/Total Fee:.*?(\d+\.\d{6})/.exec(stdout)?.[1]) * 1e6),
+    };
+  }
+
+  async function expectPricesOfLeo(id, name, inputs) {
+    const byLeo = await pricesByLeo('execute', `${id}.aleo::${name}`, ...inputs, '--skip-execute-proof');
+    const call = await net.execute(id, name, inputs);
+    expect({ fee: call.fee, estimate: call.publicFee }).toEqual(byLeo);
+    return call;
   }
 
   beforeAll(async () => {
@@ -42,15 +52,19 @@ describe('the rules of V22', () => {
     'a %s draw costs what Leo pays for it, in a constructor and in a call',
     async (kind) => {
       const [{ fee }] = (await deploy(dice(kind), { dryRun: true })).programs;
-      const byLeo = await feeByLeo('deploy', '--path', 'main.aleo', '--skip-deploy-certificate');
-      expect(fee).toBe(byLeo);
+      const byLeo = await pricesByLeo('deploy', '--path', 'main.aleo', '--skip-deploy-certificate');
+      expect(fee).toBe(byLeo.fee);
       await deploy(dice(kind));
-      const call = await net.execute(`dice_thrower_${kind}`, kind, [1]);
-      expect(call.fee).toBe(
-        await feeByLeo('execute', `dice_thrower_${kind}.aleo::${kind}`, '1u64', '--skip-execute-proof'),
-      );
+      await expectPricesOfLeo(`dice_thrower_${kind}`, kind, ['1u64']);
     },
   );
+
+  test("the public fee is Leo's estimate, also for a call that makes or spends a record", async () => {
+    const owner = await net.address(0);
+    await expectPricesOfLeo('credits', 'transfer_public', [owner, '5u64']);
+    const { records } = await expectPricesOfLeo('credits', 'transfer_public_to_private', [owner, '50u64']);
+    await expectPricesOfLeo('credits', 'transfer_private', [records[0], owner, '5u64']);
+  });
 
   test('a proof of version 2 is rejected for its version, as the plan warns', async () => {
     const [old, current] = [(await deploy(verifying(2))).programs[0], (await deploy(verifying(3))).programs[0]];

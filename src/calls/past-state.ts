@@ -91,6 +91,7 @@ export class PastState {
     if (beforeFees) return beforeFees;
 
     const last = await this.lastWrite(slot, moment);
+    if (last === null) return this.log.atGenesis(slot);
     if (!last?.valueId || !last.by) return last?.valueId === null ? null : undefined;
     for (const value of [earlier?.value, present.value]) if (await this.isLeftBy(slot, value, last)) return value;
     const replayed = await this.replayed(slot, last, last.by);
@@ -138,13 +139,13 @@ export class PastState {
     return undefined;
   }
 
-  /** A slot that nothing has ever written counts as removed. */
-  private async lastWrite(slot: string, moment: Moment): Promise<Write | undefined> {
+  /** Gives null if nothing had ever written the slot, and undefined if the last write is too far back. */
+  private async lastWrite(slot: string, moment: Moment): Promise<Write | null | undefined> {
     // The writer is most often near, so the spans begin short.
     for (let [to, blocks] = [moment, 4]; this.landed.height - to.height < MAX_BLOCKS; blocks = MAX_BLOCKS_PER_REQUEST) {
       const from = startOf(Math.max(0, to.height - blocks));
       const last = (await this.log.writesTo(slot, from, to)).at(-1);
-      if (last || from.height === 0) return last ?? { ...from, valueId: null };
+      if (last || from.height === 0) return last ?? null;
       to = from;
     }
     return undefined;

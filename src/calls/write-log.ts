@@ -72,7 +72,8 @@ function landedIn({ header, transactions }: Block): Landed[] {
 function writeOfBlock({ header, ratifications, transactions }: Block, slot: string): Write[] {
   const end = { height: header.metadata.height, index: transactions.length };
   const paysProvers = ratifications.some(({ type, amount }) => type === 'puzzle_reward' && amount);
-  if (end.height === 0 ? slot.startsWith(`${CREDITS}/`) : paysProvers && slot.startsWith(`${BALANCES}[`)) return [end];
+  if (slot.startsWith(`${BALANCES}[`)) return paysProvers ? [end] : [];
+  if (end.height === 0 && slot.startsWith(`${CREDITS}/`)) return [end];
   return REWARDED.test(slot) ? [{ ...end, isReward: true }] : [];
 }
 
@@ -111,6 +112,13 @@ export class WriteLog {
       writes.push(...writeOfBlock(block, slot).filter(isInside));
     }
     return writes;
+  }
+
+  /** Gives what a slot held before any write: only a balance can have had a value. */
+  async atGenesis(slot: string): Promise<string | null> {
+    const [genesis] = slot.startsWith(`${BALANCES}[`) ? await this.range(0, 0) : [];
+    const amount = genesis?.ratifications.find(({ type }) => type === 'genesis')?.public_balances?.[partsOf(slot).key];
+    return amount === undefined ? null : `${amount}u64`;
   }
 
   /** Lists the programs that were deployed or upgraded from a moment on, up to the block at `last`. */

@@ -21,6 +21,7 @@ interface Ratification {
   /** A reward's amount is in microcredits. */
   amount?: number;
   committee?: CommitteeJson;
+  public_balances?: Record<string, number>;
   bonded_balances?: Record<string, [validator: string, withdrawal: string, amount: number]>;
 }
 

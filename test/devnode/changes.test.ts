@@ -1,6 +1,10 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
+import { followAccepted } from '../../src/calls/effects.js';
+import { publicTree } from '../../src/calls/past-state.js';
+import { explainRejection } from '../../src/calls/rejection.js';
+import { ChainPrograms } from '../../src/transactions/chain-programs.js';
 import { ACCOUNTS, failureOf, ROOT, sharedSandbox } from '../support/sandbox.js';
 
 const box = sharedSandbox();
@@ -153,6 +157,25 @@ test('a rejected transfer shows the balance before its fee, and a fee that canno
   expect((await send(2_000_000)).message).toContain(`is 1000000u64, from credits.aleo/account[${signer.address}]`);
   const left = amount(await net.mapping('credits', 'account', signer));
   expect((await send(left - 1n)).message).toContain(`is 1u64, from credits.aleo/account[${signer.address}]`);
+});
+
+test('where the interpreter and the engine disagree, that is said and nothing is shown', async () => {
+  const session = await net.network.session();
+  const chain = new ChainPrograms(session.client);
+  const [first, second] = [await call('score', [1], { as: 7 }), await call('score', [2], { as: 7 })];
+  // Following one call in another's place stands for a mistake of the interpreter's.
+  const { transaction } = await session.client.confirmed(first.transactionId);
+  const tree = await publicTree(chain, transaction.execution.transitions);
+  expect(await followAccepted(session, chain, { transactionId: second.transactionId, tree })).toEqual({
+    unknown: expect.stringContaining('disagrees with the engine on what the call wrote'),
+  });
+
+  const { transactionId } = (await failureOf(call('take', [9], { as: 7 }))).details;
+  const reason = `${program}/take failed at \`sub r2 r0 into r4\`: underflow`;
+  expect(await explainRejection(session, chain, { transactionId, reason })).toMatchObject({
+    facts: [expect.stringMatching(/^Its values are not shown: .* disagrees with the engine/)],
+    suggestions: [],
+  });
 });
 
 test('calls that share a block each show their own changes, and an upgrade hides the values of an old rejection', async () => {

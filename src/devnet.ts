@@ -31,6 +31,7 @@ const membership = onDemand(() => import('./operations/membership.js'));
 const programs = onDemand(() => import('./operations/deploy.js'));
 const reads = onDemand(() => import('./operations/reads.js'));
 const snapshots = onDemand(() => import('./operations/snapshots.js'));
+const transactions = onDemand(() => import('./operations/transactions.js'));
 const stake = onDemand(() => import('./operations/stake.js'));
 
 type With<Options> = Options & CallOptions;
@@ -273,6 +274,27 @@ export class Devnet implements AsyncDisposable {
     options?: With<{ changes?: boolean }>,
   ): Promise<api.WaitReport> {
     return calls.wait(this.network, options, sent);
+  }
+
+  /**
+   * Opens any transaction, whoever sent it: its outcome, its calls as far as known keys decrypt them, and its fee.
+   * @throws `TRANSACTION_NOT_FOUND`. A transaction that failed is a report like any other.
+   * @example const { status, reason, trace } = await net.transaction('at1…');
+   */
+  transaction(
+    sent: string | { transactionId: string | null },
+    options?: With<api.TransactionOptions>,
+  ): Promise<api.TransactionReport> {
+    return transactions.transaction(this.network, options, sent);
+  }
+
+  /**
+   * Lists the transactions of a block, by default the latest.
+   * @throws `BLOCK_NOT_FOUND`.
+   * @example const { transactions } = await net.block(25);
+   */
+  block(height: number | 'latest' = 'latest', options?: CallOptions): Promise<api.BlockSummary> {
+    return transactions.block(this.network, options, height);
   }
 
   /**

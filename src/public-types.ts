@@ -44,6 +44,7 @@ export type { HashOptions } from './calls/hashes.js';
 export type { MappingEntry } from './calls/reads.js';
 export type { RecordInfo, RecordsOptions } from './calls/records.js';
 export type { Callable, Signature } from './calls/signatures.js';
+export type { TransactionOptions, TransactionReport } from './calls/open-transaction.js';
 export type { CallTrace } from './calls/trace.js';
 export type { DecodedValue, ValueInput } from './aleo/values/types.js';
 export type { WaitReport } from './calls/wait.js';

@@ -1,4 +1,4 @@
-import type { RecordCiphertext, ViewKey } from '@provablehq/wasm/testnet.js';
+import type { Poseidon2, RecordCiphertext, ViewKey } from '@provablehq/wasm/testnet.js';
 import { compactValue, recordMember } from '../aleo/values/text.js';
 import { isOwnRecord, type TransitionValue, type Transition } from '../chain/blocks.js';
 import { developmentAccounts } from '../config/accounts.js';
@@ -27,41 +27,56 @@ function decryptWith(key: ViewKey, record: RecordCiphertext): string | undefined
   return record.isOwner(key) ? compactValue(consume(record.decrypt(key), String)) : undefined;
 }
 
+function isPrivate({ type }: TransitionValue): boolean {
+  return type === 'private';
+}
+
+function addressOf(key: ViewKey): string {
+  return consume(key.to_address(), (address) => address.to_string());
+}
+
 /** Reads what the development accounts, and the holders of given keys, can read. */
 export class Decryption {
-  private developmentKeys?: Map<string, ViewKey>;
+  private keysByAddress?: Map<string, ViewKey>;
+  private hasher?: Poseidon2;
   /** Holds, by commitment, the records that calls have made and those that have been listed. */
   private readonly cache = new Map<string, PlainRecord>();
 
   constructor(private readonly sdk: Sdk) {}
 
+  /** Decrypts a transition that the first of the keys has signed. */
   transition(encrypted: Transition, keys: string[], hints: string, request?: SignedRequest): DecryptedTransition {
     const hidden = request ? encrypted.outputs : [...encrypted.inputs, ...encrypted.outputs];
-    const hasPrivate = hidden.some(({ type }) => type === 'private');
-    const plain = hasPrivate ? this.decryptTransition(encrypted, request, keys[0] ?? '') : encrypted;
-    const read = (slot: TransitionValue, known?: string): TransitionValue => {
-      const record = known === undefined && slot.value && isOwnRecord(slot) && this.record(slot.value, keys, hints);
-      const owner = record && recordMember(record, 'owner');
-      if (owner) this.remember(slot.id, { text: record, owner });
-      const text = known || record || slot.value;
-      return { type: slot.type, id: slot.id, value: text && compactValue(text) };
-    };
-    return {
-      program: encrypted.program,
-      function: encrypted.function,
-      inputs: plain.inputs.map((slot, index) => read(slot, request?.inputs[index])),
-      outputs: plain.outputs.map((slot) => read(slot)),
-    };
+    if (!hidden.some(isPrivate)) return this.withRecords(encrypted, keys, hints, request);
+    const tvk = request?.tvk ?? consume(this.viewKey(keys[0] ?? ''), (key) => this.tvkOf(encrypted, key));
+    return this.withRecords(this.decryptTransition(encrypted, tvk), keys, hints, request);
   }
 
+  /** The transitions have one signer. Without that signer's key, only records can be read, each by its owner. */
   open(transitions: Transition[], privateKeys: string[]): OpenedTransitions {
-    return { transitions: transitions.map((each) => this.transition(each, privateKeys, '')) };
+    const given = privateKeys.map((privateKey) => this.viewKey(privateKey));
+    try {
+      const keys = [...given, ...this.developmentKeys.values()];
+      const [first] = transitions;
+      const signerKey = first && keys.find((key) => this.hasSigned(key, first));
+      const decrypted = transitions.map((each) =>
+        signerKey && [...each.inputs, ...each.outputs].some(isPrivate) && this.hasSigned(signerKey, each)
+          ? this.decryptTransition(each, this.tvkOf(each, signerKey))
+          : each,
+      );
+      const hints = JSON.stringify(decrypted);
+      return {
+        transitions: decrypted.map((each) => this.withRecords(each, privateKeys, hints)),
+        signer: signerKey ? addressOf(signerKey) : this.senderOf(transitions, keys),
+      };
+    } finally {
+      for (const key of given) key.free();
+    }
   }
 
   /** Each try costs a millisecond, so the accounts whose addresses are in `hints` go first. */
   record(ciphertext: string, privateKeys: string[], hints = ''): string | undefined {
-    const { RecordCiphertext, ViewKey } = this.sdk.wasm;
-    this.developmentKeys ??= new Map(developmentAccounts().map((it) => [it.address, ViewKey.from_string(it.viewKey)]));
+    const { RecordCiphertext } = this.sdk.wasm;
     const development = [...this.developmentKeys];
     const hinted = development.filter(([address]) => hints.includes(address));
     return consume(RecordCiphertext.fromString(ciphertext), (encrypted) => {
@@ -78,7 +93,7 @@ export class Decryption {
   owned(records: EncryptedRecord[], privateKey: string): OwnedRecord[] {
     const { Field, GraphKey, RecordCiphertext } = this.sdk.wasm;
     return consume(this.viewKey(privateKey), (key) => {
-      const address = consume(key.to_address(), (each) => each.to_string());
+      const address = addressOf(key);
       return consume(GraphKey.from_view_key(key), (graphKey) =>
         records.flatMap((record) => {
           const { commitment } = record;
@@ -89,6 +104,60 @@ export class Decryption {
         }),
       );
     });
+  }
+
+  private get developmentKeys(): Map<string, ViewKey> {
+    const { ViewKey } = this.sdk.wasm;
+    this.keysByAddress ??= new Map(developmentAccounts().map((it) => [it.address, ViewKey.from_string(it.viewKey)]));
+    return this.keysByAddress;
+  }
+
+  private withRecords(plain: Transition, keys: string[], hints: string, request?: SignedRequest): DecryptedTransition {
+    const read = (slot: TransitionValue, known?: string): TransitionValue => {
+      const record = known === undefined && slot.value && isOwnRecord(slot) && this.record(slot.value, keys, hints);
+      const owner = record && recordMember(record, 'owner');
+      if (owner) this.remember(slot.id, { text: record, owner });
+      const text = known || record || slot.value;
+      return { type: slot.type, id: slot.id, value: text && compactValue(text) };
+    };
+    return {
+      program: plain.program,
+      function: plain.function,
+      inputs: plain.inputs.map((slot, index) => read(slot, request?.inputs[index])),
+      outputs: plain.outputs.map((slot) => read(slot)),
+    };
+  }
+
+  /** Gives the transition's view key, if `key` is its signer's. */
+  private tvkOf({ tpk }: Transition, key: ViewKey): string {
+    const { EncryptionToolkit, Group } = this.sdk.wasm;
+    return consume(Group.fromString(tpk), (point) => consume(EncryptionToolkit.generateTvk(key, point), String));
+  }
+
+  /** A transition's commitment is the hash of its view key. */
+  private hasSigned(key: ViewKey, transition: Transition): boolean {
+    const { Field, Poseidon2 } = this.sdk.wasm;
+    this.hasher ??= new Poseidon2();
+    return consume(this.hasher.hash([Field.fromString(this.tvkOf(transition, key))]), String) === transition.tcm;
+  }
+
+  /** Reads the signer from a record that one of the keys owns. A signer may hide, by leaving a zero there. */
+  private senderOf(transitions: Transition[], keys: ViewKey[]): string | undefined {
+    const { EncryptionToolkit, Field, RecordCiphertext } = this.sdk.wasm;
+    for (const { value, sender_ciphertext: hidden } of transitions.flatMap(({ outputs }) => outputs)) {
+      if (!value || !hidden || hidden === '0field') continue;
+      const sender = consume(RecordCiphertext.fromString(value), (record) => {
+        const key = keys.find((each) => record.isOwner(each));
+        if (!key) return undefined;
+        return consume(record.decrypt(key), (plain) =>
+          consume(Field.fromString(hidden), (field) =>
+            consume(EncryptionToolkit.decryptSender(key, plain, field), String),
+          ),
+        );
+      });
+      if (sender) return sender;
+    }
+    return undefined;
   }
 
   private decryptAndRemember(key: ViewKey, owner: string, record: EncryptedRecord): PlainRecord | undefined {
@@ -108,13 +177,11 @@ export class Decryption {
     return consume(this.sdk.wasm.PrivateKey.from_string(privateKey), (key) => key.to_view_key());
   }
 
-  private decryptTransition(encrypted: Transition, request: SignedRequest | undefined, signerKey: string): Transition {
+  private decryptTransition(encrypted: Transition, tvk: string): Transition {
     const { Field, Transition } = this.sdk.wasm;
-    return consume(Transition.fromString(JSON.stringify(encrypted)), (transition) => {
-      const key = request
-        ? Field.fromString(request.tvk)
-        : consume(this.viewKey(signerKey), (it) => transition.tvk(it));
-      return JSON.parse(consume(key, () => consume(transition.decryptTransition(key), String))) as Transition;
-    });
+    const plain = consume(Transition.fromString(JSON.stringify(encrypted)), (transition) =>
+      consume(Field.fromString(tvk), (key) => consume(transition.decryptTransition(key), String)),
+    );
+    return JSON.parse(plain) as Transition;
   }
 }

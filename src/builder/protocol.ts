@@ -81,7 +81,7 @@ export interface DecryptedTransition {
 
 export interface OpenedTransitions {
   transitions: DecryptedTransition[];
-  /** The address of the account that signed them, if it is one whose key is known. */
+  /** The address of the account that signed them, if its key is known or a record tells. */
   signer?: string;
 }
 

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
-import type { EncryptedRecord } from '../builder/protocol.js';
-import { isOwnRecord, type Block } from '../chain/blocks.js';
+import type { EncryptedRecord, OwnedRecord } from '../builder/protocol.js';
+import { isOwnRecord, transitionsIn, type Block } from '../chain/blocks.js';
 import { MAX_BLOCKS_PER_REQUEST } from '../chain/client.js';
+import type { Signer } from '../config/accounts.js';
 import { readDisposableJson, writeJson } from '../support/files.js';
-import type { Session } from '../transactions/chain.js';
+import { addressOf, type Session } from '../transactions/chain.js';
 
 const FORMAT = 1;
 const MARKS_KEPT = 32;
@@ -38,8 +39,8 @@ function fileOf({ folder }: Source): string {
 function addBlock(index: RecordIndex, block: Block): void {
   const { height } = block.header.metadata;
   for (const { transaction } of block.transactions) {
-    const { execution, fee, id: transactionId } = transaction;
-    for (const transition of [...(execution?.transitions ?? []), ...(fee ? [fee.transition] : [])]) {
+    const { id: transactionId } = transaction;
+    for (const transition of transitionsIn(transaction)) {
       const { program, function: name, inputs, outputs } = transition;
       for (const { tag } of inputs) if (tag) index.spent[tag] = height;
       for (const [output, slot] of outputs.entries()) {
@@ -81,4 +82,28 @@ export async function readRecordIndex(source: Source): Promise<RecordIndex> {
 
 export function keepRecordIndex(source: Source, index: RecordIndex): Promise<void> {
   return writeJson(fileOf(source), index);
+}
+
+/** Decrypts those of an account's records that are wanted, oldest first. */
+export async function ownedRecords(
+  session: Session,
+  account: Signer,
+  isWanted: (tag: string, isSpent: boolean) => boolean,
+): Promise<(IndexedRecord & OwnedRecord)[]> {
+  const index = await readRecordIndex(session);
+  const wanted = (tag: string | undefined): boolean => tag !== undefined && isWanted(tag, tag in index.spent);
+  const owner = (index.owners[await addressOf(session, account)] ??= { tried: 0, tags: {} });
+  const records = index.records.filter(
+    ({ commitment }, place) => place >= owner.tried || wanted(owner.tags[commitment]),
+  );
+  const owned = records.length > 0 ? await session.build('owned', { records, privateKey: account.privateKey }) : [];
+  for (const { commitment, tag } of owned) owner.tags[commitment] = tag;
+  owner.tried = index.records.length;
+  await keepRecordIndex(session, index);
+
+  const byCommitment = new Map(owned.filter(({ tag }) => wanted(tag)).map((each) => [each.commitment, each]));
+  return records.flatMap((record) => {
+    const plain = byCommitment.get(record.commitment);
+    return plain ? { ...record, ...plain } : [];
+  });
 }

@@ -3,8 +3,8 @@ import { decodeValue, survivingJson } from '../aleo/values/decode.js';
 import type { DecodedValue } from '../aleo/values/types.js';
 import type { AccountReference } from '../config/accounts.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
-import { addressOf, assertHasSdk, type Session } from '../transactions/chain.js';
-import { keepRecordIndex, readRecordIndex } from './record-index.js';
+import { assertHasSdk, type Session } from '../transactions/chain.js';
+import { ownedRecords } from './record-index.js';
 import { signatureOn } from './signatures.js';
 
 export interface RecordsOptions {
@@ -31,25 +31,10 @@ export async function unspentRecords(session: Session, options: RecordsOptions):
   assertHasSdk(session.facts.network);
   const chain = new ChainPrograms(session.client, session);
   const only = options.program === undefined ? undefined : (await chain.require(toProgramId(options.program))).program;
-  const signer = session.accounts.signer(options.as);
-  const { privateKey } = signer;
-
-  const index = await readRecordIndex(session);
-  const owner = (index.owners[await addressOf(session, signer)] ??= { tried: 0, tags: {} });
-  const candidates = index.records.filter(({ commitment }, place) => {
-    const tag = owner.tags[commitment];
-    return place >= owner.tried || (tag !== undefined && !(tag in index.spent));
-  });
-  const owned = candidates.length > 0 ? await session.build('owned', { records: candidates, privateKey }) : [];
-  for (const { commitment, tag } of owned) owner.tags[commitment] = tag;
-  owner.tried = index.records.length;
-  await keepRecordIndex(session, index);
-
-  const texts = new Map(owned.filter(({ tag }) => !(tag in index.spent)).map((it) => [it.commitment, it.text]));
+  const owned = await ownedRecords(session, session.accounts.signer(options.as), (_, isSpent) => !isSpent);
   const records: RecordInfo[] = [];
-  for (const { commitment, program, transactionId, height, ...origin } of candidates) {
-    const text = texts.get(commitment);
-    if (text === undefined || (only && only.id !== program)) continue;
+  for (const { commitment, program, transactionId, height, text, ...origin } of owned) {
+    if (only && only.id !== program) continue;
     const type = (await signatureOn(chain, program, 'function', origin.function)).outputs[origin.output];
     const decoded = survivingJson(decodeValue(text) as RecordInfo['decoded']);
     const name = type?.kind === 'record' ? type.name : '';

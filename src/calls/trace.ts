@@ -30,14 +30,20 @@ export interface CallNode extends CallTrace {
   calls: CallNode[];
 }
 
-/** Lists the registers that take the results of each function call in a component. */
-function destinationsIn(component: Component | undefined, programs: ProgramsById): string[][] {
+/** The registers of one function call in a component. */
+interface CallSite {
+  operands: string[];
+  destinations: string[];
+}
+
+function callSitesIn(component: Component | undefined, programs: ProgramsById): CallSite[] {
   return (component?.statements ?? []).flatMap(({ words }) => {
     const [opcode, target = ''] = words;
     const [id = '', name] = target.split('/');
     if (opcode !== 'call.dynamic' && !(opcode === 'call' && findComponent(programs.get(id), 'function', name)))
       return [];
-    return [words.includes('into') ? words.slice(words.indexOf('into') + 1) : []];
+    const after = (word: string): string[] => (words.includes(word) ? words.slice(words.indexOf(word) + 1) : []);
+    return { operands: opcode === 'call' ? words.slice(2) : after('with'), destinations: after('into') };
   });
 }
 
@@ -45,26 +51,49 @@ function textOf({ value, type }: TransitionValue): string {
   return value ?? `(${type})`;
 }
 
+/** Gives the input of the callee to which a register is passed, as it is or as a dynamic record. */
+function passedOn(
+  register: string,
+  component: Component | undefined,
+  sites: CallSite[],
+  calls: CallNode[],
+): string | undefined {
+  const casts = (component?.statements ?? []).filter(({ words }) => isDynamicCast(words) && words[1] === register);
+  const names = [register, ...casts.map(({ words }) => words[3])];
+  return sites
+    .map(({ operands }, index) => calls[index]?.inputs[operands.findIndex((operand) => names.includes(operand))])
+    .find((input) => input?.startsWith('{'));
+}
+
+function isDynamicCast(words: string[]): boolean {
+  return words[0] === 'cast' && words.at(-1) === 'dynamic.record';
+}
+
 /**
- * A transaction shows a record that another program made only in that program's transition, so such an output is
- * followed through the bytecode to the call or the input that gave it.
+ * A transaction shows a record that another program made or spent only in that program's transition, so such a record
+ * is followed through the bytecode. `rootInputs` are those of the outermost call, where its sender has them.
  */
-export function callTree(transitions: DecryptedTransition[], programs: ProgramsById, rootInputs: string[]): CallNode {
+export function callTree(transitions: DecryptedTransition[], programs: ProgramsById, rootInputs?: string[]): CallNode {
   // Callees come before their callers, so each transition finds its calls on top of this stack.
   const stack: CallNode[] = [];
   for (const transition of transitions) {
     const { program: id, function: name } = transition;
     const component = findComponent(programs.get(id), 'function', name);
-    const destinations = destinationsIn(component, programs);
-    const calls = stack.splice(stack.length - destinations.length);
-    const inputs = transition === transitions.at(-1) ? rootInputs : transition.inputs.map(textOf);
+    const sites = callSitesIn(component, programs);
+    const destinations = sites.map((site) => site.destinations);
+    const calls = stack.splice(stack.length - sites.length);
+    const inputs =
+      (transition === transitions.at(-1) ? rootInputs : undefined) ??
+      transition.inputs.map(
+        (slot, index) => slot.value ?? passedOn(`r${index}`, component, sites, calls) ?? textOf(slot),
+      );
 
     const registers = new Map(inputs.map((input, index) => [`r${index}`, input]));
     for (const [index, call] of calls.entries())
       call.outputs.forEach((output, place) => registers.set(destinations[index]?.[place] ?? '', output));
     for (const { words } of component?.statements ?? []) {
       const source = registers.get(words[1] ?? '');
-      if (source && words[0] === 'cast' && words.at(-1) === 'dynamic.record') registers.set(words[3] ?? '', source);
+      if (source && isDynamicCast(words)) registers.set(words[3] ?? '', source);
     }
     const ports = portsOf(component, 'output');
     const outputs = transition.outputs.flatMap((slot, index) =>

@@ -43,6 +43,8 @@ export interface TransitionValue {
   id: string;
   value?: string;
   tag?: string;
+  /** It tells a record's owner who signed the call that made it. */
+  sender_ciphertext?: string;
 }
 
 /** Whether the transition itself makes or spends this record, and does not merely pass it on. */
@@ -56,6 +58,7 @@ export interface Transition {
   function: string;
   inputs: TransitionValue[];
   outputs: TransitionValue[];
+  tpk: string;
   tcm: string;
 }
 
@@ -63,6 +66,32 @@ export interface TransactionBody {
   deployment?: { edition: number; program: string; program_checksum?: unknown; program_owner?: string };
   execution?: { transitions: Transition[] };
   fee?: { transition: Transition };
+  /** The account that signed a deployment. */
+  owner?: { address: string };
+}
+
+export interface TransactionSubject {
+  kind: 'deploy' | 'upgrade' | 'execute' | 'unknown';
+  /** The program, or the program and its function. */
+  subject: string;
+}
+
+export function subjectIn({ deployment, execution }: TransactionBody): TransactionSubject {
+  const call = execution?.transitions.at(-1);
+  if (call) return { kind: 'execute', subject: `${call.program}/${call.function}` };
+  if (!deployment) return { kind: 'unknown', subject: '' };
+  const subject = /^program (\S+);/m.exec(deployment.program)?.[1] ?? '';
+  return { kind: deployment.edition ? 'upgrade' : 'deploy', subject };
+}
+
+/** Lists a transaction's transitions, with the fee's last. */
+export function transitionsIn({ execution, fee }: TransactionBody): Transition[] {
+  return [...(execution?.transitions ?? []), ...(fee ? [fee.transition] : [])];
+}
+
+/** All that can be said of a rejection once the nodes' logs have lost it. */
+export function generalReason({ deployment }: TransactionBody): string {
+  return `its ${deployment ? 'constructor' : 'finalize block'} failed`;
 }
 
 /** One write to the mappings. It names the mapping, the key and the value only by their hashes. */

@@ -114,6 +114,15 @@ export class ChainClient {
     return found ? (await this.get<TransactionBody>(route`transaction/${found}`)).deployment : undefined;
   }
 
+  /** Gives the height of the block that brought an edition. The devnode may give that of a later amendment. */
+  async deployedAt(id: string, edition: number): Promise<number | undefined> {
+    const newest = route`find/transactionID/deployment/${id}/${edition}`;
+    const found =
+      (await this.getUnlessMissing<string | null>(`${newest}/original`)) ??
+      (await this.getUnlessMissing<string | null>(newest));
+    return found ? this.heightOf(found) : undefined;
+  }
+
   async mapping(program: string, name: string, key: string): Promise<string | null> {
     const answer = await this.send(route`program/${program}/mapping/${name}/${key}`);
     // Some public APIs answer 404 for an absent key. Callers have already found the mapping in its program.
@@ -193,8 +202,13 @@ export class ChainClient {
 
   /** A block lists a rejected transaction under the id of its fee; this is the id that its sender knows. */
   async originalId(confirmedId: string): Promise<string> {
-    const answer = await this.send(route`transaction/unconfirmed/${confirmedId}`);
-    return answer.status === 200 ? this.unwrap<{ id: string }>(answer).id : confirmedId;
+    return (await this.asSent(confirmedId))?.id ?? confirmedId;
+  }
+
+  /** Gives an accepted or rejected transaction as its sender made it, by either of its ids. */
+  async asSent(transactionId: string): Promise<(TransactionBody & { id: string }) | undefined> {
+    const answer = await this.send(route`transaction/unconfirmed/${transactionId}`);
+    return answer.status === 200 ? this.unwrap(answer) : undefined;
   }
 
   async rejectionReason(transactionId: string): Promise<string | undefined> {
@@ -256,10 +270,16 @@ export class ChainClient {
     return Object.keys(await this.get<object>('memoryPool/transactions'));
   }
 
+  /** Gives the memory pool by id. A validator shows only the bytes of what it has from a peer, which is undefined here. */
+  async pendingTransactions(): Promise<Map<string, TransactionBody | undefined>> {
+    const pool = await this.get<Record<string, { data?: TransactionBody | string }>>('memoryPool/transactions');
+    return new Map(Object.entries(pool).map(([id, { data }]) => [id, typeof data === 'object' ? data : undefined]));
+  }
+
   /** The transaction in the memory pool that has an input or an output with this id. */
   async pendingWith(slotId: string): Promise<string | undefined> {
-    const pool = Object.entries(await this.get<object>('memoryPool/transactions'));
-    return pool.find(([, transaction]) => JSON.stringify(transaction).includes(`"${slotId}"`))?.[0];
+    const pool = [...(await this.pendingTransactions())];
+    return pool.find(([, transaction = {}]) => JSON.stringify(transaction).includes(`"${slotId}"`))?.[0];
   }
 
   private async send(path: string, request: Partial<HttpOptions> = {}): Promise<HttpAnswer> {

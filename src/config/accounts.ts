@@ -5,6 +5,8 @@ import { chooseFrom } from '../support/words.js';
 import { ADDRESS, type AccountSource } from './options.js';
 import type { Surroundings } from './surroundings.js';
 
+const PRIVATE_KEY = /^APrivateKey1\w{47}$/;
+
 /** An account whose key is public knowledge, and the same on both engines. */
 export interface DevelopmentAccount {
   index: number;
@@ -132,6 +134,16 @@ export class AccountBook {
     this.fresh.set(signer.address, signer);
   }
 
+  /** The fresh signers, and the accounts of `devnet.yaml` whose variables hold a key. */
+  others(): Signer[] {
+    const named = Object.values(this.named).flatMap((source) =>
+      typeof source !== 'number' && PRIVATE_KEY.test(this.surroundings.variable(source.env)?.value ?? '')
+        ? this.fromVariable(source.env)
+        : [],
+    );
+    return [...named, ...[...this.fresh.keys()].map((address) => this.signer(address))];
+  }
+
   /** The keys of the fresh signers that a text names. */
   freshKeysIn(text: string): string[] {
     return [...this.fresh.values()].filter(({ address }) => text.includes(address)).map((it) => it.privateKey);
@@ -139,7 +151,7 @@ export class AccountBook {
 
   private fromVariable(name: string): Signer {
     const privateKey = this.surroundings.variable(name)?.value;
-    if (!privateKey || !/^APrivateKey1\w{47}$/.test(privateKey)) {
+    if (!privateKey || !PRIVATE_KEY.test(privateKey)) {
       const problem = privateKey ? 'does not hold an Aleo private key' : 'is not set';
       throw new DevnetError('UNKNOWN_ACCOUNT', `The variable ${name} ${problem}`, [
         `set ${name} in the environment or in .env`,

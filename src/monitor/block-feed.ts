@@ -1,6 +1,6 @@
 import { MAX_BLOCKS_PER_REQUEST, type ChainClient } from '../chain/client.js';
 import type { MonitorEvent, TransactionSummary } from './events.js';
-import { programEvents, summarizeBlock, summarizeTransactions, type ValidatorNames } from './summaries.js';
+import { programEvents, summarizeBlock, summarizeTransactions, withReasons, type ValidatorNames } from './summaries.js';
 
 const INITIAL_BLOCKS = 30;
 
@@ -24,16 +24,18 @@ export class BlockFeed {
     const unreadBefore = this.last ? this.oldestRead : first;
     const oldestRead = Math.max(1, unreadBefore - MAX_BLOCKS_PER_REQUEST);
     const older = await client.blocks(oldestRead, unreadBefore - 1);
+    const explain = (transactions: TransactionSummary[]): Promise<TransactionSummary[]> =>
+      withReasons(client, this.loggedReason, transactions);
     const events: MonitorEvent[] = [];
     for (const block of older) {
-      for (const transaction of await this.withReasons(client, summarizeTransactions(block)))
+      for (const transaction of await explain(summarizeTransactions(block)))
         events.push({ type: 'transaction', transaction });
       events.push(...programEvents(block));
     }
     for (const block of fresh) {
       const summary = summarizeBlock(block, this.names);
       events.push(
-        { type: 'block', block: { ...summary, transactions: await this.withReasons(client, summary.transactions) } },
+        { type: 'block', block: { ...summary, transactions: await explain(summary.transactions) } },
         ...programEvents(block),
       );
     }
@@ -49,16 +51,5 @@ export class BlockFeed {
     if (!this.last) return [];
     this.last = undefined;
     return [{ type: 'reset' }];
-  }
-
-  private withReasons(client: ChainClient, transactions: TransactionSummary[]): Promise<TransactionSummary[]> {
-    const explain = async (transaction: TransactionSummary): Promise<TransactionSummary> => {
-      if (transaction.status === 'accepted') return transaction;
-      if (transaction.status === 'aborted') return { ...transaction, reason: this.loggedReason(transaction.id) };
-      const id = await client.originalId(transaction.id);
-      const reason = this.loggedReason(id) ?? (await client.rejectionReason(id)) ?? transaction.reason;
-      return { ...transaction, id, reason };
-    };
-    return Promise.all(transactions.map(explain));
   }
 }

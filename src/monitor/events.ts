@@ -1,13 +1,11 @@
+import type { TransactionSubject } from '../chain/blocks.js';
 import type { ConsensusFact, LogLine } from '../engines/log-format.js';
 import type { LoadProgress, PolicyKind } from '../events.js';
 import type { NetworkStatus } from '../health/status.js';
 
-export interface TransactionSummary {
+export interface TransactionSummary extends TransactionSubject {
   id: string;
   height: number;
-  kind: 'deploy' | 'upgrade' | 'execute' | 'unknown';
-  /** The program, or the program and its function. */
-  subject: string;
   status: 'accepted' | 'rejected' | 'aborted';
   reason?: string;
 }

@@ -1,7 +1,8 @@
 import { bech32m } from '@scure/base';
 import { parseProgram } from '../aleo/bytecode/program.js';
 import { policyOf } from '../aleo/upgrade/policy.js';
-import type { Block, ConfirmedTransaction } from '../chain/blocks.js';
+import { generalReason, subjectIn, type Block, type ConfirmedTransaction } from '../chain/blocks.js';
+import type { ChainClient } from '../chain/client.js';
 import { developmentAccounts, developmentComputeKeys } from '../config/accounts.js';
 import type { BlockSummary, MonitorEvent, TransactionSummary } from './events.js';
 
@@ -30,13 +31,8 @@ function summarizeTransaction(
   { status, transaction, rejected }: ConfirmedTransaction,
   height: number,
 ): TransactionSummary {
-  const { deployment, execution } = rejected ?? transaction;
-  const call = execution?.transitions.at(-1);
-  const reason = status === 'rejected' ? `its ${deployment ? 'constructor' : 'finalize block'} failed` : undefined;
-  const common = { id: transaction.id, height, status, reason };
-  if (call) return { ...common, kind: 'execute', subject: `${call.program}/${call.function}` };
-  const subject = /^program (\S+);/m.exec(deployment?.program ?? '')?.[1] ?? '';
-  return { ...common, kind: deployment?.edition ? 'upgrade' : 'deploy', subject };
+  const reason = rejected && generalReason(rejected);
+  return { id: transaction.id, height, status, reason, ...subjectIn(rejected ?? transaction) };
 }
 
 export function summarizeTransactions(block: Block): TransactionSummary[] {
@@ -47,6 +43,22 @@ export function summarizeTransactions(block: Block): TransactionSummary[] {
       (id) => ({ id, height, kind: 'unknown', subject: '', status: 'aborted' }) as const,
     ),
   ];
+}
+
+/** Gives each transaction that failed its reason, and a rejected one the id that its sender knows. */
+export function withReasons(
+  client: ChainClient,
+  loggedReason: (transactionId: string) => string | undefined,
+  transactions: TransactionSummary[],
+): Promise<TransactionSummary[]> {
+  const explain = async (transaction: TransactionSummary): Promise<TransactionSummary> => {
+    if (transaction.status === 'accepted') return transaction;
+    if (transaction.status === 'aborted') return { ...transaction, reason: loggedReason(transaction.id) };
+    const id = await client.originalId(transaction.id);
+    const reason = loggedReason(id) ?? (await client.rejectionReason(id)) ?? transaction.reason;
+    return { ...transaction, id, reason };
+  };
+  return Promise.all(transactions.map(explain));
 }
 
 export function summarizeBlock(block: Block, names: ValidatorNames): BlockSummary {

@@ -13,6 +13,7 @@ const STATE_STYLES: Record<string, Style> = {
   paused: 'yellow',
   restarting: 'yellow',
   aborted: 'yellow',
+  pending: 'yellow',
   stopped: 'gray',
   skip: 'gray',
 };

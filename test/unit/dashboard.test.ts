@@ -58,9 +58,10 @@ function dataOf(validators, events = []) {
   };
 }
 
+const SIZE = { width: 80, height: 16 };
 const textOf = (data, width = 80, height = 24) =>
   drawFrame(data, { width, height }).map((line) => paint(line, 'plain'));
-const press = (data, ...keys) => keys.reduce((each, key) => ({ ...each, view: handleKey(each, key, 10).view }), data);
+const press = (data, ...keys) => keys.reduce((each, key) => ({ ...each, view: handleKey(each, key, SIZE).view }), data);
 
 describe('the model', () => {
   const PROPOSED = logged('validator-1', 'Proposing a batch with 2 transmissions for round 49...', 1000);
@@ -170,11 +171,11 @@ test('a node hangs when it stands still behind a peer that it can reach', () => 
 describe('the screen', () => {
   test('asks before a key costs the quorum', () => {
     const data = dataOf(4);
-    expect(handleKey(data, 'x', 10).act).toEqual({ action: 'kill', node: 'validator-0' });
+    expect(handleKey(data, 'x', SIZE).act).toEqual({ action: 'kill', node: 'validator-0' });
     data.status.nodes = nodesOf(4, { 3: 'stopped' });
     const asking = press(data, 'p');
     expect(textOf(asking).join('')).toContain('Without validator-0, 50% of the stake');
-    expect([handleKey(asking, 'n', 10).act, handleKey(asking, 'y', 10).act.action]).toEqual([undefined, 'pause']);
+    expect([handleKey(asking, 'n', SIZE).act, handleKey(asking, 'y', SIZE).act.action]).toEqual([undefined, 'pause']);
   });
 
   test('filters logs by text and level, and stands still while scrolled back', () => {

@@ -25,7 +25,7 @@ const METHODS = {
   ...{ status: 0, env: 0, events: 0, logs: 0, accounts: 0, newSigner: 0, records: 0, load: 0, checkpoint: 0 },
   ...{ restartAll: 0, heal: 0, stopped: 0, stop: 0, clean: 0 },
   ...{ address: 1, deploy: 1, upgrade: 1, watch: 1, checksum: 1, edition: 1, wait: 1, sign: 1, advance: 1 },
-  ...{ apply: 1, revert: 1, addNode: 1, removeNode: 1, partition: 1 },
+  ...{ apply: 1, revert: 1, addNode: 1, removeNode: 1, partition: 1, transaction: 1, block: 1 },
   ...{ fund: 2, entries: 2, hash: 2, execute: 3, view: 3, mapping: 3 },
 };
 const GROUPS = {

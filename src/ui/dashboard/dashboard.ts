@@ -1,4 +1,4 @@
-import { messageOf } from '../../errors.js';
+import { DevnetError, messageOf } from '../../errors.js';
 import { emptyModel, reduce, type Devnet, type NodeAction } from '../../index.js';
 import { drawFrame } from './frame.js';
 import { handleKey } from './keys.js';
@@ -20,6 +20,8 @@ export class Dashboard {
     (key) => this.press(key),
     () => this.draw(),
   );
+  private opened: FrameData['opened'];
+  private reading?: AbortController;
   private drawnAt = 0;
   private nextFrame?: NodeJS.Timeout;
   private frameIsDue = false;
@@ -36,6 +38,7 @@ export class Dashboard {
       for await (const event of this.devnet.events({ signal: AbortSignal.any([signal, this.closed.signal]) })) {
         if (event.type === 'log') this.logs.add(event.line);
         this.model = reduce(this.model, event);
+        if (event.type === 'reset') void this.readOpened();
         // Most debug lines are not shown, and are no reason to draw.
         if (event.type !== 'log' || event.line.level !== 'debug' || this.view.level === 'debug') this.drawSoon();
       }
@@ -47,8 +50,8 @@ export class Dashboard {
   }
 
   private get data(): FrameData | undefined {
-    const { model, logs, view, ownsNetwork } = this;
-    return model.status && { model, status: model.status, logs, view, ownsNetwork, now: Date.now() };
+    const { model, logs, view, opened, ownsNetwork } = this;
+    return model.status && { model, status: model.status, logs, view, opened, ownsNetwork, now: Date.now() };
   }
 
   private drawSoon(): void {
@@ -72,10 +75,26 @@ export class Dashboard {
   private press(key: string): void {
     const { data } = this;
     if (!data) return void (['q', 'C-c'].includes(key) && this.closed.abort());
-    const { view, quit, act } = handleKey(data, key, this.terminal.size.height - 6);
+    const { view, quit, act } = handleKey(data, key, this.terminal.size);
     this.view = view;
     if (quit) return this.closed.abort();
+    if (view.opened?.id !== data.view.opened?.id) void this.readOpened();
     if (act) void this.perform(act.node, act.action);
+    this.draw();
+  }
+
+  /** Reads the transaction that the view has opened, and drops the answer if it has moved on by then. */
+  private async readOpened(): Promise<void> {
+    this.reading?.abort();
+    this.opened = undefined;
+    if (!this.view.opened) return;
+    this.reading = new AbortController();
+    const signal = AbortSignal.any([this.reading.signal, this.closed.signal]);
+    const answer = await this.devnet
+      .transaction(this.view.opened.id, { signal, onProgress: () => undefined })
+      .catch(DevnetError.from);
+    if (signal.aborted) return;
+    this.opened = answer;
     this.draw();
   }
 

@@ -8,7 +8,8 @@ import { LOAD_HEIGHT, loadPane } from './panes/load.js';
 import { logPane, tiledLogsPane } from './panes/logs.js';
 import { nodesPane, proposalsPane } from './panes/nodes.js';
 import { certificatePane, GRID_EXTRA_ROWS, noRoundsPane, roundsPane } from './panes/rounds.js';
-import { validatorsIn, type FrameData } from './state.js';
+import { openedPane } from './panes/transaction.js';
+import { showsTransaction, validatorsIn, type FrameData } from './state.js';
 
 const SMALLEST = { width: 50, height: 14 };
 const WIDE = 150;
@@ -87,6 +88,7 @@ function bodyOf(data: FrameData, size: Size): Pane {
   const { view, status } = data;
   if (view.help) return helpPane;
   if (view.tab === 'Logs') return view.tiled ? tiledLogsPane(data) : logPane(data);
+  if (showsTransaction(data)) return openedPane(data);
   if (view.tab === 'Chain') return chainTab(data, size);
   if (view.tab === 'Rounds') return roundsTab(data, size);
   return status.stake ? validatorOverview(data, size) : devnodeOverview(data, size);
@@ -96,8 +98,18 @@ function bodyOf(data: FrameData, size: Size): Pane {
 function bodyUnderLoad(data: FrameData, { width, height }: Size): Pane {
   const { model, view } = data;
   const rest = { width, height: height - LOAD_HEIGHT };
-  const showsLoad = model.load && !view.help && view.tab !== 'Logs' && rest.height >= SMALLEST.height - 3;
+  const showsLoad =
+    model.load && !view.help && view.tab !== 'Logs' && !showsTransaction(data) && rest.height >= SMALLEST.height - 3;
   return showsLoad ? stack([loadPane(data), LOAD_HEIGHT], [bodyOf(data, rest)]) : bodyOf(data, { width, height });
+}
+
+function topLines(data: FrameData, width: number): Line[] {
+  return [...headerLines(data, width), ...bannerLines(data, width)];
+}
+
+/** Gives the room between the header and the footer. */
+export function bodySize(data: FrameData, { width, height }: Size): Size {
+  return { width, height: height - topLines(data, width).length - 1 };
 }
 
 /** Draws the whole screen as exactly `size.height` lines of `size.width` columns. */
@@ -105,7 +117,6 @@ export function drawFrame(data: FrameData, size: Size): Line[] {
   const { width, height } = size;
   if (width < SMALLEST.width || height < SMALLEST.height)
     return filled([[span(`Too small: needs ${SMALLEST.width}×${SMALLEST.height}`)], [span('q quits')]], size);
-  const top = [...headerLines(data, width), ...bannerLines(data, width)];
-  const room = { width, height: height - top.length - 1 };
-  return filled([...top, ...bodyUnderLoad(data, room)(room), footerLine(data, width)], size);
+  const room = bodySize(data, size);
+  return filled([...topLines(data, width), ...bodyUnderLoad(data, room)(room), footerLine(data, width)], size);
 }

@@ -1,8 +1,22 @@
 import { quorumLossWarning, type NodeAction } from '../../index.js';
-import { newestRound, selectedName, TABS, type FrameData, type View } from './state.js';
+import { bodySize } from './frame.js';
+import { FRAME, type Size } from './layout.js';
+import { openedLines } from './panes/transaction.js';
+import {
+  LISTS,
+  newestRound,
+  selectedName,
+  selectedTransaction,
+  showsTransaction,
+  TABS,
+  type FrameData,
+  type View,
+} from './state.js';
 
 const LEVELS = ['info', 'warn', 'error', 'debug'] as const;
 const COLUMNS_PER_STEP = 20;
+/** The header, the footer and a panel's frame leave this many rows out of a page. */
+const ROWS_AROUND_A_PAGE = 6;
 
 interface KeyResult {
   view: View;
@@ -42,10 +56,35 @@ function logKeys(data: FrameData, key: string, page: number): Partial<View> | un
   return undefined;
 }
 
-function chainKeys({ view, model }: FrameData, key: string, page: number): Partial<View> | undefined {
-  const rows = { up: -1, k: -1, down: 1, j: 1, pageup: -page, pagedown: page }[key];
-  const longest = Math.max(model.blocks.length, model.transactions.length, Object.keys(model.programs).length);
-  return rows ? { listOffset: clamp(view.listOffset + rows, 0, longest) } : undefined;
+function rowsFor(key: string, page: number): number | undefined {
+  return { up: -1, k: -1, down: 1, j: 1, pageup: -page, pagedown: page }[key];
+}
+
+function chainKeys(data: FrameData, key: string, page: number): Partial<View> | undefined {
+  const { view, model } = data;
+  const step = { left: -1, right: 1 }[key];
+  if (step) return { list: LISTS.at((LISTS.indexOf(view.list) + step) % LISTS.length), listOffset: 0 };
+  if (key === 'f' || key === 'end') return { transaction: undefined, listOffset: 0 };
+  // A list has about half of the screen, and a page should skip none of its rows.
+  const rows = rowsFor(key, Math.max(1, Math.floor(page / 2) - 2));
+  if (view.list !== 'Transactions') {
+    const { length } = view.list === 'Blocks' ? model.blocks : Object.keys(model.programs);
+    return rows ? { listOffset: clamp(view.listOffset + rows, 0, length) } : undefined;
+  }
+  const { id } =
+    model.transactions[clamp(selectedTransaction(data) + (rows ?? 0), 0, model.transactions.length - 1)] ?? {};
+  if (key === 'enter' && id) return { transaction: id, opened: { id, offset: 0 } };
+  return rows ? { transaction: id } : undefined;
+}
+
+function openedKeys(data: FrameData, key: string, size: Size): Partial<View> | undefined {
+  const { opened } = data.view;
+  if (key === 'escape' || key === 'enter') return { opened: undefined };
+  const room = bodySize(data, size).height - FRAME.height;
+  const rows = rowsFor(key, room);
+  if (!rows || !opened) return undefined;
+  const last = openedLines(data, size.width - FRAME.width).length - room;
+  return { opened: { ...opened, offset: clamp(Math.min(opened.offset, last) + rows, 0, last) } };
 }
 
 function roundKeys(data: FrameData, key: string): Partial<View> | undefined {
@@ -60,7 +99,8 @@ function roundKeys(data: FrameData, key: string): Partial<View> | undefined {
 function goBack(view: View): Partial<View> {
   if (view.tab === 'Logs' && view.filter) return { filter: '' };
   if (view.tab === 'Rounds' && view.round !== undefined) return { round: undefined };
-  return { tab: 'Overview', round: undefined, until: undefined, linesBack: 0, columnsRight: 0, listOffset: 0 };
+  const chain = { list: LISTS[0], listOffset: 0, transaction: undefined, opened: undefined };
+  return { tab: 'Overview', round: undefined, until: undefined, linesBack: 0, columnsRight: 0, ...chain };
 }
 
 function commonKeys({ view, status }: FrameData, key: string): Partial<View> | undefined {
@@ -82,8 +122,8 @@ function actionFor({ status, view }: FrameData, key: string): NodeAction | undef
   return key === 'x' ? 'kill' : key === 'r' ? 'restart' : undefined;
 }
 
-/** Works out what a key does. `key` is its character, or a name such as `up`; `page` is the height of a screenful. */
-export function handleKey(data: FrameData, key: string, page: number): KeyResult {
+/** Works out what a key does. `key` is its character, or a name such as `up`. */
+export function handleKey(data: FrameData, key: string, size: Size): KeyResult {
   const view = { ...data.view, message: undefined };
   if (key === 'C-c') return { view, quit: true };
   if (view.typingFilter) return { view: typeFilter(view, key) };
@@ -98,5 +138,8 @@ export function handleKey(data: FrameData, key: string, page: number): KeyResult
     return warning ? { view: { ...view, confirm: { ...act, warning } } } : { view, act };
   }
   const tabKeys = { Overview: roundKeys, Rounds: roundKeys, Chain: chainKeys, Logs: logKeys }[view.tab];
-  return { view: { ...view, ...(tabKeys(data, key, page) ?? commonKeys(data, key)) } };
+  const own = showsTransaction(data)
+    ? openedKeys(data, key, size)
+    : tabKeys(data, key, size.height - ROWS_AROUND_A_PAGE);
+  return { view: { ...view, ...(own ?? commonKeys(data, key)) } };
 }

@@ -20,6 +20,17 @@ export interface Content {
 /** A panel's border and padding take this much room. */
 export const FRAME = { width: 4, height: 2 };
 
+/** The layout counts one column to a character, so pictures are dropped and wide characters replaced. */
+export function narrow(text: string): string {
+  return text
+    .normalize()
+    .replace(/[\p{Extended_Pictographic}\p{M}\p{Cf}]/gu, '')
+    .replace(
+      /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{10000}-\u{10ffff}]/gu,
+      '?',
+    );
+}
+
 export function filled(lines: Line[], { width, height }: Size): Line[] {
   return Array.from({ length: Math.max(0, height) }, (_, row) => fit(lines[row] ?? [], width));
 }

@@ -1,7 +1,16 @@
-import type { MonitorModel, NetworkStatus, NodeAction, NodeStatus } from '../../index.js';
+import type {
+  DevnetError,
+  MonitorModel,
+  NetworkStatus,
+  NodeAction,
+  NodeStatus,
+  TransactionReport,
+} from '../../index.js';
 import type { LogBuffer, LogQuery } from './log-buffer.js';
 
 export const TABS = ['Overview', 'Rounds', 'Chain', 'Logs'] as const;
+/** The arrows move in one of these lists of the Chain tab. */
+export const LISTS = ['Transactions', 'Blocks', 'Programs'] as const;
 
 /** What the user has chosen to look at. */
 export interface View extends LogQuery {
@@ -11,8 +20,13 @@ export interface View extends LogQuery {
   node: number;
   /** The selected round. Without one, the grid follows the newest. */
   round?: number;
-  /** How far the lists of the Chain tab are scrolled. */
+  list: (typeof LISTS)[number];
+  /** How far that list is scrolled, unless it is that of the transactions, which follows its selection. */
   listOffset: number;
+  /** The selected transaction's id. Without one, the newest is selected. */
+  transaction?: string;
+  /** The transaction that fills the Chain tab, and how far it is scrolled. */
+  opened?: { id: string; offset: number };
   tiled: boolean;
   /** How far the logs are scrolled back, and to the right. */
   linesBack: number;
@@ -30,6 +44,8 @@ export interface FrameData {
   status: NetworkStatus;
   logs: LogBuffer;
   view: View;
+  /** The opened transaction, or why it could not be read. It is absent while it is being read. */
+  opened?: TransactionReport | DevnetError;
   now: number;
   ownsNetwork: boolean;
 }
@@ -39,6 +55,7 @@ export function initialView(): View {
     tab: 'Overview',
     help: false,
     node: 0,
+    list: 'Transactions',
     listOffset: 0,
     tiled: false,
     linesBack: 0,
@@ -55,6 +72,17 @@ export function validatorsIn({ status }: FrameData): NodeStatus[] {
 
 export function selectedName({ status, view }: FrameData): string {
   return status.nodes[view.node]?.name ?? '';
+}
+
+export function selectedTransaction({ model, view }: FrameData): number {
+  return Math.max(
+    0,
+    model.transactions.findIndex(({ id }) => id === view.transaction),
+  );
+}
+
+export function showsTransaction({ view }: FrameData): boolean {
+  return view.tab === 'Chain' && view.opened !== undefined;
 }
 
 export function newestRound({ model }: FrameData): number {

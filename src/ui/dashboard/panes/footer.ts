@@ -7,7 +7,11 @@ function hintsFor({ view, ownsNetwork }: FrameData, width: number): string[] {
   const own = {
     Overview: width > 100 ? ['↑↓ node', 'l log', ...faults] : faults,
     Rounds: ['←→ round', '↑↓ node', 'f follow'],
-    Chain: ['↑↓ scroll'],
+    Chain: view.opened
+      ? ['Esc back', '↑↓ scroll']
+      : view.list === 'Transactions'
+        ? ['Enter open', '↑↓ select', '←→ list']
+        : ['↑↓ scroll', '←→ list'],
     Logs: ['/ filter', 'v level', view.tiled ? 'z zoom' : 't tile', 'f follow', '[] node'],
   }[view.tab];
   return [...own, '? help', ownsNetwork ? 'q end network' : 'q quit'];

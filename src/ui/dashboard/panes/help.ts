@@ -3,14 +3,15 @@ import { panel } from '../layout.js';
 
 const HELP: [keys: string, meaning: string][] = [
   ['1-4, Tab', 'Overview, Rounds, Chain, Logs. Esc goes back'],
-  ['↑ ↓, [ ]', 'select a node; in Chain and in one log, ↑ ↓ scroll'],
+  ['↑ ↓, [ ]', 'select a node; in one log, ↑ ↓ scroll'],
   ['← →, Enter', 'select a round, and with the node, its certificate'],
+  ['in Chain', '↑ ↓ select a transaction, Enter opens it, ← → change list'],
   ['s  p', 'stop or start the node; pause or resume it'],
   ['x  r', 'kill it, as a crash would; restart it'],
   ['l  t  z', "the node's log; all logs tiled; zoom in and out"],
   ['/  v', 'filter the logs by text; by level'],
   ['PgUp PgDn', 'scroll back and forth; in logs, ← → move sideways'],
-  ['f', 'follow the newest lines or rounds'],
+  ['f', 'follow the newest lines, rounds or transactions'],
   ['', ''],
   ['2/3·0', 'proposed: 2 of 3 signatures, 0 transmissions'],
   ['○0  ●0', 'certified; committed'],

@@ -1,24 +1,13 @@
 import type { LogLine } from '../../../index.js';
 import { LEVEL_STYLES } from '../../event-lines.js';
 import { span, type Line } from '../../text.js';
-import { beside, panel, stack, type Content, type Pane, type Part, type Size } from '../layout.js';
+import { beside, narrow, panel, stack, type Content, type Pane, type Part, type Size } from '../layout.js';
 import { selectedName, type FrameData } from '../state.js';
 import { clockTime } from './chain.js';
 
 /** snarkOS starts each message with the module that logged it, which would fill half a line. */
 const MODULE_PATH = /\bsnark(os|vm)[\w:]*: /;
 const MIN_TILE = { width: 39, height: 4 };
-
-/** The layout counts one column to a character, so pictures are dropped and wide characters replaced. */
-function narrow(text: string): string {
-  return text
-    .normalize()
-    .replace(/[\p{Extended_Pictographic}\p{M}\p{Cf}]/gu, '')
-    .replace(
-      /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{10000}-\u{10ffff}]/gu,
-      '?',
-    );
-}
 
 function lineOf({ time, level, text }: LogLine, skipped: number, width: number): Line {
   const message = span(narrow(text.replace(MODULE_PATH, '').slice(skipped, skipped + width)), ...LEVEL_STYLES[level]);

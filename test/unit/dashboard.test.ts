@@ -217,6 +217,76 @@ describe('the screen', () => {
   });
 });
 
+describe('the Chain tab', () => {
+  const sent = (height) => ({
+    type: 'transaction',
+    transaction: {
+      ...{ id: `at1n${height}x`, height, kind: 'execute', subject: `a.aleo/f${height}x` },
+      ...(height % 3 ? { status: 'accepted' } : { status: 'rejected', reason: 'it failed '.repeat(10) }),
+    },
+  });
+  const chain = () =>
+    press(
+      dataOf(
+        4,
+        Array.from({ length: 30 }, (_, index) => sent(index + 1)),
+      ),
+      '3',
+    );
+  const selectedIn = (data) =>
+    drawFrame(data, { width: 80, height: 24 })
+      .filter((line) => line.some(({ text, styles }) => text.includes('a.aleo') && styles.includes('inverse')))
+      .map((line) => Number(/\d+/.exec(paint(line, 'plain'))));
+  const openedWith = (text) => ({
+    ...press(chain(), 'enter'),
+    opened: {
+      ...{
+        transactionId: 'at1n30x',
+        status: 'rejected',
+        height: 30,
+        kind: 'execute',
+        subject: 'a.aleo/f',
+        reason: text,
+      },
+      ...{ signer: null, fee: 1, feePayer: null, records: [], spent: [] },
+      trace: { program: 'a.aleo', function: 'f', inputs: Array(20).fill(text), outputs: ['the_end'], calls: [] },
+    },
+  });
+
+  test('keeps the selected transaction in sight, and selected as newer ones come', () => {
+    let data = chain();
+    for (let height = 30; height > 0; height--, data = press(data, 'down')) expect(selectedIn(data)).toEqual([height]);
+    data = press(data, 'up');
+    data.model = reduce(data.model, sent(31));
+    expect([selectedIn(data), selectedIn(press(data, 'f'))]).toEqual([[2], [31]]);
+    expect(press(data, 'enter').view.opened.id).toBe('at1n2x');
+    expect(selectedIn(press(data, 'enter', 'escape'))).toEqual([2]);
+    expect(press(data, 'right', 'enter').view.opened).toBeUndefined();
+    expect(press(dataOf(4), '3', 'down', 'enter').view.opened).toBeUndefined();
+  });
+
+  test('scrolls an opened transaction to its end, and no further', () => {
+    const end = press(openedWith('word '.repeat(40)), ...Array(20).fill('pagedown'));
+    const shows = (data) => textOf(data, SIZE.width, SIZE.height).join('').includes('the_end');
+    expect([shows(end), shows(press(end, 'up'))]).toEqual([true, false]);
+  });
+
+  test("shows the chain's text as text, whole, and within the screen", () => {
+    const long = `{bold}${'x'.repeat(200)}{/bold}`;
+    expect(textOf(openedWith(long)).join('').replace(/[│ ]/g, '')).toContain(long);
+    const property = fc.property(
+      fc.string({ unit: 'binary', size: 'medium' }),
+      fc.integer({ min: 50, max: 200 }),
+      (text, width) => {
+        const lines = textOf(openedWith(`\x1b[2J\n${text}`), width, 24);
+        expect(lines.map((line) => [...line].length)).toEqual(Array(24).fill(width));
+        expect(lines.join('')).not.toMatch(/\p{Cc}/u);
+      },
+    );
+    fc.assert(property, { seed: 1, numRuns: 50 });
+  });
+});
+
 test.each([
   'Block sync state changed to "syncing". We are 12 blocks behind.',
   'Syncing the ledger to block 31...',

@@ -1,5 +1,6 @@
 import { checksumOf } from '../aleo/bytecode/checksums.js';
 import { parseProgram } from '../aleo/bytecode/program.js';
+import type { Explanation } from '../aleo/interpreter/explain.js';
 import { policyOf } from '../aleo/upgrade/policy.js';
 import { decodeValue, survivingJson } from '../aleo/values/decode.js';
 import { accessValue, integerOf } from '../aleo/values/text.js';
@@ -16,6 +17,8 @@ import type { AccountReference, Signer } from '../config/accounts.js';
 import type { PolicyKind } from '../events.js';
 import { ChainPrograms, type DeployedProgram } from '../transactions/chain-programs.js';
 import { addressOf, type Session } from '../transactions/chain.js';
+import { stateReport, type StateReport } from './changes.js';
+import { followAccepted } from './effects.js';
 import { findTransaction, type FoundTransaction, type OffChain } from './find-transaction.js';
 import { ownedRecords } from './record-index.js';
 import { explainRejection } from './rejection.js';
@@ -24,11 +27,13 @@ import { callTree, recordsOf, traceOf, type CallTrace } from './trace.js';
 export interface TransactionOptions {
   /** One more account whose key decrypts, beside the development accounts and those of `devnet.yaml`. */
   as?: AccountReference;
+  /** For an accepted call, gives `changes`, and the `state` of each call in its trace. @default false */
+  changes?: boolean;
 }
 
-export interface TransactionReport extends Omit<FoundTransaction, 'body'>, TransactionSubject {
+export interface TransactionReport extends Omit<FoundTransaction, 'body'>, TransactionSubject, StateReport {
   /** The values that made a rejected call fail, and what may get past that. */
-  explanation?: { facts: string[]; suggestions: string[] };
+  explanation?: Explanation;
   /** The signer's address. It is null if no known key has signed, and no record tells. */
   signer: string | null;
   /** The fee in microcredits, with the priority fee. It is null if the transaction's content is not known. */
@@ -104,21 +109,29 @@ async function programsAt(session: Session, ids: string[], height: number | null
   return earlier.size === 0 ? present : new ChainPrograms(client, { tip: { programs: earlier } });
 }
 
-async function callOf(session: Session, found: FoundTransaction, sent: Transition[], readers: Signer[]): Promise<Part> {
-  const { transactionId, status, reason, height } = found;
+async function callOf(session: Session, found: FoundTransaction, readers: Signer[], changes?: boolean): Promise<Part> {
+  const { transactionId, status, reason, height, body } = found;
+  const sent = body?.execution?.transitions ?? [];
   const ids = sent.map(({ program }) => program);
   const [{ signer = null, transitions }, chain] = await Promise.all([
     decrypt(session, sent, readers),
     programsAt(session, ids, height),
   ]);
   const tree = callTree(transitions, await chain.programsOf(ids));
+  if (status === 'rejected') {
+    const { seen, ...explanation } = await explainRejection(session, chain, { transactionId, tree, reason });
+    // What it read until it failed is known by now. If it is not, the explanation says why.
+    await stateReport(chain, seen, { trace: true });
+    return { signer, trace: traceOf(tree), explanation };
+  }
+  const isFollowed = changes && status === 'accepted';
+  const seen = isFollowed ? await followAccepted(session, chain, { transactionId, tree }) : undefined;
+  const state = await stateReport(chain, seen, { changes, trace: true });
   const trace = traceOf(tree);
-  if (status === 'rejected')
-    return { signer, trace, explanation: await explainRejection(session, chain, { transactionId, tree, reason }) };
   const { outputs } = trace;
   const spent = transitions.flatMap(({ inputs }) => inputs.filter(isOwnRecord).map(({ value, id }) => value ?? id));
   const decoded = survivingJson(outputs.map(decodeValue));
-  return { signer, trace, outputs, decoded, records: recordsOf(transitions), spent };
+  return { signer, trace, outputs, decoded, records: recordsOf(transitions), spent, ...state };
 }
 
 function deploymentOf({ deployment, owner }: TransactionBody): Part {
@@ -137,9 +150,10 @@ export async function openTransaction(
 ): Promise<TransactionReport> {
   const { accounts } = session;
   const readers = [...(options.as === undefined ? [] : [accounts.signer(options.as)]), ...accounts.others()];
-  const { body, ...found } = await findTransaction(session, offChain, id);
+  const found = await findTransaction(session, offChain, id);
+  const { body, ...outcome } = found;
   const report: TransactionReport = {
-    ...found,
+    ...outcome,
     ...subjectIn(body ?? {}),
     ...{ signer: null, fee: found.status === 'aborted' ? 0 : null, priorityFee: null, feePayer: null },
     ...{ outputs: [], decoded: [], records: [], spent: [] },
@@ -148,6 +162,6 @@ export async function openTransaction(
   return {
     ...report,
     ...(await feeOf(session, body.fee?.transition, readers)),
-    ...(body.execution ? await callOf(session, found, body.execution.transitions, readers) : deploymentOf(body)),
+    ...(body.execution ? await callOf(session, found, readers, options.changes) : deploymentOf(body)),
   };
 }

@@ -1,3 +1,4 @@
+import * as z from 'zod';
 import { shown } from '../aleo/values/literals.js';
 import type { OffChain } from '../calls/find-transaction.js';
 import { openTransaction, type TransactionOptions } from '../calls/open-transaction.js';
@@ -22,7 +23,10 @@ function offChainOf({ folder }: Connection, { facts, mines, client, clientAt, si
 }
 
 export const transaction = operation(
-  { as: option(accountReference, "Decrypt with this account's key too, such as env:VARIABLE", 'ACCOUNT') },
+  {
+    as: option(accountReference, "Decrypt with this account's key too, such as env:VARIABLE", 'ACCOUNT'),
+    changes: option(z.boolean(), 'Show what its finalize blocks read, wrote and changed'),
+  },
   async (network, options: TransactionOptions, sent: string | { transactionId: string | null }) => {
     const session = await network.session();
     const id = typeof sent === 'object' ? sent?.transactionId : sent;

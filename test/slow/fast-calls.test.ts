@@ -82,6 +82,12 @@ test('outputs, fees and verdicts are those of the SDK, under each fee rule', asy
     if (!send) return { fee, outputs };
     const headers = { 'content-type': 'application/json' };
     const { ok } = await fetch(`${endpoint}/v2/testnet/transaction/broadcast`, { method: 'POST', body, headers });
+    if (ok) {
+      const opened = await net.transaction(id);
+      expect(steady([opened.signer, opened.fee, opened.trace.inputs, opened.trace.outputs])).toEqual(
+        steady([ACCOUNTS[0].address, fee, inputs, outputs]),
+      );
+    }
     return { fee, outputs, status: ok ? (await rest(endpoint, `transaction/confirmed/${id}`)).status : 'invalid' };
   };
   const byUs = async (...call) => {

@@ -1,11 +1,9 @@
-import { fork } from 'node:child_process';
-import { once } from 'node:events';
 import { join } from 'node:path';
 import { bech32m } from '@scure/base';
-import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { CALL_FIXTURES, PURSE_AND_JAR } from '../support/calls.js';
 import { prerequisite } from '../support/prerequisite.js';
-import { ACCOUNTS, failureOf, rest, ROOT, sharedSandbox } from '../support/sandbox.js';
+import { ACCOUNTS, failureOf, rest, sharedSandbox } from '../support/sandbox.js';
 import { terminal } from '../support/tmux.js';
 
 const deskWith = (spending) => `import coin_purse.aleo;
@@ -58,21 +56,17 @@ test('nested and dynamic calls open as their sender saw them, with the records t
   expect(await box.json(`tx ${inner.id}`)).toEqual(JSON.parse(JSON.stringify(await net.transaction(nested))));
 });
 
-test("the SDK's transaction opens too", async () => {
-  const { consensusHeights } = await net.status();
-  const sdk = fork(join(ROOT, 'test/support/sdk-builder.js'), [consensusHeights.join()], { stdio: 'ignore' });
-  onTestFinished(() => void sdk.kill());
-  const program = 'coin_purse.aleo';
-  const programs = { [program]: await rest(endpoint, `program/${program}`) };
-  const inputs = [ACCOUNTS[1].address, '6u64'];
-  sdk.send({ endpoint, privateKey: ACCOUNTS[49].privateKey, programs, program, name: 'mint', inputs, edition: 0 });
-  const [{ id, body, fee }] = await once(sdk, 'message');
-  const headers = { 'content-type': 'application/json' };
-  await fetch(`${endpoint}/testnet/transaction/broadcast`, { method: 'POST', body, headers });
-  expect(await net.transaction(id)).toMatchObject({
-    ...{ status: 'accepted', signer: ACCOUNTS[49].address, fee, trace: { inputs } },
-    decoded: [{ owner: ACCOUNTS[1].address, worth: 6n }],
-  });
+test('an older call shows what it changed at the time, when asked', async () => {
+  const tally = (amount) => net.execute('relay_station', 'tally', ['coin_purse', amount], { as: 4 });
+  const [, second] = [await tally(1), await tally(2), await tally(4)];
+  const { changes, trace } = await box.json(`tx ${second.transactionId} --changes`);
+  const entry = { program: 'coin_purse.aleo', mapping: 'minted', key: ACCOUNTS[4].address };
+  expect(changes).toContainEqual({ ...entry, before: '1u64', after: '3u64' });
+  expect(trace.calls[0].state).toEqual([
+    { ...entry, kind: 'read', value: '1u64' },
+    { ...entry, kind: 'write', value: '3u64' },
+  ]);
+  expect(await net.transaction(second)).not.toHaveProperty('changes');
 });
 
 test("a stranger's inputs stay ciphertexts until its key is named, and a record that it sends tells who it is", async () => {
@@ -120,6 +114,10 @@ const rejected = prerequisite('a rejection opens under both of its ids, and its 
     ...{ transactionId, confirmedId: listed.id, status: 'rejected', reason, height: block.height, fee },
     ...{ signer: ACCOUNTS[1].address, trace: { inputs: ['1u8'] }, outputs: [] },
   });
+  expect(report.explanation).toEqual({
+    facts: expect.arrayContaining([expect.stringContaining('marbles[1u8]')]),
+    suggestions: expect.any(Array),
+  });
   expect(await net.transaction(transactionId)).toEqual(report);
   return transactionId;
 });
@@ -135,10 +133,15 @@ test('a call keeps its tree when an upgrade changes the calls, and deployments o
 
   const desk = ({ programs }) => programs.find(({ id }) => id === 'front_desk.aleo');
   expect(await net.transaction(desk(deployed))).toMatchObject({
-    ...{ kind: 'deploy', subject: 'front_desk.aleo', signer: ACCOUNTS[2].address, fee: desk(deployed).fee },
+    kind: 'deploy',
+    subject: 'front_desk.aleo',
+    signer: ACCOUNTS[2].address,
+    fee: desk(deployed).fee,
   });
   expect(await net.transaction(desk(upgraded))).toMatchObject({
-    ...{ kind: 'upgrade', status: 'accepted', deployment: { edition: 1, checksum, policy: 'custom' } },
+    kind: 'upgrade',
+    status: 'accepted',
+    deployment: { edition: 1, checksum, policy: 'custom' },
   });
   const refused = await failureOf((box.write({ 'desk.aleo': ONE_CALL }), net.upgrade('desk.aleo', { force: true })));
   expect(await net.transaction(desk(refused.details))).toMatchObject({
@@ -192,6 +195,9 @@ test('with held blocks a transaction is pending, and the second spend of a recor
   const spend = (amount) => net.execute('coin_purse', 'spend', [coin, amount], { wait: false });
   const [first, second] = [await spend(1), await spend(2)];
   expect(await net.transaction(first)).toMatchObject({ status: 'pending', height: null, trace: first.trace });
+  const pool = await rest((await net.status()).endpoint, 'memoryPool/transactions');
+  const [transition] = pool[second.transactionId].data.execution.transitions;
+  expect(await net.transaction(transition.id)).toMatchObject({ transactionId: second.transactionId, spent: [coin] });
 
   const { height } = await net.advance(1);
   expect(await net.transaction(first)).toMatchObject({ status: 'accepted', height });

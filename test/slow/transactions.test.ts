@@ -24,6 +24,13 @@ test("an aborted transaction gets the reason from the node's log, and an idle bu
   const { programs, error } = await box.json('deploy main.aleo', 1);
   expect(programs[0].status).toBe('aborted');
   expect(error).toMatchObject({ code: 'TRANSACTION_ABORTED', message: expect.stringContaining('the block is full') });
+  expect(await box.json(`tx ${programs[0].transactionId}`)).toMatchObject({
+    status: 'aborted',
+    height: 5,
+    kind: 'unknown',
+    reason: 'the block is full',
+    fee: 0,
+  });
   await eventually(async () => expect((await (await box.open()).status()).builderPid).toBeNull());
 });
 

@@ -47,6 +47,7 @@ let sent;
 const routes = {
   'block/height/latest': () => (fault === 'stuck' || hangs ? 3 : Math.floor(Date.now() / 200) % 1e9),
   'block/0': () => ({ block_hash: fault === 'forked' ? `ab1${flag('--dev')}` : 'ab1genesis' }),
+  'height/ab1fifth': () => 5,
   version: () => ({ consensus_heights: fault === 'other-heights' ? [0, 1] : heights }),
   'connections/bft/count': () => 2,
   'stateRoot/latest': () => 'sr165u6906gljdspvd797rn48l43j55sgfx0uvghmx0cnyu89e9vc8qj95ksh',
@@ -63,6 +64,7 @@ async function answer(request) {
     if (fault === 'aborts') log(`Speculation safely aborted a transaction - the block is full (${sent})`);
     return [200, sent];
   }
+  if (fault === 'aborts' && path === `find/blockHash/${sent}`) return [200, 'ab1fifth'];
   return fault === 'aborts' && path.endsWith(sent) ? [500, { message: ABORTED }] : [404, { message: 'Missing' }];
 }
 

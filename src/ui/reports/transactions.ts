@@ -4,7 +4,7 @@ import { count, formatCredits } from '../../support/words.js';
 import { notice, stateSpan } from '../messages.js';
 import { table } from '../table.js';
 import { span, type Line } from '../text.js';
-import { traceLines } from './calls.js';
+import { stateLines, traceLines } from './calls.js';
 
 const LABEL_WIDTH = 10;
 
@@ -55,6 +55,7 @@ export function transactionLines(report: TransactionReport): Line[] {
     ...labelled('Spent', report.spent),
     ...labelled('Made', report.records),
     ...(trace ? [[], ...traceLines(trace)] : []),
+    ...(report.changes || report.unknownState ? [[], ...stateLines(report)] : []),
     ...(trace && hasCiphertext(trace) ? [[], ...notice(hidden)] : []),
   ];
 }

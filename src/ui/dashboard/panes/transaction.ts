@@ -6,7 +6,7 @@ import { narrow, panel, windowOf, type Content, type Pane, type Size } from '../
 import type { FrameData } from '../state.js';
 
 /** The rails of the tree of calls, or a label, and the spaces before a value. */
-const MARGIN = /^(?:[│ ]*(?:in |out) |[A-Z][a-z ]{8} (?=\S)|[│ ]*)/;
+const MARGIN = /^(?:[│ ]*(?:in |out|get|set) |[A-Z][a-z ]{8} (?=\S)|[│ ]*)/;
 
 function sliceOf(line: Line, start: number, end: number): Line {
   let at = 0;

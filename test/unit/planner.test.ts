@@ -35,8 +35,14 @@ function plan(local, { chain = [], slots = {}, height = 30, heights, timestamp, 
 }
 
 const actions = (reports) => reports.map((report) => report.action);
-const upgradeUnder = (guard, options) =>
-  plan([program('a', { guard, version: 2 })], { chain: [program('a', { guard })], ...options });
+const mappingsReadBy = (guard) =>
+  guard
+    .flatMap((line) => /^get\S* (\w+)\[/.exec(line)?.[1] ?? [])
+    .map((name) => `mapping ${name}:\n    key as u8.public;\n    value as u8.public;\n\n`);
+function upgradeUnder(guard, options) {
+  const body = mappingsReadBy(guard).join('');
+  return plan([program('a', { guard, body, version: 2 })], { chain: [program('a', { guard, body })], ...options });
+}
 
 describe('the plan', () => {
   test('--skip means one whole id, and blocks what needs it', () => {
@@ -165,13 +171,20 @@ describe('constructors', () => {
     ).toContain('allowed from block 66');
   });
 
+  test('a mapping that the upgrade itself brings is empty', () => {
+    const guard = ['contains fresh[0u8] into r0', 'assert.eq r0 false'];
+    const body = 'mapping fresh:\n    key as u8.public;\n    value as u8.public;\n\n';
+    const planned = plan([program('a', { guard, body })], { chain: [program('a', { guard })] });
+    expect([planned[0].unjudged, planned.unread]).toEqual([false, []]);
+  });
+
   test('an owner that is kept in a mapping is named, with its account', () => {
     const guard = [
-      `get.or_use owner[true] ${ACCOUNTS[4].address} into r0`,
+      `get.or_use owners[true] ${ACCOUNTS[4].address} into r0`,
       'is.eq r0 program_owner into r1',
       'assert.neq r1 false',
     ];
-    expect(upgradeUnder(guard, { slots: { 'a.aleo/owner[true]': null } })[0].suggestions).toEqual([
+    expect(upgradeUnder(guard, { slots: { 'a.aleo/owners[true]': null } })[0].suggestions).toEqual([
       'send it with --as 4',
     ]);
   });

@@ -1,7 +1,6 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { checksum } from '../../dist/index.js';
 import { failureOf, ROOT, sharedSandbox } from '../support/sandbox.js';
 
 const box = sharedSandbox();
@@ -61,7 +60,7 @@ test('a constructor that hashes its checksum is judged', async () => {
   const { details } = await failureOf(net.upgrade('facts'));
   expect(details.programs.at(-1)).toMatchObject({ action: 'blocked', unjudged: false });
 
-  await net.execute('fact_source', 'approve', [await checksum(box.path('facts/fact_reader.aleo'))]);
+  await net.execute('fact_source', 'approve', [await net.checksum('facts/fact_reader.aleo')]);
   expect((await net.upgrade('facts')).programs.at(-1)).toMatchObject({ action: 'upgrade', unjudged: false });
   expect((await forecastOf('note', [])).written).toContain('own_edition: 1u16');
 });

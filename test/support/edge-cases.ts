@@ -1,6 +1,6 @@
 const LEAST_I8 = '-128i8';
 
-/** Instructions that pass, with the result where the forecast knows it. `@` is the destination. */
+/** Instructions that pass, with the result where it is short. `@` is the destination. */
 const PASSING = [
   [`div.w ${LEAST_I8} -1i8 into @`, LEAST_I8],
   [`rem.w ${LEAST_I8} -1i8 into @`, '0i8'],
@@ -16,7 +16,7 @@ const PASSING = [
   ['pow -2i8 7u8 into @', LEAST_I8],
   ['pow 0u8 0u8 into @', '1u8'],
   ['pow.w 3u8 100u32 into @', '209u8'],
-  ['pow.w 3u8 4000000000u32 into @'],
+  ['pow.w 3u8 4000000000u32 into @', '1u8'],
   ['shl -1i8 7u8 into @', LEAST_I8],
   ['shl.w 129u8 9u8 into @', '2u8'],
   ['shr -7i8 1u8 into @', '-4i8'],
@@ -29,9 +29,9 @@ const PASSING = [
   ['cast true into @ as u8', '1u8'],
   ['cast 7u8 into @ as field', '7field'],
   ['cast.lossy -1i16 into @ as u8', '255u8'],
-  ['sub 0field 1field into @'],
-  ['div 1field 2field into @'],
-  ['inv 2field into @'],
+  ['sub 0field 1field into @', '-1field'],
+  ['div 6field 2field into @', '3field'],
+  ['inv -1field into @', '-1field'],
   ['hash.ped64 1u32 into @ as field'],
   ['hash.ped64.raw 1u64 into @ as field'],
   ['commit.ped128 1u64 1scalar into @ as group'],
@@ -79,7 +79,7 @@ export const EDGE_CASES = [
     ['branch.eq true true to over', 'add 1i8 1i8 into @', 'position over', 'set ^ into kept[1u8]'],
   ],
   ['unknown', 'rejected', ['rand.chacha into @ as u8', 'and ^ 0u8 into @', 'div.w 1u8 ^ into @']],
-  ['unknown', 'rejected', ['cast 1u32 2u32 into @ as [u32; 2u32]', 'hash.ped64 ^ into @ as field']],
+  ['rejected', 'rejected', ['cast 1u32 2u32 into @ as [u32; 2u32]', 'hash.ped64 ^ into @ as field']],
   ['unknown', 'rejected', ['is.eq credits.aleo/program_owner edge_cases.aleo into @']],
 ];
 

@@ -12,7 +12,7 @@ type Explainer = (statement: Statement, component: Component, program: Program) 
 
 const CORRECT_IT = 'correct it, or build the program again';
 const UNEXPLAINED = ['is not valid: check the opcode, and the number and form of its operands', CORRECT_IT] as const;
-const DOTTED_OPCODES = ['assert', 'commit', 'deserialize', 'ecdsa', 'hash', 'is', 'serialize', 'sign', 'snark'];
+export const DOTTED_OPCODES = ['assert', 'commit', 'deserialize', 'ecdsa', 'hash', 'is', 'serialize', 'sign', 'snark'];
 const OPCODES = ['input', 'output', ...PLAIN_OPCODES, ...DOTTED_OPCODES, ...COMMANDS];
 const RETIRED = /^(finalize|increment|decrement)\b|^(key|value) \w+ as |^gates as |\bself\.parent\b/;
 const ON_RECORDS = String.raw`^get\.record\.|^cast .* as \S+\.record$`;

@@ -55,9 +55,9 @@ function withValues(opcode: string, operands: string[], type: string, scope: Sco
   }
 }
 
-/** The VM prints a string without escapes, so one that holds a quote or a backslash cannot be read back. */
+/** A future has a layout of its own. The VM prints a string without escapes, so a backslash in one is ambiguous. */
 function isReadable(value: Value): value is string {
-  return value !== undefined && !value.includes('\\');
+  return value !== undefined && !/\\|^\{ program_id: \w+\.aleo,/.test(value);
 }
 
 /** Gives the result of an instruction that touches no state, from its words and the values of its operands. */

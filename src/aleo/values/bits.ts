@@ -1,5 +1,5 @@
 import { bech32m } from '@scure/base';
-import { FIELD_MODULUS, fitLiteral, literalTypeOf, SCALAR_MODULUS } from './literals.js';
+import { FIELD_MODULUS, literalTypeOf, SCALAR_MODULUS } from './literals.js';
 import { InvalidValue, parseNumber, type Parsed } from './parse.js';
 import { LITERAL_BITS } from './types.js';
 
@@ -12,7 +12,7 @@ const KINDS = { literal: [false, false], struct: [false, true], array: [true, fa
 /** These are the widths of the numbers in a header. */
 export const HEADER_BITS = { kind: 2, type: 8, size: 16, members: 8, name: 8, elements: 32 };
 /** A signature is these four literals, each in 32 bytes of its text. */
-export const SIGNATURE_PARTS = ['scalar', 'scalar', 'group', 'group'];
+const SIGNATURE_PARTS = ['scalar', 'scalar', 'group', 'group'];
 const ELEMENT_BYTES = 32;
 
 export function widthOf(type: string): number {
@@ -44,16 +44,10 @@ function decoded(text: string): boolean[] {
   return bytesToBits(bech32m.decodeToBytes(text, false).bytes);
 }
 
-/** Spells an address or a signature from its numbers. */
-export function encoded(prefix: string, numbers: bigint[]): string {
-  const bytes = bitsToBytes(numbers.flatMap((number) => numberToBits(number, ELEMENT_BYTES * 8)));
-  return bech32m.encode(prefix, bech32m.toWords(bytes), false);
-}
-
 export function literalBits(text: string): boolean[] {
   const type = literalTypeOf(text) ?? '';
   if (type === 'boolean') return [text === 'true'];
-  if (type === 'address') return decoded(text).slice(0, widthOf(type));
+  if (text.startsWith('aleo1')) return decoded(text).slice(0, widthOf(type));
   if (type === 'signature')
     return chunksOf(decoded(text), ELEMENT_BYTES * 8).flatMap((part, at) =>
       part.slice(0, widthOf(SIGNATURE_PARTS[at] ?? '')),
@@ -74,10 +68,10 @@ export function literalOf(number: bigint, type: string): string | undefined {
   const limit = type === 'scalar' ? SCALAR_MODULUS : FIELD_MODULUS;
   if (number >= limit || number >> BigInt(width) !== 0n) return undefined;
   if (type === 'boolean') return String(number === 1n);
-  if (type === 'address') return encoded('aleo', [number]);
+  if (type === 'address') return bech32m.encodeFromBytes('aleo', bitsToBytes(numberToBits(number, width)));
   if (type !== 'identifier') return `${type.startsWith('i') ? BigInt.asIntN(width, number) : number}${type}`;
   const name = bitsToBytes(numberToBits(number, width)).toString('latin1').replace(/\0+$/, '');
-  return /^[A-Za-z]\w*$/.test(name) ? fitLiteral(name, type) : undefined;
+  return /^[A-Za-z]\w*$/.test(name) ? `'${name}'` : undefined;
 }
 
 /** Gives the bits of a value's literals alone, as the `.raw` instructions take them. */

@@ -6,7 +6,7 @@ import { literal, LITERAL_BITS, type Member, type ValueType } from './types.js';
 export class DeclaredTypes {
   private readonly resolved = new Map<Component, Member[]>();
 
-  constructor(private readonly programs: Pick<ProgramsById, 'get'>) {}
+  constructor(private readonly programs: ProgramsById) {}
 
   /** A mapping's input is its key, and its output its value. */
   signature(program: Program, component: Component): { inputs: ValueType[]; outputs: ValueType[] } {
@@ -19,7 +19,7 @@ export class DeclaredTypes {
     return { inputs: typesOf('input'), outputs: typesOf('output') };
   }
 
-  resolve(written: string, scope: Program): ValueType {
+  private resolve(written: string, scope: Program): ValueType {
     const { element, lengths } = parseType(written);
     return lengths.reduce((inner, length) => ({ kind: 'array', element: inner, length }), this.named(element, scope));
   }

@@ -80,7 +80,7 @@ export const EDGE_CASES = [
   ],
   ['unknown', 'rejected', ['rand.chacha into @ as u8', 'and ^ 0u8 into @', 'div.w 1u8 ^ into @']],
   ['rejected', 'rejected', ['cast 1u32 2u32 into @ as [u32; 2u32]', 'hash.ped64 ^ into @ as field']],
-  ['unknown', 'rejected', ['is.eq credits.aleo/program_owner edge_cases.aleo into @']],
+  ['rejected', 'rejected', ['is.eq credits.aleo/program_owner edge_cases.aleo into @']],
 ];
 
 function branches() {

@@ -269,10 +269,7 @@ export class Devnet implements AsyncDisposable {
    * @throws A `TRANSACTION_` code for any outcome but acceptance.
    * @example await net.wait(await net.fund(1, 5, { wait: false }));
    */
-  wait(
-    sent: string | { transactionId: string | null },
-    options?: With<{ changes?: boolean }>,
-  ): Promise<api.WaitReport> {
+  wait(sent: string | { transactionId: string | null }, options?: With<api.WaitOptions>): Promise<api.WaitReport> {
     return calls.wait(this.network, options, sent);
   }
 

@@ -14,7 +14,7 @@ export type { DeployOptions, DeployReport } from './deploy/deploy.js';
 export type { ErrorDetails } from './error-details.js';
 export type { EngineInfo } from './engines/engine.js';
 export type { LogLevel, LogLine } from './engines/log-format.js';
-export type { PolicyKind, ProgramReport, ProgressEvent, StepReport, TransactionStatus } from './events.js';
+export type { Change, PolicyKind, ProgramReport, ProgressEvent, StepReport, TransactionStatus } from './events.js';
 export type {
   BlockSummary,
   CertificateSummary,
@@ -50,7 +50,7 @@ export type { StateReport } from './calls/changes.js';
 export type { CostReport } from './costs/report.js';
 export type { CostRise, CostTable, FunctionCost } from './costs/table.js';
 export type { DecodedValue, ValueInput } from './aleo/values/types.js';
-export type { WaitReport } from './calls/wait.js';
+export type { WaitOptions, WaitReport } from './calls/wait.js';
 export type { Checkpoint } from './operations/checkpoints.js';
 export type * from './calls/typed.js';
 export type { TypesOptions, TypesReport } from './setup/declarations.js';

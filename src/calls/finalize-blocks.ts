@@ -59,7 +59,7 @@ function runBlocks(root: CallNode, programs: ProgramsById, environment: Environm
     for (const [index, { operand, type }] of portsOf(component, 'input').entries()) {
       const callee = type.endsWith('.future') ? node.futureSources[index] : undefined;
       if (callee) frame.futures.set(operand, () => runBlock(callee));
-      const value = callee ? undefined : accessValue(node.future ?? '[]', `.arguments[${index}u32]`);
+      const value = type === 'dynamic.future' ? undefined : accessValue(node.future ?? '[]', `[${index}u32]`);
       frame.inputs.push({ name: operand, value, origin: originOf(program, node, passed[index] ?? '') });
     }
     return runCommands(program, component, environment, frame);

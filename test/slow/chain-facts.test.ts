@@ -43,6 +43,10 @@ test('a view is followed, and a missing key is named with its writers', async ()
   expect(reason).toContain('fact_source.aleo/stock is written by fill');
 });
 
+test("a future's arguments are read", async () => {
+  expect((await forecastOf('refill', [])).written).toBe('33u64');
+});
+
 test("the block's time is that of the clock", async () => {
   const now = Math.floor(Date.now() / 1000);
   expect((await forecastOf('after', [now - 600])).status).toBe('accepted');

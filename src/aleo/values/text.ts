@@ -14,8 +14,11 @@ export function compactValue(value: string): string {
 export function accessValue(value: string, access: string): string | undefined {
   if (access === '') return value;
   let current: Parsed | undefined = parseValue(value, { anyDepth: true });
-  for (const [, member, index] of access.matchAll(/\.(\w+)|\[(\d+)u32\]/g))
-    current = typeof current === 'object' ? (Reflect.get(current, member ?? index ?? '') as Parsed) : undefined;
+  for (const [, member, index] of access.matchAll(/\.(\w+)|\[(\d+)u32\]/g)) {
+    // An index into a future means one of its arguments.
+    const whole: unknown = index && typeof current === 'object' && 'arguments' in current ? current.arguments : current;
+    current = whole instanceof Object ? (Reflect.get(whole, member ?? index ?? '') as Parsed) : undefined;
+  }
   return current && printParsed(current);
 }
 

@@ -1,7 +1,7 @@
-import { findComponent, portsOf, type Program, type ProgramsById } from '../aleo/bytecode/program.js';
+import { findComponent, isProgramId, portsOf, type Program, type ProgramsById } from '../aleo/bytecode/program.js';
 import { runCommands, type Access, type Frame, type Run } from '../aleo/interpreter/commands.js';
 import type { Environment } from '../aleo/interpreter/environment.js';
-import { explain, type Explanation } from '../aleo/interpreter/explain.js';
+import { ADDRESS_OF, explain, type Explanation } from '../aleo/interpreter/explain.js';
 import { accessValue } from '../aleo/values/text.js';
 import { versionAt } from '../config/heights.js';
 import { NETWORKS } from '../config/options.js';
@@ -32,8 +32,10 @@ export interface FollowedCall {
 }
 
 /** Says where a function got the operand that it passes to its finalize block. */
-function originOf(program: Program, node: CallNode, operand: string): string {
+function originOf(program: Program, node: CallNode, operand: string, caller?: CallNode): string {
   const subject = `${node.program}/${node.function}`;
+  if (operand === 'self.caller' && caller) return `${ADDRESS_OF} ${caller.program}, which called ${subject}`;
+  if (isProgramId(operand)) return `${ADDRESS_OF} ${operand}`;
   if (operand.startsWith('self.')) return `${operand} in ${subject}`;
   const [, register, access = ''] = /^(r\d+)((?:\.(?!aleo\b)|\[).*)?$/.exec(operand) ?? [];
   if (!register) return 'a constant';
@@ -47,7 +49,7 @@ function originOf(program: Program, node: CallNode, operand: string): string {
 function runBlocks(root: CallNode, programs: ProgramsById, environment: Environment): [Run, Map<CallNode, Access[]>] {
   const accesses = new Map<CallNode, Access[]>();
   const writes: Run['writes'] = new Map();
-  function runBlock(node: CallNode): Run {
+  function runBlock(node: CallNode, caller?: CallNode): Run {
     const program = programs.get(node.program);
     if (!program) throw new Error(`${node.program} was called, and not fetched`);
     const component = findComponent(program, 'finalize', node.function);
@@ -58,9 +60,9 @@ function runBlocks(root: CallNode, programs: ProgramsById, environment: Environm
     accesses.set(node, frame.accesses);
     for (const [index, { operand, type }] of portsOf(component, 'input').entries()) {
       const callee = type.endsWith('.future') ? node.futureSources[index] : undefined;
-      if (callee) frame.futures.set(operand, () => runBlock(callee));
+      if (callee) frame.futures.set(operand, () => runBlock(callee, node));
       const value = type === 'dynamic.future' ? undefined : accessValue(node.future ?? '[]', `[${index}u32]`);
-      frame.inputs.push({ name: operand, value, origin: originOf(program, node, passed[index] ?? '') });
+      frame.inputs.push({ name: operand, value, origin: originOf(program, node, passed[index] ?? '', caller) });
     }
     return runCommands(program, component, environment, frame);
   }

@@ -9,6 +9,12 @@ interface Place {
   component: Component;
 }
 
+/** The function that was called, and the signer's address. */
+interface Halted {
+  subject: string;
+  signer: string;
+}
+
 /** The VM's words for a panic, the instructions that can cause it, and what people call it. */
 const PANICS: [words: RegExp, opcodes: RegExp, cause: string][] = [
   [/subtraction failed on: \d+u/, /^sub$/, 'underflow'],
@@ -49,7 +55,9 @@ function reachableFrom(subject: string, programs: ProgramsById): Place[] {
 }
 
 /** Finds the fixed addresses that a failed assertion wanted, also through the conditions that it was given. */
-function waysPast({ component }: Place, assertion: string[]): string[] {
+function waysPast({ program, component }: Place, assertion: string[], { subject, signer }: Halted): string[] {
+  if (assertion[0] !== 'assert.eq' || assertion.includes('false')) return [];
+  const isNested = !subject.startsWith(`${program.id}/`);
   const deciding = new Set([assertion]);
   for (const words of deciding)
     for (const { words: earlier } of component.statements)
@@ -57,7 +65,9 @@ function waysPast({ component }: Place, assertion: string[]): string[] {
   return [...deciding].flatMap(([opcode = '', ...operands]) => {
     const address = opcode.endsWith('.eq') ? operands.find(isAddress) : undefined;
     const withSender = operands.some((operand) => operand.startsWith('self.'));
-    return address ? wayPastAddress(address, withSender) : [];
+    // A nested call's caller is a program, and a comparison of the signer with its own address has held.
+    const isFutile = (isNested && operands.includes('self.caller')) || (withSender && address === signer);
+    return address && !isFutile ? wayPastAddress(address, withSender) : [];
   });
 }
 
@@ -67,7 +77,8 @@ export function missingTargetIn(failure: string): string | undefined {
 }
 
 /** Says where a call stopped, and why. The VM names no function, so that is found from the instruction. */
-export function haltError(subject: string, programs: ProgramsById, failure: string): DevnetError {
+export function haltError(call: Halted, programs: ProgramsById, failure: string): DevnetError {
+  const { subject } = call;
   const last = [...failure.matchAll(FAILED_INSTRUCTION)].at(-1);
   const rest = last ? failure.slice(last.index + last[0].length) : failure;
   const reason = redactKeys(rest.replace(WRAPPERS, '').replace(/\s*\n\s*/g, ' ')).slice(0, 1000);
@@ -77,7 +88,7 @@ export function haltError(subject: string, programs: ProgramsById, failure: stri
   const candidates = reachableFrom(subject, programs).flatMap((place) =>
     place.component.statements
       .filter(({ text, words }) => (last ? squeeze(text) === squeeze(last[1] ?? '') : opcodes?.test(words[0] ?? '')))
-      .map(({ text, words }) => ({ name: nameOfPlace(place), text, ways: last ? waysPast(place, words) : [] })),
+      .map(({ text, words }) => ({ name: nameOfPlace(place), text, ways: last ? waysPast(place, words, call) : [] })),
   );
   const names = [...new Set(candidates.map(({ name }) => name))];
   const instructions = new Set(last ? [last[1]] : candidates.map(({ text }) => text));

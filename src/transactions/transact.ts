@@ -2,7 +2,7 @@ import { fingerprintOf, type BuiltExecution } from '../builder/protocol.js';
 import type { Signer } from '../config/accounts.js';
 import { DevnetError, hasCode } from '../errors.js';
 import { copiesOf, type ChainPrograms } from './chain-programs.js';
-import type { Session } from './chain.js';
+import { addressOf, type Session } from './chain.js';
 import { haltError, missingTargetIn } from './halt-error.js';
 import { demandsProofs, needsRebuildWithProofs, send } from './send.js';
 import type { Outcome } from './submit.js';
@@ -73,7 +73,8 @@ export async function buildCall(
       isolated = true;
     } else {
       if (target !== undefined) await addTarget(target);
-      throw haltError(subjectOf(call), await chain.programsOf(ids), answer.failure);
+      const signer = await addressOf(session, call.signer);
+      throw haltError({ subject: subjectOf(call), signer }, await chain.programsOf(ids), answer.failure);
     }
   }
 

@@ -1,5 +1,5 @@
 import { developmentAccounts, isAddress } from '../../config/accounts.js';
-import { componentsOf, findComponent, type Program } from '../bytecode/program.js';
+import { componentsOf, findComponent, isProgramId, type Program } from '../bytecode/program.js';
 import { describeSlot, storageIn } from '../storage-variables.js';
 import type { Stop } from './commands.js';
 import type { Slot, Traced } from './environment.js';
@@ -15,6 +15,8 @@ type ProgramOf = (id: string) => Program | undefined;
 const MAX_FACTS = 8;
 const MAX_VALUE_LENGTH = 200;
 const SENDER = /^self\.(caller|signer)\b/;
+/** The origin of a program's address begins with this. */
+export const ADDRESS_OF = 'the address of';
 
 /** Only some operands of a condition decide it: those that are false for an `and` that is, and so on. */
 function decidingSources({ origin = '', value, sources = [] }: Traced): Traced[] {
@@ -60,9 +62,10 @@ function writersOf(slot: Slot, programOf: ProgramOf): string {
 }
 
 /** Says how to get past a comparison with an address. `withSender` is whether the other side is the call's sender. */
-export function wayPastAddress(address: string, withSender: boolean): string[] {
+export function wayPastAddress(address: string, withSender: boolean, isInBytecode = true): string[] {
   const account = developmentAccounts().find((each) => each.address === address);
   if (account) return withSender ? [`send it with --as ${account.index}`] : [];
+  if (!isInBytecode) return withSender ? [`sign with the key of ${address}: --as env:VARIABLE`] : [];
   return [
     `swap in a development account with --substitute ${address}=0, from the first deploy on`,
     ...(withSender ? ['or sign with its key: --as env:VARIABLE'] : []),
@@ -71,12 +74,12 @@ export function wayPastAddress(address: string, withSender: boolean): string[] {
 
 function waysPast(sides: Traced[]): string[] {
   if (sides.length !== 2 || sides[0]?.value === sides[1]?.value) return [];
+  // No account can stand in for a program.
+  if (sides.some(({ name, origin }) => isProgramId(name) || origin?.startsWith(ADDRESS_OF))) return [];
   const withSender = sides.some(({ origin = '' }) => SENDER.test(origin));
   return sides.flatMap(({ name, value, origin = '' }) => {
     if (!value || !isAddress(value) || SENDER.test(origin)) return [];
-    const isFixed = name === value || origin === 'a constant';
-    // An address that a mapping holds cannot be substituted, but it may be that of a development account.
-    return wayPastAddress(value, withSender).filter((way) => isFixed || way.includes('--as '));
+    return wayPastAddress(value, withSender, name === value || origin === 'a constant');
   });
 }
 

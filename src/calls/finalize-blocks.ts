@@ -25,10 +25,9 @@ export interface FollowedCall {
   writes: Run['writes'];
   /** Where the blocks failed, or where they first could not be followed. */
   place?: string;
-  /** `index` counts the finalize block's commands from 0, as the engine does. */
-  failure?: { program: string; function: string; index: number; statement: string } & Explanation;
-  /** Whether a command read the block's height, or its time. */
-  reads: { height: boolean; timestamp: boolean };
+  failure?: { program: string; function: string; statement: string } & Explanation;
+  /** Whether a command read the block's time. */
+  readsTime: boolean;
 }
 
 /** Says where a function got the operand that it passes to its finalize block. */
@@ -69,7 +68,7 @@ function runBlocks(root: CallNode, programs: ProgramsById, environment: Environm
   return [runBlock(root), accesses];
 }
 
-function programIdsIn({ program, calls }: CallNode): string[] {
+export function programIdsIn({ program, calls }: CallNode): string[] {
   return [program, ...calls.flatMap(programIdsIn)];
 }
 
@@ -93,13 +92,13 @@ export async function followCall(
   const [{ verdict, stop, writes, seen }, accesses] = await lookups.settle(() =>
     runBlocks(root, programs, environment),
   );
-  const reads = { height: seen.has('block.height'), timestamp: seen.has('block.timestamp') };
-  if (!stop) return { verdict, accesses, writes, reads };
+  const readsTime = seen.has('block.timestamp');
+  if (!stop) return { verdict, accesses, writes, readsTime };
 
-  const { program, component, index, statement } = stop;
+  const { program, component, statement } = stop;
   const place = `${program.id}/${component.name} at \`${statement}\``;
-  if (verdict !== 'fails') return { verdict, accesses, writes, reads, place };
+  if (verdict !== 'fails') return { verdict, accesses, writes, readsTime, place };
   const explanation = explain(stop, (id) => programs.get(id) ?? deployment(id)?.program);
-  const failure = { program: program.id, function: component.name, index, statement, ...explanation };
-  return { verdict, accesses, writes, reads, place, failure };
+  const failure = { program: program.id, function: component.name, statement, ...explanation };
+  return { verdict, accesses, writes, readsTime, place, failure };
 }

@@ -1,4 +1,3 @@
-import { CREDITS } from '../aleo/bytecode/program.js';
 import type { Value } from '../aleo/interpreter/instructions.js';
 import { integerOf } from '../aleo/values/text.js';
 import { versionAt } from '../config/heights.js';
@@ -9,6 +8,7 @@ import { Lookups } from '../transactions/lookups.js';
 import { undecidedCheck, refusalOf, type DryRun } from './engine-checks.js';
 import { followCall, type FollowedCall } from './finalize-blocks.js';
 import { callTree, type CallNode } from './trace.js';
+import { BALANCES } from './write-log.js';
 
 /** What would become of a call that is not sent. */
 export interface Forecast {
@@ -30,7 +30,6 @@ export interface Forecasted {
 const LANDING_BLOCKS = 5;
 /** A call that reads the time is forecast for each of these seconds from now. */
 const LANDING_SECONDS = { atOnce: 3, later: 15 };
-const BALANCES = `${CREDITS}/account`;
 
 function unknown(reason: string): Forecast {
   return { status: 'unknown', reason };
@@ -101,7 +100,7 @@ export async function forecastCall(
   for (let height = tip + 2; height <= lastHeight; height++)
     if (await differs(height, now))
       return result(unknown(`its outcome depends on whether it lands before block ${height}`));
-  const lastSecond = followed.reads.timestamp ? LANDING_SECONDS[landsAtOnce ? 'atOnce' : 'later'] : 0;
+  const lastSecond = followed.readsTime ? LANDING_SECONDS[landsAtOnce ? 'atOnce' : 'later'] : 0;
   for (let second = 1; second <= lastSecond; second++)
     if (await differs(tip + 1, now + second))
       return result(unknown(`its outcome depends on whether it lands within ${second} s`));

@@ -3,7 +3,7 @@ import type { Transition } from '../chain/blocks.js';
 import { MAX_BLOCKS_PER_REQUEST } from '../chain/client.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
 import type { Chain } from '../transactions/chain.js';
-import { followCall, type FollowedCall } from './finalize-blocks.js';
+import { followCall, programIdsIn, type FollowedCall } from './finalize-blocks.js';
 import { callTree, type CallNode } from './trace.js';
 import {
   isBefore,
@@ -71,9 +71,8 @@ export class PastState {
 
   /** Says why the programs that were followed may not be those that ran, if that is so. */
   async laterUpgrade({ accesses }: FollowedCall, tree: CallNode): Promise<string | undefined> {
-    const called = (node: CallNode): string[] => [node.program, ...node.calls.flatMap(called)];
     const read = [...accesses.values()].flat().map(({ program }) => program);
-    const programs = await this.chain.programsOf([...called(tree), ...read]);
+    const programs = await this.chain.programsOf([...programIdsIn(tree), ...read]);
     const tip = await this.session.client.height();
     if (tip - this.landed.height > MAX_BLOCKS) return `its block is more than ${MAX_BLOCKS} blocks old`;
     const id = (await this.log.deployedSince(this.landed, tip)).find((each) => programs.has(each));

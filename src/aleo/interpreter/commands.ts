@@ -14,8 +14,6 @@ export interface Access extends Slot {
 export interface Stop {
   program: Program;
   component: Component;
-  /** The engine counts commands from 0, without the inputs. */
-  index: number;
   statement: string;
   /** The values that decided it. */
   operands: Traced[];
@@ -70,7 +68,7 @@ class Interpreter {
       id === program.id ? program : environment.deployment(id)?.program;
     this.scope = { program, programOf, version: environment.version, compute: environment.compute };
     this.operands = new Operands(this.scope, environment, () => this.mayHaveFailed());
-    this.present = { program, component, index: 0, statement: '', operands: [] };
+    this.present = { program, component, statement: '', operands: [] };
     for (const [index, { operand }] of portsOf(component, 'input').entries())
       this.operands.registers.set(operand, frame.inputs[index] ?? { name: operand, value: undefined });
   }
@@ -93,17 +91,15 @@ class Interpreter {
   private runToEnd(): Traced[] {
     // Branches only go forward, so one pass is enough.
     const commands = this.component.statements.filter((each) => !isPort(each));
-    for (const [index, { words, text }] of commands.entries()) {
+    for (const { words, text } of commands) {
       if (this.skipTo !== undefined && text !== `position ${this.skipTo}`) continue;
       this.skipTo = undefined;
-      this.present = { ...this.present, index, statement: text, operands: [] };
+      this.present = { ...this.present, statement: text, operands: [] };
       this.step(words);
     }
     const [skipped] = this.frame.futures.keys();
     if (skipped) {
-      const statement = `await ${skipped}`;
-      const index = commands.findIndex(({ text }) => text === statement);
-      this.present = { ...this.present, index, statement, operands: [] };
+      this.present = { ...this.present, statement: `await ${skipped}`, operands: [] };
       throw new Failure('a branch jumps over it');
     }
     return portsOf(this.component, 'output').map(({ operand }) => this.load(operand));

@@ -12,7 +12,7 @@ import { Hashers } from './hashers.js';
 import { LoadedPrograms } from './loaded-programs.js';
 import { NO_CHAIN, type BuilderJobs } from './protocol.js';
 import { consume, type Sdk } from './sdk.js';
-import { SlotHasher } from './slot-ids.js';
+import { slotIdsOf } from './slot-ids.js';
 
 /** It is never sent, so its endpoint and its state root need only be well formed. */
 const WARM_UP_DEPLOYMENT = {
@@ -30,7 +30,6 @@ export function createJobs(sdk: Sdk): BuilderJobs {
   const decryption = new Decryption(sdk);
   const executions = new Executions(sdk, decryption);
   const deployments = new Deployments(sdk);
-  const slotIds = new SlotHasher(sdk);
   const hashers = new Hashers(sdk);
   const computations = new Computations(sdk, hashers);
   const scratch = new LoadedPrograms(sdk);
@@ -76,7 +75,7 @@ export function createJobs(sdk: Sdk): BuilderJobs {
       return compactValue(transitions[0]?.outputs[0]?.value ?? '');
     },
     compute: (computation) => computations.run(computation),
-    slotIds: async ({ slots }) => slotIds.of(slots),
+    slotIds: async ({ slots }) => slots.map((slot) => slotIdsOf(sdk, hashers, slot)),
     open: async ({ transitions, privateKeys }) => decryption.open(transitions, privateKeys),
     async sign({ privateKey, value }) {
       const signature = consume(PrivateKey.from_string(privateKey), (key) => key.signValue(value));

@@ -1,33 +1,15 @@
-import type { BHP1024 } from '@provablehq/wasm/testnet.js';
+import { bytesToBits, literalBits } from '../aleo/values/bits.js';
+import type { Hashers } from './hashers.js';
 import type { SlotIds, SlotValue } from './protocol.js';
 import { consume, type Sdk } from './sdk.js';
 
-function bitsOfName(name: string): boolean[] {
-  return [...Buffer.from(name)].flatMap((byte) => Array.from({ length: 8 }, (_, bit) => Boolean((byte >> bit) & 1)));
-}
-
-/** Hashes keys and values as snarkVM's finalize store does, for the operations that a confirmed transaction lists. */
-export class SlotHasher {
-  /** It is kept, since its tables take long to build. */
-  private hasher?: BHP1024;
-
-  constructor(private readonly sdk: Sdk) {}
-
-  of(slots: SlotValue[]): SlotIds[] {
-    return slots.map(({ program, mapping, key, value }) => {
-      const name = [...bitsOfName(program.replace('.', '')), false, ...bitsOfName(mapping), false];
-      const keyHash = this.hash([...name, ...this.bitsOf(key)]);
-      if (value === undefined) return { keyId: keyHash.id };
-      return { keyId: keyHash.id, valueId: this.hash([...keyHash.bits, ...this.hash(this.bitsOf(value)).bits]).id };
-    });
-  }
-
-  private bitsOf(value: string): boolean[] {
-    return consume(this.sdk.wasm.Plaintext.fromString(value), (plaintext) => plaintext.toBitsLe() as boolean[]);
-  }
-
-  private hash(bits: boolean[]): { id: string; bits: boolean[] } {
-    this.hasher ??= new this.sdk.wasm.BHP1024();
-    return consume(this.hasher.hash(bits), (field) => ({ id: field.toString(), bits: field.toBitsLe() as boolean[] }));
-  }
+/** Hashes a key and its value as snarkVM's finalize store does, for the operations that a confirmed transaction lists. */
+export function slotIdsOf({ wasm }: Sdk, hashers: Hashers, { program, mapping, key, value }: SlotValue): SlotIds {
+  const hash = (bits: boolean[]): string => hashers.ofBits('bhp1024', bits);
+  const bitsOf = (text: string): boolean[] =>
+    consume(wasm.Plaintext.fromString(text), (plaintext) => plaintext.toBitsLe() as boolean[]);
+  const names = [program.replace('.', ''), mapping].flatMap((name) => [...bytesToBits(Buffer.from(name)), false]);
+  const keyId = hash([...names, ...bitsOf(key)]);
+  if (value === undefined) return { keyId };
+  return { keyId, valueId: hash([keyId, hash(bitsOf(value))].flatMap((field) => literalBits(field))) };
 }

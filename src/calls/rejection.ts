@@ -1,4 +1,5 @@
 import { CREDITS } from '../aleo/bytecode/program.js';
+import { squeeze } from '../aleo/bytecode/syntax.js';
 import type { Explanation } from '../aleo/interpreter/explain.js';
 import type { DevnetError } from '../errors.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
@@ -33,7 +34,7 @@ export async function explainRejection(
   chain: ChainPrograms,
   rejection: Rejection,
 ): Promise<ExplainedRejection> {
-  const [, block, command] = /^(\w+\.aleo\/\w+) failed at `(.*?)`(?::|$)/s.exec(rejection.reason ?? '') ?? [];
+  const [, block, command = ''] = /^(\w+\.aleo\/\w+) failed at `(.*?)`(?::|$)/s.exec(rejection.reason ?? '') ?? [];
   if (!command || block?.endsWith('/constructor'))
     return { ...unexplained('the engine names no command of a finalize block'), facts: [] };
 
@@ -47,7 +48,11 @@ export async function explainRejection(
         ? await past.follow(await publicTree(chain, [fee]), past.landed, followed.writes)
         : followed;
     // A register is written once, so two commands of a block with the same text have the same operands.
-    if (failure && `${failure.program}/${failure.function}` === block && failure.statement === command) {
+    if (
+      failure &&
+      `${failure.program}/${failure.function}` === block &&
+      squeeze(failure.statement) === squeeze(command)
+    ) {
       const { facts, suggestions } = failure;
       return { facts, suggestions, seen: { accesses: followed.accesses, written: [] } };
     }

@@ -1,4 +1,5 @@
 import { componentsOf, type Component, type Program, type ProgramsById } from '../aleo/bytecode/program.js';
+import { squeeze } from '../aleo/bytecode/syntax.js';
 import { wayPastAddress } from '../aleo/interpreter/explain.js';
 import { isAddress } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
@@ -84,7 +85,6 @@ export function haltError(call: Halted, programs: ProgramsById, failure: string)
   const reason = redactKeys(rest.replace(WRAPPERS, '').replace(/\s*\n\s*/g, ' ')).slice(0, 1000);
   const [, opcodes, cause] = (last ? undefined : PANICS.find(([words]) => words.test(reason))) ?? [];
 
-  const squeeze = (text: string): string => text.replace(/\s/g, '');
   const candidates = reachableFrom(subject, programs).flatMap((place) =>
     place.component.statements
       .filter(({ text, words }) => (last ? squeeze(text) === squeeze(last[1] ?? '') : opcodes?.test(words[0] ?? '')))

@@ -150,6 +150,10 @@ test('a rejection gives the values that it met, also once they have changed', as
   expect(entries(await net.wait(later, changes))[1]).toEqual(entries(later)[1]);
 });
 
+test('a rejection gives its values however the engine spaces the command', async () => {
+  expect((await failureOf(call('unpack', [7]))).message).toContain('r0 is 7u8, from input 1');
+});
+
 test('a rejected transfer shows the balance before its fee, and a fee that cannot be paid shows what was left', async () => {
   const signer = await net.newSigner({ credits: 1 });
   const send = (microcredits) =>

@@ -15,7 +15,10 @@ beforeAll(async () => {
 /** Forecasts a call, sends it, and expects of the engine what was forecast. */
 async function forecastOf(name, inputs) {
   const { forecast, changes } = await net.execute('fact_reader', name, inputs, { dryRun: true, changes: true });
-  const sent = await net.execute('fact_reader', name, inputs).catch((error) => error.details);
+  const sent = await net.execute('fact_reader', name, inputs).catch((error) => {
+    expect(error.message).not.toContain('Its values are not shown');
+    return error.details;
+  });
   expect(sent.status, forecast.reason).toBe(forecast.status);
   for (const { program, mapping, key, after } of changes ?? [])
     expect(await net.mapping(program, mapping, key)).toBe(after);

@@ -54,3 +54,8 @@ export function locatorOf(word: string): { program?: string; name: string } {
   const [, program, name = ''] = /^(?:(\w+\.aleo)\/)?(\w*)/.exec(word) ?? [];
   return { program, name };
 }
+
+/** The VM spaces some commands in its own way, so their texts are compared without spaces. */
+export function squeeze(command: string): string {
+  return command.replace(/\s/g, '');
+}

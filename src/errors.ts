@@ -65,6 +65,7 @@ export const ERROR_CODES = {
   COMMAND_FAILED: { exit: 1, meaning: 'An outside command (tmux, or the one given to `run`) could not be started' },
   ABORTED: { exit: 1, meaning: 'Interrupted by a signal or an `AbortSignal`' },
   INTERNAL: { exit: 1, meaning: 'A bug in aleo-devnet' },
+  COSTS_UNCHECKED: { exit: 1, meaning: 'The run called no function that the file of `--costs-check` has' },
   COST_ROSE: { exit: 1, meaning: 'A function costs more than the file of `--costs-check` says' },
 } as const satisfies Record<string, { exit: 1 | 2; meaning: string }>;
 

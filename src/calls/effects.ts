@@ -6,7 +6,7 @@ import type { ChainPrograms } from '../transactions/chain-programs.js';
 import { addressOf, type Chain } from '../transactions/chain.js';
 import type { Call } from '../transactions/transact.js';
 import type { Seen } from './changes.js';
-import { followCall, type FollowedCall } from './finalize-blocks.js';
+import { followCall, RANDOM, type FollowedCall } from './finalize-blocks.js';
 import type { Forecasted } from './forecast.js';
 import { PastState, publicTree, type EarlierReads } from './past-state.js';
 import type { CallNode } from './trace.js';
@@ -21,6 +21,7 @@ export interface Landing {
   earlier?: EarlierReads;
 }
 
+export const NO_CALL = "it is a deployment, and a constructor's changes are not shown";
 export const DISAGREEMENT = "aleo-devnet's interpreter disagrees with the engine";
 
 /** Gives what a dry run would do in the next block. */
@@ -31,6 +32,8 @@ export async function foreseen(
   built: BuiltExecution,
 ): Promise<Seen> {
   const accesses = followed?.accesses;
+  if (followed?.verdict === 'unknown' && followed.missing === RANDOM)
+    return { accesses, unknown: `the call's outcome depends on ${RANDOM}` };
   if (!followed || forecast.status === 'unknown') return { accesses, unknown: "the call's outcome is not sure" };
   if (forecast.status === 'rejected') return { accesses, written: [] };
   const written: Seen['written'] = [];
@@ -76,7 +79,7 @@ export async function inItsBlock<Result>(
     const landed = await log.find(transactionId);
     if (!landed) return otherwise('no block lists the transaction');
     const { execution } = landed.confirmed.rejected ?? landed.confirmed.transaction;
-    if (!execution) return otherwise('the transaction is no call');
+    if (!execution) return otherwise(NO_CALL);
     const past = new PastState(session, chain, log, landed, earlier);
     return await look(past, tree ?? (await publicTree(chain, execution.transitions)));
   } catch (error) {
@@ -131,17 +134,13 @@ export function followAccepted(session: Chain, chain: ChainPrograms, landing: La
   async function look(past: PastState, tree: CallNode): Promise<Seen> {
     const { landed, log } = past;
     const followed = await past.follow(tree);
-    const { verdict, place, accesses } = followed;
+    const { verdict, place, accesses, missing } = followed;
     const fee = paidFeeOf(landed.confirmed);
     const operations = landed.confirmed.finalize.slice(0, fee ? -1 : undefined);
     const upgrade = landing.earlier ? undefined : await past.laterUpgrade(followed, tree);
     if (upgrade) return { unknown: upgrade };
     if (verdict === 'fails') return { unknown: `${DISAGREEMENT}: it fails in ${place}` };
-    const unread = [...accesses.values()]
-      .flat()
-      .find(({ key, value, kind }) => kind === 'read' && key && value === undefined);
-    const cause = unread && `what ${unread.program}/${unread.mapping}[${unread.key}] held at the time is not known`;
-    const gap = verdict === 'unknown' ? (cause ?? `only an engine can go on in ${place}`) : undefined;
+    const gap = verdict === 'unknown' ? `${place} depends on ${missing}` : undefined;
     if (!(await agrees(log, followed, operations))) return { unknown: gap ?? `${DISAGREEMENT} on what the call wrote` };
 
     const written: Seen['written'] = [];
@@ -149,6 +148,8 @@ export function followAccepted(session: Chain, chain: ChainPrograms, landing: La
       const before = await past.valueAt(slot, landed);
       const isReadBack = value === undefined && slot !== fee?.slot;
       const left = isReadBack ? await past.valueAt(slot, after(landed)) : value;
+      if (left === undefined && missing === RANDOM)
+        return { unknown: `${slot} was set from ${RANDOM}, and has been written since` };
       if (before === undefined || left === undefined)
         return {
           unknown: `what ${slot} held ${before === undefined ? 'before' : 'after'} the call is no longer known`,

@@ -1,7 +1,7 @@
 import { findComponent, isProgramId, portsOf, type Program, type ProgramsById } from '../aleo/bytecode/program.js';
-import { runCommands, type Access, type Frame, type Run } from '../aleo/interpreter/commands.js';
-import type { Environment } from '../aleo/interpreter/environment.js';
-import { ADDRESS_OF, explain, type Explanation } from '../aleo/interpreter/explain.js';
+import { runCommands, type Access, type Frame, type Run, type Stop } from '../aleo/interpreter/commands.js';
+import { slotName, type Environment } from '../aleo/interpreter/environment.js';
+import { ADDRESS_OF, awaitsRandom, explain, type Explanation } from '../aleo/interpreter/explain.js';
 import { accessValue } from '../aleo/values/text.js';
 import { versionAt } from '../config/heights.js';
 import { NETWORKS } from '../config/options.js';
@@ -25,10 +25,14 @@ export interface FollowedCall {
   writes: Run['writes'];
   /** Where the blocks failed, or where they first could not be followed. */
   place?: string;
+  /** What kept a value or the verdict from being known, in words that follow "depends on". */
+  missing: string;
   failure?: { program: string; function: string; statement: string } & Explanation;
   /** Whether a command read the block's time. */
   readsTime: boolean;
 }
+
+export const RANDOM = 'a random number';
 
 /** Says where a function got the operand that it passes to its finalize block. */
 function originOf(program: Program, node: CallNode, operand: string, caller?: CallNode): string {
@@ -68,6 +72,16 @@ function runBlocks(root: CallNode, programs: ProgramsById, environment: Environm
   return [runBlock(root), accesses];
 }
 
+function missingIn(accesses: Map<CallNode, Access[]>, programs: ProgramsById, stop?: Stop): string {
+  if (stop && awaitsRandom(stop)) return RANDOM;
+  const first = [...accesses.values()].flat().find(({ key, value }) => key === undefined || value === undefined);
+  if (first?.kind === 'read' && first.key) return `what ${slotName(first)} held at the time, which is not known`;
+  // A random number may also have come by way of a mapping.
+  const draws = ({ program, function: name }: CallNode): boolean | undefined =>
+    findComponent(programs.get(program), 'finalize', name)?.statements.some(({ words }) => words[0] === 'rand.chacha');
+  return first && [...accesses.keys()].some(draws) ? RANDOM : 'a value that only an engine can work out';
+}
+
 export function programIdsIn({ program, calls }: CallNode): string[] {
   return [program, ...calls.flatMap(programIdsIn)];
 }
@@ -93,12 +107,13 @@ export async function followCall(
     runBlocks(root, programs, environment),
   );
   const readsTime = seen.has('block.timestamp');
-  if (!stop) return { verdict, accesses, writes, readsTime };
+  const missing = missingIn(accesses, programs, stop);
+  if (!stop) return { verdict, accesses, writes, readsTime, missing };
 
   const { program, component, statement } = stop;
   const place = `${program.id}/${component.name} at \`${statement}\``;
-  if (verdict !== 'fails') return { verdict, accesses, writes, readsTime, place };
+  if (verdict !== 'fails') return { verdict, accesses, writes, readsTime, missing, place };
   const explanation = explain(stop, (id) => programs.get(id) ?? deployment(id)?.program);
   const failure = { program: program.id, function: component.name, statement, ...explanation };
-  return { verdict, accesses, writes, readsTime, place, failure };
+  return { verdict, accesses, writes, readsTime, missing, place, failure };
 }

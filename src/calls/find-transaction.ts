@@ -32,6 +32,12 @@ export interface FoundTransaction {
   body?: TransactionBody;
 }
 
+/** Gives the id of a report, or one that was pasted, in the chain's spelling. It leaves anything else as it is. */
+export function idIn(sent: string | { transactionId: string | null }): unknown {
+  const id = sent && typeof sent === 'object' && 'transactionId' in sent ? sent.transactionId : sent;
+  return typeof id === 'string' && /^\s*a[tu]1/i.test(id) ? id.trim().toLowerCase() : id;
+}
+
 function assertId(id: unknown): asserts id is string {
   const { prefix = '', words = [] } = (typeof id === 'string' && bech32m.decodeUnsafe(id)) || {};
   if (['at', 'au'].includes(prefix) && bech32m.fromWordsUnsafe(words)?.length === ID_BYTES) return;

@@ -75,7 +75,7 @@ export async function forecastCall(
   const inBlock = (height: number, timestamp: number): Promise<FollowedCall> =>
     followCall(session, chain, root, { height, timestamp, read }, lookups);
 
-  function forecastOf({ verdict, place, writes, failure }: FollowedCall): Forecast {
+  function forecastOf({ verdict, place, writes, failure, missing }: FollowedCall): Forecast {
     if (failure) {
       const lines = [...failure.facts, ...failure.suggestions.map((suggestion) => `Try: ${suggestion}`)];
       return { status: 'rejected', reason: [`the finalize block fails in ${place}`, ...lines].join('\n  ') };
@@ -83,7 +83,7 @@ export async function forecastCall(
     if (verdict === 'unknown' && readsBalance)
       return unknown(`${call.signer.label} would be topped up first, and the call depends on the balances`);
     if (verdict === 'unknown')
-      return unknown(`the finalize block was not run to its end: only an engine can go on in ${place}`);
+      return unknown(`the finalize block was not run to its end: ${place} depends on ${missing}`);
     return paysPublicly && writes.has(payer) ? afterFee(dryRun, writes.get(payer)) : { status: 'accepted' };
   }
 

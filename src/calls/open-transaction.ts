@@ -15,11 +15,11 @@ import {
 } from '../chain/blocks.js';
 import type { AccountReference, Signer } from '../config/accounts.js';
 import type { PolicyKind } from '../events.js';
-import { ChainPrograms, type DeployedProgram } from '../transactions/chain-programs.js';
 import { addressOf, type Session } from '../transactions/chain.js';
 import { stateReport, type StateReport } from './changes.js';
-import { followAccepted } from './effects.js';
+import { followAccepted, NO_CALL } from './effects.js';
 import { findTransaction, type FoundTransaction, type OffChain } from './find-transaction.js';
+import { programsAt } from './past-programs.js';
 import { ownedRecords } from './record-index.js';
 import { explainRejection } from './rejection.js';
 import { callTree, recordsOf, traceOf, type CallTrace } from './trace.js';
@@ -29,6 +29,8 @@ export interface TransactionOptions {
   as?: AccountReference;
   /** For an accepted call, gives `changes`, and the `state` of each call in its trace. @default false */
   changes?: boolean;
+  /** For an accepted call, gives the `state` of each call in its trace, without `changes`. @default false */
+  trace?: boolean;
 }
 
 export interface TransactionReport extends Omit<FoundTransaction, 'body'>, TransactionSubject, StateReport {
@@ -92,24 +94,12 @@ async function feeOf(session: Session, fee: Transition | undefined, readers: Sig
   return { ...amounts, feePayer: signer, feeChange: transitions[0]?.outputs[0]?.value };
 }
 
-/** Gives the chain's programs with each of `ids` as a call in that block met it, since an upgrade may change its calls. */
-async function programsAt(session: Session, ids: string[], height: number | null): Promise<ChainPrograms> {
-  const { client, known } = session;
-  const present = new ChainPrograms(client, { known });
-  if (height === null) return present;
-  const earlier = new Map<string, DeployedProgram>();
-  for (const id of new Set(ids)) {
-    const latest = (await present.require(id)).edition;
-    let edition = latest;
-    while (edition > 0 && ((await client.deployedAt(id, edition)) ?? -1) >= height) edition--;
-    const text = edition === latest ? undefined : await client.program(id, edition);
-    if (text) earlier.set(id, { program: parseProgram(text, `${id} on the chain`), edition });
-  }
-  // Old editions must stay out of `known`, which later calls trust.
-  return earlier.size === 0 ? present : new ChainPrograms(client, { tip: { programs: earlier } });
-}
-
-async function callOf(session: Session, found: FoundTransaction, readers: Signer[], changes?: boolean): Promise<Part> {
+async function callOf(
+  session: Session,
+  found: FoundTransaction,
+  readers: Signer[],
+  asked: TransactionOptions,
+): Promise<Part> {
   const { transactionId, status, reason, height, body } = found;
   const sent = body?.execution?.transitions ?? [];
   const ids = sent.map(({ program }) => program);
@@ -124,9 +114,9 @@ async function callOf(session: Session, found: FoundTransaction, readers: Signer
     await stateReport(chain, seen, { trace: true });
     return { signer, trace: traceOf(tree), explanation };
   }
-  const isFollowed = changes && status === 'accepted';
+  const isFollowed = (asked.changes || asked.trace) && status === 'accepted';
   const seen = isFollowed ? await followAccepted(session, chain, { transactionId, tree }) : undefined;
-  const state = await stateReport(chain, seen, { changes, trace: true });
+  const state = await stateReport(chain, seen, { changes: asked.changes, trace: true });
   const trace = traceOf(tree);
   const { outputs } = trace;
   const spent = transitions.flatMap(({ inputs }) => inputs.filter(isOwnRecord).map(({ value, id }) => value ?? id));
@@ -162,6 +152,9 @@ export async function openTransaction(
   return {
     ...report,
     ...(await feeOf(session, body.fee?.transition, readers)),
-    ...(body.execution ? await callOf(session, found, readers, options.changes) : deploymentOf(body)),
+    ...(body.execution ? await callOf(session, found, readers, options) : deploymentOf(body)),
+    ...(body.deployment &&
+      found.status === 'accepted' &&
+      (options.changes || options.trace) && { unknownState: NO_CALL }),
   };
 }

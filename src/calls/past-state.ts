@@ -4,6 +4,7 @@ import { MAX_BLOCKS_PER_REQUEST } from '../chain/client.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
 import type { Chain } from '../transactions/chain.js';
 import { followCall, programIdsIn, type FollowedCall } from './finalize-blocks.js';
+import { programsAt } from './past-programs.js';
 import { callTree, type CallNode } from './trace.js';
 import {
   isBefore,
@@ -63,10 +64,15 @@ export class PastState {
   ) {}
 
   /** Follows a call in a transaction's place. `written` is what that transaction has written before the call. */
-  follow(tree: CallNode, landed = this.landed, written?: FollowedCall['writes']): Promise<FollowedCall> {
+  follow(
+    tree: CallNode,
+    landed = this.landed,
+    written?: FollowedCall['writes'],
+    chain = this.chain,
+  ): Promise<FollowedCall> {
     const read = async (slot: string): Promise<Held | undefined> =>
       written?.has(slot) ? written.get(slot) : this.valueAt(slot, landed);
-    return followCall(this.session, this.chain, tree, { height: landed.height, timestamp: landed.timestamp, read });
+    return followCall(this.session, chain, tree, { height: landed.height, timestamp: landed.timestamp, read });
   }
 
   /** Says why the programs that were followed may not be those that ran, if that is so. */
@@ -164,8 +170,12 @@ export class PastState {
 
   private writesOf(landed: Landed): Promise<FollowedCall['writes']> {
     const { id, execution } = landed.confirmed.transaction;
-    const replay = async (): Promise<FollowedCall['writes']> =>
-      execution ? (await this.follow(await publicTree(this.chain, execution.transitions), landed)).writes : new Map();
+    const replay = async (): Promise<FollowedCall['writes']> => {
+      if (!execution) return new Map();
+      const ids = execution.transitions.map(({ program }) => program);
+      const chain = await programsAt(this.session, ids, landed.height);
+      return (await this.follow(await publicTree(chain, execution.transitions), landed, undefined, chain)).writes;
+    };
     const writes = this.replays.get(id) ?? replay();
     this.replays.set(id, writes);
     return writes;

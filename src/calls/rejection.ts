@@ -43,7 +43,7 @@ export async function explainRejection(
     const upgrade = await past.laterUpgrade(followed, tree);
     if (upgrade) return unexplained(upgrade);
     const fee = past.landed.confirmed.transaction.fee?.transition;
-    const { verdict, place, failure } =
+    const { verdict, place, failure, missing } =
       fee && block === FEE_BLOCK && followed.verdict === 'passes'
         ? await past.follow(await publicTree(chain, [fee]), past.landed, followed.writes)
         : followed;
@@ -56,8 +56,7 @@ export async function explainRejection(
       const { facts, suggestions } = failure;
       return { facts, suggestions, seen: { accesses: followed.accesses, written: [] } };
     }
-    if (verdict === 'unknown')
-      return unexplained(`${place} depends on a random number, or on state that has changed since`);
+    if (verdict === 'unknown') return unexplained(`${place} depends on ${missing}`);
     return unexplained(`${DISAGREEMENT}: it ${failure ? `fails in ${place}` : 'finds no failure'}`);
   }
   return inItsBlock(session, chain, rejection, look, unexplained);

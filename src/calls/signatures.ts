@@ -1,5 +1,5 @@
-import { findComponent, namesOfKind, toProgramId } from '../aleo/bytecode/program.js';
-import { storageNamed, storagesOf } from '../aleo/storage-variables.js';
+import { findComponent, namesOfKind, toProgramId, type Program } from '../aleo/bytecode/program.js';
+import { LENGTH_KEY, storageIn, storageNamed, storagesOf } from '../aleo/storage-variables.js';
 import { DeclaredTypes } from '../aleo/values/declared-types.js';
 import { fitValue } from '../aleo/values/fit.js';
 import { shown } from '../aleo/values/literals.js';
@@ -21,6 +21,18 @@ export interface Signature {
 
 const COMMANDS = { function: 'execute', view: 'view', mapping: 'mapping' } as const;
 
+/** Changes show an entry as `name[key]`, while a read takes the two apart. */
+function entrySpelling(program: Program, entry: string): string | undefined {
+  const [, name = '', key = ''] = /^(\w+)\[(.+)\]$/s.exec(entry) ?? [];
+  const storage = storageNamed(program, name);
+  if (!storage && !findComponent(program, 'mapping', name)) return undefined;
+  const command = `aleo-devnet mapping ${program.id} ${name}`;
+  if (storage && !storage.lengths) return `it takes no key: \`${command}\``;
+  if (storage && key === LENGTH_KEY) return `write \`${command}.${LENGTH_KEY}\``;
+  const typed = storage && /^\d+$/.test(key) ? `${key}u32` : shown(key);
+  return `give the key apart: \`${command} ${/^[\w.]+$/.test(typed) ? typed : 'KEY'}\``;
+}
+
 export async function signatureOn(chain: ChainPrograms, id: string, kind: Callable, name: string): Promise<Signature> {
   const { program } = await chain.require(toProgramId(String(id)));
   const component = findComponent(program, kind, name);
@@ -33,10 +45,11 @@ export async function signatureOn(chain: ChainPrograms, id: string, kind: Callab
     : (Object.keys(COMMANDS) as Callable[]).find((each) => findComponent(program, each, name));
   const names = [
     ...(kind === 'mapping' ? storagesOf(program) : []).map((each) => each.name),
-    ...namesOfKind(program, kind),
+    ...namesOfKind(program, kind).filter((each) => !storageIn(program, each)),
   ];
+  const spelling = kind === 'mapping' ? entrySpelling(program, String(name)) : undefined;
   throw new DevnetError('INVALID_CALL', `${program.id} has no ${kind} "${shown(name)}"`, [
-    other ? `it is a ${other}: use \`aleo-devnet ${COMMANDS[other]}\`` : chooseFrom(String(name), names),
+    other ? `it is a ${other}: use \`aleo-devnet ${COMMANDS[other]}\`` : (spelling ?? chooseFrom(String(name), names)),
   ]);
 }
 

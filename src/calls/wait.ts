@@ -8,6 +8,7 @@ import { outcomeOf, type Outcome } from '../transactions/submit.js';
 import { stateReport, type StateReport } from './changes.js';
 import { followAccepted } from './effects.js';
 import { explainRejection, withExplanation } from './rejection.js';
+import type { CallTrace } from './trace.js';
 
 /** Another tool may still be sending it, so its absence is only warned of, and not at once. */
 const ARRIVAL_MS = 3000;
@@ -15,11 +16,15 @@ const ARRIVAL_MS = 3000;
 export interface WaitOptions {
   /** Lists in `changes` the entries of mappings that the call changed. @default false */
   changes?: boolean;
+  /** Gives `trace`, with what each finalize block read and wrote. @default false */
+  trace?: boolean;
 }
 
 export interface WaitReport extends StateReport {
   status: 'accepted';
   transactionId: string;
+  /** A call has it, if it was asked for. */
+  trace?: CallTrace;
 }
 
 function notHere(transactionId: string): DevnetError {

@@ -30,7 +30,10 @@ export function creditsIn(text: string): number {
 /** `PROGRAM NAME VALUE…`, or with the first two in one word as Leo spells them: `PROGRAM/NAME`, `PROGRAM::NAME`. */
 export function targetIn(raw: Interfaces.ParserOutput['raw']): [program: string, name: string, values: string[]] {
   const [first = '', ...rest] = positionals(raw);
-  const [program = '', name, ...values] = [...(/^([\w.]+)(?:\/|::)(\w+)$/.exec(first)?.slice(1) ?? [first]), ...rest];
+  const [program = '', name, ...values] = [
+    ...(/^([\w.]+)(?:\/|::)(\w+(?:\.length|\[.+\])?)$/.exec(first)?.slice(1) ?? [first]),
+    ...rest,
+  ];
   if (name !== undefined) return [program, name, values];
   throw new DevnetError('USAGE', 'A name must follow the program', ['write PROGRAM NAME, or PROGRAM/NAME']);
 }

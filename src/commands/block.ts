@@ -1,4 +1,4 @@
-import { integerIn, optional } from '../cli/arguments.js';
+import { optional } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { locationFlags } from '../cli/flags.js';
 import { blockLines } from '../ui/reports/transactions.js';
@@ -11,7 +11,9 @@ export default class Block extends BaseCommand {
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Block);
     const { height = 'latest' } = args;
-    const block = await (await this.open(flags)).block(height === 'latest' ? height : integerIn(height), this.call);
+    // The library explains any other text.
+    const wanted = /^\d+$/.test(height) ? Number(height) : (height as 'latest');
+    const block = await (await this.open(flags)).block(wanted, this.call);
     await this.report(block, blockLines(block));
   }
 }

@@ -11,6 +11,14 @@ import { failed } from '../ui/messages.js';
 import { costLines } from '../ui/reports/costs.js';
 import { applyLines } from '../ui/reports/deploy.js';
 
+/** oclif would take the `--` before the command for the value of a flag that lacks one. */
+function assertLastFlagHasValue(argv: string[], flags: Record<string, { type: string }>): void {
+  const [, name = ''] = /^--(.+)/.exec(argv[argv.indexOf('--') - 1] ?? '') ?? [];
+  if (flags[name]?.type !== 'option') return;
+  const subject = name === 'costs' ? 'The file of costs' : `The value of --${name}`;
+  throw new DevnetError('USAGE', `${subject} is not named`, [`give it between --${name} and --`]);
+}
+
 export default class Run extends BaseCommand {
   static override summary = 'Run a command against a throwaway network, and return its exit code';
   static override examples = [
@@ -28,6 +36,7 @@ export default class Run extends BaseCommand {
   }
 
   async run(): Promise<void> {
+    assertLastFlagHasValue(this.argv, Run.flags);
     const { raw, flags } = await this.parse(Run);
     if (flags.tmux)
       throw new DevnetError('USAGE', '--tmux needs a network that stays', ['use `aleo-devnet start --tmux`']);

@@ -1,5 +1,7 @@
+import { accessSync, constants } from 'node:fs';
+import { dirname } from 'node:path';
 import { DevnetError } from '../errors.js';
-import { shownPath } from '../support/files.js';
+import { isFolder, shownPath, statOf, upwardFrom } from '../support/files.js';
 import { count } from '../support/words.js';
 import { readCostLog } from './cost-log.js';
 import { readCostFile, writeCostFile } from './file.js';
@@ -23,8 +25,23 @@ export interface CostReport {
   warnings: string[];
 }
 
+function assertWritable(file: string): void {
+  const nearest = upwardFrom(dirname(file)).find(statOf) ?? dirname(file);
+  const refusal = (problem: string): Error =>
+    new DevnetError('FILE_UNREADABLE', `${shownPath(file)} cannot be written: ${shownPath(nearest)} ${problem}`, [
+      'name a file in a folder that you can write to',
+    ]);
+  if (!isFolder(nearest)) throw refusal('is not a folder');
+  try {
+    accessSync(nearest, constants.W_OK);
+  } catch {
+    throw refusal('is read-only');
+  }
+}
+
 /** Call it before the run too, so that a wrong file costs no wait. */
 export function savedCosts({ file, check }: CostRequest): CostTable {
+  if (!check) assertWritable(file);
   const saved = readCostFile(file);
   if (saved || !check) return saved ?? {};
   throw new DevnetError('FILE_UNREADABLE', `There are no costs to check against in ${shownPath(file)}`, [
@@ -46,6 +63,12 @@ function checked(file: string, saved: CostTable, functions: CostTable): CostRepo
   const rises = risesFrom(saved, functions);
   const added = Object.keys(functions).filter((name) => !saved[name]);
   const uncalled = Object.keys(saved).filter((name) => !functions[name]);
+  if (added.length === Object.keys(functions).length) {
+    const cause = added.length > 0 ? `called only what it lacks: ${listed(added)}` : 'sent no call';
+    throw new DevnetError('COSTS_UNCHECKED', `Nothing was checked against ${shown}, since the run ${cause}`, [
+      'run the command that wrote the file, or write it anew without the check',
+    ]);
+  }
   const warnings = [
     ...(added.length > 0 ? [`Not checked, since ${shown} has no cost for them: ${listed(added)}`] : []),
     ...(uncalled.length > 0 ? [`Not checked, since the run did not call them: ${listed(uncalled)}`] : []),
@@ -65,6 +88,10 @@ function reasonToKeep(saved: CostTable, functions: CostTable): string | undefine
   );
   if (fewer.length === 0) return undefined;
   return `the run made fewer calls of ${listed(fewer)}. If it was not filtered, delete the file and run again`;
+}
+
+export function skippedCosts({ file, check }: CostRequest): string {
+  return `${shownPath(file)} was not ${check ? 'checked' : 'written'}, since the run did not pass`;
 }
 
 /** Writes or checks the file. It is only for a run that has succeeded. */

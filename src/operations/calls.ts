@@ -1,14 +1,20 @@
 import * as z from 'zod';
 import * as calls from '../calls/execute.js';
+import { idIn } from '../calls/find-transaction.js';
 import * as funding from '../calls/fund.js';
 import * as waiting from '../calls/wait.js';
 import type { AccountReference } from '../config/accounts.js';
 import { accountOption, dryRunOption, option, text } from '../config/options-schema.js';
+import { DevnetError } from '../errors.js';
 import { operation } from './operation.js';
 
 const FRESH_SIGNER_CREDITS = 1000;
 
 const changes = option(z.boolean(), 'List the entries of mappings that it changes');
+const trace = option(
+  z.boolean(),
+  'Show the tree of calls, with their inputs and outputs, and what they read and write',
+);
 
 const paying = {
   as: accountOption('Who signs and pays'),
@@ -17,7 +23,7 @@ const paying = {
   priorityFee: option(z.int().min(0), 'Pay this many microcredits beyond the cost', 'MICROCREDITS'),
   feeRecord: option(text, 'Pay from this credits record', 'RECORD'),
   changes,
-  trace: option(z.boolean(), 'Show the tree of calls, with their inputs and outputs, and what they read and write'),
+  trace,
 };
 
 export const execute = operation(
@@ -33,9 +39,28 @@ export const fund = operation(
 );
 
 export const wait = operation(
-  { changes },
-  async (network, options: waiting.WaitOptions, sent: string | { transactionId: string | null }) =>
-    waiting.wait(await network.session(), String(typeof sent === 'object' ? sent?.transactionId : sent), options),
+  { changes, trace },
+  async (
+    network,
+    options: waiting.WaitOptions,
+    sent: string | { transactionId: string | null },
+  ): Promise<waiting.WaitReport> => {
+    const [session, id] = [await network.session(), String(idIn(sent))];
+    const outcome = (): Promise<waiting.WaitReport> => waiting.wait(session, id, { changes: options.changes });
+    if (!options.trace) return outcome();
+
+    const { offChainOf } = await import('./transactions.js');
+    const { openTransaction } = await import('../calls/open-transaction.js');
+    const traced = async (): Promise<Pick<waiting.WaitReport, 'trace' | 'unknownState'>> => {
+      const opened = await openTransaction(session, offChainOf(network, session), id, { trace: true });
+      return { trace: opened.trace, ...(opened.unknownState && { unknownState: opened.unknownState }) };
+    };
+    const report = await outcome().catch(async (thrown: unknown) => {
+      const error = DevnetError.from(thrown);
+      throw error.is('TRANSACTION_REJECTED') ? error.withDetails(await traced()) : thrown;
+    });
+    return { ...(await traced()), ...report };
+  },
 );
 
 export const newSigner = operation(

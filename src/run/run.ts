@@ -9,7 +9,7 @@ import { Connection } from '../connection/connection.js';
 import { controlOf, type Context } from '../connection/context.js';
 import { lostError } from '../connection/errors.js';
 import { createCostLog } from '../costs/cost-log.js';
-import { reportCosts, savedCosts, type CostReport, type CostRequest } from '../costs/report.js';
+import { reportCosts, savedCosts, skippedCosts, type CostReport, type CostRequest } from '../costs/report.js';
 import { nodesOf } from '../engines/engines.js';
 import { DevnetError } from '../errors.js';
 import type { StepReport } from '../events.js';
@@ -130,6 +130,7 @@ export async function runThrowaway(options: RunOptions): Promise<RunReport> {
     options.signal?.aborted && !options.artifacts ? undefined : artifacts.collect(context.folder);
   const costLog = costRequest && join(context.folder.scratch, 'costs.log');
   let supervisor: SupervisorClient | undefined;
+  let hasPassed = false;
   try {
     ({ supervisor } = await startNetwork(
       context,
@@ -159,15 +160,18 @@ export async function runThrowaway(options: RunOptions): Promise<RunReport> {
     if (!costRequest || !costLog || exitCode !== 0) return report;
     // A command may answer a signal by ending early with 0.
     throwIfAborted(options.signal);
+    hasPassed = true;
     return { ...report, costs: await reportCosts(costRequest, costLog) };
   } catch (thrown) {
     const error = DevnetError.from(thrown);
     // The logs have nothing to say about a cost.
-    if (error.code === 'COST_ROSE' && !options.artifacts) throw error;
+    if (['COST_ROSE', 'COSTS_UNCHECKED'].includes(error.code) && !options.artifacts) throw error;
     if (supervisor) await collect();
     await artifacts.summarize({ error, ...error.details });
     throw artifacts.path ? await pointedAt(artifacts.path, error, context) : error;
   } finally {
+    if (costRequest && supervisor && !hasPassed)
+      controlOf(options).emit({ type: 'warning', message: skippedCosts(costRequest) });
     if (supervisor) await stopRun(context.folder, supervisor.record, controlOf(options));
   }
 }

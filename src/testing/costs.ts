@@ -4,9 +4,8 @@ import { rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { COST_LOG_VARIABLE, createCostLog } from '../costs/cost-log.js';
-import { reportCosts, savedCosts, type CostRequest } from '../costs/report.js';
+import { reportCosts, savedCosts, skippedCosts, type CostRequest } from '../costs/report.js';
 import { DevnetError } from '../errors.js';
-import { shownPath } from '../support/files.js';
 import { assertOptions } from '../support/options.js';
 import { errorLines, notice } from '../ui/messages.js';
 import { costLines } from '../ui/reports/costs.js';
@@ -40,11 +39,8 @@ class CostReporter {
   }
 
   async onTestRunEnd(modules: { ok(): boolean }[], errors: unknown[], reason: string): Promise<void> {
-    const { file, check } = this.request;
-    if (reason !== 'passed' || errors.length > 0 || !modules.every((module) => module.ok())) {
-      const skipped = `${shownPath(file)} was not ${check ? 'checked' : 'written'}, since the run did not pass`;
-      return print(process.stderr, notice(skipped));
-    }
+    if (reason !== 'passed' || errors.length > 0 || !modules.every((module) => module.ok()))
+      return print(process.stderr, notice(skippedCosts(this.request)));
     try {
       print(process.stderr, costLines(await reportCosts(this.request, this.log)));
     } catch (error) {
@@ -57,7 +53,7 @@ class CostReporter {
 /**
  * Makes a vitest plugin that writes what the calls of all workers would cost on a public network, by function.
  * It does nothing in watch mode.
- * @throws `FILE_UNREADABLE`, as vitest starts, if the file is no table of costs, or is missing for a check.
+ * @throws `FILE_UNREADABLE`, as vitest starts, if the file is no table of costs, cannot be written, or is missing for a check.
  * @example export default { plugins: [devnetCosts({ file: 'costs.json', check: Boolean(process.env.CI) })] };
  */
 export function devnetCosts(options: CostsPluginOptions): CostsPlugin {

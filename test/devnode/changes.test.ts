@@ -60,6 +60,21 @@ test('the CLI prints reads and writes under their call, and then the changes', a
   expect(stdout + stderr).toContain(`${program}/${score}: nothing → 3u64\n`);
 });
 
+test('a call that was not waited for shows its reads and writes later, by its id in any spelling', async () => {
+  const { stderr } = await box.spawn('execute tally_board score 2u64 --as 3 --trace --no-wait');
+  const [command, id] = /wait (at1\w+) --trace/.exec(stderr);
+  expect((await box.spawn(command)).stdout).toMatch(/ {2}in {2}2u64\n {2}get total = /);
+  const opened = await net.transaction(` ${id.toUpperCase()}\n`, { trace: true });
+  expect([opened.transactionId, opened.trace.state.length, opened.changes]).toEqual([id, 4, undefined]);
+  const refused = await call('take', [999], { as: 3, wait: false });
+  expect((await failureOf(net.wait(refused, { trace: true }))).details.trace.state).toMatchObject([{ kind: 'read' }]);
+
+  expect((await failureOf(net.transaction(null))).message).toBe('"null" is no transaction\'s id');
+  expect((await box.error(`block ${id}`, 2)).suggestions.join()).toContain(`aleo-devnet tx ${id}`);
+  expect((await failureOf(net.block((await net.block()).hash))).message).toContain("is a block's hash");
+  expect((await failureOf(net.block(3n))).message).toContain('is a bigint, and a height is a number');
+});
+
 test('a vector has its own name, and nothing past its length', async () => {
   await call('clear');
   for (const value of [7, 8]) await call('push', [value]);
@@ -79,6 +94,8 @@ test('a vector has its own name, and nothing past its length', async () => {
   expect((await failureOf(read('total', 1))).message).toContain('is a storage variable, and takes no key');
   expect((await failureOf(read('queue'))).message).toContain('takes an index, or `length`');
   expect((await failureOf(read('totl'))).suggestions.join()).toContain('did you mean total?');
+  expect((await failureOf(read('queue[0]'))).suggestions.join()).toContain(`mapping ${program} queue 0u32`);
+  expect((await failureOf(read('queue[length]'))).suggestions.join()).toContain(`mapping ${program} queue.length`);
 });
 
 test('steps report changes, and expect storage by its name', async () => {
@@ -116,8 +133,9 @@ test('a random value is read from the chain, and a random key is not guessed', a
 
   const scattered = await call('scatter', [], { trace: true, ...changes });
   expect([scattered.status, scattered.changes, scattered.trace.state]).toEqual(['accepted', undefined, undefined]);
-  expect(scattered.unknownState).toContain('only an engine can go on in tally_board.aleo/scatter');
-  expect((await failureOf(call('gamble'))).message).toMatch(/\n {2}Its values are not shown: .*random number/);
+  expect(scattered.unknownState).toMatch(/^tally_board.aleo\/scatter at .* depends on a random number$/);
+  expect((await call('gamble', [], { dryRun: true })).forecast.reason).toMatch(/depends on a random number$/);
+  expect((await failureOf(call('gamble'))).message).toMatch(/\n {2}Its values are not shown: .*random number$/);
 });
 
 test('calls in parallel each show the state that they met', async () => {
@@ -159,6 +177,7 @@ test('a rejected transfer shows the balance before its fee, and a fee that canno
   const send = (microcredits) =>
     failureOf(net.execute('credits', 'transfer_public', [ACCOUNTS[0].address, microcredits], { as: signer }));
   expect((await send(2_000_000)).message).toContain(`is 1000000u64, from credits.aleo/account[${signer.address}]`);
+  expect((await send(2_000_000)).message).toMatch(/\n {2}\d+u64 - 2000000u64 is below zero\n/);
   const left = amount(await net.mapping('credits', 'account', signer));
   expect((await send(left - 1n)).message).toContain(`is 1u64, from credits.aleo/account[${signer.address}]`);
 });
@@ -200,7 +219,12 @@ test('calls that share a block each show their own changes, and an upgrade hides
   await held.stop();
 
   const { details } = await failureOf(call('take', [1], { as: 6 }));
-  box.write({ [program]: box.read(program).replace('gte r2 r0', 'gt r2 r0') });
+  await call('score', [5], { as: 6 });
+  box.write({ [program]: box.read(program).replace('add r4 r0', 'mul r4 r0') });
   await net.upgrade('.');
+  const [upgrade] = (await net.block()).transactions;
+  expect((await net.transaction(upgrade.id, changes)).unknownState).toContain("a constructor's changes are not shown");
+  const sinceUpgrade = await net.transaction(await call('score', [3], { as: 6 }), changes);
+  expect(entries(sinceUpgrade)[1]).toEqual(['scores', ACCOUNTS[6].address, '5u64', '15u64']);
   expect((await failureOf(net.wait(details))).message).toContain(`not shown: ${program} has changed since`);
 });

@@ -86,18 +86,23 @@ test.for([
   const child = box.spawn(run([], 'sh', '-c', `"${CLI}" fund 1 5 && { ${ending}; }`));
   if (exitCode > 128) await printed(child, /^waiting/m).then(() => process.kill(child.pid, 'SIGTERM'));
   expect([(await child).exitCode, box.read('my costs.json')]).toEqual([exitCode, CHEAP]);
+  expect((await child).stderr).toContain('my costs.json was not written, since the run did not pass');
 });
 
 test('a mistake is refused before a network starts', async () => {
-  const box = sandbox();
+  const box = sandbox().write({ notes: '' });
   const errors = await Promise.all([
+    box.error('run --costs notes/new/costs.json -- true'),
     box.error('run --costs-check -- true', 2),
     box.error(run(['--watch'], 'true'), 2),
     box.error(run(['--costs-check'], 'true')),
   ]);
   expect(errors.map(({ message }) => message)).toEqual([
+    'notes/new/costs.json cannot be written: notes is not a folder',
     'The file of costs is not named',
     '--costs counts the calls of one run',
     'There are no costs to check against in my costs.json',
   ]);
+  expect((await box.spawn('run --costs -- true')).stderr).toContain('The file of costs is not named');
+  expect((await box.spawn('run --artifacts -- true')).stderr).toContain('The value of --artifacts is not named');
 });

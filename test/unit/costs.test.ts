@@ -89,3 +89,11 @@ test('a call that could not be priced fails the run, and nothing is written', as
   expect((await failureOf(report(box, FEES, false, [unpriced]))).message).toContain('could not be priced: no memory');
   expect(existsSync(box.path('costs.json'))).toBe(false);
 });
+
+test.for([
+  [{}, 'sent no call'],
+  [{ 'bank.aleo/repay': [5] }, 'called only what it lacks: bank.aleo/repay'],
+])('a check that compares no function fails (%#)', async ([fees, cause]) => {
+  const { code, message } = await failureOf(report(withFile(), fees, true));
+  expect([code, message]).toEqual(['COSTS_UNCHECKED', expect.stringContaining(cause)]);
+});

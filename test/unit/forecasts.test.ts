@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { refusalOf } from '../../src/calls/engine-checks.js';
-import { parseProgram } from '../../src/aleo/bytecode/program.js';
+import { findComponent, parseProgram } from '../../src/aleo/bytecode/program.js';
+import { runCommands } from '../../src/aleo/interpreter/commands.js';
 import { runConstructor } from '../../src/aleo/upgrade/constructor.js';
 
 const UNKNOWN = 'rand.chacha into r0 as i8';
@@ -45,4 +46,21 @@ test.each([
   const chain = { withImports: async () => new Map([[program.id, { program, edition }]]) };
   const built = { transitions: [{ program: program.id, function: 'main', outputs: [] }], spent: [] };
   expect(await refusalOf(chain, { call: { inputs: [] }, built, balance: 1, needed: 1 }, version)).toBe(refusal);
+});
+
+test.each([
+  ['add 200u8 200u8 into r0', '200u8 + 200u8 does not fit in u8'],
+  ['sub 1u64 2u64 into r0', '1u64 - 2u64 is below zero'],
+  ['sub 127i8 -1i8 into r0', '127i8 - -1i8 does not fit in i8'],
+  ['div.w 1u8 0u8 into r0', '1u8 / 0u8 divides by zero'],
+  ['inv 0field into r0', 'inv(0field) divides by zero'],
+  ['rem -128i8 -1i8 into r0', '-128i8 / -1i8 does not fit in i8'],
+  ['abs -128i8 into r0', 'abs(-128i8) does not fit in i8'],
+  ['shr 1u8 8u8 into r0', '1u8 >> 8u8 shifts by more than 7 bits'],
+  ['sqrt 11field into r0', '11field has no square root'],
+  ['cast 300u16 into r0 as u8', '300u16 does not fit in u8'],
+])('the halt of `%s` is named', (command, cause) => {
+  const program = parseProgram(`program p.aleo;\nconstructor:\n${command};\n`, 'p');
+  const chain = { height: 30, version: 19, networkId: 1, read: () => null, deployment: () => null };
+  expect(runCommands(program, findComponent(program, 'constructor'), chain).stop.problem).toBe(cause);
 });

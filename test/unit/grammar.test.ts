@@ -26,6 +26,8 @@ test.each([
   [`${FUNCTION}not r0 into r1 // !\nnot r0 into r2;`, 'has a comment inside', 'end the statement'],
   [`${FUNCTION}/* // ! */ not r0 into r1\nnot r0 into r2;`, 'runs on into the next line', 'end it with ";"'],
   [`${FUNCTION}add r0 300u8 into r1; // !`, '300u8, which does not fit', 'wider type'],
+  [`${FINALIZE}assert.eq r0 aleo1${'q'.repeat(58)}; // !`, 'whose checksum is wrong', 'copy the address'],
+  [`${FINALIZE}get m[aleo1qqq] into r0; // !`, 'the address aleo1qqq,', 'copy the address'],
   [`${FUNCTION}add r0 into r1; // !`, 'check the opcode', 'correct it'],
   [`${FUNCTION}input r1 as u8; // !`, 'lacks a visibility', '.public or .private'],
   [`${FUNCTION}not r0 into r1;\ninput r2 as u8.public; // !`, 'out of order', 'inputs first'],

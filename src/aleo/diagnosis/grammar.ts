@@ -1,3 +1,4 @@
+import { bech32m } from '@scure/base';
 import { nearest } from '../../support/words.js';
 import { componentsOf, isDeclaration, labelOf, type Component, type Program } from '../bytecode/program.js';
 import type { Statement } from '../bytecode/statements.js';
@@ -77,6 +78,16 @@ const literalOutOfRange: Explainer = ({ text }) => {
   return /; 0u32\]/.test(text) ? ['has an empty array', 'give the array at least one element'] : undefined;
 };
 
+const mistypedAddress: Explainer = ({ words }, component) => {
+  const addresses = isDeclaration(component)
+    ? []
+    : words.flatMap((word) => /(?:^|\[)(aleo1\w+)\]?$/.exec(word)?.[1] ?? []);
+  const wrong = addresses.find((address) => !bech32m.decodeUnsafe(address.replaceAll('_', ''), false));
+  return wrong
+    ? [`has the address ${wrong}, whose checksum is wrong`, 'copy the address again; it is cut short or mistyped']
+    : undefined;
+};
+
 const misdeclared: Explainer = (statement, component, program) => {
   const { kind, statements, line } = component;
   const [type = ''] = typesIn(statement);
@@ -111,6 +122,7 @@ const EXPLAINERS = [
   outOfOrder,
   repeated,
   literalOutOfRange,
+  mistypedAddress,
   misdeclared,
 ];
 

@@ -2,6 +2,7 @@ import { findComponent, portsOf, type Component, type Program } from '../bytecod
 import { isPort, locatorOf } from '../bytecode/syntax.js';
 import { dynamicSlot, splitDynamicPlace } from './dynamic-slots.js';
 import { Failure, slotName, type Environment, type Slot, type Traced } from './environment.js';
+import { haltCause } from './halt-cause.js';
 import { HALT, MAY_HALT, operandsOf, runInstruction, type Scope, type Value } from './instructions.js';
 import { Operands } from './operands.js';
 
@@ -118,7 +119,7 @@ class Interpreter {
     const sources = operandsOf(words).map((operand) => this.load(operand));
     const values = sources.map(({ value }) => value);
     const result = runInstruction(words, values, this.scope);
-    if (result === HALT) throw new Failure();
+    if (result === HALT) throw new Failure(haltCause(words, sources));
     if (result === MAY_HALT) this.mayHaveFailed();
     this.store(words, { value: result === MAY_HALT ? undefined : result, sources });
   }

@@ -39,6 +39,13 @@ function causesOf(operands: Traced[]): Traced[] {
   return [...causes.values()];
 }
 
+/** Whether a command could not be followed for an operand that was made from a random number. */
+export function awaitsRandom({ operands }: Stop): boolean {
+  const unknown = new Set(operands);
+  for (const { value, sources = [] } of unknown) if (value === undefined) sources.forEach((each) => unknown.add(each));
+  return [...unknown].some(({ origin }) => origin?.startsWith('rand.chacha'));
+}
+
 function factOf({ name, value, origin = '', sources, slot }: Traced, programOf: ProgramOf): string {
   const entry = slot && `${slot.program}/${describeSlot(programOf(slot.program), slot.mapping, slot.key ?? '?')}`;
   if (name === '') return `${entry} holds nothing`;

@@ -24,9 +24,14 @@ export function stateLines({ changes, unknownState }: Pick<ExecuteReport, 'chang
   ];
 }
 
-function outcomeNote({ status, transactionId, fee, publicFee, feeChange, forecast }: ExecuteReport): Line[] {
+function outcomeNote(
+  { status, transactionId, fee, publicFee, feeChange, forecast }: ExecuteReport,
+  withTrace: boolean,
+): Line[] {
   const elsewhere = publicFee === fee ? '' : ` (${formatCredits(publicFee)} on a public network)`;
   const cost = `${formatCredits(fee)} credits${elsewhere}`;
+  if (status === 'pending' && withTrace)
+    return notice(`Sent. For its outcome, reads and writes: aleo-devnet wait ${transactionId} --trace`);
   if (status === 'pending') return notice(`Sent. For its outcome: aleo-devnet wait ${transactionId}`);
   if (!forecast) return done(`Accepted as ${transactionId}, for ${cost}${feeChange ? `\nChange: ${feeChange}` : ''}`);
   // The later lines of a reason give the values that lead to a rejection.
@@ -39,7 +44,7 @@ function outcomeNote({ status, transactionId, fee, publicFee, feeChange, forecas
 }
 
 export function executionNote(report: ExecuteReport, withTrace = false): Line[] {
-  return [...(withTrace ? traceLines(report.trace) : []), ...stateLines(report), ...outcomeNote(report)];
+  return [...(withTrace ? traceLines(report.trace) : []), ...stateLines(report), ...outcomeNote(report, withTrace)];
 }
 
 export function traceLines(call: CallTrace, branch = '', stem = ''): Line[] {

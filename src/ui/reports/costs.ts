@@ -14,6 +14,6 @@ export function costLines({ file, outcome, functions, warnings }: NonNullable<Ru
     ...(rows.length > 0 ? table(headings, rows) : []),
     ...warnings.flatMap(warning),
     ...(outcome === 'written' ? done(`Wrote ${shownPath(file)}`) : []),
-    ...(outcome === 'checked' && rows.length > 0 ? done(`No cost has risen above ${shownPath(file)}`) : []),
+    ...(outcome === 'checked' ? done(`No cost has risen above ${shownPath(file)}`) : []),
   ];
 }

@@ -115,7 +115,7 @@ export class Devnet implements AsyncDisposable {
 
   /**
    * Runs the steps of a file, a command, or both, on a throwaway network. The command's failure is its `exitCode`.
-   * @throws What `start` and `apply` do, `COMMAND_FAILED` if the command cannot be started, and `COST_ROSE`.
+   * @throws What `start` and `apply` do, `COMMAND_FAILED` if the command cannot be started, `COST_ROSE` and `COSTS_UNCHECKED`.
    * @example const { exitCode } = await Devnet.run({ deploy: ['.'], command: ['npm', 'test'] });
    */
   static run(options: api.RunOptions): Promise<api.RunReport> {

@@ -61,6 +61,10 @@ export const ERROR_CODES = {
   TRANSACTION_UNKNOWN: { exit: 1, meaning: 'It was sent, but no outcome was seen in time' },
   TRANSACTION_NOT_FOUND: { exit: 1, meaning: 'No block has that transaction, and it waits for none' },
   BLOCK_NOT_FOUND: { exit: 1, meaning: 'The chain has not reached that height' },
+  FORK_FAILED: {
+    exit: 1,
+    meaning: 'A fork could not get a program or a value, or cannot tell which keys a call needs',
+  },
   EXPECTATION_FAILED: { exit: 1, meaning: 'A step of `devnet.yaml` did not turn out as expected' },
   COMMAND_FAILED: { exit: 1, meaning: 'An outside command (tmux, or the one given to `run`) could not be started' },
   ABORTED: { exit: 1, meaning: 'Interrupted by a signal or an `AbortSignal`' },

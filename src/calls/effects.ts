@@ -3,7 +3,7 @@ import type { BuiltExecution } from '../builder/protocol.js';
 import type { FinalizeOperation } from '../chain/blocks.js';
 import { DevnetError } from '../errors.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
-import { addressOf, type Chain } from '../transactions/chain.js';
+import { addressOf, timeOn, type Chain } from '../transactions/chain.js';
 import type { Call } from '../transactions/transact.js';
 import type { Seen } from './changes.js';
 import { followCall, RANDOM, type FollowedCall } from './finalize-blocks.js';
@@ -55,7 +55,7 @@ export async function readAhead(session: Chain, chain: ChainPrograms, tree: Call
     return values.get(slot);
   };
   try {
-    const block = { height: height + 1, timestamp: Math.floor(Date.now() / 1000), read };
+    const block = { height: height + 1, timestamp: timeOn(session.facts), read };
     for (const slot of (await followCall(session, chain, tree, block)).writes.keys()) await read(slot);
   } catch {
     // The call is sent all the same. What fails again after its block is reported then.

@@ -3,7 +3,7 @@ import { integerOf } from '../aleo/values/text.js';
 import { versionAt } from '../config/heights.js';
 import { formatCredits } from '../support/words.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
-import { addressOf, type Session } from '../transactions/chain.js';
+import { addressOf, timeOn, type Session } from '../transactions/chain.js';
 import { Lookups } from '../transactions/lookups.js';
 import { undecidedCheck, refusalOf, type DryRun } from './engine-checks.js';
 import { followCall, type FollowedCall } from './finalize-blocks.js';
@@ -87,7 +87,7 @@ export async function forecastCall(
     return paysPublicly && writes.has(payer) ? afterFee(dryRun, writes.get(payer)) : { status: 'accepted' };
   }
 
-  const now = Math.floor(Date.now() / 1000);
+  const now = timeOn(session.facts);
   const followed = await inBlock(tip + 1, now);
   const forecast = forecastOf(followed);
   const result = (given: Forecast): Forecasted => ({ forecast: given, followed, before });

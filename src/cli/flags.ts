@@ -29,8 +29,12 @@ const decimal = Flags.custom<number>({
   },
 });
 
+/** The flags of these lists are named in the singular. */
+const ONE_TO_A_FLAG = ['allowOrigins', 'forkPrograms'];
+
 function flagName(option: string): string {
-  return option === 'allowOrigins' ? 'allow-origin' : option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  const name = ONE_TO_A_FLAG.includes(option) ? option.slice(0, -1) : option;
+  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
 
 const valueOf = (option: z.ZodType): z.ZodType =>

@@ -99,6 +99,13 @@ export const networkOptions = {
   consensusVersion: option(z.int().min(1), 'Hold the chain at this version'),
   deploy: option(z.array(text), 'Deploy this project, workspace or .aleo file once ready', 'PATH'),
   ...selectionOptions,
+  fork: option(
+    z.url({ protocol: /^https?$/ }),
+    'Take network dependencies from this endpoint, with their state',
+    'URL',
+  ),
+  forkPrograms: option(z.array(text), 'Take this program from the fork too', 'ID'),
+  forkFile: option(text, 'Keep what the fork fetches in this file, and read it from there first', 'FILE'),
   accounts: z
     .record(identifier, z.union([z.int().min(0), z.strictObject({ env: text })]))
     .describe("Names for accounts: a development account's index, or { env: VARIABLE } for a key")

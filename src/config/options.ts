@@ -61,6 +61,12 @@ export interface NetworkOptions {
   rename?: Record<string, string>;
   /** An endpoint to fetch network dependencies from. */
   from?: string;
+  /** An endpoint to take network dependencies from, with their state. It is only ever read. */
+  fork?: string;
+  /** Ids of more programs to take from there. */
+  forkPrograms?: string[];
+  /** A file that keeps the programs and values that a fork has fetched, so that later runs need no origin. */
+  forkFile?: string;
   /** Names for accounts, such as `{ admin: 0, deployer: { env: 'DEPLOYER_KEY' } }`. */
   accounts?: Record<string, AccountSource>;
   /** Your own snarkOS binary. */

@@ -20,6 +20,7 @@ function normalized(options: NetworkOptions, folder: string): NetworkOptions {
     ...options,
     host: options.host && addressOfHost(options.host),
     snarkos: options.snarkos && resolveBinary(folder, options.snarkos),
+    forkFile: options.forkFile && resolve(folder, options.forkFile),
     deploy: options.deploy?.map((path) => resolve(folder, path)),
   };
 }

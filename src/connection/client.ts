@@ -37,6 +37,9 @@ export class SupervisorClient {
   readonly checkpoint = this.request('checkpoint');
   readonly revert = this.request('revert');
   readonly releaseCheckpoint = this.request('releaseCheckpoint');
+  readonly setEntries = this.request('setEntries');
+  readonly addForked = this.request('addForked');
+  readonly moveClock = this.request('moveClock');
   readonly build: Builder = async (name, request) => (await this.send('build', { name, request })) as never;
 
   constructor(

@@ -6,7 +6,7 @@ import { NETWORKS } from '../config/options.js';
 import { warn } from '../events.js';
 import { mapLimited } from '../support/async.js';
 import type { ChainPrograms, DeployedProgram } from '../transactions/chain-programs.js';
-import type { Chain } from '../transactions/chain.js';
+import { timeOn, type Chain } from '../transactions/chain.js';
 import { Lookups } from '../transactions/lookups.js';
 import { readCanonically } from './canonical.js';
 import { cannotRun, planDeployment, type Intent, type PlanEntry } from './planner.js';
@@ -72,7 +72,7 @@ export async function planAgainstChain(
   const unrunnable = unrunnableImports(own, deployed, intent.skip, version);
   const programs = inImportOrder([...unrunnable, ...own]);
   const lookups = new Lookups(session, chain);
-  const timestamp = Math.floor(Date.now() / 1000);
+  const timestamp = timeOn(session.facts);
   const state = {
     height,
     timestamp,

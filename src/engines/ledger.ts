@@ -6,6 +6,10 @@ import type { GenesisKind } from '../config/options.js';
 /** A ledger opens only with its genesis block. One that is not the engine's own is kept in it, and so in each copy. */
 export const GENESIS_FILE = 'genesis.block';
 
+/** These notes lie in the ledger's folder too, so that each copy of a chain has those that belong to it. */
+export const FORK_FILE = 'fork.json';
+export const CLOCK_FILE = 'clock.json';
+
 export function ledgerIn(chainDir: string): string {
   return join(chainDir, 'ledger');
 }

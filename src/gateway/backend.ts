@@ -1,5 +1,6 @@
 import type { ChainClient } from '../chain/client.js';
 import type { Engine } from '../engines/engine.js';
+import type { Entry } from '../engines/mapping-storage.js';
 import type { NodeStatus } from '../health/status.js';
 import type { NodeHandle } from '../runtimes/runtime.js';
 import type { NetworkFolder } from '../storage/folder.js';
@@ -20,6 +21,14 @@ export interface NodeHealth {
   clientOf(node: NodeStatus, timeoutMs: number): ChainClient;
 }
 
+/** Writes into the chain's mappings from outside its blocks. */
+export interface LedgerAccess {
+  /** Runs work while no other such work, no `set` and no transaction's way to its block is under way. */
+  exclusively<T>(work: () => Promise<T>): Promise<T>;
+  /** Writes all entries and notes (files in the ledger's folder, by name), or none. It is for use in `exclusively`. */
+  write(entries: Entry[], notes?: Record<string, string>): Promise<void>;
+}
+
 /** All that the gateway needs of the network behind it. */
 export interface Backend {
   folder: NetworkFolder;
@@ -29,4 +38,5 @@ export interface Backend {
   nodes: { list: readonly unknown[]; named(name: string): { handle?: NodeHandle } };
   health: NodeHealth;
   chain: CurrentChain;
+  state: LedgerAccess;
 }

@@ -8,6 +8,7 @@ import { CHAIN_HEADER, CHAIN_REPLACED_STATUS } from '../chain/client.js';
 import type { CallCounter } from '../costs/call-counter.js';
 import { requestTimer } from '../diagnostics/debug.js';
 import { hasCode, messageOf } from '../errors.js';
+import type { ForkedPrograms, ForkStatus } from '../fork/forked.js';
 import type { NodeStatus } from '../health/status.js';
 import { findLogEntry } from '../storage/log-reader.js';
 import { logFault } from '../storage/supervisor-log.js';
@@ -58,6 +59,14 @@ export class Gateway {
     const server = createServer((incoming, outgoing) => void this.serve(incoming, outgoing));
     server.keepAliveTimeout = KEEP_ALIVE_MS;
     await once(server.listen({ port, host: this.backend.plan.host, backlog: 4096 }), 'listening');
+  }
+
+  addForked(programs: ForkedPrograms): Promise<void> {
+    return Promise.reject(new Error(String(programs)));
+  }
+
+  forkStatus(): ForkStatus | undefined {
+    return undefined;
   }
 
   private async serve(incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {

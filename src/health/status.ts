@@ -2,6 +2,7 @@ import { versionAt } from '../config/heights.js';
 import type { EngineKind, NetworkName, RuntimeKind } from '../config/options.js';
 import { DEFAULT_PORTS, endpointOf, LOOPBACK, type Role } from '../config/topology.js';
 import { nodesOf } from '../engines/engines.js';
+import type { ForkStatus } from '../fork/forked.js';
 import type { NetworkFolder } from '../storage/folder.js';
 import type { Manifest } from '../storage/manifest.js';
 
@@ -71,6 +72,9 @@ export interface NetworkStatus {
   manualBlocks?: boolean;
   /** With `blockTime` or `manualBlocks`, this many transactions wait for the next block. */
   pendingTransactions?: number;
+  /** The blocks' time is this many seconds ahead of the real one. */
+  clockOffset?: number;
+  fork?: ForkStatus;
   stake?: Stake;
   stall?: Stall;
 }

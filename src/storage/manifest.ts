@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { EngineKind, GenesisKind } from '../config/options.js';
-import { genesisOf } from '../engines/ledger.js';
+import { CLOCK_FILE, FORK_FILE, GENESIS_FILE, ledgerIn } from '../engines/ledger.js';
 import { DevnetError, messageOf } from '../errors.js';
 import { isFile, isFolder, namesIn, shownPath, writeJson } from '../support/files.js';
 import type { NetworkFolder } from './folder.js';
@@ -9,21 +9,26 @@ import type { Manifest } from './stored-schemas.js';
 
 export type { Manifest };
 export const MANIFEST_FORMAT = 1;
-export const NEWEST_FORMAT = 3;
+export const NEWEST_FORMAT = 4;
 const ENGINES_OF_FORMAT_1: EngineKind[] = ['devnode', 'snarkos'];
 
 /** Gives the oldest format that can hold a chain, so that older releases open all that they can. */
 export function formatFor(
-  { engine, nodes }: Pick<Manifest, 'engine' | 'nodes'>,
-  genesis: GenesisKind,
+  { engine, nodes, fork }: Pick<Manifest, 'engine' | 'nodes' | 'fork'>,
+  ledgerFiles: string[],
 ): Manifest['format'] {
-  if (genesis === 'small' || !ENGINES_OF_FORMAT_1.includes(engine)) return 3;
+  if (fork || ledgerFiles.includes(FORK_FILE) || ledgerFiles.includes(CLOCK_FILE)) return 4;
+  if (ledgerFiles.includes(GENESIS_FILE) || !ENGINES_OF_FORMAT_1.includes(engine)) return 3;
   return nodes ? 2 : MANIFEST_FORMAT;
 }
 
-export function storedGenesis(folder: NetworkFolder): GenesisKind {
+function storedLedgerFiles(folder: NetworkFolder): string[] {
   const chain = isFolder(folder.chain) ? folder.chain : folder.oldChain;
-  return namesIn(chain).some((node) => genesisOf(join(chain, node)) === 'small') ? 'small' : 'stock';
+  return namesIn(chain).flatMap((node) => namesIn(ledgerIn(join(chain, node))));
+}
+
+export function storedGenesis(folder: NetworkFolder): GenesisKind {
+  return storedLedgerFiles(folder).includes(GENESIS_FILE) ? 'small' : 'stock';
 }
 
 export async function readManifest(folder: NetworkFolder): Promise<Manifest | undefined> {
@@ -48,5 +53,5 @@ export async function readManifest(folder: NetworkFolder): Promise<Manifest | un
 }
 
 export function writeManifest(folder: NetworkFolder, manifest: Manifest): Promise<void> {
-  return writeJson(folder.manifest, { ...manifest, format: formatFor(manifest, storedGenesis(folder)) });
+  return writeJson(folder.manifest, { ...manifest, format: formatFor(manifest, storedLedgerFiles(folder)) });
 }

@@ -3,7 +3,7 @@ import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { GenesisKind } from '../config/options.js';
 import type { NodeId } from '../config/topology.js';
-import { GENESIS_FILE, genesisOf, ledgerIn } from '../engines/ledger.js';
+import { GENESIS_FILE, ledgerIn } from '../engines/ledger.js';
 import { DevnetError, hasCode, messageOf } from '../errors.js';
 import { digestOf, remove, sha256OfFile, shownPath } from '../support/files.js';
 import { copyLedger, ledgerFiles } from './ledger-copy.js';
@@ -36,7 +36,7 @@ async function checksumsOf(chainDir: string): Promise<Record<string, string>> {
 /** Packs a copied ledger. The file appears whole or not at all. */
 export async function writeSnapshot(file: string, chainDir: string, facts: SnapshotFacts): Promise<SnapshotHeader> {
   const header: SnapshotHeader = {
-    format: formatFor(facts, genesisOf(chainDir)),
+    format: formatFor(facts, ledgerFiles(chainDir)),
     ...facts,
     createdAt: new Date().toISOString(),
     checksums: await checksumsOf(chainDir),

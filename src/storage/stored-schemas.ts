@@ -8,9 +8,12 @@ const identityShape = {
   consensusHeights: z.array(z.int().min(0)).min(1),
 };
 
-/** Format 2 is format 1 with `nodes`. Format 3 adds the leo engine, and a ledger that holds its genesis block. */
+/**
+ * Format 2 is format 1 with `nodes`. Format 3 adds the leo engine, and a ledger that holds its genesis block. Format 4
+ * adds a fork and a moved clock, which an older release would drop in silence.
+ */
 const versionShape = {
-  format: z.literal([1, 2, 3]),
+  format: z.literal([1, 2, 3, 4]),
   /** Lists all the nodes, once `node add` or `node remove` has made them other than the counts say. */
   nodes: z
     .array(
@@ -47,6 +50,8 @@ export const manifestSchema = z.object({
   hostLabel: z.string().optional(),
   dockerHost: z.string().optional(),
   remembered,
+  /** A fork reads its origin at this URL, or from this file, or both. */
+  fork: z.object({ url: z.string().optional(), file: z.string().optional() }).optional(),
   ports: z.object({ rest: z.int(), node: z.int(), bft: z.int(), metrics: z.int() }).optional(),
   /** This node was furthest when the network last stopped. */
   tip: z.object({ node: z.string(), height: z.int() }).optional(),

@@ -12,6 +12,7 @@ import { NodePorts } from './node-ports.js';
 import { NodeSet } from './node-set.js';
 import { StartupProgress } from './progress.js';
 import type { SupervisorPlan } from './protocol.js';
+import { StateWriter } from './state-writer.js';
 
 /** The parts of a running network, on which start-up, recovery and checkpoints work. */
 export class Network {
@@ -26,6 +27,7 @@ export class Network {
   readonly nodes: NodeSet;
   readonly health: HealthTracker;
   readonly chain: CurrentChain;
+  readonly state = new StateWriter(this);
 
   constructor(
     readonly folder: NetworkFolder,

@@ -1,6 +1,8 @@
 import type { Job } from '../builder/protocol.js';
 import type { NodeId, Ports } from '../config/topology.js';
+import type { Entry } from '../engines/mapping-storage.js';
 import type { ErrorJson } from '../errors.js';
+import type { ForkedPrograms } from '../fork/forked.js';
 import type { NetworkStatus } from '../health/status.js';
 import type { Usage } from '../runtimes/runtime.js';
 import type { Manifest } from '../storage/manifest.js';
@@ -82,6 +84,11 @@ export interface SupervisorCalls {
   checkpoint(request: { name: string; lazy?: boolean; chainId?: string }): Promise<{ height: number }>;
   revert(request: { name: string }): Promise<{ height: number }>;
   releaseCheckpoint(request: { name: string }): Promise<void>;
+  /** Writes all of the entries into the chain's mappings, or none. */
+  setEntries(request: { entries: Entry[]; chainId?: string }): Promise<void>;
+  /** Notes programs as those of the fork's origin, whose state comes from there. */
+  addForked(request: { programs: ForkedPrograms }): Promise<void>;
+  moveClock(request: { seconds: number; chainId?: string }): Promise<void>;
   build(request: Job): Promise<unknown>;
 }
 

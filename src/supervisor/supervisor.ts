@@ -13,6 +13,7 @@ import { Queue } from '../support/async.js';
 import { isAlive, recordOf, type ProcessRecord } from '../support/processes.js';
 import { mineEvery } from './block-timer.js';
 import { Checkpoints } from './checkpoints.js';
+import { moveClock } from './clock.js';
 import { copyTip } from './copy-tip.js';
 import { addNode, removeNode } from './membership.js';
 import { Network } from './network.js';
@@ -28,6 +29,7 @@ export class Supervisor {
   detached = false;
   private readonly network: Network;
   private readonly builder: BuilderProcess;
+  private readonly gateway: Gateway;
   private readonly startup: StartupPhases;
   private readonly checkpoints: Checkpoints;
   /** It is made when the start has ended, since a warm start lacks the calls of a cold one. */
@@ -53,13 +55,13 @@ export class Supervisor {
           void (this.builder.pid && this.recordProcess(recordOf(this.builder.pid)).catch(() => undefined)),
       },
     );
-    const gateway = new Gateway(network, this.build, () => this.counter);
+    this.gateway = new Gateway(network, this.build, () => this.counter);
     this.startup = new StartupPhases(network, (deployments) => this.builder.warmUp(deployments));
     this.checkpoints = new Checkpoints(network, this.startup);
     const recovery = new Recovery(network);
     const recordScan = new RecordScan(network);
     network.nodes.onDeath = () => recovery.afterDeath();
-    this.startup.begin((port) => gateway.listen(port));
+    this.startup.begin((port) => this.gateway.listen(port));
     setInterval(() => {
       // Once its folder is deleted, no command could find this network to stop it.
       if (!existsSync(folder.runRecord)) return onFolderGone();
@@ -126,6 +128,9 @@ export class Supervisor {
       checkpoint: (request) => checkpoints.take(request),
       revert: ({ name }) => checkpoints.revert(name),
       releaseCheckpoint: ({ name }) => checkpoints.release(name),
+      setEntries: ({ entries, chainId }) => network.state.set(entries, chainId),
+      addForked: ({ programs }) => this.gateway.addForked(programs),
+      moveClock: (request) => moveClock(network, request),
       build: (job) => this.run(job),
     };
   }
@@ -157,7 +162,14 @@ export class Supervisor {
     const status = await health.status();
     const pendingTransactions = blocks.holdsTransactions ? chain.pool.size : undefined;
     const state = progress.current.phase === 'programs' ? 'starting' : status.state;
-    return { ...status, state, pendingTransactions, supervisorPid: process.pid, builderPid: this.builder.pid ?? null };
+    return {
+      ...status,
+      state,
+      pendingTransactions,
+      fork: this.gateway.forkStatus(),
+      supervisorPid: process.pid,
+      builderPid: this.builder.pid ?? null,
+    };
   }
 
   private recordProcess(process: ProcessRecord): Promise<void> {

@@ -18,6 +18,13 @@ export interface ChainFacts {
   manualBlocks?: boolean;
   /** How many transactions waited for a block when the work began, on a devnode that holds them. */
   pendingTransactions?: number;
+  /** The blocks' time is this many seconds ahead of the real one. */
+  clockOffset?: number;
+}
+
+/** Gives the time that a block would have now, in seconds. */
+export function timeOn({ clockOffset = 0 }: Pick<ChainFacts, 'clockOffset'>): number {
+  return Math.floor(Date.now() / 1000) + clockOffset;
 }
 
 /** One operation's view of any Aleo chain: enough to read it and to build for it. */

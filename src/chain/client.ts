@@ -42,7 +42,7 @@ type Lookup = { status: 'pending' } | { status: 'aborted' } | ConfirmedTransacti
 
 type BroadcastAnswer = { taken: true } | { taken: false; retry: boolean; reason: string };
 
-function parseJson(text: string): unknown {
+export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
@@ -50,14 +50,14 @@ function parseJson(text: string): unknown {
   }
 }
 
-function reasonOf({ status, body }: HttpAnswer): string {
+export function reasonOf({ status, body }: HttpAnswer): string {
   const error = parseJson(body) as { message?: string; chain?: string[] } | undefined;
   if (typeof error?.message !== 'string') return body.trim().slice(0, 300) || `HTTP ${status}`;
   return [error.message, ...(error.chain ?? []).filter((cause) => !error.message?.includes(cause))].join(': ');
 }
 
 /** Builds a path in which every inserted value stays one segment. */
-function route(parts: TemplateStringsArray, ...values: (string | number)[]): string {
+export function route(parts: TemplateStringsArray, ...values: (string | number)[]): string {
   return String.raw(parts, ...values.map((value) => encodeURIComponent(value)));
 }
 

@@ -2,6 +2,7 @@ import http from 'node:http';
 import { requestTimer } from '../diagnostics/debug.js';
 import { DevnetError, messageOf, systemCode } from '../errors.js';
 import { sleep, throwIfAborted } from '../support/async.js';
+import type { RateLimit } from './rate-limit.js';
 
 export interface HttpAnswer {
   status: number;
@@ -16,6 +17,8 @@ export interface HttpOptions {
   headers?: Record<string, string>;
   timeoutMs: number;
   signal?: AbortSignal;
+  /** Only `sendWithRetries` heeds it. */
+  limit?: RateLimit;
 }
 
 const MAX_RATE_LIMIT_WAIT_S = 120;
@@ -75,8 +78,10 @@ export async function send(url: string, { body, headers, timeoutMs, signal }: Ht
 /** Waits out the rate limit of an endpoint that is shared with others. */
 export async function sendWithRetries(url: string, options: HttpOptions): Promise<HttpAnswer> {
   for (let waited = 0; ;) {
+    await options.limit?.awaitTurn(options.signal);
     const answer = await send(url, options);
     if (answer.status !== 429) return answer;
+    options.limit?.noteRefusal();
     const wait = Math.max(answer.retryAfter ?? waited, 0.5);
     waited += wait;
     if (waited > MAX_RATE_LIMIT_WAIT_S) {

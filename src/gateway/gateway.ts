@@ -15,6 +15,7 @@ import { logFault } from '../storage/supervisor-log.js';
 import { sleep } from '../support/async.js';
 import { readByPrefix } from '../support/files.js';
 import type { Backend } from './backend.js';
+import { ForkState } from './fork-state.js';
 import { cappedBody, forward, passedOn, Unanswered, type Exchange } from './forward.js';
 import { transactionIn, type Answer } from './held-pool.js';
 import { assertHostAllowed, corsHeaders } from './origins.js';
@@ -43,6 +44,7 @@ interface Request extends Exchange {
 /** Serves the network's one endpoint, and passes each request to a healthy node. */
 export class Gateway {
   private readonly router: Router;
+  private readonly fork: ForkState;
   private readonly routePattern: RegExp;
 
   constructor(
@@ -52,6 +54,7 @@ export class Gateway {
     private readonly counter: () => CallCounter | undefined,
   ) {
     this.router = new Router(backend.health);
+    this.fork = new ForkState(backend);
     this.routePattern = new RegExp(`^(?:/v[12])?/${backend.plan.manifest.network}/([^?]*)`);
   }
 
@@ -62,11 +65,11 @@ export class Gateway {
   }
 
   addForked(programs: ForkedPrograms): Promise<void> {
-    return Promise.reject(new Error(String(programs)));
+    return this.fork.add(programs);
   }
 
   forkStatus(): ForkStatus | undefined {
-    return undefined;
+    return this.fork.status();
   }
 
   private async serve(incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {

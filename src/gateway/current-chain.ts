@@ -11,7 +11,9 @@ export class CurrentChain {
   recent = new RecentBroadcasts();
   /** The count grows when a request that can change the chain begins, and again when it ends. */
   writeCount = 0;
-  private openWrites = 0;
+  private readonly openWrites = new Set<Promise<unknown>>();
+  /** Writes wait for this while it is set. */
+  private pause?: Promise<unknown>;
 
   constructor(private readonly folder: NetworkFolder) {
     this.replace();
@@ -26,17 +28,27 @@ export class CurrentChain {
   }
 
   async write<T>(send: () => Promise<T>): Promise<T> {
+    while (this.pause) await this.pause;
     this.writeCount++;
-    this.openWrites++;
+    const sent = send();
+    this.openWrites.add(sent);
     try {
-      return await send();
+      return await sent;
     } finally {
       this.writeCount++;
-      this.openWrites--;
+      this.openWrites.delete(sent);
     }
   }
 
+  /** Runs a write that must be alone: it waits for those under way, and new ones wait for it. */
+  async withoutWrites<T>(work: () => Promise<T>): Promise<T> {
+    while (this.pause) await this.pause;
+    const done = this.write(() => Promise.allSettled(this.openWrites).then(work));
+    this.pause = Promise.allSettled([done]).then(() => (this.pause = undefined));
+    return done;
+  }
+
   hasHadNoWriteSince(writeCount: number): boolean {
-    return this.writeCount === writeCount && this.openWrites === 0;
+    return this.writeCount === writeCount && this.openWrites.size === 0;
   }
 }

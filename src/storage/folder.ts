@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, realpathSync, renameSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, realpathSync, renameSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Location } from '../config/options.js';
 import { pathIn, type Surroundings } from '../config/surroundings.js';
-import { DevnetError } from '../errors.js';
+import { DevnetError, systemCode } from '../errors.js';
 import { isFile, isFolder, namesIn, remove, shownPath, upwardFrom } from '../support/files.js';
 import { withLock } from '../support/lock.js';
 import { storedSpelling } from '../support/same-file.js';
@@ -148,9 +148,28 @@ export class NetworkFolder {
 
   /** Swaps in another chain. A crash at any point leaves the old one or the new one, after `recoverChain`. */
   async replaceChain(staged: string, oldInUse?: Promise<void>): Promise<void> {
-    const old = this.oldChain;
     this.recoverChain();
-    await remove(old);
+    await remove(this.oldChain);
+    await this.swapIn(staged, oldInUse);
+  }
+
+  /** The same for new ledgers of this chain. It keeps the files beside them, such as an interrupted deploy's note. */
+  async replaceLedgers(staged: string, oldInUse?: Promise<void>): Promise<void> {
+    this.recoverChain();
+    await remove(this.oldChain);
+    for (const name of namesIn(this.chain).filter((each) => isFile(join(this.chain, each)))) {
+      try {
+        copyFileSync(join(this.chain, name), join(staged, name));
+      } catch (error) {
+        // A command may remove its note at any time.
+        if (systemCode(error) !== 'ENOENT') throw error;
+      }
+    }
+    await this.swapIn(staged, oldInUse);
+  }
+
+  private async swapIn(staged: string, oldInUse?: Promise<void>): Promise<void> {
+    const old = this.oldChain;
     if (existsSync(this.chain)) renameSync(this.chain, old);
     renameSync(staged, this.chain);
     if (!oldInUse) return remove(old);

@@ -5,13 +5,12 @@ import { nodesOf } from '../engines/engines.js';
 import { DevnetError } from '../errors.js';
 import { copyLedger } from '../storage/ledger-copy.js';
 import { assertSharesFolder } from '../storage/shared-folder.js';
-import { Queue } from '../support/async.js';
 import { remove } from '../support/files.js';
 import { chooseFrom } from '../support/words.js';
 import { copyTip, type Tip } from './copy-tip.js';
 import type { Network } from './network.js';
 import type { CallRequest } from './protocol.js';
-import { Spares } from './spares.js';
+import type { Spares } from './spares.js';
 import type { StartupPhases } from './startup.js';
 
 interface Checkpoint extends Tip {
@@ -22,23 +21,17 @@ interface Checkpoint extends Tip {
 /** States of the chain to go back to. They are copies of a ledger, and last as long as this run. */
 export class Checkpoints {
   private readonly byName = new Map<string, Checkpoint>();
-  private readonly queue = new Queue();
-  /** Only a lone node can be swapped for a spare: validators must all go back together. */
-  private readonly spares?: Spares;
   /** The chain last stood at this checkpoint. Another id or write count shows that it has moved on. */
   private base?: { checkpoint: Checkpoint; chainId: string; writeCount: number };
 
   constructor(
     private readonly network: Network,
     private readonly startup: StartupPhases,
-  ) {
-    const [node, ...others] = network.nodes.list;
-    if (node && others.length === 0) this.spares = new Spares(network, node);
-  }
+  ) {}
 
   /** Replaces any checkpoint of that name. A `lazy` one gets no spare before its first revert. */
   take({ name, lazy, chainId = this.network.chain.id }: CallRequest<'checkpoint'>): Promise<{ height: number }> {
-    return this.queue.run(async () => {
+    return this.network.copies.run(async () => {
       const { folder, plan, chain } = this.network;
       const { runtime, nodes } = plan.manifest;
       assertSharesFolder(runtime, 'Checkpoints');
@@ -52,14 +45,14 @@ export class Checkpoints {
       await this.forget(name);
       this.byName.set(name, checkpoint);
       this.base = { checkpoint, chainId, writeCount };
-      if (!lazy) await this.spares?.prepare(ledger);
+      if (!lazy) await this.network.spares?.prepare(ledger);
       return { height: checkpoint.height };
     });
   }
 
   /** Validators are still starting when this returns. */
   revert(name: string): Promise<{ height: number }> {
-    return this.queue.run(async () => {
+    return this.network.copies.run(async () => {
       const checkpoint = this.byName.get(name);
       if (!checkpoint) {
         throw new DevnetError('SNAPSHOT_NOT_FOUND', `There is no checkpoint "${name}"`, [
@@ -67,18 +60,19 @@ export class Checkpoints {
           'checkpoints end when the network stops; a snapshot does not',
         ]);
       }
-      if (!this.spares) await this.restartOn(checkpoint);
-      else if (!(await this.revertInPlace(checkpoint))) await this.switchTo(checkpoint, this.spares);
+      const { spares } = this.network;
+      if (!spares) await this.restartOn(checkpoint);
+      else if (!(await this.revertInPlace(checkpoint))) await this.switchTo(checkpoint, spares);
       return { height: checkpoint.height };
     });
   }
 
   release(name: string): Promise<void> {
-    return this.queue.run(() => this.forget(name));
+    return this.network.copies.run(() => this.forget(name));
   }
 
   close(): Promise<void> {
-    return this.queue.run(async () => this.spares?.close());
+    return this.network.copies.run(async () => this.network.spares?.close());
   }
 
   /** A chain that has not moved needs no new node. It still gets a new id, which ends the calls under way. */
@@ -127,7 +121,7 @@ export class Checkpoints {
     const checkpoint = this.byName.get(name);
     if (!checkpoint) return;
     this.byName.delete(name);
-    await this.spares?.discard(checkpoint.ledger);
+    await this.network.spares?.discard(checkpoint.ledger);
     await remove(checkpoint.ledger);
   }
 }

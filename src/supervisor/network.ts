@@ -12,6 +12,7 @@ import { NodePorts } from './node-ports.js';
 import { NodeSet } from './node-set.js';
 import { StartupProgress } from './progress.js';
 import type { SupervisorPlan } from './protocol.js';
+import { Spares } from './spares.js';
 import { StateWriter } from './state-writer.js';
 
 /** The parts of a running network, on which start-up, recovery and checkpoints work. */
@@ -19,6 +20,8 @@ export class Network {
   readonly progress = new StartupProgress();
   /** Starting, replacing the chain, recovering and changing the set of nodes go through this, so they never overlap. */
   readonly changes = new Queue();
+  /** Checkpoints, reverts, snapshots and writes of state go through this, so that none meets half of another. */
+  readonly copies = new Queue();
   readonly engine: Engine;
   readonly ports: NodePorts;
   readonly blocks: BlockMode;
@@ -27,6 +30,8 @@ export class Network {
   readonly nodes: NodeSet;
   readonly health: HealthTracker;
   readonly chain: CurrentChain;
+  /** Only a lone node can be swapped for a spare: validators must all change together. */
+  readonly spares?: Spares;
   readonly state = new StateWriter(this);
 
   constructor(
@@ -43,5 +48,7 @@ export class Network {
     this.nodes = new NodeSet(folder, plan, this.ports, this.launcher, this.links);
     this.health = new HealthTracker(this, () => !this.progress.isReady);
     this.chain = new CurrentChain(folder);
+    const [node, ...others] = this.nodes.list;
+    if (node && others.length === 0) this.spares = new Spares(this, node);
   }
 }

@@ -1,10 +1,8 @@
-import { copyFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { furthest, splitBelowQuorum } from '../health/health.js';
 import type { NodeStatus } from '../health/status.js';
 import { copyLedger } from '../storage/ledger-copy.js';
 import { finishAll } from '../support/async.js';
-import { isFile, namesIn } from '../support/files.js';
 import type { Network } from './network.js';
 import { awaitAnswers } from './readiness.js';
 
@@ -22,16 +20,17 @@ async function readHeights(network: Network): Promise<NodeStatus[]> {
 
 /**
  * Gives every node the furthest ledger. Validators that crash lose the certificates of the block in the making, so
- * those without that block may wait for ever, or commit another in its place.
+ * those without that block may wait for ever, or commit another in its place. It gives that ledger's height.
  */
-export async function reconcileLedgers(network: Network): Promise<void> {
-  const { folder, nodes } = network;
+export async function reconcileLedgers(network: Network): Promise<number> {
   const source = furthest(await readHeights(network));
-  if (!source) return;
+  if (source) await spreadLedger(network, network.folder.chainOf(source.name));
+  return source?.height ?? 0;
+}
+
+/** Gives every node a copy of one ledger, all at once. No node may be running. */
+export async function spreadLedger({ folder, nodes }: Network, chainDir: string): Promise<void> {
   const staged = folder.newScratchPath();
-  for (const { name } of nodes.ids) await copyLedger(folder.chainOf(source.name), join(staged, name));
-  // Files beside the ledgers, such as the note of an interrupted deploy, belong to the chain too.
-  for (const name of namesIn(folder.chain).filter((each) => isFile(join(folder.chain, each))))
-    await copyFile(join(folder.chain, name), join(staged, name));
-  await folder.replaceChain(staged);
+  for (const { name } of nodes.ids) await copyLedger(chainDir, join(staged, name));
+  await folder.replaceLedgers(staged);
 }

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { ChainClient } from '../chain/client.js';
 import type { NodeHandle } from '../runtimes/runtime.js';
 import { copyLedger } from '../storage/ledger-copy.js';
-import { poll } from '../support/async.js';
+import { poll, sleep } from '../support/async.js';
 import { remove } from '../support/files.js';
 import type { Network } from './network.js';
 import type { SupervisedNode } from './node.js';
@@ -12,6 +12,7 @@ const MAX_SPARES = 3;
 const BOOT_TIMEOUT_MS = 120_000;
 /** A probe of a closed port costs as much as a request, and a node takes most of a second to boot. */
 const PROBE_EVERY_MS = 40;
+const LAST_READS_MS = 400;
 
 /** A second process of the lone node. It runs on a copy of a checkpoint, in a folder that can become the chain. */
 interface Spare {
@@ -75,6 +76,17 @@ export class Spares {
     });
   }
 
+  /** Like `promote`, for a spare with the same blocks. The old process gets time to finish the reads that it has. */
+  takeOver(spare: Spare): Promise<void> {
+    const { folder, ports } = this.network;
+    return this.node.replaceProcess(spare.handle, async (old) => {
+      const oldPort = ports.of(this.node.id, 'rest');
+      const killed = sleep(LAST_READS_MS).then(() => this.kill(old, oldPort).catch(() => undefined));
+      await folder.replaceLedgers(spare.staged, killed);
+      ports.move(this.node.id, 'rest', spare.restPort);
+    });
+  }
+
   discard(ledger: string): Promise<void> {
     this.revertedOften.delete(ledger);
     return this.endAll(this.remove((slot) => slot.ledger === ledger));
@@ -100,11 +112,19 @@ export class Spares {
     await Promise.allSettled(slots.map((slot) => slot.spare.then((spare) => spare && this.end(spare))));
   }
 
-  private async boot(ledger: string): Promise<Spare> {
+  private boot(ledger: string): Promise<Spare> {
+    return this.bootOn((chainDir) => copyLedger(ledger, chainDir));
+  }
+
+  /** Starts a spare on the ledger that `stage` puts into its folder. */
+  async bootOn(stage: (chainDir: string) => Promise<void>): Promise<Spare> {
     const { folder, plan, ports, launcher } = this.network;
     const { id } = this.node;
     const staged = folder.newScratchPath();
-    await copyLedger(ledger, join(staged, id.name));
+    await stage(join(staged, id.name)).catch(async (error: unknown) => {
+      await remove(staged);
+      throw error;
+    });
     const name = `${id.name}-spare-${++this.launched}`;
     const restPort = await ports.claims.anyPort(plan.host);
     const spare = { staged, restPort, handle: await launcher.launch(this.node, join(staged, id.name), restPort, name) };
@@ -129,7 +149,7 @@ export class Spares {
     return (await height.catch(() => undefined)) !== undefined;
   }
 
-  private async end({ handle, restPort, staged }: Spare): Promise<void> {
+  async end({ handle, restPort, staged }: Spare): Promise<void> {
     await this.kill(handle, restPort);
     await remove(staged);
   }

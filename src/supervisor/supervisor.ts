@@ -118,13 +118,14 @@ export class Supervisor {
         await health.probe();
       },
       copyLedger: async ({ to }) => {
-        const { height, waiting } = await copyTip(network, to);
+        const { height, waiting } = await network.copies.run(() => copyTip(network, to));
         return { height, pending: waiting.size };
       },
-      replaceChain: async ({ from, nodes: members }) => {
-        startup.replaceChain(from, members);
-        chain.replace();
-      },
+      replaceChain: ({ from, nodes: members }) =>
+        network.copies.run(async () => {
+          startup.replaceChain(from, members);
+          chain.replace();
+        }),
       checkpoint: (request) => checkpoints.take(request),
       revert: ({ name }) => checkpoints.revert(name),
       releaseCheckpoint: ({ name }) => checkpoints.release(name),

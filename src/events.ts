@@ -24,6 +24,8 @@ export interface ProgramReport {
   unjudged: boolean;
   /** SHA3-256 of the canonical text, as an Aleo array, where the constructor asks for it. */
   checksum: string | null;
+  /** The address that an upgrade is sent as, in place of its signer. */
+  impersonated?: string;
 }
 
 /** Milliseconds from sending a transaction until its block is seen. */

@@ -1,11 +1,13 @@
 import type { Builder } from '../builder/protocol.js';
 import { ChainClient } from '../chain/client.js';
+import type { RunningFork } from '../deploy/fork-selection.js';
 import type { Control } from '../events.js';
 import type { NetworkStatus } from '../health/status.js';
 import { assertChainId, readChainId } from '../storage/chain-id.js';
 import type { NetworkFolder } from '../storage/folder.js';
 import { liveLogsAdvice } from '../storage/kept-logs.js';
 import { findLoggedReason } from '../storage/log-reader.js';
+import { readManifest } from '../storage/manifest.js';
 import { isAlive } from '../support/processes.js';
 import type { Session } from '../transactions/chain.js';
 import { KnownChain } from '../transactions/known-chain.js';
@@ -17,6 +19,7 @@ import { controlOf, tuning, type CallOptions, type Context } from './context.js'
 export interface NetworkSession extends Session {
   facts: NetworkStatus;
   supervisor: SupervisorClient;
+  fork?: RunningFork;
   /** The network's status, once it can serve that need. */
   usableStatus(need: Need): Promise<NetworkStatus>;
 }
@@ -108,6 +111,16 @@ export class Connection {
       ...{ ...control, supervisor, folder, accounts, confirmTimeoutMs, usableStatus, clientAt },
       cacheDir: surroundings.cacheDir,
       facts: status,
+      fork: status.fork && {
+        programs: status.fork.programs,
+        async origin() {
+          const { Origin } = await import('../fork/origin.js');
+          // Only the manifest has the URL with its credentials.
+          return new Origin((await readManifest(folder))?.fork ?? {}, status.network, control.signal);
+        },
+        addForked: (programs) => supervisor.addForked({ programs }),
+        setEntries: (entries) => supervisor.setEntries({ entries, chainId: chainId() }),
+      },
       mines: !status.stake,
       known: earlier.known,
       loggedReason: (transactionId) => findLoggedReason(folder, names, transactionId),

@@ -12,16 +12,20 @@ import { assertFitsRequest } from '../transactions/submit.js';
 import { blockedError, type BlockedContext } from './blocked.js';
 import { buildPlan, type BuiltPlan } from './building.js';
 import type { Release } from './endpoint-plan.js';
+import type { MayBeFork, SelectedForFork } from './fork-selection.js';
+import { addressToImpersonate, Impersonation } from './impersonation.js';
 import { settleInFlight } from './in-flight.js';
 import { ABORTING_VERSION, ABORTING_WARNING } from './limits.js';
 import { planAgainstChain } from './plan-against-chain.js';
 import { isSent, type Intent } from './planner.js';
-import { unskipped, type Selected, type Selection } from './selection.js';
+import { unskipped, type Selection } from './selection.js';
 import { sendDeployments } from './send-plan.js';
 
 export interface DeployOptions extends Selection {
   /** The account that signs and pays. With `endpoint`, an address is enough. @default 0 */
   as?: AccountReference;
+  /** On a fork, upgrades forked programs as this address. `as` still signs and pays. @default nobody */
+  impersonate?: AccountReference;
   /** Plans, with fees, and sends nothing. A blocked program is then reported, and not thrown. @default false */
   dryRun?: boolean;
   /** Sends a program even if the plan blocks it, so that the chain decides. @default false */
@@ -37,24 +41,27 @@ export interface DeployReport {
   release?: Release;
 }
 
-type SendOptions = Pick<DeployOptions, 'as' | 'dryRun' | 'force'> & Pick<BlockedContext, 'isStart' | 'sentBefore'>;
+type SendOptions = Pick<DeployOptions, 'as' | 'impersonate' | 'dryRun' | 'force'> & Pick<BlockedContext, 'isStart' | 'sentBefore'>;
 
 /** The caller must hold the network's deploy lock. */
 export async function planAndSend(
-  session: Session,
-  selected: Selected,
+  session: MayBeFork<Session>,
+  selected: SelectedForFork,
   mode: Intent['mode'],
   options: SendOptions = {},
 ): Promise<DeployReport> {
-  const { programs, skipped: skip, substituted } = selected;
+  const { programs, skipped: skip, substituted, forked = {} } = selected;
   const { as, dryRun, force = false } = options;
   const signer = session.accounts.signer(as);
   const owner = await addressOf(session, signer);
+  const impersonated = await addressToImpersonate(session, options.impersonate);
+  const impersonation = new Impersonation(session, owner, impersonated);
+  if (!dryRun && mode === 'upgrade') await impersonation.endLeftovers(programs);
   const finished = dryRun ? [] : await settleInFlight(session, unskipped(selected), owner);
 
   session.emit({ type: 'phase', title: 'Planning' });
   const chain = new ChainPrograms(session.client);
-  const intent = { mode, owner, skip, substituted, force };
+  const intent = { mode, owner, skip, substituted, force, forked, impersonated };
   const entries = await planAgainstChain(session, chain, programs, intent);
   const reports = entries.map((entry) => entry.report);
   const version = versionAt(session.facts.consensusHeights, await session.client.height());
@@ -75,8 +82,17 @@ export async function planAndSend(
     if (blocked) throw blocked;
     const fees = [...built.values()].reduce((sum, transaction) => sum + transaction.fee, 0);
     if (fees > 0) await ensureFunds(session, chain, signer, fees);
-    // A new build holds only the transactions that have not been accepted yet.
-    while (!(await sendDeployments(session, built, owner))) built = await build();
+    // They are noted first, so that a kill never leaves one on the chain without its state.
+    const arriving = Object.entries(forked).filter(([id]) => reports.some((each) => each.id === id && isSent(each)));
+    if (arriving.length > 0) await session.fork?.addForked(Object.fromEntries(arriving));
+    const upgraded = entries.filter(({ report }) => report.impersonated && isSent(report));
+    await impersonation.during(
+      upgraded.map(({ program }) => program),
+      async () => {
+        // A new build holds only the transactions that have not been accepted yet.
+        while (!(await sendDeployments(session, built, owner))) built = await build();
+      },
+    );
     return { programs: reports };
   } catch (error) {
     throw DevnetError.from(error).withDetails({ programs: reports });
@@ -94,8 +110,8 @@ export function withDeployLock<T>(
 }
 
 export function deployPrograms(
-  session: Session,
-  selected: Selected,
+  session: MayBeFork<Session>,
+  selected: SelectedForFork,
   mode: Intent['mode'],
   options: SendOptions = {},
 ): Promise<DeployReport> {

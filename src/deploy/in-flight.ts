@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { isSameProgram, parseProgram, type Program } from '../aleo/bytecode/program.js';
+import { wrappedLike } from '../aleo/upgrade/wrapping.js';
 import type { BuiltTransaction } from '../builder/protocol.js';
 import { poll } from '../support/async.js';
 import { readDisposableJson, remove, writeJson } from '../support/files.js';
@@ -51,7 +52,7 @@ export async function settleInFlight(session: Session, wanted: Program[], owner:
   const { transaction } = inFlight;
   const program = parseProgram(inFlight.program, fileOf(session));
   let outcome = await outcomeOf(session.client, transaction.id);
-  const isWanted = wanted.some((each) => isSameProgram(each, program));
+  const isWanted = wanted.some((each) => isSameProgram(wrappedLike(each, program), program));
   const isSentAgain = !outcome && inFlight.owner === owner && isWanted;
   if (!outcome) {
     session.emit({ type: 'phase', title: `Finishing ${program.id}, which an earlier command left in flight` });

@@ -15,6 +15,7 @@ import type { NetworkName } from '../config/options.js';
 import { usingCache } from '../config/surroundings.js';
 import { DevnetError, hasCode, ignoring } from '../errors.js';
 import { warn, type Control } from '../events.js';
+import type { Origin } from '../fork/origin.js';
 import { differenceWarning, differingCopies, importFiles, readProgramFile } from '../projects/build-output.js';
 import type { LeoSettings, LeoSource } from '../projects/leo-build.js';
 import { registryFolder, usersLeoHome } from '../projects/leo-home.js';
@@ -42,6 +43,11 @@ export function leoSourceAt(from: string | undefined, otherwise: LeoSettings, si
     const api = (await endpoint.locate().catch(ignoring('REQUEST_FAILED'))) ?? endpoint.given;
     return { network: api.network, endpoint: api.root };
   };
+}
+
+/** Where Leo gets network dependencies for a fork that does not run yet. */
+export function leoSourceOf(origin: Origin): LeoSource {
+  return { network: origin.network, findProgram: (id, edition) => origin.program(id, edition) };
 }
 
 /** Picks the pinned edition, or else the highest, from a folder laid out as `<edition>/<id>`. */
@@ -180,7 +186,7 @@ function noteMissingState(copies: Program[], { emit }: ProgramSources): void {
       .map((name) => `${program.id}/${name}`),
   );
   const examples = likely.length > 0 ? `, such as ${likely.join(', ')}` : '';
-  const message = `Network dependencies come without what their mappings hold elsewhere; set them up with calls${examples}`;
+  const message = `Network dependencies come without what their mappings hold elsewhere; set them up with calls${examples}, or start with --fork URL`;
   emit({ type: 'notice', message });
 }
 

@@ -1,6 +1,7 @@
 import { componentsOf, isSameProgram, type Program } from '../aleo/bytecode/program.js';
 import { elementOf, locatorOf, typesIn } from '../aleo/bytecode/syntax.js';
 import { inImportOrder } from '../aleo/graph.js';
+import { wrappedLike } from '../aleo/upgrade/wrapping.js';
 import { versionAt } from '../config/heights.js';
 import { NETWORKS } from '../config/options.js';
 import { warn } from '../events.js';
@@ -53,10 +54,11 @@ function unrunnableImports(
 export async function planAgainstChain(
   session: Chain,
   chain: ChainPrograms,
-  local: Program[],
+  given: Program[],
   intent: Intent,
 ): Promise<PlanEntry[]> {
-  const deployed = await fetchDeployed(chain, local);
+  const deployed = await fetchDeployed(chain, given);
+  const local = given.map((program) => wrappedLike(program, deployed.get(program.id)?.program));
   // What is plainly identical needs no SDK, which is why a deploy with nothing to do is quick.
   const { programs: own, checksums } = await readCanonically(session, local, (program) => {
     const onChain = deployed.get(program.id)?.program;

@@ -14,10 +14,13 @@ import { runConstructor, type ConstructorContext } from '../aleo/upgrade/constru
 import { compareVersions } from '../aleo/upgrade/findings.js';
 import { policyOf } from '../aleo/upgrade/policy.js';
 import { explainRefusal, type Refusal } from '../aleo/upgrade/refusal.js';
+import { hasOwnersMapping, namesOwner, unwrapped } from '../aleo/upgrade/wrapping.js';
 import { versionAt } from '../config/heights.js';
 import { versionOf } from '../config/versions.js';
 import type { ProgramReport } from '../events.js';
+import type { ForkedPrograms } from '../fork/forked.js';
 import type { DeployedProgram } from '../transactions/chain-programs.js';
+import { SUBSTITUTE_INSTEAD } from './impersonation.js';
 import { limitsBroken, nameSurcharge, refusalFor, type RuleContext } from './limits.js';
 import { lostSubstitutions } from './lost-substitutions.js';
 import { publicWarnings } from './public-rules.js';
@@ -49,6 +52,10 @@ export interface Intent {
   substituted?: AddressSwaps;
   /** The chain is not ours. */
   isForeign?: boolean;
+  /** The programs that come, or came, from a fork's origin. */
+  forked?: ForkedPrograms;
+  /** The address that wrapped constructors take the owner for. */
+  impersonated?: string;
 }
 
 export interface PlanEntry {
@@ -77,7 +84,7 @@ class Planner {
   /** The programs that this plan puts there. */
   private readonly planned = new Map<string, Deployment>();
   private readonly written = new Map<string, Value | null>();
-  /** Programs whose constructors may write what we cannot forecast. */
+  /** Programs whose state we cannot forecast: their constructors may write it, or it comes from a fork's origin. */
   private readonly opaque = new Set<string>();
 
   constructor(
@@ -142,12 +149,12 @@ class Planner {
     if (lacking.length > 0) refusals.push(this.explainLack(program, lacking));
     if (deployed) {
       // Where no upgrade can ever pass, advice on making one would mislead.
-      const isFinal = ['noupgrade', 'none'].includes(policyOf(deployed.program).kind);
+      const isFinal = ['noupgrade', 'none'].includes(policyOf(unwrapped(deployed.program)).kind);
       if (this.intent.mode !== 'upgrade') {
         const reason = `It has changed since edition ${deployed.edition} was deployed.`;
         refusals.push({ reason, suggestions: isFinal ? [] : ['run `aleo-devnet upgrade`'] });
       }
-      const findings = compareVersions(deployed.program, program, this.version);
+      const findings = compareVersions(unwrapped(deployed.program), unwrapped(program), this.version);
       for (const { rule, component, message, fix } of findings.problems) {
         const line = program.components.get(component)?.line ?? firstLineOf(program);
         const suggestions = isFinal && rule !== 'constructor-missing' ? [] : [fix];
@@ -157,21 +164,33 @@ class Planner {
     }
 
     // A changed constructor never runs, so it is the deployed one that says who may upgrade.
-    const guard = deployed?.program ?? program;
-    const context = this.contextFor(program, edition);
+    const guard = deployed ? unwrapped(deployed.program) : program;
+    const canImpersonate = deployed !== undefined && hasOwnersMapping(deployed.program);
+    const impersonated = canImpersonate ? this.intent.impersonated : undefined;
+    const context = this.contextFor(program, edition, impersonated);
     const run = runConstructor(guard, context);
-    if (run.verdict === 'fails') refusals.push(this.explainFailure(program, guard, context, run));
+    if (run.verdict === 'fails') {
+      const refusal = this.explainFailure(program, guard, context, run);
+      const { wantedSigner } = refusal;
+      const suggestions = [`send it as its admin: \`aleo-devnet upgrade --impersonate ${wantedSigner}\``];
+      refusals.push(canImpersonate && wantedSigner ? { ...refusal, suggestions } : refusal);
+    }
+    if (this.intent.impersonated && deployed && !canImpersonate && namesOwner(guard) && run.verdict !== 'passes') {
+      const reason = 'It is not forked, so its owner is the real signer, and cannot be impersonated.';
+      refusals.push({ reason, suggestions: refusals.some((each) => each.wantedSigner) ? [] : [SUBSTITUTE_INSTEAD] });
+    }
     if (run.verdict === 'unknown')
       warnings.push(
         `Its constructor cannot be judged beforehand (at \`${run.stop?.statement}\`), so the chain will decide.`,
       );
 
     // What lands before V9 is known to be old, and is often a program that the public networks have.
-    if (refusals.length === 0 && this.intent.mode !== 'before-v9')
+    const isFromOrigin = !deployed && this.intent.forked?.[program.id] !== undefined;
+    if (refusals.length === 0 && this.intent.mode !== 'before-v9' && !isFromOrigin)
       warnings.push(...publicWarnings(program, !deployed, this.ruleContext));
 
     const sent = refusals.length === 0 || (this.intent.force && lacking.length === 0);
-    if (sent && run.verdict === 'unknown') this.opaque.add(program.id);
+    if (sent && (run.verdict === 'unknown' || isFromOrigin)) this.opaque.add(program.id);
     if (sent) for (const [slot, value] of run.writes) this.written.set(slot, value);
     const { reasons, suggestions } = describeRefusals(refusals, this.intent);
     const lost =
@@ -186,6 +205,7 @@ class Planner {
       suggestions: lost && !sent ? [lost.fix, ...(lost.isSure ? [] : suggestions)] : suggestions,
       warnings,
       unjudged: run.verdict === 'unknown',
+      ...(impersonated && { impersonated }),
       checksum: run.seen.get('checksum') ?? (policyOf(guard).kind === 'checksum' ? (context.checksum ?? null) : null),
     };
     const signerRefusal = refusals.find(({ wantedSigner }) => wantedSigner);
@@ -213,7 +233,7 @@ class Planner {
     return refusalFor(program, fault, this.state.consensusHeights);
   }
 
-  private contextFor(program: Program, edition: number): ConstructorContext {
+  private contextFor(program: Program, edition: number, owner = this.intent.owner): ConstructorContext {
     const { checksums, networkId, deployed, lookups, timestamp, consensusHeights } = this.state;
     const read = (slot: string): Value | null => {
       const id = slot.slice(0, slot.indexOf('/'));
@@ -227,7 +247,7 @@ class Planner {
     };
     return {
       ...{ program, edition, networkId, timestamp, read },
-      owner: this.intent.owner,
+      owner,
       checksum: checksums.get(program.id),
       height: this.height + 1,
       version: versionAt(consensusHeights, this.height + 1),
@@ -240,7 +260,7 @@ class Planner {
     const deployed = this.state.deployed.get(program.id);
     const report: ProgramReport = {
       id: program.id,
-      policy: policyOf(deployed?.program ?? program).kind,
+      policy: policyOf(unwrapped(deployed?.program ?? program)).kind,
       edition: deployed?.edition ?? null,
       transactionId: null,
       fee: null,

@@ -10,6 +10,7 @@ import { programsBeforeV9 } from './before-v9.js';
 import { blockedError } from './blocked.js';
 import { buildAt, type BuildContext } from './building.js';
 import { readCanonically } from './canonical.js';
+import type { SelectedForFork } from './fork-selection.js';
 import { structOwnersOf } from './plan-against-chain.js';
 import { planDeployment, type Intent, type PlanEntry } from './planner.js';
 import { unskipped, type Selected } from './selection.js';
@@ -29,8 +30,9 @@ export function isNewInSecondPass(firstPass: ProgramReport[], { id, action }: Pr
   return !first || (first.action !== 'blocked' && action !== 'skip');
 }
 
-function intentOf(mode: Intent['mode'], { skipped, substituted }: Selected): Intent {
-  return { mode, owner: developmentSigner(0).development?.address ?? '', skip: skipped, substituted, force: false };
+function intentOf(mode: Intent['mode'], { skipped, substituted, forked }: SelectedForFork): Intent {
+  const owner = developmentSigner(0).development?.address ?? '';
+  return { mode, owner, skip: skipped, substituted, forked, force: false };
 }
 
 function planPasses(chain: FreshChain, selected: Selected, checksums: Map<string, string>): [PlanEntry[], PlanEntry[]] {

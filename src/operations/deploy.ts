@@ -1,7 +1,9 @@
 import { resolve } from 'node:path';
 import * as z from 'zod';
+import { wrappedLike } from '../aleo/upgrade/wrapping.js';
 import {
   accountOption,
+  accountReference,
   dryRunOption,
   editOptions,
   endpointOption,
@@ -14,7 +16,8 @@ import { withChainAt } from '../connection/endpoint.js';
 import { canonicalOf } from '../deploy/canonical.js';
 import { deployPrograms, type DeployOptions, type DeployReport } from '../deploy/deploy.js';
 import { planForEndpoint } from '../deploy/endpoint-plan.js';
-import { gatherPrograms } from '../deploy/gather.js';
+import { gatherPrograms, leoSourceFor } from '../deploy/gather.js';
+import { SUBSTITUTE_INSTEAD } from '../deploy/impersonation.js';
 import { select, type NetworkSelection, type Selection } from '../deploy/selection.js';
 import { DevnetError } from '../errors.js';
 import { readProgramFile } from '../projects/build-output.js';
@@ -22,6 +25,7 @@ import { loadPrograms } from '../projects/load.js';
 import { pathsToDeploy } from '../projects/roots.js';
 import { readManifest } from '../storage/manifest.js';
 import { isFile, shownPath } from '../support/files.js';
+import { ChainPrograms } from '../transactions/chain-programs.js';
 import { operation } from './operation.js';
 
 /** Options beat `devnet.yaml`, which beats what the network remembers. */
@@ -44,6 +48,7 @@ export async function selectionFor(
 export const deploy = operation(
   {
     as: accountOption('Who signs and pays'),
+    impersonate: option(accountReference, 'On a fork, upgrade forked programs as this address', 'ADDRESS'),
     dryRun: dryRunOption,
     ...selectionOptions,
     dev: option(z.boolean(), 'Include dev_dependencies'),
@@ -51,6 +56,11 @@ export const deploy = operation(
     endpoint: endpointOption,
   },
   async (network, options: DeployOptions, paths: string[], mode: 'deploy' | 'upgrade') => {
+    if (options.impersonate !== undefined && (mode === 'deploy' || options.endpoint !== undefined)) {
+      throw new DevnetError('UNSUPPORTED', 'Only an upgrade on a fork can be impersonated', [
+        options.endpoint === undefined ? SUBSTITUTE_INSTEAD : 'plan against an endpoint with --as ADDRESS',
+      ]);
+    }
     if (options.endpoint !== undefined) return planAt(options.endpoint, network, paths, mode, options);
     const session = await network.session(options.dryRun ? 'reads' : 'blocks');
     const context = await network.context();
@@ -91,7 +101,7 @@ type Edits = Pick<DeployOptions, 'substitute' | 'rename'>;
 export const checksum = operation(editOptions, async (network, options: Edits, given: string) => {
   const [session, context] = [await network.session(), await network.context()];
   const path = resolve(context.surroundings.cwd, given);
-  const leo = { network: session.facts.network, endpoint: session.facts.endpoint };
+  const leo = leoSourceFor(session, undefined);
   const loaded =
     isFile(path) && path.endsWith('.aleo')
       ? [readProgramFile(path)]
@@ -99,7 +109,10 @@ export const checksum = operation(editOptions, async (network, options: Edits, g
   const { programs } = select(loaded, await selectionFor(context, options, true), context.accounts, () => undefined);
   const imported = new Set(programs.flatMap((program) => program.imports));
   const [main, ...others] = programs.filter((program) => !imported.has(program.id));
-  if (main && others.length === 0) return (await canonicalOf(session, main)).checksum;
+  if (main && others.length === 0) {
+    const deployed = await new ChainPrograms(session.client).find(main.id);
+    return (await canonicalOf(session, wrappedLike(main, deployed?.program))).checksum;
+  }
   throw new DevnetError('INVALID_PROJECT', `${shownPath(path)} holds several programs, and a checksum is of one`, [
     'name one package, or one .aleo file',
   ]);

@@ -12,7 +12,7 @@ import { prepareLeoHome } from './leo-home.js';
 import { isPinned, lockFileOf, readPins } from './lock-file.js';
 import type { LeoPackage } from './manifest.js';
 import type { Packages } from './packages.js';
-import { withProgramServer } from './program-server.js';
+import { withProgramServer, type FindProgram } from './program-server.js';
 import { ScratchCopy } from './scratch-copy.js';
 
 /** Nothing listens here. Without an endpoint, Leo would use the project's or the public one. */
@@ -24,6 +24,8 @@ export interface LeoSettings {
   network: NetworkName;
   /** Where Leo may fetch network dependencies. */
   endpoint?: string;
+  /** It is asked for a program before the endpoint is. */
+  findProgram?: FindProgram;
 }
 
 /** Settings that are given as a function are looked up only if something has to be built. */
@@ -54,7 +56,7 @@ export async function leoBuild(
   const programs = await own();
   emit({ type: 'notice', message: `Building ${shownPath(folder)} with Leo` });
   const { execa } = await import('execa');
-  const { network, endpoint = DEAD_ENDPOINT } = typeof source === 'function' ? await source() : source;
+  const { network, endpoint = DEAD_ENDPOINT, findProgram } = typeof source === 'function' ? await source() : source;
   // Leo refuses any but the program that its lock file pins.
   const pins = programs.length > 0 ? readPins(lockFileOf(folder)) : [];
   const matchesPins = (program: Program): boolean =>
@@ -62,7 +64,8 @@ export async function leoBuild(
 
   await using copy = await ScratchCopy.create(packages);
   const cwd = copy.pathOf(folder);
-  const result = await withProgramServer(programs.filter(matchesPins), endpoint, async (served) => {
+  const offer = { programs: programs.filter(matchesPins), findProgram };
+  const result = await withProgramServer(offer, endpoint, async (served) => {
     const env = { NETWORK: network, ENDPOINT: served, PRIVATE_KEY: developmentSigner(0).privateKey };
     await copy.add(owner, env);
     await prepareLeoHome(copy.home, folder);

@@ -7,29 +7,44 @@ import { endpointOf, LOOPBACK } from '../config/topology.js';
 
 const PROGRAM_ROUTE = /^\/\w+\/program\/([^/]+)(?:\/(\w+))?$/;
 
+export type FindProgram = (id: string, edition?: number) => Promise<{ text: string; edition: number } | undefined>;
+
 /**
  * Leo takes a network dependency from an endpoint only. For the length of a build, this server offers the
- * given programs. It proxies every other request to `upstream`, since Leo follows no redirect.
+ * given programs, and those that `findProgram` gives. It proxies every other request to `upstream`, since Leo follows no redirect.
  */
 export async function withProgramServer<T>(
-  programs: Program[],
+  { programs, findProgram }: { programs: Program[]; findProgram?: FindProgram },
   upstream: string,
   work: (endpoint: string) => Promise<T>,
 ): Promise<T> {
-  if (programs.length === 0) return work(upstream);
+  if (programs.length === 0 && !findProgram) return work(upstream);
   const done = new AbortController();
   const { get } = upstream.startsWith('https:') ? await import('node:https') : http;
-  const server = http.createServer(({ url = '' }, response) => {
-    const [, id, edition] = PROGRAM_ROUTE.exec(url) ?? [];
-    const program = programs.find((each) => each.id === id);
-    if (program) return void response.end(JSON.stringify(edition === 'latest_edition' ? 0 : printProgram(program)));
-    get(upstream + url, { signal: done.signal, headers: { 'user-agent': 'aleo-devnet' } }, (answer) =>
-      pipeline(answer, response.writeHead(answer.statusCode ?? 502), () => undefined),
+  const failures: unknown[] = [];
+  const answer = async (url: string, response: http.ServerResponse): Promise<void> => {
+    const [, id, edition = ''] = PROGRAM_ROUTE.exec(url) ?? [];
+    const own = programs.find((each) => each.id === id);
+    const found = own
+      ? { text: printProgram(own), edition: 0 }
+      : id && (await findProgram?.(id, /^\d+$/.test(edition) ? Number(edition) : undefined));
+    if (found) return void response.end(JSON.stringify(edition === 'latest_edition' ? found.edition : found.text));
+    get(upstream + url, { signal: done.signal, headers: { 'user-agent': 'aleo-devnet' } }, (passed) =>
+      pipeline(passed, response.writeHead(passed.statusCode ?? 502), () => undefined),
     ).on('error', () => (response.headersSent ? response.destroy() : response.writeHead(502).end()));
+  };
+  const server = http.createServer(({ url = '' }, response) => {
+    answer(url, response).catch((error: unknown) => {
+      failures.push(error);
+      response.writeHead(502).end();
+    });
   });
   await once(server.listen(0, LOOPBACK), 'listening');
   try {
-    return await work(endpointOf(LOOPBACK, (server.address() as AddressInfo).port));
+    const result = await work(endpointOf(LOOPBACK, (server.address() as AddressInfo).port));
+    // Leo would only report the status, or fall back on a copy.
+    if (failures.length > 0) throw failures[0];
+    return result;
   } finally {
     done.abort();
     server.close().closeAllConnections();

@@ -23,6 +23,7 @@ import { readUnfinished } from '../storage/unfinished.js';
 import { isFile, namesIn, remove, shownPath, statOf } from '../support/files.js';
 import { storedSpelling } from '../support/same-file.js';
 import { chooseFrom, count } from '../support/words.js';
+import { forkOfSnapshot, isOfFork, snapshotMismatch, UNDER_A_NEW_NAME } from './fork.js';
 
 export const SNAPSHOT_SUFFIX = '.snapshot';
 
@@ -126,6 +127,8 @@ export class SnapshotStore {
     const header = await readSnapshotHeader(file);
     const supervisor = await this.withNetwork(control, async (running, stored) => {
       if (stored) assertFits(name, header, stored);
+      if (stored && !stored.fork && isOfFork(header)) throw snapshotMismatch(name, 'it is of a fork', UNDER_A_NEW_NAME);
+      const fork = await forkOfSnapshot(name, file, header, stored?.fork);
       const { clients, engineVersion, height } = header;
       const base = stored ?? {
         format: MANIFEST_FORMAT,
@@ -136,7 +139,7 @@ export class SnapshotStore {
         runtime: DEFAULT_RUNTIME,
       };
       // The validators must be those of the snapshot's committee.
-      const manifest: Manifest = { ...base, nodes: header.nodes };
+      const manifest: Manifest = { ...base, nodes: header.nodes, fork };
       const staged = folder.newScratchPath();
       const nodes = nodesOf(manifest);
       await stageSnapshot(file, header, nodes, staged);
@@ -196,10 +199,5 @@ export class SnapshotStore {
 export function assertFits(name: string, header: SnapshotHeader, network: Partial<ChainTraits>): void {
   const saved = { ...header, genesis: snapshotGenesis(header) };
   const differences = identityDifferences(saved, network).map(([, difference]) => difference);
-  if (differences.length === 0) return;
-  throw new DevnetError(
-    'SNAPSHOT_MISMATCH',
-    `The snapshot "${name}" does not fit this network: it has ${differences.join('; ')}`,
-    ['use it under a new --name, with no settings of your own'],
-  );
+  if (differences.length > 0) throw snapshotMismatch(name, `it has ${differences.join('; ')}`, UNDER_A_NEW_NAME);
 }

@@ -158,6 +158,6 @@ export class WarmCache {
     const texts = programs.map((each) =>
       skipped.has(each.id) ? `skipped ${each.id} ${policyOf(each).kind}` : each.text,
     );
-    return warmKey(buildId, manifest, texts);
+    return warmKey(buildId, manifest, manifest.fork ? ['fork', ...texts] : texts);
   }
 }

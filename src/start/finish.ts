@@ -2,6 +2,7 @@ import { inImportOrder } from '../aleo/graph.js';
 import { awaitStartup } from '../connection/await-startup.js';
 import { Connection } from '../connection/connection.js';
 import { planAndSend, type DeployReport } from '../deploy/deploy.js';
+import type { MayBeFork } from '../deploy/fork-selection.js';
 import { completePrograms } from '../deploy/gather.js';
 import { isNewInSecondPass } from '../deploy/preflight.js';
 import { NO_PROGRAMS, type Selected } from '../deploy/selection.js';
@@ -24,7 +25,7 @@ interface FirstPass {
   build?: Session['build'];
 }
 
-async function sessionFor(request: StartRequest, launched: Launched, pass: 'before-v9' | 'ready'): Promise<Session> {
+async function sessionFor(request: StartRequest, launched: Launched, pass: 'before-v9' | 'ready'): Promise<MayBeFork<Session>> {
   const { supervisor, source, manifest } = launched;
   const { manualBlocks, blockTime } = request.settings;
   // A start makes the blocks for its own programs, whenever the user wants the later ones.
@@ -47,7 +48,7 @@ async function makeReady(request: StartRequest, launched: Launched): Promise<Fir
   await awaitStartup(supervisor, 'holding', control, settings.timeout);
   const session = await sessionFor(request, launched, 'before-v9');
   const build = await preflightWhileHeld(session, launched);
-  const beforeV9 = { ...NO_PROGRAMS, programs: initial.beforeV9 };
+  const beforeV9 = { ...NO_PROGRAMS, programs: initial.beforeV9, forked: initial.selected?.forked };
   const { programs: reports } = await planAndSend({ ...session, build }, beforeV9, 'before-v9', { isStart: true });
   await supervisor.endHold();
   await ready();
@@ -68,7 +69,7 @@ async function withLeftovers(session: Session, selected: Selected, ids: string[]
  * A start's programs, onto the network's own chain, which may hold other versions by now. If only `devnet.yaml` lists
  * them, a blocked plan is a warning: an edited program must not keep the network down that `upgrade` needs.
  */
-export async function deployAgain(request: StartRequest, session: Session, wanted: Selected): Promise<ProgramReport[]> {
+export async function deployAgain(request: StartRequest, session: MayBeFork<Session>, wanted: Selected): Promise<ProgramReport[]> {
   const { folder, settings } = request;
   const selected = await withLeftovers(session, wanted, readUnfinished(folder)?.programs ?? []);
   try {
@@ -92,7 +93,7 @@ async function deployInitial(request: StartRequest, launched: Launched, first: F
 
   const session = await sessionFor(request, launched, 'ready');
   const selected = initial.local
-    ? await completePrograms(session, initial.local, { ...settings, remembered: manifest.remembered })
+    ? await completePrograms(session, initial.local, { ...settings, remembered: manifest.remembered, isStart: true })
     : (initial.selected ?? NO_PROGRAMS);
   if (source.from === 'stored') return deployAgain(request, session, selected);
 

@@ -5,11 +5,13 @@ import { Connection } from '../connection/connection.js';
 import { withDeployLock } from '../deploy/deploy.js';
 import { completePrograms } from '../deploy/gather.js';
 import { DevnetError } from '../errors.js';
+import { Origin } from '../fork/origin.js';
 import { validatorsOf } from '../health/status.js';
 import { readManifest } from '../storage/manifest.js';
 import { throwIfAborted } from '../support/async.js';
 import { waitForExit } from '../support/processes.js';
 import { deployAgain } from './finish.js';
+import { assertForkSettings, forkOfChain } from './fork.js';
 import { assertSameChain } from './kept-chain.js';
 import type { Started, StartRequest } from './options.js';
 import { loadLocal } from './plan.js';
@@ -27,6 +29,7 @@ const NEED_A_RESTART = [
   'hostLabel',
   'clients',
   'runtime',
+  'forkFile',
 ] as const;
 
 /** The supervisor of a network that runs. One that is stopping is waited out. */
@@ -54,15 +57,17 @@ export async function join(request: StartRequest, supervisor: SupervisorClient):
     ...status,
     validators: manifest?.validators ?? validatorsOf(status).length,
   });
+  assertForkSettings(request, forkOfChain(request, manifest?.fork));
   const ignored = NEED_A_RESTART.filter((name) => isGiven(settings, name));
   const caveat = ignored.length > 0 ? `; it keeps its own ${ignored.join(', ')} until it is stopped` : '';
   control.emit({ type: 'notice', message: `The network "${folder.name}" is running already${caveat}` });
 
-  const local = settings.deployOnlyIfFresh ? undefined : await loadLocal(request, status.network);
+  const origin = manifest?.fork && new Origin(manifest.fork, status.network, control.signal);
+  const local = settings.deployOnlyIfFresh ? undefined : await loadLocal(request, status.network, origin);
   await awaitStartup(supervisor, 'ready', control, settings.timeout);
   if (!local) return { supervisor, from: 'running', programs: [] };
   const session = await Connection.to(request, settings, supervisor).session('blocks');
-  const selected = await completePrograms(session, local, { ...settings, remembered: manifest?.remembered });
+  const selected = await completePrograms(session, local, { ...settings, remembered: manifest?.remembered, isStart: true });
   const programs = await withDeployLock(folder, control, () => deployAgain(request, session, selected));
   return { supervisor, from: 'running', programs };
 }

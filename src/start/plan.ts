@@ -10,17 +10,20 @@ import {
 import { isGiven, type NetworkName, type Settings } from '../config/options.js';
 import type { EngineBuild, ResolvedEngine } from '../config/placement.js';
 import { programsBeforeV9 } from '../deploy/before-v9.js';
-import { leoSourceAt, withNetworkPrograms } from '../deploy/network-programs.js';
+import { NO_LOCAL_PROGRAMS, selectForFork, type SelectedForFork } from '../deploy/fork-selection.js';
+import { leoSourceAt, leoSourceOf, withNetworkPrograms } from '../deploy/network-programs.js';
 import { idsOf } from '../deploy/rename.js';
-import { NO_PROGRAMS, select, unskipped, type Remembered, type Selected } from '../deploy/selection.js';
+import { NO_PROGRAMS, select, unskipped, type Remembered } from '../deploy/selection.js';
 import { addressesOf } from '../deploy/substitute.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { providerOf } from '../engines/provider.js';
 import { DevnetError } from '../errors.js';
+import { Origin } from '../fork/origin.js';
 import { loadPrograms, type LocalPrograms } from '../projects/load.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { MANIFEST_FORMAT, type Manifest } from '../storage/manifest.js';
 import { assertHasSdk } from '../transactions/chain.js';
+import { chooseFork } from './fork.js';
 import { assertLandsAtAll, freshHeights, heightsAskedFor } from './heights.js';
 import { assertChainCanMove, type KeptChain } from './kept-chain.js';
 import { chooseNodes, keptNodes } from './nodes.js';
@@ -31,7 +34,7 @@ export interface InitialPrograms {
   /** For a kept chain: the user's programs, whose network dependencies are looked up on that chain. */
   local?: LocalPrograms;
   /** For a fresh chain: all that goes onto it. */
-  selected?: Selected;
+  selected?: SelectedForFork;
   /** The programs that must land before V9, since they have no constructor. */
   beforeV9: Program[];
 }
@@ -53,21 +56,27 @@ const BUILD_SETTINGS = ['snarkos', 'snarkosVersion', 'snarkosFeatures', 'image']
 export async function loadLocal(
   { settings, control }: StartRequest,
   network: NetworkName,
+  origin?: Origin,
 ): Promise<LocalPrograms | undefined> {
-  if (!settings.deploy?.length) return undefined;
+  if (!settings.deploy?.length && !settings.forkPrograms?.length) return undefined;
   assertHasSdk(network);
-  return loadPrograms(settings.deploy, { leo: leoSourceAt(settings.from, { network }, control.signal) }, control);
+  if (!settings.deploy?.length) return NO_LOCAL_PROGRAMS;
+  const leo = origin ? leoSourceOf(origin) : leoSourceAt(settings.from, { network }, control.signal);
+  return loadPrograms(settings.deploy, { leo }, control);
 }
 
-async function loadInitial(request: StartRequest, network: NetworkName, kept?: KeptChain): Promise<InitialPrograms> {
+async function loadInitial(request: StartRequest, { network, fork }: Pick<Manifest, 'network' | 'fork'>, kept?: KeptChain): Promise<InitialPrograms> {
   const { settings, surroundings, accounts, control } = request;
   if (kept?.from === 'stored' && settings.deployOnlyIfFresh) return { beforeV9: [] };
-  const local = await loadLocal(request, network);
+  const origin = fork && new Origin(fork, network, control.signal);
+  const local = await loadLocal(request, network, origin);
   if (kept) return { local, selected: request.programs, beforeV9: [] };
   const sources = { ...control, network, cacheDir: surroundings.cacheDir, from: settings.from };
-  const selected = local
-    ? select(await withNetworkPrograms(local, sources), settings, accounts, control.emit)
-    : request.programs;
+  const complete = async (own: LocalPrograms): Promise<SelectedForFork> =>
+    origin
+      ? selectForFork(own, { ...settings, isStart: true }, { ...control, origin, accounts })
+      : select(await withNetworkPrograms(own, sources), settings, accounts, control.emit);
+  const selected = local ? await complete(local) : request.programs;
   return { selected, beforeV9: programsBeforeV9(unskipped(selected ?? NO_PROGRAMS)) };
 }
 
@@ -114,7 +123,8 @@ export async function planStart(request: StartRequest, kept?: KeptChain): Promis
     chosen.snarkos || chosen.snarkosVersion || chosen.image || engine.usualVersion > PINNED_VERSION_COUNT;
   heightsAskedFor(settings, mayBeNewer ? 100 : PINNED_VERSION_COUNT);
   const remembered = toRemember(request, kept?.chain.remembered);
-  const initial = await loadInitial(request, nodes.network, kept);
+  const fork = await chooseFork(request, nodes.runtime, kept);
+  const initial = await loadInitial(request, { ...nodes, fork }, kept);
   const { selected = NO_PROGRAMS, beforeV9 } = initial;
 
   const provider = providerOf(engine.kind, { ...chosen, install: settings.install }, surroundings.cacheDir, control);
@@ -142,6 +152,7 @@ export async function planStart(request: StartRequest, kept?: KeptChain): Promis
     hostLabel,
     dockerHost,
     remembered,
+    fork,
     ports: stored?.ports,
   };
   return { ...resolved, manifest, goalHeight, readyHeight, initial, genesisFile: engine.genesisFile?.(settings) };

@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import * as z from 'zod';
 import type { GenesisKind } from '../config/options.js';
 import type { NodeId } from '../config/topology.js';
-import { GENESIS_FILE, ledgerIn } from '../engines/ledger.js';
+import { FORK_FILE, GENESIS_FILE, ledgerIn } from '../engines/ledger.js';
 import { DevnetError, hasCode, messageOf } from '../errors.js';
 import { digestOf, remove, sha256OfFile, shownPath } from '../support/files.js';
 import { copyLedger, ledgerFiles } from './ledger-copy.js';
@@ -65,18 +66,28 @@ function parseHeader(file: string, text: string): SnapshotHeader {
   return snapshotHeaderSchema.parse(json);
 }
 
-export async function readSnapshotHeader(file: string): Promise<SnapshotHeader> {
+async function readMember<T>(file: string, member: string, parse: (text: string) => T): Promise<T> {
   const chunks: Buffer[] = [];
   try {
     const { list } = await import('tar');
     await list({ file, strict: true, onReadEntry: (entry) => entry.on('data', (chunk) => chunks.push(chunk)) }, [
-      HEADER,
+      member,
     ]);
-    if (chunks.length === 0) throw damaged(file, `it has no ${HEADER}`);
-    return parseHeader(file, Buffer.concat(chunks).toString());
+    if (chunks.length === 0) throw damaged(file, `it has no ${member}`);
+    return parse(Buffer.concat(chunks).toString());
   } catch (error) {
     throw hasCode(error, 'SNAPSHOT_DAMAGED') ? error : damaged(file, messageOf(error));
   }
+}
+
+export function readSnapshotHeader(file: string): Promise<SnapshotHeader> {
+  return readMember(file, HEADER, (text) => parseHeader(file, text));
+}
+
+/** The origin that a fork's snapshot names. A fork that ran from its file alone may name none. */
+export function readSnapshotOrigin(file: string): Promise<string | undefined> {
+  const schema = z.object({ origin: z.url({ protocol: /^https?$/ }).optional() });
+  return readMember(file, `ledger/${FORK_FILE}`, (text) => schema.parse(JSON.parse(text)).origin);
 }
 
 /** Unpacks and verifies a snapshot, as a chain folder with a ledger for each node. Nothing is left if it fails. */

@@ -5,9 +5,11 @@ import type { SupervisorClient } from '../connection/client.js';
 import { Connection } from '../connection/connection.js';
 import { controlOf, type Context } from '../connection/context.js';
 import { programsBeforeV9 } from '../deploy/before-v9.js';
+import { NO_LOCAL_PROGRAMS, type MayBeFork, type SelectedForFork } from '../deploy/fork-selection.js';
 import { completePrograms } from '../deploy/gather.js';
-import { leoSourceAt } from '../deploy/network-programs.js';
-import { NO_PROGRAMS, unskipped, type Selected } from '../deploy/selection.js';
+import { leoSourceAt, leoSourceOf } from '../deploy/network-programs.js';
+import { NO_PROGRAMS, unskipped } from '../deploy/selection.js';
+import { Origin } from '../fork/origin.js';
 import { readContext } from '../networks.js';
 import type { LocalPrograms } from '../projects/load.js';
 import type { StartOptions } from '../start/options.js';
@@ -44,8 +46,10 @@ class WatchedNetwork {
   }
 
   get sources(): Pick<Watched, 'paths' | 'leo'> {
-    const { deploy: paths = [], network = 'testnet', from } = this.settings;
-    return { paths, leo: leoSourceAt(from, { network }, this.control.signal) };
+    const { deploy: paths = [], network = 'testnet', from, fork: url, forkFile: file } = this.settings;
+    const { signal } = this.control;
+    if (url || file) return { paths, leo: leoSourceOf(new Origin({ url, file }, network, signal)) };
+    return { paths, leo: leoSourceAt(from, { network }, signal) };
   }
 
   async rereadSettings(): Promise<void> {
@@ -54,11 +58,13 @@ class WatchedNetwork {
     this.context = context;
   }
 
-  async start(beforeV9: Program[]): Promise<Run> {
+  async start(beforeV9: Program[], forked?: SelectedForFork['forked']): Promise<Run> {
     const { context, settings, control } = this;
     await this.stop();
-    const options = { ...this.options, deploy: [], throwaway: true, detach: false };
-    const programs = beforeV9.length > 0 ? { ...NO_PROGRAMS, programs: beforeV9 } : undefined;
+    // Each round deploys the named programs. Without a fork they stay, so that the start refuses them.
+    const forkPrograms = settings.fork || settings.forkFile ? [] : settings.forkPrograms;
+    const options = { ...this.options, deploy: [], forkPrograms, throwaway: true, detach: false };
+    const programs = beforeV9.length > 0 ? { ...NO_PROGRAMS, programs: beforeV9, forked } : undefined;
     const { supervisor } = await startNetwork(context, options, { programs });
     this.run = {
       supervisor,
@@ -72,10 +78,11 @@ class WatchedNetwork {
 
   async bringTo(local: LocalPrograms | undefined): Promise<SupervisorClient> {
     let run = this.fittingRun() ?? (await this.start([]));
-    const selected = local ? await this.complete(local, run) : NO_PROGRAMS;
+    const hasPrograms = local || this.settings.forkPrograms?.length;
+    const selected: SelectedForFork = hasPrograms ? await this.complete(local ?? NO_LOCAL_PROGRAMS, run) : NO_PROGRAMS;
     const beforeV9 = programsBeforeV9(unskipped(selected));
     const textsOf = (programs: Program[]): string => digestOf(programs.map((program) => program.text));
-    if (textsOf(beforeV9) !== textsOf(run.beforeV9)) run = await this.start(beforeV9);
+    if (textsOf(beforeV9) !== textsOf(run.beforeV9)) run = await this.start(beforeV9, selected.forked);
     const others = selected.programs.filter((program) => !beforeV9.includes(program));
     await run.checkpoints.redeploy({ ...selected, programs: others }, () => this.session(run.supervisor));
     return run.supervisor;
@@ -94,14 +101,14 @@ class WatchedNetwork {
     return undefined;
   }
 
-  private async complete(local: LocalPrograms, run: Run): Promise<Selected> {
+  private async complete(local: LocalPrograms, run: Run): Promise<SelectedForFork> {
     const session = await this.session(run.supervisor);
     const ours = [...run.beforeV9, ...run.checkpoints.programs].map((program) => program.id);
     const remembered = (await readManifest(this.context.folder))?.remembered;
-    return completePrograms(session, local, { ...this.settings, remembered }, ours);
+    return completePrograms(session, local, { ...this.settings, remembered, isStart: true }, ours);
   }
 
-  private async session(supervisor: SupervisorClient): Promise<Session> {
+  private async session(supervisor: SupervisorClient): Promise<MayBeFork<Session>> {
     const { blockTime, manualBlocks } = this.settings;
     const minesOnRequest = Boolean(blockTime || manualBlocks);
     return { ...(await Connection.to(this.context, this.options, supervisor).session()), minesOnRequest };

@@ -4,9 +4,8 @@ import { SETTINGS_FILES } from '../config/surroundings.js';
 import type { Connection } from '../connection/connection.js';
 import { type CallOptions, type Context } from '../connection/context.js';
 import { deployPrograms, type DeployReport } from '../deploy/deploy.js';
-import { completePrograms } from '../deploy/gather.js';
+import { completePrograms, leoSourceFor } from '../deploy/gather.js';
 import { limitsBroken } from '../deploy/limits.js';
-import { leoSourceAt } from '../deploy/network-programs.js';
 import { NO_PROGRAMS, type Selection } from '../deploy/selection.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { ProgramReport } from '../events.js';
@@ -65,13 +64,13 @@ async function* upgradeOnSave(
   given: string[],
 ): AsyncGenerator<WatchRound> {
   const started = await connection.context();
-  const { network, endpoint } = (await connection.session()).facts;
+  const atStart = await connection.session();
   // A file that is there and was not read has been turned off with `config: false`.
   const isFileOff = !started.surroundings.file && findFileUpward(started.surroundings.cwd, ...SETTINGS_FILES);
   let context = started;
   const sources = (): Pick<Watched, 'paths' | 'leo'> => ({
     paths: pathsToDeploy(context.surroundings, given),
-    leo: leoSourceAt(options.from ?? context.defaults.from, { network, endpoint }, options.signal),
+    leo: leoSourceFor(atStart, options.from ?? context.defaults.from),
   });
   yield* watchRounds(
     {

@@ -9,10 +9,11 @@ function isForced({ action, edition, reasons }: ProgramReport): boolean {
 }
 
 function noteOn(program: ProgramReport): string {
-  const { action, reasons, nameSurcharge, unjudged } = program;
+  const { action, reasons, nameSurcharge, unjudged, impersonated } = program;
   const notes = [
     ...(action === 'blocked' ? [] : isForced(program) ? ['forced'] : reasons),
     ...(nameSurcharge > 0 ? [`${formatCredits(nameSurcharge)} for the short name`] : []),
+    ...(impersonated ? [`impersonating ${impersonated}`] : []),
     ...(unjudged ? ['the chain decides'] : []),
   ];
   return notes.map((note) => note.replace(/\.$/, '')).join('; ');
@@ -49,9 +50,11 @@ export function deployLines(programs: ProgramReport[], dryRun = false): Line[] {
   }
   if (sent.length === 0) return done('Nothing to send');
   const width = Math.max(...sent.map(({ id }) => id.length));
-  return done(
-    [`Accepted: ${cost}`, ...sent.map(({ id, transactionId }) => `${id.padEnd(width)}  ${transactionId}`)].join('\n'),
+  const lines = sent.map(
+    ({ id, transactionId, impersonated }) =>
+      `${id.padEnd(width)}  ${transactionId}${impersonated ? `, impersonating ${impersonated}` : ''}`,
   );
+  return done([`Accepted: ${cost}`, ...lines].join('\n'));
 }
 
 export function releaseLines(release: Release): Line[] {

@@ -1,5 +1,6 @@
 import { DEFAULT_RUNTIME } from '../../config/options.js';
 import type { AccountInfo, NetworkStatus, NodeStatus, SnapshotInfo } from '../../index.js';
+import { shownPath } from '../../support/files.js';
 import { capitalize, count, formatCredits } from '../../support/words.js';
 import { advice, done, failed, notice, stateSpan, warning } from '../messages.js';
 import { table, type TableCell } from '../table.js';
@@ -35,6 +36,12 @@ function nodeTable(nodes: NodeStatus[]): Line[] {
   return table(Object.keys(columns), rows);
 }
 
+function forkLines({ fork }: NetworkStatus): Line[] {
+  if (!fork) return [];
+  const sources = [fork.origin, fork.file && shownPath(fork.file)].filter(Boolean).join(', kept in ');
+  return [[span(`Fork of: ${sources} (${count(Object.keys(fork.programs).length, 'program')})`)]];
+}
+
 export function statusLines(status: NetworkStatus): Line[] {
   const { name, state, network, runtime, height, consensusVersion, endpoint, stall, nodes } = status;
   const pending = status.pendingTransactions;
@@ -53,6 +60,7 @@ export function statusLines(status: NetworkStatus): Line[] {
   return [
     headline,
     [span('Endpoint: '), span(endpoint, 'cyan')],
+    ...forkLines(status),
     ...(pending ? [[span(`Waiting for a block: ${count(pending, 'transaction')}`)]] : []),
     [],
     ...nodeTable(nodes),

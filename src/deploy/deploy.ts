@@ -41,7 +41,8 @@ export interface DeployReport {
   release?: Release;
 }
 
-type SendOptions = Pick<DeployOptions, 'as' | 'impersonate' | 'dryRun' | 'force'> & Pick<BlockedContext, 'isStart' | 'sentBefore'>;
+type SendOptions = Pick<DeployOptions, 'as' | 'impersonate' | 'dryRun' | 'force'> &
+  Pick<BlockedContext, 'isStart' | 'sentBefore'>;
 
 /** The caller must hold the network's deploy lock. */
 export async function planAndSend(

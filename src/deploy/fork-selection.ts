@@ -7,8 +7,8 @@ import type { Entry } from '../engines/mapping-storage.js';
 import { DevnetError } from '../errors.js';
 import { warn, type Control } from '../events.js';
 import type { ForkedPrograms } from '../fork/forked.js';
-import { fetchWithImports, needsWrapping, shownOrigin, type WantedProgram } from '../fork/origin-programs.js';
-import type { Origin, OriginSettings } from '../fork/origin.js';
+import { fetchWithImports, needsWrapping, type WantedProgram } from '../fork/origin-programs.js';
+import { Origin } from '../fork/origin.js';
 import type { LocalPrograms } from '../projects/load.js';
 import { isPinned } from '../projects/lock-file.js';
 import type { ChainPrograms, DeployedProgram } from '../transactions/chain-programs.js';
@@ -45,9 +45,9 @@ interface ForkSources extends Control {
 
 export const NO_LOCAL_PROGRAMS: LocalPrograms = { programs: [], needs: [], pins: [], folders: [] };
 
-export function assertNoOtherSource(from: string | undefined, fork: OriginSettings): void {
-  if (!from || (fork.url && shownUrl(fork.url) === shownUrl(from))) return;
-  const message = `A fork takes its network dependencies from its origin, ${shownOrigin(fork)}, and not from ${shownUrl(from)}`;
+export function assertNoOtherSource(from: string | undefined, origin: Origin): void {
+  if (!from || new Origin({ url: from }, origin.network).name === origin.name) return;
+  const message = `A fork takes its network dependencies from its origin, ${origin.name}, and not from ${shownUrl(from)}`;
   throw new DevnetError('INVALID_SETTINGS', message, ['leave out --from, or `from` in devnet.yaml']);
 }
 
@@ -84,7 +84,7 @@ export async function selectForFork(
 ): Promise<SelectedForFork> {
   const { origin, chain, accounts, emit } = sources;
   const { isStart, forkPrograms = [] } = selection;
-  assertNoOtherSource(selection.from, origin.settings);
+  assertNoOtherSource(selection.from, origin);
   const isOnChain = async ({ id, neededBy }: WantedProgram): Promise<boolean> => {
     if (!(await chain?.find(id))) return false;
     if (neededBy || chain?.forked[id]) return true;
@@ -100,7 +100,7 @@ export async function selectForFork(
     throw new DevnetError('INVALID_SETTINGS', message, [`take ${renamed} out of --rename`]);
   }
   for (const [id, { edition }] of fetched)
-    emit({ type: 'notice', message: `${id} is forked from ${shownOrigin(origin.settings)}, at edition ${edition}` });
+    emit({ type: 'notice', message: `${id} is forked from ${origin.name}, at edition ${edition}` });
   warnOfPins(local, fetched, sources);
 
   const left = await leftForUpgrade(local.programs, fetched, isStart ? sources : { ...sources, chain: undefined });

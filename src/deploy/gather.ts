@@ -32,13 +32,22 @@ export function leoSourceFor({ facts, client, signal, fork }: MayBeFork<Chain>, 
   if (!fork) return leoSourceAt(from, { network, endpoint }, signal);
   return async () => {
     const origin = await fork.origin();
-    const isOwn = async (id: string): Promise<boolean> => !fork.programs[id] && (await client.program(id)) !== undefined;
-    return { network, endpoint, findProgram: async (id, edition) => ((await isOwn(id)) ? undefined : origin.program(id, edition)) };
+    const isOwn = async (id: string): Promise<boolean> =>
+      !fork.programs[id] && (await client.program(id)) !== undefined;
+    return {
+      network,
+      endpoint,
+      findProgram: async (id, edition) => ((await isOwn(id)) ? undefined : origin.program(id, edition)),
+    };
   };
 }
 
 /** The programs at some paths, ready to be planned for a chain. */
-export async function gatherPrograms(chain: MayBeFork<Chain>, paths: string[], selection: NetworkSelection): Promise<SelectedForFork> {
+export async function gatherPrograms(
+  chain: MayBeFork<Chain>,
+  paths: string[],
+  selection: NetworkSelection,
+): Promise<SelectedForFork> {
   assertHasSdk(chain.facts.network);
   const leo = leoSourceFor(chain, selection.from);
   return completePrograms(chain, await loadPrograms(paths, { dev: selection.dev, leo }, chain), selection);

@@ -186,7 +186,7 @@ function noteMissingState(copies: Program[], { emit }: ProgramSources): void {
       .map((name) => `${program.id}/${name}`),
   );
   const examples = likely.length > 0 ? `, such as ${likely.join(', ')}` : '';
-  const message = `Network dependencies come without what their mappings hold elsewhere; set them up with calls${examples}, or start with --fork URL`;
+  const message = `Network dependencies come without what their mappings hold elsewhere; set them up with calls${examples}`;
   emit({ type: 'notice', message });
 }
 

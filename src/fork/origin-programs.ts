@@ -2,13 +2,11 @@ import { CREDITS, isProgramId, parseProgram, type Program } from '../aleo/byteco
 import { assertWithinProgramLimit } from '../aleo/graph.js';
 import { runConstructor } from '../aleo/upgrade/constructor.js';
 import { namesOwner } from '../aleo/upgrade/wrapping.js';
-import { shownUrl } from '../chain/http.js';
 import { developmentSigner } from '../config/accounts.js';
 import { NEWEST_VERSION } from '../config/versions.js';
 import { DevnetError } from '../errors.js';
-import { shownPath } from '../support/files.js';
 import type { DeployedProgram } from '../transactions/chain-programs.js';
-import type { Origin, OriginSettings } from './origin.js';
+import type { Origin } from './origin.js';
 
 export interface WantedProgram {
   id: string;
@@ -16,13 +14,8 @@ export interface WantedProgram {
   neededBy?: string;
 }
 
-/** Names an origin, without its credentials. */
-export function shownOrigin({ url, file = '' }: OriginSettings): string {
-  return url ? shownUrl(url) : shownPath(file);
-}
-
 function missing({ id, neededBy }: WantedProgram, origin: Origin): DevnetError {
-  const place = `the fork's origin, ${shownOrigin(origin.settings)}`;
+  const place = `the fork's origin, ${origin.name}`;
   if (!neededBy)
     return new DevnetError('PROGRAM_NOT_FOUND', `${id} is not at ${place}`, [
       'check its name in --fork-program (or `forkPrograms`), and the network in the URL',
@@ -44,7 +37,7 @@ export async function fetchWithImports(
     const { id } = each;
     if (id === CREDITS || (await isOnChain(each))) continue;
     const found = isProgramId(id) ? await origin.program(id) : undefined;
-    const program = found && parseProgram(found.text, `${id} at ${shownOrigin(origin.settings)}`);
+    const program = found && parseProgram(found.text, `${id} at ${origin.name}`);
     if (!found || program?.id !== id) throw missing(each, origin);
     fetched.set(id, { program, edition: found.edition });
     assertWithinProgramLimit(fetched.size);

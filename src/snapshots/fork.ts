@@ -1,7 +1,6 @@
-import { shownUrl } from '../chain/http.js';
 import { FORK_FILE } from '../engines/ledger.js';
 import { DevnetError } from '../errors.js';
-import type { OriginSettings } from '../fork/origin.js';
+import { Origin, type OriginSettings } from '../fork/origin.js';
 import { readSnapshotOrigin } from '../storage/snapshot-archive.js';
 import type { SnapshotHeader } from '../storage/stored-schemas.js';
 
@@ -27,8 +26,9 @@ export async function forkOfSnapshot(
     return undefined;
   }
   const origin = await readSnapshotOrigin(file);
-  if (origin && wanted?.url && shownUrl(wanted.url) !== origin)
-    throw snapshotMismatch(name, `it is a fork of ${origin}, not of ${shownUrl(wanted.url)}`, UNDER_A_NEW_NAME);
+  const other = wanted && new Origin(wanted, header.network).name;
+  if (origin && other && other !== origin)
+    throw snapshotMismatch(name, `it is a fork of ${origin}, not of ${other}`, UNDER_A_NEW_NAME);
   if (wanted) return wanted;
   if (origin) return { url: origin };
   const fix = 'start from it with --snapshot, and add --fork-file FILE or --fork URL';

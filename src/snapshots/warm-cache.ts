@@ -1,15 +1,19 @@
 import { access, constants, mkdir, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
+import { CREDITS } from '../aleo/bytecode/program.js';
 import { policyOf } from '../aleo/upgrade/policy.js';
 import type { Block } from '../chain/blocks.js';
 import { ChainClient } from '../chain/client.js';
+import { developmentAccounts } from '../config/accounts.js';
 import { versionAt } from '../config/heights.js';
 import { identityOf, type ChainIdentity } from '../config/topology.js';
 import type { SupervisorClient } from '../connection/client.js';
 import type { Selected } from '../deploy/selection.js';
 import { ENGINE_BY_KIND, nodesOf } from '../engines/engines.js';
+import { FORK_FILE, ledgerIn } from '../engines/ledger.js';
 import { hasCode, messageOf } from '../errors.js';
 import type { Emit, ProgramReport } from '../events.js';
+import { NoteReader } from '../gateway/fork-note.js';
 import type { Manifest } from '../storage/manifest.js';
 import { readSnapshotHeader, stageSnapshot, writeSnapshot } from '../storage/snapshot-archive.js';
 import { throwIfAborted } from '../support/async.js';
@@ -36,6 +40,12 @@ async function canWriteIn(folder: string): Promise<boolean> {
   } catch {
     return false;
   }
+}
+
+/** A constructor, or another tool, may have asked for the origin's state during the start. */
+function holdsFetchedValues(chainDir: string): boolean {
+  const own = new Set(developmentAccounts().map(({ address }) => `${CREDITS}/account[${address}]`));
+  return [...(new NoteReader().read(chainDir)?.seen ?? [])].some((slot) => !own.has(slot));
 }
 
 /** Keeps the chains of earlier networks of one kind, by their programs, so that the next need not begin at genesis. */
@@ -109,6 +119,9 @@ export class WarmCache {
       const source = nodes.find((node) => (node.height ?? -1) >= height)?.endpoint ?? endpoint;
       const blocks = await ChainClient.forNode(source, network).blocks(1, height);
       if (!this.isReproducible(blocks, reports)) return;
+      if (holdsFetchedValues(copy)) return;
+      // Forks of any origin share a cached chain, so each start writes its own note.
+      await remove(join(ledgerIn(copy), FORK_FILE));
       const facts = { ...factsOf(this.kind.manifest, height), remembered: undefined, programs: reports };
       await writeSnapshot(this.fileOf(selected), copy, facts);
       await this.trim();

@@ -13,6 +13,7 @@ import { stageSnapshot } from '../storage/snapshot-archive.js';
 import { noteUnfinished } from '../storage/unfinished.js';
 import { digestOf, remove, writeAtomically } from '../support/files.js';
 import { count } from '../support/words.js';
+import { noteFork } from './fork.js';
 import type { KeptChain } from './kept-chain.js';
 import type { StartRequest } from './options.js';
 import type { StartPlan } from './plan.js';
@@ -63,6 +64,7 @@ export async function placeChain(request: StartRequest, plan: StartPlan, kept?: 
     for (const { name } of nodesOf(plan.manifest))
       await writeAtomically(genesisFileIn(join(staged, name)), readFileSync(plan.genesisFile));
   }
+  if (source.from === 'cache') await noteFork(plan.manifest, source.selected, staged);
   const beforeV9 = plan.initial.beforeV9.map(({ id }) => id);
   if (source.from === 'genesis' && beforeV9.length > 0) await noteUnfinished(staged, beforeV9, false);
   await discardLedgers(folder, request.control.emit);

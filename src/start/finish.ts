@@ -25,7 +25,11 @@ interface FirstPass {
   build?: Session['build'];
 }
 
-async function sessionFor(request: StartRequest, launched: Launched, pass: 'before-v9' | 'ready'): Promise<MayBeFork<Session>> {
+async function sessionFor(
+  request: StartRequest,
+  launched: Launched,
+  pass: 'before-v9' | 'ready',
+): Promise<MayBeFork<Session>> {
   const { supervisor, source, manifest } = launched;
   const { manualBlocks, blockTime } = request.settings;
   // A start makes the blocks for its own programs, whenever the user wants the later ones.
@@ -69,7 +73,11 @@ async function withLeftovers(session: Session, selected: Selected, ids: string[]
  * A start's programs, onto the network's own chain, which may hold other versions by now. If only `devnet.yaml` lists
  * them, a blocked plan is a warning: an edited program must not keep the network down that `upgrade` needs.
  */
-export async function deployAgain(request: StartRequest, session: MayBeFork<Session>, wanted: Selected): Promise<ProgramReport[]> {
+export async function deployAgain(
+  request: StartRequest,
+  session: MayBeFork<Session>,
+  wanted: Selected,
+): Promise<ProgramReport[]> {
   const { folder, settings } = request;
   const selected = await withLeftovers(session, wanted, readUnfinished(folder)?.programs ?? []);
   try {
@@ -142,6 +150,8 @@ export async function finishStart(request: StartRequest, launched: Launched): Pr
   try {
     const first = await makeReady(request, launched);
     wasReady = true;
+    // A fork with no programs yet needs its note too, by which its snapshots are known.
+    if (launched.manifest.fork && source.from === 'genesis') await supervisor.addForked({ programs: {} });
     const programs = await deployInitial(request, launched, first);
     await supervisor.finishStart({ detach: request.settings.detach ?? false });
     return { supervisor, from: source.from, programs };

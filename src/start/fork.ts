@@ -1,33 +1,46 @@
-import { shownUrl } from '../chain/http.js';
-import type { RuntimeKind } from '../config/options.js';
-import { assertNoOtherSource } from '../deploy/fork-selection.js';
+import { join } from 'node:path';
+import type { NetworkName } from '../config/options.js';
+import { assertNoOtherSource, type SelectedForFork } from '../deploy/fork-selection.js';
+import { nodesOf } from '../engines/engines.js';
+import { ledgerIn } from '../engines/ledger.js';
 import { DevnetError } from '../errors.js';
-import type { OriginSettings } from '../fork/origin.js';
+import { Origin, type OriginSettings } from '../fork/origin.js';
+import { asNotes, EMPTY_NOTE, NoteReader } from '../gateway/fork-note.js';
+import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { forkOfSnapshot } from '../snapshots/fork.js';
-import { assertSharesFolder } from '../storage/shared-folder.js';
-import { isFile, shownPath } from '../support/files.js';
+import type { Manifest } from '../storage/manifest.js';
+import { writeAtomically } from '../support/files.js';
 import type { KeptChain } from './kept-chain.js';
 import type { StartRequest } from './options.js';
 
 /** A chain is a fork, of one origin, from its first start on. Gives its settings, with what this start adds to them. */
-export function forkOfChain({ folder, settings }: StartRequest, stored?: OriginSettings): OriginSettings | undefined {
+export function forkOfChain({ folder, settings }: StartRequest, chain: Manifest): OriginSettings | undefined {
   const { fork: url, forkFile: file, origins } = settings;
+  const { fork: stored, network } = chain;
+  if (!url && !file) return stored;
   const refusal = (problem: string): DevnetError => {
-    const origin = url ? origins.fork : origins.forkFile;
-    const message = `The network "${folder.name}" ${problem}${origin ? ` (from ${origin})` : ''}`;
+    const place = url ? origins.fork : origins.forkFile;
+    const message = `The network "${folder.name}" ${problem}${place ? ` (from ${place})` : ''}`;
     return new DevnetError('SETTINGS_MISMATCH', message, [
       'discard its chain with --clear-storage, after stopping it if it runs',
       'or leave those settings out, or choose another --name',
     ]);
   };
-  if (!stored && (url || file)) throw refusal('is no fork, and cannot become one');
-  if (url && stored?.url && shownUrl(url) !== shownUrl(stored.url))
-    throw refusal(`is a fork of ${shownUrl(stored.url)}, not of ${shownUrl(url)}`);
-  return stored && { url: url ?? stored.url, file: file ?? stored.file };
+  if (!stored) throw refusal('is no fork, and cannot become one');
+
+  const note = new NoteReader().read(folder.chainOf(nodesOf(chain)[0]?.name ?? ''));
+  const present = note?.origin ?? new Origin(stored, network).name;
+  const wanted = new Origin({ url: url ?? stored.url, file }, network).name;
+  if (wanted !== present) throw refusal(`is a fork of ${present}, not of ${wanted}`);
+  return { url: url ?? stored.url, file: file ?? stored.file };
 }
 
-export function assertForkSettings({ settings }: StartRequest, fork: OriginSettings | undefined): void {
-  if (fork) return assertNoOtherSource(settings.from, fork);
+export function assertForkSettings(
+  { settings }: StartRequest,
+  fork: OriginSettings | undefined,
+  network: NetworkName,
+): void {
+  if (fork) return assertNoOtherSource(settings.from, new Origin(fork, network));
   if (!settings.forkPrograms?.length) return;
   throw new DevnetError('INVALID_SETTINGS', '"forkPrograms" needs a fork to take them from', [
     'add --fork URL, or --fork-file FILE',
@@ -37,19 +50,30 @@ export function assertForkSettings({ settings }: StartRequest, fork: OriginSetti
 /** Where the chain of this start reads its origin, if it is a fork. */
 export async function chooseFork(
   request: StartRequest,
-  runtime: RuntimeKind,
+  { runtime, network }: Pick<Manifest, 'runtime' | 'network'>,
   kept?: KeptChain,
 ): Promise<OriginSettings | undefined> {
   const { fork: url, forkFile: file, snapshot = '' } = request.settings;
   let fork: OriginSettings | undefined = url || file ? { url, file } : undefined;
-  if (kept?.from === 'stored') fork = forkOfChain(request, kept.chain.fork);
+  if (kept?.from === 'stored') fork = forkOfChain(request, kept.chain);
   if (kept?.from === 'snapshot') fork = await forkOfSnapshot(snapshot, kept.file, kept.chain, fork);
-  assertForkSettings(request, fork);
-  if (fork) assertSharesFolder(runtime, 'Forks');
-  if (fork?.file && !fork.url && !isFile(fork.file)) {
-    throw new DevnetError('INVALID_SETTINGS', `There is no fork file at ${shownPath(fork.file)}`, [
-      'check the path, or add --fork URL to make the file',
-    ]);
+  assertForkSettings(request, fork, network);
+  if (!fork) return undefined;
+  if (!RUNTIME_BY_KIND[runtime].sharesFolder) {
+    const message = `A fork writes to ledgers, and the ${runtime} runtime keeps those on its hosts`;
+    throw new DevnetError('UNSUPPORTED', message, ['use --runtime process or --runtime docker']);
   }
+  // Reading the name also refuses a fork file that cannot be used.
+  request.control.emit({ type: 'notice', message: `The chain is a fork of ${new Origin(fork, network).name}` });
   return fork;
+}
+
+/** Makes a chain from the cache a fork of this start's origin, before its nodes boot. */
+export async function noteFork(manifest: Manifest, { forked = {} }: SelectedForFork, staged: string): Promise<void> {
+  if (!manifest.fork) return;
+  const origin = new Origin(manifest.fork, manifest.network);
+  const notes = asNotes({ ...EMPTY_NOTE, origin: origin.name, programs: forked });
+  for (const node of nodesOf(manifest))
+    for (const [name, text] of Object.entries(notes))
+      await writeAtomically(join(ledgerIn(join(staged, node.name)), name), text);
 }

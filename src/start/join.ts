@@ -57,7 +57,8 @@ export async function join(request: StartRequest, supervisor: SupervisorClient):
     ...status,
     validators: manifest?.validators ?? validatorsOf(status).length,
   });
-  assertForkSettings(request, forkOfChain(request, manifest?.fork));
+  const fork = manifest && forkOfChain(request, manifest);
+  assertForkSettings(request, fork, status.network);
   const ignored = NEED_A_RESTART.filter((name) => isGiven(settings, name));
   const caveat = ignored.length > 0 ? `; it keeps its own ${ignored.join(', ')} until it is stopped` : '';
   control.emit({ type: 'notice', message: `The network "${folder.name}" is running already${caveat}` });
@@ -67,7 +68,11 @@ export async function join(request: StartRequest, supervisor: SupervisorClient):
   await awaitStartup(supervisor, 'ready', control, settings.timeout);
   if (!local) return { supervisor, from: 'running', programs: [] };
   const session = await Connection.to(request, settings, supervisor).session('blocks');
-  const selected = await completePrograms(session, local, { ...settings, remembered: manifest?.remembered, isStart: true });
+  const selected = await completePrograms(session, local, {
+    ...settings,
+    remembered: manifest?.remembered,
+    isStart: true,
+  });
   const programs = await withDeployLock(folder, control, () => deployAgain(request, session, selected));
   return { supervisor, from: 'running', programs };
 }

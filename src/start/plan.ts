@@ -65,7 +65,11 @@ export async function loadLocal(
   return loadPrograms(settings.deploy, { leo }, control);
 }
 
-async function loadInitial(request: StartRequest, { network, fork }: Pick<Manifest, 'network' | 'fork'>, kept?: KeptChain): Promise<InitialPrograms> {
+async function loadInitial(
+  request: StartRequest,
+  { network, fork }: Pick<Manifest, 'network' | 'fork'>,
+  kept?: KeptChain,
+): Promise<InitialPrograms> {
   const { settings, surroundings, accounts, control } = request;
   if (kept?.from === 'stored' && settings.deployOnlyIfFresh) return { beforeV9: [] };
   const origin = fork && new Origin(fork, network, control.signal);
@@ -123,7 +127,7 @@ export async function planStart(request: StartRequest, kept?: KeptChain): Promis
     chosen.snarkos || chosen.snarkosVersion || chosen.image || engine.usualVersion > PINNED_VERSION_COUNT;
   heightsAskedFor(settings, mayBeNewer ? 100 : PINNED_VERSION_COUNT);
   const remembered = toRemember(request, kept?.chain.remembered);
-  const fork = await chooseFork(request, nodes.runtime, kept);
+  const fork = await chooseFork(request, nodes, kept);
   const initial = await loadInitial(request, { ...nodes, fork }, kept);
   const { selected = NO_PROGRAMS, beforeV9 } = initial;
 

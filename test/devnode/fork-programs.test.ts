@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { parseProgram, printProgram } from '../../dist/aleo/bytecode/program.js';
-import { OWNERS_MAPPING, unwrapped, wrapped } from '../../dist/aleo/upgrade/wrapping.js';
-import { needsWrapping } from '../../dist/fork/origin-programs.js';
+import { parseProgram, printProgram } from '../../src/aleo/bytecode/program.js';
+import { OWNERS_MAPPING, unwrapped, wrapped } from '../../src/aleo/upgrade/wrapping.js';
+import { needsWrapping } from '../../src/fork/origin-programs.js';
 import { program } from '../support/programs.js';
 import { publicFront } from '../support/public-api.js';
 import { ACCOUNTS, failureOf, sharedSandbox, summary } from '../support/sandbox.js';

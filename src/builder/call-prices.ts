@@ -4,7 +4,7 @@ import type { Transition } from '../chain/blocks.js';
 import { LoadedPrograms } from './loaded-programs.js';
 import type { ProgramCopy } from './protocol.js';
 import { costOfDraws, drawsIn, FINALIZE_DISCOUNT, FIXED_RANDOM_COST, withHashedSeeds } from './random-cost.js';
-import { consume, type Sdk } from './sdk.js';
+import { consume, unsignedOf, type Sdk } from './sdk.js';
 
 /** A number of `rand.chacha` commands, and what they cost from V22 on, before the discount. */
 export interface Draws {
@@ -53,11 +53,7 @@ export class CallPrices {
   private estimate(programs: LoadedPrograms, transitions: Transition[], body?: Authorization): number {
     const root = transitions.at(-1)?.program ?? '';
     if (body) return programs.estimateFee(body, root);
-    const { Authorization, Transition } = this.sdk.wasm;
-    return consume(Authorization.fromString('{"requests":[],"transitions":[]}'), (unsigned) => {
-      for (const each of transitions) unsigned.insertTransition(Transition.fromString(JSON.stringify(each)));
-      return programs.estimateFee(unsigned, root);
-    });
+    return consume(unsignedOf(this.sdk, transitions), (unsigned) => programs.estimateFee(unsigned, root));
   }
 
   private async drawsOf(programs: LoadedPrograms, transition: Transition): Promise<Draws> {

@@ -1,13 +1,13 @@
 import { invert, mod } from '@noble/curves/abstract/modular.js';
 import type { Group } from '@provablehq/wasm/testnet.js';
 import type { Computation } from '../aleo/interpreter/results.js';
-import { bitsToBytes, numberToBits, widthOf } from '../aleo/values/bits.js';
+import { widthOf } from '../aleo/values/bits.js';
 import { FIELD_MODULUS } from '../aleo/values/literals.js';
 import { parseNumber } from '../aleo/values/parse.js';
 import { isTrap } from './halts.js';
 import type { Hashers } from './hashers.js';
 import { verifyProof } from './proofs.js';
-import { consume, type Sdk } from './sdk.js';
+import { consume, generatorOf, type Sdk } from './sdk.js';
 
 /** The curve is y² − x² = 1 + d·x²·y². */
 const EDWARDS_D = 3021n;
@@ -83,10 +83,8 @@ export class Computations {
     return `${mod(doubled * (ySquared - x * x) * invert(2n * x, FIELD_MODULUS), FIELD_MODULUS)}field`;
   }
 
-  /** An address is its view key times the generator, so that of the view key 1 is the generator. */
   private generatorPowers(): string {
-    const one = this.sdk.wasm.ViewKey.fromBytesLe(bitsToBytes(numberToBits(1, 256)));
-    let power = consume(one, (key) => consume(key.to_address(), (address) => address.toGroup()));
+    let power = generatorOf(this.sdk.wasm);
     const powers = Array.from({ length: widthOf('scalar') }, () => {
       const text = power.toString();
       power = consume(power, (each) => each.double());

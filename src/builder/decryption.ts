@@ -4,6 +4,7 @@ import { isOwnRecord, type TransitionValue, type Transition } from '../chain/blo
 import { developmentAccounts } from '../config/accounts.js';
 import type { DecryptedTransition, OpenedTransitions, OwnedRecord, EncryptedRecord } from './protocol.js';
 import { consume, type Sdk } from './sdk.js';
+import { addressIn, recordMadeFor, standInOf } from './stand-in.js';
 
 /** What an authorization knows of a transition beyond what is sent. */
 export interface SignedRequest {
@@ -38,14 +39,23 @@ function addressOf(key: ViewKey): string {
 /** Reads what the development accounts, and the holders of given keys, can read. */
 export class Decryption {
   private keysByAddress?: Map<string, ViewKey>;
+  private standInKey?: ViewKey;
   private hasher?: Poseidon2;
   /** Holds, by commitment, the records that calls have made and those that have been listed. */
   private readonly cache = new Map<string, PlainRecord>();
 
   constructor(private readonly sdk: Sdk) {}
 
-  /** Decrypts a transition that the first of the keys has signed. */
-  transition(encrypted: Transition, keys: string[], hints: string, request?: SignedRequest): DecryptedTransition {
+  /** Decrypts a transition that the first of the keys has signed, or whose request is known. */
+  transition(
+    encrypted: Transition,
+    keys: string[],
+    hints: string,
+    request?: SignedRequest,
+    impersonated?: string,
+  ): DecryptedTransition {
+    if (impersonated && request)
+      return this.withRecordsOf(impersonated, this.transition(encrypted, keys, hints, request), request.tvk);
     const hidden = request ? encrypted.outputs : [...encrypted.inputs, ...encrypted.outputs];
     if (!hidden.some(isPrivate)) return this.withRecords(encrypted, keys, hints, request);
     const tvk = request?.tvk ?? consume(this.viewKey(keys[0] ?? ''), (key) => this.tvkOf(encrypted, key));
@@ -56,19 +66,25 @@ export class Decryption {
   open(transitions: Transition[], privateKeys: string[]): OpenedTransitions {
     const given = privateKeys.map((privateKey) => this.viewKey(privateKey));
     try {
+      const standIn = (this.standInKey ??= this.viewKey(standInOf(this.sdk).privateKey));
       const keys = [...given, ...this.developmentKeys.values()];
       const [first] = transitions;
-      const signerKey = first && keys.find((key) => this.hasSigned(key, first));
+      const signerKey = first && [...keys, standIn].find((key) => this.hasSigned(key, first));
       const decrypted = transitions.map((each) =>
         signerKey && [...each.inputs, ...each.outputs].some(isPrivate) && this.hasSigned(signerKey, each)
           ? this.decryptTransition(each, this.tvkOf(each, signerKey))
           : each,
       );
       const hints = JSON.stringify(decrypted);
-      return {
-        transitions: decrypted.map((each) => this.withRecords(each, privateKeys, hints)),
-        signer: signerKey ? addressOf(signerKey) : this.senderOf(transitions, keys),
-      };
+      const read = (each: Transition): DecryptedTransition => this.withRecords(each, privateKeys, hints);
+      if (signerKey !== standIn)
+        return {
+          transitions: decrypted.map(read),
+          signer: signerKey ? addressOf(signerKey) : this.senderOf(transitions, keys),
+        };
+      const signer = addressIn(this.sdk, (first as Transition & { scm: string }).scm);
+      const opened = decrypted.map((each) => this.withRecordsOf(signer, read(each), this.tvkOf(each, standIn)));
+      return { transitions: opened, signer, impersonated: signer };
     } finally {
       for (const key of given) key.free();
     }
@@ -126,6 +142,16 @@ export class Decryption {
       inputs: plain.inputs.map((slot, index) => read(slot, request?.inputs[index])),
       outputs: plain.outputs.map((slot) => read(slot)),
     };
+  }
+
+  /** Decrypts the records that an impersonated call made for its address. */
+  private withRecordsOf(owner: string, transition: DecryptedTransition, tvk: string): DecryptedTransition {
+    const outputs = transition.outputs.map((slot) =>
+      isOwnRecord(slot) && slot.value?.startsWith('record1')
+        ? { ...slot, value: recordMadeFor(this.sdk, owner, slot.value, tvk) ?? slot.value }
+        : slot,
+    );
+    return { ...transition, outputs };
   }
 
   /** Gives the transition's view key, if `key` is its signer's. */

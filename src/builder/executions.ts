@@ -10,6 +10,7 @@ import { CallPrices, NO_DRAWS, NO_PRICE, surchargeFor, type CallPrice } from './
 import type { Decryption, SignedRequest } from './decryption.js';
 import { EXECUTION_OVERHEAD_BYTES, paysNoFee, PRESENT_FEE_RULE_VERSION, proofBytes, storageCost } from './fees.js';
 import { Halt } from './halts.js';
+import { Impersonation } from './impersonation.js';
 import { LoadedPrograms } from './loaded-programs.js';
 import type {
   BuiltExecution,
@@ -20,7 +21,8 @@ import type {
   SpentRecord,
 } from './protocol.js';
 import { RANDOM_COST_VERSION } from './random-cost.js';
-import { chainFacts, consume, summarize, type Sdk } from './sdk.js';
+import { chainFacts, consume, summarize, unsignedOf, type Sdk } from './sdk.js';
+import type { TransitionIds } from './transition-ids.js';
 
 /** The SDK's tree of an execution takes this many leaves, and `assemble` needs one of them for the fee. */
 const MAX_TRANSITIONS = 31;
@@ -61,11 +63,13 @@ export class Executions {
   private readonly programs: LoadedPrograms;
   private readonly isolated: LoadedPrograms;
   private readonly prices: CallPrices;
+  private keptImpersonation?: Impersonation;
   private readonly oldFinalizeCosts = new Map<string, number>();
 
   constructor(
     private readonly sdk: Sdk,
     private readonly decryption: Decryption,
+    private readonly ids: TransitionIds,
   ) {
     this.programs = new LoadedPrograms(sdk);
     this.isolated = new LoadedPrograms(sdk);
@@ -79,22 +83,13 @@ export class Executions {
   }
 
   async build(request: ExecutionRequest): Promise<ExecutionAnswer> {
-    const { privateKey, programId, functionName, inputs } = request;
+    if (request.impersonated) return this.buildAs(request.impersonated, request);
     const programs = this.programsFor(request);
     programs.load(request.programs, request.isolated);
-    let body: Authorization;
-    try {
-      body = await programs.authorize(privateKey, programId, functionName, inputs);
-    } catch (error) {
-      // What the VM finds wrong short of a panic, it throws as text.
-      if (!(error instanceof Halt) && typeof error !== 'string') throw error;
-      return { failure: messageOf(error), loaded: programs.fingerprints };
-    }
-    try {
-      return { built: await this.complete(request, body), loaded: programs.fingerprints };
-    } finally {
-      body.free();
-    }
+    const body = await this.authorize(request, request.privateKey);
+    const loaded = programs.fingerprints;
+    if (typeof body === 'string') return { failure: body, loaded };
+    return { built: await this.complete(request, body, contentOf(body)).finally(() => body.free()), loaded };
   }
 
   async publicFee({ transitions, programs }: PriceRequest): Promise<number> {
@@ -103,12 +98,47 @@ export class Executions {
     return (await this.prices.of(this.programs, transitions)).publicFee;
   }
 
-  private programsFor({ isolated }: ExecutionRequest): LoadedPrograms {
+  private get impersonation(): Impersonation {
+    return (this.keptImpersonation ??= new Impersonation(this.sdk, this.ids));
+  }
+
+  private programsFor({ isolated, impersonated }: ExecutionRequest): LoadedPrograms {
+    if (impersonated) return this.impersonation.programs;
     return isolated ? this.isolated : this.programs;
   }
 
-  private async complete(request: ExecutionRequest, body: Authorization): Promise<BuiltExecution> {
-    const [programs, content] = [this.programsFor(request), contentOf(body)];
+  /** Gives the VM's words if the call fails. */
+  private async authorize(request: ExecutionRequest, privateKey: string): Promise<Authorization | string> {
+    const { programId, functionName, inputs } = request;
+    try {
+      return await this.programsFor(request).authorize(privateKey, programId, functionName, inputs);
+    } catch (error) {
+      // What the VM finds wrong short of a panic, it throws as text.
+      if (!(error instanceof Halt) && typeof error !== 'string') throw error;
+      return messageOf(error);
+    }
+  }
+
+  private async buildAs(address: string, request: ExecutionRequest): Promise<ExecutionAnswer> {
+    const { impersonation } = this;
+    const programs = impersonation.load(address, request.programs, request.isolated);
+    const signed = await this.authorize(request, impersonation.standIn.privateKey);
+    const loaded = impersonation.fingerprints;
+    if (typeof signed === 'string') return { failure: signed, loaded };
+    const { requests, transitions } = consume(signed, contentOf);
+    const failure = impersonation.failureIn(transitions);
+    if (failure) return { failure, loaded };
+    if (transitions.length === MAX_TRANSITIONS)
+      throw new DevnetError('UNSUPPORTED', `A call of ${MAX_TRANSITIONS} transitions cannot be impersonated`, [
+        'sign it with the key of that address: --as env:VARIABLE',
+      ]);
+    const content = { requests, transitions: impersonation.corrected(transitions) };
+    const body = unsignedOf(this.sdk, content.transitions);
+    return { built: await this.complete({ ...request, programs }, body, content).finally(() => body.free()), loaded };
+  }
+
+  private async complete(request: ExecutionRequest, body: Authorization, content: Authorized): Promise<BuiltExecution> {
+    const programs = this.programsFor(request);
     const { privateKey, priorityFee, feeRecord } = request;
     const isFree = paysNoFee(content.transitions);
     const price = isFree ? NO_PRICE : await this.prices.of(programs, content.transitions, body);
@@ -141,13 +171,19 @@ export class Executions {
   }
 
   private decrypt(
-    { privateKey, readerKeys, inputs }: ExecutionRequest,
+    { privateKey, readerKeys, inputs, impersonated }: ExecutionRequest,
     transaction: BuiltTransaction,
     authorized: Authorized[],
   ): Pick<BuiltExecution, 'transitions' | 'change'> {
     const requests = new Map(authorized.flatMap((each) => each.requests).map((request) => [request.tcm, request]));
     const decrypt = (each: Transition): BuiltExecution['transitions'][number] =>
-      this.decryption.transition(each, [privateKey, ...readerKeys], inputs.join(), requests.get(each.tcm));
+      this.decryption.transition(
+        each,
+        [privateKey, ...readerKeys],
+        inputs.join(),
+        requests.get(each.tcm),
+        impersonated,
+      );
     const { execution, fee } = JSON.parse(transaction.body) as TransactionBody;
     const change = fee?.transition.function === 'fee_private' ? decrypt(fee.transition).outputs[0]?.value : undefined;
     return { transitions: execution?.transitions.map(decrypt) ?? [], change };

@@ -30,7 +30,7 @@ const BITWISE = {
 } as const;
 
 /** A field holds any number of this many bits. */
-const DATA_BITS = 252;
+export const DATA_BITS = 252;
 /** The VM packs no more than 128 KiB into fields. */
 const MAX_FIELDS = Math.floor((128 * 1024 * 8) / DATA_BITS);
 
@@ -74,13 +74,17 @@ export class Hashers {
     return this.ofBits(hash.length === 256 ? 'bhp256' : 'bhp512', hash).replace('field', type);
   }
 
-  private poseidon(algorithm: keyof typeof ON_FIELDS, bits: boolean[], type: string): string | null {
+  /** Gives a field or a group, as `type` says. */
+  ofFields(algorithm: keyof typeof ON_FIELDS, texts: string[], type = 'field'): string {
     const { wasm } = this.sdk;
-    const chunks = chunksOf(bits, DATA_BITS);
-    if (chunks.length > MAX_FIELDS) return null;
     const hasher = (this.onFields[algorithm] ??= new wasm[ON_FIELDS[algorithm]]());
     // The SDK frees the fields that it is given.
-    const fields = chunks.map((chunk) => wasm.Field.fromString(`${bitsToNumber(chunk)}field`));
+    const fields = texts.map((text) => wasm.Field.fromString(text));
     return consume(type === 'group' ? hasher.hashToGroup(fields) : hasher.hash(fields), String);
+  }
+
+  private poseidon(algorithm: keyof typeof ON_FIELDS, bits: boolean[], type: string): string | null {
+    const fields = chunksOf(bits, DATA_BITS).map((chunk) => `${bitsToNumber(chunk)}field`);
+    return fields.length > MAX_FIELDS ? null : this.ofFields(algorithm, fields, type);
   }
 }

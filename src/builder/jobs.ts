@@ -13,6 +13,7 @@ import { LoadedPrograms } from './loaded-programs.js';
 import { NO_CHAIN, type BuilderJobs } from './protocol.js';
 import { consume, type Sdk } from './sdk.js';
 import { slotIdsOf } from './slot-ids.js';
+import { TransitionIds } from './transition-ids.js';
 
 /** It is never sent, so its endpoint and its state root need only be well formed. */
 const WARM_UP_DEPLOYMENT = {
@@ -28,9 +29,9 @@ const WARM_UP_DEPLOYMENT = {
 export function createJobs(sdk: Sdk): BuilderJobs {
   const { Address, PrivateKey, Program, Transaction } = sdk.wasm;
   const decryption = new Decryption(sdk);
-  const executions = new Executions(sdk, decryption);
-  const deployments = new Deployments(sdk);
   const hashers = new Hashers(sdk);
+  const executions = new Executions(sdk, decryption, new TransitionIds(sdk, hashers));
+  const deployments = new Deployments(sdk);
   const computations = new Computations(sdk, hashers);
   const scratch = new LoadedPrograms(sdk);
   const bytesOf = (json: string): Uint8Array => consume(Transaction.fromString(json), (parsed) => parsed.toBytesLe());

@@ -93,13 +93,13 @@ export class LoadedPrograms {
     return id === CREDITS ? 1 : (this.loaded.get(id)?.edition ?? 0);
   }
 
-  private get imports(): ProgramImports {
-    return (this.handle ??= new this.sdk.wasm.ProgramImports());
-  }
-
-  private clear(): void {
+  clear(): void {
     this.handle?.free();
     this.handle = undefined;
     this.loaded.clear();
+  }
+
+  private get imports(): ProgramImports {
+    return (this.handle ??= new this.sdk.wasm.ProgramImports());
   }
 }

@@ -53,6 +53,8 @@ export interface ExecutionRequest extends BuildRequest {
   feeRecord?: string;
   /** Private keys of more accounts whose records are to be decrypted. */
   readerKeys: string[];
+  /** The call runs as this address, and `privateKey` only pays its fee. */
+  impersonated?: string;
 }
 
 export interface PriceRequest {
@@ -83,6 +85,8 @@ export interface OpenedTransitions {
   transitions: DecryptedTransition[];
   /** The address of the account that signed them, if its key is known or a record tells. */
   signer?: string;
+  /** The address that they ran as, without its key. */
+  impersonated?: string;
 }
 
 export interface EncryptedRecord {

@@ -1,5 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type * as Wasm from '@provablehq/wasm/testnet.js';
+import { bitsToBytes, numberToBits } from '../aleo/values/bits.js';
+import type { Transition } from '../chain/blocks.js';
 import { fitHeights, PINNED_VERSION_COUNT, versionAt } from '../config/heights.js';
 import { versionOf } from '../config/versions.js';
 import { DevnetError } from '../errors.js';
@@ -15,6 +17,7 @@ export type Answers = Record<string, string | number | null>;
 export interface Sdk {
   wasm: typeof Wasm;
   halts: HaltGuard;
+  network: BuilderSettings['network'];
   consensusHeights: number[];
   creditsText(): string;
   /** Lets the SDK download the keys that real proofs need, unless its proofs would not verify at this height. */
@@ -35,6 +38,19 @@ export function consume<Handle extends { free(): void }, T>(handle: Handle, use:
 
 export function summarize(transaction: Wasm.Transaction): BuiltTransaction {
   return { id: transaction.id(), fee: Number(transaction.feeAmount()), body: transaction.toString() };
+}
+
+/** An address is its view key times the generator, so that of the view key 1 is the generator. */
+export function generatorOf(wasm: typeof Wasm): Wasm.Group {
+  const one = wasm.ViewKey.fromBytesLe(bitsToBytes(numberToBits(1, 256)));
+  return consume(one, (key) => consume(key.to_address(), (address) => address.toGroup()));
+}
+
+/** Gives an authorization without requests, which is enough for its id and its price. */
+export function unsignedOf({ wasm }: Sdk, transitions: Transition[]): Wasm.Authorization {
+  const unsigned = wasm.Authorization.fromString('{"requests":[],"transitions":[]}');
+  for (const each of transitions) unsigned.insertTransition(wasm.Transition.fromString(JSON.stringify(each)));
+  return unsigned;
 }
 
 /** With these the SDK need not ask a node, which may be down by then. Real proofs need a root that fits their paths. */
@@ -142,6 +158,7 @@ export async function loadSdk(
   return {
     wasm,
     halts,
+    network: flavour,
     consensusHeights: settings.consensusHeights,
     creditsText: () => (credits ??= consume(wasm.Program.getCreditsProgram(), String)),
     async prepareForProofs(height) {

@@ -8,6 +8,7 @@ import type { BuiltExecution } from '../builder/protocol.js';
 import type { AccountReference } from '../config/accounts.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { TransactionStatus } from '../events.js';
+import { formatCredits } from '../support/words.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
 import { addressOf, assertHasSdk, type Session } from '../transactions/chain.js';
 import { ensureFunds } from '../transactions/funds.js';
@@ -15,8 +16,9 @@ import { failureOf } from '../transactions/send.js';
 import { buildCall, sendCall, subjectOf, tipOf, type Call, type Tip } from '../transactions/transact.js';
 import { stateReport, type Seen, type StateReport } from './changes.js';
 import { followAccepted, foreseen, readAhead } from './effects.js';
+import { addressFor } from './addresses.js';
 import { forecastCall, type Forecast } from './forecast.js';
-import { assertOwned, assertSpendable, decrypted } from './record-inputs.js';
+import { assertOwned, assertSpendable, decrypted, unspendableAs } from './record-inputs.js';
 import { explainRejection, withExplanation } from './rejection.js';
 import { argumentName, assertInputCount, signatureOn } from './signatures.js';
 import { callTree, recordsOf, traceOf, type CallNode, type CallTrace } from './trace.js';
@@ -24,6 +26,11 @@ import { callTree, recordsOf, traceOf, type CallNode, type CallTrace } from './t
 export interface ExecuteOptions {
   /** The account that signs and pays. @default 0 */
   as?: AccountReference;
+  /**
+   * Runs the call as this address, program or account, without its key. It is `self.signer`, and `self.caller` of the
+   * outermost call, and its public credits are what moves. `as` then only pays the fee. No record can be spent.
+   */
+  impersonate?: AccountReference;
   /** Builds the transaction, for its outputs, its fee and a forecast, and sends nothing. @default false */
   dryRun?: boolean;
   /** With false, a `pending` report is returned once a node has the transaction; pass it to `wait`. @default true */
@@ -53,12 +60,14 @@ export interface ExecuteReport<Decoded = DecodedValue[]> extends StateReport {
   publicFee: number;
   /** What is left of `feeRecord`, as a new record. */
   feeChange?: string;
+  /** The address that the call ran as, if it was impersonated. */
+  impersonated?: string;
   trace: CallTrace;
   /** Only a dry run has a forecast. */
   forecast?: Forecast;
 }
 
-/** `spends` is what the call itself takes from the signer's public balance, where that is known. */
+/** `spends` is what the call itself takes from its sender's public balance, where that is known. */
 type Target = { program: string; name: string; inputs: unknown; spends?: number };
 
 function priorityFeeOf({ priorityFee = 0 }: ExecuteOptions): number {
@@ -91,6 +100,9 @@ export async function checkedCall(
       `leave out the ${extra}`,
     ]);
   assertInputCount(signature, target.inputs);
+  const impersonated = options.impersonate === undefined ? undefined : await addressFor(session, options.impersonate);
+  if (impersonated && signature.inputs.some((type) => type.kind === 'record' && type.program === programId))
+    throw unspendableAs(session, impersonated, subject);
   const inputs: string[] = [];
   for (const [index, type] of signature.inputs.entries())
     inputs.push(await fit(target.inputs[index], type, argumentName(signature, index), programId));
@@ -98,12 +110,21 @@ export async function checkedCall(
   const [credits] =
     options.feeRecord === undefined ? [] : (await signatureOn(chain, CREDITS, 'function', 'split')).inputs;
   const feeRecord = credits && (await fit(options.feeRecord, credits, 'The fee record', CREDITS));
-  return { programId, functionName: target.name, inputs, signer, feeRecord, priorityFee: priorityFeeOf(options) };
+  return {
+    programId,
+    functionName: target.name,
+    inputs,
+    signer,
+    impersonated,
+    feeRecord,
+    priorityFee: priorityFeeOf(options),
+  };
 }
 
 async function buildSpendable(session: Session, chain: ChainPrograms, call: Call, tip: Tip): Promise<BuiltExecution> {
   const built = await buildCall(session, chain, call, tip).catch(async (error: unknown) => {
     if (hasCode(error, 'INVALID_CALL') && error.message.includes('must belong to the signer')) {
+      if (call.impersonated) throw unspendableAs(session, call.impersonated, subjectOf(call));
       const signature = { subject: subjectOf(call), kind: 'function' } as const;
       for (const [index, input] of call.inputs.entries())
         await assertOwned(session, input, call.signer, argumentName(signature, index));
@@ -114,13 +135,36 @@ async function buildSpendable(session: Session, chain: ChainPrograms, call: Call
   return built;
 }
 
-function describe(built: BuiltExecution, tree: CallNode): Omit<ExecuteReport, 'status' | 'transactionId'> {
+/** An impersonated address is never topped up, since its balance may be what is being tested. */
+async function assertHolds({ client }: Session, address: string, amount: number): Promise<void> {
+  const balance = await client.balance(address);
+  if (balance >= amount) return;
+  const message = `This sends ${formatCredits(amount)} credits, and ${address} has ${formatCredits(balance)}`;
+  throw new DevnetError('INSUFFICIENT_FUNDS', message, [
+    `run \`aleo-devnet fund ${address} ${Math.ceil((amount - balance) / 1e6)}\``,
+  ]);
+}
+
+function describe(
+  { impersonated }: Call,
+  built: BuiltExecution,
+  tree: CallNode,
+): Omit<ExecuteReport, 'status' | 'transactionId'> {
   const { transitions, fee, publicFee, change } = built;
   const trace = traceOf(tree);
   const { outputs } = trace;
   const decoded = survivingJson(outputs.map(decodeValue));
   const records = recordsOf(transitions);
-  return { outputs, decoded, records, fee, publicFee, ...(change && { feeChange: change }), trace };
+  return {
+    outputs,
+    decoded,
+    records,
+    fee,
+    publicFee,
+    ...(change && { feeChange: change }),
+    ...(impersonated && { impersonated }),
+    trace,
+  };
 }
 
 export async function execute(session: Session, target: Target, options: ExecuteOptions): Promise<ExecuteReport> {
@@ -141,7 +185,7 @@ export async function execute(session: Session, target: Target, options: Execute
   const programs = await chain.programsOf(built.transitions.map((transition) => transition.program));
   const tree = callTree(built.transitions, programs, call.inputs);
   const wantsState = options.changes || options.trace;
-  const needed = (call.feeRecord ? 0 : built.fee) + (target.spends ?? 0);
+  const needed = (call.feeRecord ? 0 : built.fee) + (call.impersonated ? 0 : (target.spends ?? 0));
   if (options.dryRun) {
     const forecasted = await forecastCall(session, chain, { call, built, balance, needed }, tree);
     const seen = wantsState ? await foreseen(session, forecasted, call, built) : undefined;
@@ -149,12 +193,13 @@ export async function execute(session: Session, target: Target, options: Execute
     return {
       status: 'dry-run',
       transactionId: null,
-      ...describe(built, tree),
+      ...describe(call, built, tree),
       ...state,
       forecast: forecasted.forecast,
     };
   }
 
+  if (call.impersonated && target.spends) await assertHolds(session, call.impersonated, target.spends);
   if (needed > balance) await ensureFunds(session, chain, call.signer, needed, options.wait);
   const earlier = wantsState && options.wait !== false ? await readAhead(session, chain, tree) : undefined;
   session.emit({ type: 'phase', title: `Sending ${subjectOf(call)}` });
@@ -164,7 +209,7 @@ export async function execute(session: Session, target: Target, options: Execute
   const landing = { transactionId: sent.id, tree: sentTree, earlier };
   const reportWith = async (seen?: Seen): Promise<ExecuteReport> => {
     const state = await stateReport(chain, seen, options);
-    return { status, transactionId: sent.id, ...describe(sent, sentTree), ...state };
+    return { status, transactionId: sent.id, ...describe(call, sent, sentTree), ...state };
   };
   if (outcome.isPending) return { ...(await reportWith()), status: 'pending' };
   if (status === 'accepted') return reportWith(wantsState ? await followAccepted(session, chain, landing) : undefined);

@@ -1,23 +1,11 @@
 import { CREDITS } from '../aleo/bytecode/program.js';
-import { fitValue } from '../aleo/values/fit.js';
-import { literal } from '../aleo/values/types.js';
 import { FreshSigner, type AccountReference } from '../config/accounts.js';
-import { DevnetError, hasCode } from '../errors.js';
-import { addressOf, type Chain, type Session } from '../transactions/chain.js';
+import { DevnetError } from '../errors.js';
+import type { Session } from '../transactions/chain.js';
+import { addressFor } from './addresses.js';
 import { execute, type ExecuteOptions, type ExecuteReport } from './execute.js';
 
-/** Gives the address of an account or a program. An address stands for itself. */
-export async function addressFor(chain: Pick<Chain, 'build' | 'accounts'>, who: AccountReference): Promise<string> {
-  const name = String(who);
-  if (name.endsWith('.aleo')) return chain.build('programAddress', { programId: name });
-  if (!name.startsWith('aleo1')) return addressOf(chain, chain.accounts.signer(who));
-  try {
-    return fitValue(name, literal('address'), name);
-  } catch (error) {
-    if (!hasCode(error, 'INVALID_CALL')) throw error;
-    throw new DevnetError('UNKNOWN_ACCOUNT', `${name} is not a valid address`, error.suggestions);
-  }
-}
+export { addressFor };
 
 export function microcreditsOf(credits: number): number {
   const microcredits = Math.round(Number(credits) * 1e6);

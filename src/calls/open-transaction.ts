@@ -38,6 +38,8 @@ export interface TransactionReport extends Omit<FoundTransaction, 'body'>, Trans
   explanation?: Explanation;
   /** The signer's address. It is null if no known key has signed, and no record tells. */
   signer: string | null;
+  /** The address that the call ran as, if it was impersonated. It is then the `signer` too. */
+  impersonated?: string;
   /** The fee in microcredits, with the priority fee. It is null if the transaction's content is not known. */
   fee: number | null;
   priorityFee: number | null;
@@ -103,16 +105,17 @@ async function callOf(
   const { transactionId, status, reason, height, body } = found;
   const sent = body?.execution?.transitions ?? [];
   const ids = sent.map(({ program }) => program);
-  const [{ signer = null, transitions }, chain] = await Promise.all([
+  const [{ signer = null, impersonated, transitions }, chain] = await Promise.all([
     decrypt(session, sent, readers),
     programsAt(session, ids, height),
   ]);
+  const sender = { signer, ...(impersonated && { impersonated }) };
   const tree = callTree(transitions, await chain.programsOf(ids));
   if (status === 'rejected') {
     const { seen, ...explanation } = await explainRejection(session, chain, { transactionId, tree, reason });
     // What it read until it failed is known by now. If it is not, the explanation says why.
     await stateReport(chain, seen, { trace: true });
-    return { signer, trace: traceOf(tree), explanation };
+    return { ...sender, trace: traceOf(tree), explanation };
   }
   const isFollowed = (asked.changes || asked.trace) && status === 'accepted';
   const seen = isFollowed ? await followAccepted(session, chain, { transactionId, tree }) : undefined;
@@ -121,7 +124,7 @@ async function callOf(
   const { outputs } = trace;
   const spent = transitions.flatMap(({ inputs }) => inputs.filter(isOwnRecord).map(({ value, id }) => value ?? id));
   const decoded = survivingJson(outputs.map(decodeValue));
-  return { signer, trace, outputs, decoded, records: recordsOf(transitions), spent, ...state };
+  return { ...sender, trace, outputs, decoded, records: recordsOf(transitions), spent, ...state };
 }
 
 function deploymentOf({ deployment, owner }: TransactionBody): Part {

@@ -27,6 +27,17 @@ export async function assertOwned(chain: Chain, record: string, signer: Signer, 
   ]);
 }
 
+/** Spending a record takes its owner's key, and a call's records must all be its signer's. */
+export function unspendableAs(chain: Chain, impersonated: string, subject: string): DevnetError {
+  const index = chain.accounts.byAddress(impersonated)?.development?.index;
+  const message = `${subject} spends a record, which cannot be done as ${impersonated} without its key. Nothing was sent`;
+  return new DevnetError('INVALID_CALL', message, [
+    index === undefined
+      ? "leave out --impersonate, and sign as the record's owner with --as; an impersonated call can make a record for that account"
+      : `use \`--as ${index}\` in place of --impersonate`,
+  ]);
+}
+
 /** A proof would show that each record is on the chain. Without proofs the engines take any, so we look. */
 export async function assertSpendable(session: Session, built: BuiltExecution, subject: string): Promise<void> {
   const { client, mines } = session;

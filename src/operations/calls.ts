@@ -4,7 +4,7 @@ import { idIn } from '../calls/find-transaction.js';
 import * as funding from '../calls/fund.js';
 import * as waiting from '../calls/wait.js';
 import type { AccountReference } from '../config/accounts.js';
-import { accountOption, dryRunOption, option, text } from '../config/options-schema.js';
+import { accountOption, accountReference, dryRunOption, option, text } from '../config/options-schema.js';
 import { DevnetError } from '../errors.js';
 import { operation } from './operation.js';
 
@@ -18,6 +18,11 @@ const trace = option(
 
 const paying = {
   as: accountOption('Who signs and pays'),
+  impersonate: option(
+    accountReference,
+    'Run it as this address or program, without its key; --as then pays only the fee',
+    'ADDRESS',
+  ),
   dryRun: dryRunOption,
   wait: option(z.boolean(), 'Wait for its block (default: yes)'),
   priorityFee: option(z.int().min(0), 'Pay this many microcredits beyond the cost', 'MICROCREDITS'),

@@ -1,6 +1,15 @@
-import { componentsOf, type Component, type Program, type ProgramsById } from '../aleo/bytecode/program.js';
+import { asSentBy } from '../aleo/bytecode/impersonation.js';
+import {
+  componentsOf,
+  CREDITS,
+  portsOf,
+  type Component,
+  type Program,
+  type ProgramsById,
+} from '../aleo/bytecode/program.js';
+import type { Statement } from '../aleo/bytecode/statements.js';
 import { squeeze } from '../aleo/bytecode/syntax.js';
-import { wayPastAddress } from '../aleo/interpreter/explain.js';
+import { wayPastInCall } from '../aleo/interpreter/explain.js';
 import { isAddress } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
 import { redactKeys } from '../support/words.js';
@@ -14,6 +23,7 @@ interface Place {
 interface Halted {
   subject: string;
   signer: string;
+  isImpersonated?: boolean;
 }
 
 /** The VM's words for a panic, the instructions that can cause it, and what people call it. */
@@ -29,7 +39,7 @@ const PANICS: [words: RegExp, opcodes: RegExp, cause: string][] = [
   [/absolute/, /^abs$/, 'overflow'],
   [/shift/i, /^sh[lr]$/, 'shift out of range'],
 ];
-const FAILED_INSTRUCTION = /Instruction \((.*?);\) at index \d+ failed: /gs;
+const FAILED_INSTRUCTION = /Instruction \((.*?);\) at index (\d+) failed: /gs;
 const CONDITIONS = /^(is\.eq|and|or)$/;
 const WRAPPERS = /^(?:(?:Stack|Substack|Call|Failed to)[\w ]*(?:failed|evaluate): )+/;
 
@@ -68,8 +78,17 @@ function waysPast({ program, component }: Place, assertion: string[], { subject,
     const withSender = operands.some((operand) => operand.startsWith('self.'));
     // A nested call's caller is a program, and a comparison of the signer with its own address has held.
     const isFutile = (isNested && operands.includes('self.caller')) || (withSender && address === signer);
-    return address && !isFutile ? wayPastAddress(address, withSender) : [];
+    return address && !isFutile ? wayPastInCall(address, withSender) : [];
   });
+}
+
+/** Finds the statements that the VM may mean. An impersonated call ran a copy, whose registers are not the program's. */
+function statementsAt({ program, component }: Place, [, failed = '', index]: string[], call: Halted): Statement[] {
+  if (!call.isImpersonated || program.id === CREDITS)
+    return component.statements.filter(({ text }) => squeeze(text) === squeeze(failed));
+  const { prologue, lines } = asSentBy(component, call.signer);
+  const place = portsOf(component, 'input').length + Number(index) - prologue.length;
+  return component.statements.filter((_, at) => at === place && squeeze(lines[at] ?? '') === squeeze(failed));
 }
 
 /** Gives the target of a dynamic call that failed because the builder did not have that program. */
@@ -86,12 +105,13 @@ export function haltError(call: Halted, programs: ProgramsById, failure: string)
   const [, opcodes, cause] = (last ? undefined : PANICS.find(([words]) => words.test(reason))) ?? [];
 
   const candidates = reachableFrom(subject, programs).flatMap((place) =>
-    place.component.statements
-      .filter(({ text, words }) => (last ? squeeze(text) === squeeze(last[1] ?? '') : opcodes?.test(words[0] ?? '')))
-      .map(({ text, words }) => ({ name: nameOfPlace(place), text, ways: last ? waysPast(place, words, call) : [] })),
+    (last
+      ? statementsAt(place, last, call)
+      : place.component.statements.filter(({ words }) => opcodes?.test(words[0] ?? ''))
+    ).map(({ text, words }) => ({ name: nameOfPlace(place), text, ways: last ? waysPast(place, words, call) : [] })),
   );
   const names = [...new Set(candidates.map(({ name }) => name))];
-  const instructions = new Set(last ? [last[1]] : candidates.map(({ text }) => text));
+  const instructions = new Set(last && !call.isImpersonated ? [last[1]] : candidates.map(({ text }) => text));
   const inside = names.length === 0 || names.join() === subject ? '' : ` in ${names.slice(0, 5).join(' or ')}`;
   const at = instructions.size === 1 ? ` at \`${[...instructions].join()}\`` : '';
   const why = cause ? `${cause} (${reason})` : reason;

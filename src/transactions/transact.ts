@@ -12,6 +12,8 @@ export interface Call {
   functionName: string;
   inputs: string[];
   signer: Signer;
+  /** The call runs as this address, and the signer only pays its fee. */
+  impersonated?: string;
   /** The priority fee is in microcredits. */
   priorityFee?: number;
   feeRecord?: string;
@@ -47,6 +49,12 @@ export async function buildCall(
     privateKey: signer.privateKey,
     readerKeys: accounts.freshKeysIn(call.inputs.join()),
   };
+  if (request.prove && call.impersonated)
+    throw new DevnetError(
+      'UNSUPPORTED',
+      `This node demands real proofs, and only the key of ${call.impersonated} can make them`,
+      ['to impersonate, use the devnode, or the snarkOS from `aleo-devnet engine install snarkos`'],
+    );
   const ids = new Set([call.programId]);
 
   for (let isolated = false; ;) {
@@ -73,8 +81,9 @@ export async function buildCall(
       isolated = true;
     } else {
       if (target !== undefined) await addTarget(target);
-      const signer = await addressOf(session, call.signer);
-      throw haltError({ subject: subjectOf(call), signer }, await chain.programsOf(ids), answer.failure);
+      const signer = call.impersonated ?? (await addressOf(session, call.signer));
+      const halted = { subject: subjectOf(call), signer, isImpersonated: call.impersonated !== undefined };
+      throw haltError(halted, await chain.programsOf(ids), answer.failure);
     }
   }
 

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { beforeAll, expect, test } from 'vitest';
 import { field } from '../../dist/index.js';
+import { describeImpersonation } from './impersonation.js';
 import { prerequisite } from './prerequisite.js';
 import { ACCOUNTS, failureOf, rest, ROOT, sharedSandbox } from './sandbox.js';
 
@@ -177,6 +178,8 @@ export function describeCalls(options = {}) {
     expect(await four()).toBe('8u64');
     expect(await net.records({ as: 3 })).toEqual([]);
   });
+
+  describeImpersonation(box, () => net);
 
   return { box, network: () => net };
 }

@@ -43,7 +43,7 @@ test.each([
     'inner',
     'self.caller',
     'get admin[0u8] into r1; assert.eq r0 r1',
-    [`sign with the key of ${STRANGER}: --as env:VARIABLE`],
+    [`send it with --impersonate ${STRANGER}`, `or sign with the key of ${STRANGER}: --as env:VARIABLE`],
   ],
 ])('a call of %s that passes %s to `%s` suggests %j', async (root, passed, commands, suggestions) => {
   const programs = programsWith(`async main ${passed} into r0; output r0 as inner.aleo/main.future;

@@ -1,5 +1,5 @@
 import { developmentAccounts, isAddress } from '../../config/accounts.js';
-import { componentsOf, findComponent, isProgramId, type Program } from '../bytecode/program.js';
+import { componentsOf, CREDITS, findComponent, isProgramId, type Program } from '../bytecode/program.js';
 import { describeSlot, storageIn } from '../storage-variables.js';
 import type { Stop } from './commands.js';
 import type { Slot, Traced } from './environment.js';
@@ -68,6 +68,13 @@ function writersOf(slot: Slot, programOf: ProgramOf): string {
   return `check the key, or write it first: ${slot.program}/${name} is written by ${writers.join(', ')}`;
 }
 
+function wayToSet({ program, mapping, key }: Slot, programOf: ProgramOf): string[] {
+  // The committee's mappings cannot be set, and a storage variable is not set by the name of its mapping.
+  const isPlain = program === CREDITS ? mapping === 'account' : !storageIn(programOf(program), mapping);
+  if (!key || !isPlain) return [];
+  return [`or give it a value: \`aleo-devnet set ${program} ${mapping} ${/^[\w-]+$/.test(key) ? key : 'KEY'} VALUE\``];
+}
+
 /** Says how to get past a comparison with an address. `withSender` is whether the other side is the call's sender. */
 export function wayPastAddress(address: string, withSender: boolean, isInBytecode = true): string[] {
   const account = developmentAccounts().find((each) => each.address === address);
@@ -79,6 +86,15 @@ export function wayPastAddress(address: string, withSender: boolean, isInBytecod
   ];
 }
 
+/** A call, unlike a deployment, can also be sent without the key. */
+export function wayPastInCall(address: string, withSender: boolean, isInBytecode = true): string[] {
+  const isKeyless = withSender && !developmentAccounts().some((each) => each.address === address);
+  const ways = wayPastAddress(address, withSender, isInBytecode);
+  return isKeyless
+    ? [`send it with --impersonate ${address}`, ...ways.map((way) => way.replace(/^(or )?/, 'or '))]
+    : ways;
+}
+
 function waysPast(sides: Traced[]): string[] {
   if (sides.length !== 2 || sides[0]?.value === sides[1]?.value) return [];
   // No account can stand in for a program.
@@ -86,7 +102,7 @@ function waysPast(sides: Traced[]): string[] {
   const withSender = sides.some(({ origin = '' }) => SENDER.test(origin));
   return sides.flatMap(({ name, value, origin = '' }) => {
     if (!value || !isAddress(value) || SENDER.test(origin)) return [];
-    return wayPastAddress(value, withSender, name === value || origin === 'a constant');
+    return wayPastInCall(value, withSender, name === value || origin === 'a constant');
   });
 }
 
@@ -96,7 +112,7 @@ export function explain(stop: Stop, programOf: ProgramOf): Explanation {
   const shown = causes.filter(({ name, value }) => name !== value).slice(0, MAX_FACTS);
   const comparisons = causes.filter(({ origin }) => /^is\.n?eq /.test(origin ?? '')).map(({ sources = [] }) => sources);
   const suggestions = [
-    ...shown.flatMap(({ slot }) => (slot?.isAbsent ? writersOf(slot, programOf) : [])),
+    ...shown.flatMap(({ slot }) => (slot?.isAbsent ? [writersOf(slot, programOf), ...wayToSet(slot, programOf)] : [])),
     ...[stop.operands, ...comparisons].flatMap(waysPast),
   ];
   return {

@@ -44,7 +44,12 @@ function outcomeNote(
 }
 
 export function executionNote(report: ExecuteReport, withTrace = false): Line[] {
-  return [...(withTrace ? traceLines(report.trace) : []), ...stateLines(report), ...outcomeNote(report, withTrace)];
+  return [
+    ...(withTrace ? traceLines(report.trace) : []),
+    ...stateLines(report),
+    ...(report.impersonated ? notice(`Impersonated ${report.impersonated}`) : []),
+    ...outcomeNote(report, withTrace),
+  ];
 }
 
 export function traceLines(call: CallTrace, branch = '', stem = ''): Line[] {

@@ -38,6 +38,7 @@ function hasCiphertext({ inputs, outputs, calls }: CallTrace): boolean {
 export function transactionLines(report: TransactionReport): Line[] {
   const { kind, subject, deployment, explanation, signer, feePayer, trace } = report;
   const title = { execute: 'Call', deploy: 'Deploys', upgrade: 'Upgrades', unknown: '' }[kind];
+  const mark = report.impersonated ? [span(' (impersonated)', 'yellow')] : [];
   const hidden = 'No known key decrypts the ciphertexts. To add one: aleo-devnet tx ID --as env:VARIABLE';
   return [
     ...labelled('Id', [report.transactionId]),
@@ -48,7 +49,7 @@ export function transactionLines(report: TransactionReport): Line[] {
     ...labelled('Reason', [report.reason, ...(explanation?.facts ?? [])]),
     ...labelled('Try', explanation?.suggestions ?? []),
     ...labelled('Listed as', [report.confirmedId]),
-    ...labelled('Signer', [signer ? accountLine(signer) : trace && 'not known']),
+    ...labelled('Signer', [signer ? [...accountLine(signer), ...mark] : trace && 'not known']),
     ...labelled('Fee', [feeText(report)]),
     ...labelled('Paid by', [feePayer !== null && feePayer !== signer && accountLine(feePayer)]),
     ...labelled('Change', [report.feeChange]),

@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
 import * as z from 'zod';
-import { ADDRESS, ENGINES, GENESIS_KINDS, NETWORKS, RUNTIMES, type NetworkOptions } from './options.js';
+import { ENGINES, GENESIS_KINDS, NETWORKS, RUNTIMES, type NetworkOptions } from './options.js';
 import { addressOfHost } from './topology.js';
 
 /** A schema for each of these options, but for the two that every call takes. */
@@ -45,12 +45,19 @@ export const endpointOption = option(
   'URL',
 );
 
+const substituted = z
+  .string()
+  .regex(
+    /^(\w+(\.aleo)?:)?(aleo1[a-z0-9]{58}|\w+\.aleo|-?\d[\d_]*([iu](8|16|32|64|128)|field|group|scalar)|true|false|sign1\w+|'\w+'|".*")$/,
+    'expected an Aleo address or another literal with its type, such as 1440u32, alone or after PROGRAM:',
+  );
+
 /** These change a program's text before it is sent. */
 export const editOptions = {
   substitute: option(
-    z.record(z.string().regex(ADDRESS, 'expected an Aleo address'), accountReference),
-    'Replace the address OLD with an account, in memory',
-    'OLD=NEW',
+    z.record(substituted, z.union([accountReference, z.boolean()])),
+    'Replace a literal with another of its type, or an address with an account, in memory',
+    '[PROGRAM:]OLD=NEW',
   ),
   rename: option(z.record(text, text), 'Give the program OLD the id NEW, in its importers too, in memory', 'OLD=NEW'),
 };

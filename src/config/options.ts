@@ -55,8 +55,8 @@ export interface NetworkOptions {
   deploy?: string[];
   /** Ids of programs to leave out of `deploy`. */
   skip?: string[];
-  /** Addresses to replace in the deployed programs, each with an account. */
-  substitute?: Record<string, string | number>;
+  /** Literals to replace in the deployed programs, by `OLD` or `PROGRAM:OLD`. An address also takes an account. */
+  substitute?: Record<string, string | number | boolean>;
   /** Program ids to replace, each with a new one. */
   rename?: Record<string, string>;
   /** An endpoint to fetch network dependencies from. */

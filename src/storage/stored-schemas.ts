@@ -31,6 +31,7 @@ const versionShape = {
 const remembered = z
   .object({
     substitute: z.record(z.string().regex(ADDRESS), z.string().regex(ADDRESS)).optional(),
+    literals: z.record(z.string(), z.string()).optional(),
     rename: z.record(z.string(), z.string()).optional(),
   })
   .optional();

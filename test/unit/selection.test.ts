@@ -4,8 +4,9 @@ import { resolveHeights } from '../../src/config/resolve-heights.js';
 import { blockedError } from '../../src/deploy/blocked.js';
 import { planDeployment } from '../../src/deploy/planner.js';
 import { looksBlocked } from '../../src/deploy/preflight.js';
-import { select, unskipped } from '../../src/deploy/selection.js';
+import { remember, select, unskipped } from '../../src/deploy/selection.js';
 import { parseProgram } from '../../src/aleo/bytecode/program.js';
+import { manifestSchema } from '../../src/storage/stored-schemas.js';
 import { errorLines } from '../../src/ui/messages.js';
 import { program } from '../support/programs.js';
 import { ACCOUNTS } from '../support/sandbox.js';
@@ -43,10 +44,94 @@ describe('a selection', () => {
     };
     const recalled = selected([owned('a', ONE)], { remembered });
     expect(recalled.programs[0].text).toBe(owned('b', ACCOUNTS[1].address));
-    expect(recalled.said).toEqual([`As at the network's start: --substitute ${ONE}=1 --rename a.aleo=b.aleo`]);
+    expect(recalled.said).toEqual([
+      `As at the network's start: --substitute ${ONE}=1 --rename a.aleo=b.aleo`,
+      expect.stringContaining(`Substituted ${ACCOUNTS[1].address} in a.aleo, constructor`),
+    ]);
 
     const given = selected([owned('a', ONE)], { remembered, rename: { a: 'a' }, substitute: { [ONE]: 3, [TWO]: 2 } });
-    expect([given.programs[0].text, given.said]).toEqual([owned('a', ACCOUNTS[3].address), []]);
+    expect([given.programs[0].text, given.said]).toEqual([
+      owned('a', ACCOUNTS[3].address),
+      [expect.stringMatching(/^Substituted/)],
+    ]);
+  });
+});
+
+describe('a substitution of a literal', () => {
+  const holding = (statement, name = 'a') => `program ${name}.aleo;\nfinalize f:\n    ${statement};\n`;
+  const after = (statement, substitute) => selected([holding(statement)], { substitute }).programs[0].text;
+
+  // Each @ is an operand, and each 4u32 is not.
+  test.each([
+    'gte r7 @ into r10',
+    'add @ /* 4u32 */ @ into r1',
+    'add r0[4u32] r1.list[ 4u32 ][4u32] into r2',
+    'cast @ @ @ @ into r0 as [u32; 4u32]',
+    'input r0 as [[u8; 4u32]; 4u32].public',
+    'output @ as u32.public',
+    'serialize.bits @ (u32) into r1 ([boolean; 4u32])',
+    'deserialize.bits r0 ([boolean; 4u32]) into r1 (u8)',
+    'get.or_use other.aleo/m[@] r0[4u32] into r1',
+    'get.or_use m[r0[4u32]] @ into r1',
+    'set r0[4u32] into r1[@]',
+    'remove m[ @ ]',
+    'contains m[@] into r0',
+    'get.dynamic r0[4u32] r1 r2[4u32][@] into r3 as [u8; 4u32]',
+    'call.dynamic r0 r1 r2 with @ r3[4u32] (as u32.public [u8; 4u32].public) into r4 (as u8.public)',
+    'async f @ into r0',
+    'branch.eq r0 @ to end',
+    'mul aleo::GENERATOR_POWERS[4u32] r0 into r1',
+    'assert.eq "4u32" 44u32',
+  ])('changes only the operands of %s', (statement) => {
+    expect(after(statement.replaceAll('@', '4u32'), { '4u32': '9u32' })).toBe(
+      holding(statement.replaceAll('@', '9u32')),
+    );
+  });
+
+  test.each([
+    ['604_800u32', '0604800u32', '4_0u32', '40u32'],
+    ['-5i8', '-5i8', '-0_6i8', '-6i8'],
+    ['-0field', '0field', '1field', '1field'],
+    ['true', 'true', false, 'false'],
+    ["'gold'", "'gold'", 'iron', "'iron'"],
+    ['"a:b"', '"a:b"', '"c"', '"c"'],
+    ['vault.aleo', 'vault.aleo', 1, ACCOUNTS[1].address],
+    [ONE, `a:${ONE}`, 'vault.aleo', 'vault.aleo'],
+  ])('finds %s as %s', (written, old, given, put) => {
+    expect(after(`assert.eq r0 ${written}`, { [old]: given })).toBe(holding(`assert.eq r0 ${put}`));
+  });
+
+  test('within one program comes first, takes either id, does not chain, and is listed', () => {
+    const texts = ['a', 'b', 'c'].map((name) => holding('gte r0 9u32 into r1', name));
+    const substitute = { 'a.aleo:9u32': '1u32', 'd:9u32': '9u32', '9u32': '2u32', 'b:2u32': '3u32', 'e:9u32': '3u32' };
+    const { programs, said } = selected(texts, { substitute, rename: { c: 'd' } });
+    expect(programs.map(({ text }) => /\d+u32/.exec(text)[0])).toEqual(['1u32', '2u32', '9u32']);
+    expect(said).toEqual([
+      '2u32 is no operand in b.aleo, so nothing is substituted for it',
+      expect.stringContaining('e.aleo:9u32 matches no program'),
+      'Substituted 1u32 in a.aleo, finalize f, line 3: gte r0 9u32 into r1',
+      'Substituted 2u32 in b.aleo, finalize f, line 3: gte r0 9u32 into r1',
+    ]);
+  });
+
+  test.each([
+    ['4u32', '4u64', 'NEW must be u32'],
+    ['4u32', 4, 'NEW must be u32'],
+    ['4u8', '256u8', 'does not fit'],
+    ['256u8', '4u8', 'OLD must be u8'],
+    ['1440', '4u32', 'is no substitution'],
+    [ONE, '4u32', 'NEW must be address'],
+  ])('refuses %s=%s', (old, given, problem) => {
+    expect(() => after('assert.eq r0 r0', { [old]: given })).toThrow(problem);
+  });
+
+  test('is remembered apart from the addresses that older releases read', () => {
+    const substitute = { [ONE]: 0, [`a:${TWO}`]: 1, '0_9u32': '2u32', "'gold'": 'iron' };
+    const remembered = manifestSchema.shape.remembered.parse(remember({ substitute }, new AccountBook({})));
+    expect(remembered.substitute).toEqual({ [ONE]: ACCOUNTS[0].address });
+    const { programs, said } = selected([holding(`cast 9u32 ${TWO} 'gold' into r0 as thing`)], { remembered });
+    expect(programs[0].text).toContain(`cast 2u32 ${ACCOUNTS[1].address} 'iron' into`);
+    expect(said[0]).toContain(`--substitute a.aleo:${TWO}=1 --substitute 9u32=2u32 --substitute ''\\''gold`);
   });
 });
 

@@ -8,6 +8,8 @@ export interface Statement {
   line: number;
   /** The statement as it was written, with its closing `;` or `:`. */
   source: string;
+  /** The source begins at this offset of the program's text. */
+  start: number;
   /** A header ends in a colon, and begins a component. */
   isHeader: boolean;
 }
@@ -16,7 +18,10 @@ const COMMENT = String.raw`//(?:\\\n|[^\n])*|/\*[^]*?\*/`;
 /** A backslash at the end of a line counts as a space. */
 const SPACE = String.raw`(?:[ \t\r\n]|\\\n)+`;
 const WORD = String.raw`(?:::|/(?![/*])|\\(?!\n)|[^\s;:[\]"/\\])+`;
-const TOKEN = new RegExp(`${STRING}|${COMMENT}|${SPACE}|${WORD}|[^]`, 'g');
+export const TOKEN = new RegExp(`${STRING}|${COMMENT}|${SPACE}|${WORD}|[^]`, 'g');
+
+/** Whether a token is a space or a comment. */
+export const isLayout = (token: string): boolean => /^(\s|\\\n|\/[/*])/.test(token);
 
 export function syntaxError(
   origin: string,
@@ -43,12 +48,13 @@ export function splitStatements(source: string, origin: string): Statement[] {
   let start = 0;
 
   for (const { 0: token, index } of source.matchAll(TOKEN)) {
-    if (/^(\s|\\\n|\/[/*])/.test(token)) {
+    if (isLayout(token)) {
       startsWord ||= depth === 0;
     } else if (depth === 0 && (token === ';' || token === ':')) {
       if (words.length === 0) throw syntaxError(origin, line, `a stray "${token}"`);
       const written = source.slice(start, index + 1);
-      statements.push({ words, text: words.join(' '), line: firstLine, source: written, isHeader: token === ':' });
+      const isHeader = token === ':';
+      statements.push({ words, text: words.join(' '), line: firstLine, source: written, start, isHeader });
       words = [];
       startsWord = true;
     } else {

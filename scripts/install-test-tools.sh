@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
-# Installs what `npm run test:all` needs beyond `npm test`: a Docker daemon, a browser, Prometheus, other test runners, the build tools and snarkOS.
+# Installs what `npm run test:all` needs beyond `npm test`: a Docker daemon, a browser, Prometheus, libfaketime, other test runners, the build tools and snarkOS.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export PATH="$PATH:/usr/sbin:$HOME/.cargo/bin"
 
 if command -v apt-get >/dev/null; then
   missing=()
-  for package in build-essential clang libclang-dev libssl-dev pkg-config tmux chromium prometheus iproute2 procps openssl git; do
+  for package in build-essential clang libclang-dev libssl-dev pkg-config tmux libfaketime chromium prometheus iproute2 procps openssl git; do
     dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
   done
   command -v dockerd >/dev/null || missing+=(docker.io)

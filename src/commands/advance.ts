@@ -12,13 +12,17 @@ export default class Advance extends BaseCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Advance);
-    const { toHeight, toVersion } = this.optionsFor({ options: advanceTarget.shape }, flags);
-    if ([args.blocks, toHeight, toVersion].filter((each) => each !== undefined).length > 1) {
-      throw new DevnetError('USAGE', 'BLOCKS, --to-height and --to-version exclude each other', ['give one of them']);
+    const { toHeight, toVersion, seconds } = this.optionsFor({ options: advanceTarget.shape }, flags);
+    if ([args.blocks, toHeight, toVersion, seconds].filter((each) => each !== undefined).length > 1) {
+      throw new DevnetError('USAGE', 'BLOCKS, --to-height, --to-version and --seconds exclude each other', [
+        'give one of them',
+      ]);
     }
     const blocks = args.blocks === undefined ? undefined : integerIn(args.blocks, 1);
     const target = toHeight !== undefined ? { toHeight } : toVersion !== undefined ? { toVersion } : blocks;
-    const report = await (await this.open(flags)).advance(target, this.call);
-    await this.report(report, done(`At block ${report.height} (V${report.consensusVersion})`));
+    const report = await (await this.open(flags)).advance(seconds === undefined ? target : { seconds }, this.call);
+    const time =
+      seconds === undefined ? '' : `, ${new Date(report.timestamp * 1000).toISOString().replace('.000', '')}`;
+    await this.report(report, done(`At block ${report.height} (V${report.consensusVersion})${time}`));
   }
 }

@@ -65,5 +65,5 @@ export function wayToVersion(heights: number[], version: number): string {
   return (version > heights.length ? newerEngineFor(version) : undefined) ?? lifting;
 }
 
-/** A number of blocks, a height, or the start of a consensus version. */
-export type AdvanceTarget = number | { toHeight: number } | { toVersion: number };
+/** A number of blocks, a height, the start of a consensus version, or one block that is so many seconds later. */
+export type AdvanceTarget = number | { toHeight: number } | { toVersion: number } | { seconds: number };

@@ -50,8 +50,10 @@ class Feed {
     if (this.failure) throw this.failure;
     const lines = this.status.nodes.flatMap(({ name }) => this.readerOf(name).read());
     const runStart = new Map(lines.filter(isStartMark).map((line) => [line.node, line.time ?? 0]));
+    // A node whose clock has been moved stamps its lines by that clock.
+    const aheadMs = (this.status.clockOffset ?? 0) * 1000;
     const facts = lines.flatMap(({ node, time, text }) => {
-      const isLive = time !== null && time > Math.max(Date.now() - MAX_FACT_AGE_MS, runStart.get(node) ?? 0);
+      const isLive = time !== null && time - aheadMs > Math.max(Date.now() - MAX_FACT_AGE_MS, runStart.get(node) ?? 0);
       const fact = isLive ? ENGINE_BY_KIND[this.status.engine].factIn(text) : undefined;
       const leader = fact?.kind === 'leader' ? this.names.ofAddress(fact.address) : undefined;
       return fact && time ? [{ type: 'consensus', node, time, leader, ...fact } as const] : [];

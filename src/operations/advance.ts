@@ -2,8 +2,9 @@ import { inspect } from 'node:util';
 import * as z from 'zod';
 import { newerEngineFor, startOfVersion, versionAt, wayToVersion } from '../config/heights.js';
 import { option } from '../config/options-schema.js';
+import type { Connection } from '../connection/connection.js';
 import { DevnetError, hasCode } from '../errors.js';
-import type { ProgressEvent } from '../events.js';
+import type { Control, ProgressEvent } from '../events.js';
 import { poll } from '../support/async.js';
 import { assertKnownKeys } from '../support/options.js';
 import { formatDuration } from '../support/words.js';
@@ -17,14 +18,17 @@ const MAX_BLOCKS = 100_000;
 export interface AdvanceReport {
   height: number;
   consensusVersion: number;
+  /** The time of that block, in seconds since 1970. */
+  timestamp: number;
 }
 
 export const advanceTarget = z
   .strictObject({
     toHeight: option(z.int().min(0), 'Up to this block'),
     toVersion: option(z.int().min(1), 'Up to the first block of this consensus version'),
+    seconds: option(z.int().min(1), 'Devnode: move the clock this far, and make a block with the new time'),
   })
-  .refine((target) => Object.keys(target).length === 1, 'expected exactly one of toHeight, toVersion');
+  .refine((target) => Object.keys(target).length === 1, 'expected exactly one of toHeight, toVersion, seconds');
 
 type Target = number | Partial<z.output<typeof advanceTarget>>;
 
@@ -43,6 +47,22 @@ function heightOf(target: Target, heights: number[], now: number): number {
   ]);
 }
 
+/** Moves the clock if the target says so, and gives the blocks that remain to be made. */
+async function afterClock(network: Connection, target: Target, { emit }: Control): Promise<Target> {
+  if (typeof target !== 'object' || target.seconds === undefined) return target;
+  const { seconds, toHeight, toVersion } = target;
+  if (toHeight !== undefined || toVersion !== undefined)
+    throw new DevnetError('USAGE', 'seconds, toHeight and toVersion exclude each other', ['give one of them']);
+  if (!Number.isSafeInteger(seconds) || seconds < 1) {
+    throw new DevnetError('USAGE', `Cannot advance by ${inspect(seconds)} seconds`, [
+      'give a whole number from 1 up; only a revert or a restore takes the clock back',
+    ]);
+  }
+  emit({ type: 'phase', title: `Moving the clock by ${formatDuration(seconds)}` });
+  await (await network.supervisor()).moveClock({ seconds, chainId: network.chainId });
+  return 1;
+}
+
 function timeFor(blocks: number, secondsPerBlock: number): string {
   return `about ${formatDuration(Math.ceil(blocks * secondsPerBlock))}`;
 }
@@ -56,8 +76,9 @@ export const advance = operation({}, async (network, _, target: Target): Promise
   if (typeof target === 'object') assertKnownKeys(target, Object.keys(advanceTarget.shape));
   const session = await network.session('blocks');
   const { client, facts, mines, emit, signal } = session;
+  const blocks = await afterClock(network, target, session);
   let height = await client.height();
-  const goal = heightOf(target, facts.consensusHeights, height);
+  const goal = heightOf(blocks, facts.consensusHeights, height);
   if (goal - height > MAX_BLOCKS) {
     throw new DevnetError(
       'LIMIT_EXCEEDED',
@@ -90,5 +111,6 @@ export const advance = operation({}, async (network, _, target: Target): Promise
     };
     await poll(arrived, { intervalMs: 300, signal });
   }
-  return { height, consensusVersion: versionAt(facts.consensusHeights, height) };
+  const { timestamp } = (await client.block(height)).header.metadata;
+  return { height, consensusVersion: versionAt(facts.consensusHeights, height), timestamp };
 });

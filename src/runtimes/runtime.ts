@@ -41,6 +41,8 @@ export interface Launch {
   chainDir: string;
   scratchDir: string;
   invoke(placement: Placement): Invocation;
+  /** A runtime that can load libraries also sets these variables, and unsets those without a value. */
+  variables?: Record<string, string | undefined>;
   /** A process writes its output to the descriptor. The output of any other node is passed to `write`. */
   log: { descriptor: number; write(chunk: Buffer): void };
   /** The node does not run before this has stored its process, so that no crash can lose it. */
@@ -92,6 +94,8 @@ export interface Runtime {
   hostPorts: readonly PortKind[];
   canPartition: boolean;
   canDelay: boolean;
+  /** Whether a node can load a library of this machine, which `Launch.variables` names. */
+  canLoadLibraries?: boolean;
   /** Whether nodes keep their ledgers in the network's folder, where they can be copied. If not, they run elsewhere. */
   sharesFolder: boolean;
   /** This warning is shown whenever a network starts on the runtime. */

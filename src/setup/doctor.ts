@@ -7,6 +7,7 @@ import { DEFAULT_PORTS } from '../config/topology.js';
 import { controlOf, type Context } from '../connection/context.js';
 import { releaseMismatch } from '../connection/errors.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
+import { locateFaketime } from '../engines/faketime.js';
 import { providerOf } from '../engines/provider.js';
 import { DevnetError } from '../errors.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
@@ -53,6 +54,15 @@ async function engine(kind: EngineKind, { surroundings }: Context): Promise<Chec
 function tmux(): CheckResult {
   const path = findOnPath('tmux');
   return path ? ok(path) : warning('not installed; it is needed only for `start --tmux`', 'install tmux');
+}
+
+async function libfaketime(): Promise<CheckResult> {
+  try {
+    return ok(await locateFaketime('only `advance --seconds` needs'));
+  } catch (error) {
+    const { message, suggestions } = DevnetError.from(error);
+    return { status: 'warning', detail: message, fix: suggestions[0] };
+  }
 }
 
 async function ports({ folder }: Context): Promise<CheckResult> {
@@ -110,7 +120,7 @@ export async function examine(context: Context): Promise<Checkup[]> {
   for (const kind of ENGINES)
     Object.assign(checks, { [kind]: () => engine(kind, context) }, ENGINE_BY_KIND[kind].checks);
   // Leo is also the compiler, so its check as an engine gives way to a wider one.
-  Object.assign(checks, { leo: () => checkLeo(context.surroundings.cacheDir), tmux });
+  Object.assign(checks, { leo: () => checkLeo(context.surroundings.cacheDir), tmux, libfaketime });
   for (const runtime of Object.values(RUNTIME_BY_KIND)) Object.assign(checks, runtime.checks);
   Object.assign(checks, {
     ports: () => ports(context),

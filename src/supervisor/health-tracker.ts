@@ -6,6 +6,7 @@ import type { NodeId } from '../config/topology.js';
 import type { Backend } from '../gateway/backend.js';
 import { connectedStake, diagnose, furthest, hasQuorum, strongestSide } from '../health/health.js';
 import { stoppedStatus, type NetworkStatus, type NodeStatus } from '../health/status.js';
+import { readClockOffset } from '../storage/clock.js';
 import type { BlockMode } from './block-mode.js';
 import type { NodeSet } from './node-set.js';
 
@@ -104,12 +105,24 @@ export class HealthTracker {
       state: starting ? 'starting' : stall ? 'stalled' : 'ready',
       generation: this.generation,
       ...this.network.blocks.settings,
+      clockOffset: this.clockOffset(),
       height,
       consensusVersion: height === null ? null : versionAt(stopped.consensusHeights, height),
       nodes,
       stake,
       stall,
     };
+  }
+
+  /** A clock that cannot be read fails its node's start, and a status must still be able to say so. */
+  private clockOffset(): number | undefined {
+    const { folder, engine, nodes } = this.network;
+    const [node] = nodes.ids;
+    try {
+      return (engine.mines && node && readClockOffset(folder.chainOf(node.name))) || undefined;
+    } catch {
+      return undefined;
+    }
   }
 
   private async ask(node: NodeStatus): Promise<number | null> {

@@ -42,9 +42,10 @@ export class ProcessLauncher implements Launcher {
     for (const folder of ownHome?.sharing ?? []) await share(folder, launch.scratchDir);
     // execa takes any descriptor, though its types list only the first few.
     const log = launch.log.descriptor as 3;
-    const child = execa('/bin/sh', ['-c', WAIT_THEN_RUN, 'sh', ...withLibraryPaths(launch.program), ...args], {
+    const program = withLibraryPaths(launch.program, { ...process.env, ...launch.variables });
+    const child = execa('/bin/sh', ['-c', WAIT_THEN_RUN, 'sh', ...program, ...args], {
       cwd: launch.chainDir,
-      env: { ...env, NO_COLOR: '1', ...(ownHome && { HOME: launch.scratchDir }) },
+      env: { ...env, ...launch.variables, NO_COLOR: '1', ...(ownHome && { HOME: launch.scratchDir }) },
       stdio: ['pipe', log, 'ignore'],
       detached: true,
       reject: false,

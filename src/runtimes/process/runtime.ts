@@ -8,6 +8,7 @@ export const processes: Runtime = {
   canPartition: false,
   // A delay needs several loopback addresses, which only Linux has.
   canDelay: process.platform === 'linux',
+  canLoadLibraries: true,
   sharesFolder: true,
   provide: (engine) => engine.binary(),
   open: async (settings) => new (await import('./launcher.js')).ProcessLauncher(settings),

@@ -1,6 +1,6 @@
 import { startOfVersion } from '../../../config/heights.js';
 import type { BlockSummary } from '../../../index.js';
-import { count, formatPercent } from '../../../support/words.js';
+import { count, formatDuration, formatPercent } from '../../../support/words.js';
 import { stateSpan } from '../../messages.js';
 import { describeNodes } from '../../reports/network.js';
 import { span, wrap, type Line, type Span } from '../../text.js';
@@ -13,6 +13,10 @@ function blockTime(blocks: BlockSummary[]): number | undefined {
   const median = gaps.toSorted((one, other) => one - other)[Math.floor(gaps.length / 2)] ?? 0;
   const usual = gaps.filter((gap) => gap <= 3 * Math.max(median, 1));
   return usual.length > 0 ? usual.reduce((sum, gap) => sum + gap) / usual.length : undefined;
+}
+
+function clockFigure({ clockOffset }: FrameData['status']): Line {
+  return clockOffset ? figure('clock', span(`+${formatDuration(clockOffset)}`, 'bold')) : [];
 }
 
 function paceOf({ blockTime: seconds, manualBlocks }: FrameData['status']): string {
@@ -39,7 +43,7 @@ function figuresLine(data: FrameData, width: number): Line {
   const { status, model } = data;
   const { stake } = status;
   const height = figure('height', span(status.height ?? '-', 'bold'));
-  if (!stake) return [...height, ...versionFigure(status, width), span(paceOf(status), 'gray')];
+  if (!stake) return [...height, ...versionFigure(status, width), ...clockFigure(status), span(paceOf(status), 'gray')];
   const seconds = blockTime(model.blocks);
   const connected = span(formatPercent(stake.connected), 'bold', stake.connected > stake.quorum ? 'green' : 'red');
   return [

@@ -15,7 +15,7 @@ const REQUEST_TIMEOUT_MS = 30_000;
 
 /** Moves the chain's clock forward. It makes no block. */
 export async function moveClock(network: Network, request: CallRequest<'moveClock'>): Promise<void> {
-  const { engine, plan, nodes, chain, state, changes, progress } = network;
+  const { engine, plan, nodes, chain, state, copies, changes, progress } = network;
   const { seconds, chainId = chain.id } = request;
   const [node] = nodes.list;
   if (!engine.mines || !node) {
@@ -32,10 +32,10 @@ export async function moveClock(network: Network, request: CallRequest<'moveCloc
       throw new DevnetError('BUSY', 'The network is still starting', [
         'try again when `aleo-devnet status` says ready',
       ]);
-    await chain.write(() => addToClock(network, node, seconds));
+    await chain.withoutWrites(() => addToClock(network, node, seconds));
   };
   // No revert may replace the ledger meanwhile, and no checkpoint may copy it.
-  await state.exclusively(() => changes.run(() => chain.pool.queue.run(move)));
+  await state.exclusively(() => copies.run(() => changes.run(move)));
 }
 
 async function addToClock(network: Network, node: SupervisedNode, seconds: number): Promise<void> {

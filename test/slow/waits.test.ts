@@ -58,7 +58,7 @@ test('the clock moves, and belongs to its chain through reverts, kills, restarts
   await box.json('snapshot restore month');
   await net.stop();
   const env = { ALEO_DEVNET_LIBFAKETIME: box.path('lock.aleo') };
-  const { error } = await box.json('start --detach --no-warm-builder', 1, { env });
+  const { error } = await box.json('start --detach --no-warm-builder', 2, { env });
   expect(error.message).toContain("This chain's clock has been moved, so it needs libfaketime");
   net = await box.start();
   expect(await nextBlockIsAhead()).toBe(30);

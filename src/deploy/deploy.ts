@@ -57,7 +57,7 @@ export async function planAndSend(
   const owner = await addressOf(session, signer);
   const impersonated = await addressToImpersonate(session, options.impersonate);
   const impersonation = new Impersonation(session, owner, impersonated);
-  if (!dryRun && mode === 'upgrade') await impersonation.endLeftovers(programs);
+  if (!dryRun) await impersonation.endLeftovers(programs);
   const finished = dryRun ? [] : await settleInFlight(session, unskipped(selected), owner);
 
   session.emit({ type: 'phase', title: 'Planning' });

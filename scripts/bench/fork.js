@@ -35,7 +35,7 @@ export async function fork(rounds) {
     try {
       for (const call of [OPEN, PRICE]) await origin.execute(...call);
       await origin.snapshots.save(plain.snapshot);
-      await startAndSell(undefined, { ...forked, fork: origin.endpoint });
+      await startAndSell(undefined, { ...forked, fork: (await origin.status()).endpoint });
     } finally {
       await origin.stop();
     }

@@ -55,7 +55,7 @@ describe('wrapping', () => {
 
 describe('a fork', () => {
   const box = sharedSandbox();
-  let origin, front, net;
+  let origin, endpoint, front, net;
   const settings = {
     name: 'fork',
     forkFile: 'fork.json',
@@ -73,7 +73,8 @@ describe('a fork', () => {
     });
     origin = await box.start({ name: 'origin' });
     await origin.deploy('origin/forked_vault.aleo', { as: 3 });
-    front = await publicFront(origin.endpoint);
+    ({ endpoint } = await origin.status());
+    front = await publicFront(endpoint);
     net = await box.start({ ...settings, fork: front.url.replace('//', '//me:secret@') });
   });
   afterAll(() => front?.close());
@@ -93,9 +94,9 @@ describe('a fork', () => {
   test('refuses settings that do not fit', async () => {
     const messageOf = async (options) => (await failureOf(box.start(options))).message;
     expect(await messageOf({ name: 'origin', fork: front.url })).toMatch(/is no fork/);
-    expect(await messageOf({ name: 'fork', fork: origin.endpoint })).toMatch(/is a fork of .*, not of/);
+    expect(await messageOf({ name: 'fork', fork: endpoint })).toMatch(/is a fork of .*, not of/);
     expect(await messageOf({ name: 'new', forkPrograms: ['forked_vault'] })).toMatch(/needs a fork/);
-    expect(await messageOf({ name: 'new', fork: front.url, from: origin.endpoint })).toMatch(/from its origin/);
+    expect(await messageOf({ name: 'new', fork: front.url, from: endpoint })).toMatch(/from its origin/);
     expect(await messageOf({ name: 'new', fork: front.url, forkPrograms: ['nowhere'] })).toMatch(
       /is not at the fork's/,
     );

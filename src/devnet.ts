@@ -1,4 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+import type { EntryInput } from './calls/entries-to-set.js';
 import { LOCATION_OPTIONS } from './config/options.js';
 import { SupervisorClient } from './connection/client.js';
 import { Connection } from './connection/connection.js';
@@ -7,6 +8,7 @@ import * as lifecycle from './connection/lifecycle.js';
 import { DevnetError } from './errors.js';
 import type { Control } from './events.js';
 import { connect, locateNetwork, readContext } from './networks.js';
+import type { SetReport } from './operations/state.js';
 import type * as api from './public-types.js';
 import { stopRun, type RunRecord } from './storage/run-record.js';
 import { NODE_ACTIONS } from './supervisor/protocol.js';
@@ -31,6 +33,8 @@ const membership = onDemand(() => import('./operations/membership.js'));
 const programs = onDemand(() => import('./operations/deploy.js'));
 const reads = onDemand(() => import('./operations/reads.js'));
 const snapshots = onDemand(() => import('./operations/snapshots.js'));
+const state = onDemand(() => import('./operations/state.js'));
+const entriesFile = onDemand(() => import('./scenario/entries-file.js'));
 const transactions = onDemand(() => import('./operations/transactions.js'));
 const stake = onDemand(() => import('./operations/stake.js'));
 
@@ -331,6 +335,31 @@ export class Devnet implements AsyncDisposable {
     options?: Options,
   ): Promise<api.MappingEntry<api.Read<Options>>[]> {
     return reads.entries(this.network, options, program, name) as Promise<never>;
+  }
+
+  /**
+   * Sets an entry of a mapping with no transaction, or removes it if the value is null. A storage variable's key is null.
+   * @throws What `mapping` does, and `UNSUPPORTED` for the committee's mappings or an engine whose storage is not known.
+   * @example await net.set('token', 'balances', alice, 100n);
+   */
+  set<Id extends api.ProgramName, Name extends api.NameIn<Id, 'mappings'>>(
+    program: Id,
+    name: Name,
+    key: api.KeyOf<Id, Name>,
+    value: api.InputFor<api.ValueOf<Id, Name>> | null,
+    options?: CallOptions,
+  ): Promise<SetReport>;
+  /**
+   * Sets all of a list of entries or none, in about the time of one. A path names a YAML or JSON file with the list.
+   * @example await net.set(holders.map((key) => ({ program: 'token', mapping: 'balances', key, value: 100n })));
+   */
+  set(entries: readonly EntryInput[] | string, options?: CallOptions): Promise<SetReport>;
+  set(first: readonly EntryInput[] | string, ...rest: unknown[]): Promise<SetReport> {
+    const [mapping, key, value, options] = rest;
+    if (typeof mapping === 'string')
+      return state.set(this.network, options as CallOptions, [{ program: first, mapping, key, value } as EntryInput]);
+    if (typeof first === 'string') return entriesFile.setFromFile(this.network, rest[0] as CallOptions, first);
+    return state.set(this.network, rest[0] as CallOptions, first);
   }
 
   /**

@@ -39,6 +39,7 @@ const { compareLoops, compareWorkers } = await import('./loops.js');
 const { measureDashboard } = await import('./dashboard.js');
 const { measureCommands, measurePrograms, measureValidators } = await import('./footprint.js');
 const { measureLoad } = await import('./load.js');
+const { measureSet } = await import('./state.js');
 const { compareOnDevnode, compareOnValidators } = await import('./side-by-side.js');
 const { emptyTheCache } = await import('../lib/workbench.js');
 
@@ -62,6 +63,7 @@ const PARTS = {
   blocks: () => compareBlocks(Number(values.rounds ?? 5)),
   workers: () => compareWorkers(Number(values.rounds ?? 3)),
   gateway: measureGateway,
+  set: () => measureSet(Number(values.rounds ?? 5)),
   commands: measureCommands,
   programs: measurePrograms,
   sizes: measureValidators,

@@ -7,6 +7,7 @@ import { followCall, programIdsIn, type FollowedCall } from './finalize-blocks.j
 import { programsAt } from './past-programs.js';
 import { callTree, type CallNode } from './trace.js';
 import {
+  endOf,
   isBefore,
   lessFee,
   paidFeeOf,
@@ -97,6 +98,7 @@ export class PastState {
 
     const last = await this.lastWrite(slot, moment);
     if (last === null) return this.log.atGenesis(slot);
+    if (last?.set) return last.set.value;
     if (!last?.valueId || !last.by) return last?.valueId === null ? null : undefined;
     for (const value of [earlier?.value, present.value]) if (await this.isLeftBy(slot, value, last)) return value;
     const replayed = await this.replayed(slot, last, last.by);
@@ -106,13 +108,13 @@ export class PastState {
   private earlierReading(slot: string): Reading | undefined {
     const value = this.earlier?.values.get(slot);
     if (!this.earlier || value === undefined) return undefined;
-    return { value, from: startOf(this.earlier.height + 1), to: startOf(this.landed.height) };
+    return { value, from: endOf(this.earlier.height), to: startOf(this.landed.height) };
   }
 
   private presentReading(slot: string): Promise<Reading> {
     const { client } = this.session;
     const read = async (): Promise<Reading> => {
-      const value = await client.slot(slot);
+      const value = await this.log.read(slot);
       return { value, from: startOf(this.landed.height + 1), to: startOf((await client.height()) + 1) };
     };
     const reading = this.present.get(slot) ?? read();

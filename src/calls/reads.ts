@@ -24,17 +24,18 @@ export async function view(reader: Reader, program: string, name: string, inputs
 }
 
 /** A mapping, a storage variable or a vector, with the mapping that holds its values. */
-interface Store {
+export interface Store {
   signature: Signature;
   values: string;
   isVariable: boolean;
-  /** Only a vector has it. */
+  /** Only a vector has these two. */
+  lengths?: string;
   length?(): Promise<string>;
   /** The name was that of a vector's length. */
   isLength: boolean;
 }
 
-async function storeOf(reader: Reader, id: string, name: string, key?: unknown): Promise<Store> {
+export async function storeOf(reader: Reader, id: string, name: string, key?: unknown): Promise<Store> {
   const chain = new ChainPrograms(reader.client, reader);
   const { program } = await chain.require(toProgramId(String(id)));
   const vector = storageNamed(program, key === LENGTH_KEY ? name : (/^(.*)\.length$/.exec(name)?.[1] ?? ''));
@@ -47,38 +48,42 @@ async function storeOf(reader: Reader, id: string, name: string, key?: unknown):
     (await reader.client.mapping(program.id, mapping, ONLY_KEY)) ?? '0u32';
   return {
     signature: { ...signature, subject: `${program.id}/${name}` },
-    ...{ values, isLength, isVariable: storage !== undefined && (isLength || !lengths) },
+    ...{ values, lengths, isLength, isVariable: storage !== undefined && (isLength || !lengths) },
     length: lengths === undefined ? undefined : () => length(lengths),
   };
 }
 
-const indexOf = (value: string): number => Number(integerOf(value)?.amount);
+export const indexOf = (value: string): number => Number(integerOf(value)?.amount);
 
 /** Gives the type of what `mapping` reads. */
 export async function valueTypeOf(reader: Reader, program: string, name: string, key: unknown): Promise<ValueType[]> {
   return (await storeOf(reader, program, name, key)).signature.outputs;
 }
 
-export async function mapping(reader: Reader, program: string, name: string, key: unknown): Promise<string | null> {
-  const { signature, values, isVariable, isLength, length } = await storeOf(reader, program, name, key);
-  const { programId, subject } = signature;
+/** Checks a key against a store, and gives it as the store's mapping has it. */
+export function keyIn({ signature, isVariable, isLength, lengths }: Store, key: unknown): string {
+  const { subject } = signature;
   const hasKey = key !== undefined && key !== null;
   if (isVariable && hasKey && !(isLength && key === LENGTH_KEY))
     throw new DevnetError('INVALID_CALL', `${subject} is a storage variable, and takes no key`, [
       'leave the key out; in the library, give null before any options',
     ]);
+  if (isVariable) return ONLY_KEY;
+  if (hasKey) return fitInputs(signature, [key]).join();
+  const wanted = lengths ? 'an index, or `length`' : `a key (${signature.inputs.map(typeName).join()})`;
+  throw new DevnetError('INVALID_CALL', `${subject} takes ${wanted}`, ['give one, or list it with `entries`'], {
+    needsKey: true,
+  });
+}
+
+export async function mapping(reader: Reader, program: string, name: string, key: unknown): Promise<string | null> {
+  const store = await storeOf(reader, program, name, key);
+  const { signature, values, isLength, length } = store;
+  const fitted = keyIn(store, key);
   if (isLength && length) return length();
-  if (isVariable) return reader.client.mapping(programId, values, ONLY_KEY);
-  if (!hasKey) {
-    const wanted = length ? 'an index, or `length`' : `a key (${signature.inputs.map(typeName).join()})`;
-    throw new DevnetError('INVALID_CALL', `${subject} takes ${wanted}`, ['give one, or list it with `entries`'], {
-      needsKey: true,
-    });
-  }
-  const fitted = fitInputs(signature, [key]).join();
   // A vector that shrinks leaves its old elements in their mapping.
   if (length && indexOf(fitted) >= indexOf(await length())) return null;
-  return reader.client.mapping(programId, values, fitted);
+  return reader.client.mapping(signature.programId, values, fitted);
 }
 
 export async function mappingEntries(reader: Reader, program: string, name: string): Promise<MappingEntry[]> {

@@ -21,6 +21,19 @@ export type OutputsOf<Id, Of extends Kind, Name> = Part<Part<Part<Program<Id>, O
 export type KeyOf<Id, Name> = Part<InputsOf<Id, 'mappings', Name>, number>;
 export type ValueOf<Id, Name> = Part<OutputsOf<Id, 'mappings', Name>, number>;
 
+/** What may be given for a value that reads as `Value`. */
+export type InputFor<Value> = DecodedValue extends Value
+  ? ValueInput
+  : Value extends number | bigint
+    ? number | bigint | string
+    : Value extends boolean
+      ? boolean | string
+      : Value extends string
+        ? string | { readonly address: string }
+        : | { readonly [Each in keyof Value]: InputFor<Value[Each]> }
+          | (Value extends number[] ? Uint8Array : never)
+          | string;
+
 /** The inputs may be left out only if there need be none. */
 export type Arguments<Inputs, Options> = [] extends Inputs
   ? [inputs?: Inputs, options?: Options]

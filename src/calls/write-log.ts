@@ -3,7 +3,8 @@ import { accessValue, integerOf } from '../aleo/values/text.js';
 import type { SlotValue } from '../builder/protocol.js';
 import type { Block, ConfirmedTransaction } from '../chain/blocks.js';
 import { MAX_BLOCKS_PER_REQUEST } from '../chain/client.js';
-import type { Chain } from '../transactions/chain.js';
+import type { Chain, ChainFacts } from '../transactions/chain.js';
+import type { KnowsSetEntries, SetEntries, SetWrite } from '../transactions/set-writes.js';
 
 export const BALANCES = `${CREDITS}/account`;
 /** Each block's reward changes the entries of these mappings, and no transaction lists that. */
@@ -20,7 +21,7 @@ export interface Landed extends Moment {
   confirmed: ConfirmedTransaction;
 }
 
-/** What one transaction, or a block itself, left in a slot. */
+/** What one transaction, a block itself, or `set` left in a slot. */
 export interface Write extends Moment {
   /** It is null for a removal, and undefined for what a block wrote. */
   valueId?: string | null;
@@ -29,9 +30,18 @@ export interface Write extends Moment {
   fee?: bigint;
   /** A reward for stake neither makes nor removes an entry. */
   isReward?: boolean;
+  /** It came from outside the blocks, and so its value is known. */
+  set?: SetWrite;
 }
 
+type LoggedChain = Pick<Chain, 'client' | 'build'> &
+  KnowsSetEntries & { facts?: ChainFacts & { fork?: { programs: object } } };
+
+const PAST_ALL = Number.MAX_SAFE_INTEGER;
+
 export const startOf = (height: number): Moment => ({ height, index: 0 });
+/** The moment between a block and the next, at which state is set. */
+export const endOf = (height: number): Moment => ({ height, index: PAST_ALL });
 export const after = ({ height, index }: Moment): Moment => ({ height, index: index + 1 });
 export const isBefore = (a: Moment, b: Moment): boolean => (a.height - b.height || a.index - b.index) < 0;
 
@@ -77,12 +87,20 @@ function writeOfBlock({ header, ratifications, transactions }: Block, slot: stri
   return REWARDED.test(slot) ? [{ ...end, isReward: true }] : [];
 }
 
-/** Who wrote which slot, as the blocks tell it. They name keys and values only by their hashes. */
+/** Who wrote which slot, as the blocks and the note of `set` tell it. Blocks name keys and values only by their hashes. */
 export class WriteLog {
   private readonly blocks = new Map<number, Promise<Block | undefined>>();
   private readonly ids = new Map<string, Promise<string>>();
+  private setEntries?: SetEntries;
 
-  constructor(private readonly chain: Pick<Chain, 'client' | 'build'>) {}
+  constructor(private readonly chain: LoggedChain) {}
+
+  /** Reads a slot's present value. Any `set` that it shows is among the writes that are listed from then on. */
+  async read(slot: string): Promise<string | null> {
+    const value = await this.chain.client.slot(slot);
+    this.setEntries = undefined;
+    return value;
+  }
 
   /** Takes the id under which the block lists the transaction, or the one that its sender knows. */
   async find(transactionId: string): Promise<Landed | undefined> {
@@ -107,18 +125,32 @@ export class WriteLog {
   async writesTo(slot: string, from: Moment, to: Moment): Promise<Write[]> {
     const isInside = (moment: Moment): boolean => !isBefore(moment, from) && isBefore(moment, to);
     const writes: Write[] = [];
-    for (const block of await this.range(from.height, to.index === 0 ? to.height - 1 : to.height)) {
+    const first = from.index === PAST_ALL ? from.height + 1 : from.height;
+    for (const block of await this.range(first, to.index === 0 ? to.height - 1 : to.height)) {
       for (const landed of landedIn(block).filter(isInside)) writes.push(...(await this.writeOf(landed, slot)));
       writes.push(...writeOfBlock(block, slot).filter(isInside));
     }
-    return writes;
+    writes.push(
+      ...this.setsOf(slot)
+        .map((set) => ({ ...endOf(set.height), set }))
+        .filter(isInside),
+    );
+    return writes.sort((one, other) => one.height - other.height || one.index - other.index);
   }
 
-  /** Gives what a slot held before any write: only a balance can have had a value. */
-  async atGenesis(slot: string): Promise<string | null> {
-    const [genesis] = slot.startsWith(`${BALANCES}[`) ? await this.range(0, 0) : [];
+  /**
+   * Gives what a slot held before any write. Only a balance can have had a value, or on a fork a slot of the origin,
+   * whose value is undefined unless it was fetched.
+   */
+  async atGenesis(slot: string): Promise<string | null | undefined> {
+    const [first] = this.setsOf(slot);
+    if (first?.fetched) return first.value;
+    const isBalance = slot.startsWith(`${BALANCES}[`);
+    const [genesis] = isBalance ? await this.range(0, 0) : [];
     const amount = genesis?.ratifications.find(({ type }) => type === 'genesis')?.public_balances?.[partsOf(slot).key];
-    return amount === undefined ? null : `${amount}u64`;
+    if (amount !== undefined) return `${amount}u64`;
+    const fork = this.chain.facts?.fork;
+    return fork && (isBalance || partsOf(slot).program in fork.programs) ? undefined : null;
   }
 
   /** Lists the programs that were deployed or upgraded from a moment on, up to the block at `last`. */
@@ -127,6 +159,11 @@ export class WriteLog {
       const text = !isBefore(landed, from) && landed.confirmed.transaction.deployment?.program;
       return text ? parseProgram(text, `a program in block ${landed.height}`).id : [];
     });
+  }
+
+  private setsOf(slot: string): SetWrite[] {
+    this.setEntries ??= this.chain.setEntries?.();
+    return this.setEntries?.get(slot) ?? [];
   }
 
   private async writeOf(landed: Landed, slot: string): Promise<Write[]> {

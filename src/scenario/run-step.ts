@@ -18,6 +18,7 @@ const NOT_OF_THE_STEP: ErrorCode[] = [
 
 export function titleOf(step: Step): string {
   if (step.load) return step.name ?? `load ${step.load.rate} a second for ${step.load.duration} s`;
+  if (Array.isArray(step.set) && step.set.length > 1) return step.name ?? `set ${step.set.length} entries`;
   const words = (value: unknown): string[] =>
     typeof value === 'object' && value !== null
       ? Object.entries(value).flatMap(([key, member]) => (['wait', 'changes'].includes(key) ? [] : words(member)))

@@ -14,9 +14,11 @@ import * as membership from '../operations/membership.js';
 import { records } from '../operations/reads.js';
 import * as snapshots from '../operations/snapshots.js';
 import * as stake from '../operations/stake.js';
+import { set } from '../operations/state.js';
 import { isSnapshotPath } from '../snapshots/store.js';
 import type { NodeAction } from '../supervisor/protocol.js';
 import { sleep } from '../support/async.js';
+import { entrySchema, readEntriesFile } from './entries-file.js';
 import { expectation } from './expectations.js';
 import { action, oneOf, type Action, type Scenario } from './step.js';
 
@@ -61,6 +63,15 @@ const actions = {
     z.strictObject({ to: accountReference, credits, ...paying }).describe('Sends public credits'),
     async ({ to, credits, ...options }, scenario, id) =>
       scenario.results.set(id, scenario.noting(await fund(scenario.network, options, to, credits))),
+  ),
+  set: action(
+    z
+      .union([entrySchema, z.array(entrySchema).min(1), text])
+      .describe('Sets an entry of a mapping, a list of them, or those that a file lists; a null value removes one'),
+    async (given, scenario) => {
+      const entries = typeof given === 'string' ? readEntriesFile(scenario.path(given)) : [given].flat();
+      return set(scenario.network, {}, await scenario.fill(entries));
+    },
   ),
   load: filled(
     z

@@ -49,8 +49,10 @@ function* mistakesOf(
     ...Object.values(deployment?.substitute ?? {}),
   ];
 
-  const { execute, fund, load, hash, sign, expect, records, stake } = step;
-  for (const reference of referencesIn([execute, fund, load, hash, sign, expect, records, stake, deployment?.as])) {
+  const { execute, fund, load, hash, sign, expect, records, stake, set } = step;
+  if (typeof set === 'string') paths.push(set);
+  const filled = [execute, fund, load, hash, sign, expect, records, stake, typeof set === 'object' && set];
+  for (const reference of referencesIn([...filled, deployment?.as])) {
     if (reference.kind === 'account') named.push(reference.name);
     if (reference.kind === 'checksum') paths.push(reference.of);
     if (reference.kind === 'unknown')
@@ -78,7 +80,7 @@ function* mistakesOf(
   if (step.delay && !canDelay) yield 'a delay needs `runtime: process`, on Linux';
   if (
     !sharesFolder &&
-    (add ?? step.node?.remove ?? step.node?.pause ?? step.snapshot ?? step.checkpoint ?? step.revert)
+    (add ?? step.node?.remove ?? step.node?.pause ?? step.snapshot ?? step.checkpoint ?? step.revert ?? set)
   )
     yield `\`runtime: ${network.runtime}\` can neither freeze a node nor copy its ledger, as this step must`;
   const call = execute ?? fund;

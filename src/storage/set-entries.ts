@@ -4,21 +4,13 @@ import { ledgerIn } from '../engines/ledger.js';
 import { writeEntries, type Entry, type LedgerKind } from '../engines/mapping-storage.js';
 import { DevnetError, messageOf } from '../errors.js';
 import { isFile, shownPath, writeAtomically } from '../support/files.js';
+import type { SetEntries } from '../transactions/set-writes.js';
 
 /** This note lists what was written from outside a block. It lies in the ledger's folder, and so in each copy. */
 export const SET_ENTRIES_FILE = 'set-entries.json';
 const FORMAT = 1;
 
-export interface SetWrite {
-  /** The write came after the block at this height, and before the next. */
-  height: number;
-  value: string | null;
-  /** The value came from a fork's origin. */
-  fetched?: boolean;
-}
-
-/** Maps each slot, as `program.aleo/mapping[key]`, to its writes, oldest first. */
-export type SetEntries = Map<string, SetWrite[]>;
+export type { SetEntries };
 
 export function slotOf({ program, mapping, key }: Entry): string {
   return `${program}/${mapping}[${key}]`;

@@ -26,7 +26,7 @@ const METHODS = {
   ...{ restartAll: 0, heal: 0, stopped: 0, stop: 0, clean: 0 },
   ...{ address: 1, deploy: 1, upgrade: 1, watch: 1, checksum: 1, edition: 1, wait: 1, sign: 1, advance: 1 },
   ...{ apply: 1, revert: 1, addNode: 1, removeNode: 1, partition: 1, transaction: 1, block: 1 },
-  ...{ fund: 2, entries: 2, hash: 2, execute: 3, view: 3, mapping: 3 },
+  ...{ fund: 2, entries: 2, hash: 2, execute: 3, view: 3, mapping: 3, set: 4 },
 };
 const GROUPS = {
   snapshots: { save: 1, restore: 1, list: 0, delete: 1 },

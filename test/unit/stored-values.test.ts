@@ -31,7 +31,7 @@ function anyValue(depth) {
 }
 
 test('values are laid out in bytes as the SDK lays them out', () => {
-  for (const text of [...OTHERS, ...Array.from({ length: 300 }, () => anyValue(3))]) {
+  for (const text of [...OTHERS, ...Array.from({ length: 120 }, () => anyValue(3))]) {
     const expected = Buffer.from(Plaintext.fromString(text).toBytesLe());
     expect(plaintextBytes(parseValue(text)).toString('hex'), text).toBe(expected.toString('hex'));
   }

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
+import { clockLibraryFor } from '../../src/storage/clock.js';
 import { program } from '../support/programs.js';
 import { failureOf, sharedSandbox } from '../support/sandbox.js';
 
@@ -63,6 +64,10 @@ test('the clock moves, and belongs to its chain through reverts, kills, restarts
   net = await box.start();
   expect(await nextBlockIsAhead()).toBe(30);
 }, 180_000);
+
+test.each(['docker', 'swarm'])('the %s runtime refuses a moved clock', async (runtime) => {
+  await expect(clockLibraryFor(runtime, 'It needs')).rejects.toThrow(`the ${runtime} runtime cannot load`);
+});
 
 test.each([
   [{ seconds: 0 }, 'USAGE'],

@@ -1,5 +1,12 @@
 import { findComponent, isProgramId, portsOf, type Program, type ProgramsById } from '../aleo/bytecode/program.js';
-import { runCommands, type Access, type Frame, type Run, type Stop } from '../aleo/interpreter/commands.js';
+import {
+  runCommands,
+  type Access,
+  type Frame,
+  type Run,
+  type Shared,
+  type Stop,
+} from '../aleo/interpreter/commands.js';
 import { slotName, type Environment } from '../aleo/interpreter/environment.js';
 import { ADDRESS_OF, awaitsRandom, explain, type Explanation } from '../aleo/interpreter/explain.js';
 import { accessValue } from '../aleo/values/text.js';
@@ -49,9 +56,14 @@ function originOf(program: Program, node: CallNode, operand: string, caller?: Ca
   return maker ? `\`${maker.text}\` in ${subject}` : subject;
 }
 
-function runBlocks(root: CallNode, programs: ProgramsById, environment: Environment): [Run, Map<CallNode, Access[]>] {
+export function runBlocks(
+  root: CallNode,
+  programs: ProgramsById,
+  environment: Environment,
+  shared: Shared = { writes: new Map() },
+): [Run, Map<CallNode, Access[]>] {
   const accesses = new Map<CallNode, Access[]>();
-  const writes: Run['writes'] = new Map();
+  const { writes } = shared;
   function runBlock(node: CallNode, caller?: CallNode): Run {
     const program = programs.get(node.program);
     if (!program) throw new Error(`${node.program} was called, and not fetched`);
@@ -59,7 +71,7 @@ function runBlocks(root: CallNode, programs: ProgramsById, environment: Environm
     if (!component) return { verdict: 'passes', seen: new Map(), writes, outputs: [] };
     const statements = findComponent(program, 'function', node.function)?.statements;
     const passed = statements?.find(({ words }) => words[0] === 'async')?.words.slice(2) ?? [];
-    const frame: Frame = { writes, inputs: [], accesses: [], futures: new Map() };
+    const frame: Frame = { ...shared, inputs: [], accesses: [], futures: new Map() };
     accesses.set(node, frame.accesses);
     for (const [index, { operand, type }] of portsOf(component, 'input').entries()) {
       const callee = type.endsWith('.future') ? node.futureSources[index] : undefined;

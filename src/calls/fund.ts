@@ -28,6 +28,7 @@ export async function newSigner(session: Session, credits: number): Promise<Fres
   const { address, privateKey } = await session.build('newAccount', null);
   const signer = new FreshSigner(address, privateKey);
   session.accounts.remember(signer);
+  if ('fork' in session.facts && session.facts.fork) await session.client.noteFreshAccount(address);
   if (credits !== 0) await fund(session, signer, credits, {});
   return signer;
 }

@@ -16,6 +16,11 @@ const DEFAULT_TIMEOUT_MS = 40_000;
 export const CHAIN_HEADER = 'x-aleo-devnet-chain';
 export const CHAIN_REPLACED_STATUS = 409;
 
+/** The gateway answers with this status where a fork lacks state. Clients do not retry it, as they would a 502. */
+export const FORK_FAILED_STATUS = 424;
+/** Only the gateway of a fork serves these routes. */
+export const FORK_ROUTES = { file: 'fork/file', fresh: 'fork/fresh' };
+
 export function chainReplaced(): DevnetError {
   return new DevnetError(
     'CHAIN_REPLACED',
@@ -54,6 +59,11 @@ export function reasonOf({ status, body }: HttpAnswer): string {
   const error = parseJson(body) as { message?: string; chain?: string[] } | undefined;
   if (typeof error?.message !== 'string') return body.trim().slice(0, 300) || `HTTP ${status}`;
   return [error.message, ...(error.chain ?? []).filter((cause) => !error.message?.includes(cause))].join(': ');
+}
+
+function assertNoForkFailure({ body }: HttpAnswer): void {
+  const { code, message, chain } = Object(parseJson(body)) as { code?: string; message: string; chain: string[] };
+  if (code === 'FORK_FAILED') throw new DevnetError(code, message, chain);
 }
 
 /** Builds a path in which every inserted value stays one segment. */
@@ -235,6 +245,16 @@ export class ChainClient {
     await this.view(CREDITS, 'aleo_devnet_warm_up', []).catch(() => undefined);
   }
 
+  /** Has a running fork write all that its file holds for the chain's programs, in one restart. */
+  async loadForkFile(): Promise<void> {
+    this.unwrap(await this.send(FORK_ROUTES.file, { body: '', timeoutMs: MINING_TIMEOUT_MS }));
+  }
+
+  /** Tells a fork of an account that was just made, of which its origin need not be asked. */
+  async noteFreshAccount(address: string): Promise<void> {
+    this.unwrap(await this.send(`${FORK_ROUTES.fresh}/${address}`, { body: '' }));
+  }
+
   // Only snarkOS serves the routes below.
 
   async consensusHeights(): Promise<number[] | undefined> {
@@ -288,6 +308,7 @@ export class ChainClient {
     const options = { signal, timeoutMs, headers, ...request };
     const answer = await (retriesRateLimits ? sendWithRetries : send)(`${this.base}/${path}`, options);
     if (chainId && answer.status === CHAIN_REPLACED_STATUS) throw chainReplaced();
+    if (answer.status === FORK_FAILED_STATUS) assertNoForkFailure(answer);
     return answer;
   }
 

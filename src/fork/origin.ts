@@ -1,6 +1,4 @@
-import { CREDITS } from '../aleo/bytecode/program.js';
 import { compactValue } from '../aleo/values/text.js';
-import { partsOf } from '../calls/write-log.js';
 import type { NetworkName } from '../config/options.js';
 import { DevnetError, hasCode } from '../errors.js';
 import { shownPath } from '../support/files.js';
@@ -58,8 +56,7 @@ export class Origin {
   }
 
   /** Gives null for an entry that is absent there. */
-  async value(slot: string): Promise<string | null> {
-    if (this.values()[slot] === undefined && this.lacksMapping(slot)) return null;
+  value(slot: string): Promise<string | null> {
     return this.answer(
       slot,
       ({ values }) => values[slot],
@@ -73,14 +70,6 @@ export class Origin {
   /** Gives the values that need no request. */
   values(): Readonly<Fetched['values']> {
     return this.withFile().values;
-  }
-
-  /** An upgrade here may have added a mapping, for which the origin would answer with an error. */
-  private lacksMapping(slot: string): boolean {
-    const { program, mapping } = partsOf(slot);
-    const texts = Object.values(this.known.programs[program]?.editions ?? {}).filter((lines) => lines !== null);
-    const declares = (lines: string[]): boolean => lines.some((line) => line.trim() === `mapping ${mapping}:`);
-    return program !== CREDITS && texts.length > 0 && !texts.some(declares);
   }
 
   private withFile(): Fetched {

@@ -16,6 +16,7 @@ export interface NodeHealth {
   refresh(): void;
   /** True while nodes that are down are about to be started. */
   isStarting(): boolean;
+  status(): Promise<{ clockOffset?: number }>;
   markSilent(node: NodeStatus): void;
   confirmHeight(node: NodeStatus): Promise<boolean>;
   clientOf(node: NodeStatus, timeoutMs: number): ChainClient;
@@ -35,7 +36,7 @@ export interface Backend {
   plan: { manifest: Manifest; host: string; allowOrigins: string[] };
   engine: Pick<Engine, 'mines' | 'tokenFile' | 'answerFor'>;
   blocks: { holdsTransactions: boolean };
-  nodes: { list: readonly unknown[]; named(name: string): { handle?: NodeHandle } };
+  nodes: { list: readonly unknown[]; ids: readonly { name: string }[]; named(name: string): { handle?: NodeHandle } };
   health: NodeHealth;
   chain: CurrentChain;
   state: LedgerAccess;

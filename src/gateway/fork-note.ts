@@ -5,7 +5,9 @@ import { FORK_FILE, ledgerIn } from '../engines/ledger.js';
 import { DevnetError } from '../errors.js';
 import { fileStamp } from '../fork/file-stamp.js';
 import type { ForkedPrograms } from '../fork/forked.js';
+import { readSetEntries, SET_ENTRIES_FILE, type SetEntries } from '../storage/set-entries.js';
 import { shownPath } from '../support/files.js';
+import type { Backend } from './backend.js';
 
 const FORMAT = 1;
 
@@ -51,7 +53,7 @@ function parseNote(path: string): ForkNote {
     return { origin, programs, seen: new Set(seen), unwritten: new Map(unwritten), fresh: new Set(fresh) };
   const isNewer = format > FORMAT;
   throw new DevnetError('STORAGE_DAMAGED', `${shownPath(path)} is ${isNewer ? 'from a newer release' : 'damaged'}`, [
-    isNewer ? 'update aleo-devnet' : 'restore a snapshot, or begin again with `aleo-devnet clean`',
+    isNewer ? 'update aleo-devnet' : 'restore a snapshot, or start with --clear-storage',
   ]);
 }
 
@@ -66,5 +68,29 @@ export class NoteReader {
     if (stamp === undefined) return undefined;
     if (stamp !== this.last?.stamp) this.last = { stamp, note: parseNote(path) };
     return this.last.note;
+  }
+}
+
+/** The notes in the ledger of a running network. */
+export class ForkNotes {
+  private readonly reader = new NoteReader();
+  private lastSet?: { stamp?: string; slots: SetEntries };
+
+  constructor(private readonly backend: Pick<Backend, 'folder' | 'nodes' | 'plan'>) {}
+
+  /** It is undefined for a network that is no fork. A snapshot of a fork makes any network one. */
+  get note(): ForkNote | undefined {
+    return this.reader.read(this.chainDir) ?? (this.backend.plan.manifest.fork && EMPTY_NOTE);
+  }
+
+  get setSlots(): SetEntries {
+    const stamp = fileStamp(join(ledgerIn(this.chainDir), SET_ENTRIES_FILE));
+    if (!this.lastSet || this.lastSet.stamp !== stamp) this.lastSet = { stamp, slots: readSetEntries(this.chainDir) };
+    return this.lastSet.slots;
+  }
+
+  private get chainDir(): string {
+    const { folder, nodes } = this.backend;
+    return folder.chainOf(nodes.ids[0]?.name ?? '');
   }
 }

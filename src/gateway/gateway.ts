@@ -15,7 +15,9 @@ import { logFault } from '../storage/supervisor-log.js';
 import { sleep } from '../support/async.js';
 import { readByPrefix } from '../support/files.js';
 import type { Backend } from './backend.js';
-import { ForkState } from './fork-state.js';
+import type { ForkGate } from './fork-gate.js';
+import { ForkNotes } from './fork-note.js';
+import { answerOnFork, BROADCAST, concernsFork, CREATE_BLOCKS, VIEW_ROUTE } from './fork-routes.js';
 import { cappedBody, forward, passedOn, Unanswered, type Exchange } from './forward.js';
 import { transactionIn, type Answer } from './held-pool.js';
 import { assertHostAllowed, corsHeaders } from './origins.js';
@@ -26,8 +28,7 @@ const ATTEMPTS = 20;
 const KEEP_ALIVE_MS = 65_000;
 const GUARDED_ROUTE = /^program\/[^/]+\/mapping\/[^/]+$/;
 const CONFIRMED_ROUTE = /^transaction\/confirmed\/(\w+)$/;
-const BROADCAST = 'transaction/broadcast';
-const WRITE_ROUTES = [BROADCAST, 'block/create'];
+const WRITE_ROUTES = [BROADCAST, CREATE_BLOCKS];
 const POOL_TIMEOUT_MS = 30_000;
 
 const timeRequest = requestTimer('gateway');
@@ -44,7 +45,8 @@ interface Request extends Exchange {
 /** Serves the network's one endpoint, and passes each request to a healthy node. */
 export class Gateway {
   private readonly router: Router;
-  private readonly fork: ForkState;
+  private readonly forkNotes: ForkNotes;
+  private gate?: Promise<ForkGate>;
   private readonly routePattern: RegExp;
 
   constructor(
@@ -54,7 +56,7 @@ export class Gateway {
     private readonly counter: () => CallCounter | undefined,
   ) {
     this.router = new Router(backend.health);
-    this.fork = new ForkState(backend);
+    this.forkNotes = new ForkNotes(backend);
     this.routePattern = new RegExp(`^(?:/v[12])?/${backend.plan.manifest.network}/([^?]*)`);
   }
 
@@ -64,12 +66,32 @@ export class Gateway {
     await once(server.listen({ port, host: this.backend.plan.host, backlog: 4096 }), 'listening');
   }
 
-  addForked(programs: ForkedPrograms): Promise<void> {
-    return this.fork.add(programs);
+  async addForked(programs: ForkedPrograms): Promise<void> {
+    await (await this.forkGate()).addPrograms(programs);
   }
 
   forkStatus(): ForkStatus | undefined {
-    return this.fork.status();
+    const { note } = this.forkNotes;
+    return note && { origin: note.origin, file: this.backend.plan.manifest.fork?.file, programs: note.programs };
+  }
+
+  /** Only a fork loads the interpreter. */
+  private forkGate(): Promise<ForkGate> {
+    const { backend, forkNotes, router, build } = this;
+    return (this.gate ??= import('./fork-gate.js').then(
+      ({ ForkGate }) => new ForkGate(backend, forkNotes, router, build),
+    ));
+  }
+
+  private async pass(request: Request): Promise<Answer> {
+    const toNode = (): Promise<Answer> =>
+      request.write ? this.backend.chain.write(() => this.answer(request)) : this.answer(request);
+    if (!concernsFork(request) || !this.forkNotes.note) return toNode();
+    this.assertCurrent(request);
+    const view =
+      request.body && VIEW_ROUTE.test(request.route) && (await buffer(addAbortSignal(request.signal, request.body)));
+    if (view) request.body = Readable.from([view]);
+    return answerOnFork(await this.forkGate(), { ...request, whole: view || request.write }, toNode);
   }
 
   private async serve(incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
@@ -81,12 +103,12 @@ export class Gateway {
     const reply = (status: number, json: unknown): void =>
       void outgoing.writeHead(status, { ...cors, 'content-type': 'application/json' }).end(JSON.stringify(json));
     try {
-      const { plan, chain } = this.backend;
+      const { plan } = this.backend;
       assertHostAllowed(incoming, plan.host, plan.allowOrigins);
       cors = corsHeaders(incoming, plan.allowOrigins);
       if (incoming.method === 'OPTIONS') return void outgoing.writeHead(204, cors).end();
       const request = await this.read(incoming, left.signal);
-      const answer = await (request.write ? chain.write(() => this.answer(request)) : this.answer(request));
+      const answer = await this.pass(request);
       if ('json' in answer) return reply(answer.status ?? 200, answer.json);
       const { upstream } = answer;
       outgoing.writeHead(upstream.statusCode ?? 502, { ...passedOn(upstream.headers), ...cors });

@@ -29,7 +29,7 @@ export class Router {
   ) {}
 
   /** Waits for a node that is on its way back, or catching up. */
-  async choose(signal: AbortSignal): Promise<NodeStatus> {
+  async choose(signal?: AbortSignal): Promise<NodeStatus> {
     const { health } = this;
     const check = (): NodeStatus | 'none' | undefined => {
       const best = this.best();

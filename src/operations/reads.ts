@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { CREDITS, toProgramId } from '../aleo/bytecode/program.js';
 import { decodeValue, survivingJson } from '../aleo/values/decode.js';
 import type { DecodedValue } from '../aleo/values/types.js';
 import * as reads from '../calls/reads.js';
@@ -7,6 +8,8 @@ import { accountOption, endpointOption, option, text } from '../config/options-s
 import type { Connection } from '../connection/connection.js';
 import type { CallOptions } from '../connection/context.js';
 import { reachEndpoint } from '../connection/endpoint.js';
+import { warn } from '../events.js';
+import type { NetworkStatus } from '../health/status.js';
 import { operation } from './operation.js';
 
 export interface ReadOptions extends CallOptions {
@@ -47,7 +50,15 @@ export const mapping = operation(
 );
 
 export const entries = operation(reading, async (network, options: Reading, program: string, name: string) => {
-  const all = await reads.mappingEntries(await readerOf(network, options), program, name);
+  const session = options.endpoint === undefined ? await network.singleSession() : undefined;
+  const all = await reads.mappingEntries(session ?? (await readerOf(network, options)), program, name);
+  const id = toProgramId(String(program));
+  const { fork } = (session?.facts ?? {}) as Pick<NetworkStatus, 'fork'>;
+  if (fork && (id === CREDITS ? name === 'account' : id in fork.programs))
+    warn(
+      network.control,
+      `${id}/${name} is forked, and its origin cannot be listed: only the keys that were used here are shown`,
+    );
   return all.map(({ key, value }) => survivingJson({ key: shownAs(options, key), value: shownAs(options, value) }));
 });
 

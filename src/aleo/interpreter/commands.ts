@@ -5,6 +5,7 @@ import { Failure, slotName, type Environment, type Slot, type Traced } from './e
 import { haltCause } from './halt-cause.js';
 import { HALT, MAY_HALT, operandsOf, runInstruction, type Scope, type Value } from './instructions.js';
 import { Operands } from './operands.js';
+import { Paths } from './paths.js';
 
 export interface Access extends Slot {
   kind: 'read' | 'write';
@@ -32,8 +33,31 @@ export interface Run {
   outputs: Traced[];
 }
 
-/** What a block is given. A finalize block shares its writes with the blocks that it awaits. */
-export interface Frame extends Pick<Run, 'writes'> {
+/** A command that may read or write an entry. A dynamic read whose entry is not known has no slot. */
+export interface KeyUse {
+  slot?: Slot;
+  key?: Traced;
+  stop: Stop;
+}
+
+/** A search for keys goes on where a run would give up: it takes both ways of a branch that it cannot decide. */
+export interface KeySearch {
+  uses: KeyUse[];
+  /** These mappings were written at a key that is not known, so none of their values is known any more. */
+  blurred: Set<string>;
+  /** Makes the block's height and time unknown. */
+  hidesBlock: boolean;
+  /** Those of `block.height` and `block.timestamp` that a command has loaded. */
+  blockOperands: Set<string>;
+}
+
+/** A finalize block shares this with the blocks that it awaits. */
+export interface Shared extends Pick<Run, 'writes'> {
+  search?: KeySearch;
+}
+
+/** What a block is given. */
+export interface Frame extends Shared {
   inputs: Traced[];
   accesses: Access[];
   /** Runs the finalize block of each future that is still to be awaited, by its register. */
@@ -47,6 +71,8 @@ class Stopped extends Error {
   }
 }
 
+const mappingOf = ({ program, mapping }: Slot): string => `${program}/${mapping}`;
+
 /** Runs the commands that touch state or control. Every other opcode belongs in `runInstruction`. */
 class Interpreter {
   private readonly seen: Run['seen'] = new Map();
@@ -57,7 +83,7 @@ class Interpreter {
   private doubt?: Stop;
   /** The operands of the last branch, which explain a command that always fails. */
   private condition: Traced[] = [];
-  private skipTo?: string;
+  private readonly paths = new Paths();
 
   constructor(
     private readonly program: Program,
@@ -90,20 +116,33 @@ class Interpreter {
   }
 
   private runToEnd(): Traced[] {
-    // Branches only go forward, so one pass is enough.
     const commands = this.component.statements.filter((each) => !isPort(each));
     for (const { words, text } of commands) {
-      if (this.skipTo !== undefined && text !== `position ${this.skipTo}`) continue;
-      this.skipTo = undefined;
+      if (!this.paths.reaches(words)) continue;
       this.present = { ...this.present, statement: text, operands: [] };
-      this.step(words);
+      if (this.paths.isSure) this.step(words);
+      else this.stepPerhaps(words);
     }
     const [skipped] = this.frame.futures.keys();
-    if (skipped) {
+    if (skipped && !this.frame.search) {
       this.present = { ...this.present, statement: `await ${skipped}`, operands: [] };
       throw new Failure('a branch jumps over it');
     }
     return portsOf(this.component, 'output').map(({ operand }) => this.load(operand));
+  }
+
+  /** Runs a command that may be jumped over. What it writes is then not known, and its failure ends only its way. */
+  private stepPerhaps(words: string[]): void {
+    const { writes, futures } = this.frame;
+    const [before, due] = [new Map(writes), new Map(futures)];
+    try {
+      this.step(words);
+    } catch (error) {
+      if (!(error instanceof Failure || error instanceof Stopped)) throw error;
+      this.paths.end();
+    }
+    for (const [slot, value] of writes) if (before.get(slot) !== value) writes.set(slot, undefined);
+    for (const [register, run] of due) futures.set(register, run);
   }
 
   private step(words: string[]): void {
@@ -132,9 +171,12 @@ class Interpreter {
       if (holds === undefined) this.mayHaveFailed();
       return;
     }
-    if (holds === undefined) this.giveUp();
+    if (holds === undefined) {
+      this.giveUp();
+      return this.paths.mayJump(position);
+    }
     this.condition = this.present.operands;
-    if (holds) this.skipTo = position;
+    if (holds) this.paths.jump(position);
   }
 
   private awaitFuture(register: string): void {
@@ -142,7 +184,7 @@ class Interpreter {
     if (!run) throw new Failure('it has been awaited before');
     this.frame.futures.delete(register);
     for (const [name, value] of run.seen) if (name.startsWith('block.')) this.seen.set(name, value);
-    if (run.verdict === 'unknown') throw new Stopped({ verdict: 'unknown', stop: this.doubt ?? run.stop });
+    if (run.verdict === 'unknown') this.giveUp(run.stop);
     if (run.verdict === 'fails') throw new Stopped({ verdict: 'fails', stop: run.stop });
   }
 
@@ -169,6 +211,7 @@ class Interpreter {
     const [opcode = '', ...rest] = words;
     const [into, isDynamic] = [words.lastIndexOf('into'), opcode.endsWith('.dynamic')];
     const slot = isDynamic ? this.dynamicSlot(rest, words[into + 3]) : this.slot(rest[0] ?? '');
+    this.noteUse(slot);
     const stored = slot && this.stored(slot);
     const entry = slot && { ...slot, isAbsent: stored === null };
     const sources = [...this.present.operands];
@@ -198,7 +241,8 @@ class Interpreter {
   }
 
   private stored(slot: Slot): Value | null {
-    const [name, { writes, accesses }] = [slotName(slot), this.frame];
+    const [name, { writes, accesses, search }] = [slotName(slot), this.frame];
+    if (search?.blurred.has(mappingOf(slot))) return undefined;
     const value = slot.key && (writes.has(name) ? writes.get(name) : this.environment.read(name));
     if (slot.key) this.seen.set(name, value);
     accesses.push({ kind: 'read', ...slot, value });
@@ -208,8 +252,15 @@ class Interpreter {
   private write(place: string, value: Value | null): void {
     const slot = this.slot(place);
     this.frame.accesses.push({ kind: 'write', ...slot, value });
-    if (slot.key === undefined) this.giveUp();
-    this.frame.writes.set(slotName(slot), value);
+    this.noteUse(slot);
+    if (slot.key !== undefined) return void this.frame.writes.set(slotName(slot), value);
+    this.giveUp();
+    this.frame.search?.blurred.add(mappingOf(slot));
+  }
+
+  /** The key is the operand that was loaded last. */
+  private noteUse(slot?: Slot): void {
+    this.frame.search?.uses.push({ slot, key: this.present.operands.at(-1), stop: this.present });
   }
 
   private slot(place: string): Slot {
@@ -224,6 +275,11 @@ class Interpreter {
 
   private load(operand: string): Traced {
     const loaded = this.operands.load(operand);
+    const { search } = this.frame;
+    if (search && /^block\.(height|timestamp)$/.test(operand)) {
+      search.blockOperands.add(operand);
+      if (search.hidesBlock) loaded.value = undefined;
+    }
     this.seen.set(operand, loaded.value);
     this.present.operands.push(loaded);
     return loaded;
@@ -239,9 +295,10 @@ class Interpreter {
     this.doubt ??= this.present;
   }
 
-  /** Neither the later commands nor the state can be known. */
-  private giveUp(): never {
-    throw new Stopped({ verdict: 'unknown', stop: this.doubt ?? this.present });
+  /** Neither the later commands nor the state can be known. Only a search for keys goes on. */
+  private giveUp(stop = this.present): void {
+    this.doubt ??= stop;
+    if (!this.frame.search) throw new Stopped({ verdict: 'unknown', stop: this.doubt });
   }
 }
 

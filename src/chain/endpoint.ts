@@ -2,7 +2,6 @@ import { NETWORKS, type NetworkName } from '../config/options.js';
 import { DevnetError } from '../errors.js';
 import { ChainClient } from './client.js';
 import { sendWithRetries } from './http.js';
-import type { RateLimit } from './rate-limit.js';
 
 const PROBE_TIMEOUT_MS = 30_000;
 /** A node explains its errors only under `/v2`, and the public API has no routes without a version. */
@@ -18,7 +17,8 @@ interface ApiLocation {
 export class NamedEndpoint {
   /** The location that the URL itself names, before any probing. */
   readonly given: ApiLocation;
-  private readonly candidates: ApiLocation[];
+  /** The places where the API may be, the likeliest first. */
+  readonly candidates: ApiLocation[];
   private located?: Promise<ApiLocation>;
 
   constructor(
@@ -26,8 +26,6 @@ export class NamedEndpoint {
     flag: string,
     usualNetwork: NetworkName,
     private readonly signal?: AbortSignal,
-    /** The search for the API's location keeps to this limit. */
-    private readonly limit?: RateLimit,
   ) {
     if (!URL.canParse(url) || !/^https?:\/\/[^?#]+$/i.test(url)) {
       throw new DevnetError('INVALID_SETTINGS', `${flag} needs an http or https URL, without a query`, [
@@ -56,11 +54,7 @@ export class NamedEndpoint {
   private async probe(): Promise<ApiLocation> {
     for (const api of this.candidates.length > 1 ? this.candidates : []) {
       const url = `${api.root}/${api.network}/block/height/latest`;
-      const { status, body } = await sendWithRetries(url, {
-        timeoutMs: PROBE_TIMEOUT_MS,
-        signal: this.signal,
-        limit: this.limit,
-      });
+      const { status, body } = await sendWithRetries(url, { timeoutMs: PROBE_TIMEOUT_MS, signal: this.signal });
       if (status === 200 && /^\d+$/.test(body.trim())) return api;
     }
     return this.given;

@@ -34,18 +34,18 @@ function isValue(text: unknown): text is string {
 export class OriginApi {
   /** The URL without its credentials and its version, and with its network. */
   readonly name: string;
-  private readonly url: string;
+  private readonly bases: string[];
   private readonly limit: RateLimit;
   private readonly checks = new Once<string>();
 
   constructor(
     url: string,
-    private readonly network: NetworkName,
+    network: NetworkName,
     private readonly signal?: AbortSignal,
   ) {
-    const { given } = new NamedEndpoint(url, '--fork', network);
+    const { given, candidates } = new NamedEndpoint(url, '--fork', network);
     // The network is never guessed: a passing fault of one would make this a fork of another.
-    this.url = `${given.root}/${given.network}`;
+    this.bases = candidates.filter((api) => api.network === given.network).map((api) => `${api.root}/${api.network}`);
     this.name = `${shownUrl(given.root).replace(/\/v\d+$/, '')}/${given.network}`;
     this.limit = new RateLimit(url);
   }
@@ -84,17 +84,13 @@ export class OriginApi {
   }
 
   private async locate(): Promise<string> {
-    const { root, network } = await new NamedEndpoint(
-      this.url,
-      '--fork',
-      this.network,
-      this.signal,
-      this.limit,
-    ).locate();
-    const answer = await this.send(`${root}/${network}/block/height/latest`);
-    if (answer.status !== 404) this.unwrap(answer, (json): json is number => Number.isInteger(json));
-    else throw this.problem(`has no Aleo API for ${network}; for another network, end the URL in its name`);
-    return `${root}/${network}`;
+    let fault: HttpAnswer | undefined;
+    for (const base of this.bases) {
+      const answer = await this.send(`${base}/block/height/latest`);
+      if (answer.status === 200 && Number.isInteger(parseJson(answer.body))) return base;
+      if (answer.status !== 404) fault ??= answer;
+    }
+    throw fault ? this.failure(fault) : this.problem('has no Aleo API; for another network, end the URL in its name');
   }
 
   private send(url: string): Promise<HttpAnswer> {

@@ -207,7 +207,8 @@ export class Executions {
 
     // Only the SDK's own builder knows the older rules. They predate dynamic calls, so a function has one cost.
     const key = digestOf([version === 1, request.programId, request.functionName, request.programs]);
-    const plain = { ...request, priorityFee: 0, feeRecord: undefined };
+    const { privateKey } = request.impersonated ? this.impersonation.standIn : request;
+    const plain = { ...request, privateKey, priorityFee: 0, feeRecord: undefined };
     const cost =
       this.oldFinalizeCosts.get(key) ??
       consume(await this.throughCircuit(plain, programs), summarize).fee - storageCost(bytes);

@@ -1,4 +1,5 @@
 import type { Group } from '@provablehq/wasm/testnet.js';
+import { bitsToNumber } from '../aleo/values/bits.js';
 import { compactValue, recordMember } from '../aleo/values/text.js';
 import { consume, generatorOf, type Sdk } from './sdk.js';
 
@@ -37,7 +38,10 @@ export function recordMadeFor({ wasm }: Sdk, owner: string, ciphertext: string, 
   const nonce = consume(record.nonce(), String);
   const decryptWith = (shared: Group): string | undefined => {
     try {
-      return compactValue(consume(record.decryptWithRecordViewKey(shared.toXCoordinate()), String));
+      const text = compactValue(consume(record.decryptWithRecordViewKey(shared.toXCoordinate()), String));
+      // This way the SDK gives every record version 0. The true one is the ciphertext's last byte.
+      const version = bitsToNumber((record.toBitsLe() as boolean[]).slice(-8));
+      return text.replace(/\b_version: 0u8/, `_version: ${version}u8`);
     } catch (error) {
       // With the key of another owner, the SDK finds no record in the bits.
       if (typeof error !== 'string') throw error;

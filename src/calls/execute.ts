@@ -214,7 +214,8 @@ export async function execute(session: Session, target: Target, options: Execute
   if (outcome.isPending) return { ...(await reportWith()), status: 'pending' };
   if (status === 'accepted') return reportWith(wantsState ? await followAccepted(session, chain, landing) : undefined);
 
-  const failure = failureOf(session, sent, outcome, subjectOf(call), 'its finalize block');
+  const subject = `${subjectOf(call)}${call.impersonated ? `, impersonating ${call.impersonated},` : ''}`;
+  const failure = failureOf(session, sent, outcome, subject, 'its finalize block');
   const lost = { outputs: [], decoded: [], records: [] };
   if (status !== 'rejected') throw failure.withDetails({ ...(await reportWith()), ...lost, feeChange: undefined });
   // A program may have been upgraded since it was fetched for the build.

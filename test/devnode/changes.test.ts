@@ -153,6 +153,7 @@ test('a rejection gives the values that it met, also once they have changed', as
   expect(missing.message).toMatch(/^tally_board.aleo\/take was rejected: .* was paid \(at1\w+\)\n/);
   expect(missing.message).toContain(`${score} holds nothing`);
   expect(missing.suggestions.join()).toContain('scores is written by score, take');
+  expect(missing.suggestions.join()).toMatch(/`aleo-devnet set \w+\.aleo scores \w+ VALUE`/);
 
   await call('score', [4], { as: 5 });
   const short = await failureOf(call('take', [9], { as: 5, trace: true, ...changes }));

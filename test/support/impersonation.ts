@@ -80,10 +80,12 @@ export function describeImpersonation(box, network) {
         failureOf(call('credits', 'transfer_public', [BALL, 30_000_000_000], AS_HOST)),
       ]);
       expect(ticket.decoded).toMatchObject([{ owner: HOST, r1: 7 }, 7]);
+      expect(ticket.records).toEqual([expect.stringContaining('_version: 1u8.public')]);
       expect(hidden.decoded).toMatchObject([{ owner: ACCOUNTS[9].address, microcredits: 3n }]);
       expect(hidden.changes).toMatchObject([{ before: '9u64', after: '6u64' }]);
       expect(bonded.changes).toContainEqual(expect.objectContaining({ mapping: 'bonded', key: HOST }));
       expect(rejected).toMatchObject({ code: 'TRANSACTION_REJECTED', details: { impersonated: HOST } });
+      expect(rejected.message).toContain(`impersonating ${HOST}, was rejected`);
       expect(rejected.message).toContain(`credits.aleo/account[${HOST}]`);
     });
 

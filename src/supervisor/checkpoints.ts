@@ -27,6 +27,7 @@ export class Checkpoints {
   constructor(
     private readonly network: Network,
     private readonly startup: StartupPhases,
+    private readonly spares?: Spares,
   ) {}
 
   /** Replaces any checkpoint of that name. A `lazy` one gets no spare before its first revert. */
@@ -45,7 +46,7 @@ export class Checkpoints {
       await this.forget(name);
       this.byName.set(name, checkpoint);
       this.base = { checkpoint, chainId, writeCount };
-      if (!lazy) await this.network.spares?.prepare(ledger);
+      if (!lazy) await this.spares?.prepare(ledger);
       return { height: checkpoint.height };
     });
   }
@@ -60,9 +61,8 @@ export class Checkpoints {
           'checkpoints end when the network stops; a snapshot does not',
         ]);
       }
-      const { spares } = this.network;
-      if (!spares) await this.restartOn(checkpoint);
-      else if (!(await this.revertInPlace(checkpoint))) await this.switchTo(checkpoint, spares);
+      if (!this.spares) await this.restartOn(checkpoint);
+      else if (!(await this.revertInPlace(checkpoint))) await this.switchTo(checkpoint, this.spares);
       return { height: checkpoint.height };
     });
   }
@@ -72,7 +72,7 @@ export class Checkpoints {
   }
 
   close(): Promise<void> {
-    return this.network.copies.run(async () => this.network.spares?.close());
+    return this.network.copies.run(async () => this.spares?.close());
   }
 
   /** A chain that has not moved needs no new node. It still gets a new id, which ends the calls under way. */
@@ -121,7 +121,7 @@ export class Checkpoints {
     const checkpoint = this.byName.get(name);
     if (!checkpoint) return;
     this.byName.delete(name);
-    await this.network.spares?.discard(checkpoint.ledger);
+    await this.spares?.discard(checkpoint.ledger);
     await remove(checkpoint.ledger);
   }
 }

@@ -1,5 +1,6 @@
 import type { Engine } from '../engines/engine.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
+import type { LedgerAccess } from '../gateway/backend.js';
 import { CurrentChain } from '../gateway/current-chain.js';
 import type { Launch, Runtime } from '../runtimes/runtime.js';
 import type { NetworkFolder } from '../storage/folder.js';
@@ -12,8 +13,6 @@ import { NodePorts } from './node-ports.js';
 import { NodeSet } from './node-set.js';
 import { StartupProgress } from './progress.js';
 import type { SupervisorPlan } from './protocol.js';
-import { Spares } from './spares.js';
-import { StateWriter } from './state-writer.js';
 
 /** The parts of a running network, on which start-up, recovery and checkpoints work. */
 export class Network {
@@ -30,15 +29,14 @@ export class Network {
   readonly nodes: NodeSet;
   readonly health: HealthTracker;
   readonly chain: CurrentChain;
-  /** Only a lone node can be swapped for a spare: validators must all change together. */
-  readonly spares?: Spares;
-  readonly state = new StateWriter(this);
 
   constructor(
     readonly folder: NetworkFolder,
     readonly plan: SupervisorPlan,
     readonly runtime: Runtime,
     recordProcess: Launch['recordProcess'],
+    /** The writer works on these parts, so it is made after them. */
+    private readonly stateWriter: () => LedgerAccess,
   ) {
     this.engine = ENGINE_BY_KIND[plan.manifest.engine];
     this.ports = new NodePorts(plan, this.engine, runtime.hostPorts);
@@ -48,7 +46,9 @@ export class Network {
     this.nodes = new NodeSet(folder, plan, this.ports, this.launcher, this.links);
     this.health = new HealthTracker(this, () => !this.progress.isReady);
     this.chain = new CurrentChain(folder);
-    const [node, ...others] = this.nodes.list;
-    if (node && others.length === 0) this.spares = new Spares(this, node);
+  }
+
+  get state(): LedgerAccess {
+    return this.stateWriter();
   }
 }

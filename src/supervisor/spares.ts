@@ -41,6 +41,12 @@ export class Spares {
     private readonly node: SupervisedNode,
   ) {}
 
+  /** Only a lone node can be swapped for a spare: validators must all change together. */
+  static of(network: Network): Spares | undefined {
+    const [node, ...others] = network.nodes.list;
+    return node && others.length === 0 ? new Spares(network, node) : undefined;
+  }
+
   /** Starts the spares for a ledger, and settles once the first answers or has failed. */
   async prepare(ledger: string): Promise<void> {
     const own = this.remove((slot) => slot.ledger === ledger);

@@ -14,6 +14,7 @@ import { writeAtomically } from '../support/files.js';
 import { editLoneLedger, editValidatorLedgers, type LedgerEdit } from './ledger-edits.js';
 import type { Network } from './network.js';
 import { FEW_ENTRIES, firstDifference, readBack } from './read-back.js';
+import type { Spares } from './spares.js';
 
 const REQUEST_TIMEOUT_MS = 60_000;
 
@@ -29,7 +30,10 @@ export class StateWriter implements LedgerAccess {
   /** The work that has its turn began on this chain, and what it has read is true of no other. */
   private chainId?: string;
 
-  constructor(private readonly network: Network) {}
+  constructor(
+    private readonly network: Network,
+    private readonly spares?: Spares,
+  ) {}
 
   set(entries: Entry[], chainId?: string): Promise<void> {
     return this.exclusively(() => {
@@ -71,8 +75,8 @@ export class StateWriter implements LedgerAccess {
   }
 
   private async writeEntries(entries: Entry[], notes: Notes): Promise<void> {
-    const { network } = this;
-    const { folder, plan, ports, health, chain, spares } = network;
+    const { network, spares } = this;
+    const { folder, plan, ports, health, chain } = network;
     await chain.recent.settle(health.clientOf({ endpoint: ports.gateway }, REQUEST_TIMEOUT_MS));
     const source = furthest((await health.probe()).filter(({ role }) => role !== 'client'));
     if (!source)

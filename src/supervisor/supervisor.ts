@@ -20,7 +20,9 @@ import { Network } from './network.js';
 import type { SupervisorCalls, SupervisorPlan } from './protocol.js';
 import { RecordScan } from './record-scan.js';
 import { Recovery } from './recovery.js';
+import { Spares } from './spares.js';
 import { StartupPhases } from './startup.js';
+import { StateWriter } from './state-writer.js';
 
 const CHECK_EVERY_MS = 3000;
 
@@ -28,6 +30,7 @@ const CHECK_EVERY_MS = 3000;
 export class Supervisor {
   detached = false;
   private readonly network: Network;
+  private readonly state: StateWriter;
   private readonly builder: BuilderProcess;
   private readonly gateway: Gateway;
   private readonly startup: StartupPhases;
@@ -40,10 +43,16 @@ export class Supervisor {
 
   constructor(folder: NetworkFolder, plan: SupervisorPlan, onFolderGone: () => void) {
     const { manifest } = plan;
-    const network = new Network(folder, plan, RUNTIME_BY_KIND[manifest.runtime], (process) =>
-      this.recordProcess(process),
+    const network = new Network(
+      folder,
+      plan,
+      RUNTIME_BY_KIND[manifest.runtime],
+      (process) => this.recordProcess(process),
+      () => this.state,
     );
     this.network = network;
+    const spares = Spares.of(network);
+    this.state = new StateWriter(network, spares);
     this.builder = new BuilderProcess(
       { network: manifest.network, consensusHeights: manifest.consensusHeights },
       {
@@ -57,7 +66,7 @@ export class Supervisor {
     );
     this.gateway = new Gateway(network, this.build, () => this.counter);
     this.startup = new StartupPhases(network, (deployments) => this.builder.warmUp(deployments));
-    this.checkpoints = new Checkpoints(network, this.startup);
+    this.checkpoints = new Checkpoints(network, this.startup, spares);
     const recovery = new Recovery(network);
     const recordScan = new RecordScan(network);
     network.nodes.onDeath = () => recovery.afterDeath();
@@ -129,7 +138,7 @@ export class Supervisor {
       checkpoint: (request) => checkpoints.take(request),
       revert: ({ name }) => checkpoints.revert(name),
       releaseCheckpoint: ({ name }) => checkpoints.release(name),
-      setEntries: ({ entries, chainId }) => network.state.set(entries, chainId),
+      setEntries: ({ entries, chainId }) => this.state.set(entries, chainId),
       addForked: ({ programs }) => this.gateway.addForked(programs),
       moveClock: (request) => moveClock(network, request),
       build: (job) => this.run(job),

@@ -13,7 +13,7 @@ import { blockedError, type BlockedContext } from './blocked.js';
 import { buildPlan, type BuiltPlan } from './building.js';
 import type { Release } from './endpoint-plan.js';
 import type { MayBeFork, SelectedForFork } from './fork-selection.js';
-import { addressToImpersonate, Impersonation } from './impersonation.js';
+import { addressToImpersonate, assertImpersonates, Impersonation } from './impersonation.js';
 import { settleInFlight } from './in-flight.js';
 import { ABORTING_VERSION, ABORTING_WARNING } from './limits.js';
 import { planAgainstChain } from './plan-against-chain.js';
@@ -65,6 +65,7 @@ export async function planAndSend(
   const intent = { mode, owner, skip, substituted, force, forked, impersonated };
   const entries = await planAgainstChain(session, chain, programs, intent);
   const reports = entries.map((entry) => entry.report);
+  if (impersonated) assertImpersonates(session, reports);
   const version = versionAt(session.facts.consensusHeights, await session.client.height());
   if (!session.mines && reports.some(isSent) && version === ABORTING_VERSION) warn(session, ABORTING_WARNING);
 

@@ -3,7 +3,7 @@ import { hasOwnersMapping, OWNERS_MAPPING } from '../aleo/upgrade/wrapping.js';
 import { isAddress, type AccountReference } from '../config/accounts.js';
 import type { Entry } from '../engines/mapping-storage.js';
 import { DevnetError, messageOf } from '../errors.js';
-import { warn } from '../events.js';
+import { warn, type ProgramReport } from '../events.js';
 import { addressOf, type Session } from '../transactions/chain.js';
 import type { MayBeFork } from './fork-selection.js';
 
@@ -22,6 +22,16 @@ export async function addressToImpersonate(
   }
   const name = String(reference);
   return isAddress(name) ? name : addressOf(session, session.accounts.signer(reference));
+}
+
+/** An impersonation that no upgrade of a plan would use must not pass for a rehearsal. */
+export function assertImpersonates(session: MayBeFork<Session>, reports: ProgramReport[]): void {
+  const upgraded = reports.filter(({ action }) => action === 'upgrade');
+  if (upgraded.length === 0 || reports.some(({ impersonated }) => impersonated)) return;
+  const own = upgraded.find(({ id }) => !session.fork?.programs[id]);
+  if (!own) return warn(session, 'No constructor in the plan names program_owner, so nobody is impersonated');
+  const message = `${own.id} is not forked, so its owner is the real signer, and cannot be impersonated`;
+  throw new DevnetError('UNSUPPORTED', message, ['leave out --impersonate', `or ${SUBSTITUTE_INSTEAD}`]);
 }
 
 /** Makes wrapped constructors take the signer for `owner`, for as long as `send` runs. */

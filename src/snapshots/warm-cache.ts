@@ -93,15 +93,15 @@ export class WarmCache {
     return started ?? start();
   }
 
-  /** Unpacks a cached chain into `staged`, and gives the programs on it. A damaged one is dropped. */
-  async stage(selected: Selected, staged: string): Promise<ProgramReport[] | undefined> {
+  /** Unpacks a cached chain into `staged`, and gives the programs on it and its height. A damaged one is dropped. */
+  async stage(selected: Selected, staged: string): Promise<{ reports: ProgramReport[]; height: number } | undefined> {
     const file = this.fileOf(selected);
     if (!isFile(file)) return undefined;
     try {
       const header = await readSnapshotHeader(file);
       await stageSnapshot(file, header, nodesOf(this.kind.manifest), staged);
       await utimes(file, new Date(), new Date()).catch(() => undefined);
-      return (header.programs ?? []) as ProgramReport[];
+      return { reports: (header.programs ?? []) as ProgramReport[], height: header.height ?? 0 };
     } catch (error) {
       if (!hasCode(error, 'SNAPSHOT_DAMAGED')) throw error;
       this.emit({ type: 'warning', message: 'A cached chain was damaged, and is made again' });

@@ -13,7 +13,7 @@ import { stageSnapshot } from '../storage/snapshot-archive.js';
 import { noteUnfinished } from '../storage/unfinished.js';
 import { digestOf, remove, writeAtomically } from '../support/files.js';
 import { count } from '../support/words.js';
-import { noteFork } from './fork.js';
+import { makeFork } from './fork.js';
 import type { KeptChain } from './kept-chain.js';
 import type { StartRequest } from './options.js';
 import type { StartPlan } from './plan.js';
@@ -40,8 +40,10 @@ async function stageFresh(request: StartRequest, plan: StartPlan, staged: string
   const { selected: wanted = NO_PROGRAMS, beforeV9 } = plan.initial;
   // An empty chain is past V9, so it is of no use to programs without a constructor.
   for (const selected of beforeV9.length > 0 ? [wanted] : [wanted, NO_PROGRAMS]) {
-    const reports = await cache.stage(selected, staged);
+    const { reports, height = 0 } = (await cache.stage(selected, staged)) ?? {};
     if (!reports) continue;
+    // A chain that is still to get its programs will be cached, and so must get no values yet.
+    if (selected === wanted) await makeFork(plan.manifest, selected, staged, height);
     const content = selected.programs.length > 0 ? count(unskipped(selected).length, 'program') : 'nothing';
     request.control.emit({ type: 'notice', message: `Warm start, from a cached chain with ${content} deployed` });
     return { from: 'cache', cache, selected, reports };
@@ -64,7 +66,6 @@ export async function placeChain(request: StartRequest, plan: StartPlan, kept?: 
     for (const { name } of nodesOf(plan.manifest))
       await writeAtomically(genesisFileIn(join(staged, name)), readFileSync(plan.genesisFile));
   }
-  if (source.from === 'cache') await noteFork(plan.manifest, source.selected, staged);
   const beforeV9 = plan.initial.beforeV9.map(({ id }) => id);
   if (source.from === 'genesis' && beforeV9.length > 0) await noteUnfinished(staged, beforeV9, false);
   await discardLedgers(folder, request.control.emit);

@@ -151,7 +151,7 @@ export async function finishStart(request: StartRequest, launched: Launched): Pr
     const first = await makeReady(request, launched);
     wasReady = true;
     // A fork with no programs yet needs its note too, by which its snapshots are known.
-    if (launched.manifest.fork && source.from === 'genesis') await supervisor.addForked({ programs: {} });
+    if (launched.manifest.fork) await supervisor.addForked({ programs: {} });
     const programs = await deployInitial(request, launched, first);
     await supervisor.finishStart({ detach: request.settings.detach ?? false });
     return { supervisor, from: source.from, programs };

@@ -2,14 +2,14 @@ import { join } from 'node:path';
 import type { NetworkName } from '../config/options.js';
 import { assertNoOtherSource, type SelectedForFork } from '../deploy/fork-selection.js';
 import { nodesOf } from '../engines/engines.js';
-import { ledgerIn } from '../engines/ledger.js';
 import { DevnetError } from '../errors.js';
 import { Origin, type OriginSettings } from '../fork/origin.js';
-import { asNotes, EMPTY_NOTE, NoteReader } from '../gateway/fork-note.js';
+import { NoteReader } from '../gateway/fork-note.js';
+import { preloadFork } from '../gateway/fork-preload.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
 import { forkOfSnapshot } from '../snapshots/fork.js';
+import { copyLedger } from '../storage/ledger-copy.js';
 import type { Manifest } from '../storage/manifest.js';
-import { writeAtomically } from '../support/files.js';
 import type { KeptChain } from './kept-chain.js';
 import type { StartRequest } from './options.js';
 
@@ -68,12 +68,15 @@ export async function chooseFork(
   return fork;
 }
 
-/** Makes a chain from the cache a fork of this start's origin, before its nodes boot. */
-export async function noteFork(manifest: Manifest, { forked = {} }: SelectedForFork, staged: string): Promise<void> {
-  if (!manifest.fork) return;
-  const origin = new Origin(manifest.fork, manifest.network);
-  const notes = asNotes({ ...EMPTY_NOTE, origin: origin.name, programs: forked });
-  for (const node of nodesOf(manifest))
-    for (const [name, text] of Object.entries(notes))
-      await writeAtomically(join(ledgerIn(join(staged, node.name)), name), text);
+/** Makes a chain from the cache a fork of this start's origin, with its file's values, before its nodes boot. */
+export async function makeFork(
+  manifest: Manifest,
+  { forked }: SelectedForFork,
+  staged: string,
+  height: number,
+): Promise<void> {
+  const [first, ...others] = nodesOf(manifest).map(({ name }) => join(staged, name));
+  if (!manifest.fork || !first) return;
+  await preloadFork(first, manifest, height, new Origin(manifest.fork, manifest.network), forked);
+  await Promise.all(others.map((other) => copyLedger(first, other)));
 }

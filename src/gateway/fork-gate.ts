@@ -114,10 +114,9 @@ export class ForkGate {
       if (job.run && !(await this.keys(state).bringInFixed(job, await state.client.height())))
         await this.bringInFor(state, [job], (client) => this.lastBlocks(client));
     };
-    return this.exclusively(async (state) => {
-      await this.patiently(prepare(state).catch(leftToNode));
-      return pass();
-    });
+    // Work that is no longer waited for keeps its turn, since it may still write.
+    const answer = this.exclusively((state) => prepare(state).catch(leftToNode).then(pass));
+    return this.patiently(answer, (late) => 'upstream' in late && late.upstream.destroy());
   }
 
   /** `isPlain` says that the answer is the value alone, which can then be given in the node's place. */
@@ -202,8 +201,9 @@ export class ForkGate {
     return { heights: range(height, blocks), times: range(timestamp, seconds) };
   }
 
-  private async patiently<T>(work: Promise<T>): Promise<T> {
+  private async patiently<T>(work: Promise<T>, discard?: (late: T) => void): Promise<T> {
     if (await settlesWithin(work, READ_PATIENCE_MS)) return work;
+    void work.then(discard, () => undefined);
     throw new DevnetError('FORK_FAILED', `The fork still waits for ${this.origin.name}, which is slow or answers 429`, [
       'try again later',
     ]);

@@ -1,6 +1,7 @@
 import { CHAIN_REPLACED_STATUS, FORK_FAILED_STATUS, FORK_ROUTES } from '../chain/client.js';
 import { isAddress } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
+import { logFault } from '../storage/supervisor-log.js';
 import type { ForkGate } from './fork-gate.js';
 import type { Answer } from './held-pool.js';
 import { Refusal } from './router.js';
@@ -60,6 +61,8 @@ export async function answerOnFork(gate: ForkGate, request: ForkRequest, pass: (
     if (code === 'CHAIN_REPLACED') throw new Refusal(CHAIN_REPLACED_STATUS, message);
     // It is one of our own nodes that did not answer, so the sender may try again.
     if (code === 'REQUEST_FAILED') throw new Refusal(502, message);
+    // The timer of `--block-time` has nobody to tell.
+    if (request.route === CREATE_BLOCKS) logFault('No block was made', error);
     return { status: FORK_FAILED_STATUS, json: { message, chain: suggestions, code: 'FORK_FAILED' } };
   }
 }

@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import { isNode, isSeq, LineCounter, parseDocument } from 'yaml';
+import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
 import * as z from 'zod';
 import type { EntryInput } from '../calls/entries-to-set.js';
 import { aleoValue, text } from '../config/options-schema.js';
@@ -44,6 +44,12 @@ export function readEntriesFile(path: string): EntryInput[] {
   if (syntaxError) throw mistake(lineAt(syntaxError.pos[0]), syntaxError.message);
   const list = document.contents;
   if (!isSeq(list)) throw mistake(1, 'expected a list of entries');
+  for (const item of list.items) {
+    const value = isMap(item) ? item.get('value', true) : undefined;
+    // To YAML a value that was forgotten is null, which would remove the entry.
+    if (isScalar(value) && value.value === null && !value.source)
+      throw mistake(lineAt(value.range?.[0]), 'the value is empty; write null to remove the entry');
+  }
 
   // Numbers are read exactly only below `steps`.
   Object.assign(document, { contents: document.createNode({ steps: list }) });

@@ -7,6 +7,7 @@ import { Checkpoints } from '../../src/supervisor/checkpoints.js';
 import { addNode, removeNode } from '../../src/supervisor/membership.js';
 import { Network } from '../../src/supervisor/network.js';
 import { Recovery } from '../../src/supervisor/recovery.js';
+import { Spares } from '../../src/supervisor/spares.js';
 import { StartupPhases } from '../../src/supervisor/startup.js';
 import { fakeRuntime } from './fake-runtime.js';
 
@@ -45,7 +46,7 @@ function begin(kind, changes = {}, { genesisOf, onLaunch } = {}) {
   const network = new Network(folder, plan, runtime, async () => undefined);
   const { progress, nodes } = network;
   const startup = new StartupPhases(network, async (deployments) => void events.push(`warm up ${deployments}`));
-  const checkpoints = new Checkpoints(network, startup);
+  const checkpoints = new Checkpoints(network, startup, Spares.of(network));
   const recovery = new Recovery(network);
   nodes.onDeath = () => recovery.afterDeath();
   const enter = progress.enter.bind(progress);

@@ -3,7 +3,6 @@ import { inImportOrder } from '../aleo/graph.js';
 import { isWrapped, unwrapped, wrapped } from '../aleo/upgrade/wrapping.js';
 import { shownUrl } from '../chain/http.js';
 import type { AccountBook } from '../config/accounts.js';
-import type { Entry } from '../engines/mapping-storage.js';
 import { DevnetError } from '../errors.js';
 import { warn, type Control } from '../events.js';
 import type { ForkedPrograms } from '../fork/forked.js';
@@ -20,7 +19,7 @@ export interface RunningFork {
   programs: ForkedPrograms;
   origin(): Promise<Origin>;
   addForked(programs: ForkedPrograms): Promise<void>;
-  setEntries(entries: Entry[]): Promise<void>;
+  setEntries(entries: { program: string; mapping: string; key: string; value: string | null }[]): Promise<void>;
 }
 
 export type MayBeFork<T> = T & { fork?: RunningFork };

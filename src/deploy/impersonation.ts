@@ -1,7 +1,6 @@
 import type { Program } from '../aleo/bytecode/program.js';
 import { hasOwnersMapping, OWNERS_MAPPING } from '../aleo/upgrade/wrapping.js';
 import { isAddress, type AccountReference } from '../config/accounts.js';
-import type { Entry } from '../engines/mapping-storage.js';
 import { DevnetError, messageOf } from '../errors.js';
 import { warn, type ProgramReport } from '../events.js';
 import { addressOf, type Session } from '../transactions/chain.js';
@@ -68,7 +67,7 @@ export class Impersonation {
   }
 
   private async write(ids: string[], value: string | null): Promise<void> {
-    const entries = ids.map((program): Entry => ({ program, mapping: OWNERS_MAPPING, key: this.signer, value }));
+    const entries = ids.map((program) => ({ program, mapping: OWNERS_MAPPING, key: this.signer, value }));
     if (entries.length > 0) await this.session.fork?.setEntries(entries);
   }
 }

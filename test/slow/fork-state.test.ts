@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { ChainClient } from '../../src/chain/client.js';
 import { publicFront } from '../support/public-api.js';
 import { ACCOUNTS, FAST_HEIGHTS, failureOf, rest, sharedSandbox } from '../support/sandbox.js';
 
@@ -158,6 +159,15 @@ test('a fault at the origin fails a call and a read with its reason, and sends n
   expect([(await net.status()).height, await count(10)]).toEqual([height, '1000u64']);
 });
 
+test('a running fork takes all of its file in one write', async () => {
+  for (const key of [20, 21]) await count(key);
+  await start.revert();
+  await ChainClient.forNode(await endpointOf(net), 'testnet').loadForkFile();
+  const pid = await nodeOf();
+  for (const key of [20, 21]) await net.execute(ID, 'bump', [key]);
+  expect([await count(20), await count(21), await nodeOf()]).toEqual(['2001u64', '2101u64', pid]);
+});
+
 test('the file alone serves a fork, whose waiting transactions get the keys of the block that they land in', async () => {
   for (const key of [11, 12]) await count(key);
   await net.mapping(ID, 'links', 0);
@@ -166,6 +176,7 @@ test('the file alone serves a fork, whose waiting transactions get the keys of t
   front.requests.length = 0;
 
   await using offline = await box.start({ ...settings, name: 'offline', manualBlocks: true });
+  expect(await offline.entries(ID, 'counts')).toContainEqual({ key: '12u32', value: '1200u64' });
   const send = (name, input, as) => offline.execute(ID, name, [input], { wait: false, as });
   await send('link', 11, 1);
   await send('chase', 0, 2);

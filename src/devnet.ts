@@ -398,7 +398,9 @@ export class Devnet implements AsyncDisposable {
 
   /**
    * Moves the chain on, by one block or to a target. The devnode mines; with validators this waits.
-   * @throws `INVALID_HEIGHTS` for a version that the chain never reaches, or `LIMIT_EXCEEDED` past 100,000 blocks.
+   * `seconds` moves the devnode's clock, and makes one block.
+   * @throws `INVALID_HEIGHTS` for a version that the chain never reaches, `LIMIT_EXCEEDED` past 100,000 blocks, or
+   * `UNSUPPORTED` where the clock cannot be moved.
    * @example await net.advance({ toHeight: 500 });
    */
   advance(target: api.AdvanceTarget = 1, options?: CallOptions): Promise<api.AdvanceReport> {

@@ -60,3 +60,6 @@ export type { CommitteeMember, StakeChange, StakeReport } from './stake/report.j
 export type { AddNodeOptions } from './operations/membership.js';
 export type { BondOptions, StakeControls, StakeOptions } from './operations/stake.js';
 export type { Release } from './deploy/endpoint-plan.js';
+export type { EntryInput } from './calls/entries-to-set.js';
+export type { SetReport } from './operations/state.js';
+export type { ForkedProgram, ForkStatus } from './fork/forked.js';

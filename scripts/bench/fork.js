@@ -26,7 +26,7 @@ async function startAndSell(name, options) {
 }
 
 /** The plain chain starts from a snapshot, which gives it the state that the fork has from its file. */
-export async function fork(rounds) {
+export async function measureFork(rounds) {
   const cwd = newWorkspace();
   const forked = { cwd, deploy: [], forkPrograms: ['box_office.aleo'], forkFile: 'fork.json' };
   const plain = { cwd, deploy: [], snapshot: './origin.snapshot' };

@@ -40,6 +40,7 @@ const { measureDashboard } = await import('./dashboard.js');
 const { measureCommands, measurePrograms, measureValidators } = await import('./footprint.js');
 const { measureLoad } = await import('./load.js');
 const { measureSet } = await import('./state.js');
+const { measureFork } = await import('./fork.js');
 const { compareOnDevnode, compareOnValidators } = await import('./side-by-side.js');
 const { emptyTheCache } = await import('../lib/workbench.js');
 
@@ -64,6 +65,7 @@ const PARTS = {
   workers: () => compareWorkers(Number(values.rounds ?? 3)),
   gateway: measureGateway,
   set: () => measureSet(Number(values.rounds ?? 5)),
+  fork: () => measureFork(Number(values.rounds ?? 5)),
   commands: measureCommands,
   programs: measurePrograms,
   sizes: measureValidators,

@@ -5,8 +5,6 @@ import type { Session } from '../transactions/chain.js';
 import { addressFor } from './addresses.js';
 import { execute, type ExecuteOptions, type ExecuteReport } from './execute.js';
 
-export { addressFor };
-
 export function microcreditsOf(credits: number): number {
   const microcredits = Math.round(Number(credits) * 1e6);
   if (Number.isSafeInteger(microcredits) && microcredits > 0) return microcredits;

@@ -8,6 +8,7 @@ import type { NetworkFolder } from '../storage/folder.js';
 import { liveLogsAdvice } from '../storage/kept-logs.js';
 import { findLoggedReason } from '../storage/log-reader.js';
 import { readManifest } from '../storage/manifest.js';
+import { readSetEntries } from '../storage/set-entries.js';
 import { isAlive } from '../support/processes.js';
 import type { Session } from '../transactions/chain.js';
 import { KnownChain } from '../transactions/known-chain.js';
@@ -124,6 +125,7 @@ export class Connection {
       mines: !status.stake,
       known: earlier.known,
       loggedReason: (transactionId) => findLoggedReason(folder, names, transactionId),
+      setEntries: () => readSetEntries(folder.chainOf(names[0] ?? '')),
       logsAdvice: liveLogsAdvice(folder),
       hasStopped: () => !isAlive(supervisor.record.supervisor),
       client: clientAt(status.endpoint, control.signal),

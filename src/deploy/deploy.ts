@@ -12,13 +12,13 @@ import { assertFitsRequest } from '../transactions/submit.js';
 import { blockedError, type BlockedContext } from './blocked.js';
 import { buildPlan, type BuiltPlan } from './building.js';
 import type { Release } from './endpoint-plan.js';
-import type { MayBeFork, SelectedForFork } from './fork-selection.js';
+import type { MayBeFork } from './fork-selection.js';
 import { addressToImpersonate, assertImpersonates, Impersonation } from './impersonation.js';
 import { settleInFlight } from './in-flight.js';
 import { ABORTING_VERSION, ABORTING_WARNING } from './limits.js';
 import { planAgainstChain } from './plan-against-chain.js';
 import { isSent, type Intent } from './planner.js';
-import { unskipped, type Selection } from './selection.js';
+import { unskipped, type Selection, type Selected } from './selection.js';
 import { sendDeployments } from './send-plan.js';
 
 export interface DeployOptions extends Selection {
@@ -47,7 +47,7 @@ type SendOptions = Pick<DeployOptions, 'as' | 'impersonate' | 'dryRun' | 'force'
 /** The caller must hold the network's deploy lock. */
 export async function planAndSend(
   session: MayBeFork<Session>,
-  selected: SelectedForFork,
+  selected: Selected,
   mode: Intent['mode'],
   options: SendOptions = {},
 ): Promise<DeployReport> {
@@ -113,7 +113,7 @@ export function withDeployLock<T>(
 
 export function deployPrograms(
   session: MayBeFork<Session>,
-  selected: SelectedForFork,
+  selected: Selected,
   mode: Intent['mode'],
   options: SendOptions = {},
 ): Promise<DeployReport> {

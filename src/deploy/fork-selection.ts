@@ -24,11 +24,6 @@ export interface RunningFork {
 
 export type MayBeFork<T> = T & { fork?: RunningFork };
 
-export interface SelectedForFork extends Selected {
-  /** Those of the programs that come from a fork's origin. */
-  forked?: ForkedPrograms;
-}
-
 export interface ForkSelection extends NetworkSelection {
   forkPrograms?: string[];
   /** A start puts the origin's version of a program on the chain. Otherwise the user's own version is the one meant. */
@@ -80,7 +75,7 @@ export async function selectForFork(
   local: LocalPrograms,
   selection: ForkSelection,
   sources: ForkSources,
-): Promise<SelectedForFork> {
+): Promise<Selected> {
   const { origin, chain, accounts, emit } = sources;
   const { isStart, forkPrograms = [] } = selection;
   assertNoOtherSource(selection.from, origin);

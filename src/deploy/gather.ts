@@ -2,9 +2,9 @@ import type { LeoSource } from '../projects/leo-build.js';
 import { loadPrograms, type LocalPrograms } from '../projects/load.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
 import { assertHasSdk, type Chain } from '../transactions/chain.js';
-import { selectForFork, type ForkSelection, type MayBeFork, type SelectedForFork } from './fork-selection.js';
+import { selectForFork, type ForkSelection, type MayBeFork } from './fork-selection.js';
 import { leoSourceAt, withNetworkPrograms } from './network-programs.js';
-import { renamedIds, select, type NetworkSelection } from './selection.js';
+import { renamedIds, select, type NetworkSelection, type Selected } from './selection.js';
 
 /** Adds network dependencies, and applies the selection. The ids in `leaving` count as absent from the chain. */
 export async function completePrograms(
@@ -12,7 +12,7 @@ export async function completePrograms(
   local: LocalPrograms,
   selection: ForkSelection,
   leaving: string[] = [],
-): Promise<SelectedForFork> {
+): Promise<Selected> {
   const { facts, client, accounts, emit, fork } = chain;
   const [deployed, ids] = [new ChainPrograms(client), renamedIds(selection)];
   const find: ChainPrograms['find'] = async (id) =>
@@ -47,7 +47,7 @@ export async function gatherPrograms(
   chain: MayBeFork<Chain>,
   paths: string[],
   selection: NetworkSelection,
-): Promise<SelectedForFork> {
+): Promise<Selected> {
   assertHasSdk(chain.facts.network);
   const leo = leoSourceFor(chain, selection.from);
   return completePrograms(chain, await loadPrograms(paths, { dev: selection.dev, leo }, chain), selection);

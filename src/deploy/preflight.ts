@@ -10,7 +10,6 @@ import { programsBeforeV9 } from './before-v9.js';
 import { blockedError } from './blocked.js';
 import { buildAt, type BuildContext } from './building.js';
 import { readCanonically } from './canonical.js';
-import type { SelectedForFork } from './fork-selection.js';
 import { structOwnersOf } from './plan-against-chain.js';
 import { planDeployment, type Intent, type PlanEntry } from './planner.js';
 import { unskipped, type Selected } from './selection.js';
@@ -30,7 +29,7 @@ export function isNewInSecondPass(firstPass: ProgramReport[], { id, action }: Pr
   return !first || (first.action !== 'blocked' && action !== 'skip');
 }
 
-function intentOf(mode: Intent['mode'], { skipped, substituted, forked }: SelectedForFork): Intent {
+function intentOf(mode: Intent['mode'], { skipped, substituted, forked }: Selected): Intent {
   const owner = developmentSigner(0).development?.address ?? '';
   return { mode, owner, skip: skipped, substituted, forked, force: false };
 }

@@ -1,6 +1,7 @@
 import { toProgramId, type Program } from '../aleo/bytecode/program.js';
 import { isAddress, type AccountBook } from '../config/accounts.js';
 import type { Emit } from '../events.js';
+import type { ForkedPrograms } from '../fork/forked.js';
 import { chooseFrom } from '../support/words.js';
 import { idsNamedIn, idsOf, rename, type Renames } from './rename.js';
 import { joinKey, keysIn, splitKey, swapsOf, substitute, substituteFlags, type Substitutions } from './substitute.js';
@@ -60,6 +61,8 @@ export interface Selected {
   skipped: ReadonlySet<string>;
   /** Maps each literal in the files, as `OLD` or `PROGRAM:OLD`, to the one that replaced it. */
   substituted: ReadonlyMap<string, string>;
+  /** Those of the programs that come from a fork's origin. */
+  forked?: ForkedPrograms;
 }
 
 export const NO_PROGRAMS: Selected = { programs: [], skipped: new Set(), substituted: new Map() };

@@ -1,4 +1,4 @@
-import { addressFor } from '../calls/fund.js';
+import { addressFor } from '../calls/addresses.js';
 import * as hashes from '../calls/hashes.js';
 import { developmentAccounts, type AccountReference, type DevelopmentAccount } from '../config/accounts.js';
 import { accountOption, aleoValue, option, text } from '../config/options-schema.js';

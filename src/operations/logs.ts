@@ -27,6 +27,8 @@ export interface LogOptions {
 }
 
 function readMerged(readers: LogReader[]): LogLine[] {
+  // One node's lines are in order already, and their times jump if its clock is moved or reverted.
+  if (readers.length === 1) return readers.flatMap((reader) => reader.read());
   // A line without a timestamp stays behind the one before it.
   const timed = readers.flatMap((reader) => {
     let at = 0;

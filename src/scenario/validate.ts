@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { developmentAccounts, isAddress } from '../config/accounts.js';
 import { mistakesIn, type DevnetFile } from '../config/devnet-file.js';
 import type { RuntimeKind } from '../config/options.js';
+import { accountsIn } from '../deploy/substitute.js';
 import { messageOf } from '../errors.js';
 import { assertLoadSettings } from '../operations/load.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
@@ -46,7 +47,7 @@ function* mistakesOf(
     step.records?.as,
     step.sign?.as,
     step.fund?.to,
-    ...Object.values(deployment?.substitute ?? {}),
+    ...accountsIn(deployment?.substitute),
   ];
 
   const { execute, fund, load, hash, sign, expect, records, stake, set } = step;

@@ -6,6 +6,7 @@ import { SupervisorClient } from '../connection/client.js';
 import { nodesOf } from '../engines/engines.js';
 import { DevnetError, hasCode } from '../errors.js';
 import type { Control } from '../events.js';
+import { assertClockCanRun } from '../storage/clock.js';
 import { assertNotForeign, assertValidName, noNetworkError, type NetworkFolder } from '../storage/folder.js';
 import { copyLedger } from '../storage/ledger-copy.js';
 import { MANIFEST_FORMAT, readManifest, writeManifest, type Manifest } from '../storage/manifest.js';
@@ -129,6 +130,7 @@ export class SnapshotStore {
       if (stored) assertFits(name, header, stored);
       if (stored && !stored.fork && isOfFork(header)) throw snapshotMismatch(name, 'it is of a fork', UNDER_A_NEW_NAME);
       const fork = await forkOfSnapshot(name, file, header, stored?.fork);
+      await assertClockCanRun(header, stored?.runtime ?? DEFAULT_RUNTIME);
       const { clients, engineVersion, height } = header;
       const base = stored ?? {
         format: MANIFEST_FORMAT,

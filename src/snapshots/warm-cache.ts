@@ -15,6 +15,7 @@ import { hasCode, messageOf } from '../errors.js';
 import type { Emit, ProgramReport } from '../events.js';
 import { NoteReader } from '../gateway/fork-note.js';
 import type { Manifest } from '../storage/manifest.js';
+import { readSetEntries } from '../storage/set-entries.js';
 import { readSnapshotHeader, stageSnapshot, writeSnapshot } from '../storage/snapshot-archive.js';
 import { throwIfAborted } from '../support/async.js';
 import { digestOf, isFile, namesIn, remove, statOf } from '../support/files.js';
@@ -119,7 +120,7 @@ export class WarmCache {
       const source = nodes.find((node) => (node.height ?? -1) >= height)?.endpoint ?? endpoint;
       const blocks = await ChainClient.forNode(source, network).blocks(1, height);
       if (!this.isReproducible(blocks, reports)) return;
-      if (holdsFetchedValues(copy)) return;
+      if (holdsFetchedValues(copy) || readSetEntries(copy).size > 0) return;
       // Forks of any origin share a cached chain, so each start writes its own note.
       await remove(join(ledgerIn(copy), FORK_FILE));
       const facts = { ...factsOf(this.kind.manifest, height), remembered: undefined, programs: reports };

@@ -1,6 +1,7 @@
 import { CREDITS } from '../aleo/bytecode/program.js';
 import { execute, type ExecuteReport } from '../calls/execute.js';
-import { addressFor, microcreditsOf } from '../calls/fund.js';
+import { addressFor } from '../calls/addresses.js';
+import { microcreditsOf } from '../calls/fund.js';
 import { MIN_VALIDATORS } from '../chain/committee.js';
 import type { AccountReference } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';

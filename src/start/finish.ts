@@ -153,6 +153,7 @@ export async function finishStart(request: StartRequest, launched: Launched): Pr
     // A fork with no programs yet needs its note too, by which its snapshots are known.
     if (launched.manifest.fork) await supervisor.addForked({ programs: {} });
     const programs = await deployInitial(request, launched, first);
+    if (launched.manifest.fork?.file) await (await sessionFor(request, launched, 'ready')).client.loadForkFile();
     await supervisor.finishStart({ detach: request.settings.detach ?? false });
     return { supervisor, from: source.from, programs };
   } catch (error) {

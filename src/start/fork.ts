@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { NetworkName } from '../config/options.js';
-import { assertNoOtherSource, type SelectedForFork } from '../deploy/fork-selection.js';
+import { assertNoOtherSource } from '../deploy/fork-selection.js';
+import type { Selected } from '../deploy/selection.js';
 import { nodesOf } from '../engines/engines.js';
 import { DevnetError } from '../errors.js';
 import { Origin, type OriginSettings } from '../fork/origin.js';
@@ -71,7 +72,7 @@ export async function chooseFork(
 /** Makes a chain from the cache a fork of this start's origin, with its file's values, before its nodes boot. */
 export async function makeFork(
   manifest: Manifest,
-  { forked }: SelectedForFork,
+  { forked }: Selected,
   staged: string,
   height: number,
 ): Promise<void> {

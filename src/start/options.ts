@@ -3,7 +3,7 @@ import { libraryOnly, networkOptions, option, text, type Shape } from '../config
 import type { Location, NetworkOptions, Settings } from '../config/options.js';
 import type { SupervisorClient } from '../connection/client.js';
 import type { CallOptions, Context } from '../connection/context.js';
-import type { SelectedForFork } from '../deploy/fork-selection.js';
+import type { Selected } from '../deploy/selection.js';
 import type { Control, ProgramReport } from '../events.js';
 import type { Manifest } from '../storage/manifest.js';
 
@@ -39,7 +39,7 @@ export const startOptions = {
 
 export interface StartHooks {
   /** What to deploy if `deploy` names nothing. */
-  programs?: SelectedForFork;
+  programs?: Selected;
   /** Where the network logs its calls, in place of the file that the environment names. */
   costLog?: string;
   /** May refuse the network before anything is started. */

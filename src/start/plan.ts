@@ -10,17 +10,16 @@ import {
 import { isGiven, type NetworkName, type Settings } from '../config/options.js';
 import type { EngineBuild, ResolvedEngine } from '../config/placement.js';
 import { programsBeforeV9 } from '../deploy/before-v9.js';
-import { NO_LOCAL_PROGRAMS, selectForFork, type SelectedForFork } from '../deploy/fork-selection.js';
+import { NO_LOCAL_PROGRAMS, selectForFork } from '../deploy/fork-selection.js';
 import { leoSourceAt, leoSourceOf, withNetworkPrograms } from '../deploy/network-programs.js';
-import { idsOf } from '../deploy/rename.js';
-import { NO_PROGRAMS, select, unskipped, type Remembered } from '../deploy/selection.js';
-import { addressesOf } from '../deploy/substitute.js';
+import { NO_PROGRAMS, remember, select, unskipped, type Remembered, type Selected } from '../deploy/selection.js';
 import { ENGINE_BY_KIND } from '../engines/engines.js';
 import { providerOf } from '../engines/provider.js';
 import { DevnetError } from '../errors.js';
 import { Origin } from '../fork/origin.js';
 import { loadPrograms, type LocalPrograms } from '../projects/load.js';
 import { RUNTIME_BY_KIND } from '../runtimes/runtimes.js';
+import { assertClockCanRun } from '../storage/clock.js';
 import { MANIFEST_FORMAT, type Manifest } from '../storage/manifest.js';
 import { assertHasSdk } from '../transactions/chain.js';
 import { chooseFork } from './fork.js';
@@ -34,7 +33,7 @@ export interface InitialPrograms {
   /** For a kept chain: the user's programs, whose network dependencies are looked up on that chain. */
   local?: LocalPrograms;
   /** For a fresh chain: all that goes onto it. */
-  selected?: SelectedForFork;
+  selected?: Selected;
   /** The programs that must land before V9, since they have no constructor. */
   beforeV9: Program[];
 }
@@ -76,7 +75,7 @@ async function loadInitial(
   const local = await loadLocal(request, network, origin);
   if (kept) return { local, selected: request.programs, beforeV9: [] };
   const sources = { ...control, network, cacheDir: surroundings.cacheDir, from: settings.from };
-  const complete = async (own: LocalPrograms): Promise<SelectedForFork> =>
+  const complete = async (own: LocalPrograms): Promise<Selected> =>
     origin
       ? selectForFork(own, { ...settings, isStart: true }, { ...control, origin, accounts })
       : select(await withNetworkPrograms(own, sources), settings, accounts, control.emit);
@@ -86,11 +85,8 @@ async function loadInitial(
 
 /** The substitutions and renames of `devnet.yaml` are not kept, so that an entry which is removed there ends. */
 function toRemember({ settings, accounts }: StartRequest, before: Remembered = {}): Remembered | undefined {
-  const addresses = isGiven(settings, 'substitute') ? addressesOf(settings.substitute, accounts) : [];
-  const ids = isGiven(settings, 'rename') ? idsOf(settings.rename) : [];
-  const substitute = { ...before.substitute, ...Object.fromEntries(addresses) };
-  const rename = { ...before.rename, ...Object.fromEntries(ids) };
-  return Object.keys({ ...substitute, ...rename }).length > 0 ? { substitute, rename } : undefined;
+  const substitute = isGiven(settings, 'substitute') ? settings.substitute : undefined;
+  return remember({ substitute, rename: isGiven(settings, 'rename') ? settings.rename : undefined }, accounts, before);
 }
 
 /** A stored network keeps its binary or image, until the user names another. */
@@ -120,6 +116,7 @@ export async function planStart(request: StartRequest, kept?: KeptChain): Promis
   const stored = kept?.from === 'stored' ? kept.chain : undefined;
   const nodes = chooseNodes(settings, kept?.chain);
   assertChainCanMove(kept, nodes.runtime);
+  if (kept?.from === 'snapshot') await assertClockCanRun(kept.chain, nodes.runtime);
   const engine = ENGINE_BY_KIND[nodes.engine];
   const chosen = chooseBuild(settings, nodes, stored);
   // A mistake in the heights should not wait for a build of 40 minutes. Only the engine knows how many it takes.

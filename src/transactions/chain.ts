@@ -5,6 +5,7 @@ import type { NetworkName } from '../config/options.js';
 import { DevnetError } from '../errors.js';
 import type { Control } from '../events.js';
 import type { KnownChain, KnownTip } from './known-chain.js';
+import type { KnowsSetEntries } from './set-writes.js';
 
 export interface ChainFacts {
   network: NetworkName;
@@ -28,7 +29,7 @@ export function timeOn({ clockOffset = 0 }: Pick<ChainFacts, 'clockOffset'>): nu
 }
 
 /** One operation's view of any Aleo chain: enough to read it and to build for it. */
-export interface Chain extends Control {
+export interface Chain extends Control, KnowsSetEntries {
   facts: ChainFacts;
   client: ChainClient;
   build: Builder;

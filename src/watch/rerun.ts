@@ -5,10 +5,10 @@ import type { SupervisorClient } from '../connection/client.js';
 import { Connection } from '../connection/connection.js';
 import { controlOf, type Context } from '../connection/context.js';
 import { programsBeforeV9 } from '../deploy/before-v9.js';
-import { NO_LOCAL_PROGRAMS, type MayBeFork, type SelectedForFork } from '../deploy/fork-selection.js';
+import { NO_LOCAL_PROGRAMS, type MayBeFork } from '../deploy/fork-selection.js';
 import { completePrograms } from '../deploy/gather.js';
 import { leoSourceAt, leoSourceOf } from '../deploy/network-programs.js';
-import { NO_PROGRAMS, unskipped } from '../deploy/selection.js';
+import { NO_PROGRAMS, unskipped, type Selected } from '../deploy/selection.js';
 import { Origin } from '../fork/origin.js';
 import { readContext } from '../networks.js';
 import type { LocalPrograms } from '../projects/load.js';
@@ -58,7 +58,7 @@ class WatchedNetwork {
     this.context = context;
   }
 
-  async start(beforeV9: Program[], forked?: SelectedForFork['forked']): Promise<Run> {
+  async start(beforeV9: Program[], forked?: Selected['forked']): Promise<Run> {
     const { context, settings, control } = this;
     await this.stop();
     // Each round deploys the named programs. Without a fork they stay, so that the start refuses them.
@@ -79,7 +79,7 @@ class WatchedNetwork {
   async bringTo(local: LocalPrograms | undefined): Promise<SupervisorClient> {
     let run = this.fittingRun() ?? (await this.start([]));
     const hasPrograms = local || this.settings.forkPrograms?.length;
-    const selected: SelectedForFork = hasPrograms ? await this.complete(local ?? NO_LOCAL_PROGRAMS, run) : NO_PROGRAMS;
+    const selected: Selected = hasPrograms ? await this.complete(local ?? NO_LOCAL_PROGRAMS, run) : NO_PROGRAMS;
     const beforeV9 = programsBeforeV9(unskipped(selected));
     const textsOf = (programs: Program[]): string => digestOf(programs.map((program) => program.text));
     if (textsOf(beforeV9) !== textsOf(run.beforeV9)) run = await this.start(beforeV9, selected.forked);
@@ -101,7 +101,7 @@ class WatchedNetwork {
     return undefined;
   }
 
-  private async complete(local: LocalPrograms, run: Run): Promise<SelectedForFork> {
+  private async complete(local: LocalPrograms, run: Run): Promise<Selected> {
     const session = await this.session(run.supervisor);
     const ours = [...run.beforeV9, ...run.checkpoints.programs].map((program) => program.id);
     const remembered = (await readManifest(this.context.folder))?.remembered;

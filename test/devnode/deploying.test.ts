@@ -35,7 +35,7 @@ const refusedEarly = prerequisite(
 
 const pastFork = prerequisite('advance reaches a planned fork', async () => {
   await refusedEarly();
-  expect(await box.json('advance --to-version 19')).toEqual({ height: 32, consensusVersion: 19 });
+  expect(await box.json('advance --to-version 19')).toMatchObject({ height: 32, consensusVersion: 19 });
   expect(await rest((await net.status()).endpoint, 'consensus_version')).toBe(19);
   expect(summary(await net.deploy('needs_a_view'))).toEqual(['needs_a_view.aleo deploy 0']);
 });

@@ -95,6 +95,19 @@ test.each([
   expect(await read('draws', 2)).toBe(null);
 });
 
+test('changes show the values that a call met, before and after a set', async () => {
+  const scoreIn = ({ changes }) =>
+    changes.filter(({ mapping }) => mapping === 'scores').map((it) => [it.before, it.after]);
+  const score = () => net.execute(program, 'score', [1], { as: 3, changes: true });
+  const first = await score();
+  await net.set(program, 'scores', ACCOUNTS[3], 10);
+  const second = await score();
+  await net.set(program, 'scores', ACCOUNTS[3], null);
+  const opened = await Promise.all([first, second].map((sent) => net.transaction(sent, { changes: true })));
+  const expected = [[[null, '1u64']], [['10u64', '11u64']]];
+  expect([[first, second].map(scoreIn), opened.map(scoreIn)]).toEqual([expected, expected]);
+});
+
 test('a forgotten value in a file removes nothing', async () => {
   box.write({ 'empty.yaml': '- program: tally_board\n  mapping: total\n  value:\n' });
   expect((await failureOf(net.set('empty.yaml'))).message).toContain('empty.yaml:3: the value is empty');

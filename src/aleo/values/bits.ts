@@ -6,7 +6,7 @@ import { LITERAL_BITS } from './types.js';
 // This module lays values out in bits as the VM does. Every list of bits or bytes begins with the lowest.
 
 /** A literal's header names its type by its place in this list. */
-const TYPE_IDS = `address boolean field group i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 scalar signature string
+export const TYPE_IDS = `address boolean field group i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 scalar signature string
   identifier`.split(/\s+/);
 const KINDS = { literal: [false, false], struct: [false, true], array: [true, false] };
 /** These are the widths of the numbers in a header. */

@@ -1,13 +1,10 @@
 import { bech32m } from '@scure/base';
-import { widthOf } from './bits.js';
+import { widthOf, TYPE_IDS } from './bits.js';
 import { decodeLiteral, literalTypeOf } from './literals.js';
 import { InvalidValue, parseNumber, type Parsed } from './parse.js';
 
 // This module lays values out in bytes as the VM stores them. Every number begins with its lowest byte.
 
-/** A literal names its type by its place in this list. */
-const TYPE_IDS = `address boolean field group i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 scalar signature string
-  identifier`.split(/\s+/);
 const KINDS = { literal: 0, struct: 1, array: 2 };
 
 export function numberBytes(number: bigint | number, size: number): Buffer {

@@ -1,7 +1,7 @@
 import { DEFAULT_RUNTIME } from '../../config/options.js';
 import type { AccountInfo, NetworkStatus, NodeStatus, SnapshotInfo } from '../../index.js';
 import { shownPath } from '../../support/files.js';
-import { capitalize, count, formatCredits } from '../../support/words.js';
+import { capitalize, count, formatDuration, formatCredits } from '../../support/words.js';
 import { advice, done, failed, notice, stateSpan, warning } from '../messages.js';
 import { table, type TableCell } from '../table.js';
 import { span, type Line } from '../text.js';
@@ -60,6 +60,7 @@ export function statusLines(status: NetworkStatus): Line[] {
   return [
     headline,
     [span('Endpoint: '), span(endpoint, 'cyan')],
+    ...(status.clockOffset ? [[span(`Clock: ${formatDuration(status.clockOffset)} ahead`)]] : []),
     ...forkLines(status),
     ...(pending ? [[span(`Waiting for a block: ${count(pending, 'transaction')}`)]] : []),
     [],

@@ -19,6 +19,8 @@ export interface HttpOptions {
   signal?: AbortSignal;
   /** Only `sendWithRetries` heeds it. */
   limit?: RateLimit;
+  /** Messages name the URL so. By default they leave out only its user and password. */
+  shownAs?: string;
 }
 
 const MAX_RATE_LIMIT_WAIT_S = 120;
@@ -34,7 +36,8 @@ export function shownUrl(url: string): string {
   return origin + pathname.replace(/\/$/, '');
 }
 
-export async function send(url: string, { body, headers, timeoutMs, signal }: HttpOptions): Promise<HttpAnswer> {
+export async function send(url: string, given: HttpOptions): Promise<HttpAnswer> {
+  const { body, headers, timeoutMs, signal, shownAs = shownUrl(url) } = given;
   const secure = url.startsWith('https:');
   const transport = secure ? await import('node:https') : http;
   const options = {
@@ -44,7 +47,7 @@ export async function send(url: string, { body, headers, timeoutMs, signal }: Ht
     signal,
   };
   let deadline: NodeJS.Timeout | undefined;
-  const finish = timeRequest(`${options.method} ${shownUrl(url)}`);
+  const finish = timeRequest(`${options.method} ${shownAs}`);
   try {
     const answer = await new Promise<HttpAnswer>((resolve, reject) => {
       const request = transport.request(url, options, (response) => {
@@ -67,7 +70,7 @@ export async function send(url: string, { body, headers, timeoutMs, signal }: Ht
     const reason = systemCode(error) ?? messageOf(error);
     finish(reason);
     throwIfAborted(signal);
-    throw new DevnetError('REQUEST_FAILED', `${shownUrl(url)} did not answer: ${reason}`, [
+    throw new DevnetError('REQUEST_FAILED', `${shownAs} did not answer: ${reason}`, [
       'check the address; for a devnet, see `aleo-devnet status`',
     ]);
   } finally {
@@ -85,9 +88,11 @@ export async function sendWithRetries(url: string, options: HttpOptions): Promis
     const wait = Math.max(answer.retryAfter ?? waited, 0.5);
     waited += wait;
     if (waited > MAX_RATE_LIMIT_WAIT_S) {
-      throw new DevnetError('REQUEST_FAILED', `${shownUrl(url)} keeps answering 429: too many requests`, [
-        'try again later, or name another endpoint',
-      ]);
+      throw new DevnetError(
+        'REQUEST_FAILED',
+        `${options.shownAs ?? shownUrl(url)} keeps answering 429: too many requests`,
+        ['try again later, or name another endpoint'],
+      );
     }
     await sleep(wait * 1000, options.signal);
   }

@@ -1,7 +1,6 @@
 import { isSameProgram, toProgramId, type Program } from '../aleo/bytecode/program.js';
 import { inImportOrder } from '../aleo/graph.js';
 import { isWrapped, unwrapped, wrapped } from '../aleo/upgrade/wrapping.js';
-import { shownUrl } from '../chain/http.js';
 import type { AccountBook } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
 import { warn, type Control } from '../events.js';
@@ -40,8 +39,9 @@ interface ForkSources extends Control {
 export const NO_LOCAL_PROGRAMS: LocalPrograms = { programs: [], needs: [], pins: [], folders: [] };
 
 export function assertNoOtherSource(from: string | undefined, origin: Origin): void {
-  if (!from || new Origin({ url: from }, origin.network).name === origin.name) return;
-  const message = `A fork takes its network dependencies from its origin, ${origin.name}, and not from ${shownUrl(from)}`;
+  const other = from && new Origin({ url: from }, origin.network).name;
+  if (!other || other === origin.name) return;
+  const message = `A fork takes its network dependencies from its origin, ${origin.name}, and not from ${other}`;
   throw new DevnetError('INVALID_SETTINGS', message, ['leave out --from, or `from` in devnet.yaml']);
 }
 

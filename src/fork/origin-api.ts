@@ -13,6 +13,11 @@ const TIMEOUT_MS = 20_000;
 /** Every Aleo network counts its validators in this entry. */
 const ALWAYS_PRESENT = `${CREDITS}/metadata[aleo1${'q'.repeat(52)}3ljyzc]`;
 
+/** Providers put a key into the path. Unlike a word there, it is long, and has digits or capitals. */
+const KEY_SEGMENT = /^(?=.*[\dA-Z]).{16,}$/;
+/** This stands for such a key wherever the origin is shown or stored. */
+export const HIDDEN_KEY = 'API_KEY';
+
 const isHtml = ({ body }: HttpAnswer): boolean => body.trimStart().startsWith('<');
 
 /** The nodes answer 500 for a missing program, and the public API 404. */
@@ -35,6 +40,7 @@ export class OriginApi {
   /** The URL without its credentials and its version, and with its network. */
   readonly name: string;
   private readonly bases: string[];
+  private readonly keys: string[];
   private readonly limit: RateLimit;
   private readonly checks = new Once<string>();
 
@@ -46,7 +52,8 @@ export class OriginApi {
     const { given, candidates } = new NamedEndpoint(url, '--fork', network);
     // The network is never guessed: a passing fault of one would make this a fork of another.
     this.bases = candidates.filter((api) => api.network === given.network).map((api) => `${api.root}/${api.network}`);
-    this.name = `${shownUrl(given.root).replace(/\/v\d+$/, '')}/${given.network}`;
+    this.keys = new URL(given.root).pathname.split('/').filter((segment) => KEY_SEGMENT.test(segment));
+    this.name = `${this.withoutKeys(shownUrl(given.root)).replace(/\/v\d+$/, '')}/${given.network}`;
     this.limit = new RateLimit(url);
   }
 
@@ -94,7 +101,12 @@ export class OriginApi {
   }
 
   private send(url: string): Promise<HttpAnswer> {
-    return sendWithRetries(url, { timeoutMs: TIMEOUT_MS, signal: this.signal, limit: this.limit });
+    const shownAs = this.withoutKeys(shownUrl(url));
+    return sendWithRetries(url, { timeoutMs: TIMEOUT_MS, signal: this.signal, limit: this.limit, shownAs });
+  }
+
+  private withoutKeys(text: string): string {
+    return this.keys.reduce((rest, key) => rest.replaceAll(key, HIDDEN_KEY), text);
   }
 
   private unwrap<T>(answer: HttpAnswer, isRight: (json: unknown) => json is T): T {
@@ -104,7 +116,9 @@ export class OriginApi {
   }
 
   private failure(answer: HttpAnswer): DevnetError {
-    return this.problem(`answered ${answer.status}${isHtml(answer) ? ' with a web page' : `: ${reasonOf(answer)}`}`);
+    // A server may repeat the path in its answer.
+    const reason = reasonOf({ ...answer, body: this.withoutKeys(answer.body) });
+    return this.problem(`answered ${answer.status}${isHtml(answer) ? ' with a web page' : `: ${reason}`}`);
   }
 
   private problem(words: string): DevnetError {

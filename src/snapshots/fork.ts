@@ -1,5 +1,6 @@
 import { FORK_FILE } from '../engines/ledger.js';
 import { DevnetError } from '../errors.js';
+import { HIDDEN_KEY } from '../fork/origin-api.js';
 import { Origin, type OriginSettings } from '../fork/origin.js';
 import { readSnapshotOrigin } from '../storage/snapshot-archive.js';
 import type { SnapshotHeader } from '../storage/stored-schemas.js';
@@ -30,7 +31,10 @@ export async function forkOfSnapshot(
   if (origin && other && other !== origin)
     throw snapshotMismatch(name, `it is a fork of ${origin}, not of ${other}`, UNDER_A_NEW_NAME);
   if (wanted) return wanted;
-  if (origin) return { url: origin };
+  if (origin && !origin.includes(`/${HIDDEN_KEY}/`)) return { url: origin };
   const fix = 'start from it with --snapshot, and add --fork-file FILE or --fork URL';
-  throw snapshotMismatch(name, 'it is of a fork, and does not name its origin', fix);
+  const problem = origin
+    ? `it is a fork of ${origin}, and lacks that key`
+    : 'it is of a fork, and does not name its origin';
+  throw snapshotMismatch(name, problem, fix);
 }

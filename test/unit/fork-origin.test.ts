@@ -113,3 +113,27 @@ test('the sixth request of a second waits, but on loopback only after a 429', as
   const limits = [new RateLimit('https://api.example'), new RateLimit('http://127.0.0.1:1'), refused];
   expect(await Promise.all(limits.map(waits))).toEqual([true, false, true]);
 });
+
+test.each([
+  ['/0f3a9c27d41b4e6f8a5c', '/API_KEY'],
+  ['/v2/kQzX-wLmNbVcRtYuPa/aleo', '/v2/API_KEY/aleo'],
+  ['/aleo-archive-nodes/eu1', '/aleo-archive-nodes/eu1'],
+])('the path %s is stored and shown as %s', async (path, shown) => {
+  const url = await serve((request, response) => {
+    if (!request.url.startsWith(`${path}/v2/testnet/`)) return response.writeHead(404).end();
+    if (request.url.endsWith('/latest')) return response.end('7');
+    if (request.url.endsWith('/1u8')) return response.end('"10u8"');
+    if (request.url.endsWith('/2u8')) return response.writeHead(500).end(`Cannot GET ${request.url}`);
+    if (request.url.endsWith('/3u8')) return response.writeHead(429, { 'retry-after': 1000 }).end();
+    response.destroy();
+  });
+  const file = sandbox().path('fork.json');
+  const origin = new Origin({ url: url + path, file }, 'testnet');
+  expect(await origin.value(slot(1))).toBe('10u8');
+  expect(JSON.parse(readFileSync(file, 'utf8')).origin).toBe(`${url}${shown}/testnet`);
+  for (const key of [2, 3, 4]) {
+    const { message } = await failureOf(origin.value(slot(key)));
+    expect(message).toContain(`${shown}/v2/testnet/program/`);
+    expect(message.replaceAll(shown, '')).not.toContain(path);
+  }
+});

@@ -8,6 +8,7 @@ import { redactKeys } from '../support/words.js';
 import { networkOptions, text } from './options-schema.js';
 import type { NetworkOptions } from './options.js';
 import { explainIssues, unquote, type Path } from './schema-issues.js';
+import { EMPTY_VALUE, emptyValueAt } from './yaml-empty-values.js';
 import { readNumbers } from './yaml-numbers.js';
 import { isTooDeep, MAX_DEPTH, tooDeepAt, withPlainSpaces } from './yaml-text.js';
 
@@ -112,6 +113,9 @@ export function parseDevnetFile<Step>(path: string, stepSchema: z.ZodType<Step> 
         throw mistakesIn(path, [{ line: lineAt(range?.[0] ?? 0), message: NOT_UNICODE }]);
     },
   });
+
+  const empty = emptyValueAt(document);
+  if (empty !== undefined) throw mistakesIn(path, [{ line: lineAt(empty), message: EMPTY_VALUE }]);
 
   readNumbers(document);
   const value = valueOf(document, path);

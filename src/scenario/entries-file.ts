@@ -1,9 +1,10 @@
 import { dirname, resolve } from 'node:path';
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import { isNode, isSeq, LineCounter, parseDocument } from 'yaml';
 import * as z from 'zod';
 import type { EntryInput } from '../calls/entries-to-set.js';
 import { aleoValue, text } from '../config/options-schema.js';
 import { explainIssues } from '../config/schema-issues.js';
+import { EMPTY_VALUE, emptyValueAt } from '../config/yaml-empty-values.js';
 import { readNumbers } from '../config/yaml-numbers.js';
 import { isTooDeep, MAX_DEPTH, tooDeepAt, withPlainSpaces } from '../config/yaml-text.js';
 import { DevnetError, messageOf } from '../errors.js';
@@ -44,15 +45,11 @@ export function readEntriesFile(path: string): EntryInput[] {
   if (syntaxError) throw mistake(lineAt(syntaxError.pos[0]), syntaxError.message);
   const list = document.contents;
   if (!isSeq(list)) throw mistake(1, 'expected a list of entries');
-  for (const item of list.items) {
-    const value = isMap(item) ? item.get('value', true) : undefined;
-    // To YAML a value that was forgotten is null, which would remove the entry.
-    if (isScalar(value) && value.value === null && !value.source)
-      throw mistake(lineAt(value.range?.[0]), 'the value is empty; write null to remove the entry');
-  }
 
-  // Numbers are read exactly only below `steps`.
-  Object.assign(document, { contents: document.createNode({ steps: list }) });
+  // The list is read as that of a `set` step is.
+  Object.assign(document, { contents: document.createNode({ steps: [{ set: list }] }) });
+  const empty = emptyValueAt(document);
+  if (empty !== undefined) throw mistake(lineAt(empty), EMPTY_VALUE);
   readNumbers(document);
   let entries: unknown;
   try {

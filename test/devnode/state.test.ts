@@ -108,11 +108,6 @@ test('changes show the values that a call met, before and after a set', async ()
   expect([[first, second].map(scoreIn), opened.map(scoreIn)]).toEqual([expected, expected]);
 });
 
-test('a forgotten value in a file removes nothing', async () => {
-  box.write({ 'empty.yaml': '- program: tally_board\n  mapping: total\n  value:\n' });
-  expect((await failureOf(net.set('empty.yaml'))).message).toContain('empty.yaml:3: the value is empty');
-});
-
 test('an engine whose storage is not known is refused', () => {
   const snarkos = (engineVersion) => () => assertKnownLayout({ engine: 'snarkos', engineVersion, network: 'testnet' });
   expect(snarkos('4.12.0')).not.toThrow();

@@ -1,4 +1,5 @@
 import { CREDITS } from '../aleo/bytecode/program.js';
+import { waysFor } from '../aleo/interpreter/explain.js';
 import { decodeValue, survivingJson } from '../aleo/values/decode.js';
 import { fitValue } from '../aleo/values/fit.js';
 import { shown } from '../aleo/values/literals.js';
@@ -221,5 +222,9 @@ export async function execute(session: Session, target: Target, options: Execute
   // A program may have been upgraded since it was fetched for the build.
   const presentPrograms = new ChainPrograms(client, { known: session.known });
   const explained = await explainRejection(session, presentPrograms, { ...landing, reason });
-  throw withExplanation(failure, explained).withDetails({ ...(await reportWith(explained.seen)), ...lost });
+  const suggestions = waysFor(call.impersonated !== undefined, explained.suggestions);
+  throw withExplanation(failure, { ...explained, suggestions }).withDetails({
+    ...(await reportWith(explained.seen)),
+    ...lost,
+  });
 }

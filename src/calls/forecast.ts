@@ -1,3 +1,4 @@
+import { waysFor } from '../aleo/interpreter/explain.js';
 import type { Value } from '../aleo/interpreter/instructions.js';
 import { integerOf } from '../aleo/values/text.js';
 import { versionAt } from '../config/heights.js';
@@ -77,7 +78,8 @@ export async function forecastCall(
 
   function forecastOf({ verdict, place, writes, failure, missing }: FollowedCall): Forecast {
     if (failure) {
-      const lines = [...failure.facts, ...failure.suggestions.map((suggestion) => `Try: ${suggestion}`)];
+      const ways = waysFor(call.impersonated !== undefined, failure.suggestions);
+      const lines = [...failure.facts, ...ways.map((suggestion) => `Try: ${suggestion}`)];
       return { status: 'rejected', reason: [`the finalize block fails in ${place}`, ...lines].join('\n  ') };
     }
     if (verdict === 'unknown' && readsBalance)

@@ -1,6 +1,6 @@
 import { checksumOf } from '../aleo/bytecode/checksums.js';
 import { parseProgram } from '../aleo/bytecode/program.js';
-import type { Explanation } from '../aleo/interpreter/explain.js';
+import { waysFor, type Explanation } from '../aleo/interpreter/explain.js';
 import { policyOf } from '../aleo/upgrade/policy.js';
 import { decodeValue, survivingJson } from '../aleo/values/decode.js';
 import { accessValue, integerOf } from '../aleo/values/text.js';
@@ -115,7 +115,8 @@ async function callOf(
     const { seen, ...explanation } = await explainRejection(session, chain, { transactionId, tree, reason });
     // What it read until it failed is known by now. If it is not, the explanation says why.
     await stateReport(chain, seen, { trace: true });
-    return { ...sender, trace: traceOf(tree), explanation };
+    const suggestions = waysFor(impersonated !== undefined, explanation.suggestions);
+    return { ...sender, trace: traceOf(tree), explanation: { ...explanation, suggestions } };
   }
   const isFollowed = (asked.changes || asked.trace) && status === 'accepted';
   const seen = isFollowed ? await followAccepted(session, chain, { transactionId, tree }) : undefined;

@@ -9,7 +9,7 @@ import {
 } from '../aleo/bytecode/program.js';
 import type { Statement } from '../aleo/bytecode/statements.js';
 import { squeeze } from '../aleo/bytecode/syntax.js';
-import { wayPastInCall } from '../aleo/interpreter/explain.js';
+import { wayPastInCall, waysFor } from '../aleo/interpreter/explain.js';
 import { isAddress } from '../config/accounts.js';
 import { DevnetError } from '../errors.js';
 import { redactKeys } from '../support/words.js';
@@ -66,7 +66,8 @@ function reachableFrom(subject: string, programs: ProgramsById): Place[] {
 }
 
 /** Finds the fixed addresses that a failed assertion wanted, also through the conditions that it was given. */
-function waysPast({ program, component }: Place, assertion: string[], { subject, signer }: Halted): string[] {
+function waysPast({ program, component }: Place, assertion: string[], call: Halted): string[] {
+  const { subject, signer, isImpersonated = false } = call;
   if (assertion[0] !== 'assert.eq' || assertion.includes('false')) return [];
   const isNested = !subject.startsWith(`${program.id}/`);
   const deciding = new Set([assertion]);
@@ -78,7 +79,7 @@ function waysPast({ program, component }: Place, assertion: string[], { subject,
     const withSender = operands.some((operand) => operand.startsWith('self.'));
     // A nested call's caller is a program, and a comparison of the signer with its own address has held.
     const isFutile = (isNested && operands.includes('self.caller')) || (withSender && address === signer);
-    return address && !isFutile ? wayPastInCall(address, withSender) : [];
+    return address && !isFutile ? waysFor(isImpersonated, wayPastInCall(address, withSender)) : [];
   });
 }
 

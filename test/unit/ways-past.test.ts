@@ -58,3 +58,13 @@ test.each([
   const { failure } = await followCall(session, chain, root === 'inner' ? inner : outer, block);
   expect(failure.suggestions).toEqual(suggestions);
 });
+
+test.each([
+  [ADMIN, 'send it with --as 1, and without --impersonate'],
+  [STRANGER, 'or sign with its key: --as env:VARIABLE, and without --impersonate'],
+])('an impersonated call that wants %s is told to end that', (wanted, suggestion) => {
+  // The copy that ran has three instructions more, and the caller in a register.
+  const failure = `Instruction (assert.eq r2 ${wanted};) at index 3 failed: it does not hold`;
+  const call = { subject: 'inner.aleo/main', signer: SIGNER, isImpersonated: true };
+  expect(haltError(call, programsWith(`assert.eq self.caller ${wanted}`), failure).suggestions.at(-1)).toBe(suggestion);
+});

@@ -95,6 +95,11 @@ export function wayPastInCall(address: string, withSender: boolean, isInBytecode
     : ways;
 }
 
+/** In an impersonated call `--as` only pays, so a way that names a signer must also end the impersonation. */
+export function waysFor(isImpersonated: boolean, ways: string[]): string[] {
+  return isImpersonated ? ways.map((way) => way.replace(/--as \S+$/, '$&, and without --impersonate')) : ways;
+}
+
 function waysPast(sides: Traced[]): string[] {
   if (sides.length !== 2 || sides[0]?.value === sides[1]?.value) return [];
   // No account can stand in for a program.

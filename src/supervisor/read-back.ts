@@ -7,7 +7,7 @@ import { slotOf } from '../storage/set-entries.js';
 import { mapLimited } from '../support/async.js';
 
 /** With more entries of one mapping than this, it is quicker to list the mapping. */
-export const FEW_ENTRIES = 100;
+const FEW_ENTRIES = 100;
 const READS_AT_ONCE = 8;
 const STRINGS = new RegExp(STRING, 'g');
 
@@ -17,7 +17,7 @@ const asPrinted = (text: string): string =>
   unspaced(text.replace(STRINGS, (quoted) => `"${decodeLiteral(quoted) as string}"`));
 
 /** Finds an entry for which a node has another value, or none that it can read, and says what it has. */
-export async function firstDifference(client: ChainClient, entries: Entry[]): Promise<string | undefined> {
+async function firstDifference(client: ChainClient, entries: Entry[]): Promise<string | undefined> {
   const byMapping = new Map<string, Entry[]>();
   for (const entry of entries) {
     const name = `${entry.program}/${entry.mapping}`;
@@ -44,6 +44,12 @@ export async function firstDifference(client: ChainClient, entries: Entry[]): Pr
     if (first) return first;
   }
   return undefined;
+}
+
+/** Says whether a node surely has these entries. Strings are compared without their spaces, so one is never sure. */
+export async function holdsAlready(client: ChainClient, entries: Entry[]): Promise<boolean> {
+  if (entries.length > FEW_ENTRIES || entries.some(({ value }) => value?.includes('"'))) return false;
+  return (await firstDifference(client, entries)) === undefined;
 }
 
 export async function readBack(client: ChainClient, entries: Entry[]): Promise<void> {

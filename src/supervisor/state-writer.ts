@@ -13,7 +13,7 @@ import { poll, Queue } from '../support/async.js';
 import { writeAtomically } from '../support/files.js';
 import { editLoneLedger, editValidatorLedgers, type LedgerEdit } from './ledger-edits.js';
 import type { Network } from './network.js';
-import { FEW_ENTRIES, firstDifference, readBack } from './read-back.js';
+import { holdsAlready, readBack } from './read-back.js';
 import type { Spares } from './spares.js';
 
 const REQUEST_TIMEOUT_MS = 60_000;
@@ -83,7 +83,7 @@ export class StateWriter implements LedgerAccess {
       throw new DevnetError('NODE_STATE', 'No node answers, so nothing can be set', ['start or resume a node']);
     const latest = [...new Map(entries.map((entry) => [slotOf(entry), entry])).values()];
     // Entries that the chain has already need no restart.
-    if (latest.length <= FEW_ENTRIES && !(await firstDifference(health.clientOf(source), latest))) {
+    if (await holdsAlready(health.clientOf(source), latest)) {
       const note = noteWith(folder.chainOf(source.name), entries, source.height ?? 0);
       return this.noteEverywhere({ [SET_ENTRIES_FILE]: note, ...notes });
     }

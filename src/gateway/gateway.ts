@@ -87,6 +87,8 @@ export class Gateway {
     const toNode = (): Promise<Answer> =>
       request.write ? this.backend.chain.write(() => this.answer(request)) : this.answer(request);
     if (!concernsFork(request) || !this.forkNotes.note) return toNode();
+    // The gate prepares one chain. After a revert, a node would answer without the origin's state.
+    request.chainId ??= this.backend.chain.id;
     this.assertCurrent(request);
     const view =
       request.body && VIEW_ROUTE.test(request.route) && (await buffer(addAbortSignal(request.signal, request.body)));

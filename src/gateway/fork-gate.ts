@@ -151,6 +151,7 @@ export class ForkGate {
   private async prepare(state: ForkState, transaction: Transaction): Promise<void> {
     const { chain, health } = this.backend;
     if (this.lastWasDependent) await chain.recent.settle(state.client);
+    if (this.dependent.has(transaction.id) && (await this.wasTaken(state.client, transaction.id))) return;
     const job = await jobOfTransaction(transaction, state.programs, state.chain.note.programs);
     const height = job.run ? await state.client.height() : health.servedHeight;
     this.lastWasDependent = !(await this.keys(state).bringInFixed(job, height + 1));
@@ -160,6 +161,11 @@ export class ForkGate {
     await chain.recent.settle(state.client);
     const waiting = (await this.waiting(state.client)).filter(({ id }) => id !== transaction.id);
     await this.bringInFor(state, [...(await this.jobsOf(state, waiting)), job]);
+  }
+
+  /** Senders repeat a transaction while they wait. Followed again, on its own effects, it would want other keys. */
+  private async wasTaken(client: ChainClient, id: string): Promise<boolean> {
+    return (await this.backend.chain.pool.read(client)).has(id) || (await client.lookUp(id)).status !== 'pending';
   }
 
   private async waiting(client: ChainClient): Promise<Transaction[]> {
@@ -204,9 +210,9 @@ export class ForkGate {
   private async patiently<T>(work: Promise<T>, discard?: (late: T) => void): Promise<T> {
     if (await settlesWithin(work, READ_PATIENCE_MS)) return work;
     void work.then(discard, () => undefined);
-    throw new DevnetError('FORK_FAILED', `The fork still waits for ${this.origin.name}, which is slow or answers 429`, [
-      'try again later',
-    ]);
+    const restart = this.backend.engine.mines ? '' : ', or for the validators to restart with its values';
+    const message = `The fork still waits for ${this.origin.name}, which is slow or answers 429${restart}`;
+    throw new DevnetError('FORK_FAILED', message, ['try again later']);
   }
 
   private keys(state: ForkState): ForkKeys {

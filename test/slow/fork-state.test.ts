@@ -125,8 +125,14 @@ test('keys that come from other values, from the height and from a view are foun
   await net.execute(ID, 'chase', [0]);
   expect([await count(5), await net.view(ID, 'linked', [1])]).toEqual(['501u64', ['600u64']]);
   const key = (await net.status()).height + 1 + 50;
-  await net.execute(ID, 'at_height', [50]);
+  const { transactionId } = await net.execute(ID, 'at_height', [50]);
   expect(await count(key)).toBe(`${key * 100 + 1}u64`);
+
+  // A transaction that is sent again is not followed for the next block.
+  const endpoint = await endpointOf(net);
+  const body = JSON.stringify(await rest(endpoint, `transaction/${transactionId}`));
+  expect((await ChainClient.forNode(endpoint, 'testnet').broadcast(body)).taken).toBe(false);
+  expect(asked(`counts/${key + 1}u32`)).toEqual([]);
 });
 
 test('a random key is refused only in a forked mapping, and a constructor gets its keys', async () => {

@@ -2,7 +2,8 @@ import { CREDITS } from '../aleo/bytecode/program.js';
 import { LENGTH_KEY, ONLY_KEY } from '../aleo/storage-variables.js';
 import { fitValue } from '../aleo/values/fit.js';
 import { shown } from '../aleo/values/literals.js';
-import { isStruct, STRING } from '../aleo/values/parse.js';
+import { isStruct } from '../aleo/values/parse.js';
+import { withAddresses } from '../aleo/values/spelling.js';
 import type { ValueInput } from '../aleo/values/types.js';
 import { DevnetError } from '../errors.js';
 import { chooseFrom } from '../support/words.js';
@@ -29,8 +30,6 @@ interface Fitted {
 const FIELDS = ['program', 'mapping', 'key', 'value'];
 /** Each block holds these against its committee, and fails if they differ. */
 const COMMITTEE_MAPPINGS = ['committee', 'delegated', 'bonded', 'metadata'];
-/** Strings are matched too, so that an id inside one is passed over. */
-const PROGRAM_IDS = new RegExp(String.raw`${STRING}|(\w+\.aleo)`, 'g');
 
 function assertEntry(entry: unknown): asserts entry is EntryInput {
   const refusal = (problem: string, fix = 'give { program, mapping, key, value }'): DevnetError =>
@@ -95,13 +94,12 @@ class Fitter {
     );
   }
 
-  /** A program's id stands for its address, and only the address can be stored. */
-  private async withAddresses(text: string): Promise<string> {
-    if (!text.includes('.aleo')) return text;
-    for (const [, programId] of text.matchAll(PROGRAM_IDS))
-      if (programId && !this.addresses.has(programId))
-        this.addresses.set(programId, await this.session.build('programAddress', { programId }));
-    return text.replace(PROGRAM_IDS, (found) => this.addresses.get(found) ?? found);
+  private withAddresses(text: string): Promise<string> {
+    return withAddresses(text, async (programId) => {
+      const address = this.addresses.get(programId) ?? (await this.session.build('programAddress', { programId }));
+      this.addresses.set(programId, address);
+      return address;
+    });
   }
 }
 

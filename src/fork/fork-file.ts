@@ -1,4 +1,6 @@
 import * as z from 'zod';
+import { InvalidValue, parseValue, printParsed } from '../aleo/values/parse.js';
+import { programIdsIn, respelled } from '../aleo/values/spelling.js';
 import { NETWORKS, type NetworkName } from '../config/options.js';
 import { DevnetError, messageOf } from '../errors.js';
 import { Queue } from '../support/async.js';
@@ -47,6 +49,20 @@ export function merged(first: Fetched, second: Partial<Fetched>): Fetched {
 
 function inOrder({ programs, values }: Fetched): Fetched {
   return { programs: sorted(programs), values: sorted(values) };
+}
+
+/** A key in another spelling would never be found, and its entry would be passed over in silence. */
+function problemWithKey(slot: string): string | undefined {
+  const key = slot.slice(slot.indexOf('[') + 1, -1);
+  const [id] = programIdsIn(key);
+  if (id) return `must hold the address of ${id}, and not its id`;
+  try {
+    const stored = respelled(printParsed(parseValue(key)));
+    return stored === key ? undefined : `must be written ${stored}`;
+  } catch (error) {
+    if (error instanceof InvalidValue) return error.message;
+    throw error;
+  }
 }
 
 /** The file of `--fork-file`. Several networks may share it, and it only ever grows. */
@@ -121,6 +137,10 @@ export class ForkFile {
     }
     const foreign = Object.entries(data.values).find(([slot, value]) => hasForeignBytes(slot + value));
     if (foreign) throw this.refusal(`is wrong at ${foreign[0]}`, NOT_UNICODE);
+    for (const slot of Object.keys(data.values)) {
+      const problem = problemWithKey(slot);
+      if (problem) throw this.refusal(`is wrong at ${slot}: its key ${problem}`, 'correct or remove that entry');
+    }
     const another = 'or name another file';
     if (data.network !== this.network)
       throw this.refusal(

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { slotName } from '../aleo/interpreter/environment.js';
 import { printAsNode } from '../aleo/values/node-text.js';
+import { asNodeReads, withAddresses } from '../aleo/values/spelling.js';
 import type { Builder } from '../builder/protocol.js';
 import { fitInputs, signatureOn } from '../calls/signatures.js';
 import { BALANCES } from '../calls/write-log.js';
@@ -25,6 +26,8 @@ const NODE_TIMEOUT_MS = 30_000;
 /** Our client waits a little longer for a read, so it hears the reason. */
 const READ_PATIENCE_MS = 35_000;
 const MAX_ROUNDS = 8;
+/** Transactions that have landed are remembered up to this many, since their senders may repeat them. */
+const MAX_DEPENDENT = 1000;
 /** A transaction lands within this many blocks and seconds. */
 const LANDING = { mined: { blocks: 1, seconds: 5 }, agreed: { blocks: 8, seconds: 20 } };
 
@@ -44,7 +47,7 @@ const range = (first: number, length: number): number[] => Array.from({ length }
 
 /** The node refuses what names no program, function or valid input, and its words are those that senders know. */
 function leftToNode(error: unknown): undefined {
-  if (!hasCode(error, 'PROGRAM_NOT_FOUND', 'INVALID_PROGRAM', 'INVALID_CALL')) throw error;
+  if (!hasCode(error, 'PROGRAM_NOT_FOUND', 'INVALID_PROGRAM', 'INVALID_CALL', 'UNKNOWN_ACCOUNT')) throw error;
 }
 
 /** Gives a fork the origin's state that a request needs, and only then lets the request pass. */
@@ -109,7 +112,13 @@ export class ForkGate {
 
   async view(id: string, name: string, body: Buffer, pass: Pass): Promise<Answer> {
     const prepare = async (state: ForkState): Promise<void> => {
-      const view = { id, name, given: parseJson(body.toString()) };
+      const inputs = parseJson(body.toString());
+      const given = Array.isArray(inputs)
+        ? await Promise.all(
+            inputs.map(async (each: unknown) => (typeof each === 'string' ? this.asStored(each) : each)),
+          )
+        : inputs;
+      const view = { id, name, given };
       const job = await jobOfView(view, state.programs, state.chain.note.programs);
       if (job.run && !(await this.keys(state).bringInFixed(job, await state.client.height())))
         await this.bringInFor(state, [job], (client) => this.lastBlocks(client));
@@ -122,10 +131,12 @@ export class ForkGate {
   /** `isPlain` says that the answer is the value alone, which can then be given in the node's place. */
   async read(program: string, mapping: string, key: string, isPlain: boolean, pass: Pass): Promise<Answer> {
     const before = await this.open();
+    const slotFor = async (): Promise<string> => {
+      const signature = await signatureOn(before.programs, program, 'mapping', mapping);
+      return slotName({ program, mapping, key: fitInputs(signature, [await this.asStored(key)]).join() });
+    };
     const slot = isUnseen(before.chain, slotName({ program, mapping, key }))
-      ? await signatureOn(before.programs, program, 'mapping', mapping)
-          .then((signature) => slotName({ program, mapping, key: fitInputs(signature, [key]).join() }))
-          .catch(leftToNode)
+      ? await slotFor().catch(leftToNode)
       : undefined;
     // The origin is asked first, so that others do not wait for it.
     if (!slot || before.holdsFresh(slot) || (await this.patiently(before.fromOrigin(slot))) === undefined)
@@ -148,6 +159,11 @@ export class ForkGate {
     return pass();
   }
 
+  /** All spellings that a node takes for one value must lead to one slot. */
+  private asStored(value: string): Promise<string> {
+    return withAddresses(asNodeReads(value), (programId) => this.build('programAddress', { programId }));
+  }
+
   private async prepare(state: ForkState, transaction: Transaction): Promise<void> {
     const { chain, health } = this.backend;
     if (this.lastWasDependent) await chain.recent.settle(state.client);
@@ -157,6 +173,10 @@ export class ForkGate {
     this.lastWasDependent = !(await this.keys(state).bringInFixed(job, height + 1));
     if (!this.lastWasDependent) return;
     this.dependent.add(transaction.id);
+    for (const oldest of this.dependent) {
+      if (this.dependent.size <= MAX_DEPENDENT || (await chain.pool.read(state.client)).has(oldest)) break;
+      this.dependent.delete(oldest);
+    }
     // Validators choose the order within a block, so this transaction shares its block with no other.
     await chain.recent.settle(state.client);
     const waiting = (await this.waiting(state.client)).filter(({ id }) => id !== transaction.id);

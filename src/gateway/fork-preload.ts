@@ -49,14 +49,22 @@ export async function preloadFork(
     const { program: id, mapping } = partsOf(slot);
     const program = programs.get(id);
     const component = findComponent(program, 'mapping', mapping);
-    return id === CREDITS ? BALANCE_TYPES : program && component && declared.signature(program, component);
+    try {
+      return id === CREDITS ? BALANCE_TYPES : program && component && declared.signature(program, component);
+    } catch {
+      // The type is that of a program which is not forked.
+      return undefined;
+    }
   }
   const entries = values.flatMap(([slot, value]): Entry[] => {
+    const types = typesOf(slot);
+    if (!types) return [];
+    // Nothing ever needs a bad key, so it is refused now.
+    checkedEntry(slot, null, types, origin);
     try {
-      const types = typesOf(slot);
-      return types ? [{ ...checkedEntry(slot, value, types), fetched: true }] : [];
+      return [{ ...checkedEntry(slot, value, types, origin), fetched: true }];
     } catch {
-      // The value does not fit, or its type is that of a program which is not forked.
+      // The value does not fit.
       return [];
     }
   });

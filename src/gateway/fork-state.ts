@@ -1,14 +1,16 @@
 import { CREDITS } from '../aleo/bytecode/program.js';
 import { fitValue } from '../aleo/values/fit.js';
+import { programIdsIn } from '../aleo/values/spelling.js';
 import { signatureOn, type Signature } from '../calls/signatures.js';
 import { BALANCES, partsOf } from '../calls/write-log.js';
 import type { ChainClient } from '../chain/client.js';
 import { developmentAccounts } from '../config/accounts.js';
 import type { Entry } from '../engines/mapping-storage.js';
-import { DevnetError, hasCode } from '../errors.js';
+import { DevnetError, hasCode, ignoring } from '../errors.js';
 import type { ForkedPrograms } from '../fork/forked.js';
 import type { Origin } from '../fork/origin.js';
 import { mapLimited } from '../support/async.js';
+import { shownPath } from '../support/files.js';
 import type { ChainPrograms } from '../transactions/chain-programs.js';
 import type { LedgerAccess } from './backend.js';
 import { asNotes, type ForkNote } from './fork-note.js';
@@ -52,21 +54,21 @@ export async function isForkedMapping({ note, origin }: ForkedChain, id: string,
 }
 
 /** The ledger takes any bytes, so what comes from outside is held against the mapping's types first. */
-export function checkedEntry(slot: string, value: string | null, types: MappingTypes): Entry {
+export function checkedEntry(slot: string, value: string | null, types: MappingTypes, origin: Origin): Entry {
   const { program, mapping, key } = partsOf(slot);
   const [[keyType], [valueType]] = [types.inputs, types.outputs];
   try {
     const fitted = keyType && fitValue(key, keyType, 'Its key');
     if (fitted !== key) throw new DevnetError('INVALID_CALL', `Its key must be written ${fitted}`);
-    return {
-      program,
-      mapping,
-      key,
-      value: value === null || !valueType ? null : fitValue(value, valueType, 'Its value'),
-    };
+    const stored = value === null || !valueType ? null : fitValue(value, valueType, 'Its value');
+    const [id] = programIdsIn(`${key} ${stored}`);
+    if (id) throw new DevnetError('INVALID_CALL', `It must hold the address of ${id}, and not its id`);
+    return { program, mapping, key, value: stored };
   } catch (error) {
     if (!hasCode(error, 'INVALID_CALL')) throw error;
-    throw new DevnetError('FORK_FAILED', `The fork cannot take ${slot} from its origin. ${error.message}`, [
+    const { file } = origin.settings;
+    const source = file && slot in origin.values() ? `the fork file ${shownPath(file)}` : 'its origin';
+    throw new DevnetError('FORK_FAILED', `The fork cannot take ${slot} from ${source}. ${error.message}`, [
       'correct or remove that entry in the fork file, or check that --fork names the network that the program came from',
     ]);
   }
@@ -102,15 +104,21 @@ export class ForkState {
     const shown = chain.note.unwritten.get(slot);
     if (shown !== undefined) return shown;
     const types = await signatureOn(this.programs, program, 'mapping', mapping);
-    return checkedEntry(slot, await chain.origin.value(slot), types).value;
+    // The key is checked before it is fetched, so that a bad one never gets into the fork file.
+    checkedEntry(slot, null, types, chain.origin);
+    return checkedEntry(slot, await chain.origin.value(slot), types, chain.origin).value;
   }
 
-  /** Leaves out the slots whose programs are not on the chain, and those whose values do not fit. */
+  /** Leaves out the slots whose programs are not on the chain, and those whose values do not fit. It refuses a bad key. */
   async usable(slots: string[]): Promise<string[]> {
     const usable: string[] = [];
     for (const slot of slots) {
-      const value = await this.fromOrigin(slot).catch((error: unknown) => {
-        if (!hasCode(error, 'PROGRAM_NOT_FOUND', 'INVALID_CALL', 'FORK_FAILED')) throw error;
+      const value = await this.fromOrigin(slot).catch(async (error: unknown) => {
+        if (hasCode(error, 'PROGRAM_NOT_FOUND', 'INVALID_CALL')) return;
+        if (!hasCode(error, 'FORK_FAILED')) throw error;
+        const { program, mapping } = partsOf(slot);
+        const types = await signatureOn(this.programs, program, 'mapping', mapping).catch(ignoring('INVALID_CALL'));
+        if (types) checkedEntry(slot, null, types, this.chain.origin);
       });
       if (value !== undefined) usable.push(slot);
     }

@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { FIELD_MODULUS } from '../../src/aleo/values/literals.js';
 import { ChainClient } from '../../src/chain/client.js';
 import { publicFront } from '../support/public-api.js';
 import { ACCOUNTS, FAST_HEIGHTS, failureOf, rest, sharedSandbox } from '../support/sandbox.js';
@@ -26,6 +27,7 @@ ${mapping('counts', 'u32', 'u64')}
 ${mapping('links', 'u32', 'u32')}
 ${mapping('pairs', 'Pair', 'Pair')}
 ${mapping('hashed', 'field', 'u64')}
+${mapping('owners', '[address; 1u32]', 'u64')}
 ${call('bump', 'u32', add('r0', 1))}
 ${call('forget', 'u32', ['remove counts[r0]'])}
 ${call('link', 'u32', ['set r0 into links[0u32]'])}
@@ -39,6 +41,10 @@ view linked:
  get links[r0] into r1;
  get counts[r1] into r2;
  output r2 as u64.public;
+view owned:
+ input r0 as [address; 1u32].public;
+ get owners[r0] into r1;
+ output r1 as u64.public;
 constructor:
  assert.eq edition 0u16;
 `;
@@ -78,6 +84,8 @@ beforeAll(async () => {
     entry('links', 0, 5),
     entry('links', 1, 6),
     entry('pairs', PAIR, PAIR),
+    entry('owners', [ID], 5),
+    entry('hashed', -1, 9),
     { program: 'credits.aleo', mapping: 'account', key: STRANGER, value: 77 },
   ]);
   front = await publicFront(await endpointOf(origin));
@@ -153,6 +161,24 @@ test('the origin is asked for strangers, and never for our accounts or for what 
   await net.set(ID, 'counts', 4, null);
   expect([await net.mapping('credits.aleo', 'account', STRANGER), await count(4)]).toEqual(['1000077u64', null]);
   expect([signer.address, ACCOUNTS[0].address, 'hashed', 'counts/4u32'].flatMap(asked)).toEqual([]);
+});
+
+test('all spellings of a key are one entry', async () => {
+  expect([await net.mapping(ID, 'owners', [ID]), await net.view(ID, 'owned', [[ID]])]).toEqual(['5u64', ['5u64']]);
+  const endpoint = await endpointOf(net);
+  const fields = () =>
+    Promise.all(
+      [2n * FIELD_MODULUS - 1n, -1n].map((key) => rest(endpoint, `program/${ID}/mapping/hashed/${key}field`)),
+    );
+  expect(await fields()).toEqual(['9u64', '9u64']);
+  await net.set([
+    { program: ID, mapping: 'owners', key: [ID], value: 6 },
+    { program: ID, mapping: 'hashed', key: FIELD_MODULUS - 1n, value: 10 },
+    { program: 'credits.aleo', mapping: 'account', key: ID, value: 7 },
+  ]);
+  const values = [await net.mapping(ID, 'owners', [ID]), await net.mapping('credits.aleo', 'account', ID)];
+  expect([...values, ...(await fields())]).toEqual(['6u64', '7u64', '10u64', '10u64']);
+  expect(readFileSync(box.path('fork.json'), 'utf8')).not.toContain('.aleo]');
 });
 
 test('a fault at the origin fails a call and a read with its reason, and sends nothing', async () => {

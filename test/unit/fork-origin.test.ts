@@ -90,6 +90,20 @@ test.each([
     '{ "format": 1, "origin": "x", "network": "testnet", "programs": {}, "values": { "a.aleo/b[1u8]": 5 } }',
     'a.aleo/b',
   ],
+  ...[
+    ['{ who: [holder.aleo] }', 'must hold the address of holder.aleo'],
+    ['0_1field', 'must be written 1field'],
+    ['256u8', 'must be u8'],
+  ].map(([key, problem]) => [
+    JSON.stringify({
+      format: 1,
+      origin: 'x',
+      network: 'testnet',
+      programs: {},
+      values: { [`a.aleo/b[${key}]`]: null },
+    }),
+    `fork.json is wrong at a.aleo/b[${key}]: its key ${problem}`,
+  ]),
 ])('the file %j is refused, and left as it is', async (text, words) => {
   const box = sandbox().write({ 'fork.json': text });
   const origin = new Origin({ url: (await api()).url, file: box.path('fork.json') }, 'testnet');

@@ -57,8 +57,10 @@ export async function planAndSend(
   const owner = await addressOf(session, signer);
   const impersonated = await addressToImpersonate(session, options.impersonate);
   const impersonation = new Impersonation(session, owner, impersonated);
-  if (!dryRun) await impersonation.endLeftovers(programs);
-  const finished = dryRun ? [] : await settleInFlight(session, unskipped(selected), owner);
+  // A transaction that a node still holds would be rejected, and paid for, if its impersonation ended first.
+  const finished = dryRun
+    ? []
+    : await settleInFlight(session, unskipped(selected), owner).finally(() => impersonation.endLeftovers(programs));
 
   session.emit({ type: 'phase', title: 'Planning' });
   const chain = new ChainPrograms(session.client);

@@ -16,6 +16,8 @@ interface InFlight {
   format: 1;
   program: string;
   owner: string;
+  /** The transaction passes only while its command impersonates this address, so no later command sends it again. */
+  impersonated?: string;
   transaction: BuiltTransaction;
 }
 
@@ -53,7 +55,7 @@ export async function settleInFlight(session: Session, wanted: Program[], owner:
   const program = parseProgram(inFlight.program, fileOf(session));
   let outcome = await outcomeOf(session.client, transaction.id);
   const isWanted = wanted.some((each) => isSameProgram(wrappedLike(each, program), program));
-  const isSentAgain = !outcome && inFlight.owner === owner && isWanted;
+  const isSentAgain = !outcome && inFlight.owner === owner && !inFlight.impersonated && isWanted;
   if (!outcome) {
     session.emit({ type: 'phase', title: `Finishing ${program.id}, which an earlier command left in flight` });
     if (isSentAgain) outcome = await send(session, transaction, program.id);

@@ -11,7 +11,7 @@ export async function sendDeployments(session: Session, built: BuiltPlan, owner:
     const again = report.action === 'deploy' && report.edition !== 0 ? ' again, as edition 1' : '';
     session.emit({ type: 'phase', title: `${verb} ${program.id}${again}` });
 
-    await rememberInFlight(session, { program: program.text, owner, transaction });
+    await rememberInFlight(session, { program: program.text, owner, impersonated: report.impersonated, transaction });
     const outcome = await send(session, transaction, program.id).catch(async (error: unknown) => {
       // The in-flight file may have been written into the folder of the chain that took this one's place.
       if (hasCode(error, 'CHAIN_REPLACED')) await forgetInFlight(session);

@@ -42,6 +42,10 @@ export default class SetState extends BaseCommand {
     const [key = null] = words;
     const report = await (await this.open(flags)).set(program, name, key, value, this.call).catch((thrown: unknown) => {
       const error = DevnetError.from(thrown);
+      if (error.is('INVALID_CALL') && value === 'null' && !error.details.needsKey)
+        throw error.reworded({
+          suggestions: ['to remove the entry, give --remove in place of null', ...error.suggestions],
+        });
       if (!error.is('INVALID_CALL') || !error.details.needsKey) throw thrown;
       throw usage(flags.remove ? error.message : `${error.message}, and then a value`);
     });

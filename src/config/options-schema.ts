@@ -39,6 +39,8 @@ export const accountOption = (role: string): Option<string | number> =>
   option(accountReference, `${role}: an index, a name from devnet.yaml, or env:VARIABLE (default: 0)`, 'ACCOUNT');
 
 export const dryRunOption = option(z.boolean(), 'Show what would happen and what it would cost, and send nothing');
+const httpUrl = z.url({ protocol: /^https?$/, error: 'expected a URL; add http:// or https:// before the host' });
+
 export const endpointOption = option(
   text,
   'Read this Aleo node in place of the devnet; nothing is ever sent there',
@@ -65,7 +67,7 @@ export const editOptions = {
 export const selectionOptions = {
   skip: option(z.array(text), 'Leave this program out', 'ID'),
   ...editOptions,
-  from: option(z.url({ protocol: /^https?$/ }), 'An endpoint to fetch network dependencies from', 'URL'),
+  from: option(httpUrl, 'An endpoint to fetch network dependencies from', 'URL'),
 };
 
 export const snarkosBuildOptions = {
@@ -106,11 +108,7 @@ export const networkOptions = {
   consensusVersion: option(z.int().min(1), 'Hold the chain at this version'),
   deploy: option(z.array(text), 'Deploy this project, workspace or .aleo file once ready', 'PATH'),
   ...selectionOptions,
-  fork: option(
-    z.url({ protocol: /^https?$/ }),
-    'Take network dependencies from this endpoint, with their state',
-    'URL',
-  ),
+  fork: option(httpUrl, 'Take network dependencies from this endpoint, with their state', 'URL'),
   forkPrograms: option(z.array(text), 'Take this program from the fork too', 'ID'),
   forkFile: option(text, 'Keep what the fork fetches in this file, and read it from there first', 'FILE'),
   accounts: z

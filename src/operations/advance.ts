@@ -58,8 +58,8 @@ async function afterClock(network: Connection, target: Target, { emit }: Control
       'give a whole number from 1 up; only a revert or a restore takes the clock back',
     ]);
   }
-  emit({ type: 'phase', title: `Moving the clock by ${formatDuration(seconds)}` });
   await (await network.supervisor()).moveClock({ seconds, chainId: network.chainId });
+  emit({ type: 'notice', message: `Moved the clock by ${formatDuration(seconds)}` });
   return 1;
 }
 

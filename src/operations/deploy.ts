@@ -18,6 +18,7 @@ import { deployPrograms, type DeployOptions, type DeployReport } from '../deploy
 import { planForEndpoint } from '../deploy/endpoint-plan.js';
 import { gatherPrograms, leoSourceFor } from '../deploy/gather.js';
 import { SUBSTITUTE_INSTEAD } from '../deploy/impersonation.js';
+import { warn } from '../events.js';
 import { select, type NetworkSelection, type Selection } from '../deploy/selection.js';
 import { DevnetError } from '../errors.js';
 import { readProgramFile } from '../projects/build-output.js';
@@ -111,7 +112,15 @@ export const checksum = operation(editOptions, async (network, options: Edits, g
   const [main, ...others] = programs.filter((program) => !imported.has(program.id));
   if (main && others.length === 0) {
     const deployed = await new ChainPrograms(session.client).find(main.id);
-    return (await canonicalOf(session, wrappedLike(main, deployed?.program))).checksum;
+    const sent = wrappedLike(main, deployed?.program);
+    if (sent.text !== main.text) {
+      const real = (await canonicalOf(session, main)).checksum;
+      warn(
+        session,
+        `${main.id} is wrapped on this fork, so this checksum holds only here. On the origin it is ${real}`,
+      );
+    }
+    return (await canonicalOf(session, sent)).checksum;
   }
   throw new DevnetError('INVALID_PROJECT', `${shownPath(path)} holds several programs, and a checksum is of one`, [
     'name one package, or one .aleo file',

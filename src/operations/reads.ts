@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { CREDITS, toProgramId } from '../aleo/bytecode/program.js';
+import { OWNERS_MAPPING } from '../aleo/upgrade/wrapping.js';
 import { decodeValue, survivingJson } from '../aleo/values/decode.js';
 import type { DecodedValue } from '../aleo/values/types.js';
 import * as reads from '../calls/reads.js';
@@ -54,7 +55,7 @@ export const entries = operation(reading, async (network, options: Reading, prog
   const all = await reads.mappingEntries(session ?? (await readerOf(network, options)), program, name);
   const id = toProgramId(String(program));
   const { fork } = (session?.facts ?? {}) as Pick<NetworkStatus, 'fork'>;
-  if (fork && (id === CREDITS ? name === 'account' : id in fork.programs))
+  if (fork && (id === CREDITS ? name === 'account' : id in fork.programs && name !== OWNERS_MAPPING))
     warn(
       network.control,
       `${id}/${name} is forked, and its origin cannot be listed: only the keys that were used here are shown`,

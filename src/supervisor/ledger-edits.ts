@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { DevnetError } from '../errors.js';
+import { DevnetError, hasCode } from '../errors.js';
 import { connectedStake, furthest, hasQuorum } from '../health/health.js';
 import { copyLedger } from '../storage/ledger-copy.js';
 import { finishAll, poll } from '../support/async.js';
@@ -22,6 +22,12 @@ export interface LedgerEdit {
   check(node: { endpoint: string }): Promise<void>;
 }
 
+function stoppedMeanwhile(): DevnetError {
+  return new DevnetError('NODE_STATE', 'Nothing was set, since the node stopped meanwhile', [
+    'see `aleo-devnet status`, and try again',
+  ]);
+}
+
 /** The node answers from its old ledger until a spare has opened the new one. */
 export async function editLoneLedger(network: Network, spares: Spares, edit: LedgerEdit): Promise<void> {
   const { health, ports } = network;
@@ -35,15 +41,14 @@ export async function editLoneLedger(network: Network, spares: Spares, edit: Led
     try {
       await edit.check({ endpoint: ports.endpointAt(spare.restPort) });
       const running = health.lastKnown().find(({ state }) => state === 'running');
-      if (!running)
-        throw new DevnetError('NODE_STATE', 'Nothing was set, since the node stopped meanwhile', [
-          'see `aleo-devnet status`, and try again',
-        ]);
+      if (!running) throw stoppedMeanwhile();
       // A tool may have sent to the node's own port, and the copy would lack that block.
       if ((await health.clientOf(running, REQUEST_TIMEOUT_MS).height()) !== height) continue;
       isPromoted = true;
       await spares.takeOver(spare);
       return void (await health.probe());
+    } catch (error) {
+      throw !isPromoted && hasCode(error, 'REQUEST_FAILED') ? stoppedMeanwhile() : error;
     } finally {
       if (!isPromoted) await spares.end(spare);
     }

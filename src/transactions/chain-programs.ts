@@ -13,6 +13,8 @@ export interface DeployedProgram {
 interface Earlier {
   known?: { programs: Map<string, DeployedProgram> };
   tip?: { programs: Map<string, DeployedProgram> };
+  /** It is there if the chain is a fork. */
+  fork?: object;
 }
 
 /** The programs on a chain, each fetched once. */
@@ -35,7 +37,13 @@ export class ChainPrograms {
     if (deployed) return deployed;
     throw new DevnetError('PROGRAM_NOT_FOUND', `${id} is not on the chain`, [
       'check its name, or put it there with `aleo-devnet deploy PATH`',
+      ...this.forkAdvice(id),
     ]);
+  }
+
+  /** Says how a fork gets a program that it lacks. */
+  forkAdvice(id: string): string[] {
+    return this.earlier.fork ? [`or, if the origin has it, start the fork with --fork-program ${id}`] : [];
   }
 
   /** Fetches programs with all that they import. `pending` holds those that will be on the chain by then. */

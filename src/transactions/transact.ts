@@ -92,7 +92,10 @@ export async function buildCall(
     throw new DevnetError(
       'PROGRAM_NOT_FOUND',
       `${subjectOf(call)} calls ${id} dynamically, which is not on the chain`,
-      ['check the name that it is given, or put the program there with `aleo-devnet deploy PATH`'],
+      [
+        'check the name that it is given, or put the program there with `aleo-devnet deploy PATH`',
+        ...chain.forkAdvice(id),
+      ],
     );
   }
 }

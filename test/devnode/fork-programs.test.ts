@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { parseProgram, printProgram } from '../../src/aleo/bytecode/program.js';
 import { OWNERS_MAPPING, unwrapped, wrapped } from '../../src/aleo/upgrade/wrapping.js';
@@ -91,8 +92,19 @@ describe('a fork', () => {
     expect(summary(await net.upgrade('origin/forked_vault.aleo'))).toContain('forked_vault.aleo skip 0');
   });
 
+  test('says how to get a program that it lacks, and that a wrapped checksum is not the real one', async () => {
+    const { suggestions } = await failureOf(net.mapping('absent', 'admins', true));
+    expect(suggestions.at(-1)).toContain('--fork-program absent.aleo');
+    const warnings = [];
+    const onProgress = (event) => event.type === 'warning' && warnings.push(event.message);
+    await net.entries('forked_vault', OWNERS_MAPPING, { onProgress });
+    await net.checksum('next/forked_vault.aleo', { onProgress });
+    expect(warnings).toEqual([expect.stringContaining(await origin.checksum('next/forked_vault.aleo'))]);
+  });
+
   test('refuses settings that do not fit', async () => {
     const messageOf = async (options) => (await failureOf(box.start(options))).message;
+    expect(await messageOf({ name: 'new', fork: new URL(endpoint).host })).toMatch(/add http:\/\//);
     expect(await messageOf({ name: 'origin', fork: front.url })).toMatch(/is no fork/);
     expect(await messageOf({ name: 'fork', fork: endpoint })).toMatch(/is a fork of .*, not of/);
     expect(await messageOf({ name: 'new', forkPrograms: ['forked_vault'] })).toMatch(/needs a fork/);
@@ -109,11 +121,14 @@ describe('a fork', () => {
   test('is upgraded by its real admin alone', async () => {
     const path = 'next/forked_vault.aleo';
     const entry = () => net.mapping('forked_vault', OWNERS_MAPPING, ACCOUNTS[0].address);
-    // This is what a killed upgrade leaves.
+    // This is what a killed upgrade leaves. Its transaction is no real one, so sending it would fail.
+    const transaction = { id: (await origin.deploy('own.aleo')).programs[0].transactionId };
+    const inFlight = { format: 1, program: vault(2), owner: ACCOUNTS[0].address, impersonated: ADMIN, transaction };
+    box.write({ '.devnet/fork/chain/in-flight.json': JSON.stringify(inFlight) });
     await net.set('forked_vault', OWNERS_MAPPING, ACCOUNTS[0].address, ADMIN);
     const refused = await failureOf(net.upgrade(path));
     expect(refused.suggestions).toEqual([expect.stringContaining(`--impersonate ${ADMIN}`)]);
-    expect(await entry()).toBeNull();
+    expect([await entry(), existsSync(box.path('.devnet/fork/chain/in-flight.json'))]).toEqual([null, false]);
     const forced = await failureOf(net.upgrade(path, { impersonate: ACCOUNTS[2].address, force: true }));
     expect(forced.details.programs.at(-1).status).toBe('rejected');
 

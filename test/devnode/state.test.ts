@@ -68,6 +68,7 @@ test('the command and the step need no restart for what the chain has already', 
   const pid = async () => (await net.status()).nodes[0].pid;
   const before = await pid();
   await box.json('set tally_board total 6u64');
+  expect((await box.spawn('set tally_board draws 200u8 null')).stderr).toContain('give --remove');
   await box.json('set tally_board draws 200u8 --remove');
   box.write({ 'steps.yaml': { steps: [{ set: draw(1, 1) }, { set: [draw(1, 1), draw(9, null)] }] } });
   expect((await net.apply('steps.yaml')).steps).toHaveLength(2);

@@ -30,3 +30,7 @@ test('all nodes get what is set, also one that is stopped, and a call that was s
       expect(await rest(endpoint, `program/credits.aleo/mapping/account/${receiver.address}`)).toBe('3000000u64'),
     );
 });
+
+test('their clock cannot be moved', async () => {
+  expect((await failureOf(network().advance({ seconds: 60 }))).code).toBe('UNSUPPORTED');
+});

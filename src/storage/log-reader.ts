@@ -6,6 +6,8 @@ import type { NetworkFolder } from './folder.js';
 
 const MAX_LINE_LENGTH = 4000;
 const REASON_SEARCH_BYTES = 4_000_000;
+/** An entry goes on over the lines of a struct. A line that snarkVM prints without a timestamp starts with a capital. */
+const NEXT_ENTRY = /\n(?=\d{4}-\d\d-|[A-Z])/;
 
 /** Reads a node's log as it grows, across rotations. */
 export class LogReader {
@@ -81,7 +83,7 @@ export function findLogEntry(folder: NetworkFolder, nodes: string[], transaction
     const log = readTail(path, REASON_SEARCH_BYTES);
     for (let at = log.length; at > 0 && (at = log.lastIndexOf(transactionId, at - 1)) >= 0;) {
       const start = log.lastIndexOf('\n', at) + 1;
-      const [entry = ''] = log.toString('utf8', start, start + MAX_LINE_LENGTH).split(/\n(?=\d{4}-\d\d-)/);
+      const [entry = ''] = log.toString('utf8', start, start + MAX_LINE_LENGTH).split(NEXT_ENTRY);
       if (reasonIn(entry)) return entry;
     }
   }

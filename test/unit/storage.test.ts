@@ -5,7 +5,7 @@ import { warmKey } from '../../src/snapshots/warm-cache.js';
 import { readUsableManifest } from '../../src/start/kept-chain.js';
 import { NetworkFolder } from '../../src/storage/folder.js';
 import { LogFile } from '../../src/storage/log-file.js';
-import { LogReader } from '../../src/storage/log-reader.js';
+import { findLoggedReason, LogReader } from '../../src/storage/log-reader.js';
 import { withLock } from '../../src/support/lock.js';
 import { program } from '../support/programs.js';
 import { sandbox } from '../support/sandbox.js';
@@ -33,7 +33,7 @@ test('a manifest of format 1 opens; a newer or a damaged one is refused, and can
     endpoint: 'http://127.0.0.1:3040',
     nodes: { length: 5 },
   });
-  expect((await stored({ ...FORMAT_1, format: 4 }).error('start')).suggestions).toEqual(['update aleo-devnet']);
+  expect((await stored({ ...FORMAT_1, format: 5 }).error('start')).suggestions).toEqual(['update aleo-devnet']);
   expect((await stored('{"format": 1').error('status')).code).toBe('STORAGE_DAMAGED');
   expect(await box.json('clean')).toMatchObject({ removed: true });
 });
@@ -128,4 +128,14 @@ test('a chain whose first start ended before its programs had landed is not resu
     '.devnet/default/chain/unfinished.json': '{"format":1,"programs":["old.aleo"],"hasOpened":false}',
   });
   expect(await readUsableManifest(NetworkFolder.allIn(box.dir)[0])).toBeUndefined();
+});
+
+test("a rejection's reason has all lines of its values, and none that the VM prints after it", () => {
+  const failure =
+    "Failed to finalize 'a.aleo/f' command (get m[r0] into r1;) at index 0: Key '{\n  x: 1u8\n}' is absent";
+  const log = `2026-01-01T00:00:00.0Z TRACE Failed to finalize execute tx at1x - ${failure}\nFinalizing transition for b\n`;
+  const box = sandbox().write({ '.devnet/default/logs/validator-0.log': log });
+  expect(findLoggedReason(new NetworkFolder(box.dir, 'default'), ['validator-0'], 'at1x')).toBe(
+    "a.aleo/f failed at `get m[r0] into r1`: Key '{ x: 1u8 }' is absent",
+  );
 });

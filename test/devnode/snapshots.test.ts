@@ -76,7 +76,7 @@ describe('snapshots', () => {
       'CURRENT fails its checksum',
     ],
     ['a changed header', () => tampered(editHeader('"height": 24', '"height": 9')), 'snapshot.json fails its checksum'],
-    ['a newer format', () => tampered(editHeader('"format": 3', '"format": 4')), 'from a newer aleo-devnet'],
+    ['a newer format', () => tampered(editHeader('"format": 3', '"format": 5')), 'from a newer aleo-devnet'],
   ])('%s is refused, and the chain stays as it was', async (_, make, reason) => {
     expect(await failureOf(net.snapshots.restore(await make()))).toMatchObject({
       code: 'SNAPSHOT_DAMAGED',

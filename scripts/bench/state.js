@@ -1,5 +1,6 @@
 // What setting state costs, against a restart of the node.
 import assert from 'node:assert';
+import { setTimeout } from 'node:timers/promises';
 import { Devnet } from '../../dist/index.js';
 import { newWorkspace } from '../lib/workbench.js';
 import { printTable, time } from './timings.js';
@@ -10,6 +11,9 @@ const TARGETS = [
   [ONE, 1.5, [RESTART]],
   [MANY, 2, [ONE]],
 ];
+
+/** A node that has just started still builds its tables, which would count against the next piece of work. */
+const settle = () => setTimeout(1000);
 
 export async function measureSet(rounds) {
   for (let round = 0; round < rounds; round++) {
@@ -22,8 +26,11 @@ export async function measureSet(rounds) {
       ...{ key, value: key + 1 },
     }));
     try {
+      await settle();
       await time(RESTART, () => net.node('devnode').restart());
+      await settle();
       await time(ONE, () => net.set('venue_registry', 'seats', 1, 7), holds(1, '7u32'));
+      await settle();
       await time(MANY, () => net.set(entries), holds(9999, '10000u32'));
     } finally {
       await net.stop();

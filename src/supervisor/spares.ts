@@ -90,6 +90,8 @@ export class Spares {
       const killed = sleep(LAST_READS_MS).then(() => this.kill(old, oldPort).catch(() => undefined));
       await folder.replaceLedgers(spare.staged, killed);
       ports.move(this.node.id, 'rest', spare.restPort);
+      // Any earlier, it would take the cores from the reading back of the entries.
+      void this.clientOf(spare).prepareForBlocks();
     });
   }
 
@@ -118,8 +120,10 @@ export class Spares {
     await Promise.allSettled(slots.map((slot) => slot.spare.then((spare) => spare && this.end(spare))));
   }
 
-  private boot(ledger: string): Promise<Spare> {
-    return this.bootOn((chainDir) => copyLedger(ledger, chainDir));
+  private async boot(ledger: string): Promise<Spare> {
+    const spare = await this.bootOn((chainDir) => copyLedger(ledger, chainDir));
+    void this.clientOf(spare).prepareForBlocks();
+    return spare;
   }
 
   /** Starts a spare on the ledger that `stage` puts into its folder. */
@@ -138,10 +142,7 @@ export class Spares {
     void spare.handle.ended.then((how) => (ending = how));
     const isOver = async (): Promise<boolean> => ending !== undefined || launcher.closed || this.answers(spare);
     const limits = { intervalMs: PROBE_EVERY_MS, timeoutMs: BOOT_TIMEOUT_MS };
-    if ((await poll(isOver, limits)) && !ending && !launcher.closed) {
-      void this.clientOf(spare).prepareForBlocks();
-      return spare;
-    }
+    if ((await poll(isOver, limits)) && !ending && !launcher.closed) return spare;
     await this.end(spare);
     throw launcher.exitFailure(id, ending ?? 'no answer');
   }

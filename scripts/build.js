@@ -51,6 +51,8 @@ const { metafile } = await build({
     'index',
     'testing/vitest',
     'testing/costs',
+    'testing/vite',
+    'testing/playwright',
     'cli/main',
     'commands/**/*',
     'supervisor/main',
@@ -66,7 +68,13 @@ const { metafile } = await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
-  external: [...Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)), 'typescript', 'vitest'],
+  external: [
+    ...Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+    'typescript',
+    'vitest',
+    'vite',
+    '@playwright/test',
+  ],
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },

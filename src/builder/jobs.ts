@@ -12,8 +12,10 @@ import { Hashers } from './hashers.js';
 import { LoadedPrograms } from './loaded-programs.js';
 import { NO_CHAIN, type BuilderJobs } from './protocol.js';
 import { consume, type Sdk } from './sdk.js';
+import { serviceJobs } from './service-jobs.js';
 import { slotIdsOf } from './slot-ids.js';
 import { TransitionIds } from './transition-ids.js';
+import { walletJobs } from './wallet-jobs.js';
 
 /** It is never sent, so its endpoint and its state root need only be well formed. */
 const WARM_UP_DEPLOYMENT = {
@@ -36,8 +38,11 @@ export function createJobs(sdk: Sdk): BuilderJobs {
   const scratch = new LoadedPrograms(sdk);
   const bytesOf = (json: string): Uint8Array => consume(Transaction.fromString(json), (parsed) => parsed.toBytesLe());
   const addressOf = (key: PrivateKey): string => consume(key.to_address(), (address) => address.to_string());
+  const parts = { sdk, decryption, hashers, executions };
 
   return {
+    ...walletJobs(parts),
+    ...serviceJobs(parts),
     // A deployment needs tables of its own, which take twice as long as those of a call.
     async warmUp(request) {
       const { privateKey } = developmentSigner(0);

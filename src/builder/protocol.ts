@@ -3,6 +3,8 @@ import type { Transition, TransitionValue } from '../chain/blocks.js';
 import type { NetworkName } from '../config/options.js';
 import type { ErrorJson } from '../errors.js';
 import { digestOf } from '../support/files.js';
+import type { ServiceJobs } from './service-protocol.js';
+import type { WalletJobs } from './wallet-protocol.js';
 
 export interface BuilderSettings {
   network: NetworkName;
@@ -135,7 +137,7 @@ export interface SlotIds {
 }
 
 /** What the builder can do. */
-export interface BuilderJobs {
+export interface BuilderJobs extends WalletJobs, ServiceJobs {
   warmUp(request: { deployments: boolean }): Promise<null>;
   /** Gives the text that the chain would store, and its checksum as an Aleo array. */
   canonical(request: { program: string }): Promise<{ text: string; checksum: string }>;

@@ -87,7 +87,7 @@ export class AccountBook {
   private readonly fresh = new Map<string, FreshSigner>();
 
   constructor(
-    private readonly surroundings: Surroundings,
+    private readonly surroundings: Pick<Surroundings, 'file' | 'variable'>,
     named: Record<string, AccountSource> = {},
   ) {
     this.named = { ...surroundings.file?.settings.accounts, ...named };

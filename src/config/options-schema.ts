@@ -127,6 +127,7 @@ export const networkOptions = {
     'Let this web page or extension use the endpoint, besides those on localhost',
     'ORIGIN',
   ),
+  services: option(z.boolean(), 'Serve the wallet, the prover and the scanner (default: yes, on loopback only)'),
   genesis: option(z.enum(GENESIS_KINDS), 'Devnode: a committee of 5, or the slower stock one of 40 (default: small)'),
   blockTime: option(z.number().min(0.1).max(86_400), 'Devnode: make a block every so many seconds', 'SECONDS'),
   manualBlocks: option(z.boolean(), 'Devnode: make blocks only on `advance`'),

@@ -87,6 +87,8 @@ export interface NetworkOptions {
   host?: string;
   /** Origins of web pages that may use the endpoint, besides those on localhost. */
   allowOrigins?: string[];
+  /** Whether the endpoint serves the development wallet, the prover and the scanner. @default true on loopback only */
+  services?: boolean;
   /** The devnode's committee: 5 validators, or the stock 40, whose blocks are over four times slower. @default 'small' */
   genesis?: GenesisKind;
   /** The devnode makes a block every so many seconds, and not one for each transaction. */

@@ -33,7 +33,7 @@ export interface LedgerAccess {
 /** All that the gateway needs of the network behind it. */
 export interface Backend {
   folder: NetworkFolder;
-  plan: { manifest: Manifest; host: string; allowOrigins: string[] };
+  plan: { manifest: Manifest; host: string; allowOrigins: string[]; services?: boolean };
   engine: Pick<Engine, 'mines' | 'tokenFile' | 'answerFor'>;
   blocks: { holdsTransactions: boolean };
   nodes: { list: readonly unknown[]; ids: readonly { name: string }[]; named(name: string): { handle?: NodeHandle } };

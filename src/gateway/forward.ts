@@ -38,13 +38,12 @@ export function passedOn(headers: IncomingHttpHeaders): OutgoingHttpHeaders {
   return Object.fromEntries(Object.entries(headers).filter(([name]) => !isDropped(name)));
 }
 
-export function cappedBody(incoming: IncomingMessage): Readable {
-  const tooLarge = new Refusal(413, `A request's body may have ${BODY_CAP_BYTES} bytes at most`);
-  if (Number(incoming.headers['content-length']) > BODY_CAP_BYTES) throw tooLarge;
+export function cappedBody(incoming: IncomingMessage, maxBytes = BODY_CAP_BYTES): Readable {
+  const tooLarge = new Refusal(413, `A request's body may have ${maxBytes} bytes at most`);
+  if (Number(incoming.headers['content-length']) > maxBytes) throw tooLarge;
   let bytes = 0;
   const counted = new Transform({
-    transform: (chunk: Buffer, _encoding, done) =>
-      done((bytes += chunk.length) > BODY_CAP_BYTES ? tooLarge : null, chunk),
+    transform: (chunk: Buffer, _encoding, done) => done((bytes += chunk.length) > maxBytes ? tooLarge : null, chunk),
   });
   // Whoever reads the body hears of its errors.
   return incoming.pipe(counted.on('error', () => undefined));

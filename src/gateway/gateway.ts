@@ -20,8 +20,10 @@ import { ForkNotes } from './fork-note.js';
 import { answerOnFork, BROADCAST, concernsFork, CREATE_BLOCKS, VIEW_ROUTE } from './fork-routes.js';
 import { cappedBody, forward, passedOn, Unanswered, type Exchange } from './forward.js';
 import { transactionIn, type Answer } from './held-pool.js';
-import { assertHostAllowed, corsHeaders } from './origins.js';
+import { assertHostAllowed, corsHeaders, isLoopback } from './origins.js';
 import { Refusal, Router } from './router.js';
+import type { ServiceContext } from './services/service.js';
+import { Services } from './services/services.js';
 
 const ATTEMPTS = 20;
 /** No client keeps an idle connection this long, so the client is the one to close it. */
@@ -46,6 +48,7 @@ interface Request extends Exchange {
 export class Gateway {
   private readonly router: Router;
   private readonly forkNotes: ForkNotes;
+  private readonly services: Services;
   private gate?: Promise<ForkGate>;
   private readonly routePattern: RegExp;
 
@@ -54,7 +57,9 @@ export class Gateway {
     private readonly build: Builder,
     /** Gives the counter, if this network's calls are being counted. */
     private readonly counter: () => CallCounter | undefined,
+    forServices: ServiceContext,
   ) {
+    this.services = new Services(forServices, backend.plan.services ?? isLoopback(backend.plan.host));
     this.router = new Router(backend.health);
     this.forkNotes = new ForkNotes(backend);
     this.routePattern = new RegExp(`^(?:/v[12])?/${backend.plan.manifest.network}/([^?]*)`);
@@ -109,7 +114,14 @@ export class Gateway {
       assertHostAllowed(incoming, plan.host, plan.allowOrigins);
       cors = corsHeaders(incoming, plan.allowOrigins);
       if (incoming.method === 'OPTIONS') return void outgoing.writeHead(204, cors).end();
-      const request = await this.read(incoming, left.signal);
+      const route = this.routePattern.exec(incoming.url ?? '')?.[1] ?? '';
+      const served = await this.services.answer(incoming, route, left.signal);
+      if (served) {
+        const body = 'json' in served ? JSON.stringify(served.json) : served.text;
+        const headers = { ...cors, 'content-type': 'application/json', ...served.headers };
+        return void outgoing.writeHead(served.status ?? 200, headers).end(body);
+      }
+      const request = await this.read(incoming, route, left.signal);
       const answer = await this.pass(request);
       if ('json' in answer) return reply(answer.status ?? 200, answer.json);
       const { upstream } = answer;
@@ -122,10 +134,9 @@ export class Gateway {
     }
   }
 
-  private async read(incoming: IncomingMessage, signal: AbortSignal): Promise<Request> {
+  private async read(incoming: IncomingMessage, route: string, signal: AbortSignal): Promise<Request> {
     const { method = 'GET', url: path = '/' } = incoming;
     const { [CHAIN_HEADER]: named, ...headers } = passedOn(incoming.headers);
-    const route = this.routePattern.exec(path)?.[1] ?? '';
     const body = method === 'GET' || method === 'HEAD' ? undefined : cappedBody(incoming);
     const request = { method, path, route, headers, signal, chainId: named?.toString() };
     if (!body || !WRITE_ROUTES.includes(route)) return { ...request, body };

@@ -19,13 +19,16 @@ function isAllowed(page: URL, named: string[]): boolean {
   return LOCAL_HOST.test(page.hostname) || named.map(urlOf).some(isSame);
 }
 
+export function isLoopback(listensOn: string): boolean {
+  return LOCAL_HOST.test(urlOf(`http://${hostAndPort(addressOfHost(listensOn), 0)}`)?.hostname ?? '');
+}
+
 /**
  * A page whose name is pointed at loopback shares the endpoint's origin, so its reads carry no `Origin`, and only `Host`
  * gives it away. A gateway that listens beyond loopback is meant to be reached by names that we cannot know.
  */
 export function assertHostAllowed({ headers: { host } }: IncomingMessage, listensOn: string, named: string[]): void {
-  const isOnLoopback = LOCAL_HOST.test(urlOf(`http://${hostAndPort(addressOfHost(listensOn), 0)}`)?.hostname ?? '');
-  if (host === undefined || named.includes('*') || !isOnLoopback) return;
+  if (host === undefined || named.includes('*') || !isLoopback(listensOn)) return;
   const name = /^[\w.:[\]-]+$/.test(host) ? urlOf(`http://${host}`)?.hostname : undefined;
   if (name === undefined) throw new Refusal(400, `The Host header is not a host: ${host}`);
   if (LOCAL_HOST.test(name) || LOCAL_ALIAS.test(name) || named.some((each) => urlOf(each)?.hostname === name)) return;
@@ -51,5 +54,12 @@ export function corsHeaders({ headers, method }: IncomingMessage, named: string[
     'access-control-allow-private-network': 'true',
     'access-control-max-age': '600',
   };
-  return { 'access-control-allow-origin': origin, vary: 'origin', ...(method === 'OPTIONS' && preflight) };
+  return {
+    'access-control-allow-origin': origin,
+    // The SDK's clients of the prover and the scanner send with credentials, and read a token from this header.
+    'access-control-allow-credentials': 'true',
+    'access-control-expose-headers': 'authorization',
+    vary: 'origin',
+    ...(method === 'OPTIONS' && preflight),
+  };
 }

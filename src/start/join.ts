@@ -20,6 +20,7 @@ const NEED_A_RESTART = [
   'host',
   ...PORT_SETTINGS,
   'allowOrigins',
+  'services',
   'blockTime',
   'manualBlocks',
   'verbosity',

@@ -47,6 +47,7 @@ function supervisorPlanFor(
     },
     anyPorts: settings.throwaway ?? false,
     allowOrigins: settings.allowOrigins ?? [],
+    services: settings.services,
     blocks: { blockTime: settings.blockTime, manualBlocks: settings.manualBlocks },
     verbosity: settings.verbosity,
     restart: settings.restart ?? true,
@@ -57,6 +58,8 @@ function supervisorPlanFor(
     hasNoPrograms:
       !hasPrograms(initial.selected) &&
       (source.from === 'cache' ? !hasPrograms(source.selected) : source.from === 'genesis'),
+    cacheDir: surroundings.cacheDir,
+    confirmTimeoutMs: tuning(surroundings, 'ALEO_DEVNET_CONFIRM_TIMEOUT') * 1000,
     builderIdleMs: tuning(surroundings, 'ALEO_DEVNET_BUILDER_IDLE') * 1000,
     builderHangMs: tuning(surroundings, 'ALEO_DEVNET_BUILDER_TIMEOUT') * 1000,
     costLog: costLog ?? process.env[COST_LOG_VARIABLE],

@@ -22,6 +22,8 @@ export interface SupervisorPlan {
   anyPorts: boolean;
   /** Web pages from these origins may use the gateway, besides those on localhost. */
   allowOrigins: string[];
+  /** Unless it is given, the services that sign or hold keys are on only on loopback. */
+  services?: boolean;
   blocks: { blockTime?: number; manualBlocks?: boolean };
   verbosity?: number;
   restart: boolean;
@@ -34,6 +36,8 @@ export interface SupervisorPlan {
   warmBuilder: 'before-nodes' | 'with-nodes' | 'when-idle' | 'never';
   /** The chain has no program yet, and none is on its way. */
   hasNoPrograms: boolean;
+  cacheDir: string;
+  confirmTimeoutMs: number;
   builderIdleMs: number;
   builderHangMs: number;
   /** Each call that a node takes is logged in this file, with its public fee. */

@@ -17,6 +17,7 @@ import { moveClock } from './clock.js';
 import { copyTip } from './copy-tip.js';
 import { addNode, removeNode } from './membership.js';
 import { Network } from './network.js';
+import { OwnSessions } from './own-session.js';
 import type { SupervisorCalls, SupervisorPlan } from './protocol.js';
 import { RecordScan } from './record-scan.js';
 import { Recovery } from './recovery.js';
@@ -64,7 +65,8 @@ export class Supervisor {
           void (this.builder.pid && this.recordProcess(recordOf(this.builder.pid)).catch(() => undefined)),
       },
     );
-    this.gateway = new Gateway(network, this.build, () => this.counter);
+    const sessions = new OwnSessions(network, () => this.status(), this.build);
+    this.gateway = new Gateway(network, this.build, () => this.counter, { session: (signal) => sessions.open(signal) });
     this.startup = new StartupPhases(network, (deployments) => this.builder.warmUp(deployments));
     this.checkpoints = new Checkpoints(network, this.startup, spares);
     const recovery = new Recovery(network);

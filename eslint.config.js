@@ -23,6 +23,7 @@ const LAYERS = [
   ['snapshots/', 'monitor/'],
   ['connection/'],
   ['supervisor/'],
+  ['wallet-page/'],
   ['gateway/'],
   ['health/'],
   ['storage/'],
@@ -103,5 +104,8 @@ export default typescript.config(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
+  // This code runs in a web page, whose console is where its warnings belong.
+  { files: ['src/wallet-page/**'], rules: { 'no-console': ['error', { allow: ['warn'] }] } },
+  { files: ['test/fixtures/wallet/**'], languageOptions: { globals: globals.browser } },
   ...LAYERS.flatMap((layers, row) => layers.map((layer) => layerRules(layer, row))),
 );

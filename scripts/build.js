@@ -84,6 +84,15 @@ const { metafile } = await build({
   metafile: true,
   logLevel: 'warning',
 });
+// The gateway serves this to web pages, as /wallet.js.
+await build({
+  entryPoints: ['src/wallet-page/main.ts'],
+  outfile: 'dist/wallet-page.js',
+  bundle: true,
+  format: 'iife',
+  target: 'es2022',
+  logLevel: 'warning',
+});
 writeFileSync('dist/release.txt', `${releaseOf(root)}\n`);
 writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licensesOf(Object.keys(metafile.inputs)).join('\n\n'));
 

@@ -3,6 +3,6 @@ import type { ServiceRoutes } from '../service.js';
 export const wallet: ServiceRoutes = {
   name: 'wallet',
   isGuarded: true,
-  serves: () => false,
-  load: () => Promise.reject(new Error('wallet')),
+  serves: ({ path }) => path === '/wallet.js' || path.startsWith('/wallet/'),
+  load: async (context) => (await import('./wallet.js')).walletService(context),
 };

@@ -96,8 +96,14 @@ export class ChainClient {
     return this.get('stateRoot/latest');
   }
 
-  block(height: number): Promise<Block> {
+  block(height: number | 'latest'): Promise<Block> {
     return this.get(route`block/${height}`);
+  }
+
+  /** Gives undefined for a hash that no block has, and for text that is no hash. */
+  async heightOfBlock(hash: string): Promise<number | undefined> {
+    const answer = await this.send(route`height/${hash}`);
+    return [400, 404].includes(answer.status) || answer.body.includes('Missing') ? undefined : this.unwrap(answer);
   }
 
   /** The range includes both ends. */

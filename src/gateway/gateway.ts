@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type OutgoingHttpHeaders, type ServerResponse } from 'node:http';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { addAbortSignal, pipeline, Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import type { Builder } from '../builder/protocol.js';
@@ -20,8 +20,10 @@ import { ForkNotes } from './fork-note.js';
 import { answerOnFork, BROADCAST, concernsFork, CREATE_BLOCKS, VIEW_ROUTE } from './fork-routes.js';
 import { cappedBody, forward, passedOn, Unanswered, type Exchange } from './forward.js';
 import { transactionIn, type Answer } from './held-pool.js';
+import { lacksRoute, MissingRoutes } from './missing-routes.js';
 import { assertHostAllowed, corsHeaders, isLoopback } from './origins.js';
 import { Refusal, Router } from './router.js';
+import { nodeRouteOf } from './services/hosted/aliases.js';
 import type { ServiceContext } from './services/service.js';
 import { Services } from './services/services.js';
 
@@ -49,6 +51,7 @@ export class Gateway {
   private readonly router: Router;
   private readonly forkNotes: ForkNotes;
   private readonly services: Services;
+  private readonly missing: MissingRoutes;
   private gate?: Promise<ForkGate>;
   private readonly routePattern: RegExp;
 
@@ -59,10 +62,15 @@ export class Gateway {
     private readonly counter: () => CallCounter | undefined,
     forServices: ServiceContext,
   ) {
-    this.services = new Services(forServices, backend.plan.services ?? isLoopback(backend.plan.host));
+    const { plan, folder } = backend;
+    const isLocal = isLoopback(plan.host);
+    this.services = new Services(forServices, plan.services ?? isLocal);
+    // Other machines are not told this one's paths.
+    const log = isLocal ? folder.supervisorLog : `the network's ${basename(folder.supervisorLog)}`;
+    this.missing = new MissingRoutes(plan.manifest.network, log);
     this.router = new Router(backend.health);
     this.forkNotes = new ForkNotes(backend);
-    this.routePattern = new RegExp(`^(?:/v[12])?/${backend.plan.manifest.network}/([^?]*)`);
+    this.routePattern = new RegExp(`^(?:/v[12])?/${plan.manifest.network}/([^?]*)`);
   }
 
   async listen(port: number): Promise<void> {
@@ -117,6 +125,7 @@ export class Gateway {
       const route = this.routePattern.exec(incoming.url ?? '')?.[1] ?? '';
       const served = await this.services.answer(incoming, route, left.signal);
       if (served) {
+        incoming.unpipe().resume();
         const body = 'json' in served ? JSON.stringify(served.json) : served.text;
         const headers = { ...cors, 'content-type': 'application/json', ...served.headers };
         return void outgoing.writeHead(served.status ?? 200, headers).end(body);
@@ -125,6 +134,12 @@ export class Gateway {
       const answer = await this.pass(request);
       if ('json' in answer) return reply(answer.status ?? 200, answer.json);
       const { upstream } = answer;
+      if (lacksRoute(upstream, request.route)) {
+        upstream.resume();
+        // Our own commands name their chain, and try routes that only some engines have.
+        if (!request.chainId) this.missing.note(request.method, request.path);
+        return reply(404, this.missing.explain(request.method, request.path, route));
+      }
       outgoing.writeHead(upstream.statusCode ?? 502, { ...passedOn(upstream.headers), ...cors });
       pipeline(upstream, outgoing, () => undefined);
     } catch (error) {
@@ -134,8 +149,10 @@ export class Gateway {
     }
   }
 
-  private async read(incoming: IncomingMessage, route: string, signal: AbortSignal): Promise<Request> {
-    const { method = 'GET', url: path = '/' } = incoming;
+  private async read(incoming: IncomingMessage, asked: string, signal: AbortSignal): Promise<Request> {
+    const { method = 'GET', url = '/' } = incoming;
+    const route = nodeRouteOf(asked);
+    const path = route === asked ? url : url.replace(asked, () => route);
     const { [CHAIN_HEADER]: named, ...headers } = passedOn(incoming.headers);
     const body = method === 'GET' || method === 'HEAD' ? undefined : cappedBody(incoming);
     const request = { method, path, route, headers, signal, chainId: named?.toString() };

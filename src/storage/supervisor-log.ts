@@ -22,8 +22,12 @@ export function openSupervisorLog(path: string): number {
 }
 
 /** Only the supervisor's process may call this, since its standard error is the log. */
+export function logNote(text: string): void {
+  process.stderr.write(entry(text));
+}
+
 export function logFault(what: string, error: unknown): void {
-  process.stderr.write(entry(`${what}: ${stackText(causeToJson(error))}`));
+  logNote(`${what}: ${stackText(causeToJson(error))}`);
 }
 
 export function logCrash(error: unknown): void {

@@ -1,4 +1,5 @@
 import { CREDITS } from '../../aleo/bytecode/program.js';
+import { accessValue } from '../../aleo/values/text.js';
 import { versionAt } from '../../config/heights.js';
 import type { RouteSources } from '../engine.js';
 import { rejectionIn } from '../log-format.js';
@@ -51,8 +52,16 @@ async function amendments({ client }: RouteSources, program = '', asked?: string
   return exists && !isAmendment ? { program_id: program, edition, amendment_count: 0 } : undefined;
 }
 
+async function delegators({ client }: RouteSources, validator = ''): Promise<unknown> {
+  const bonds = await client.mappingEntries(CREDITS, 'bonded');
+  return bonds
+    ?.filter(([staker, bond]) => staker !== validator && accessValue(bond, '.validator') === validator)
+    .map(([staker]) => staker);
+}
+
 const ROUTES: [RegExp, Route][] = [
   [/^committee\/(latest|\d+)$/, committeeAt],
+  [/^delegators\/(aleo1[a-z\d]{58})$/, delegators],
   [/^version$/, version],
   [/^memoryPool\/transactions$/, transactions],
   [/^memoryPool\/transmissions$/, transmissions],

@@ -17,7 +17,7 @@ export interface ServiceRequest {
 
 export type ServiceAnswer = { status?: number; headers?: OutgoingHttpHeaders } & ({ json: unknown } | { text: string });
 
-/** Answers routes that no node has. It throws `Refusal` for an answer with an error's status. */
+/** Answers routes that no node has. It throws `Refusal` or `DevnetError` for an answer with an error's status. */
 export type Service = (request: ServiceRequest) => Promise<ServiceAnswer>;
 
 export interface ServiceContext {

@@ -7,6 +7,7 @@ import { hosted } from './hosted/routes.js';
 import { prover } from './prover/routes.js';
 import { scanner } from './scanner/routes.js';
 import type { Service, ServiceAnswer, ServiceContext, ServiceRequest, ServiceRoutes } from './service.js';
+import { answerToError } from './statuses.js';
 import { wallet } from './wallet/routes.js';
 
 const SERVICES = [wallet, prover, scanner, hosted];
@@ -37,8 +38,8 @@ export class Services {
     const json: ServiceRequest['json'] = (maxBytes) => jsonOf(incoming, maxBytes);
     const service = this.loaded.get(routes) ?? routes.load(this.context);
     this.loaded.set(routes, service);
-    return service.then((serve) =>
-      serve({ method, path, route, query: new URLSearchParams(query), headers, signal, json }),
-    );
+    return service
+      .then((serve) => serve({ method, path, route, query: new URLSearchParams(query), headers, signal, json }))
+      .catch(answerToError);
   }
 }

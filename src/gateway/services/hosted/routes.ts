@@ -1,8 +1,9 @@
 import type { ServiceRoutes } from '../service.js';
+import { hostedRouteOf } from './patterns.js';
 
 export const hosted: ServiceRoutes = {
-  name: 'hosted',
+  name: 'hosted API',
   isGuarded: false,
-  serves: () => false,
-  load: () => Promise.reject(new Error('hosted')),
+  serves: ({ method, route }) => (method === 'GET' || method === 'HEAD') && hostedRouteOf(route) !== undefined,
+  load: async (context) => (await import('./hosted-api.js')).hostedApi(context),
 };

@@ -4,7 +4,7 @@ export const BADGE_STYLE = `
 :host::before, :host::after { display: none !important; }
 @media print { :host { display: none !important; } }
 details { font: 12px/1.45 system-ui, sans-serif; color: #e8eaed; background: #1d2025; border: 1px solid #4a505a; border-radius: 14px; direction: ltr; color-scheme: dark; }
-details[open] { width: min(380px, 100vw - 26px); border-radius: 10px; }
+details[open] { width: min(420px, 100vw - 26px); border-radius: 10px; }
 summary { padding: 4px 12px; cursor: pointer; list-style: none; white-space: nowrap; }
 summary b { color: #ffc857; margin-right: 8px; }
 section { padding: 4px 12px 10px; max-height: 60vh; overflow-y: auto; overflow-wrap: anywhere; }

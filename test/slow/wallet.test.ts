@@ -13,7 +13,7 @@ const PURSE = 'coin_purse.aleo';
 const [, { address: ME }, { address: OTHER }] = ACCOUNTS;
 const MOST = `${2n ** 64n - 1n}u64`;
 const box = sharedSandbox();
-let net, endpoint, start, site, browser, page;
+let net, endpoint, start, site, browser, context, page;
 
 /** Calls a method of one of the page's adapters. */
 const adapter = (name) =>
@@ -35,7 +35,7 @@ const badgeText = () => page.evaluate(() => globalThis.badge?.textContent ?? '')
 const badgeShows = (text) => eventually(async () => expect(await badgeText()).toContain(text), 30);
 
 async function openPage(path, ...scripts) {
-  page = await browser.newPage({ viewport: { width: 760, height: 560 } });
+  page = await context.newPage();
   onTestFinished(page.close.bind(page));
   // The badge's root is closed, so it is caught as it is made.
   await page.addInitScript(`{
@@ -69,6 +69,7 @@ beforeAll(async () => {
     executablePath: findOnPath('chromium'),
     args: ['--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1'],
   });
+  context = await browser.newContext();
 });
 afterAll(() => Promise.all([browser?.close(), site?.close()]));
 beforeEach(async () => {
@@ -118,7 +119,10 @@ test('a failure has its reason, as text in the badge, and a revert takes transac
   expect(transactions.map((each) => each.transactionId)).toEqual([accepted, rejected]);
 
   await start.revert();
-  expect(await shield.transactionStatus(accepted)).toMatchObject({ status: 'failed', error: /revert/ });
+  expect(await shield.transactionStatus(accepted)).toMatchObject({
+    status: 'failed',
+    error: expect.stringContaining('revert'),
+  });
   expect(await shield.requestTransactionHistory(PURSE)).toEqual({ transactions: [] });
   await eventually(async () => expect(await badgeText()).not.toContain(PURSE), 30);
 });

@@ -22,8 +22,13 @@ export interface Entry extends Pick<ListedTransaction, 'account' | 'subject' | '
   spends: string[];
 }
 
+/** A page chooses its signer in the wallet, where a command has a flag. */
+function forPage(suggestion: string): string {
+  return suggestion.replace(/^use `--as (\d+)`$/, 'switch the wallet to account $1').replace(/, with --as$/, '');
+}
+
 export function explained({ message, suggestions }: DevnetError): string {
-  return [message, ...suggestions.map((each) => `Try: ${each}`)].join('\n');
+  return [message, ...suggestions.map((each) => `Try: ${forPage(each)}`)].join('\n');
 }
 
 export function outcomeAfter(error: DevnetError, transactionId?: string): Outcome {
@@ -71,7 +76,8 @@ export class Activity {
   /** Gives the entries that belong to the present chain, newest first. */
   async current(session: Session, isWanted: (entry: Entry) => boolean, limit = ENTRIES_KEPT): Promise<Entry[]> {
     const found: Entry[] = [];
-    for (const entry of this.entries.filter(isWanted)) {
+    // A suite of tests reverts again and again, so what was once taken back is not looked for each time.
+    for (const entry of this.entries.filter((each) => each.outcome.error !== TAKEN_BACK && isWanted(each))) {
       if (found.length === limit) break;
       if ((await this.refresh(session, entry)).error !== TAKEN_BACK && entry.chain === session.known) found.push(entry);
     }

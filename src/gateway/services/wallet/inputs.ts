@@ -80,7 +80,7 @@ export class CallInputs {
     const address = await addressOf(this.session, this.signer);
     const problem = `A private fee needs a credits record that nothing else spends, and ${this.signer.label} has none`;
     throw new DevnetError('INSUFFICIENT_FUNDS', problem, [
-      `make one: \`aleo-devnet execute credits.aleo/transfer_public_to_private ${address} 10000000u64${this.session.folder.flags}\``,
+      `make one: \`aleo-devnet execute credits transfer_public_to_private ${address} 10000000u64${this.session.folder.flags}\``,
       'or ask for a public fee',
     ]);
   }

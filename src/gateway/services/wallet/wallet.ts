@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { toProgramId } from '../../../aleo/bytecode/program.js';
 import { transitionsIn, type TransactionBody } from '../../../chain/blocks.js';
 import { developmentAccounts, developmentSigner } from '../../../config/accounts.js';
-import { DevnetError, type ErrorCode } from '../../../errors.js';
+import { DevnetError, ignoring, type ErrorCode } from '../../../errors.js';
 import { packagePath } from '../../../support/files.js';
 import { addressOf, type Session } from '../../../transactions/chain.js';
 import { Refusal } from '../../router.js';
@@ -127,9 +127,13 @@ export function walletService(context: ServiceContext): Service {
     const { account } = checked(withAccount, body);
     const given = checked<RequestOf<Name>>(REQUESTS[route], body);
     developmentSigner(account);
+    const answer = async (signal?: AbortSignal): Promise<ServiceAnswer> => ({
+      json: await handlers[route](await context.session(signal), account, given),
+    });
     // As with a real wallet, a transaction goes on although its page is closed.
-    const session = await context.session(route === 'execute' || route === 'deploy' ? undefined : request.signal);
-    return { json: await handlers[route](session, account, given) };
+    if (route === 'execute' || route === 'deploy') return answer();
+    // A read that a revert has cut short is answered from the new chain.
+    return (await answer(request.signal).catch(ignoring('CHAIN_REPLACED'))) ?? answer(request.signal);
   };
   return async (request) => {
     const route = request.path.slice('/wallet/'.length);

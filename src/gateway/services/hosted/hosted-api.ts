@@ -79,7 +79,8 @@ export function hostedApi(context: ServiceContext): Service {
     for (let attempt = 1; ; attempt++) {
       try {
         const session = await context.session(signal);
-        const programs = new ChainPrograms(session.client, session);
+        const { client, known, facts } = session;
+        const programs = new ChainPrograms(client, { known, fork: 'fork' in facts && facts.fork ? {} : undefined });
         return { json: await answers[found.name]({ session, programs, subject: found.subject, query }) };
       } catch (error) {
         if (attempt === ATTEMPTS || !hasCode(error, 'CHAIN_REPLACED')) throw error;

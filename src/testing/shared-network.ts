@@ -1,9 +1,17 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Devnet, DevnetError, type Checkpoint, type StartOptions } from '../index.js';
 import { settlesWithin } from '../support/async.js';
 import { betweenTests, callers, guardedNet, CallScope } from './call-scope.js';
 import { watchForChange } from './fixture-contents.js';
 
 export type SetUp<Fixture> = (net: Devnet) => Promise<Fixture> | Fixture;
+
+export interface DevnetContext<Fixture> {
+  /** Calls through this network are cancelled when the test ends. */
+  net: Devnet;
+  /** This is the value that the set-up returned. */
+  fixture: Fixture;
+}
 
 /** Each attempt at a test gets these. A retry is another attempt. */
 export interface Attempt {
@@ -24,6 +32,11 @@ interface Prepared {
 }
 
 const SET_UP_MINUTES = 10;
+
+export function assertSetUp(setUp: unknown): void {
+  if (setUp != null && typeof setUp !== 'function')
+    throw new DevnetError('USAGE', 'The set-up must be a function. For none, write devnetTest(undefined, options)');
+}
 
 /** The tests of one worker use this network one at a time, each from the state that its set-up left. */
 export class SharedNetwork {
@@ -97,5 +110,21 @@ export class SharedNetwork {
     } finally {
       scope.end();
     }
+  }
+}
+
+/** A worker has one network for each set of options. */
+export class WorkerNetworks {
+  private readonly networks: SharedNetwork[] = [];
+
+  with(options: StartOptions): SharedNetwork {
+    const wanted = { ...options };
+    const network = this.networks.find((each) => isDeepStrictEqual(each.options, wanted)) ?? new SharedNetwork(wanted);
+    if (!this.networks.includes(network)) this.networks.push(network);
+    return network;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.networks.map((network) => network.close()));
   }
 }

@@ -1,22 +1,15 @@
 // The entry `aleo-devnet/vitest`.
-import { isDeepStrictEqual } from 'node:util';
 import { test, type TestAPI } from 'vitest';
-import { DevnetError, type Devnet, type StartOptions } from '../index.js';
+import type { Devnet, StartOptions } from '../index.js';
 import { addMatchers } from './matchers.js';
 import { raiseDefaultTimeouts, withEachAttempt } from './runner.js';
-import { SharedNetwork, type SetUp, type Attempt } from './shared-network.js';
+import { assertSetUp, WorkerNetworks, type Attempt, type DevnetContext, type SetUp } from './shared-network.js';
 
 export { expect } from 'vitest';
 export type {} from './matchers.js';
+export type { DevnetContext };
 
-export interface DevnetContext<Fixture> {
-  /** Calls through this network are cancelled when the test ends. */
-  net: Devnet;
-  /** This is the value that the set-up returned. */
-  fixture: Fixture;
-}
-
-const networks: SharedNetwork[] = [];
+const networks = new WorkerNetworks();
 const attempts = new WeakMap<object, Promise<Attempt>>();
 const expectedToFail = new WeakSet<object>();
 
@@ -26,7 +19,7 @@ addMatchers();
 const base = test.extend<{ devnetNetworks: undefined; net?: Devnet; fixture?: object }>({
   devnetNetworks: [
     // eslint-disable-next-line no-empty-pattern
-    ({}, use) => use(undefined).finally(() => Promise.all(networks.map((network) => network.close()))),
+    ({}, use) => use(undefined).finally(() => networks.close()),
     { scope: 'worker', auto: true },
   ],
   net: async ({ task }, use) => use((await attemptOf(task))?.net),
@@ -36,12 +29,6 @@ const base = test.extend<{ devnetNetworks: undefined; net?: Devnet; fixture?: ob
 /** The hook that began the attempt reports its failure. Vitest 4 would never run a fixture again that has thrown. */
 async function attemptOf(task: object): Promise<Attempt | undefined> {
   return attempts.get(task)?.catch(() => undefined);
-}
-
-function networkFor(options: StartOptions): SharedNetwork {
-  const network = networks.find((each) => isDeepStrictEqual(each.options, options)) ?? new SharedNetwork(options);
-  if (!networks.includes(network)) networks.push(network);
-  return network;
 }
 
 /**
@@ -57,11 +44,9 @@ export function devnetTest<Fixture = undefined>(
   setUp?: SetUp<Fixture>,
   options: StartOptions = {},
 ): TestAPI<DevnetContext<Fixture>> {
-  if (setUp != null && typeof setUp !== 'function') {
-    throw new DevnetError('USAGE', 'The set-up must be a function. For none, write devnetTest(undefined, options)');
-  }
+  assertSetUp(setUp);
   raiseDefaultTimeouts();
-  const network = networkFor({ ...options });
+  const network = networks.with(options);
   return withEachAttempt(base.extend({}), async (context) => {
     const { task } = context;
     const attempt = network.begin(task.name, setUp);

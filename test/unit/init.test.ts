@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readdirSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
@@ -79,6 +79,16 @@ test.each([
   expect((await init(box.dir)).kept).toContain('devnet.yml');
   expect(existsSync(box.path('devnet.yaml'))).toBe(false);
   expect(workflowOf(box).scripts['Run the steps of devnet.yml']).toContain('run --install --apply devnet.yml ');
+});
+
+test("the sample's page comes with its packages, and a second init changes nothing", async () => {
+  const box = sandbox();
+  expect((await init(box.dir)).written).toEqual(expect.arrayContaining(['web/index.html', 'web/.gitignore']));
+  const { vite, '@playwright/test': playwright } = JSON.parse(readFileSync(join(ROOT, 'package.json'))).devDependencies;
+  expect(JSON.parse(box.read('package.json')).devDependencies).toMatchObject({ vite, '@playwright/test': playwright });
+  expect((await init(box.dir)).written).toEqual([]);
+
+  expect((await init(project({}).dir)).lacking).toEqual([`@playwright/test@${playwright}`, `vite@${vite}`]);
 });
 
 test('init overwrites nothing, and adds no sample to a project', async () => {

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { DECLARATIONS_FILE, declarationsOf } from '../../calls/declarations.js';
 import { systemCode } from '../../errors.js';
 import { loadPrograms } from '../../projects/load.js';
 import { filesBelow, packagePath } from '../../support/files.js';
-import { VENDORED_PACKAGE, packagesLackingIn, packThisPackage } from './packages.js';
+import { VENDORED_PACKAGE, packagesLackingIn, packThisPackage, withPagePackages } from './packages.js';
 import { projectsIn } from './sources.js';
 import { needsSeparateSuite, forSeparateSuite, TEST_COMMAND } from './suite.js';
 import { fitWorkflow, workflowNotes, planBuilds, settingsFileIn } from './workflow.js';
@@ -30,7 +30,7 @@ export interface InitReport {
 export async function initProject(folder: string): Promise<InitReport> {
   const projects = projectsIn(folder);
   const sample = projects.length === 0;
-  const needed = packagesLackingIn(folder);
+  const needed = packagesLackingIn(folder, sample);
   const lacking = existsSync(join(folder, 'package.json')) ? needed : [];
   const isSuiteSeparate = needsSeparateSuite(folder);
   const builds = await planBuilds(folder, projects);
@@ -41,11 +41,14 @@ export async function initProject(folder: string): Promise<InitReport> {
   const settings = settingsFileIn(folder);
 
   function fit(file: string, template: string): [file: string, text: string] {
-    const text = template.replaceAll('devnet.yaml', settings);
+    const text = (sample && file === 'package.json' ? withPagePackages(template) : template).replaceAll(
+      'devnet.yaml',
+      settings,
+    );
     if (file === WORKFLOW) return [file, fitWorkflow(text, builds, lacking)];
     if (file === 'devnet.yaml') return [settings, text.replace('deploy: [.]', () => `deploy: ${paths}`)];
     // npm leaves a file named .gitignore out of a package.
-    if (file === 'gitignore') return ['.gitignore', text];
+    if (basename(file) === 'gitignore') return [join(dirname(file), '.gitignore'), text];
     return isSuiteSeparate ? forSeparateSuite(file, text) : [file, text];
   }
 
@@ -60,7 +63,7 @@ export async function initProject(folder: string): Promise<InitReport> {
     }
   }
 
-  for (const template of ['init/common', sample ? 'sample' : 'init/existing']) {
+  for (const template of ['init/common', ...(sample ? ['sample', 'init/page'] : ['init/existing'])]) {
     // Builds are written last, so that they are not older than their sources.
     const files = filesBelow(packagePath('templates', template)).sort(
       (one, other) => Number(one.startsWith('build/')) - Number(other.startsWith('build/')),

@@ -33,6 +33,7 @@ export function initLines({ folder, sample, written, kept, lacking, testCommand,
     ...advice([
       `${there}run \`aleo-devnet run --apply devnet.yaml\`${sample ? ', which rehearses all four upgrade policies' : ''}`,
       `for the tests, run \`${install}\` and \`${testCommand}\``,
+      ...(sample ? ['for a page that sells tickets, then run `npx vite web`'] : []),
     ]),
   ];
 }

@@ -1,0 +1,51 @@
+import { resolve } from 'node:path';
+import { Devnet, type StartOptions } from '../index.js';
+import { fetchWalletScript, type WalletOptions } from './wallet-script.js';
+
+/** On a restart, Vite makes the new server before it closes the old one. So a network passes from one to the next. */
+const users = new Map<string, Set<ServerNetwork>>();
+
+/** The network of one dev server. */
+export class ServerNetwork {
+  private starting?: Promise<Devnet>;
+  /** Disposing of these stops the network only if this process started it. */
+  private readonly handles: Devnet[] = [];
+
+  constructor(private readonly options: StartOptions & WalletOptions) {}
+
+  /** Starts the network at the first call, and again after a start that failed. */
+  async walletScript(): Promise<string> {
+    const { account, ...options } = this.options;
+    this.starting ??= this.start(options).catch((error: unknown) => {
+      this.starting = undefined;
+      throw error;
+    });
+    return fetchWalletScript(await this.starting, { account });
+  }
+
+  async release(): Promise<void> {
+    const net = await this.starting?.catch(() => undefined);
+    if (!net) return;
+    const others = usersOf(net);
+    others.delete(this);
+    const [heir] = others;
+    if (heir) heir.handles.push(...this.handles);
+    else for (const handle of this.handles) await handle[Symbol.asyncDispose]();
+  }
+
+  private async start(options: StartOptions): Promise<Devnet> {
+    const net = await Devnet.start({ throwaway: false, ...options });
+    this.handles.push(net);
+    usersOf(net).add(this);
+    const message = `Pages use the network "${net.name}" at ${(await net.env()).ENDPOINT}`;
+    options.onProgress?.({ type: 'notice', message });
+    return net;
+  }
+}
+
+function usersOf({ storage, name }: Devnet): Set<ServerNetwork> {
+  const key = resolve(storage, name);
+  const found = users.get(key) ?? new Set();
+  users.set(key, found);
+  return found;
+}

@@ -1,4 +1,10 @@
-import type { AnswerOf, CallName, PageSettings, RequestOf } from '../gateway/services/wallet/protocol.js';
+import {
+  explained,
+  type AnswerOf,
+  type CallName,
+  type PageSettings,
+  type RequestOf,
+} from '../gateway/services/wallet/protocol.js';
 
 /** The page's own code may replace `fetch`, as mocks and the SDK do. */
 const send = window.fetch.bind(window);
@@ -73,8 +79,9 @@ export class Wallet extends EventTarget {
     });
     const answer: unknown = await response.json();
     if (name === 'execute' || name === 'deploy') this.dispatchEvent(new Event('sent'));
-    if (!response.ok) throw new Error((answer as { message: string }).message);
-    return answer as AnswerOf<Name>;
+    if (response.ok) return answer as AnswerOf<Name>;
+    const { message, chain } = answer as { message: string; chain: string[] };
+    throw new Error(explained(message, chain));
   }
 
   /** A sandboxed frame has no storage. */

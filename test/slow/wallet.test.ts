@@ -151,14 +151,16 @@ test('a record is an input in every form that apps pass', async () => {
   await expect(send('spend', [tooMuch, '1u64'])).rejects.toThrow('no unspent one of account 1 fits');
   await page.evaluate('aleoDevnet.switchAccount(2)');
   await expect(demox.decrypt(first.recordCiphertext)).rejects.toThrow('is not for account 2');
+  await shield.connect('testnet');
+  await expect(send('spend', [first, '1u64'])).rejects.toThrow('Try: switch the wallet to account 1');
 });
 
 test('a private fee takes a record that the call does not spend, and says when none will do', async () => {
   const privately = { privateFee: true };
   const credits = { program: 'credits.aleo' };
-  await expect(send('count', ['1u64'], privately)).rejects.toThrow('account 1 has none');
+  await expect(send('count', ['1u64'], privately)).rejects.toThrow(/account 1 has none\nTry: make one/);
   await send('transfer_public_to_private', [ME, '5u64'], credits);
-  await expect(send('count', ['1u64'], privately)).rejects.toThrow(/fee/);
+  await expect(send('count', ['1u64'], privately)).rejects.toThrow(/record.*(holds|has)/);
   for (const amount of ['9000000u64', '2000000u64']) await send('transfer_public_to_private', [ME, amount], credits);
   const [, largest] = await unspent('credits.aleo');
   const balance = await net.mapping('credits', 'account', ME);
@@ -255,10 +257,10 @@ test('the routes take development accounts only, and name what is wrong', async 
     return `${response.status} ${(await response.json()).message}`;
   };
   expect(await post('sign', { account: 'env:PRIVATE_KEY', hex: '' })).toMatch(/^400 .*account/);
-  expect(await post('sign', { account: 50, hex: '' })).toMatch(/^422 There is no development account 50/);
+  expect(await post('sign', { account: 50, hex: '' })).toMatch(/^400 There is no development account 50/);
   expect(await post('sign', { account: 0, hex: '00'.repeat(65_537) })).toMatch(/^400 .*65536 bytes at most/);
-  expect(await post('decrypt', { account: 0, ciphertext: 'record1abc' })).toMatch(/^422 .*damaged/);
-  expect(await post('status', { account: 0, id: 'nothing' })).toMatch(/^422 The wallet knows no transaction/);
+  expect(await post('decrypt', { account: 0, ciphertext: 'record1abc' })).toMatch(/^400 .*damaged/);
+  expect(await post('status', { account: 0, id: 'nothing' })).toMatch(/^400 The wallet knows no transaction/);
   expect(await post('constructor', {})).toMatch(/^404/);
   expect(await post('sign', { account: 0, hex: '' }, { origin: 'https://example.com' })).toMatch(/^403/);
   expect((await fetch(`${endpoint}/wallet.js?account=x`)).status).toBe(400);

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { shown } from '../../../aleo/values/literals.js';
 import { wait } from '../../../calls/wait.js';
+import { redactKeys } from '../../../diagnostics/redact.js';
 import { DevnetError, hasCode } from '../../../errors.js';
 import type { Session } from '../../../transactions/chain.js';
-import type { ListedTransaction, Outcome } from './protocol.js';
+import { explained, type ListedTransaction, type Outcome } from './protocol.js';
 
 const ENTRIES_KEPT = 1000;
 const ENTRIES_LISTED = 10;
@@ -23,19 +24,19 @@ export interface Entry extends Pick<ListedTransaction, 'account' | 'subject' | '
 }
 
 /** A page chooses its signer in the wallet, where a command has a flag. */
-function forPage(suggestion: string): string {
-  return suggestion.replace(/^use `--as (\d+)`$/, 'switch the wallet to account $1').replace(/, with --as$/, '');
-}
-
-export function explained({ message, suggestions }: DevnetError): string {
-  return [message, ...suggestions.map((each) => `Try: ${forPage(each)}`)].join('\n');
+export function forPage(error: DevnetError): DevnetError {
+  const suggestions = error.suggestions.map((each) =>
+    each.replace(/^use `--as (\d+)`$/, 'switch the wallet to account $1').replace(/, with --as$/, ''),
+  );
+  return error.reworded({ suggestions });
 }
 
 export function outcomeAfter(error: DevnetError, transactionId?: string): Outcome {
+  const { message, suggestions } = forPage(error);
   return {
     status: error.code === 'TRANSACTION_REJECTED' ? 'rejected' : 'failed',
     transactionId,
-    error: explained(error),
+    error: redactKeys(explained(message, suggestions)),
   };
 }
 

@@ -1,4 +1,9 @@
-// The page's script shares these types, so this file imports nothing.
+// The page's script shares this file, so it imports nothing.
+
+/** Gives an error as one text, which is all that an adapter passes on. */
+export function explained(message: string, suggestions: string[]): string {
+  return [message, ...suggestions.map((each) => `Try: ${each}`)].join('\n');
+}
 
 /** The gateway writes these into the script that it serves. */
 export interface PageSettings {

@@ -3,12 +3,12 @@ import * as z from 'zod';
 import { toProgramId } from '../../../aleo/bytecode/program.js';
 import { transitionsIn, type TransactionBody } from '../../../chain/blocks.js';
 import { developmentAccounts, developmentSigner } from '../../../config/accounts.js';
-import { DevnetError, ignoring, type ErrorCode } from '../../../errors.js';
+import { DevnetError, ignoring } from '../../../errors.js';
 import { packagePath } from '../../../support/files.js';
 import { addressOf, type Session } from '../../../transactions/chain.js';
 import { Refusal } from '../../router.js';
 import type { Service, ServiceAnswer, ServiceContext, ServiceRequest } from '../service.js';
-import { Activity, explained } from './activity.js';
+import { Activity, forPage } from './activity.js';
 import type { AnswerOf, CallName, PageSettings, RequestOf } from './protocol.js';
 import { recordsOf } from './records.js';
 import { Sender } from './sending.js';
@@ -16,7 +16,6 @@ import { Sender } from './sending.js';
 /** The largest legal program has 2,048 kB. */
 const MAX_BODY_BYTES = 4 * 1024 * 1024;
 const MAX_MESSAGE_BYTES = 64 * 1024;
-const STATUSES: Partial<Record<ErrorCode, number>> = { CHAIN_REPLACED: 409, REQUEST_FAILED: 502, ABORTED: 503 };
 
 const name = z.string().max(200);
 const withAccount = z.object({ account: z.int().nonnegative() });
@@ -77,22 +76,22 @@ function createHandlers(): Handlers {
       const ciphertext = request.ciphertext.trim();
       const isRecord = ciphertext.startsWith('record1');
       if (!isRecord && !request.place)
-        throw new Refusal(422, 'This is no record. A private value also needs its tpk, program, function and index');
+        throw new Refusal(400, 'This is no record. A private value also needs its tpk, program, function and index');
       const text = await build('decryptAs', { privateKey, ciphertext, place: isRecord ? undefined : request.place });
       if (text !== null) return text;
-      throw new Refusal(422, `This ciphertext is damaged, or is not for ${label}`);
+      throw new Refusal(400, `This ciphertext is damaged, or is not for ${label}`);
     },
     async viewKeys(session, account, { id }) {
       const { privateKey, label } = developmentSigner(account);
       const transitions = transitionsIn(await transactionOf(session, id));
       const keys = await session.build('transitionViewKeys', { privateKey, transitions });
       if (keys.length > 0) return keys;
-      throw new Refusal(422, `Only its signer has the view keys of ${id}, and that is not ${label}`);
+      throw new Refusal(400, `Only its signer has the view keys of ${id}, and that is not ${label}`);
     },
     async execution(session, _, { id }) {
       const { execution } = await transactionOf(session, id);
       if (execution) return JSON.stringify(execution);
-      throw new Refusal(422, `${id} is a deployment, and has no execution`);
+      throw new Refusal(400, `${id} is a deployment, and has no execution`);
     },
   };
 }
@@ -142,8 +141,7 @@ export function walletService(context: ServiceContext): Service {
       if (request.method === 'POST' && Object.hasOwn(REQUESTS, route)) return await call(route as CallName, request);
       throw new Refusal(404, `The wallet has no route ${request.method} ${request.path}. A page loads /wallet.js`);
     } catch (error) {
-      if (!(error instanceof DevnetError) || error.code === 'INTERNAL') throw error;
-      throw new Refusal(STATUSES[error.code] ?? 422, explained(error));
+      throw error instanceof DevnetError ? forPage(error) : error;
     }
   };
 }

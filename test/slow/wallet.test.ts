@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Address, Signature } from '@provablehq/sdk/testnet.js';
 import { build } from 'esbuild';
 import { chromium } from 'playwright-core';
-import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test } from 'vitest';
+import { afterAll, afterEach, beforeAll, beforeEach, expect, onTestFinished, test } from 'vitest';
 import { findOnPath } from '../../src/support/processes.js';
 import { PURSE_AND_JAR as deploy } from '../support/calls.js';
 import { ACCOUNTS, eventually, rest, ROOT, sharedSandbox } from '../support/sandbox.js';
@@ -34,16 +34,16 @@ const unspent = (program = PURSE) => shield.requestRecords(program, true, 'unspe
 const badgeText = () => page.evaluate(() => globalThis.badge?.textContent ?? '');
 const badgeShows = (text) => eventually(async () => expect(await badgeText()).toContain(text), 30);
 
-async function openPage(path, ...scripts) {
+const visit = (path) => page.goto(`http://localhost:${site.address().port}${path}`);
+
+async function newPage(...scripts) {
   page = await context.newPage();
-  onTestFinished(page.close.bind(page));
   // The badge's root is closed, so it is caught as it is made.
   await page.addInitScript(`{
     const { attachShadow } = Element.prototype;
     Element.prototype.attachShadow = function (options) { return (window.badge = attachShadow.call(this, options)); };
   }`);
   for (const script of scripts) await page.addInitScript(script);
-  await page.goto(`http://localhost:${site.address().port}${path}`);
 }
 
 beforeAll(async () => {
@@ -70,10 +70,12 @@ beforeAll(async () => {
     args: ['--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1'],
   });
   context = await browser.newContext();
+  await newPage();
 });
 afterAll(() => Promise.all([browser?.close(), site?.close()]));
+afterEach(() => page.evaluate('sessionStorage.clear(), localStorage.clear()'));
 beforeEach(async () => {
-  await openPage('/');
+  await visit('/');
   await shield.connect('testnet', 'DECRYPT_UPON_REQUEST');
 });
 
@@ -160,7 +162,7 @@ test('a private fee takes a record that the call does not spend, and says when n
   const credits = { program: 'credits.aleo' };
   await expect(send('count', ['1u64'], privately)).rejects.toThrow(/account 1 has none\nTry: make one/);
   await send('transfer_public_to_private', [ME, '5u64'], credits);
-  await expect(send('count', ['1u64'], privately)).rejects.toThrow(/record.*(holds|has)/);
+  await expect(send('count', ['1u64'], privately)).rejects.toThrow('its record holds 5');
   for (const amount of ['9000000u64', '2000000u64']) await send('transfer_public_to_private', [ME, amount], credits);
   const [, largest] = await unspent('credits.aleo');
   const balance = await net.mapping('credits', 'account', ME);
@@ -245,7 +247,10 @@ test('as an init script it beats an extension before or after it, and never call
   const script = await (await fetch(`${endpoint}/wallet.js?account=2`)).text();
   const before = `Object.defineProperty(window, 'shield', { configurable: true, get() { window.touched = true; } });
     Object.defineProperty(window, 'leo', { value: {} });`;
-  await openPage('/no-tag', before, script, 'window.leoWallet = { connect() { window.touched = true; } }', script);
+  const shared = page;
+  await newPage(before, script, 'window.leoWallet = { connect() { window.touched = true; } }', script);
+  onTestFinished(() => page.close().then(() => void (page = shared)));
+  await visit('/no-tag');
   expect([await shield.connect('testnet'), await leo.connect('testnet')]).toEqual(Array(2).fill({ address: OTHER }));
   expect(await page.evaluate('window.touched')).toBeUndefined();
   await badgeShows('An extension has locked window.leo,');

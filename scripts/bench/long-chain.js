@@ -14,7 +14,8 @@ import {
   spread,
   until,
 } from '../lib/workbench.js';
-import { openVenue, sell, timesOf } from './calls.js';
+import { SdkClients } from '../../test/support/sdk-clients.js';
+import { FAN, openVenue, sell, timesOf } from './calls.js';
 
 const BLOCKS = 10_000;
 const SALES = 100;
@@ -50,6 +51,18 @@ async function measureDashboard(cwd) {
   }
 }
 
+async function measureScanner(net) {
+  const sdk = new SdkClients(await net.status());
+  try {
+    await sdk.scanner(FAN, 'register', 0);
+    const query = async () => assert.equal((await sdk.scanner(FAN, 'findRecords', { unspent: true })).length, SALES);
+    await report("the scanner's first query", query);
+    await report('its second query (target: under 0.2 s)', query);
+  } finally {
+    sdk.close();
+  }
+}
+
 /** Making the chain takes most of the time, so it is kept in `kept`, if that is given, for the next run. */
 export async function measureLongChain(kept) {
   const snapshot = resolve(kept ?? join(newFolder(), 'long.snapshot'));
@@ -64,6 +77,7 @@ export async function measureLongChain(kept) {
     const records = async () => assert.equal((await net.records({ as: 1 })).length, SALES);
     await report('records, the first time', records);
     await report('records again', records);
+    await measureScanner(net);
     await report('a checkpoint', async () => (mark = await net.checkpoint()));
     console.log(`  sell: ${spread(await timesOf(10, () => sell(net)))} s`);
     await report('a revert', () => mark.revert());

@@ -8,6 +8,9 @@ import { addressIn, recordMadeFor, standInOf } from './stand-in.js';
 
 /** What an authorization knows of a transition beyond what is sent. */
 export interface SignedRequest {
+  signer: string;
+  program: string;
+  function: string;
   tcm: string;
   tvk: string;
   inputs: string[];

@@ -1,68 +1,27 @@
 import type { Authorization, Transaction, Transition as SdkTransition } from '@provablehq/wasm/testnet.js';
-import { bech32m } from '@scure/base';
 import { CREDITS, parseProgram, type Program } from '../aleo/bytecode/program.js';
 import { integerOf, recordMember } from '../aleo/values/text.js';
 import type { TransactionBody, Transition } from '../chain/blocks.js';
 import { versionAt } from '../config/heights.js';
 import { DevnetError, messageOf } from '../errors.js';
 import { digestOf } from '../support/files.js';
+import { assemble, contentOf, MAX_TRANSITIONS, spentBy, type Authorized } from './assembly.js';
 import { CallPrices, NO_DRAWS, NO_PRICE, surchargeFor, type CallPrice } from './call-prices.js';
-import type { Decryption, SignedRequest } from './decryption.js';
+import type { Decryption } from './decryption.js';
 import { EXECUTION_OVERHEAD_BYTES, paysNoFee, PRESENT_FEE_RULE_VERSION, proofBytes, storageCost } from './fees.js';
 import { Halt } from './halts.js';
 import { Impersonation } from './impersonation.js';
 import { LoadedPrograms } from './loaded-programs.js';
-import type {
-  BuiltExecution,
-  BuiltTransaction,
-  ExecutionAnswer,
-  ExecutionRequest,
-  PriceRequest,
-  SpentRecord,
-} from './protocol.js';
+import type { BuiltExecution, BuiltTransaction, ExecutionAnswer, ExecutionRequest, PriceRequest } from './protocol.js';
 import { RANDOM_COST_VERSION } from './random-cost.js';
 import { chainFacts, consume, summarize, unsignedOf, type Sdk } from './sdk.js';
 import type { TransitionIds } from './transition-ids.js';
 
-/** The SDK's tree of an execution takes this many leaves, and `assemble` needs one of them for the fee. */
-const MAX_TRANSITIONS = 31;
-
-interface Authorized {
-  requests: SignedRequest[];
-  transitions: Transition[];
-}
-
-function contentOf(authorization: Authorization): Authorized {
-  return JSON.parse(authorization.toString()) as Authorized;
-}
-
-function spentBy({ requests }: Authorized): SpentRecord[] {
-  return requests.flatMap(({ input_ids: ids, inputs }) =>
-    ids.flatMap(({ commitment, serial_number: serialNumber }, index) =>
-      commitment && serialNumber ? { commitment, serialNumber, text: inputs[index] ?? '' } : [],
-    ),
-  );
-}
-
-function assemble(
-  body: Authorization,
-  { transitions }: Authorized,
-  stateRoot: string,
-  fee?: Authorization,
-): Omit<BuiltTransaction, 'fee'> {
-  // A fee's leaf is shaped like a transition's, so with it the id of the execution becomes that of the transaction.
-  for (const transition of fee?.transitions() ?? []) body.insertTransition(transition);
-  const id = consume(body.toExecutionId(), (root) => bech32m.encodeFromBytes('at', root.toBytesLe()));
-  const paid = fee && { transition: contentOf(fee).transitions[0], global_state_root: stateRoot };
-  const execution = { transitions, global_state_root: stateRoot };
-  return { id, transitionId: transitions[0]?.id, body: JSON.stringify({ type: 'execute', id, execution, fee: paid }) };
-}
-
 /** Builds calls from authorizations. That skips the circuit, which a transaction without a proof has no use for. */
 export class Executions {
-  private readonly programs: LoadedPrograms;
+  readonly programs: LoadedPrograms;
   private readonly isolated: LoadedPrograms;
-  private readonly prices: CallPrices;
+  readonly prices: CallPrices;
   private keptImpersonation?: Impersonation;
   private readonly oldFinalizeCosts = new Map<string, number>();
 

@@ -1,4 +1,4 @@
-import type { Authorization, ProgramImports } from '@provablehq/wasm/testnet.js';
+import type { Authorization, ExecutionRequest, ProgramImports } from '@provablehq/wasm/testnet.js';
 import { CREDITS } from '../aleo/bytecode/program.js';
 import { Halt } from './halts.js';
 import { fingerprintOf, type ProgramCopy, type ProgramText } from './protocol.js';
@@ -76,6 +76,21 @@ export class LoadedPrograms {
     if (!halt) key.free();
     if (halt?.needsReload) this.clear();
     return authorizing;
+  }
+
+  /** Runs a function for a request that another has signed. Without the key, it can call no other function. */
+  async authorizeSigned(request: ExecutionRequest): Promise<Authorization> {
+    const { wasm, halts } = this.sdk;
+    const id = request.programId();
+    const call = [request, stubOf(id), true, this.editionOf(id), null, null] as const;
+    try {
+      return await halts.run(this.imports, () =>
+        wasm.ProgramManager.buildAuthorizationFromExecutionRequest(...call, this.share()),
+      );
+    } catch (error) {
+      if (error instanceof Halt && error.needsReload) this.clear();
+      throw error;
+    }
   }
 
   /** Gives what the newest rules charge for the call, with a proof. */

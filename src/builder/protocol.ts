@@ -3,7 +3,7 @@ import type { Transition, TransitionValue } from '../chain/blocks.js';
 import type { NetworkName } from '../config/options.js';
 import type { ErrorJson } from '../errors.js';
 import { digestOf } from '../support/files.js';
-import type { ServiceJobs } from './service-protocol.js';
+import type { ProvingBytes, ProvingSummary, ViewedRecord, Viewer } from './service-protocol.js';
 import type { WalletJobs } from './wallet-protocol.js';
 
 export interface BuilderSettings {
@@ -134,6 +134,32 @@ export interface SlotValue {
 export interface SlotIds {
   keyId: string;
   valueId?: string;
+}
+
+export interface DelegatedRequest extends ProvingBytes {
+  /** The programs of `programIds`, as the chain has them: imports first, without `credits.aleo`. */
+  programs: ProgramCopy[];
+  height: number;
+  stateRoot: string;
+  /** This private key pays if the request has no fee. */
+  sponsorKey: string;
+}
+
+export interface DelegatedCall extends BuiltTransaction, Pick<BuiltExecution, 'transitions' | 'spent'> {
+  isSponsored: boolean;
+}
+
+/** What the builder does for the delegated prover and the record scanner. */
+export interface ServiceJobs {
+  provingRequest(request: ProvingBytes): Promise<ProvingSummary>;
+  /** A failure is the VM's words for a signed request that it could not run. */
+  delegatedCall(request: DelegatedRequest): Promise<{ built: DelegatedCall } | { failure: string }>;
+  viewer(request: { base64: string }): Promise<Viewer>;
+  /** Picks the records that a view key owns. It keeps nothing, and gives no plaintext. */
+  viewed(request: {
+    viewKey: string;
+    records: (EncryptedRecord & { senderCiphertext?: string })[];
+  }): Promise<ViewedRecord[]>;
 }
 
 /** What the builder can do. */

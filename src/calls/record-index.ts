@@ -4,28 +4,38 @@ import { isOwnRecord, transitionsIn, type Block } from '../chain/blocks.js';
 import { MAX_BLOCKS_PER_REQUEST } from '../chain/client.js';
 import type { Signer } from '../config/accounts.js';
 import { readDisposableJson, writeJson } from '../support/files.js';
+import type { ChainPrograms } from '../transactions/chain-programs.js';
 import { addressOf, type Session } from '../transactions/chain.js';
+import { signatureOn } from './signatures.js';
 
-const FORMAT = 1;
+const FORMAT = 2;
 const MARKS_KEPT = 32;
 
-interface IndexedRecord extends EncryptedRecord {
+export interface IndexedRecord extends EncryptedRecord {
+  checksum?: string;
+  senderCiphertext?: string;
   program: string;
   function: string;
   /** Its place among the function's outputs. */
   output: number;
+  transitionId: string;
+  transitionIndex: number;
   transactionId: string;
+  transactionIndex: number;
   height: number;
+  timestamp: number;
 }
 
 /** An index of the blocks scanned so far. It lasts for one run of a network, and may be lost at any time. */
-interface RecordIndex {
+export interface RecordIndex {
   format: typeof FORMAT;
   /** Each scan marks its last block. After a restore, scanning goes on from the newest mark that is left. */
   marks: { height: number; hash: string }[];
   records: IndexedRecord[];
   /** The height at which each tag was spent. */
   spent: Record<string, number>;
+  /** The height at which each serial number was spent. */
+  serialNumbers: Record<string, number>;
   /** By address: how many of the records have been tried, and the tags of those that it owns, by commitment. */
   owners: Record<string, { tried: number; tags: Record<string, string> }>;
 }
@@ -37,16 +47,17 @@ function fileOf({ folder }: Source): string {
 }
 
 function addBlock(index: RecordIndex, block: Block): void {
-  const { height } = block.header.metadata;
-  for (const { transaction } of block.transactions) {
-    const { id: transactionId } = transaction;
-    for (const transition of transitionsIn(transaction)) {
+  const { height, timestamp } = block.header.metadata;
+  for (const [transactionIndex, { transaction }] of block.transactions.entries()) {
+    for (const [transitionIndex, transition] of transitionsIn(transaction).entries()) {
       const { program, function: name, inputs, outputs } = transition;
-      for (const { tag } of inputs) if (tag) index.spent[tag] = height;
+      const ids = { transactionId: transaction.id, transitionId: transition.id };
+      const origin = { ...ids, program, function: name, transactionIndex, transitionIndex, height, timestamp };
+      for (const { id, tag } of inputs) if (tag) index.spent[tag] = index.serialNumbers[id] = height;
       for (const [output, slot] of outputs.entries()) {
-        const encrypted = { commitment: slot.id, ciphertext: slot.value ?? '' };
+        const { id: commitment, value: ciphertext = '', checksum, sender_ciphertext: senderCiphertext } = slot;
         if (isOwnRecord(slot))
-          index.records.push({ ...encrypted, program, function: name, output, transactionId, height });
+          index.records.push({ commitment, ciphertext, checksum, senderCiphertext, output, ...origin });
       }
     }
   }
@@ -58,7 +69,8 @@ async function rewind({ client }: Source, index: RecordIndex, tip: number): Prom
     if (mark.height <= tip && (await client.block(mark.height)).block_hash === mark.hash) break;
   const kept = index.marks.at(-1)?.height ?? -1;
   index.records = index.records.filter(({ height }) => height <= kept);
-  index.spent = Object.fromEntries(Object.entries(index.spent).filter(([, height]) => height <= kept));
+  for (const name of ['spent', 'serialNumbers'] as const)
+    index[name] = Object.fromEntries(Object.entries(index[name]).filter(([, height]) => height <= kept));
   for (const owner of Object.values(index.owners)) owner.tried = Math.min(owner.tried, index.records.length);
   return kept;
 }
@@ -66,7 +78,9 @@ async function rewind({ client }: Source, index: RecordIndex, tip: number): Prom
 export async function readRecordIndex(source: Source): Promise<RecordIndex> {
   const stored = readDisposableJson<RecordIndex>(fileOf(source));
   const index: RecordIndex =
-    stored?.format === FORMAT ? stored : { format: FORMAT, marks: [], records: [], spent: {}, owners: {} };
+    stored?.format === FORMAT
+      ? stored
+      : { format: FORMAT, marks: [], records: [], spent: {}, serialNumbers: {}, owners: {} };
   const tip = await source.client.height();
   let last: Block | undefined;
   for (let first = (await rewind(source, index, tip)) + 1; first <= tip; first += MAX_BLOCKS_PER_REQUEST) {
@@ -82,6 +96,12 @@ export async function readRecordIndex(source: Source): Promise<RecordIndex> {
 
 export function keepRecordIndex(source: Source, index: RecordIndex): Promise<void> {
   return writeJson(fileOf(source), index);
+}
+
+/** A block does not name a record's type, so it is read from the function that made it. */
+export async function recordNameOf(chain: ChainPrograms, record: IndexedRecord): Promise<string> {
+  const type = (await signatureOn(chain, record.program, 'function', record.function)).outputs[record.output];
+  return type?.kind === 'record' ? type.name : '';
 }
 
 /** Decrypts those of an account's records that are wanted, oldest first. */

@@ -39,7 +39,11 @@ export function unspendableAs(chain: Chain, impersonated: string, subject: strin
 }
 
 /** A proof would show that each record is on the chain. Without proofs the engines take any, so we look. */
-export async function assertSpendable(session: Session, built: BuiltExecution, subject: string): Promise<void> {
+export async function assertSpendable(
+  session: Session,
+  built: Pick<BuiltExecution, 'transitions' | 'spent'>,
+  subject: string,
+): Promise<void> {
   const { client, mines } = session;
   const madeHere = new Set(built.transitions.flatMap(({ outputs }) => outputs.map((output) => output.id)));
   const refusal = (problem: string, record: string): DevnetError =>

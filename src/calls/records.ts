@@ -4,8 +4,7 @@ import type { DecodedValue } from '../aleo/values/types.js';
 import type { AccountReference } from '../config/accounts.js';
 import { ChainPrograms } from '../transactions/chain-programs.js';
 import { assertHasSdk, type Session } from '../transactions/chain.js';
-import { ownedRecords } from './record-index.js';
-import { signatureOn } from './signatures.js';
+import { ownedRecords, recordNameOf } from './record-index.js';
 
 export interface RecordsOptions {
   /** The account whose records are listed. @default 0 */
@@ -33,11 +32,11 @@ export async function unspentRecords(session: Session, options: RecordsOptions):
   const only = options.program === undefined ? undefined : (await chain.require(toProgramId(options.program))).program;
   const owned = await ownedRecords(session, session.accounts.signer(options.as), (_, isSpent) => !isSpent);
   const records: RecordInfo[] = [];
-  for (const { commitment, program, transactionId, height, text, ...origin } of owned) {
+  for (const record of owned) {
+    const { commitment, program, transactionId, height, text } = record;
     if (only && only.id !== program) continue;
-    const type = (await signatureOn(chain, program, 'function', origin.function)).outputs[origin.output];
     const decoded = survivingJson(decodeValue(text) as RecordInfo['decoded']);
-    const name = type?.kind === 'record' ? type.name : '';
+    const name = await recordNameOf(chain, record);
     records.push({ text, program, name, decoded, commitment, transactionId, height });
   }
   return records;

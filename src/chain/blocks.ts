@@ -43,6 +43,8 @@ export interface TransitionValue {
   id: string;
   value?: string;
   tag?: string;
+  /** The hash of a record's ciphertext. */
+  checksum?: string;
   /** It tells a record's owner who signed the call that made it. */
   sender_ciphertext?: string;
 }

@@ -1,8 +1,11 @@
+import { sdkRouteOf } from '../sdk-routes.js';
 import type { ServiceRoutes } from '../service.js';
+
+const ROUTES = /^(GET pubkey|POST (register\/encrypted|status|revoke|records\/(owned|encrypted|sns|tags)))$/;
 
 export const scanner: ServiceRoutes = {
   name: 'scanner',
   isGuarded: true,
-  serves: () => false,
-  load: () => Promise.reject(new Error('scanner')),
+  serves: (request) => ROUTES.test(sdkRouteOf(request, 'scanner').route),
+  load: async (context) => (await import('./scanner.js')).createScanner(context),
 };

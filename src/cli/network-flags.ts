@@ -17,6 +17,7 @@ export const networkFlags = {
     snarkosFeatures: { delimiter: ',' },
     clearStorage: { char: 'c' },
     restart: { allowNo: true },
+    services: { allowNo: true },
     warmBuilder: { allowNo: true },
     verbosity: { char: 'v' },
   }),

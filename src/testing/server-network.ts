@@ -1,9 +1,18 @@
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
+import { SETTINGS_FILES } from '../config/surroundings.js';
 import { Devnet, type StartOptions } from '../index.js';
+import { findFileUpward } from '../support/files.js';
 import { fetchWalletScript, type WalletOptions } from './wallet-script.js';
 
 /** On a restart, Vite makes the new server before it closes the old one. So a network passes from one to the next. */
 const users = new Map<string, Set<ServerNetwork>>();
+
+/** Vite's root is often below the project's. The network must be where commands beside `devnet.yaml` look for it. */
+async function storageOf({ storage, throwaway, config, cwd = '.' }: StartOptions): Promise<string | undefined> {
+  if (storage !== undefined || throwaway || config !== undefined) return storage;
+  const settings = findFileUpward(cwd, ...SETTINGS_FILES);
+  return settings && (await Devnet.open({ cwd: dirname(settings) })).storage;
+}
 
 /** The network of one dev server. */
 export class ServerNetwork {
@@ -34,7 +43,7 @@ export class ServerNetwork {
   }
 
   private async start(options: StartOptions): Promise<Devnet> {
-    const net = await Devnet.start({ throwaway: false, ...options });
+    const net = await Devnet.start({ throwaway: false, ...options, storage: await storageOf(options) });
     this.handles.push(net);
     usersOf(net).add(this);
     const message = `Pages use the network "${net.name}" at ${(await net.env()).ENDPOINT}`;

@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { extract } from 'tar';
 import { build, createServer } from 'vite';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
-import { Devnet, init } from '../../dist/index.js';
+import { init } from '../../dist/index.js';
 import { devnet } from '../../dist/testing/vite.js';
 import { findOnPath } from '../../src/support/processes.js';
 import { ACCOUNTS, failureOf, ownPorts, ROOT, sharedSandbox } from '../support/sandbox.js';
@@ -14,6 +14,7 @@ const box = sharedSandbox();
 const app = join(box.root, 'mön app');
 const root = join(app, 'web');
 const env = { ...box.env, PATH: `${join(ROOT, 'node_modules/.bin')}:${process.env.PATH}` };
+const storedNetworks = () => [app, root].filter((folder) => existsSync(join(folder, '.devnet')));
 
 beforeAll(async () => {
   await init(app);
@@ -59,12 +60,13 @@ test("the sample's Playwright test passes, and its dev server starts no network"
     all: true,
   });
   expect(all).toContain('2 passed');
-  expect(existsSync(join(app, '.devnet'))).toBe(false);
+  expect(storedNetworks()).toEqual([]);
   await expect.poll(() => box.processes(), { timeout: 30_000 }).toEqual([]);
 });
 
-/** These options give a network of the sandbox with no programs, which starts quickly. */
-const plain = () => ({ storage: box.dir, config: false, warmBuilder: false, restPort: ownPorts().first });
+/** The sandbox is a second project, with no programs, so that its network starts quickly. Its page is in a folder. */
+box.write({ 'devnet.yaml': 'version: 1', 'front/.keep': '' });
+const plain = () => ({ cwd: box.path('front'), warmBuilder: false, restPort: ownPorts().first });
 const stateOfNetwork = async () => (await (await box.open()).status()).state;
 
 async function serve(options, config = {}) {
@@ -85,7 +87,7 @@ async function serve(options, config = {}) {
   return { server, firstScript, errors };
 }
 
-test('the plugin starts a network, keeps it through restarts, and stops it at the end', async () => {
+test('the plugin starts the network beside devnet.yaml, keeps it through restarts, and stops it at the end', async () => {
   const { server, firstScript } = await serve({ ...plain(), account: ACCOUNTS[3].address }, { base: '/shop/' });
   const { endpoint } = await (await box.open()).status();
   const run = box.read('.devnet/default/run.json');
@@ -101,7 +103,7 @@ test('the plugin starts a network, keeps it through restarts, and stops it at th
 
 test('it leaves a network that it joined, and says when that is gone', async () => {
   const options = plain();
-  await using net = await Devnet.start(options);
+  await using net = await box.start({ restPort: options.restPort });
   await (await serve(options)).server.close();
   expect(await stateOfNetwork()).toBe('ready');
 
@@ -132,5 +134,5 @@ test('a build gets no wallet, and neither it nor vitest starts a network', async
 
   box.write({ '../mön app/web/unit.test.js': "import { test } from 'vitest'; test('runs', () => {});" });
   expect((await execa('vitest', ['run'], { cwd: root, env, all: true })).all).toContain('1 passed');
-  expect(existsSync(join(app, '.devnet'))).toBe(false);
+  expect(storedNetworks()).toEqual([]);
 });

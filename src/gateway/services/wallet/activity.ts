@@ -19,7 +19,7 @@ export interface Entry extends Pick<ListedTransaction, 'account' | 'subject' | '
   outcome: Outcome;
   /** The outcome holds for the chain that had this `KnownChain`, since each revert brings a new one. */
   chain: Session['known'];
-  /** The commitments of the records that the wallet chose for it. */
+  /** The nonce or the ciphertext of each record that it spends. */
   spends: string[];
 }
 

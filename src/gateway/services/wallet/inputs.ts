@@ -21,6 +21,8 @@ const TEXT_KEYS = [
   'record_ciphertext',
 ];
 const ID_KEYS = ['uid', 'id', 'commitment'];
+/** An input shows which record it is by the nonce in its plaintext, or by its ciphertext. */
+const RECORD_MARK = /\d+group|record1[a-z\d]+/g;
 
 function firstText(object: Record<string, unknown>, keys: string[]): string | undefined {
   return keys.map((key) => object[key]).find((value): value is string => typeof value === 'string' && value !== '');
@@ -54,16 +56,20 @@ function passes({ fields }: WalletRecord, filters: unknown): boolean {
 
 /** Fills in what a page leaves to its wallet, for one call. No record is chosen twice. */
 export class CallInputs {
-  /** The commitments of the records that were chosen. */
-  readonly chosen: string[] = [];
+  private readonly chosen: string[] = [];
   private readonly filled: unknown[] = [];
 
   constructor(
     private readonly session: Session,
     private readonly signer: Signer,
-    /** The commitments of the records that pending transactions spend. */
+    /** The `spends` of the pending transactions. */
     private readonly reserved: string[],
   ) {}
+
+  /** The nonce or the ciphertext of each record that the page gave, or that was chosen for it. */
+  get spends(): string[] {
+    return JSON.stringify([this.filled, this.chosen]).match(RECORD_MARK) ?? [];
+  }
 
   async fill(signature: Signature, inputs: unknown[]): Promise<unknown[]> {
     this.filled.push(...inputs);
@@ -115,16 +121,15 @@ export class CallInputs {
   }
 
   private async freeRecords(program: string): Promise<WalletRecord[]> {
-    const given = JSON.stringify(this.filled);
-    const taken = [...this.reserved, ...this.chosen];
-    const isGiven = ({ ciphertext, plaintext }: WalletRecord): boolean =>
-      given.includes(ciphertext) || given.includes(recordMember(plaintext, '_nonce') ?? plaintext);
+    const taken = new Set([...this.reserved, ...this.spends]);
+    const isTaken = ({ ciphertext, plaintext }: WalletRecord): boolean =>
+      taken.has(ciphertext) || taken.has(recordMember(plaintext, '_nonce') ?? plaintext);
     const records = await recordsOf(this.session, this.signer, program);
-    return records.filter((record) => !record.spent && !taken.includes(record.commitment) && !isGiven(record));
+    return records.filter((record) => !record.spent && !isTaken(record));
   }
 
-  private take({ commitment, plaintext }: WalletRecord): string {
-    this.chosen.push(commitment);
+  private take({ plaintext }: WalletRecord): string {
+    this.chosen.push(plaintext);
     return plaintext;
   }
 }

@@ -90,7 +90,7 @@ export class Sender {
     const inputs = await filler.fill(signature, request.inputs);
     const feeRecord = request.privateFee && !FREE_OF_FEE.includes(subject) ? await filler.feeRecord() : undefined;
     const report = await execute(session, { program, name, inputs }, { as: account, feeRecord, wait: false });
-    entry.spends = filler.chosen;
+    entry.spends = filler.spends;
     entry.outcome = { status: 'pending', transactionId: report.transactionId ?? undefined };
   }
 

@@ -1,7 +1,6 @@
 import { toProgramId } from '../../../aleo/bytecode/program.js';
 import { parseValue, splitVisibility, type Parsed } from '../../../aleo/values/parse.js';
-import { ownedRecords } from '../../../calls/record-index.js';
-import { signatureOn } from '../../../calls/signatures.js';
+import { ownedRecords, recordNameOf } from '../../../calls/record-index.js';
 import type { Signer } from '../../../config/accounts.js';
 import { ChainPrograms } from '../../../transactions/chain-programs.js';
 import { addressOf, type Session } from '../../../transactions/chain.js';
@@ -27,12 +26,11 @@ export async function recordsOf(session: Session, signer: Signer, programName: s
   const records: WalletRecord[] = [];
   for (const record of owned.filter((each) => each.program === program)) {
     const { commitment, tag, transactionId, height, ciphertext, text, output } = record;
-    const type = (await signatureOn(chain, program, 'function', record.function)).outputs[output];
     const data = Object.fromEntries(Object.entries(parseValue(text)).filter(([name]) => !NO_DATA.includes(name)));
     records.push({
       ...{ commitment, tag, owner, program, transactionId, height, ciphertext, data },
       spent: spentTags.has(tag),
-      name: type?.kind === 'record' ? type.name : '',
+      name: await recordNameOf(chain, record),
       functionName: record.function,
       outputIndex: output,
       plaintext: text,

@@ -38,11 +38,10 @@ export function createJobs(sdk: Sdk): BuilderJobs {
   const scratch = new LoadedPrograms(sdk);
   const bytesOf = (json: string): Uint8Array => consume(Transaction.fromString(json), (parsed) => parsed.toBytesLe());
   const addressOf = (key: PrivateKey): string => consume(key.to_address(), (address) => address.to_string());
-  const parts = { sdk, decryption, hashers, executions };
 
   return {
-    ...walletJobs(parts),
-    ...serviceJobs(parts),
+    ...walletJobs(sdk),
+    ...serviceJobs(sdk, executions),
     // A deployment needs tables of its own, which take twice as long as those of a call.
     async warmUp(request) {
       const { privateKey } = developmentSigner(0);

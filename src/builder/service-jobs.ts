@@ -1,9 +1,10 @@
 import { DelegatedCalls } from './delegated-calls.js';
-import type { BuilderParts } from './parts.js';
+import type { Executions } from './executions.js';
 import type { ServiceJobs } from './protocol.js';
+import type { Sdk } from './sdk.js';
 import { viewedBy, viewerOf } from './viewers.js';
 
-export function serviceJobs({ sdk, executions }: BuilderParts): ServiceJobs {
+export function serviceJobs(sdk: Sdk, executions: Executions): ServiceJobs {
   const calls = new DelegatedCalls(sdk, executions.programs, executions.prices);
   return {
     provingRequest: async (request) => calls.summarize(request),

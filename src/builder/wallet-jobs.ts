@@ -1,9 +1,8 @@
 import type { Poseidon2, ViewKey } from '@provablehq/wasm/testnet.js';
-import type { BuilderParts } from './parts.js';
-import { consume } from './sdk.js';
+import { consume, type Sdk } from './sdk.js';
 import type { CiphertextPlace, WalletJobs } from './wallet-protocol.js';
 
-export function walletJobs({ sdk }: BuilderParts): WalletJobs {
+export function walletJobs(sdk: Sdk): WalletJobs {
   const { Ciphertext, EncryptionToolkit, Field, Group, Poseidon2, PrivateKey, RecordCiphertext } = sdk.wasm;
   let hasher: Poseidon2 | undefined;
   const viewKeyOf = (privateKey: string): ViewKey =>

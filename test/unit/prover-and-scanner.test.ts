@@ -1,5 +1,7 @@
+import { cryptoBoxSeal } from '@serenity-kit/noble-sodium';
 import { expect, test, vi } from 'vitest';
 import { Gateway } from '../../src/gateway/gateway.js';
+import { createProver } from '../../src/gateway/services/prover/prover.js';
 import { MAX_REGISTRATIONS, Registration, Registrations } from '../../src/gateway/services/scanner/registrations.js';
 
 const ROUTES = [
@@ -42,4 +44,20 @@ test('past its limit, the scanner forgets the key that has gone unused for longe
   add('newest');
   expect(() => registrations.require('1field')).toThrow('No view key is registered');
   for (const uuid of ['0field', '2field', 'newest']) expect(registrations.require(uuid).viewer.uuid).toBe(uuid);
+});
+
+test('the prover takes 64 requests at once, and has room again when they have ended', async () => {
+  let stop;
+  const stopped = new Promise((_, reject) => (stop = reject));
+  const serve = createProver({ session: () => stopped });
+  const { json: key } = await serve({ method: 'GET', path: '/pubkey' });
+  const sealed = cryptoBoxSeal({ message: new Uint8Array(1), publicKey: Buffer.from(key.public_key, 'base64') });
+  const json = async () => ({ key_id: key.key_id, ciphertext: Buffer.from(sealed).toString('base64') });
+  const prove = () => serve({ method: 'POST', path: '/prove/request', json }).catch((error) => error);
+  const waiting = Array.from({ length: 64 }, prove);
+  expect(await prove()).toMatchObject({ status: 503, message: expect.stringContaining('64 requests') });
+  const failure = new Error('stopped');
+  stop(failure);
+  expect(new Set(await Promise.all(waiting))).toEqual(new Set([failure]));
+  expect(await prove()).toBe(failure);
 });

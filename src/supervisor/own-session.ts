@@ -29,11 +29,13 @@ export class OwnSessions {
       if (chain.id !== id) throw chainReplaced();
       return id;
     };
+    // No wait may come before this, or a session from before a revert could displace what the new chain's share.
+    if (this.earlier?.chainId !== id) this.earlier = { chainId: id, known: new KnownChain() };
+    const { known } = this.earlier;
     const facts = await this.status();
     const names = facts.nodes.map((node) => node.name);
     const clientAt: Session['clientAt'] = (endpoint, until) =>
       ChainClient.forNode(endpoint, facts.network, { signal: until, chainId });
-    if (this.earlier?.chainId !== id) this.earlier = { chainId: id, known: new KnownChain() };
     return {
       ...{ facts, folder, signal, clientAt },
       emit: () => undefined,
@@ -42,7 +44,7 @@ export class OwnSessions {
       cacheDir: plan.cacheDir,
       confirmTimeoutMs: plan.confirmTimeoutMs,
       mines: !facts.stake,
-      known: this.earlier.known,
+      known,
       loggedReason: (transactionId) => findLoggedReason(folder, names, transactionId),
       setEntries: () => readSetEntries(folder.chainOf(names[0] ?? '')),
       logsAdvice: liveLogsAdvice(folder),

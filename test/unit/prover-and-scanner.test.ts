@@ -10,6 +10,7 @@ const ROUTES = [
     (it) => `POST /testnet/${it}`,
   ),
   ...['owned', 'encrypted', 'sns', 'tags'].map((it) => `POST /v2/testnet/records/${it}`),
+  ...['GET /wallet.js', 'POST /wallet/sign'],
 ];
 
 /** Hands a request to a gateway that does not listen. */
@@ -26,7 +27,7 @@ async function ask(settings, route) {
   return answer;
 }
 
-test('a host beyond loopback turns the prover and the scanner off, unless they are asked for', async () => {
+test('a host beyond loopback turns the prover, the scanner and the wallet off, unless they are asked for', async () => {
   const off = { status: 403, message: expect.stringContaining('--services') };
   for (const route of ROUTES)
     for (const settings of [{ host: '0.0.0.0' }, { host: '::' }, { host: '127.0.0.1', services: false }])

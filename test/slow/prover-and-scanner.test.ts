@@ -306,6 +306,7 @@ test('bad requests are told what is wrong, and are no fault in the log', async (
     ['testnet/prove/authorization', { ...good, key_id: 'old' }, 400, 'not of this run'],
     ['testnet/prove/authorization', { ...good, ciphertext: 'AAAA' }, 400, 'cannot be opened'],
     ['testnet/prove/authorization', good, 400, 'The proving request cannot be read'],
+    ['prove/testnet/prove/encrypted', good, 400, 'The proving request cannot be read'],
     ['prove/request', await sealed(Buffer.alloc(0)), 400, 'The proving request cannot be read'],
     ['prove/mainnet/prove/request', good, 404, 'This network is testnet'],
     ['testnet/prove/request', 'x'.repeat(4 * 2 ** 20), 413, '4194304 bytes at most'],

@@ -1,7 +1,8 @@
 import { sdkRouteOf } from '../sdk-routes.js';
 import type { ServiceRoutes } from '../service.js';
 
-const ROUTES = /^(GET pubkey|POST jwts\/[^/]+|POST prove\/(authorization|request))$/;
+/** `prove/encrypted` is another name for `prove/authorization`, which some apps call without the SDK's client. */
+const ROUTES = /^(GET pubkey|POST jwts\/[^/]+|POST prove\/(authorization|encrypted|request))$/;
 
 export const prover: ServiceRoutes = {
   name: 'prover',

@@ -1,10 +1,19 @@
-import type { AnswerOf, CallName, RequestOf } from '../gateway/services/wallet/protocol.js';
+import type { AnswerOf, CallName, RequestOf, WalletRecord } from '../gateway/services/wallet/protocol.js';
 import { warn, type Wallet } from './wallet.js';
 
 type Listener = (detail?: unknown) => void;
 
 const ALWAYS_ASKED: CallName[] = ['execute', 'deploy', 'sign'];
 const ASKED_UPON_REQUEST: CallName[] = ['decrypt', 'records', 'viewKeys'];
+
+/** It goes by the tag, since the bytes may come from another frame. */
+function bytesOf(message: unknown): Uint8Array {
+  if (typeof message === 'string') return new TextEncoder().encode(message);
+  const isByte = (each: unknown): boolean => typeof each === 'number' && each === (each & 255);
+  const isBinary = /^\[object (Uint8Array|ArrayBuffer)\]$/.test(Object.prototype.toString.call(message));
+  if (isBinary || (Array.isArray(message) && message.every(isByte))) return new Uint8Array(message as number[]);
+  throw new Error('A message to sign is a Uint8Array or a string. Encode it first, as with TextEncoder');
+}
 
 /** An app's connection to one of the stand-ins, with its listeners. */
 export class Connection {
@@ -53,11 +62,15 @@ export class Connection {
     return { transactionId: id };
   }
 
+  async records(program: string): Promise<WalletRecord[]> {
+    const { records, note } = await this.call('records', { program });
+    if (note) warn(note);
+    return records;
+  }
+
   /** Gives the signature's text as bytes, as both wallets do. */
-  async sign(message: Uint8Array | string): Promise<Uint8Array> {
-    const encoder = new TextEncoder();
-    const bytes = typeof message === 'string' ? encoder.encode(message) : new Uint8Array(message);
-    const hex = Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
-    return encoder.encode(await this.call('sign', { hex }));
+  async sign(message: unknown): Promise<Uint8Array> {
+    const hex = Array.from(bytesOf(message), (byte) => byte.toString(16).padStart(2, '0')).join('');
+    return new TextEncoder().encode(await this.call('sign', { hex }));
   }
 }

@@ -41,6 +41,8 @@ export function leoFor(wallet: Wallet): object {
     );
   };
   const requestTransaction = async (transaction: Transaction): Promise<{ transactionId: string }> => {
+    if (!Array.isArray(transaction?.transitions))
+      throw new Error('A transaction needs `transitions`, as in [{ program, functionName, inputs }]');
     assertTerms(transaction);
     const [call, ...others] = transaction.transitions;
     if (!call || others.length > 0)
@@ -49,7 +51,7 @@ export function leoFor(wallet: Wallet): object {
     return { transactionId: id };
   };
   const records = async (program: string, withPlaintext: boolean): Promise<object> => ({
-    records: (await connection.call('records', { program })).map((record) => listed(record, withPlaintext)),
+    records: (await connection.records(program)).map((record) => listed(record, withPlaintext)),
   });
 
   return {

@@ -62,7 +62,7 @@ export function shieldFor(wallet: Wallet): object {
       return connection.deploy(program, !!(privateFee || priorityFee));
     },
     async requestRecords(program: string, withPlaintext = false) {
-      return (await connection.call('records', { program })).map((record) => listed(record, withPlaintext));
+      return (await connection.records(program)).map((record) => listed(record, withPlaintext));
     },
     async requestTransactionHistory(program: string) {
       return { transactions: await connection.call('history', { program }) };

@@ -37,6 +37,8 @@ export class Wallet extends EventTarget {
 
   switchAccount(index: number): void {
     const { addresses } = this.settings;
+    if (typeof index !== 'number')
+      throw new Error(`switchAccount takes a number, such as 2, and was given a value of type ${typeof index}`);
     if (!Number.isInteger(index) || !addresses[index])
       throw new Error(`There is no development account ${index}. Use a number from 0 to ${addresses.length - 1}`);
     if (index === this.account) return;
@@ -57,11 +59,15 @@ export class Wallet extends EventTarget {
   }
 
   /** Leo Wallet's names, such as `testnetbeta` and `testnet3`, begin with the network's. */
-  assertNetwork(asked: string | undefined): void {
+  assertNetwork(asked: unknown): void {
     const { network } = this.settings;
-    if (!asked || asked.startsWith(network)) return;
-    const wanted = asked.replace(/(beta|3)$/, '');
-    const message = `The app asks for ${asked}, and this devnet is ${network}. Start one with --network ${wanted}`;
+    if (!asked || (typeof asked === 'string' && asked.startsWith(network))) return;
+    const wanted = /^(mainnet|testnet|canary)/.exec(String(asked))?.[0];
+    const fix = wanted ? `Start one with --network ${wanted}` : `Have the app ask for ${network}`;
+    const message =
+      typeof asked === 'string'
+        ? `The app asks for ${asked}, and this devnet is ${network}. ${fix}`
+        : `A network is given by its name, such as "${network}", and the app gave a value of type ${typeof asked}`;
     // Provable's adapter for Leo Wallet puts its own words in place of these.
     warn(message);
     throw new Error(message);

@@ -7,7 +7,7 @@ import { chromium } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, onTestFinished, test } from 'vitest';
 import { findOnPath } from '../../src/support/processes.js';
 import { PURSE_AND_JAR as deploy } from '../support/calls.js';
-import { ACCOUNTS, eventually, rest, ROOT, sharedSandbox } from '../support/sandbox.js';
+import { ACCOUNTS, eventually, rest, ROOT, sandbox, sharedSandbox } from '../support/sandbox.js';
 
 const PURSE = 'coin_purse.aleo';
 const [, { address: ME }, { address: OTHER }] = ACCOUNTS;
@@ -129,6 +129,23 @@ test('a failure has its reason, as text in the badge, and a revert takes transac
   await eventually(async () => expect(await badgeText()).not.toContain(PURSE), 30);
 });
 
+test('the history follows restores both ways, and an id that no node has is failed', async () => {
+  const history = async () => (await shield.requestTransactionHistory(PURSE)).transactions.map(({ id }) => id);
+  const before = await net.checkpoint();
+  const own = await send('count', ['1u64']);
+  const { transactionId: foreign } = await net.execute(PURSE, 'count', [1]);
+  await net.snapshots.save('counted');
+  await before.revert();
+  expect(await history()).toEqual([]);
+  expect(await shield.transactionStatus(foreign)).toMatchObject({
+    status: 'failed',
+    error: expect.stringContaining('waits for none'),
+  });
+  await net.snapshots.restore('counted');
+  expect(await history()).toEqual([own]);
+  expect((await shield.transactionStatus(foreign)).status).toBe('accepted');
+});
+
 test('a record is an input in every form that apps pass', async () => {
   await demox.connect('AUTO_DECRYPT', 'testnetbeta');
   await send('mint', [{ type: 'address' }, '90u64']);
@@ -219,6 +236,61 @@ test('one request is declined, and another network is refused', async () => {
   await shield.switchNetwork('testnet');
   await expect(shield.switchNetwork('mainnet')).rejects.toThrow('--network mainnet');
   expect((await net.status()).height).toBe(height);
+});
+
+test("an app's mistakes are named", async () => {
+  const mistakes = {
+    "shield.connect('localnet')": 'Have the app ask for testnet',
+    "leoWallet.connect('x', 'mainnetbeta')": /--network mainnet$/m,
+    "shield.connect({ network: 'testnet' })": 'given by its name',
+    "leoWallet.requestTransaction({ program: 'credits.aleo' })": 'needs `transitions`',
+    "aleoDevnet.switchAccount('2')": 'takes a number',
+    'shield.signMessage({ a: 1 })': 'a Uint8Array or a string',
+    'shield.signMessage(5)': 'a Uint8Array or a string',
+    'shield.signMessage([256])': 'a Uint8Array or a string',
+    "shield.transactionStatus('devnet_1')": 'a restart',
+  };
+  for (const [code, words] of Object.entries(mistakes)) await expect(page.evaluate(code), code).rejects.toThrow(words);
+  const warning = page.waitForEvent('console', (message) => message.text().includes('has no records'));
+  await unspent();
+  expect(await unspent('no_such_app.aleo')).toEqual([]);
+  expect((await warning).text()).toContain('no_such_app.aleo is not on the chain');
+});
+
+test('with held blocks, no deployment waits for a block, and a record that is spent twice is named', async () => {
+  const held = await sandbox().start({ manualBlocks: true });
+  onTestFinished(() => held.stop());
+  const { endpoint } = await held.status();
+  const ask = async (name, request) => {
+    const body = JSON.stringify({ account: 1, ...request });
+    return (await fetch(`${endpoint}/wallet/${name}`, { method: 'POST', body })).json();
+  };
+  const credits = (functionName, ...inputs) =>
+    ask('execute', { program: 'credits.aleo', functionName, inputs, privateFee: false });
+  const statusesOf = (sent) => Promise.all(sent.map(async (each) => (await ask('status', each)).status));
+
+  await credits('transfer_public_to_private', ME, '9u64');
+  await held.advance(1);
+  const [{ plaintext }] = (await ask('records', { program: 'credits.aleo' })).records;
+  const sent = [
+    await credits('transfer_private', plaintext, OTHER, '1u64'),
+    await credits('transfer_private', plaintext, OTHER, '2u64'),
+  ];
+  expect(await statusesOf(sent)).toEqual(['pending', 'pending']);
+  await held.advance(1);
+  expect(await statusesOf(sent)).toEqual(['accepted', 'failed']);
+  expect((await ask('status', sent[1])).error).toContain('Try: list the records again');
+
+  const deployments = [];
+  for (const name of ['held_first', 'held_second']) {
+    const program = `program ${name}.aleo;\nfunction main:\nconstructor:\n    assert.eq edition 0u16;\n`;
+    deployments.push(await ask('deploy', { program, hasFeeTerms: false }));
+  }
+  expect(await statusesOf(deployments)).toEqual(['pending', 'pending']);
+  await eventually(async () => {
+    await held.advance(1);
+    expect(await statusesOf(deployments)).toEqual(['accepted', 'accepted']);
+  }, 90);
 });
 
 test("the public API's hosts are the gateway, for fetch and XMLHttpRequest", async () => {

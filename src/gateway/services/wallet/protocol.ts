@@ -52,7 +52,7 @@ export interface WalletCalls {
   execute(request: { program: string; functionName: string; inputs: unknown[]; privateFee: boolean }): { id: string };
   deploy(request: { program: string; hasFeeTerms: boolean }): { id: string; note?: string };
   status(request: { id: string }): Outcome;
-  records(request: { program: string }): WalletRecord[];
+  records(request: { program: string }): { records: WalletRecord[]; note?: string };
   history(request: { program: string }): { id: string; transactionId: string }[];
   decrypt(request: {
     ciphertext: string;

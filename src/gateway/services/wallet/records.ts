@@ -13,10 +13,15 @@ function literalsIn(value: Parsed, path: string[] = []): [path: string, literal:
   return Object.entries(value).flatMap(([name, member]) => literalsIn(member, [...path, name]));
 }
 
+/** Gives the chain's programs, whose errors say how a fork gets one that it lacks. */
+export function programsOn({ client, known, facts }: Session): ChainPrograms {
+  return new ChainPrograms(client, { known, fork: 'fork' in facts && facts.fork ? {} : undefined });
+}
+
 /** Lists an account's records of one program, spent ones included, oldest first. */
 export async function recordsOf(session: Session, signer: Signer, programName: string): Promise<WalletRecord[]> {
   const program = toProgramId(programName);
-  const chain = new ChainPrograms(session.client, session);
+  const chain = programsOn(session);
   const owner = await addressOf(session, signer);
   const spentTags = new Set<string>();
   const owned = await ownedRecords(session, signer, (tag, isSpent) => {

@@ -9,12 +9,13 @@ import { NO_PROGRAMS } from '../../../deploy/selection.js';
 import { DevnetError } from '../../../errors.js';
 import type { Emit, ProgramReport } from '../../../events.js';
 import { Queue } from '../../../support/async.js';
-import { ChainPrograms } from '../../../transactions/chain-programs.js';
 import type { Session } from '../../../transactions/chain.js';
 import { Refusal } from '../../router.js';
-import { outcomeAfter, type Activity, type Entry } from './activity.js';
+import type { Activity, Entry } from './activity.js';
 import { CallInputs } from './inputs.js';
+import { outcomeAfter } from './outcomes.js';
 import type { AnswerOf, RequestOf } from './protocol.js';
+import { programsOn } from './records.js';
 
 const MAX_UNDER_WAY = 32;
 const FEE_NOTE = 'This wallet pays for a deployment from the public balance, and adds no priority fee';
@@ -63,7 +64,9 @@ export class Sender {
     await new Promise<void>((answer, fail) => {
       // The page does not wait for a block that it may itself have to ask for.
       const emit: Emit = (event) => {
-        if (blocksComeLater && event.type === 'plan' && event.programs.some(({ fee }) => fee)) answer();
+        const isPlanned = event.type === 'plan' && event.programs.some(({ fee }) => fee);
+        const followsAnother = event.type === 'phase' && /^(Waiting|Finishing) /.test(event.title);
+        if (blocksComeLater && (isPlanned || followsAnother)) answer();
       };
       const selected = { ...NO_PROGRAMS, programs: [program] };
       const sending = deployPrograms({ ...session, emit }, selected, mode, { as: account }).then(({ programs }) => {
@@ -86,7 +89,7 @@ export class Sender {
     const mayHold = (other: Entry): boolean => other.spends.length > 0 && other.outcome.status === 'pending';
     const reserved = (await this.activity.current(session, mayHold)).filter(mayHold).flatMap(({ spends }) => spends);
     const filler = new CallInputs(session, developmentSigner(account), reserved);
-    const signature = await signatureOn(new ChainPrograms(session.client, session), program, 'function', name);
+    const signature = await signatureOn(programsOn(session), program, 'function', name);
     const inputs = await filler.fill(signature, request.inputs);
     const feeRecord = request.privateFee && !FREE_OF_FEE.includes(subject) ? await filler.feeRecord() : undefined;
     const report = await execute(session, { program, name, inputs }, { as: account, feeRecord, wait: false });

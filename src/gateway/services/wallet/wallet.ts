@@ -8,9 +8,10 @@ import { packagePath } from '../../../support/files.js';
 import { addressOf, type Session } from '../../../transactions/chain.js';
 import { Refusal } from '../../router.js';
 import type { Service, ServiceAnswer, ServiceContext, ServiceRequest } from '../service.js';
-import { Activity, forPage } from './activity.js';
-import type { AnswerOf, CallName, PageSettings, RequestOf } from './protocol.js';
-import { recordsOf } from './records.js';
+import { Activity } from './activity.js';
+import { forPage } from './outcomes.js';
+import { explained, type AnswerOf, type CallName, type PageSettings, type RequestOf } from './protocol.js';
+import { programsOn, recordsOf } from './records.js';
 import { Sender } from './sending.js';
 
 /** The largest legal program has 2,048 kB. */
@@ -54,13 +55,19 @@ function createHandlers(): Handlers {
     execute: (...call) => sender.execute(...call),
     deploy: (...call) => sender.deploy(...call),
     status: (session, _, { id }) => activity.outcomeOf(session, id),
-    records: (session, account, { program }) => recordsOf(session, developmentSigner(account), program),
     sign: ({ build }, account, { hex }) =>
       build('signBytes', { privateKey: developmentSigner(account).privateKey, hex }),
 
     async overview(session, account) {
       const balance = await session.client.balance(await addressOf(session, developmentSigner(account)));
       return { balance, transactions: await activity.latest(session) };
+    },
+    async records(session, account, { program }) {
+      const records = await recordsOf(session, developmentSigner(account), program);
+      const [id, chain] = [toProgramId(program), programsOn(session)];
+      if (records.length > 0 || (await chain.find(id))) return { records };
+      const fixes = ['check its name, or put it there with `aleo-devnet deploy PATH`', ...chain.forkAdvice(id)];
+      return { records, note: explained(`${id} is not on the chain, so it has no records`, fixes) };
     },
     async history(session, account, request) {
       const program = toProgramId(request.program);

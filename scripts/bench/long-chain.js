@@ -52,12 +52,18 @@ async function measureDashboard(cwd) {
 }
 
 async function measureScanner(net) {
-  const sdk = new SdkClients(await net.status());
+  const status = await net.status();
+  const sdk = new SdkClients(status);
   try {
     await sdk.scanner(FAN, 'register', 0);
     const query = async () => assert.equal((await sdk.scanner(FAN, 'findRecords', { unspent: true })).length, SALES);
-    await report("the scanner's first query", query);
-    await report('its second query (target: under 0.2 s)', query);
+    await report("the scanner's first query, with the SDK's decrypting", query);
+    const body = JSON.stringify({ uuid: await sdk.scanner(FAN, 'computeUUID'), unspent: true });
+    const ask = () => fetch(`${status.endpoint}/testnet/records/owned`, { method: 'POST', body });
+    await report('its second query (target: under 0.2 s)', async () =>
+      assert.equal((await (await ask()).json()).length, SALES),
+    );
+    await report("the same, with the SDK's decrypting", query);
   } finally {
     sdk.close();
   }

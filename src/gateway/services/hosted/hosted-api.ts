@@ -1,8 +1,9 @@
 import { CREDITS } from '../../../aleo/bytecode/program.js';
-import { DevnetError, hasCode } from '../../../errors.js';
+import { DevnetError } from '../../../errors.js';
 import { ChainPrograms } from '../../../transactions/chain-programs.js';
 import type { Session } from '../../../transactions/chain.js';
 import { Refusal } from '../../router.js';
+import { acrossReverts } from '../across-reverts.js';
 import type { Service, ServiceContext } from '../service.js';
 import { FreezeLists } from './freeze-list.js';
 import { History, pastBlock, type PastTransaction } from './history.js';
@@ -12,8 +13,6 @@ import { limitIn } from './query.js';
 import { tokenDetails } from './tokens.js';
 
 const MAX_ROWS = 1000;
-/** A read that a revert cuts short begins again on the new chain. */
-const ATTEMPTS = 3;
 
 interface Question {
   session: Session;
@@ -76,15 +75,11 @@ export function hostedApi(context: ServiceContext): Service {
   return async ({ route, query, signal }) => {
     const found = hostedRouteOf(route);
     if (!found) throw new Refusal(404, 'The hosted API has no such route');
-    for (let attempt = 1; ; attempt++) {
-      try {
-        const session = await context.session(signal);
-        const { client, known, facts } = session;
-        const programs = new ChainPrograms(client, { known, fork: 'fork' in facts && facts.fork ? {} : undefined });
-        return { json: await answers[found.name]({ session, programs, subject: found.subject, query }) };
-      } catch (error) {
-        if (attempt === ATTEMPTS || !hasCode(error, 'CHAIN_REPLACED')) throw error;
-      }
-    }
+    return acrossReverts(async () => {
+      const session = await context.session(signal);
+      const { client, known, facts } = session;
+      const programs = new ChainPrograms(client, { known, fork: 'fork' in facts && facts.fork ? {} : undefined });
+      return { json: await answers[found.name]({ session, programs, subject: found.subject, query }) };
+    });
   };
 }

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { hasCode } from '../../../errors.js';
 import type { Session } from '../../../transactions/chain.js';
 import { Refusal } from '../../router.js';
+import { acrossReverts } from '../across-reverts.js';
 import { parseBody, publicKeyOf, sessionFor, unseal } from '../sdk-requests.js';
 import { sdkRouteOf } from '../sdk-routes.js';
 import type { Service, ServiceContext } from '../service.js';
@@ -13,7 +14,6 @@ import { Registration, Registrations } from './registrations.js';
 const MAX_BODY_BYTES = 2 ** 20;
 const VIEW_KEY_BYTES = 32;
 const HEIGHT_BYTES = 4;
-const ATTEMPTS = 3;
 
 class Scanner {
   private readonly chain = new ChainRecords();
@@ -87,13 +87,9 @@ export function createScanner(context: ServiceContext): Service {
     const { route, network } = sdkRouteOf(request, 'scanner');
     if (route === 'GET pubkey') return publicKeyOf(context);
     const body = await request.json(MAX_BODY_BYTES);
-    for (let attempt = 1; ; attempt++) {
-      try {
-        // A scan goes on when its sender leaves, or a client with a short timeout would never see a long one end.
-        return { json: await scanner.answer(await sessionFor(context, network), route, body) };
-      } catch (error) {
-        if (attempt === ATTEMPTS || !hasCode(error, 'CHAIN_REPLACED')) throw error;
-      }
-    }
+    return acrossReverts(async () => {
+      // A scan goes on when its sender leaves, or a client with a short timeout would never see a long one end.
+      return { json: await scanner.answer(await sessionFor(context, network), route, body) };
+    });
   };
 }

@@ -1,11 +1,11 @@
-import { mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { transform } from 'esbuild';
 import { execa } from 'execa';
 import { expect } from 'vitest';
-import { CLI, eventually, ROOT, sandbox } from '../support/sandbox.js';
+import { eventually, ROOT, sandbox } from '../support/sandbox.js';
 import { terminal } from '../support/tmux.js';
-import { commandsOf, isRun, isScript, missingLine, samplesOf, standalone } from './manual.js';
+import { commandsOf, isRun, isScript, missingLine, samplesOf, standalone, textOf } from './manual.js';
 
 /** These begin in an empty folder, and the others in one that `init` has filled. */
 const FROM_NOTHING = ['README.md', 'docs/getting-started.md'];
@@ -13,15 +13,17 @@ const FROM_NOTHING = ['README.md', 'docs/getting-started.md'];
 /** A path or a URL on another machine. */
 const ELSEWHERE = /\b(?:https?|ssh|tcp):\/\/(?!127\.0\.0\.1|localhost|\$)/;
 
-/** Puts this checkout and its packages where `npm link` and `npm install` would have. Node looks in parent folders. */
+/** Puts this checkout and its packages where `npm install` would have. Node looks in parent folders. */
 export function install(box) {
   const packages = join(box.root, 'node_modules');
   mkdirSync(join(packages, '.bin'), { recursive: true });
   for (const folder of ['', '.bin'])
     for (const name of readdirSync(join(ROOT, 'node_modules', folder)).filter((each) => !each.startsWith('.')))
       symlinkSync(join(ROOT, 'node_modules', folder, name), join(packages, folder, name));
-  symlinkSync(ROOT, join(packages, 'aleo-devnet'));
-  symlinkSync(CLI, join(packages, '.bin/aleo-devnet'));
+  // Vitest would compile a linked package, as if it were the project's own source.
+  for (const name of ['package.json', 'LICENSE', ...JSON.parse(textOf('package.json')).files])
+    cpSync(join(ROOT, name), join(packages, 'aleo-devnet', name), { recursive: true });
+  symlinkSync('../aleo-devnet/bin/run.js', join(packages, '.bin/aleo-devnet'));
   Object.assign(box.env, {
     PATH: `${join(packages, '.bin')}${delimiter}${process.env.PATH}`,
     NO_COLOR: '1',

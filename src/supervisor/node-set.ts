@@ -17,7 +17,7 @@ import type { NodeAction, SupervisorPlan } from './protocol.js';
 export class NodeSet {
   list: SupervisedNode[];
   onDeath?: () => void;
-  /** False while a network starts, when a node's death fails the start. */
+  /** False until the nodes first make blocks, when a death fails the start. A restore has no starter to clear up after it. */
   restartsAllowed = false;
 
   constructor(

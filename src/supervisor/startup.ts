@@ -68,9 +68,8 @@ export class StartupPhases {
   }
 
   private startAfter(prepare: () => Promise<void>): void {
-    const { progress, nodes, changes } = this.network;
+    const { progress, changes } = this.network;
     progress.enter('nodes');
-    nodes.restartsAllowed = false;
     changes.run(() => prepare().then(() => this.becomeReady())).catch((error: unknown) => progress.fail(error));
   }
 

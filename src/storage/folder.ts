@@ -17,6 +17,8 @@ export const THROWAWAY_NAME = new RegExp(`^${THROWAWAY_PREFIX}([0-9a-f]{12})$`);
 
 /** Matches the names that we make inside a network's folder. */
 export const OWN_ENTRIES = /^((network|run)\.json(\.\d+)?|supervisor\.log|logs|scratch|chain(\.old)?|deploy\.lock.*)$/;
+/** An atomic write goes to a file with a number after its name, and then renames that. */
+const HALF_WRITTEN = /\.json\.\d+$/;
 
 export function assertValidName(name: string, what: string): void {
   if (name !== null && /^[A-Za-z0-9][\w-]{0,63}$/.test(name)) return;
@@ -180,6 +182,13 @@ export class NetworkFolder {
 
   recoverChain(): void {
     if (!existsSync(this.chain) && existsSync(this.oldChain)) renameSync(this.oldChain, this.chain);
+  }
+
+  /** Removes what a killed supervisor leaves of a swap of chains, or of a write to a record. */
+  async removeUnfinishedWrites(): Promise<void> {
+    this.recoverChain();
+    const halfWritten = namesIn(this.path).filter((name) => HALF_WRITTEN.test(name));
+    for (const path of [this.oldChain, ...halfWritten.map((name) => join(this.path, name))]) await remove(path);
   }
 
   /** Forgets the chain, and keeps the logs. */

@@ -61,6 +61,7 @@ export async function cleanUp(folder: NetworkFolder, record: RunRecord, emit?: E
   for (const runtime of Object.values(RUNTIME_BY_KIND)) await runtime.cleanUp?.(record);
   if (record.throwaway && record.folder === folder.path) await discardLedgers(folder, emit);
   if (basename(record.controlDir).startsWith(CONTROL_PREFIX)) await remove(record.controlDir);
+  await folder.removeUnfinishedWrites();
   await remove(folder.scratch);
   await remove(folder.metricsTargets);
   await remove(folder.runRecord);

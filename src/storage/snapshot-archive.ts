@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { mkdir, rename, writeFile } from 'node:fs/promises';
+import { copyFile, mkdir, rename, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
 import type { GenesisKind } from '../config/options.js';
 import type { NodeId } from '../config/topology.js';
 import { FORK_FILE, GENESIS_FILE, ledgerIn } from '../engines/ledger.js';
-import { DevnetError, hasCode, messageOf } from '../errors.js';
+import { DevnetError, hasCode, messageOf, systemCode } from '../errors.js';
 import { digestOf, remove, sha256OfFile, shownPath } from '../support/files.js';
 import { copyLedger, ledgerFiles } from './ledger-copy.js';
 import { formatFor, NEWEST_FORMAT } from './manifest.js';
@@ -34,6 +34,20 @@ async function checksumsOf(chainDir: string): Promise<Record<string, string>> {
   return Object.fromEntries(await Promise.all(entries));
 }
 
+async function moveWhole(from: string, to: string): Promise<void> {
+  await mkdir(dirname(to), { recursive: true });
+  const partial = `${to}.${randomBytes(4).toString('hex')}.partial`;
+  try {
+    await rename(from, to);
+  } catch (error) {
+    if (systemCode(error) !== 'EXDEV') throw error;
+    // No rename crosses file systems.
+    await copyFile(from, partial)
+      .then(() => rename(partial, to))
+      .finally(() => remove(partial));
+  }
+}
+
 /** Packs a copied ledger. The file appears whole or not at all. */
 export async function writeSnapshot(file: string, chainDir: string, facts: SnapshotFacts): Promise<SnapshotHeader> {
   const header: SnapshotHeader = {
@@ -43,16 +57,12 @@ export async function writeSnapshot(file: string, chainDir: string, facts: Snaps
     checksums: await checksumsOf(chainDir),
   };
   await writeFile(join(chainDir, HEADER), JSON.stringify({ ...header, digest: digestOf(header) }, null, 2));
-  await mkdir(dirname(file), { recursive: true });
-  const partial = `${file}.${randomBytes(4).toString('hex')}.partial`;
-  try {
-    const members = [HEADER, ...Object.keys(header.checksums).map((name) => `ledger/${name}`)];
-    const { create } = await import('tar');
-    await create({ file: partial, cwd: chainDir, gzip: { level: 1 }, portable: true }, members);
-    await rename(partial, file);
-  } finally {
-    await remove(partial);
-  }
+  // It is packed beside the copy, which is cleared away even if this process is killed.
+  const packed = join(chainDir, 'packed');
+  const members = [HEADER, ...Object.keys(header.checksums).map((name) => `ledger/${name}`)];
+  const { create } = await import('tar');
+  await create({ file: packed, cwd: chainDir, gzip: { level: 1 }, portable: true }, members);
+  await moveWhole(packed, file);
   return header;
 }
 

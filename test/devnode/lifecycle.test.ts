@@ -1,4 +1,5 @@
-import { existsSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { eventually, ownPorts, sandbox } from '../support/sandbox.js';
@@ -15,12 +16,15 @@ describe('signals', () => {
   test('after a detached supervisor is killed, the next command ends its nodes', async () => {
     const box = sandbox();
     const ports = ownPorts();
-    const { supervisorPid } = await box.json(`${START} ${ports.flags}`);
+    const { supervisorPid, folder } = await box.json(`${START} ${ports.flags}`);
     expect((await box.json('doctor')).checks).toContainEqual(
       expect.objectContaining({ name: 'ports', status: 'ok', detail: '"default" is running, and has its own' }),
     );
     process.kill(supervisorPid, 'SIGKILL');
     await eventually(() => expect(box.processes()).toHaveLength(1));
+    // A kill in the middle of a revert, or of a write to a record, leaves these.
+    mkdirSync(join(folder, 'chain.old/devnode'), { recursive: true });
+    for (const name of ['run.json.123', 'network.json.456']) writeFileSync(join(folder, name), '{');
 
     const { checks } = await box.json('doctor');
     expect(checks.find((each) => each.name === 'leftovers')).toMatchObject({
@@ -29,6 +33,7 @@ describe('signals', () => {
     });
     expect(await box.json('status')).toMatchObject({ state: 'stopped' });
     await box.expectNothingLeft(ports.all);
+    expect(readdirSync(folder).sort()).toEqual(['chain', 'logs', 'network.json', 'supervisor.log']);
   });
 });
 

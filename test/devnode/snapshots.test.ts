@@ -1,9 +1,9 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, watch, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { create, extract } from 'tar';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { prerequisite } from '../support/prerequisite.js';
-import { failureOf, sharedSandbox } from '../support/sandbox.js';
+import { eventually, failureOf, sharedSandbox } from '../support/sandbox.js';
 
 describe('snapshots', () => {
   const box = sharedSandbox();
@@ -83,6 +83,36 @@ describe('snapshots', () => {
       message: expect.stringContaining(reason),
     });
     expect(await net.status()).toMatchObject({ state: 'ready', height: 25 });
+  });
+
+  test('a save puts no other file into its folder, so a kill leaves none there', async () => {
+    mkdirSync(box.path('watched'));
+    const seen = new Set();
+    const watcher = watch(box.path('watched'), (_, name) => seen.add(name));
+    onTestFinished(() => watcher.close());
+    await net.snapshots.save('watched/chain.snapshot');
+    await eventually(() => expect([...seen]).toEqual(['chain.snapshot']));
+  });
+
+  test.runIf(process.platform === 'linux')('one can be saved to another file system', async () => {
+    const folder = mkdtempSync('/dev/shm/aleo-devnet-test-');
+    onTestFinished(() => rmSync(folder, { recursive: true }));
+    const { file, height } = await net.snapshots.save(join(folder, 'chain.snapshot'));
+    expect(readdirSync(folder)).toEqual(['chain.snapshot']);
+    expect(await (await box.open({ name: 'copied' })).snapshots.restore(file)).toMatchObject({ height });
+  });
+
+  test('a node that dies while it opens a restored chain is started again', async () => {
+    await using other = await box.start({ name: 'killed' });
+    const nodeNow = async () => (await other.status()).nodes[0];
+    const before = await nodeNow();
+    const restoring = other.snapshots.restore('./chain.snapshot');
+    let booting = before;
+    while ([null, before.pid].includes(booting.pid)) booting = await nodeNow();
+    process.kill(booting.pid, 'SIGKILL');
+    await restoring;
+    expect(await other.advance()).toMatchObject({ height: 25 });
+    expect(await nodeNow()).toMatchObject({ state: 'running', restarts: 1 });
   });
 
   test('one that does not fit is refused with the reason', async () => {

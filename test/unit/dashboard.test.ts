@@ -98,6 +98,12 @@ describe('the model', () => {
     expect(row(block(7, 50, names(4)), PROPOSED, CERTIFIED)).toContain('●0');
   });
 
+  test('the help explains a proposed cell in the form that the grid draws', () => {
+    const data = dataOf(4, [logged('validator-1', 'Proposing a batch with 0 transmissions for round 49...'), SIGNED]);
+    const cell = /\S+·0/.exec(textOf(data).join('\n'))[0];
+    expect(textOf(press(data, '?')).join('\n')).toContain(`│ ${cell} `);
+  });
+
   test('a proposal keeps its time to certify, and why it was skipped', () => {
     const skipped = logged(
       'validator-1',

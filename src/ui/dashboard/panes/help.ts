@@ -13,7 +13,7 @@ const HELP: [keys: string, meaning: string][] = [
   ['PgUp PgDn', 'scroll back and forth; in logs, ← → move sideways'],
   ['f', 'follow the newest lines, rounds or transactions'],
   ['', ''],
-  ['2/3·0', 'proposed: 2 of 3 signatures, 0 transmissions'],
+  ['50%·0', 'proposed: 50% of the stake signed; 0 transmissions'],
   ['○0  ●0', 'certified; committed'],
   ['☆0  ★0', "the same for the round's leader, who anchors a block"],
   ['·  ┊  skip', "no batch; a block's end; a leader that made no block"],

@@ -16,6 +16,17 @@ const newer = [
 ];
 if (process.env.TEST_NEWER && !hasLeo) console.warn('The tests on Leo are skipped, since there is none on the PATH');
 
+/** The quick tests that no other system can pass, and why. */
+const LINUX_ONLY = {
+  'test/unit/watching.test.ts': 'it counts the watches of inotify, and expects its events',
+  'test/unit/spelling.test.ts': 'it needs a disk on which the case of a name counts',
+  'test/faults/install.test.ts':
+    'it starts from empty caches, offline, with the devnode that npm installs only on Linux',
+  'test/faults/platforms.test.ts': 'it plays other platforms with the devnode of Linux, and reads /proc',
+};
+const leftOut = process.platform === 'linux' ? [] : Object.keys(LINUX_ONLY);
+for (const file of leftOut) console.warn(`${file} is left out, since ${LINUX_ONLY[file]}`);
+
 export default defineConfig({
   test: {
     globalSetup: ['test/support/cache.ts'],
@@ -25,8 +36,10 @@ export default defineConfig({
     projects: process.env.TEST_NEWER
       ? newer
       : [
-          { test: { ...common, name: 'quick', include: ['test/{unit,devnode,faults}/**/*.test.ts'] } },
-          { test: { ...common, name: 'full', include: ['test/{slow,validators,docker,package}/**/*.test.ts'] } },
+          {
+            test: { ...common, name: 'quick', include: ['test/{unit,devnode,faults}/**/*.test.ts'], exclude: leftOut },
+          },
+          { test: { ...common, name: 'full', include: ['test/{slow,validators,docker,package,docs}/**/*.test.ts'] } },
           ...(process.env.TEST_SWARM ? [swarm] : []),
         ],
   },

@@ -13,7 +13,7 @@ import type { BuilderSettings, Job, JobAnswer } from './protocol.js';
  * only when told to; later ones do so by themselves, and refuse flags that they have renamed. It would also spend a
  * second of CPU on optimising what runs only while the tables are built, and check thousands of functions that never run.
  */
-const V8_FLAGS = process.versions.v8.startsWith('11.')
+export const V8_FLAGS = process.versions.v8.startsWith('11.')
   ? ['--wasm-inlining', '--wasm-inlining-budget=50000', '--wasm-tiering-budget=80000000', '--wasm-lazy-validation']
   : [];
 

@@ -1,6 +1,7 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { V8_FLAGS } from '../../src/builder/process.js';
 import { PURSE_AND_JAR } from '../support/calls.js';
 import { dice } from '../support/newer-programs.js';
 import { CLI, printed, ROOT, sandbox } from '../support/sandbox.js';
@@ -40,14 +41,14 @@ process.exit();
 
 const PROOF_BYTES = 957;
 const row = (fee, calls = 1) => ({ calls, least: fee, median: fee, highest: fee });
-const run = (flags, ...command) => ['run', '--costs', 'my costs.json', ...flags, '--', ...command];
+const run = (flags, ...command) => ['run', '--no-warm-builder', '--costs', 'my costs.json', ...flags, '--', ...command];
 const CHEAP = JSON.stringify({ format: 1, functions: { 'credits.aleo/transfer_public': row(2724) } });
 
 test('the table has the public fee of each call that was sent, by anyone, also of one that was reverted', async () => {
   const box = sandbox().write({ 'script.mjs': SCRIPT, 'dice.aleo': dice('plain') });
   symlinkSync(join(ROOT, 'node_modules'), box.path('node_modules'));
   const deploy = PURSE_AND_JAR.flatMap((path) => ['--deploy', path]);
-  const { costs } = await box.json(run(deploy, process.execPath, 'script.mjs'));
+  const { costs } = await box.json(run(deploy, process.execPath, ...V8_FLAGS, 'script.mjs'));
   const fees = JSON.parse(box.read('fees.json'));
 
   // From V22 a draw costs 3,152 in place of 1,000, a point 4,600 more, and each byte of a seed 12.

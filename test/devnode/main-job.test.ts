@@ -8,7 +8,7 @@ import { terminal } from '../support/tmux.js';
 const box = sharedSandbox();
 const NEXT = 'upgrades/ticket_pricing/ticket_pricing.aleo';
 
-describeMainJob(box, '', (changed) => {
+describeMainJob(box, '--cold', (changed) => {
   const forced = prerequisite('--force sends what the plan refuses, and the rejection is exit code 1', async () => {
     await changed();
     const { programs, error } = await box.json('upgrade --force', 1);

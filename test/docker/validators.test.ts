@@ -2,15 +2,15 @@ import { expect, test } from 'vitest';
 import { becomes, describeRuntimeContract, expectOneChain } from '../support/contract.js';
 import { docker, dockerThings } from '../support/docker.js';
 import { describeMainJob } from '../support/main-job.js';
-import { eventually, FAST_HEIGHTS, rest, sharedSandbox } from '../support/sandbox.js';
+import { eventually, rest, sharedSandbox } from '../support/sandbox.js';
 import { terminal } from '../support/tmux.js';
 
 const box = sharedSandbox();
 const heights = async (net) => (await net.status()).nodes.map((node) => node.height);
 const wait = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000));
 
-const FLAGS = `--runtime docker --validators 4 --consensus-heights ${FAST_HEIGHTS}`;
-const changed = describeMainJob(box, FLAGS, () => {
+// This is the first start of the sample on validators, so it is cold. Later files find its chain in the cache.
+const changed = describeMainJob(box, '--runtime docker --validators 4', () => {
   test('REST and metrics are published on loopback alone, and no link can be slowed', async () => {
     const { nodes, runtime } = await box.json('status');
     const metrics = `http://${JSON.parse(box.read('.devnet/default/prometheus-targets.json'))[1].targets[0]}/metrics`;

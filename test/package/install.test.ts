@@ -50,7 +50,9 @@ test("from npm pack: the typed library does the main job, and the sample's test 
   const box = sandbox();
   const cwd = await copyOfRepository(box);
   symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'node_modules'));
-  await execa('npm', ['pack', '--pack-destination', box.root], { cwd });
+  // The install from a git URL shows that npm builds the package, so this takes the build that is there.
+  for (const built of ['dist', 'oclif.manifest.json']) cpSync(join(ROOT, built), join(cwd, built), { recursive: true });
+  await execa('npm', ['pack', '--ignore-scripts', '--pack-destination', box.root], { cwd });
   const { version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
   const { run, cli, vitest } = await installInto(box, join(box.root, `aleo-devnet-${version}.tgz`));
 

@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
+import { V8_FLAGS } from '../../src/builder/process.js';
 import { ACCOUNTS, rest, ROOT, sandbox } from '../support/sandbox.js';
 
 const SEED = 13;
@@ -62,7 +63,7 @@ test('outputs, fees and verdicts are those of the SDK, under each fee rule', asy
   const { endpoint } = await net.status();
   const reference = fork(join(ROOT, 'test/support/sdk-builder.js'), [HEIGHTS.join()], {
     stdio: 'ignore',
-    execArgv: [],
+    execArgv: V8_FLAGS,
   });
   onTestFinished(() => void reference.kill());
 

@@ -66,7 +66,8 @@ test('warm starts survive two first starts at once and a damaged copy, --cold ig
 
 test('of starts that need one chain, the first makes it; if that is killed, or the cache cannot be locked, each makes its own', async () => {
   const box = sandbox().withOwnCache();
-  const start = (name, file, more = '') => box.spawn(`start --detach --json --name ${name} --deploy ${file}${more}`);
+  const start = (name, file, more = '') =>
+    box.spawn(`start --detach --json --no-warm-builder --name ${name} --deploy ${file}${more}`);
   const idsOf = async (child) => JSON.parse((await child).stdout).programs.map((each) => each.transactionId);
   const frozenMaker = async (name, file) => {
     const maker = start(name, file);

@@ -12,11 +12,10 @@ export const FIVE = ['release_council', 'venue_registry', 'ticket_issuer', 'tick
  */
 export function describeMainJob(box, startFlags, whileRunning = () => undefined) {
   const ports = ownPorts();
-  const start = `start --detach ${ports.flags} ${startFlags}`.trim();
   let started, endpoint;
 
   beforeAll(async () => {
-    started = await box.withSample().json(`${start} --cold --deploy .`);
+    started = await box.withSample().json(`start --detach ${ports.flags} ${startFlags} --deploy .`);
     ({ endpoint } = started);
   });
 

@@ -16,6 +16,7 @@ import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
 import { afterAll, expect, onTestFinished, vi } from 'vitest';
 import { Devnet } from '../../dist/index.js';
+import { processesNaming } from './processes.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = join(ROOT, 'bin/run.js');
@@ -116,16 +117,7 @@ export class Sandbox {
 
   /** Every living process that was started from this sandbox. They are only looked at. */
   processes() {
-    return readdirSync('/proc').flatMap((pid) => {
-      try {
-        const [command, environment] = ['cmdline', 'environ'].map((file) =>
-          readFileSync(`/proc/${Number(pid)}/${file}`, 'utf8'),
-        );
-        return `${command}${environment}`.includes(this.root) ? [`${pid} ${command.replaceAll('\0', ' ')}`] : [];
-      } catch {
-        return [];
-      }
-    });
+    return processesNaming(this.root);
   }
 
   async expectNothingLeft(ports = []) {

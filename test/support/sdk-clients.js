@@ -1,5 +1,6 @@
 import { fork } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { V8_FLAGS } from '../../src/builder/process.js';
 
 /** The SDK's clients of the prover and the scanner, in a process of their own since the SDK replaces globals. */
 export class SdkClients {
@@ -10,7 +11,11 @@ export class SdkClients {
   constructor({ endpoint, consensusHeights }) {
     const script = fileURLToPath(new URL('sdk-clients-process.js', import.meta.url));
     const stdio = ['ignore', 'ignore', 'inherit', 'ipc'];
-    this.#child = fork(script, [endpoint, consensusHeights.join()], { execArgv: [], stdio, serialization: 'advanced' });
+    this.#child = fork(script, [endpoint, consensusHeights.join()], {
+      execArgv: V8_FLAGS,
+      stdio,
+      serialization: 'advanced',
+    });
     this.#child.on('message', ({ id, ...answer }) => this.#waiting.get(id)(answer));
     this.#child.on('exit', (code) =>
       this.#waiting.forEach((settle) => settle({ error: `The SDK ended with ${code}` })),

@@ -1,26 +1,35 @@
 import { BaseSequencer } from 'vitest/node';
 
-/** The files that wait longest for blocks, the longest first. */
+/**
+ * The files that wait longest for blocks, the longest first. The second must come before all others that start the
+ * sample on validators: it makes their chain, and is the only cold start of validators in containers.
+ */
 const LONGEST = ['validators/membership', 'docker/validators', 'validators/main-job', 'validators/rehearsal'];
 
 const rankOf = ({ moduleId }) => LONGEST.findIndex((name) => moduleId.endsWith(`/test/${name}.test.ts`));
-const hasValidators = (file) => rankOf(file) >= 0 || file.moduleId.includes('/test/validators/');
+const hasValidators = ({ moduleId }) =>
+  /\/test\/(validators\/[^/]+|(docker|docs)\/validators\.test\.ts)$/.test(moduleId);
+const isSmallAndLong = ({ moduleId }) => /\/test\/(package\/[^/]+|docs\/pages\.test\.ts)$/.test(moduleId);
+
+/** Gives each file a place between `from` and `to`, on a scale on which the run goes from 0 to 1. */
+const spread = (files, from, to) => files.map((file, index) => [file, from + ((to - from) * index) / files.length]);
 
 /**
  * Tests on validators mostly wait for blocks, and the others mostly compute. Spreading the first kind evenly among the
- * second keeps the cores busy. Vitest's own order, by size, would end on small files that wait for minutes.
+ * second keeps the cores busy. Vitest's own order, by size, would end on small files that take minutes.
  */
 export class SpreadValidators extends BaseSequencer {
   async sort(files) {
     const sorted = await super.sort(files);
     const longest = sorted.filter((file) => rankOf(file) >= 0).sort((one, other) => rankOf(one) - rankOf(other));
     const waiting = [...longest, ...sorted.filter((file) => hasValidators(file) && rankOf(file) < 0)];
-    const computing = sorted.filter((file) => !hasValidators(file));
-    // The last fifth has no validators, so that the run ends on short files.
-    const places = new Map([
-      ...waiting.map((file, index) => [file, (0.8 * index) / waiting.length]),
-      ...computing.map((file, index) => [file, index / computing.length]),
-    ]);
-    return [...waiting, ...computing].sort((one, other) => places.get(one) - places.get(other));
+    const computing = sorted.filter((file) => !hasValidators(file) && !isSmallAndLong(file));
+    // The last fifth has only short files, so that no core is idle at the end.
+    const places = [
+      ...spread(waiting, 0, 0.8),
+      ...spread(sorted.filter(isSmallAndLong), 0.1, 0.7),
+      ...spread(computing, 0, 1),
+    ];
+    return places.sort(([, one], [, other]) => one - other).map(([file]) => file);
   }
 }

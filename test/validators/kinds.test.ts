@@ -58,6 +58,7 @@ test('programs without a constructor land on validators, and the whole chain is 
     consensusHeights: expect.arrayContaining([11, 16, 26]),
   });
   expect((await net.execute('old_program_b', 'main', ['1u32'])).outputs).toEqual(['2u32']);
+  await net.stop();
 
   await using warm = await box.start({ ...options, name: 'warm', clients: 1 });
   expect([warm.started.from, await warm.edition('old_program_c')]).toEqual(['cache', 1]);

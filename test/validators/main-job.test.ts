@@ -4,11 +4,12 @@ import { describeRuntimeContract, expectOneChain } from '../support/contract.js'
 import { describeMainJob } from '../support/main-job.js';
 import { prerequisite } from '../support/prerequisite.js';
 import { expectResumesAfterKill } from '../support/resume.js';
-import { eventually, FAST_HEIGHTS, rest, sharedSandbox, summary } from '../support/sandbox.js';
+import { eventually, rest, sharedSandbox, summary } from '../support/sandbox.js';
 
 const box = sharedSandbox();
 
-describeMainJob(box, `--validators 4 --consensus-heights ${FAST_HEIGHTS}`, (changed) => {
+// In a whole run this starts warm, from the chain of docker/validators.
+describeMainJob(box, '--validators 4', (changed) => {
   test("a forced upgrade is rejected, with snarkOS's own reason", async () => {
     await changed();
     expect((await box.error('upgrade --force')).message).toContain(

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 
-export function fromProc(text) {
+function fromProc(text) {
   return readdirSync('/proc').flatMap((pid) => {
     try {
       const [command, environment] = ['cmdline', 'environ'].map((file) =>
@@ -19,7 +19,7 @@ function ps(flags) {
   return output.split('\n').map((line) => line.trim());
 }
 
-export function fromPs(text) {
+function fromPs(text) {
   // With `e`, each line ends in the environment. That is searched, and kept out of a failing test's output.
   const found = ps('axeww').filter((line) => line.includes(text));
   const pids = new Set(found.map((line) => parseInt(line)));

@@ -9,6 +9,14 @@ import { DevnetError } from './errors.js';
 import type { Control } from './events.js';
 import { connect, locateNetwork, readContext } from './networks.js';
 import type { SetReport } from './operations/state.js';
+import type {
+  ApplyOptions,
+  CheckpointOptions,
+  RestartOptions,
+  SaveOptions,
+  SignerOptions,
+  SignOptions,
+} from './method-options.js';
 import type * as api from './public-types.js';
 import { stopRun, type RunRecord } from './storage/run-record.js';
 import { NODE_ACTIONS } from './supervisor/protocol.js';
@@ -47,10 +55,9 @@ export type NodeControls = Record<api.NodeAction, (options?: CallOptions) => Pro
   delay(milliseconds: number, options?: CallOptions): Promise<void>;
 };
 
-/** A name with a dot or a slash in it is a file's path. */
 export interface Snapshots {
   /** Saves the chain, running or stopped. Without `force`, a name that is taken throws `SNAPSHOT_EXISTS`. */
-  save(name: string, options?: With<{ force?: boolean }>): Promise<api.SnapshotInfo>;
+  save(name: string, options?: With<SaveOptions>): Promise<api.SnapshotInfo>;
   /** Replaces the chain. It throws `SNAPSHOT_NOT_FOUND`, `SNAPSHOT_DAMAGED` or `SNAPSHOT_MISMATCH`. */
   restore(name: string, options?: CallOptions): Promise<api.SnapshotInfo>;
   /** Lists the snapshots of the storage folder. */
@@ -99,7 +106,7 @@ export class Devnet implements AsyncDisposable {
   }
 
   /**
-   * Names a network that may be stopped, or not exist: for its status, logs and snapshots, or to stop or remove it.
+   * Gives a network that may be stopped, or may not exist. Use it for status, logs and snapshots, or to stop or remove it.
    * @example await (await Devnet.open()).clean();
    */
   static async open(options: api.AttachOptions = {}): Promise<Devnet> {
@@ -201,10 +208,10 @@ export class Devnet implements AsyncDisposable {
   }
 
   /**
-   * Makes a new account with 1,000 credits, or with `credits`. It serves as `as`, and as an address.
+   * Makes a new, funded account. The result can be given as the option `as`, or as an address in an input.
    * @example await net.execute('token', 'claim', [], { as: await net.newSigner() });
    */
-  newSigner(options?: With<{ credits?: number }>): Promise<api.FreshSigner> {
+  newSigner(options?: With<SignerOptions>): Promise<api.FreshSigner> {
     return calls.newSigner(this.network, options);
   }
 
@@ -256,7 +263,7 @@ export class Devnet implements AsyncDisposable {
   }
 
   /**
-   * Calls a function and waits for its block.
+   * Calls a function, waits for its block, and gives an `ExecuteReport`.
    * @throws `PROGRAM_NOT_FOUND`, `INVALID_CALL`, `INSUFFICIENT_FUNDS`, or a `TRANSACTION_` code if it is not accepted.
    * @example const { decoded } = await net.execute('token', 'mint', [alice, 100], { as: 'admin' });
    */
@@ -299,7 +306,7 @@ export class Devnet implements AsyncDisposable {
   }
 
   /**
-   * Calls a view, which costs nothing.
+   * Calls a view, which costs nothing, and gives the list of its outputs.
    * @throws `PROGRAM_NOT_FOUND` or `INVALID_CALL`.
    * @example const [balance] = await net.view('token', 'balance_of', [alice], { decode: true });
    */
@@ -325,7 +332,7 @@ export class Devnet implements AsyncDisposable {
   }
 
   /**
-   * Reads all that a mapping holds.
+   * Reads all that a mapping holds, as a list of `{ key, value }`.
    * @throws What `mapping` does, and `UNSUPPORTED` for an endpoint that does not list mappings.
    * @example for (const { key, value } of await net.entries('token', 'balances')) console.log(key, value);
    */
@@ -380,16 +387,16 @@ export class Devnet implements AsyncDisposable {
   }
 
   /**
-   * Gives a signature that `sign.verify` accepts, by account 0 or by `as`. No network need run.
+   * Gives a signature that `sign.verify` accepts. No network need run.
    * @example await net.sign('5u32', { as: 1 });
    */
-  sign(value: api.ValueInput, options?: With<{ as?: api.AccountReference }>): Promise<string> {
+  sign(value: api.ValueInput, options?: With<SignOptions>): Promise<string> {
     return accounts.sign(this.network, options, value);
   }
 
   /**
    * Sends transactions at a steady rate, and counts them in the blocks.
-   * @throws `EXPECTATION_FAILED` if it misses a threshold, or `NODE_STATE` at a revert. The report is in `details`.
+   * @throws `EXPECTATION_FAILED` if it misses a threshold, or `NODE_STATE` at a revert. The error's `details` hold the report.
    * @example await net.load({ rate: 5, duration: 30, maxFailed: 0 });
    */
   load(options: With<api.LoadOptions>): Promise<api.LoadReport> {
@@ -408,19 +415,19 @@ export class Devnet implements AsyncDisposable {
   }
 
   /**
-   * Runs the steps of a `devnet.yaml`, by default the nearest. `junit` names a file for a JUnit report.
+   * Runs the steps of a `devnet.yaml`, by default the nearest.
    * @throws `INVALID_CONFIG` before any step runs, or the error of the first step that fails.
    * @example await net.apply('scenarios/upgrade.yaml');
    */
-  apply(path?: string, options?: With<{ junit?: string }>): Promise<api.ApplyReport> {
+  apply(path?: string, options?: With<ApplyOptions>): Promise<api.ApplyReport> {
     return steps.apply(this.network, options, path);
   }
 
   /**
-   * Marks the state of the chain, under a random name or under `name`. On the devnode, going back takes an instant.
+   * Marks the state of the chain, so that it can be reverted to. On the devnode, going back takes an instant.
    * @example await using mark = await net.checkpoint();
    */
-  checkpoint(options?: With<{ name?: string }>): Promise<api.Checkpoint> {
+  checkpoint(options?: With<CheckpointOptions>): Promise<api.Checkpoint> {
     return checkpoints.take(this.network, options);
   }
 
@@ -434,7 +441,7 @@ export class Devnet implements AsyncDisposable {
   }
 
   /**
-   * Chains in files, which outlive the network.
+   * Keeps chains in files, which outlive the network. A name with a dot or a slash in it is a file's path.
    * @example await net.snapshots.save('deployed');
    */
   readonly snapshots: Snapshots = {
@@ -445,7 +452,8 @@ export class Devnet implements AsyncDisposable {
   };
 
   /**
-   * Shows and moves the committee's stake.
+   * Shows and moves the committee's stake. Amounts are in credits. A change throws as `execute` does, and
+   * `INVALID_CALL` where `credits.aleo` would refuse it.
    * @example const { round, changes } = await net.stake.show();
    */
   readonly stake: api.StakeControls = {
@@ -486,11 +494,11 @@ export class Devnet implements AsyncDisposable {
   }
 
   /**
-   * Restarts the nodes one at a time, onto the binary `snarkos` or the `image` if one is given. Blocks keep coming.
+   * Restarts the nodes one at a time, so that blocks keep coming.
    * @throws `NODE_STATE` if a validator is down, and `NODE_FAILED` or `START_TIMEOUT` if one does not come back.
    * @example await net.restartAll({ snarkos: './snarkos-next' });
    */
-  restartAll(options?: With<{ snarkos?: string; image?: string }>): Promise<void> {
+  restartAll(options?: With<RestartOptions>): Promise<void> {
     return faults.restartAll(this.network, options);
   }
 

@@ -7,7 +7,7 @@ import type { Surroundings } from './surroundings.js';
 
 const PRIVATE_KEY = /^APrivateKey1\w{47}$/;
 
-/** An account whose key is public knowledge, and the same on both engines. */
+/** An account whose key is public knowledge, and the same on every engine. */
 export interface DevelopmentAccount {
   index: number;
   address: string;

@@ -16,9 +16,9 @@ const FORMAT_VERSION = 1;
 
 function fileSchemaWith(step: z.ZodType): z.ZodObject {
   const shape = {
-    version: z.literal(FORMAT_VERSION).describe("This file's format"),
-    name: text.describe("The network's name"),
-    storage: text.describe('The folder that holds .devnet/'),
+    version: z.literal(FORMAT_VERSION).describe("This file's format (default: 1)"),
+    name: text.describe("The network's name (default: default)"),
+    storage: text.describe('The folder that holds .devnet/ (default: the nearest, or the working folder)'),
     steps: z.array(step).describe('What `apply` does, in order'),
   };
   return z.strictObject({ ...z.object(shape).partial().shape, ...networkOptions });

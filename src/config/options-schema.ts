@@ -33,7 +33,16 @@ export const aleoValue: z.ZodType<YamlValue> = z
 
 export const accountReference = z
   .union([z.int().min(0), text])
-  .describe("A development account's index, a name from `accounts`, or env:VARIABLE");
+  .meta({ id: 'account', description: "A development account's index, a name from `accounts`, or env:VARIABLE" });
+
+export const programName = text.describe('The program, with or without .aleo');
+
+/** The keys with which a step names a call. */
+export const callKeys = {
+  program: programName,
+  function: text.describe('The function to call'),
+  inputs: z.array(aleoValue).optional().describe('Its inputs, in order'),
+};
 
 export const accountOption = (role: string): Option<string | number> =>
   option(accountReference, `${role}: an index, a name from devnet.yaml, or env:VARIABLE (default: 0)`, 'ACCOUNT');
@@ -65,7 +74,7 @@ export const editOptions = {
 };
 
 export const selectionOptions = {
-  skip: option(z.array(text), 'Leave this program out', 'ID'),
+  skip: option(z.array(text), 'A program to leave out', 'ID'),
   ...editOptions,
   from: option(httpUrl, 'An endpoint to fetch network dependencies from', 'URL'),
 };
@@ -73,7 +82,7 @@ export const selectionOptions = {
 export const snarkosBuildOptions = {
   snarkosVersion: option(
     z.string().regex(/^\d+\.\d+\.\d+[\w.-]*$/, 'expected a version such as 4.9.1'),
-    'The snarkOS version to use, in place of the pinned one',
+    'The snarkOS version to use (default: the pinned one)',
     'VERSION',
   ),
   snarkosFeatures: option(
@@ -101,15 +110,19 @@ export const networkOptions = {
     "What runs the chain; leo is your own Leo's devnode (default: devnode, or snarkos with validators)",
   ),
   runtime: option(z.enum(RUNTIMES), 'Where the nodes run (default: process)'),
-  network: option(z.enum(NETWORKS), 'Whose rules apply (default: testnet)', 'testnet|mainnet|canary'),
+  network: option(
+    z.enum(NETWORKS),
+    'The public network whose rules apply (default: testnet)',
+    'testnet|mainnet|canary',
+  ),
   validators: option(z.int().min(0), 'Run snarkOS with this many validators, 4 or more'),
   clients: option(z.int().min(0), 'How many snarkOS clients run beside the validators (default: 0)'),
   consensusHeights: option(heights, 'Where the consensus versions start: 0,1,2,… or v9=40,v14=200', 'LIST'),
-  consensusVersion: option(z.int().min(1), 'Hold the chain at this version'),
-  deploy: option(z.array(text), 'Deploy this project, workspace or .aleo file once ready', 'PATH'),
+  consensusVersion: option(z.int().min(1), 'Hold the chain at this consensus version'),
+  deploy: option(z.array(text), 'A project, workspace or .aleo file to deploy once the network is ready', 'PATH'),
   ...selectionOptions,
   fork: option(httpUrl, 'Take network dependencies from this endpoint, with their state', 'URL'),
-  forkPrograms: option(z.array(text), 'Take this program from the fork too', 'ID'),
+  forkPrograms: option(z.array(text), 'One more program to take from the fork', 'ID'),
   forkFile: option(text, 'Keep what the fork fetches in this file, and read it from there first', 'FILE'),
   accounts: z
     .record(identifier, z.union([z.int().min(0), z.strictObject({ env: text })]))
@@ -121,10 +134,10 @@ export const networkOptions = {
   cpus: option(z.number().min(0.01), 'Docker, swarm: cores for each node'),
   memory: option(z.int().min(6), 'Docker, swarm: megabytes for each node', 'MB'),
   hostLabel: option(hostLabel, 'Swarm: use only the hosts with this label', 'KEY[=VALUE]'),
-  host: option(host, 'The address that REST listens on (default: 127.0.0.1)', 'IP'),
+  host: option(host, 'The address that the endpoint listens on (default: 127.0.0.1)', 'IP'),
   allowOrigins: option(
     z.array(origin),
-    'Let this web page or extension use the endpoint, besides those on localhost',
+    'A web page or extension that may use the endpoint, besides those on localhost',
     'ORIGIN',
   ),
   services: option(z.boolean(), 'Serve the wallet, the prover and the scanner (default: yes, on loopback only)'),
@@ -135,7 +148,10 @@ export const networkOptions = {
   nodePort: option(port, 'The first peer port (default: 4130)', 'PORT'),
   bftPort: option(port, 'The first BFT port (default: 5000)', 'PORT'),
   metricsPort: option(port, 'The first metrics port (default: 9000)', 'PORT'),
-  verbosity: option(z.int().min(0).max(6), "snarkOS's log verbosity (default: 1); the devnode always logs all"),
+  verbosity: option(
+    z.int().min(0).max(6),
+    "snarkOS's log verbosity, from 0 to 6; the devnode always logs everything (default: 1)",
+  ),
   restart: option(z.boolean(), 'Start a node again when it dies (default: yes)'),
   timeout: option(
     z.number().positive(),

@@ -41,7 +41,7 @@ export interface NetworkOptions {
   engine?: EngineKind;
   /** Where the nodes run. @default 'process' */
   runtime?: RuntimeKind;
-  /** Whose rules apply. @default 'testnet' */
+  /** The public network whose rules apply. @default 'testnet' */
   network?: NetworkName;
   /** Runs snarkOS with this many validators, 4 or more. */
   validators?: number;
@@ -63,7 +63,7 @@ export interface NetworkOptions {
   from?: string;
   /** An endpoint to take network dependencies from, with their state. It is only ever read. */
   fork?: string;
-  /** Ids of more programs to take from there. */
+  /** Ids of more programs to take from the endpoint of `fork`. */
   forkPrograms?: string[];
   /** A file that keeps the programs and values that a fork has fetched, so that later runs need no origin. */
   forkFile?: string;
@@ -83,7 +83,7 @@ export interface NetworkOptions {
   memory?: number;
   /** Only a swarm's hosts with this label, `KEY` or `KEY=VALUE`, get nodes. */
   hostLabel?: string;
-  /** The address that REST listens on. @default '127.0.0.1' */
+  /** The address that the endpoint listens on. @default '127.0.0.1' */
   host?: string;
   /** Origins of web pages that may use the endpoint, besides those on localhost. */
   allowOrigins?: string[];
@@ -97,11 +97,11 @@ export interface NetworkOptions {
   manualBlocks?: boolean;
   /** The endpoint's port. @default 3030 or the next free one; for a throwaway, any free one */
   restPort?: number;
-  /** The first node's peer port. @default as `restPort`, from 4130 */
+  /** The first node's peer port. @default 4130, or another as for `restPort` */
   nodePort?: number;
-  /** The first validator's BFT port. @default as `restPort`, from 5000 */
+  /** The first validator's BFT port. @default 5000, or another as for `restPort` */
   bftPort?: number;
-  /** The first validator's metrics port. @default as `restPort`, from 9000 */
+  /** The first validator's metrics port. @default 9000, or another as for `restPort` */
   metricsPort?: number;
   /** snarkOS's log verbosity, from 0 to 6. @default 1 */
   verbosity?: number;

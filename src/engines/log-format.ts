@@ -30,6 +30,7 @@ export function parseLogLine(node: string, raw: string): LogLine {
   return { node, time: null, level: /panicked|^error/i.test(raw) ? 'error' : 'info', text: raw };
 }
 
+/** Gives a line of `logs()` as text, with its time and its level. */
 export function formatLogLine({ time, level, text }: Omit<LogLine, 'node'>): string {
   return time === null ? text : `${new Date(time).toISOString()} ${level.toUpperCase().padStart(5)} ${text}`;
 }

@@ -13,6 +13,7 @@ export interface NodeStatus {
   name: string;
   role: Role;
   state: NodeState;
+  /** It is null for a node in a container, which has `containerId`. */
   pid: number | null;
   containerId?: string;
   /** On a swarm, the node runs on this machine. */

@@ -31,6 +31,7 @@ export interface MonitorModel {
   loadHistory: LoadSample[];
 }
 
+/** Gives the model that `reduce` begins with. */
 export function emptyModel(): MonitorModel {
   return {
     details: {},

@@ -24,8 +24,8 @@ export interface AdvanceReport {
 
 export const advanceTarget = z
   .strictObject({
-    toHeight: option(z.int().min(0), 'Up to this block'),
-    toVersion: option(z.int().min(1), 'Up to the first block of this consensus version'),
+    toHeight: option(z.int().min(0), 'Advance up to this block'),
+    toVersion: option(z.int().min(1), 'Advance up to the first block of this consensus version'),
     seconds: option(z.int().min(1), 'Devnode: move the clock this far, and make a block with the new time'),
   })
   .refine((target) => Object.keys(target).length === 1, 'expected exactly one of toHeight, toVersion, seconds');

@@ -15,13 +15,13 @@ const figures = z.object({
   accounts: option(z.int().min(1).max(MAX_LOAD_ACCOUNTS), 'How many development accounts sign in turn (default: 10)'),
   timeout: option(
     seconds.max(3600),
-    'Count the rest as lost after this long without an outcome (default: 120)',
+    'Count the rest as lost after this many seconds without an outcome (default: 120)',
     'SECONDS',
   ),
-  minRate: option(z.number().min(0), 'Fail if fewer are accepted in a second'),
-  maxP95: option(z.number().min(0), 'Fail if the 95th percentile of latency has more milliseconds', 'MS'),
-  maxLost: option(z.int().min(0), 'Fail if more are lost'),
-  maxFailed: option(z.int().min(0), 'Fail if more are anything but accepted'),
+  minRate: option(z.number().min(0), 'Fail if fewer transactions than this are accepted in a second'),
+  maxP95: option(z.number().min(0), 'Fail if the 95th percentile of latency is above this many milliseconds', 'MS'),
+  maxLost: option(z.int().min(0), 'Fail if more transactions than this are lost'),
+  maxFailed: option(z.int().min(0), 'Fail if more transactions than this are not accepted'),
 });
 
 /** Needs no network, so that a mistake is found before anything is built. */

@@ -16,13 +16,13 @@ import { operation } from './operation.js';
 const BYTES_READ_PER_LINE = 10_000;
 
 export interface LogOptions {
-  /** Whose log. @default all nodes, merged by time */
+  /** The node whose log is read. @default all nodes, merged by time */
   node?: string;
   /** How many of the latest lines to begin with. @default 100 */
   lines?: number;
-  /** Go on until the network stops, or the signal aborts. @default false */
+  /** Goes on until the network stops, or the signal aborts. @default false */
   follow?: boolean;
-  /** Include the requests with which the network is polled. @default false */
+  /** Includes the requests with which the network is polled. @default false */
   polling?: boolean;
 }
 

@@ -68,6 +68,6 @@ export const edition = operation({}, async (network, _, program: string) =>
 );
 
 export const records = operation(
-  { as: accountOption('Whose'), program: option(text, "Only this program's", 'ID') },
+  { as: accountOption('Whose records to list'), program: option(text, "List only this program's records", 'ID') },
   async (network, options: RecordsOptions) => unspentRecords(await network.session(), options),
 );

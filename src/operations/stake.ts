@@ -17,13 +17,13 @@ export type BondOptions = bonding.BondOptions & CallOptions;
  * @example await net.stake.delegate('validator-1', 200_000);
  */
 export interface StakeControls {
-  /** The committee that counts now, and the changes that are on their way. */
+  /** Gives the committee that counts now, and the changes that are on their way. */
   show(options?: CallOptions): Promise<StakeReport>;
   /** Makes an account a validator, or adds to its bond. No node is started for it. */
   bond(credits: number, options: BondOptions): Promise<ExecuteReport>;
-  /** From account 49, unless told otherwise. */
+  /** Delegates credits to a validator. */
   delegate(validator: AccountReference, credits: number, options?: StakeOptions): Promise<ExecuteReport>;
-  /** All of it, unless an amount is given. */
+  /** Takes back this many credits of a stake, or all of it. */
   unbond(credits?: number, options?: StakeOptions): Promise<ExecuteReport>;
   /** Pays what a staker has unbonded to its withdrawal address, 360 blocks after its last unbond. */
   claim(options?: StakeOptions): Promise<ExecuteReport>;
@@ -61,7 +61,7 @@ export const bond = operation(
   {
     as: option(accountReference, 'The validator: an account, or validator-N', 'ACCOUNT'),
     withdrawal: option(accountReference, 'Who may unbond it (default: 0)', 'ACCOUNT'),
-    commission: option(z.int().min(0).max(100), "Its part of delegators' rewards", 'PERCENT'),
+    commission: option(z.int().min(0).max(100), "The validator's percentage of its delegators' rewards", 'PERCENT'),
   },
   (network, options: BondOptions, credits: number) =>
     change(network, (session) => bonding.bond(session, credits, options)),

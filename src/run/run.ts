@@ -46,7 +46,7 @@ export interface RunOptions extends Omit<StartOptions, 'throwaway' | 'detach'>, 
   watch?: boolean;
   /** Is called with the outcome of each run under `watch`. */
   onRound?(round: WatchRound): void | Promise<void>;
-  /** Awaited just before the command gets the terminal. */
+  /** Is awaited just before the command gets the terminal. */
   beforeCommand?(): Promise<void>;
 }
 

@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { isNode, isSeq, LineCounter, parseDocument } from 'yaml';
 import * as z from 'zod';
 import type { EntryInput } from '../calls/entries-to-set.js';
-import { aleoValue, text } from '../config/options-schema.js';
+import { aleoValue, programName, text } from '../config/options-schema.js';
 import { explainIssues } from '../config/schema-issues.js';
 import { EMPTY_VALUE, emptyValueAt } from '../config/yaml-empty-values.js';
 import { readNumbers } from '../config/yaml-numbers.js';
@@ -19,10 +19,10 @@ const MAX_BYTES = 20_000_000;
 const TOO_DEEP = `lists and maps nest deeper than the limit of ${MAX_DEPTH}`;
 
 export const entrySchema = z.strictObject({
-  program: text,
-  mapping: text,
-  key: aleoValue.nullable().optional(),
-  value: aleoValue.nullable(),
+  program: programName,
+  mapping: text.describe('The mapping, storage variable or vector'),
+  key: aleoValue.nullable().optional().describe('The key; a storage variable takes none'),
+  value: aleoValue.nullable().describe('The new value; null removes the entry'),
 });
 const listSchema = z.array(entrySchema);
 

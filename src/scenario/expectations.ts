@@ -3,7 +3,7 @@ import { fitValue } from '../aleo/values/fit.js';
 import { shown } from '../aleo/values/literals.js';
 import type { ValueType } from '../aleo/values/types.js';
 import * as reads from '../calls/reads.js';
-import { aleoValue, text } from '../config/options-schema.js';
+import { aleoValue, callKeys, programName, text } from '../config/options-schema.js';
 import type { Connection } from '../connection/connection.js';
 import { statusOf } from '../connection/lifecycle.js';
 import { DevnetError } from '../errors.js';
@@ -32,7 +32,14 @@ async function spelt(network: Connection, subject: string, types: ValueType[], v
 }
 
 const mapping = action(
-  z.strictObject({ program: text, name: text, key: aleoValue.optional(), equals: aleoValue.nullable() }),
+  z
+    .strictObject({
+      program: programName,
+      name: text.describe('The mapping, storage variable or vector'),
+      key: aleoValue.optional().describe("The key, or a vector's index or `length`; a storage variable takes none"),
+      equals: aleoValue.nullable().describe('The value, or null for none'),
+    })
+    .describe('Check a stored value'),
   async (given, scenario) => {
     const { program, name, key, equals } = await scenario.fill(given);
     const { network } = scenario;
@@ -45,7 +52,9 @@ const mapping = action(
 );
 
 const view = action(
-  z.strictObject({ program: text, function: text, inputs: z.array(aleoValue).optional(), equals: aleoValue }),
+  z
+    .strictObject({ ...callKeys, equals: aleoValue.describe('The output, or a list of the outputs') })
+    .describe('Check what a view returns'),
   async (given, scenario) => {
     const { program, function: name, inputs = [], equals } = await scenario.fill(given);
     const { network } = scenario;
@@ -60,13 +69,26 @@ const view = action(
 );
 
 const edition = action(
-  z.strictObject({ program: text, equals: z.int().min(0).nullable() }),
+  z
+    .strictObject({
+      program: programName,
+      equals: z.int().min(0).nullable().describe('The edition, or null if it is not deployed'),
+    })
+    .describe("Check a program's edition"),
   async ({ program, equals }, { network }) =>
     assertEqual(`The edition of ${program}`, await reads.edition(await network.session(), program), equals),
 );
 
 const height = action(
-  z.union([z.int().min(0), z.strictObject({ atLeast: z.int().optional(), atMost: z.int().optional() })]),
+  z
+    .union([
+      z.int().min(0),
+      z.strictObject({
+        atLeast: z.int().optional().describe('The lowest height that passes'),
+        atMost: z.int().optional().describe('The highest height that passes'),
+      }),
+    ])
+    .describe('Check the height, exactly or against bounds'),
   async (given, { network }) => {
     const actual = (await statusOf(network.folder, network.control)).height ?? 0;
     const { atLeast = 0, atMost = Infinity } = typeof given === 'number' ? { atLeast: given, atMost: given } : given;
@@ -76,4 +98,7 @@ const height = action(
   },
 );
 
-export const expectation = oneOf({ mapping, view, edition, height }, 'Fails unless the chain is as described');
+export const expectation = oneOf(
+  { mapping, view, edition, height },
+  'Fails unless the chain is as described. It takes one of mapping, view, edition and height',
+);

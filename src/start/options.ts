@@ -8,9 +8,9 @@ import type { Control, ProgramReport } from '../events.js';
 import type { Manifest } from '../storage/manifest.js';
 
 export interface StartOptions extends Location, NetworkOptions, CallOptions {
-  /** Gives it a folder and ports of its own, removed when it stops. @default true without `name`, `storage` or `detach` */
+  /** Gives the network a folder and ports of its own, and removes it when it stops. @default true without `name`, `storage` or `detach` */
   throwaway?: boolean;
-  /** Lets the network outlive this process. Otherwise it ends with it, however the process ends. @default false */
+  /** Lets the network outlive this process. Otherwise the network ends when the process does. @default false */
   detach?: boolean;
   /** Discards the stored chain first. @default false */
   clearStorage?: boolean;
@@ -22,7 +22,7 @@ export interface StartOptions extends Location, NetworkOptions, CallOptions {
   snapshot?: string;
   /** Applies `deploy` only to a fresh chain, and leaves a stored one as it is. @default false */
   deployOnlyIfFresh?: boolean;
-  /** False starts the transaction builder only when it is needed, which saves seconds of CPU and 300 MB. @default true */
+  /** With false, the transaction builder starts only when it is needed, which saves seconds of CPU and 300 MB. @default true */
   warmBuilder?: boolean;
 }
 

@@ -41,6 +41,8 @@ function schedule(seed) {
     node: fc.nat(VALIDATORS - 1),
     lasts: fc.integer({ min: 2, max: 12 }),
     calm: fc.integer({ min: 3, max: 20 }),
+    // After the others, the next fault may meet a network that has not yet healed.
+    mustHeal: fc.constantFrom(true, true, true, false),
   });
   return sample(moments).map((moment, index) => ({ ...moment, kind: kinds[index] }));
 }
@@ -52,6 +54,11 @@ async function tipsOf(net) {
     return { height: header.metadata.height, hash };
   };
   return (await Promise.all((await net.status()).nodes.map((node) => tipOf(node).catch(() => [])))).flat();
+}
+
+function allReach(net, least) {
+  const haveReached = ({ nodes }) => nodes.every(({ height }) => height !== null && height >= least);
+  return until(async () => haveReached(await net.status()) || sleep(500), 300);
 }
 
 async function assertHolds(endpoint, ids, tips) {
@@ -71,14 +78,15 @@ export function run(minutes = 15, seed = 1) {
 
     const [faults, tips] = [new Tally(), []];
     const disturb = async () => {
-      for (const { kind, node, lasts, calm } of schedule(seed)) {
+      for (const { kind, node, lasts, calm, mustHeal } of schedule(seed)) {
         if (Date.now() > end) return;
         tips.push(...(await tipsOf(net)));
         console.log(`${new Date().toISOString()} block ${tips.at(-1).height}: ${kind}, validator-${node}`);
         await FAULTS[kind](net, node, lasts);
         faults.add(kind);
+        const least = mustHeal ? Math.max(...tips.map(({ height }) => height), (await net.status()).height) + 1 : 0;
         await sleep(calm * 1000);
-        await until(async () => (await net.status()).nodes.every(({ height }) => height !== null), 300);
+        await allReach(net, least);
       }
     };
     const [{ ids, sent, accepted, lost, warnings }] = await Promise.all([loading, disturb()]);

@@ -7,7 +7,7 @@ import { cpuSeconds, megabytes, newFolder, openDashboard, quantile, until } from
 /** Milliseconds from the time in a proposal's log line until tmux shows that proposal. */
 async function latencyOfNextProposal(tmux, log) {
   const shown = async () =>
-    Number(/validator-1 +(\d+) +\S+ +[1-9]\/\d /.exec(await tmux('capture-pane', '-p'))?.[1] ?? 0);
+    Number(/validator-1 +(\d+) +\S+ +[1-9]\d*\/\d+% /.exec(await tmux('capture-pane', '-p'))?.[1] ?? 0);
   await until(async () => (await shown()) === 0, 60);
   const round = await until(shown, 60);
   const seenAt = Date.now();

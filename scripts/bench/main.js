@@ -58,8 +58,8 @@ function leo() {
 }
 
 const PARTS = {
-  devnode: () => compareOnDevnode(leo(), Number(values.rounds ?? 5)),
-  validators: () => compareOnValidators(leo(), Number(values.rounds ?? 3)),
+  devnode: () => compareOnDevnode(leo(), Number(values.rounds ?? 3)),
+  validators: () => compareOnValidators(leo(), Number(values.rounds ?? 2)),
   loops: () => compareLoops(leo(), Number(values.rounds ?? 3)),
   blocks: () => compareBlocks(Number(values.rounds ?? 5)),
   workers: () => compareWorkers(Number(values.rounds ?? 3)),
@@ -83,4 +83,13 @@ console.log(
   `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.versions.node}`,
 );
 emptyTheCache();
-for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS)) await PARTS[part]();
+for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
+  console.log(`\n## ${part}`);
+  try {
+    await PARTS[part]();
+  } catch (error) {
+    // The whole run takes an hour, which one part's failure should not waste.
+    console.error(error);
+    process.exitCode = 1;
+  }
+}

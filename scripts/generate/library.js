@@ -127,11 +127,14 @@ export function libraryPages() {
     .map(([path, target]) => ({ path, file: target.default.replace(/^\.\/dist(.*)js$/, 'src$1ts') }));
   const declarations = new Declarations([main, ...others].map(({ file }) => file));
   const functionsOf = ({ file }) => declarations.exportsOf(file).filter(ts.isFunctionDeclaration).sort(byName);
-  const { members } = declarations.exportsOf(main.file).find((node) => node.name.text === 'Devnet');
+  const exported = (name) => declarations.exportsOf(main.file).find((node) => node.name.text === name);
+  const { members } = exported('Devnet');
   const fields = members.find(ts.isConstructorDeclaration).parameters;
   const ofNetwork = [...members, ...fields].filter((node) => isPublic(node) && !isStatic(node)).sort(byName);
 
   const reference = new Reference(declarations);
+  // Only `onProgress` leads to this type, and the tables leave that option out.
+  reference.types.linksIn(exported('ProgressEvent'));
   const chapters = [
     reference.chapter('Getting a network', 'Devnet.', members.filter(isPublic).filter(isStatic)),
     reference.chapter('Using a network', 'net.', ofNetwork),

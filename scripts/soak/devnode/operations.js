@@ -132,6 +132,8 @@ export const OPERATIONS = {
 };
 
 /** This changes nothing, but waits in the supervisor's queues behind whatever a killed command has asked for. */
-export function awaitEarlierRequests(net) {
-  return net.set(PROGRAM, 'values', KEYS, null);
+export async function awaitEarlierRequests(net) {
+  const wait = () => net.set(PROGRAM, 'values', KEYS, null);
+  // If the command asked for a revert, that ends the first wait.
+  await wait().catch((error) => (error.code === 'CHAIN_REPLACED' ? wait() : Promise.reject(error)));
 }

@@ -42,7 +42,8 @@ export interface DeployReport {
 }
 
 type SendOptions = Pick<DeployOptions, 'as' | 'impersonate' | 'dryRun' | 'force'> &
-  Pick<BlockedContext, 'isStart' | 'sentBefore'>;
+  Pick<BlockedContext, 'isStart' | 'sentBefore'> &
+  Pick<Intent, 'paths'>;
 
 /** The caller must hold the network's deploy lock. */
 export async function planAndSend(
@@ -52,7 +53,7 @@ export async function planAndSend(
   options: SendOptions = {},
 ): Promise<DeployReport> {
   const { programs, skipped: skip, substituted, forked = {} } = selected;
-  const { as, dryRun, force = false } = options;
+  const { as, dryRun, force = false, paths } = options;
   const signer = session.accounts.signer(as);
   const owner = await addressOf(session, signer);
   const impersonated = await addressToImpersonate(session, options.impersonate);
@@ -64,7 +65,7 @@ export async function planAndSend(
 
   session.emit({ type: 'phase', title: 'Planning' });
   const chain = new ChainPrograms(session.client);
-  const intent = { mode, owner, skip, substituted, force, forked, impersonated };
+  const intent = { mode, owner, skip, substituted, force, forked, impersonated, paths };
   const entries = await planAgainstChain(session, chain, programs, intent);
   const reports = entries.map((entry) => entry.report);
   if (impersonated) assertImpersonates(session, reports);

@@ -20,6 +20,8 @@ import { versionOf } from '../config/versions.js';
 import type { ProgramReport } from '../events.js';
 import type { ForkedPrograms } from '../fork/forked.js';
 import type { DeployedProgram } from '../transactions/chain-programs.js';
+import { shownPath } from '../support/files.js';
+import { quoteForShell } from '../support/words.js';
 import { SUBSTITUTE_INSTEAD } from './impersonation.js';
 import { limitsBroken, nameSurcharge, refusalFor, type RuleContext } from './limits.js';
 import { lostSubstitutions } from './lost-substitutions.js';
@@ -56,6 +58,8 @@ export interface Intent {
   forked?: ForkedPrograms;
   /** The address that wrapped constructors take the owner for. */
   impersonated?: string;
+  /** The paths that the user named. Advice repeats them, since a command without them means another project. */
+  paths?: string[];
 }
 
 export interface PlanEntry {
@@ -152,7 +156,8 @@ class Planner {
       const isFinal = ['noupgrade', 'none'].includes(policyOf(unwrapped(deployed.program)).kind);
       if (this.intent.mode !== 'upgrade') {
         const reason = `It has changed since edition ${deployed.edition} was deployed.`;
-        refusals.push({ reason, suggestions: isFinal ? [] : ['run `aleo-devnet upgrade`'] });
+        const command = ['aleo-devnet upgrade', ...(this.intent.paths ?? []).map(shownPath).map(quoteForShell)];
+        refusals.push({ reason, suggestions: isFinal ? [] : [`run \`${command.join(' ')}\``] });
       }
       const findings = compareVersions(unwrapped(deployed.program), unwrapped(program), this.version);
       for (const { rule, component, message, fix } of findings.problems) {

@@ -66,8 +66,9 @@ export const deploy = operation(
     const session = await network.session(options.dryRun ? 'reads' : 'blocks');
     const context = await network.context();
     const selection = await selectionFor(context, options, paths.length > 0);
-    const selected = await gatherPrograms(session, pathsToDeploy(context.surroundings, paths), selection);
-    return deployPrograms(session, selected, mode, options);
+    const roots = pathsToDeploy(context.surroundings, paths);
+    const selected = await gatherPrograms(session, roots, selection);
+    return deployPrograms(session, selected, mode, { ...options, paths: paths.length > 0 ? roots : [] });
   },
 );
 

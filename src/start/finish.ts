@@ -81,7 +81,8 @@ export async function deployAgain(
   const { folder, settings } = request;
   const selected = await withLeftovers(session, wanted, readUnfinished(folder)?.programs ?? []);
   try {
-    const { programs } = await planAndSend(session, selected, 'deploy', { isStart: true });
+    const paths = settings.origins.deploy ? [] : settings.deploy;
+    const { programs } = await planAndSend(session, selected, 'deploy', { isStart: true, paths });
     await noteFinished(folder);
     return programs;
   } catch (error) {

@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { SETTINGS_FILES } from '../config/surroundings.js';
-import { Devnet, type StartOptions } from '../index.js';
+import { Devnet, DevnetError, type StartOptions } from '../index.js';
 import { findFileUpward } from '../support/files.js';
 import { fetchWalletScript, type WalletOptions } from './wallet-script.js';
 
@@ -12,6 +12,20 @@ async function storageOf({ storage, throwaway, config, cwd = '.' }: StartOptions
   if (storage !== undefined || throwaway || config !== undefined) return storage;
   const settings = findFileUpward(cwd, ...SETTINGS_FILES);
   return settings && (await Devnet.open({ cwd: dirname(settings) })).storage;
+}
+
+/** A program that was edited since the last start must not keep the network down, since `upgrade` needs it up. */
+async function startDespiteEdits(options: StartOptions): Promise<Devnet> {
+  try {
+    return await Devnet.start(options);
+  } catch (error) {
+    if (!(error instanceof DevnetError) || !error.is('PLAN_BLOCKED')) throw error;
+    const blocked = error.details.programs?.filter(({ action }) => action === 'blocked') ?? [];
+    if (blocked.every(({ edition }) => edition === null)) throw error;
+    const advice = new Set(blocked.flatMap(({ suggestions }) => suggestions.map((each) => `Try: ${each}`)));
+    options.onProgress?.({ type: 'warning', message: [error.message, ...advice].join('\n  ') });
+    return Devnet.start({ ...options, deploy: [] });
+  }
 }
 
 /** The network of one dev server. */
@@ -43,7 +57,7 @@ export class ServerNetwork {
   }
 
   private async start(options: StartOptions): Promise<Devnet> {
-    const net = await Devnet.start({ throwaway: false, ...options, storage: await storageOf(options) });
+    const net = await startDespiteEdits({ throwaway: false, ...options, storage: await storageOf(options) });
     this.handles.push(net);
     usersOf(net).add(this);
     const message = `Pages use the network "${net.name}" at ${(await net.env()).ENDPOINT}`;

@@ -10,7 +10,7 @@ test('a program edited while its network was stopped does not keep it down, unle
 
   expect(await box.error('start --detach --deploy .')).toMatchObject({
     code: 'PLAN_BLOCKED',
-    suggestions: [expect.stringContaining('start it without --deploy'), 'run `aleo-devnet upgrade`'],
+    suggestions: [expect.stringContaining('start it without --deploy'), 'run `aleo-devnet upgrade .`'],
   });
   await box.expectNothingLeft();
 
@@ -19,5 +19,7 @@ test('a program edited while its network was stopped does not keep it down, unle
     expect([started.from, started.state, summary(started)]).toEqual([from, 'ready', ['edited_program.aleo blocked 0']]);
     expect(started.stderr).toContain('Try: run `aleo-devnet upgrade`');
   }
-  expect(summary(await box.json('upgrade'))).toEqual(['edited_program.aleo upgrade 1']);
+  box.write({ 'next one/edited.aleo': box.read('edited.aleo') });
+  expect((await box.error(['deploy', 'next one'])).suggestions).toEqual(["run `aleo-devnet upgrade 'next one'`"]);
+  expect(summary(await box.json('upgrade edited.aleo'))).toEqual(['edited_program.aleo upgrade 1']);
 });

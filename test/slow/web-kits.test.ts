@@ -7,6 +7,7 @@ import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { init } from '../../dist/index.js';
 import { devnet } from '../../dist/testing/vite.js';
 import { findOnPath } from '../../src/support/processes.js';
+import { program } from '../support/programs.js';
 import { ACCOUNTS, failureOf, ownPorts, ROOT, sharedSandbox } from '../support/sandbox.js';
 
 const box = sharedSandbox();
@@ -119,6 +120,21 @@ test.each([
 ])('%s fails the start with its cause, and nothing is left running', async (_name, options, words) => {
   expect((await failureOf(serve({ ...plain(), ...options }))).stack).toMatch(words);
   expect(await stateOfNetwork()).toBe('stopped');
+});
+
+test('a program that was edited since the last start gets a warning, and the network starts for its upgrade', async () => {
+  const warnings = [];
+  const onProgress = ({ type, message }) => type === 'warning' && warnings.push(message);
+  const options = { ...plain(), name: 'edited', deploy: ['edited.aleo'], onProgress };
+  box.write({ 'front/edited.aleo': program('edited_program') });
+  await (await serve(options)).server.close();
+
+  box.write({ 'front/edited.aleo': program('edited_program', { version: 2 }) });
+  await serve(options);
+  expect(warnings).toEqual([
+    expect.stringMatching(/has changed since edition 0[^]*aleo-devnet upgrade .*edited\.aleo/),
+  ]);
+  expect(await (await box.open({ name: 'edited' })).edition('edited_program')).toBe(0);
 });
 
 test('a misspelt option is refused at once', () => {

@@ -287,6 +287,14 @@ export class ChainClient {
     return this.get(route`connections/${kind}/count`);
   }
 
+  /** True if a client is connected to validators, and none of them has told it its height. */
+  async hearsNoValidator(): Promise<boolean> {
+    const peers = await this.get<[address: string, kind: string][]>('connections/p2p/all/metrics');
+    const heights = await this.get<Record<string, number>>('sync/peers');
+    const validators = peers.filter(([, kind]) => kind === 'Validator');
+    return validators.length > 0 && validators.every(([address]) => !(address in heights));
+  }
+
   /** Gives each validator's participation in percent, by address. */
   participation(): Promise<Record<string, number>> {
     return this.get('validators/participation');

@@ -25,13 +25,14 @@ export async function awaitReturn(
   name: string,
   inStep: boolean,
   { emit, signal }: Control,
-  restartsAllowed = 0,
 ): Promise<void> {
   let before: { restarts: number; tip?: number } | undefined;
   const isBack = async (): Promise<boolean> => {
     const status = await supervisor.status();
     const node = status.nodes.find((each) => each.name === name);
     before ??= { restarts: node?.restarts ?? 0 };
+    // A client that a validator happens to dial may need one restart before it can follow the chain.
+    const restartsAllowed = inStep && node?.role === 'client' ? 1 : 0;
     if (node?.state === 'restarting' && restartsAllowed > 0) return false;
     if (node?.state !== 'running' || node.restarts > before.restarts + restartsAllowed) {
       keepLogs(supervisor.folder);

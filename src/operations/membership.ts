@@ -127,8 +127,7 @@ export const add = operation({ stake }, async (network, options: AddNodeOptions,
 
     emit({ type: 'phase', title: `Starting ${node.name}` });
     await supervisor.addNode(node);
-    // A new node now and then stands still, until the supervisor restarts it.
-    await awaitReturn(supervisor, node.name, address === undefined, session, 2);
+    await awaitReturn(supervisor, node.name, address === undefined, session);
     if (address) {
       emit({ type: 'phase', title: `Waiting for the first certificate of ${node.name}` });
       await awaitEffect(session, node, async () => {

@@ -1,6 +1,5 @@
 import type { NodeId } from '../config/topology.js';
 import { DevnetError } from '../errors.js';
-import type { NodeStatus } from '../health/status.js';
 import { poll } from '../support/async.js';
 import { remove } from '../support/files.js';
 import { copyTip } from './copy-tip.js';
@@ -29,16 +28,22 @@ export function removeNode({ folder, nodes, health, changes }: Network, name: st
   });
 }
 
-/** A validator serves only the clients that it was started with. One from genesis is soonest back, as all dial it. */
+/**
+ * A validator serves only the clients that it was started with, so one is restarted for a new client. The client must
+ * start after that one has dialled its peers, since a client that is dialled may never hear of a block (`HangDetector`
+ * says why). A validator answers REST requests before it dials, by as long as it takes to load its last rounds.
+ */
 async function restartOneValidator({ plan, nodes, health, progress }: Network): Promise<void> {
   const validators = nodes.list.filter(({ id, state }) => id.role === 'validator' && state === 'running');
+  // The older validators refuse an added one as a peer.
   const chosen = validators.findLast(({ id }) => id.index < plan.manifest.validators) ?? validators[0];
   if (!chosen) return;
   await chosen.perform('restart');
-  await health.probe();
-  const tip = health.tip?.height ?? 0;
-  const isBehind = (node: NodeStatus): boolean =>
-    node.name === chosen.id.name && node.state === 'running' && (node.height ?? 0) <= tip;
-  const limits = { intervalMs: 200, timeoutMs: REJOIN_MS, signal: progress.stopping.signal };
-  await poll(async () => !(await health.probe()).some(isBehind), limits);
+  const hasDialled = async (): Promise<boolean> => {
+    const node = health.lastKnown().find(({ name }) => name === chosen.id.name);
+    if (node?.state !== 'running') return true;
+    const peers = health.clientOf(node).peerCount('p2p');
+    return (await peers.catch(() => 0)) > 0;
+  };
+  await poll(hasDialled, { intervalMs: 200, timeoutMs: REJOIN_MS, signal: progress.stopping.signal });
 }

@@ -1,4 +1,5 @@
-import { HangDetector } from '../health/hangs.js';
+import { HangDetector, isBehind } from '../health/hangs.js';
+import type { NodeStatus } from '../health/status.js';
 import { logFault } from '../storage/supervisor-log.js';
 import { finishAll } from '../support/async.js';
 import type { Network } from './network.js';
@@ -27,7 +28,8 @@ export class Recovery {
       if (!plan.restart) return;
       const booting = statuses.filter((node) => this.hangs.isBooting(node)).map(({ name }) => nodes.named(name));
       const idle = await Promise.all(booting.map(async (node) => ((await node.isIdle()) ? [node.id.name] : [])));
-      for (const { name, ending } of this.hangs.observe(statuses, performance.now(), { idle: idle.flat(), isStarting }))
+      const activity = { idle: idle.flat(), deaf: await this.deafClients(statuses), isStarting };
+      for (const { name, ending } of this.hangs.observe(statuses, performance.now(), activity))
         nodes.named(name).replaceHung(ending);
     } catch (error) {
       logFault('The check for hung nodes failed', error);
@@ -50,6 +52,14 @@ export class Recovery {
     }
     progress.enter('nodes');
     changes.run(() => this.restartOnOneLedger(wanted)).catch((error: unknown) => progress.fail(error));
+  }
+
+  /** Only clients that are behind are asked, since each request adds to a node's log. */
+  private async deafClients(statuses: NodeStatus[]): Promise<string[]> {
+    const behind = statuses.filter((node) => node.role === 'client' && isBehind(node, statuses));
+    const ask = (node: NodeStatus): Promise<boolean> => this.network.health.clientOf(node).hearsNoValidator();
+    const answers = await Promise.all(behind.map((node) => ask(node).catch(() => false)));
+    return behind.filter((_, index) => answers[index]).map(({ name }) => name);
   }
 
   private async restartOnOneLedger(wanted: SupervisedNode[]): Promise<void> {

@@ -24,7 +24,7 @@ const anchorsOf = (page) =>
 
 /** The commands and flags in a line of ours that do not exist. */
 function unknownWordsIn(line) {
-  const words = line.split(/ -- | #|[|;&)]/)[0].split(/\s+/);
+  const words = line.split(/ -- |[|;&)]/)[0].split(/\s+/);
   if (!/^[a-z]/.test(words[0]) || PLUGGED_IN.includes(words[0])) return [];
   const command = [words.slice(0, 2).join(':'), words[0]].flatMap((id) => COMMANDS.filter((each) => each.id === id))[0];
   if (!command) return [words[0]];
@@ -46,7 +46,7 @@ describe.for([...PAGES, 'CONTRIBUTING.md'])('%s', (page) => {
   test('names only commands and flags that exist', () => {
     const typed = samplesIn(textOf(page)).filter(isShell).flatMap(commandsOf);
     const lines = [
-      ...typed.map(({ command }) => command.replaceAll('\\\n', ' ')),
+      ...typed.map(({ command }) => command.replaceAll('\\\n', ' ').replace(/(?<=^|\s)# .*/gm, '')),
       ...(proseOf(page).match(/`[^`\n]*`/g) ?? []),
     ];
     const ours = lines.flatMap((line) => [...line.matchAll(/(?<=(?:^|[\s`(])aleo-devnet )[^`\n]+/g)]);

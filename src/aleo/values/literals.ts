@@ -10,6 +10,8 @@ export const MODULI: Record<string, bigint> = { field: FIELD_MODULUS, group: FIE
 const MAX_NAME_BYTES = 31;
 const MAX_STRING_BYTES = 255;
 
+const OTHER_ADDRESSES = ", or as a program's id; `aleo-devnet address ACCOUNT` prints an account's address";
+
 const NAME = new RegExp(`^[A-Za-z]\\w{0,${MAX_NAME_BYTES - 1}}$`);
 const PROGRAM_ID = /^[a-z]\w*\.aleo$/;
 const QUOTED = new RegExp(`^${STRING}$`);
@@ -64,7 +66,7 @@ function fitNumber(value: unknown, type: string): string {
 
 function fitEncoded(value: unknown, type: string, prefix: string, bytes: number): string {
   if (typeof value !== 'string' || !value.startsWith(`${prefix}1`))
-    throw wrongType(value, type, `${prefix}1…${type === 'address' ? ", or as a program's id" : ''}`);
+    throw wrongType(value, type, `${prefix}1…${type === 'address' ? OTHER_ADDRESSES : ''}`);
   const words = bech32m.decodeUnsafe(value, false)?.words;
   if (words && bech32m.fromWordsUnsafe(words)?.length === bytes) return value;
   throw new InvalidValue(`is not a valid ${type}: ${shown(value)}`, 'check it for a typing mistake');

@@ -6,7 +6,7 @@ export PATH="$PATH:/usr/sbin:$HOME/.cargo/bin"
 
 if command -v apt-get >/dev/null; then
   missing=()
-  for package in build-essential clang libclang-dev libssl-dev pkg-config tmux libfaketime prometheus iproute2 procps openssl git; do
+  for package in build-essential clang libclang-dev libssl-dev pkg-config tmux libfaketime prometheus iproute2 procps openssl git curl; do
     dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
   done
   # Ubuntu has Chromium only as a snap, so one that came another way will do.

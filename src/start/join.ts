@@ -27,6 +27,8 @@ const NEED_A_RESTART = [
   'restart',
   'snarkos',
   'image',
+  'cpus',
+  'memory',
   'hostLabel',
   'clients',
   'runtime',

@@ -35,7 +35,9 @@ export class Links {
           ['use a network with --runtime docker'],
         );
       throw new DevnetError('UNSUPPORTED', 'Processes share one loopback, so they cannot be partitioned', [
-        'run `aleo-devnet stop`, then `aleo-devnet start --runtime docker`; the chain is kept',
+        nodes.list.length > 1
+          ? 'run `aleo-devnet stop`, then `aleo-devnet start --runtime docker`; the chain is kept'
+          : 'use a network of several nodes, started with --validators 4 --runtime docker',
       ]);
     }
     const moved = names.map((name) => nodes.named(name));

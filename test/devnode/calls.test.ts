@@ -88,7 +88,7 @@ test.each([
     'environment variable',
   ],
   ['a version that does not exist', () => net.advance({ toVersion: 20 }), 'INVALID_HEIGHTS', 'There is no V20'],
-  ['a partition of processes', () => net.partition(['devnode']), 'UNSUPPORTED', '--runtime docker'],
+  ['a partition of processes', () => net.partition(['devnode']), 'UNSUPPORTED', '--validators 4 --runtime docker'],
 ])('%s is refused', async (_, call, code, text) => {
   const error = await failureOf(call());
   expect(error.code).toBe(code);

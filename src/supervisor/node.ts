@@ -91,6 +91,8 @@ export class SupervisedNode {
       this.state = 'restarting';
       if (state === 'paused') await old?.resume?.();
       await handOver(old);
+      // Under frequent reverts no process lives long enough to count as stable, and deaths hours apart would add up.
+      this.deathsInARow = 0;
       this.follow(handle);
     });
   }

@@ -50,6 +50,11 @@ test.each([
   ['a crash after 29 s', 1000, ({ crash }) => vi.advanceTimersByTimeAsync(29_000).then(crash)],
   ['a crash after 31 s', 500, ({ crash }) => vi.advanceTimersByTimeAsync(31_000).then(crash)],
   ['a kill on request', 500, ({ node }) => node.perform('kill')],
+  [
+    'a crash of a spare that has taken over',
+    500,
+    async ({ node, launch, crash }) => node.replaceProcess(await launch(), async () => undefined).then(crash),
+  ],
 ])('as a second death, %s waits %i ms', async (_, wait, die) => {
   const running = await runningNode();
   await running.crash();

@@ -12,6 +12,8 @@ import { Tally } from './tally.js';
 const PROGRAM_FILE = fileURLToPath(new URL('devnode/soak_ledger.aleo', import.meta.url));
 
 export function run(minutes = 15, seed = 1) {
+  // A call whose node stays down after a crash loop must give up before it counts as hung.
+  process.env.ALEO_DEVNET_CONFIRM_TIMEOUT = '60';
   return inArena(async (arena) => {
     // One object serves the whole run, so that whatever it remembers must stay true across restarts.
     const net = await Devnet.start({ ...arena.location, deploy: [PROGRAM_FILE] });

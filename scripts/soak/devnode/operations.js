@@ -4,6 +4,7 @@
 //   expects             the code of the error that it ends with when nothing disturbs it, if any
 //   note(outcome, next) says in `next` what the chain may hold now. An outcome is `done`, `refused` or `unknown`
 //   after(history)      updates the model, once the chain's history is known
+import assert from 'node:assert/strict';
 import { PROGRAM, withEntries } from './history.js';
 
 /** A set that races with calls keeps to the keys from here on, so that their order does not matter. */
@@ -65,7 +66,10 @@ function marking(model, marks, name, ways) {
     after(history) {
       const moments = history.slice(length - 1).map((_, index) => history.slice(0, length + index));
       const { histories = [], mayLack = true } = marks.get(name) ?? {};
-      const reported = moments.filter((moment) => moment.at(-1).height === outcome.report?.height);
+      // A snapshot of a network that has crashed does not know its height, and holds the last block.
+      const height = outcome.report?.height ?? history.at(-1).height;
+      const reported = moments.filter((moment) => moment.at(-1).height === height);
+      assert.ok(reported.length > 0, `${name} is at block ${height}, which the chain did not have meanwhile`);
       if (outcome.state === 'done') marks.set(name, { histories: reported, mayLack: false });
       if (outcome.state === 'unknown') marks.set(name, { histories: [...histories, ...moments], mayLack });
     },

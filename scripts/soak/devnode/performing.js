@@ -8,6 +8,7 @@ import { CLI } from '../../lib/workbench.js';
 const HANG_MS = 100_000;
 /** An operation that a kill disturbs may end with one of these, and be whole or absent. */
 const DISTURBED = [
+  'NETWORK_STALLED',
   'NODE_FAILED',
   'NODE_STATE',
   'NO_NETWORK',

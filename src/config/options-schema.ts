@@ -155,7 +155,7 @@ export const networkOptions = {
   restart: option(z.boolean(), 'Start a node again when it dies (default: yes)'),
   timeout: option(
     z.number().positive(),
-    'How many seconds to wait for the network to be ready (default: 300)',
+    'How many seconds to wait for the network to be ready (default: 300, and more for many blocks or validators)',
     'SECONDS',
   ),
 } satisfies Shape<NetworkOptions>;

@@ -5,15 +5,19 @@ import { expect, test, vi } from 'vitest';
 import { createLinks } from '../../src/runtimes/docker/links.js';
 import { CLI, ROOT, sandbox } from '../support/sandbox.js';
 
-test("under userns-remap, a node writes its ledger as the user's own", async () => {
+test("under userns-remap, a node gets its heights, and writes its ledger as the user's own", async () => {
   const box = sandbox();
   const script = `export DOCKER_HOST=$TEST_DOCKER_HOST
-    "$0" start --detach --runtime docker --cold --no-warm-builder --json && "$0" stop >&2`;
+    "$0" start --detach --runtime docker --cold --no-warm-builder --consensus-version 12 --json || exit
+    eval "$("$0" env)"
+    curl -sS -o version "$ENDPOINT/v2/testnet/consensus_version"
+    "$0" stop >&2`;
   const { stdout } = await execa('bash', [join(ROOT, 'scripts/with-docker.sh'), 'sh', '-c', script, CLI], {
     cwd: box.dir,
     env: { ...box.env, REMAP_USERS: '1' },
   });
   expect(JSON.parse(stdout)).toMatchObject({ runtime: 'docker', height: 22 });
+  expect(box.read('version').trim()).toBe('12');
   const ledger = box.path('.devnet/default/chain/devnode/ledger');
   expect(new Set(readdirSync(ledger).map((name) => statSync(join(ledger, name)).uid))).toEqual(
     new Set([process.getuid()]),

@@ -2,7 +2,7 @@ import { cpSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { transform } from 'esbuild';
 import { execa } from 'execa';
-import { expect } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { eventually, ROOT, sandbox } from '../support/sandbox.js';
 import { terminal } from '../support/tmux.js';
 import { commandsOf, isRun, isScript, missingLine, samplesOf, standalone, textOf } from './manual.js';
@@ -51,7 +51,7 @@ async function watchInTerminal(box, script, shown) {
   await eventually(async () => {
     const text = await screen('-J', '-S', '-');
     expect(missingLine(shown, text), `The screen lacks a line that the page shows:\n${text}\n`).toBeUndefined();
-  });
+  }, 400);
   await keys('C-c');
   await shows(/ready>\s*$/);
 }
@@ -92,10 +92,7 @@ export async function follow(page) {
   install(box);
   if (!FROM_NOTHING.includes(page)) await box.json('init');
   const shell = shellIn(box);
-  try {
-    for (const sample of samples) await runSample(box, shell, sample);
-  } finally {
-    // The page may have moved to another folder, where the sandbox would not look for networks.
-    await shell.run('aleo-devnet stop');
-  }
+  // The page may have moved to another folder, where the sandbox would not look for networks.
+  onTestFinished(async () => void (await shell.run('aleo-devnet stop')));
+  for (const sample of samples) await runSample(box, shell, sample);
 }

@@ -10,6 +10,8 @@ import { install } from './reader.js';
 const COMMANDS = Object.values(JSON.parse(readFileSync(join(ROOT, 'oclif.manifest.json'), 'utf8')).commands);
 /** oclif's plugins bring these. */
 const PLUGGED_IN = ['help', 'autocomplete'];
+/** A block in another language, such as `bash`, would be passed over. */
+const LANGUAGES = ['sh', 'console', 'js', 'ts', 'yaml', 'text', 'json', 'jsonc', 'html', 'tsx', 'aleo'];
 
 const proseOf = (page) => textOf(page).replace(/^```[^]*?^```$/gm, '');
 
@@ -59,8 +61,15 @@ test('the README leads to every page', () => {
 });
 
 test('every sample names its language, and says why if it is not run', () => {
-  const isUnclear = ({ language, file, notRun }) =>
-    language === '' || notRun === '' || (language === 'yaml' && !file && notRun === undefined);
+  const isUnclear = ({ language, code, file, notRun }) =>
+    !LANGUAGES.includes(language) ||
+    notRun === '' ||
+    (language === 'console' && !code.startsWith('$ ')) ||
+    (language === 'yaml' && !file && notRun === undefined);
+  expect(
+    PAGES.filter((page) => /^[ \t]+```/m.test(textOf(page))),
+    'An indented block is not seen',
+  ).toEqual([]);
   expect(PAGES.flatMap(samplesOf).filter(isUnclear)).toEqual([]);
 });
 

@@ -7,6 +7,7 @@ import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { init } from '../../dist/index.js';
 import { devnet } from '../../dist/testing/vite.js';
 import { findOnPath } from '../../src/support/processes.js';
+import { samplesOf } from '../docs/manual.js';
 import { program } from '../support/programs.js';
 import { ACCOUNTS, failureOf, ownPorts, ROOT, sharedSandbox } from '../support/sandbox.js';
 
@@ -40,12 +41,14 @@ test('the next test has the seat again, and a page of its own gets its own accou
   expect([await wallet.address(), await second.address()]).toEqual([await net.address('fan'), await net.address(2)]);
 });`;
 
-test("the sample's Playwright test passes, and its dev server starts no network", async () => {
+test('the Playwright tests of the sample and of the manual pass, and the dev server starts no network', async () => {
   const launchOptions = {
     executablePath: findOnPath('chromium'),
     args: ['--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1'],
   };
   appendFileSync(join(root, 'sale.e2e.ts'), MORE_TESTS);
+  for (const { file, code } of samplesOf('docs/web-apps.md'))
+    if (file?.endsWith('.e2e.ts')) box.write({ [`../mön app/${file}`]: code });
   box.write({
     '../mön app/web/here.config.mts': `import sample from './playwright.config.mts';
       export default {
@@ -60,7 +63,7 @@ test("the sample's Playwright test passes, and its dev server starts no network"
     env: { ...env, PORT: String(ownPorts().first), PWTEST_CACHE_DIR: join(box.root, 'playwright') },
     all: true,
   });
-  expect(all).toContain('2 passed');
+  expect(all).toContain('4 passed');
   expect(storedNetworks()).toEqual([]);
   await expect.poll(() => box.processes(), { timeout: 30_000 }).toEqual([]);
 });

@@ -3,6 +3,7 @@ import {
   findComponent,
   firstLineOf,
   hasConstructor,
+  isSameInAnyOrder,
   isSameProgram,
   type Program,
 } from '../aleo/bytecode/program.js';
@@ -15,7 +16,7 @@ import { compareVersions } from '../aleo/upgrade/findings.js';
 import { policyOf } from '../aleo/upgrade/policy.js';
 import { explainRefusal, type Refusal } from '../aleo/upgrade/refusal.js';
 import { hasOwnersMapping, namesOwner, unwrapped } from '../aleo/upgrade/wrapping.js';
-import { versionAt } from '../config/heights.js';
+import { START_AFRESH, versionAt } from '../config/heights.js';
 import { versionOf } from '../config/versions.js';
 import type { ProgramReport } from '../events.js';
 import type { ForkedPrograms } from '../fork/forked.js';
@@ -113,6 +114,12 @@ class Planner {
       if (!deployed) this.absent.add(program.id);
       return;
     }
+    // A second deployment must repeat the first to the letter, and --force sends even a new order.
+    const mindsOrder = this.intent.force || cannotRun(program, edition, this.version);
+    if (changed && !mindsOrder && isSameInAnyOrder(deployed.program, program)) {
+      this.enter(program, { action: 'skip', reasons: ['Identical to the chain, but for the order of its parts.'] });
+      return;
+    }
     if (!deployed || changed) {
       const report = this.judge(program, deployed);
       if (!isSent(report)) return void (deployed || this.absent.add(program.id));
@@ -154,12 +161,16 @@ class Planner {
     if (deployed) {
       // Where no upgrade can ever pass, advice on making one would mislead.
       const isFinal = ['noupgrade', 'none'].includes(policyOf(unwrapped(deployed.program)).kind);
+      const findings = compareVersions(unwrapped(deployed.program), unwrapped(program), this.version);
       if (this.intent.mode !== 'upgrade') {
         const reason = `It has changed since edition ${deployed.edition} was deployed.`;
         const command = ['aleo-devnet upgrade', ...(this.intent.paths ?? []).map(shownPath).map(quoteForShell)];
-        refusals.push({ reason, suggestions: isFinal ? [] : [`run \`${command.join(' ')}\``] });
+        const upgrade = `run \`${command.join(' ')}\``;
+        const afresh = `no upgrade allows this change, so mend it or start afresh: ${START_AFRESH}`;
+        if (isFinal) refusals.push({ reason, suggestions: [] });
+        else if (findings.problems.length > 0) refusals.push({ reason, suggestions: [afresh], elsewhere: [] });
+        else refusals.push({ reason, suggestions: [upgrade] });
       }
-      const findings = compareVersions(unwrapped(deployed.program), unwrapped(program), this.version);
       for (const { rule, component, message, fix } of findings.problems) {
         const line = program.components.get(component)?.line ?? firstLineOf(program);
         const suggestions = isFinal && rule !== 'constructor-missing' ? [] : [fix];

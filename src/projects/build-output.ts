@@ -1,6 +1,6 @@
 import { basename, dirname, join } from 'node:path';
 import { globSync } from 'tinyglobby';
-import { isSameProgram, nameOf, parseProgram, type Program } from '../aleo/bytecode/program.js';
+import { isSameInAnyOrder, nameOf, parseProgram, type Program } from '../aleo/bytecode/program.js';
 import { hasCode } from '../errors.js';
 import { isFile, isFolder, shownPath, statOf } from '../support/files.js';
 import { readUserText } from '../support/user-text.js';
@@ -41,17 +41,12 @@ function changedAt(path: string): number {
   return statOf(path)?.mtimeMs ?? 0;
 }
 
-/** In an importer's build, Leo may put a dependency's functions in another order than in its own. */
-function inLabelOrder(program: Program): Program {
-  return { ...program, components: new Map([...program.components].sort(([one], [other]) => (one < other ? -1 : 1))) };
-}
-
 /** Those of the files that exist and hold something else than this program. */
 export function differingCopies(program: Program, files: string[]): string[] {
   return [...new Set(files)].filter(isFile).filter((file) => {
     try {
       const text = readUserText(file, MAX_FILE_BYTES);
-      return text !== program.text && !isSameProgram(inLabelOrder(parseProgram(text, file)), inLabelOrder(program));
+      return text !== program.text && !isSameInAnyOrder(parseProgram(text, file), program);
     } catch (error) {
       if (hasCode(error, 'INVALID_PROGRAM')) return true;
       throw error;

@@ -92,6 +92,28 @@ describe('the plan', () => {
     ]);
   });
 
+  test('a deploy advises an upgrade only for a change that the upgrade rules allow', () => {
+    const adviceOn = (next, more = {}) =>
+      plan([next], { chain: [program('a')], mode: 'deploy', ...more })[0].suggestions;
+    const broken = program('a').replace('function main', 'function other');
+    expect(adviceOn(program('a', { version: 2 }))).toEqual(['run `aleo-devnet upgrade`']);
+    expect(adviceOn(broken)).toEqual([
+      expect.stringMatching(/--clear-storage$/),
+      expect.stringMatching(/^put it back/),
+    ]);
+    expect(adviceOn(broken, { isForeign: true })).toEqual([expect.stringMatching(/^put it back/)]);
+  });
+
+  test.each(['deploy', 'upgrade'])('%s skips a program that Leo has built again in another order', (mode) => {
+    const functions = ['function one:\n\n', 'function two:\n\n'];
+    const guard = ['assert.eq edition 0u16'];
+    const chain = [program('a', { guard, body: functions.join('') })];
+    const rebuilt = (version) => [program('a', { guard, body: functions.toReversed().join(''), version })];
+    expect(actions(plan(rebuilt(1), { chain, mode }))).toEqual(['skip']);
+    expect(actions(plan(rebuilt(1), { chain, mode, force: true }))).toEqual(['upgrade']);
+    expect(actions(plan(rebuilt(2), { chain, mode }))).toEqual(['blocked']);
+  });
+
   test('every fault of a program is given at once, each with its line', () => {
     const body = 'record Coin:\nowner as address.private;\nrecord Coins:\nowner as address.private;\nfunction add:\n';
     expect(plan([program('my_aleo', { body })])[0].reasons).toEqual([

@@ -165,3 +165,12 @@ export function isSameProgram(one: Program, other: Program): boolean {
   const print = (program: Program): string => printProgram({ ...program, imports: program.imports.toSorted() });
   return print(one) === print(other);
 }
+
+/** In an importer's build, Leo may put a dependency's functions in another order than in its own. */
+export function isSameInAnyOrder(one: Program, other: Program): boolean {
+  return isSameProgram(inLabelOrder(one), inLabelOrder(other));
+}
+
+function inLabelOrder(program: Program): Program {
+  return { ...program, components: new Map([...program.components].sort(([one], [other]) => (one < other ? -1 : 1))) };
+}

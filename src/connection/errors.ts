@@ -1,5 +1,5 @@
 import { DevnetError } from '../errors.js';
-import { noNetworkError, type NetworkFolder } from '../storage/folder.js';
+import { NetworkFolder, noNetworkError } from '../storage/folder.js';
 import { adviseLog, hasCrashed, keptLogsOf } from '../storage/kept-logs.js';
 import { readRunRecord, type RunRecord } from '../storage/run-record.js';
 import { logSuddenEnd } from '../storage/supervisor-log.js';
@@ -21,9 +21,20 @@ export function lostError(folder: NetworkFolder): DevnetError {
   ]);
 }
 
+/** Points to the networks that run beside this one, for a user who has left out `--name`. */
+function adviseRunningNames({ storage, name }: NetworkFolder): string[] {
+  return NetworkFolder.allIn(storage)
+    .filter((other) => {
+      const run = other.name === name ? undefined : readRunRecord(other);
+      return run !== undefined && isAlive(run.supervisor);
+    })
+    .map((other) => `if you mean "${other.name}", which is running, add --name ${other.name}`);
+}
+
 /** The error for a network without a supervisor. It tells a crash from a stop. */
 export function notRunningError(folder: NetworkFolder): DevnetError {
-  const error = noNetworkError(folder);
+  const plain = noNetworkError(folder);
+  const error = plain.reworded({ suggestions: [...plain.suggestions, ...adviseRunningNames(folder)] });
   if (!hasCrashed(folder)) return error;
   if (keptLogsOf(folder)) return lostError(folder);
   const crash = adviseLog(folder, folder.supervisorLog, 'its supervisor crashed or was killed: see');

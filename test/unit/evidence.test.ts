@@ -1,15 +1,17 @@
-import { closeSync, existsSync, readdirSync, statSync } from 'node:fs';
+import { closeSync, existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { inspect } from 'node:util';
 import { runInNewContext } from 'node:vm';
 import { describe, expect, test } from 'vitest';
 import { releaseOf } from '../../scripts/lib/release.js';
 import { failureOf } from '../../src/builder/failures.js';
 import { Halt } from '../../src/builder/halts.js';
+import { notRunningError } from '../../src/connection/errors.js';
 import { DevnetError, systemCode } from '../../src/errors.js';
 import { NetworkFolder } from '../../src/storage/folder.js';
 import { adviseNodeLogs, keptLogsOf, liveLogsAdvice } from '../../src/storage/kept-logs.js';
 import { exitFailure } from '../../src/health/node-failure.js';
 import { openSupervisorLog } from '../../src/storage/supervisor-log.js';
+import { recordOf } from '../../src/support/processes.js';
 import { errorLines } from '../../src/ui/messages.js';
 import { sandbox } from '../support/sandbox.js';
 
@@ -82,6 +84,19 @@ test("a throwaway's logs are copied after a fault, and for nothing else", () => 
   expect(adviseNodeLogs(folder)).toEqual([`see the logs in ${keptLogsOf(folder)}`]);
   expect(readdirSync(keptLogsOf(folder))).toEqual(['devnode.log', 'supervisor.log']);
   expect(adviseNodeLogs(new NetworkFolder(box.dir, 'mine'), 'devnode')[0]).toContain('logs devnode --name mine');
+});
+
+test('a network that is not running points to those that are', () => {
+  const box = sandbox();
+  const supervisors = { live: recordOf(process.pid), dead: { pid: process.pid, startTime: 'earlier' } };
+  for (const [name, supervisor] of Object.entries(supervisors)) {
+    const folder = box.path(`.devnet/${name}`);
+    box.write({ [`.devnet/${name}/network.json`]: {}, [`.devnet/${name}/run.json`]: { folder, supervisor } });
+  }
+  const { suggestions } = notRunningError(new NetworkFolder(box.dir, 'default'));
+  // The sandbox stops the networks that it finds, and this record names the test's own process.
+  rmSync(box.path('.devnet'), { recursive: true });
+  expect(suggestions.slice(1)).toEqual(['if you mean "live", which is running, add --name live']);
 });
 
 test('supervisor.log keeps the end of earlier runs, and no more', () => {

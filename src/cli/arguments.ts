@@ -34,6 +34,12 @@ export function targetIn(raw: Interfaces.ParserOutput['raw']): [program: string,
     ...(/^([\w.]+)(?:\/|::)(\w+(?:\.length|\[.+\])?)$/.exec(first)?.slice(1) ?? [first]),
     ...rest,
   ];
+  // Leo's `execute` takes no program, so there a value follows the first word.
+  if (name !== undefined && /^(-?\d|[[{]|aleo1\w{58}$)/.test(name)) {
+    throw new DevnetError('USAGE', `A name must follow the program, and ${name} is a value`, [
+      `name the program first: PROGRAM ${program} VALUE…`,
+    ]);
+  }
   if (name !== undefined) return [program, name, values];
   throw new DevnetError('USAGE', 'A name must follow the program', ['write PROGRAM NAME, or PROGRAM/NAME']);
 }

@@ -126,6 +126,14 @@ test.each([
   await expect(net[method](...given)).rejects.toMatchObject({ code: 'INVALID_SETTINGS', message });
 });
 
+test.each(['execute main 1u32 2u32', 'view total -1i8'])(
+  '`%s`, as Leo takes it, asks for the program',
+  async (line) => {
+    const { code, suggestions } = await sandbox().error(line, 2);
+    expect([code, ...suggestions]).toEqual(['USAGE', `name the program first: PROGRAM ${line.split(' ')[1]} VALUE…`]);
+  },
+);
+
 test.each(['advance 0', 'advance 1.5', 'node delay devnode x'])('`%s` is wrong usage, and no bug', async (line) => {
   expect((await sandbox().error(line, 2)).code).toBe('USAGE');
 });

@@ -106,6 +106,15 @@ test('init overwrites nothing, and adds no sample to a project', async () => {
   ]);
 });
 
+test.each([
+  ['build/\n', true],
+  ['build/\n/node_modules\n', false],
+])('a kept .gitignore gets a note if it lacks node_modules: %j', async (ignored, isNoted) => {
+  const box = project({ 'token/program.json': manifest('token.aleo'), '.gitignore': ignored });
+  const { notes } = await init(box.dir);
+  expect([notes.includes('Add node_modules/ to your .gitignore'), box.read('.gitignore')]).toEqual([isNoted, ignored]);
+});
+
 test("beside a team's own tests, each runner collects only its own", { timeout: 120_000 }, async () => {
   const box = sandbox().write({
     'app/program.json': manifest('owned_app.aleo'),

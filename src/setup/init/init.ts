@@ -23,7 +23,7 @@ export interface InitReport {
   lacking: string[];
   /** Runs the suite, and no other test of the project. */
   testCommand: string;
-  /** Each note tells the user something about the workflow that was written. */
+  /** Each note tells the user something about a file that was written or kept. */
   notes: string[];
 }
 
@@ -72,6 +72,11 @@ export async function initProject(folder: string): Promise<InitReport> {
       await write(...fit(file, await readFile(packagePath('templates', template, file), 'utf8')));
   }
   if (report.written.includes(WORKFLOW)) report.notes = workflowNotes(builds);
+  // The .gitignore of `leo new` knows nothing of npm.
+  if (report.kept.includes('.gitignore')) {
+    const ignored = await readFile(join(folder, '.gitignore'), 'utf8').catch(() => '');
+    if (!ignored.includes('node_modules')) report.notes.push('Add node_modules/ to your .gitignore');
+  }
   // A project that is not built yet gets its declarations from `aleo-devnet types`.
   const built = await loadPrograms(
     folders.map((path) => join(folder, path)),

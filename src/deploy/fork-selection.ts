@@ -1,4 +1,4 @@
-import { isSameProgram, toProgramId, type Program } from '../aleo/bytecode/program.js';
+import { isSameInAnyOrder, toProgramId, type Program } from '../aleo/bytecode/program.js';
 import { inImportOrder } from '../aleo/graph.js';
 import { isWrapped, unwrapped, wrapped } from '../aleo/upgrade/wrapping.js';
 import type { AccountBook } from '../config/accounts.js';
@@ -64,7 +64,9 @@ async function leftForUpgrade(
   for (const program of own) {
     const { id, imports } = program;
     const theirs = fetched.get(id) ?? (chain?.forked[id] && (await chain.find(id)));
-    const waits = theirs ? !isSameProgram(unwrapped(theirs.program), program) : imports.some((each) => left.has(each));
+    const waits = theirs
+      ? !isSameInAnyOrder(unwrapped(theirs.program), program)
+      : imports.some((each) => left.has(each));
     if (waits) left.add(id);
   }
   return left;

@@ -18,7 +18,7 @@ export const THROWAWAY_NAME = new RegExp(`^${THROWAWAY_PREFIX}([0-9a-f]{12})$`);
 /** Matches the names that we make inside a network's folder. */
 export const OWN_ENTRIES = /^((network|run)\.json(\.\d+)?|supervisor\.log|logs|scratch|chain(\.old)?|deploy\.lock.*)$/;
 /** An atomic write goes to a file with a number after its name, and then renames that. */
-const HALF_WRITTEN = /\.json\.\d+$/;
+const HALF_WRITTEN = /^(network|run|prometheus-targets)\.json\.\d+$/;
 
 export function assertValidName(name: string, what: string): void {
   if (name !== null && /^[A-Za-z0-9][\w-]{0,63}$/.test(name)) return;

@@ -66,6 +66,14 @@ test('a crash in the middle of a restore leaves the old chain', () => {
   expect(box.read('.devnet/a/chain/ledger')).toBe('old');
 });
 
+test("clearing up takes our half-written records, and leaves a user's files and the only chain", async () => {
+  const names = ['run.json.12', 'network.json.34', 'prometheus-targets.json.56', 'notes.json.1', 'chain.old/ledger'];
+  const box = sandbox().write(Object.fromEntries(names.map((name) => [`.devnet/a/${name}`, 'old'])));
+  const folder = new NetworkFolder(box.dir, 'a');
+  await folder.removeUnfinishedWrites();
+  expect(readdirSync(folder.path, { recursive: true }).sort()).toEqual(['chain', 'chain/ledger', 'notes.json.1']);
+});
+
 test('logs rotate within a bound, and a follower misses no line', () => {
   const folder = new NetworkFolder(sandbox().dir, 'a');
   const [writer, reader] = [new LogFile(folder.logOf('node'), 100), new LogReader(folder, 'node', 1000)];

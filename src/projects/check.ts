@@ -1,4 +1,4 @@
-import { isSameProgram, type Program } from '../aleo/bytecode/program.js';
+import { isSameInAnyOrder, type Program } from '../aleo/bytecode/program.js';
 import { compareVersions, type Finding } from '../aleo/upgrade/findings.js';
 import { describePolicy, policyOf } from '../aleo/upgrade/policy.js';
 import type { Control, PolicyKind } from '../events.js';
@@ -25,7 +25,7 @@ export interface CheckReport extends Pick<ProgramCheck, 'compatible' | 'policy' 
 
 function checkPair(old: Program, next: Program): ProgramCheck {
   const policy = policyOf(old);
-  const changed = !isSameProgram(old, next);
+  const changed = !isSameInAnyOrder(old, next);
   const { problems: found = [], warnings = [] } = changed ? compareVersions(old, next) : {};
   const problems: ProgramCheck['problems'] = found;
   if (changed && policy.kind === 'noupgrade') {

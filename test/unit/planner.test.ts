@@ -272,6 +272,16 @@ describe('check', () => {
     });
   });
 
+  test('takes a new order for no change, as the plan does, also where no upgrade is allowed', async () => {
+    const functions = ['function one:\n\n', 'function two:\n\n'];
+    const built = (parts) => program('a', { guard: ['assert.eq edition 0u16'], body: parts.join('') });
+    const box = sandbox().write({ 'old.aleo': built(functions), 'new.aleo': built(functions.toReversed()) });
+    expect(await check(box.path('old.aleo'), box.path('new.aleo'))).toMatchObject({
+      compatible: true,
+      programs: [{ policy: 'noupgrade', changed: false }],
+    });
+  });
+
   test('knows a constructor that differs only in its labels', async () => {
     expect((await checked("rename the constructor's label")).problems[0].message).toMatch(
       /only in its label names.*compiler update[^]*position donex/,

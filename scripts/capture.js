@@ -40,7 +40,8 @@ function drawRun(text, column, row, { color = FOREGROUND, bold, inverse }) {
   const [x, y, width] = [(column + 1) * CELL.width, (row + 0.5) * CELL.height, text.length * CELL.width].map((value) =>
     Number(value.toFixed(1)),
   );
-  const escaped = text.replace(/[<>&]/g, (character) => `&#${character.charCodeAt(0)};`);
+  // Chrome collapses ordinary spaces in a text, and then stretches the letters.
+  const escaped = text.replace(/[<>&]/g, (character) => `&#${character.charCodeAt(0)};`).replaceAll(' ', '\u00a0');
   const box = inverse ? `<rect x="${x}" y="${y}" width="${width}" height="${CELL.height}" fill="${color}"/>` : '';
   if (text.trim() === '') return box;
   return `${box}<text x="${x}" y="${y + 13}" textLength="${width}" fill="${inverse ? BACKGROUND : color}"${bold ? ' font-weight="bold"' : ''}>${escaped}</text>`;
@@ -59,8 +60,7 @@ function toSvg(screen) {
     return runs.join('');
   });
   const size = `width="${Math.round((columns + 2) * CELL.width)}" height="${(rows.length + 1) * CELL.height}"`;
-  const font =
-    'font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="14" xml:space="preserve" style="white-space:pre"';
+  const font = 'font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="14"';
   return `<svg xmlns="http://www.w3.org/2000/svg" ${size} ${font}>\n<rect ${size} rx="6" fill="${BACKGROUND}"/>\n${rows.join('\n')}\n</svg>\n`;
 }
 

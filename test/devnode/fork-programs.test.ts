@@ -102,6 +102,19 @@ describe('a fork', () => {
     expect(warnings).toEqual([expect.stringContaining(await origin.checksum('next/forked_vault.aleo'))]);
   });
 
+  test.each([
+    [1, false],
+    [2, true],
+  ])("with its parts in another order, version %i differs from the origin's: %s", async (version, differs) => {
+    const parsed = parseProgram(vault(version), 'forked_vault.aleo');
+    const components = new Map([...parsed.components].reverse());
+    box.write({ 'reordered/forked_vault.aleo': printProgram({ ...parsed, components }) });
+    const messages = [];
+    const onProgress = ({ message }) => messages.push(message);
+    await box.start({ name: 'fork', deploy: ['reordered/forked_vault.aleo'], onProgress });
+    expect(messages.join().includes('`aleo-devnet upgrade` sends your forked_vault.aleo')).toBe(differs);
+  });
+
   test('refuses settings that do not fit', async () => {
     const messageOf = async (options) => (await failureOf(box.start(options))).message;
     expect(await messageOf({ name: 'new', fork: new URL(endpoint).host })).toMatch(/add http:\/\//);

@@ -1,4 +1,5 @@
 import { ESLint } from 'eslint';
+import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { ROOT } from '../support/sandbox.js';
 
@@ -22,4 +23,10 @@ test.each([
 ])('lint refuses in %s: %s', async (filePath, text, message) => {
   const [result] = await new ESLint({ cwd: ROOT }).lintText(text, { filePath });
   expect(result.messages.map((each) => each.message)).toEqual([expect.stringContaining(message)]);
+});
+
+test('the benchmark, which CI does not run, still loads under plain Node', async () => {
+  const options = { cwd: ROOT, env: { BENCH_ISOLATED: '1' }, reject: false };
+  const { stderr } = await execa(process.execPath, ['scripts/bench/main.js', 'nothing'], options);
+  expect(stderr).toContain('There is no part "nothing"');
 });

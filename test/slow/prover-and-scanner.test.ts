@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cryptoBoxSeal } from '@serenity-kit/noble-sodium';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { V8_FLAGS } from '../../src/builder/process.js';
 import { program } from '../support/programs.js';
 import { ACCOUNTS, rest, ROOT, sharedSandbox } from '../support/sandbox.js';
 import { SdkClients } from '../support/sdk-clients.js';
@@ -36,7 +37,7 @@ beforeAll(async () => {
   net = await box.start({ deploy: Object.keys(PROGRAMS) });
   const status = await net.status();
   ({ endpoint } = status);
-  sdk = new SdkClients(status);
+  sdk = new SdkClients(status, V8_FLAGS);
 });
 afterAll(() => sdk?.close());
 

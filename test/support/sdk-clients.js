@@ -1,6 +1,5 @@
 import { fork } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { V8_FLAGS } from '../../src/builder/process.js';
 
 /** The SDK's clients of the prover and the scanner, in a process of their own since the SDK replaces globals. */
 export class SdkClients {
@@ -8,14 +7,10 @@ export class SdkClients {
   #waiting = new Map();
   #sent = 0;
 
-  constructor({ endpoint, consensusHeights }) {
+  constructor({ endpoint, consensusHeights }, execArgv = []) {
     const script = fileURLToPath(new URL('sdk-clients-process.js', import.meta.url));
     const stdio = ['ignore', 'ignore', 'inherit', 'ipc'];
-    this.#child = fork(script, [endpoint, consensusHeights.join()], {
-      execArgv: V8_FLAGS,
-      stdio,
-      serialization: 'advanced',
-    });
+    this.#child = fork(script, [endpoint, consensusHeights.join()], { execArgv, stdio, serialization: 'advanced' });
     this.#child.on('message', ({ id, ...answer }) => this.#waiting.get(id)(answer));
     this.#child.on('exit', (code) =>
       this.#waiting.forEach((settle) => settle({ error: `The SDK ended with ${code}` })),

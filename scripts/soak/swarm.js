@@ -1,4 +1,5 @@
 // Validators on a swarm, one of whose hosts loses its power.
+import assert from 'node:assert';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { until } from '../lib/workbench.js';
@@ -13,7 +14,8 @@ export function run(count = 7) {
     const power = (state) => execa(`${process.env.TEST_SWARM}/power`, [state, hosts.at(-1)]);
     console.log(`${count} validators are ready on ${hosts.join(', ')}`);
     const load = await net.load({ rate: 1, duration: 20 });
-    console.log(`Of a load of 20 transfers, ${load.ids.accepted.length} are accepted`);
+    assert.equal(load.accepted, 20, 'the load was not accepted whole');
+    console.log('A load of 20 transfers is accepted');
 
     await power('off');
     await until(async () => (await net.status()).nodes.some((node) => node.hostDown));

@@ -14,6 +14,12 @@ async function storageOf({ storage, throwaway, config, cwd = '.' }: StartOptions
   return settings && (await Devnet.open({ cwd: dirname(settings) })).storage;
 }
 
+/** A start that is blocked on a fresh chain discards that chain. */
+async function hasChain({ name, storage, cwd, config }: StartOptions): Promise<boolean> {
+  const net = await Devnet.open({ name, storage, cwd, config });
+  return (await Devnet.list({ storage: net.storage, cwd, config })).some((each) => each.name === net.name);
+}
+
 /** A program that was edited since the last start must not keep the network down, since `upgrade` needs it up. */
 async function startDespiteEdits(options: StartOptions): Promise<Devnet> {
   try {
@@ -21,7 +27,7 @@ async function startDespiteEdits(options: StartOptions): Promise<Devnet> {
   } catch (error) {
     if (!(error instanceof DevnetError) || !error.is('PLAN_BLOCKED')) throw error;
     const blocked = error.details.programs?.filter(({ action }) => action === 'blocked') ?? [];
-    if (blocked.every(({ edition }) => edition === null)) throw error;
+    if (blocked.every(({ edition }) => edition === null) || !(await hasChain(options))) throw error;
     const advice = new Set(blocked.flatMap(({ suggestions }) => suggestions.map((each) => `Try: ${each}`)));
     options.onProgress?.({ type: 'warning', message: [error.message, ...advice].join('\n  ') });
     return Devnet.start({ ...options, deploy: [] });

@@ -3,6 +3,7 @@ import { option, text } from '../config/options-schema.js';
 import { awaitStartup } from '../connection/await-startup.js';
 import { SupervisorClient } from '../connection/client.js';
 import type { CallOptions } from '../connection/context.js';
+import { DevnetError } from '../errors.js';
 import { assertValidName } from '../storage/folder.js';
 import { withCodes } from '../support/with-codes.js';
 import { operation } from './operation.js';
@@ -18,6 +19,11 @@ export interface Checkpoint extends AsyncDisposable {
 }
 
 export const revert = operation({}, async (network, _, name: string) => {
+  if (typeof name !== 'string') {
+    throw new DevnetError('USAGE', 'revert takes the name of a checkpoint', [
+      "give the name as a string, or call the checkpoint's own revert()",
+    ]);
+  }
   const supervisor = await network.supervisor();
   const reached = await supervisor.revert({ name });
   await awaitStartup(supervisor, 'ready', network.control);

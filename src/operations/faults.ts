@@ -146,6 +146,11 @@ export const restartAll = operation(replacement, async (network, options: Replac
   if (together) {
     const problem = `Validators of ${status.engineVersion} and ${swap.engineVersion} cannot connect to each other`;
     warn(control, `${problem}, so all restart at once, and no block comes meanwhile`);
+  } else {
+    for (const name of running) {
+      const loss = quorumLossWarning(status, name, 'restart');
+      if (loss) warn(control, loss);
+    }
   }
   // Such nodes must not be left on a binary that the network does not know of, so nothing interrupts their restart.
   const client = together ? uninterrupted : supervisor;

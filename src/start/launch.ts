@@ -83,7 +83,7 @@ export function launch(request: StartRequest, plan: StartPlan, kept?: KeptChain)
       if (supervisorPlan.reconcileLedgers)
         control.emit({
           type: 'notice',
-          message: 'The last run did not end in order: all nodes get the furthest ledger',
+          message: 'The last run crashed or a node failed during it, so all nodes get the furthest ledger',
         });
       await writeManifest(folder, plan.manifest);
       return { ...left, source, supervisor: await waiting.instruct(supervisorPlan) };

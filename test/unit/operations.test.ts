@@ -7,6 +7,7 @@ import { declarationsOf } from '../../src/calls/declarations.js';
 import { flagsOf, optionsOf } from '../../src/cli/flags.js';
 import { libraryOnly, option, selectionOptions } from '../../src/config/options-schema.js';
 import { readSurroundings } from '../../src/config/surroundings.js';
+import { restartAll } from '../../src/operations/faults.js';
 import { pathsToDeploy } from '../../src/projects/roots.js';
 import { readDevnetFile } from '../../src/scenario/devnet-file.js';
 import { titleOf } from '../../src/scenario/run-step.js';
@@ -61,6 +62,28 @@ test('so does every static method, and every function that takes options', async
     { check, installEngine, listEngines, doctor, writeTypes },
     { check: 2, installEngine: 1, listEngines: 0, doctor: 0, writeTypes: 1 },
   );
+});
+
+test('revert refuses a checkpoint in the place of its name', async () => {
+  const net = await Devnet.open({ cwd: sandbox().dir });
+  await expect(net.revert({ name: 'mark', height: 3 })).rejects.toMatchObject({
+    code: 'USAGE',
+    suggestions: [expect.stringContaining('revert()')],
+  });
+});
+
+test.each([
+  [[0.25, 0.25, 0.25, 0.25], []],
+  [[0.22, 0.34, 0.22, 0.22], [expect.stringContaining('Without validator-1, 66% of the stake is connected')]],
+])('a rolling restart with the stakes %j warns of each validator that a quorum needs', async (shares, expected) => {
+  const validator = { role: 'validator', state: 'running', height: 5, restarts: 0 };
+  const nodes = shares.map((stakeShare, index) => ({ ...validator, name: `validator-${index}`, stakeShare }));
+  const supervisor = { status: async () => ({ nodes }), node: async () => undefined, until: () => supervisor };
+  const warnings = [];
+  const emit = (event) => event.type === 'warning' && warnings.push(event.message);
+  const network = { control: { emit }, supervisor: async () => supervisor, forCall: () => network };
+  await restartAll(network, {});
+  expect(warnings).toEqual(expected);
 });
 
 test('a misspelt setting starts nothing', async () => {

@@ -25,6 +25,7 @@ export async function awaitReturn(
   name: string,
   inStep: boolean,
   { emit, signal }: Control,
+  leastRestartsAllowed = 0,
 ): Promise<void> {
   let before: { restarts: number; tip?: number } | undefined;
   const isBack = async (): Promise<boolean> => {
@@ -32,7 +33,7 @@ export async function awaitReturn(
     const node = status.nodes.find((each) => each.name === name);
     before ??= { restarts: node?.restarts ?? 0 };
     // A client that a validator happens to dial may need one restart before it can follow the chain.
-    const restartsAllowed = inStep && node?.role === 'client' ? 1 : 0;
+    const restartsAllowed = Math.max(leastRestartsAllowed, inStep && node?.role === 'client' ? 1 : 0);
     if (node?.state === 'restarting' && restartsAllowed > 0) return false;
     if (node?.state !== 'running' || node.restarts > before.restarts + restartsAllowed) {
       keepLogs(supervisor.folder);

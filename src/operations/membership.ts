@@ -127,7 +127,8 @@ export const add = operation({ stake }, async (network, options: AddNodeOptions,
 
     emit({ type: 'phase', title: `Starting ${node.name}` });
     await supervisor.addNode(node);
-    await awaitReturn(supervisor, node.name, address === undefined, session);
+    // A validator can deadlock as it boots, and is then restarted. Its bond is paid, so that must not fail the command.
+    await awaitReturn(supervisor, node.name, address === undefined, session, address ? 2 : 0);
     if (address) {
       emit({ type: 'phase', title: `Waiting for the first certificate of ${node.name}` });
       await awaitEffect(session, node, async () => {

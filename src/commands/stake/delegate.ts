@@ -5,7 +5,7 @@ import { delegate } from '../../operations/stake.js';
 
 export default class StakeDelegate extends StakeCommand {
   static override summary = "Add to a validator's stake from another account";
-  static override examples = ['<%= config.bin %> stake delegate validator-1 200000000'];
+  static override examples = ['<%= config.bin %> stake delegate validator-1 50000000'];
   static override args = {
     validator: required('Such as validator-1, an account or an address'),
     credits: required('Credits, 10,000 or more'),

@@ -36,7 +36,8 @@ export function install(box) {
 function shellIn(box) {
   const state = join(box.root, 'shell-state');
   box.write({ '../shell-state': '' });
-  const keep = `trap '{ export -p; printf "cd %q\\n" "$PWD"; } > ${state}' EXIT`;
+  // A command in a terminal must keep that terminal's own variables, or it would show no dashboard under CI.
+  const keep = `trap '{ export -n CI TERM LANG; export -p; printf "cd %q\\n" "$PWD"; } > ${state}' EXIT`;
   const scriptOf = (lines) => `exec 2>&1; source ${state}; ${keep}; set -ea -o pipefail\n${lines}`;
   const run = (lines) =>
     execa('bash', ['-c', scriptOf(lines)], { cwd: box.dir, env: box.env, stdin: 'ignore', reject: false });

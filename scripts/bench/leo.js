@@ -7,6 +7,7 @@ export const ENDPOINT = 'http://127.0.0.1:3030';
 const SEND = ['--broadcast', '-y', '--skip-deploy-certificate'];
 const atVersion = (version) => async () => (await rest(ENDPOINT, 'consensus_version')) === version;
 const LEO_VERSIONS = 22;
+const RESTART_LIMIT_MS = 600_000;
 
 /** Leo's side of each piece of work, in a workspace and a home folder of its own. */
 export class Leo {
@@ -36,10 +37,15 @@ export class Leo {
     return this.serve(['devnet', '--snarkos', SNARKOS, '--num-clients', '0', '--storage', this.storage, '-y'], isReady);
   }
 
-  /** Until a block follows the one at which the chain reopens. */
+  /** Until a block follows the one at which the chain reopens. That may never come, so the time is then a lower bound. */
   restartValidators() {
+    const deadline = Date.now() + RESTART_LIMIT_MS;
     let openedAt;
     return this.startValidators(async () => {
+      if (Date.now() > deadline) {
+        console.log(`Leo's validators made no block within ${RESTART_LIMIT_MS / 1000} s of their restart`);
+        return true;
+      }
       const height = await rest(ENDPOINT, 'block/height/latest');
       return height > (openedAt ??= height);
     });

@@ -1,4 +1,5 @@
-// Usage: npm run bench -- [PART…] [--leo PATH] [--rounds N] [--minutes N] [--chain FILE]. Linux only. See docs/performance.md.
+// Usage: npm run bench -- [PART…] [--leo PATH] [--rounds N] [--minutes N] [--chain FILE] [--no-leo-restart].
+// Linux only. See docs/performance.md.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir, totalmem } from 'node:os';
@@ -47,7 +48,7 @@ const { emptyTheCache } = await import('../lib/workbench.js');
 const text = { type: 'string' };
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { leo: text, rounds: text, minutes: text, chain: text },
+  options: { leo: text, rounds: text, minutes: text, chain: text, 'no-leo-restart': { type: 'boolean' } },
 });
 
 function leo() {
@@ -59,7 +60,7 @@ function leo() {
 
 const PARTS = {
   devnode: () => compareOnDevnode(leo(), Number(values.rounds ?? 3)),
-  validators: () => compareOnValidators(leo(), Number(values.rounds ?? 2)),
+  validators: () => compareOnValidators(leo(), Number(values.rounds ?? 2), !values['no-leo-restart']),
   loops: () => compareLoops(leo(), Number(values.rounds ?? 3)),
   blocks: () => compareBlocks(Number(values.rounds ?? 5)),
   workers: () => compareWorkers(Number(values.rounds ?? 3)),

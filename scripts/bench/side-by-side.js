@@ -79,9 +79,8 @@ async function leoOnValidators(leo, withRestart) {
   try {
     await time('validators', () => leo.startValidators(), atV19);
     await time('validators deploy', () => leo.deploy(), deployed);
-    const last = await height();
     await time('stop', () => leo.stop(), silent);
-    if (withRestart) await time('restart', () => leo.restartValidators(), past(last));
+    if (withRestart) await time('restart', () => leo.restartValidators(), deployed);
   } finally {
     await leo.stop();
   }
@@ -115,10 +114,10 @@ export async function compareOnDevnode(leoBinary, rounds) {
   printTable(TARGETS);
 }
 
-/** Leo's restart takes many minutes, so it is timed in the first round only. */
-export async function compareOnValidators(leoBinary, rounds) {
+/** Leo's restart takes many minutes, so it is timed in the first round at most. */
+export async function compareOnValidators(leoBinary, rounds, withRestart) {
   for (let round = 0; round < rounds; round++) {
-    await leoOnValidators(new Leo(leoBinary), round === 0);
+    await leoOnValidators(new Leo(leoBinary), withRestart && round === 0);
     await oursOnValidators();
   }
   printTable(TARGETS);

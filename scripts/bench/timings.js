@@ -18,7 +18,7 @@ export async function time(name, work, verify, repeats = 1) {
  */
 export function printTable(targets, peer = 'Leo') {
   console.log(`| Work | Ours, s | ${peer}, s | Ratio | Target | |\n|---|---|---|---|---|---|`);
-  for (const [name, target, parts] of targets.filter(([each]) => timings.has(each))) {
+  for (const [name, target, parts] of targets.filter(([each, , [first]]) => timings.has(each) && timings.has(first))) {
     const ours = timings.get(name);
     const theirs = timings
       .get(parts[0])

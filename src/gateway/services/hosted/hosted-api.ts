@@ -1,9 +1,10 @@
 import { CREDITS } from '../../../aleo/bytecode/program.js';
 import { DevnetError } from '../../../errors.js';
-import { ChainPrograms } from '../../../transactions/chain-programs.js';
+import type { ChainPrograms } from '../../../transactions/chain-programs.js';
 import type { Session } from '../../../transactions/chain.js';
 import { Refusal } from '../../router.js';
 import { acrossReverts } from '../across-reverts.js';
+import { programsOn } from '../programs.js';
 import type { Service, ServiceContext } from '../service.js';
 import { FreezeLists } from './freeze-list.js';
 import { History, pastBlock, type PastTransaction } from './history.js';
@@ -77,8 +78,7 @@ export function hostedApi(context: ServiceContext): Service {
     if (!found) throw new Refusal(404, 'The hosted API has no such route');
     return acrossReverts(async () => {
       const session = await context.session(signal);
-      const { client, known, facts } = session;
-      const programs = new ChainPrograms(client, { known, fork: 'fork' in facts && facts.fork ? {} : undefined });
+      const programs = programsOn(session);
       return { json: await answers[found.name]({ session, programs, subject: found.subject, query }) };
     });
   };

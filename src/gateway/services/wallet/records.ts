@@ -2,8 +2,8 @@ import { toProgramId } from '../../../aleo/bytecode/program.js';
 import { parseValue, splitVisibility, type Parsed } from '../../../aleo/values/parse.js';
 import { ownedRecords, recordNameOf } from '../../../calls/record-index.js';
 import type { Signer } from '../../../config/accounts.js';
-import { ChainPrograms } from '../../../transactions/chain-programs.js';
 import { addressOf, type Session } from '../../../transactions/chain.js';
+import { programsOn } from '../programs.js';
 import type { WalletRecord } from './protocol.js';
 
 const NO_DATA = ['owner', '_nonce', '_version'];
@@ -11,11 +11,6 @@ const NO_DATA = ['owner', '_nonce', '_version'];
 function literalsIn(value: Parsed, path: string[] = []): [path: string, literal: string][] {
   if (typeof value === 'string') return [[path.join('.'), splitVisibility(value)[0]]];
   return Object.entries(value).flatMap(([name, member]) => literalsIn(member, [...path, name]));
-}
-
-/** Gives the chain's programs, whose errors say how a fork gets one that it lacks. */
-export function programsOn({ client, known, facts }: Session): ChainPrograms {
-  return new ChainPrograms(client, { known, fork: 'fork' in facts && facts.fork ? {} : undefined });
 }
 
 /** Lists an account's records of one program, spent ones included, oldest first. */

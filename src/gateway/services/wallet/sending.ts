@@ -11,11 +11,11 @@ import type { Emit, ProgramReport } from '../../../events.js';
 import { Queue } from '../../../support/async.js';
 import type { Session } from '../../../transactions/chain.js';
 import { Refusal } from '../../router.js';
+import { programsOn } from '../programs.js';
 import type { Activity, Entry } from './activity.js';
 import { CallInputs } from './inputs.js';
 import { outcomeAfter } from './outcomes.js';
 import type { AnswerOf, RequestOf } from './protocol.js';
-import { programsOn } from './records.js';
 
 const MAX_UNDER_WAY = 32;
 const FEE_NOTE = 'This wallet pays for a deployment from the public balance, and adds no priority fee';

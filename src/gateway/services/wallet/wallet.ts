@@ -7,11 +7,12 @@ import { DevnetError, ignoring } from '../../../errors.js';
 import { packagePath } from '../../../support/files.js';
 import { addressOf, type Session } from '../../../transactions/chain.js';
 import { Refusal } from '../../router.js';
+import { programsOn } from '../programs.js';
 import type { Service, ServiceAnswer, ServiceContext, ServiceRequest } from '../service.js';
 import { Activity } from './activity.js';
 import { forPage } from './outcomes.js';
 import { explained, type AnswerOf, type CallName, type PageSettings, type RequestOf } from './protocol.js';
-import { programsOn, recordsOf } from './records.js';
+import { recordsOf } from './records.js';
 import { Sender } from './sending.js';
 
 /** The largest legal program has 2,048 kB. */
